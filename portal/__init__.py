@@ -1,0 +1,1 @@
+"""Stagedoor: festival accreditation."""
