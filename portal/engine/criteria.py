@@ -1,0 +1,74 @@
+"""Whether a person meets one criterion of a rule."""
+
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from portal.engine.shift_hours import MinutesByDay
+from portal.engine.words import CriterionType, GroupKind, ParticipantType
+
+# The criteria that name a group, and the kind that it must have (None is any).
+GROUP_CRITERIA: dict[CriterionType, GroupKind | None] = {
+    CriterionType.FESTIVAL_SECTION: GroupKind.SECTION,
+    CriterionType.ROLE: GroupKind.ROLE,
+    CriterionType.PUBLIC_FORM: GroupKind.FORM,
+    CriterionType.GROUP: None,
+}
+
+# The criteria that a participant type meets, or else membership in any group of a kind.
+_CROWDS: dict[CriterionType, tuple[set[ParticipantType], GroupKind | None]] = {
+    CriterionType.ALL_CREW: ({ParticipantType.CREW}, None),
+    CriterionType.ALL_RESPONDERS: ({ParticipantType.RESPONDER}, GroupKind.FORM),
+    CriterionType.ALL_FESTIVAL_MEMBERS: ({ParticipantType.CREW, ParticipantType.RESPONDER}, GroupKind.FORM),
+    CriterionType.ALL_TRAVEL_PARTY: ({ParticipantType.TRAVEL_PARTY}, GroupKind.PERFORMANCE),
+    CriterionType.ALL_GUESTS: ({ParticipantType.GUEST}, GroupKind.GUEST_LIST),
+    CriterionType.ALL_PARTICIPANTS: (set(ParticipantType), None),
+}
+
+
+class Person(NamedTuple):
+    """All that rules read about someone. Equal persons get equal rights, so one evaluation serves them all."""
+
+    participant_type: ParticipantType
+    group_ids: frozenset[int] = frozenset()
+    group_kinds: frozenset[GroupKind] = frozenset()
+    shift_minutes: MinutesByDay = ()
+
+    def minutes(self, day: date | None) -> int:
+        """Minutes worked on a day, or over the festival."""
+        return sum(minutes for worked_on, minutes in self.shift_minutes if day in (None, worked_on))
+
+
+@dataclass(frozen=True)
+class Criterion:
+    kind: CriterionType
+    group_id: int | None = None
+    min_hours: float | None = None
+    max_hours: float | None = None
+    every_hours: float | None = None
+    negate: bool = False
+
+    def met_by(self, person: Person, day: date | None) -> bool:
+        return self._holds(person, day) != self.negate
+
+    def multiplier(self, person: Person, day: date | None) -> int:
+        step = self._minutes[2]
+        return 1 if step is None or self.negate else person.minutes(day) // step
+
+    def _holds(self, person: Person, day: date | None) -> bool:
+        if self.kind is CriterionType.SHIFT_HOURS:
+            least, most, _ = self._minutes
+            minutes = person.minutes(day)
+            return (least is None or least <= minutes) and (most is None or minutes <= most)
+        if self.kind in GROUP_CRITERIA:
+            return self.group_id in person.group_ids
+        types, group_kind = _CROWDS[self.kind]
+        return person.participant_type in types or group_kind in person.group_kinds
+
+    @cached_property
+    def _minutes(self) -> tuple[Fraction | None, ...]:
+        # Exact, as typed: in floating point 4.1 hours is a hair under 246 minutes.
+        hours = (self.min_hours, self.max_hours, self.every_hours)
+        return tuple(None if value is None else Fraction(str(value)) * 60 for value in hours)

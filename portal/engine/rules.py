@@ -1,0 +1,112 @@
+"""Evaluation: what a festival's rules give one person."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from math import prod
+from typing import Any, NamedTuple
+
+from portal.engine.allowances import Allowance, QuantityByDay, Terms, allowances_of
+from portal.engine.criteria import Criterion, Person
+from portal.engine.days import Calendar
+from portal.engine.schedules import Schedule
+from portal.engine.stacking import Grant, Stack
+from portal.engine.words import CriterionType, Stacking
+
+MAX_QUANTITY = 1_000_000
+
+
+@dataclass(frozen=True)
+class Rule:
+    id: int
+    item_id: int
+    criteria: tuple[Criterion, ...]
+    quantity: int | None = 1
+    per_day: bool = False
+    schedule: Schedule | None = None
+    priority: int = 0
+    stacking: Stacking = Stacking.STACK
+    is_access: bool = False
+
+    def periods(self, calendar: Calendar) -> tuple[Allowance, ...]:
+        """Each day, or the one stretch, for which the rule is judged."""
+        return allowances_of(Terms(None, self.per_day, schedule=self.schedule), calendar)
+
+
+class Award(NamedTuple):
+    """The one entitlement that a rule gives a person."""
+
+    quantity: int | None
+    by_day: QuantityByDay | None  # Only where days differ; `quantity` is then the greatest.
+
+
+class Rulebook:
+    """A festival's active rules, ready to be evaluated for many people."""
+
+    def __init__(self, rules: Iterable[Rule], calendar: Calendar) -> None:
+        self.rules = {rule.id: rule for rule in sorted(rules, key=lambda rule: (rule.priority, rule.id))}
+        by_item: dict[int, list[Rule]] = {}
+        for rule in self.rules.values():
+            by_item.setdefault(rule.item_id, []).append(rule)
+        self.chapters = {item_id: Chapter(rules, calendar) for item_id, rules in by_item.items()}
+        self.reads_shifts = any(chapter.reads_shifts for chapter in self.chapters.values())
+
+    def evaluate(self, person: Person) -> dict[int, Award]:
+        """The person's awards, by rule id."""
+        awards: dict[int, Award] = {}
+        for chapter in self.chapters.values():
+            awards |= chapter.evaluate(person)
+        return awards
+
+
+class Chapter:
+    """The rules for one item, in stacking order."""
+
+    def __init__(self, rules: list[Rule], calendar: Calendar) -> None:
+        self.rules = rules
+        criteria = [criterion for rule in rules for criterion in rule.criteria]
+        self.reads_shifts = any(criterion.kind is CriterionType.SHIFT_HOURS for criterion in criteria)
+        self._group_ids = frozenset(criterion.group_id for criterion in criteria if criterion.group_id)
+        self._periods = {rule.id: rule.periods(calendar) for rule in rules}
+        self._awards = lru_cache(maxsize=4096)(self._work_out_awards)
+
+    def evaluate(self, person: Person) -> dict[int, Award]:
+        # Most people differ only in what these rules do not read, and so share one answer.
+        minutes = person.shift_minutes if self.reads_shifts else ()
+        return self._awards(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes)
+
+    def stack(self, person: Person) -> Stack:
+        """Which grants stand, and what beat the others."""
+        stack = Stack(self.rules[0].is_access)
+        for rule in self.rules:
+            for grant in self.grants(rule, person):
+                stack.offer(grant, rule.stacking)
+        return stack
+
+    def _work_out_awards(self, *facts: Any) -> dict[int, Award]:
+        kept: dict[int, list[Grant]] = {}
+        for grant in self.stack(Person(*facts)).kept:
+            kept.setdefault(grant.rule_id, []).append(grant)
+        return {rule_id: self._award(rule_id, grants) for rule_id, grants in kept.items()}
+
+    def grants(self, rule: Rule, person: Person) -> Iterator[Grant]:
+        """What the rule offers the person, before stacking."""
+        for period in self._periods[rule.id]:
+            if times := _times(rule, person, period.day):
+                unlimited = rule.is_access or rule.quantity is None
+                quantity = None if unlimited else min((rule.quantity or 0) * times, MAX_QUANTITY)
+                yield Grant(rule.id, period.day, quantity, period.spans)
+
+    def _award(self, rule_id: int, grants: list[Grant]) -> Award:
+        greatest = max(grants, key=lambda grant: grant.size).quantity
+        if len(grants) == len(self._periods[rule_id]) and all(grant.quantity == greatest for grant in grants):
+            return Award(greatest, None)
+        return Award(greatest, tuple((grant.day, grant.quantity) for grant in grants if grant.day))
+
+
+def _times(rule: Rule, person: Person, day: date | None) -> int:
+    """How many times the person earns the rule's quantity; 0 if they do not match."""
+    if not rule.criteria or not all(criterion.met_by(person, day) for criterion in rule.criteria):
+        return 0
+    return prod(criterion.multiplier(person, day) for criterion in rule.criteria)

@@ -1,0 +1,1 @@
+"""What a checkpoint answers to a scan."""

@@ -1,0 +1,37 @@
+"""The checks that gates and dispensers share: is the badge good, and is the item held right now?"""
+
+from datetime import datetime
+
+from portal.engine.holdings import Holding
+from portal.engine.scans.facts import Bearer, Facts
+from portal.engine.scans.verdicts import Note, Refusal, Remark, refuse
+from portal.engine.words import CredentialStatus, Reason
+
+_CREDENTIAL_REASONS = {
+    CredentialStatus.SUSPENDED: Reason.CREDENTIAL_SUSPENDED,
+    CredentialStatus.REVOKED: Reason.CREDENTIAL_REVOKED,
+    CredentialStatus.LOST: Reason.CREDENTIAL_LOST,
+}
+
+
+def check_standing(bearer: Bearer, now: datetime) -> Refusal | None:
+    if reason := _CREDENTIAL_REASONS.get(bearer.credential_status):
+        return refuse(reason, Note(reason, text=bearer.status_reason))
+    if bearer.expires_at and bearer.expires_at <= now:
+        return refuse(Reason.CREDENTIAL_EXPIRED, Note(Reason.CREDENTIAL_EXPIRED, at=bearer.expires_at))
+    return refuse(Reason.PARTICIPANT_BLOCKED) if bearer.blocked else None
+
+
+def check_held(holding: Holding, facts: Facts) -> Refusal | None:
+    if holding.open_at(facts.now):
+        return None
+    if not holding.balances:
+        return refuse(Reason.ENTITLEMENT_REVOKED if holding.revoked else Reason.NOT_ENTITLED)
+    spans = [(span, balance.allowance.has_hours) for balance in holding.balances for span in balance.allowance.spans]
+    hours_today = [span for span, has_hours in spans if has_hours and span.overlaps(facts.today)]
+    nearby = hours_today or [span for span, _ in spans]
+    if opens := min((span.start for span in nearby if span.start > facts.now), default=None):
+        note = Note(Remark.OPENS_AT, at=opens)
+    else:
+        note = Note(Remark.CLOSED_AT, at=max(span.end for span in nearby))
+    return refuse(Reason.OUTSIDE_HOURS if hours_today else Reason.OUTSIDE_DATES, note)

@@ -1,0 +1,69 @@
+"""What a scan is decided from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from portal.engine.holdings import Holding, Movement
+from portal.engine.spans import Span
+from portal.engine.words import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
+from portal.engine.zones import ZoneTree
+
+
+class Item(NamedTuple):
+    id: int
+    name: str
+    item_type: ItemType
+
+
+@dataclass(frozen=True)
+class Post:
+    """A checkpoint as it is set up."""
+
+    checkpoint_type: CheckpointType
+    items: tuple[Item, ...]  # At a gate the passes that open it; at a dispenser what it hands out.
+    zones: ZoneTree
+    zone_id: int | None = None
+    direction: Direction = Direction.IN
+    reentry: Reentry = Reentry.FREE
+    auto_dispense: bool = True
+    scanning_enabled: bool = True
+
+
+@dataclass(frozen=True)
+class Ask:
+    action: Action = Action.AUTO
+    item_ids: frozenset[int] | None = None
+    quantity: int = 1
+
+    def covers(self, item: Item) -> bool:
+        return self.item_ids is None or item.id in self.item_ids
+
+
+@dataclass
+class Bearer:
+    """The person whose code was scanned, and the state of that code."""
+
+    credential_status: CredentialStatus = CredentialStatus.ACTIVE
+    status_reason: str | None = None
+    expires_at: datetime | None = None
+    blocked: bool = False
+    holdings: Mapping[int, Holding] = field(default_factory=dict)
+    zone_id: int | None = None
+    last_entry: Movement | None = None  # Into the checkpoint's zone.
+
+    def holding(self, item: Item) -> Holding:
+        return self.holdings.get(item.id) or Holding()
+
+
+@dataclass
+class Facts:
+    post: Post
+    now: datetime
+    today: Span
+    bearer: Bearer | None = None
+    other_festival: bool = False  # The code is unknown here, but belongs to another festival of the organisation.
+    items: tuple[Item, ...] = ()  # All of the festival's, for showing what someone holds.
+    occupancy: Mapping[int, int] = field(default_factory=dict)
+    stock: Mapping[int, int] = field(default_factory=dict)  # What is left of each item that has an inventory.

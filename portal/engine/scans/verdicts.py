@@ -1,0 +1,93 @@
+"""What a scan comes to. Notes are codes with values; the doors put them into the operator's language."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from portal.engine.scans.facts import Item
+from portal.engine.words import Action, Colour, Reason, Result
+
+_ORDER_OF_CHECKS = {reason: place for place, reason in enumerate(Reason)}
+
+
+class Remark(StrEnum):
+    """What there is to say besides a refusal's reason."""
+
+    ENTERED = "entered"
+    LEFT = "left"
+    NEARLY_FULL = "nearly_full"
+    VALID = "valid"
+    HOLDS_NOTHING = "holds_nothing"
+    OPENS_AT = "opens_at"
+    CLOSED_AT = "closed_at"
+    UNLIMITED = "unlimited"
+    LEFT_TODAY = "left_today"
+    LEFT_IN_ALL = "left_in_all"
+    TOO_FEW = "too_few"
+    TO_COLLECT = "to_collect"
+    HANDED_OVER = "handed_over"
+    ON_LOAN = "on_loan"
+    OVERDUE = "overdue"
+    RETURNED = "returned"
+    RETURNED_LATE = "returned_late"
+
+
+class Note(NamedTuple):
+    code: Reason | Remark
+    number: int | None = None
+    out_of: int | None = None
+    at: datetime | None = None
+    text: str | None = None  # A place, or an organiser's reason.
+
+
+@dataclass(frozen=True)
+class ItemVerdict:
+    item: Item
+    result: Result
+    note: Note
+    reason: Reason | None = None
+    remaining: int | None = None
+    out: int = 0  # Returnable units that the person has after this scan.
+    caveat: bool = False
+    change: int = 0  # The ledger's modifier for each of `charged`.
+    charged: tuple[int | None, ...] = ()  # One entitlement id for each row to write.
+
+
+class Move(NamedTuple):
+    to_zone_id: int | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    scan_type: Action
+    colour: Colour
+    note: Note
+    reason: Reason | None = None
+    items: tuple[ItemVerdict, ...] = ()
+    move: Move | None = None
+
+    @property
+    def result(self) -> Result:
+        return Result.DENIED if self.reason else Result.GRANTED
+
+
+class Refusal(NamedTuple):
+    reason: Reason
+    note: Note
+
+    def of_item(self, item: Item, remaining: int | None = 0, out: int = 0) -> ItemVerdict:
+        return ItemVerdict(item, Result.DENIED, self.note, self.reason, remaining, out)
+
+    def of_scan(self, scan_type: Action, items: tuple[ItemVerdict, ...] = ()) -> Verdict:
+        return Verdict(scan_type, Colour.RED, self.note, self.reason, items)
+
+
+def refuse(reason: Reason, note: Note | None = None) -> Refusal:
+    return Refusal(reason, note or Note(reason))
+
+
+def nearest_miss(items: tuple[ItemVerdict, ...]) -> Refusal:
+    """Of several refused items, the one that passed most checks: "had lunch already" beats "has no VIP dinner"."""
+    refusals = [Refusal(item.reason, item.note) for item in items if item.reason]
+    return max(refusals, key=lambda refusal: _ORDER_OF_CHECKS[refusal.reason], default=refuse(Reason.NOT_ENTITLED))

@@ -1,0 +1,21 @@
+"""How long someone works on each festival day."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from portal.engine.days import Calendar
+from portal.engine.spans import Span, clip, unite
+
+MinutesByDay = tuple[tuple[date, int], ...]
+
+
+def minutes_by_day(shifts: Iterable[Span], calendar: Calendar) -> MinutesByDay:
+    """Whole minutes of elapsed time. Overlaps count once, and a shift is split where the day starts."""
+    worked: dict[date, timedelta] = {}
+    for start, end in clip(unite(shifts), *calendar.span):
+        while start < end:
+            day = calendar.day_of(start)
+            until = min(end, calendar.span_of(day).end)
+            worked[day] = worked.get(day, timedelta()) + (until - start)
+            start = until
+    return tuple((day, elapsed // timedelta(minutes=1)) for day, elapsed in worked.items())

@@ -1,0 +1,42 @@
+"""Nested zones: what lies inside what, and where people are."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+
+class Zone(NamedTuple):
+    id: int
+    name: str
+    parent_id: int | None = None
+    capacity: int | None = None
+    overnight: bool = False
+
+
+class ZoneTree:
+    def __init__(self, zones: Iterable[Zone]) -> None:
+        self.zones = {zone.id: zone for zone in zones}
+
+    def path(self, zone_id: int | None) -> list[Zone]:
+        """The zone and all that it lies inside, from the inside out."""
+        path: list[Zone] = []
+        while zone_id in self.zones:
+            path.append(self.zones[zone_id])
+            zone_id = path[-1].parent_id
+        return path
+
+    def is_within(self, zone_id: int | None, outer_id: int | None) -> bool:
+        return any(zone.id == outer_id for zone in self.path(zone_id))
+
+    def whereabouts(self, zone_id: int | None, entered_on: date | None, today: date) -> int | None:
+        """Where someone is who was last seen in a zone. When the day ends, only overnight zones keep people."""
+        lapsed = entered_on is None or entered_on < today
+        return next((zone.id for zone in self.path(zone_id) if zone.overnight or not lapsed), None)
+
+    def occupancy(self, tallies: Iterable[tuple[int, date, int]], today: date) -> dict[int, int]:
+        """People in each zone and those inside it, from how many were last seen in each zone on each day."""
+        counts = dict.fromkeys(self.zones, 0)
+        for zone_id, day, people in tallies:
+            for zone in self.path(self.whereabouts(zone_id, day, today)):
+                counts[zone.id] += people
+        return {zone_id: max(0, count) for zone_id, count in counts.items()}
