@@ -1,0 +1,42 @@
+"""Runs the migrations in one transaction, so that a failure leaves the database as it was."""
+
+from alembic import context
+from flask import current_app
+from sqlalchemy import Connection
+
+from portal.core.database import Json, UtcDateTime, Whole, db
+
+
+def render_item(kind: str, thing: object, _: object) -> str | bool:
+    """A migration must mean the same for ever, so it spells out our column types and imports none."""
+    if kind == "type" and isinstance(thing, UtcDateTime):
+        return "sa.DateTime()"
+    if kind == "type" and thing is Whole:
+        return "WHOLE"
+    if kind == "type" and thing is Json:
+        return "sa.JSON()"
+    if kind == "type" and getattr(thing, "enums", None):
+        return "sa.String(32)"
+    return False
+
+
+def migrate(connection: Connection) -> None:
+    options = current_app.extensions["migrate"].configure_args
+    context.configure(
+        connection, target_metadata=db.metadata, render_item=render_item, transactional_ddl=True, **options
+    )
+    with context.begin_transaction():
+        context.run_migrations()
+
+
+with db.engine.connect() as connection:
+    is_sqlite = connection.dialect.name == "sqlite"
+    try:
+        if is_sqlite:  # Changing a table there means copying it, which must not set off ON DELETE.
+            connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+        migrate(connection)
+        if is_sqlite and (broken := connection.exec_driver_sql("PRAGMA foreign_key_check").first()):
+            raise RuntimeError(f"The migration would break a reference: {broken}")
+        connection.commit()
+    finally:
+        connection.invalidate()

@@ -1,0 +1,578 @@
+"""Create the first tables."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+WHOLE = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "organisations",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("code_salt", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_organisations")),
+        sa.UniqueConstraint("name", name=op.f("uq_organisations_name")),
+    )
+    op.create_table(
+        "users",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.Column("sign_in_key", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_users")),
+        sa.UniqueConstraint("email", name=op.f("uq_users_email")),
+        sa.UniqueConstraint("sign_in_key", name=op.f("uq_users_sign_in_key")),
+    )
+    op.create_table(
+        "festivals",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("organisation_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("start_date", sa.Date(), nullable=False),
+        sa.Column("end_date", sa.Date(), nullable=False),
+        sa.Column("timezone", sa.Text(), nullable=False),
+        sa.Column("day_starts_at", sa.Time(), nullable=False),
+        sa.Column("settings", sa.JSON(), nullable=False),
+        sa.Column("setup_stamp", sa.Text(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.CheckConstraint("start_date <= end_date", name=op.f("ck_festivals_dates")),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisations.id"], name=op.f("fk_festivals_organisation_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_festivals")),
+    )
+    with op.batch_alter_table("festivals", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_festivals_organisation_id"), ["organisation_id"], unique=False)
+
+    op.create_table(
+        "import_mappings",
+        sa.Column("organisation_id", WHOLE, nullable=False),
+        sa.Column("headers", sa.LargeBinary(), nullable=False),
+        sa.Column("targets", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisations.id"], name=op.f("fk_import_mappings_organisation_id")
+        ),
+        sa.PrimaryKeyConstraint("organisation_id", "headers", name=op.f("pk_import_mappings")),
+    )
+    op.create_table(
+        "memberships",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("user_id", WHOLE, nullable=False),
+        sa.Column("organisation_id", WHOLE, nullable=False),
+        sa.Column("role", sa.String(32), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisations.id"], name=op.f("fk_memberships_organisation_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_memberships_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_memberships")),
+        sa.UniqueConstraint("user_id", "organisation_id", name=op.f("uq_memberships_user_id_organisation_id")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "api_tokens",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("membership_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["membership_id"], ["memberships.id"], name=op.f("fk_api_tokens_membership_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_api_tokens")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_api_tokens_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("api_tokens", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_api_tokens_membership_id"), ["membership_id"], unique=False)
+
+    op.create_table(
+        "entitlement_categories",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("sort_order", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_entitlement_categories_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_categories")),
+        sa.UniqueConstraint("festival_id", "name", name=op.f("uq_entitlement_categories_festival_id_name")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "entitlement_schedules",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=True),
+        sa.Column("valid_to", sa.Date(), nullable=True),
+        sa.Column("valid_days", sa.JSON(), nullable=True),
+        sa.Column("valid_time_from", sa.Time(), nullable=True),
+        sa.Column("valid_time_to", sa.Time(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_entitlement_schedules_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_schedules")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("entitlement_schedules", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_entitlement_schedules_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "groups",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("name_key", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_groups_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_groups")),
+        sa.UniqueConstraint("festival_id", "kind", "name_key", name=op.f("uq_groups_festival_id_kind_name_key")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "jobs",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("lane", sa.String(32), nullable=False),
+        sa.Column("payload", sa.JSON(), nullable=False),
+        sa.Column("exclusive", sa.Boolean(), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("run_after", sa.DateTime(), nullable=False),
+        sa.Column("attempts", WHOLE, nullable=False),
+        sa.Column("heartbeat_at", sa.DateTime(), nullable=True),
+        sa.Column("done", WHOLE, nullable=False),
+        sa.Column("total", WHOLE, nullable=False),
+        sa.Column("state", sa.JSON(), nullable=True),
+        sa.Column("result", sa.JSON(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("file", sa.Text(), nullable=True),
+        sa.Column("file_name", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_jobs_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_jobs")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("jobs", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_jobs_festival_id"), ["festival_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_jobs_status"), ["status"], unique=False)
+
+    op.create_table(
+        "participants",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("uuid", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("first_name", sa.Text(), nullable=True),
+        sa.Column("last_name", sa.Text(), nullable=True),
+        sa.Column("participant_type", sa.String(32), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("email", sa.Text(), nullable=True),
+        sa.Column("phone", sa.Text(), nullable=True),
+        sa.Column("affiliation", sa.Text(), nullable=True),
+        sa.Column("role", sa.Text(), nullable=True),
+        sa.Column("external_id", sa.Text(), nullable=True),
+        sa.Column("fields", sa.JSON(), nullable=False),
+        sa.Column("sort_name", sa.Text(), nullable=False),
+        sa.Column("search_text", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_participants_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_participants")),
+        sa.UniqueConstraint("uuid", name=op.f("uq_participants_uuid")),
+    )
+    with op.batch_alter_table("participants", schema=None) as batch_op:
+        batch_op.create_index(
+            "ix_participants_search", ["festival_id", "deleted_at", "sort_name", "id", "search_text"], unique=False
+        )
+        batch_op.create_index(
+            "uq_participants_external_id",
+            ["festival_id", "external_id"],
+            unique=True,
+            sqlite_where=sa.text("deleted_at IS NULL AND external_id IS NOT NULL"),
+            postgresql_where=sa.text("deleted_at IS NULL AND external_id IS NOT NULL"),
+        )
+
+    op.create_table(
+        "uploads",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("file", sa.Text(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_uploads_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_uploads")),
+    )
+    op.create_table(
+        "zones",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("parent_zone_id", WHOLE, nullable=True),
+        sa.Column("capacity", WHOLE, nullable=True),
+        sa.Column("overnight", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.CheckConstraint("capacity >= 0", name=op.f("ck_zones_capacity")),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_zones_festival_id")),
+        sa.ForeignKeyConstraint(["parent_zone_id"], ["zones.id"], name=op.f("fk_zones_parent_zone_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_zones")),
+    )
+    with op.batch_alter_table("zones", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_zones_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "checkpoints",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("checkpoint_type", sa.String(32), nullable=False),
+        sa.Column("zone_id", WHOLE, nullable=True),
+        sa.Column("config", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_checkpoints_festival_id")),
+        sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_checkpoints_zone_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_checkpoints")),
+    )
+    with op.batch_alter_table("checkpoints", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_checkpoints_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "credentials",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("credential_type", sa.String(32), nullable=False),
+        sa.Column("code_hash", sa.LargeBinary(), nullable=True),
+        sa.Column("sealed_code", sa.LargeBinary(), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("status_reason", sa.Text(), nullable=True),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_credentials_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_credentials_participant_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_credentials")),
+        sa.UniqueConstraint("code_hash", "festival_id", name=op.f("uq_credentials_code_hash_festival_id")),
+    )
+    with op.batch_alter_table("credentials", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_credentials_participant_id"), ["participant_id"], unique=False)
+
+    op.create_table(
+        "entitlement_items",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("item_type", sa.String(32), nullable=False),
+        sa.Column("entitlement_category_id", WHOLE, nullable=True),
+        sa.Column("per_day", sa.Boolean(), nullable=False),
+        sa.Column("total_inventory", WHOLE, nullable=True),
+        sa.Column("description", sa.Text(), nullable=True),
+        sa.Column("taken", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.CheckConstraint("total_inventory >= 0", name=op.f("ck_entitlement_items_inventory")),
+        sa.ForeignKeyConstraint(
+            ["entitlement_category_id"],
+            ["entitlement_categories.id"],
+            name=op.f("fk_entitlement_items_entitlement_category_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_entitlement_items_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_items")),
+    )
+    with op.batch_alter_table("entitlement_items", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_entitlement_items_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "group_members",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["group_id"], ["groups.id"], name=op.f("fk_group_members_group_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_group_members_participant_id")),
+        sa.PrimaryKeyConstraint("participant_id", "group_id", name=op.f("pk_group_members")),
+    )
+    with op.batch_alter_table("group_members", schema=None) as batch_op:
+        batch_op.create_index("ix_group_members_group_id", ["group_id", "participant_id"], unique=False)
+
+    op.create_table(
+        "positions",
+        sa.Column("participant_id", WHOLE, autoincrement=False, nullable=False),
+        sa.Column("zone_id", WHOLE, nullable=True),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("since", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_positions_participant_id")),
+        sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_positions_zone_id")),
+        sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_positions")),
+    )
+    op.create_table(
+        "zone_tallies",
+        sa.Column("zone_id", WHOLE, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("people", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_zone_tallies_zone_id")),
+        sa.PrimaryKeyConstraint("zone_id", "day", name=op.f("pk_zone_tallies")),
+    )
+    op.create_table(
+        "checkpoint_items",
+        sa.Column("checkpoint_id", WHOLE, nullable=False),
+        sa.Column("entitlement_item_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(["checkpoint_id"], ["checkpoints.id"], name=op.f("fk_checkpoint_items_checkpoint_id")),
+        sa.ForeignKeyConstraint(
+            ["entitlement_item_id"], ["entitlement_items.id"], name=op.f("fk_checkpoint_items_entitlement_item_id")
+        ),
+        sa.PrimaryKeyConstraint("checkpoint_id", "entitlement_item_id", name=op.f("pk_checkpoint_items")),
+    )
+    op.create_table(
+        "entitlement_item_zones",
+        sa.Column("entitlement_item_id", WHOLE, nullable=False),
+        sa.Column("zone_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["entitlement_item_id"],
+            ["entitlement_items.id"],
+            name=op.f("fk_entitlement_item_zones_entitlement_item_id"),
+        ),
+        sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_entitlement_item_zones_zone_id")),
+        sa.PrimaryKeyConstraint("entitlement_item_id", "zone_id", name=op.f("pk_entitlement_item_zones")),
+    )
+    op.create_table(
+        "entitlement_rules",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("entitlement_item_id", WHOLE, nullable=False),
+        sa.Column("quantity", WHOLE, nullable=True),
+        sa.Column("per_day", sa.Boolean(), nullable=False),
+        sa.Column("priority", WHOLE, nullable=False),
+        sa.Column("stacking_behavior", sa.String(32), nullable=False),
+        sa.Column("entitlement_schedule_id", WHOLE, nullable=True),
+        sa.Column("is_active", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.CheckConstraint("quantity > 0", name=op.f("ck_entitlement_rules_quantity")),
+        sa.ForeignKeyConstraint(
+            ["entitlement_item_id"], ["entitlement_items.id"], name=op.f("fk_entitlement_rules_entitlement_item_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_schedule_id"],
+            ["entitlement_schedules.id"],
+            name=op.f("fk_entitlement_rules_entitlement_schedule_id"),
+        ),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_entitlement_rules_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_rules")),
+    )
+    with op.batch_alter_table("entitlement_rules", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_entitlement_rules_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "scans",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("checkpoint_id", WHOLE, nullable=False),
+        sa.Column("zone_id", WHOLE, nullable=True),
+        sa.Column("credential_id", WHOLE, nullable=True),
+        sa.Column("participant_id", WHOLE, nullable=True),
+        sa.Column("user_id", WHOLE, nullable=True),
+        sa.Column("device_id", sa.Text(), nullable=True),
+        sa.Column("nonce", sa.Text(), nullable=True),
+        sa.Column("scan_type", sa.String(32), nullable=False),
+        sa.Column("result", sa.String(32), nullable=False),
+        sa.Column("reason", sa.String(32), nullable=True),
+        sa.Column("colour", sa.String(32), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("items", sa.JSON(), nullable=False),
+        sa.Column("scanned_at", sa.DateTime(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("recorded_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["checkpoint_id"], ["checkpoints.id"], name=op.f("fk_scans_checkpoint_id")),
+        sa.ForeignKeyConstraint(["credential_id"], ["credentials.id"], name=op.f("fk_scans_credential_id")),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_scans_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_scans_participant_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_scans_user_id")),
+        sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_scans_zone_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_scans")),
+    )
+    with op.batch_alter_table("scans", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_scans_checkpoint_id_scanned_at"), ["checkpoint_id", "scanned_at"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_scans_festival_id_scanned_at"), ["festival_id", "scanned_at"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_scans_participant_id_scanned_at"), ["participant_id", "scanned_at"], unique=False
+        )
+        batch_op.create_index(
+            "uq_scans_nonce",
+            ["festival_id", "nonce"],
+            unique=True,
+            sqlite_where=sa.text("nonce IS NOT NULL"),
+            postgresql_where=sa.text("nonce IS NOT NULL"),
+        )
+
+    op.create_table(
+        "entitlement_rule_criteria",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("entitlement_rule_id", WHOLE, nullable=False),
+        sa.Column("criteria_type", sa.String(32), nullable=False),
+        sa.Column("criteria_model_id", WHOLE, nullable=True),
+        sa.Column("min_shift_hours", sa.Double(), nullable=True),
+        sa.Column("max_shift_hours", sa.Double(), nullable=True),
+        sa.Column("every_hours", sa.Double(), nullable=True),
+        sa.Column("negate", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["criteria_model_id"], ["groups.id"], name=op.f("fk_entitlement_rule_criteria_criteria_model_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_rule_id"],
+            ["entitlement_rules.id"],
+            name=op.f("fk_entitlement_rule_criteria_entitlement_rule_id"),
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_rule_criteria")),
+    )
+    with op.batch_alter_table("entitlement_rule_criteria", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_entitlement_rule_criteria_criteria_model_id"), ["criteria_model_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_entitlement_rule_criteria_entitlement_rule_id"), ["entitlement_rule_id"], unique=False
+        )
+
+    op.create_table(
+        "entitlements",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("entitlement_item_id", WHOLE, nullable=False),
+        sa.Column("entitlement_rule_id", WHOLE, nullable=True),
+        sa.Column("quantity", WHOLE, nullable=True),
+        sa.Column("per_day", sa.Boolean(), nullable=False),
+        sa.Column("quantity_by_day", sa.JSON(), nullable=True),
+        sa.Column("entitlement_schedule_id", WHOLE, nullable=True),
+        sa.Column("valid_from", sa.DateTime(), nullable=True),
+        sa.Column("valid_to", sa.DateTime(), nullable=True),
+        sa.Column("rule_overridden", sa.Boolean(), nullable=False),
+        sa.Column("notes", sa.Text(), nullable=True),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.CheckConstraint("quantity > 0", name=op.f("ck_entitlements_quantity")),
+        sa.ForeignKeyConstraint(
+            ["entitlement_item_id"], ["entitlement_items.id"], name=op.f("fk_entitlements_entitlement_item_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_rule_id"], ["entitlement_rules.id"], name=op.f("fk_entitlements_entitlement_rule_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_schedule_id"],
+            ["entitlement_schedules.id"],
+            name=op.f("fk_entitlements_entitlement_schedule_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_entitlements_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_entitlements_participant_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlements")),
+        sa.UniqueConstraint(
+            "participant_id",
+            "entitlement_item_id",
+            "entitlement_rule_id",
+            name=op.f("uq_entitlements_participant_id_entitlement_item_id_entitlement_rule_id"),
+        ),
+    )
+    with op.batch_alter_table("entitlements", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_entitlements_entitlement_item_id_revoked_at_participant_id"),
+            ["entitlement_item_id", "revoked_at", "participant_id"],
+            unique=False,
+        )
+
+    op.create_table(
+        "entitlement_transactions",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("entitlement_item_id", WHOLE, nullable=False),
+        sa.Column("entitlement_id", WHOLE, nullable=True),
+        sa.Column("scan_id", WHOLE, nullable=True),
+        sa.Column("reverses_id", WHOLE, nullable=True),
+        sa.Column("modifier", sa.SmallInteger(), nullable=False),
+        sa.Column("timestamp", sa.DateTime(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("place", sa.Text(), nullable=True),
+        sa.Column("notes", sa.Text(), nullable=True),
+        sa.CheckConstraint("modifier BETWEEN -1 AND 1", name=op.f("ck_entitlement_transactions_modifier")),
+        sa.ForeignKeyConstraint(
+            ["entitlement_id"], ["entitlements.id"], name=op.f("fk_entitlement_transactions_entitlement_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_item_id"],
+            ["entitlement_items.id"],
+            name=op.f("fk_entitlement_transactions_entitlement_item_id"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["festival_id"], ["festivals.id"], name=op.f("fk_entitlement_transactions_festival_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_entitlement_transactions_participant_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["reverses_id"], ["entitlement_transactions.id"], name=op.f("fk_entitlement_transactions_reverses_id")
+        ),
+        sa.ForeignKeyConstraint(["scan_id"], ["scans.id"], name=op.f("fk_entitlement_transactions_scan_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_transactions")),
+    )
+    with op.batch_alter_table("entitlement_transactions", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_entitlement_transactions_participant_id_modifier"),
+            ["participant_id", "modifier"],
+            unique=False,
+        )
+        batch_op.create_index(batch_op.f("ix_entitlement_transactions_scan_id"), ["scan_id"], unique=False)
+        batch_op.create_index(
+            "uq_entitlement_transactions_reverses_id",
+            ["reverses_id"],
+            unique=True,
+            sqlite_where=sa.text("reverses_id IS NOT NULL"),
+            postgresql_where=sa.text("reverses_id IS NOT NULL"),
+        )
+    _forbid_changes("scans")
+    _forbid_changes("entitlement_transactions")
+
+
+def _forbid_changes(table: str) -> None:
+    refusal = f"'{table} is append-only'"
+    if op.get_bind().dialect.name == "sqlite":
+        for change in ("update", "delete"):
+            op.execute(
+                f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} "
+                f"BEGIN SELECT RAISE(ABORT, {refusal}); END"
+            )
+    else:
+        body = f"BEGIN RAISE integrity_constraint_violation USING MESSAGE = {refusal}; END"
+        op.execute(f"CREATE FUNCTION {table}_refuse() RETURNS trigger LANGUAGE plpgsql AS $$ {body} $$")
+        op.execute(
+            f"CREATE TRIGGER {table}_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
+            f"FOR EACH STATEMENT EXECUTE FUNCTION {table}_refuse()"
+        )

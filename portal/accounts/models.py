@@ -1,0 +1,44 @@
+"""Users, their membership of organisations, and API tokens."""
+
+import secrets
+from enum import StrEnum
+
+from flask_login import UserMixin
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import NEVER_REUSE_IDS, Record
+
+
+class Role(StrEnum):
+    OWNER = "owner"
+
+
+class User(UserMixin, Record):  # type: ignore[misc]
+    __tablename__ = "users"
+
+    email: Mapped[str] = mapped_column(unique=True)  # In lower case.
+    password_hash: Mapped[str]
+    # What a sign-in cookie holds, instead of the id: a new one ends every sign-in.
+    sign_in_key: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_urlsafe(24))
+
+    def get_id(self) -> str:
+        return self.sign_in_key
+
+
+class Membership(Record):
+    __tablename__ = "memberships"
+    __table_args__ = (UniqueConstraint("user_id", "organisation_id"), NEVER_REUSE_IDS)
+
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
+    role: Mapped[Role]
+
+
+class ApiToken(Record):
+    __tablename__ = "api_tokens"
+    __table_args__ = NEVER_REUSE_IDS
+
+    membership_id: Mapped[int] = mapped_column(ForeignKey("memberships.id", ondelete="CASCADE"), index=True)
+    name: Mapped[str]
+    token_hash: Mapped[bytes] = mapped_column(unique=True)

@@ -1,0 +1,51 @@
+"""The job table."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core import clock
+from portal.core.database import NEVER_REUSE_IDS, Record
+
+
+class JobStatus(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+
+
+class Lane(StrEnum):
+    """Each has its own RQ queue, so that one badge never waits behind an import."""
+
+    SHORT = "short"
+    LONG = "long"
+
+
+class Job(Record):
+    __tablename__ = "jobs"
+    __table_args__ = NEVER_REUSE_IDS
+
+    festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
+    kind: Mapped[str]
+    lane: Mapped[Lane]
+    payload: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    exclusive: Mapped[bool] = mapped_column(default=False)  # Waits while a job of its kind runs for the festival.
+    status: Mapped[JobStatus] = mapped_column(default=JobStatus.QUEUED, index=True)
+    run_after: Mapped[datetime] = mapped_column(default=clock.now)
+    attempts: Mapped[int] = mapped_column(default=0)
+    heartbeat_at: Mapped[datetime | None]
+    done: Mapped[int] = mapped_column(default=0)
+    total: Mapped[int] = mapped_column(default=0)
+    state: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)  # What a second attempt resumes from.
+    result: Mapped[dict[str, Any] | None]
+    error: Mapped[str | None]
+    file: Mapped[str | None]
+    file_name: Mapped[str | None]
+
+    @property
+    def finished(self) -> bool:
+        return self.status in (JobStatus.DONE, JobStatus.FAILED)

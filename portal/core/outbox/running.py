@@ -1,0 +1,69 @@
+"""One attempt at a job: claiming it, reporting progress, and ending it."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sqlalchemy import Update, exists, select, update
+
+from portal.core import clock, work
+from portal.core.database import db
+from portal.core.locks import lock
+from portal.core.outbox.models import Job, JobStatus
+
+MAX_ATTEMPTS = 3
+_GAP_SECONDS = 0.002
+
+
+class Superseded(Exception):
+    """This attempt was given up for dead, and must write no more."""
+
+
+class Run:
+    """What a job's handler is given. A handler must be safe to run again after it was cut off."""
+
+    def __init__(self, job: Job) -> None:
+        self.job_id, self.kind, self.festival_id, self.attempt = job.id, job.kind, job.festival_id, job.attempts
+        self.payload, self.state, self.done = job.payload, job.state or {}, job.done
+
+    @contextmanager
+    def batch(self, done: int, total: int) -> Iterator[None]:
+        """A unit of work that commits with the progress it makes, and with `state`. Keep it short: gates wait."""
+        with work.unit_of_work():
+            yield
+            work.settle()
+            self.write(done=done, total=total, state=self.state)
+        time.sleep(_GAP_SECONDS)  # Lets a waiting scan take the write lock before the next batch does.
+
+    def report(self, done: int, total: int) -> None:
+        with work.unit_of_work():
+            self.write(done=done, total=total)
+
+    def attach(self, file: str, file_name: str) -> None:
+        self.write(file=file, file_name=file_name)
+
+    def write(self, **values: Any) -> None:
+        if not db.session.connection().execute(self.own_row().values(**values)).rowcount:
+            raise Superseded
+
+    def own_row(self) -> Update:
+        return update(Job).where(Job.id == self.job_id, Job.attempts == self.attempt, Job.status == JobStatus.RUNNING)
+
+
+def claim(job_id: int) -> Run | None:
+    """None if the job is not waiting, or must wait longer."""
+    with work.unit_of_work():
+        job = db.session.get(Job, job_id)
+        if job is None:
+            return None
+        siblings = (Job.festival_id == job.festival_id, Job.kind == job.kind)
+        unfinished = select(Job.id).where(*siblings, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
+        lock(Job, db.session.scalars(unfinished).all() if job.exclusive else [job.id])
+        db.session.refresh(job)
+        if job.status is not JobStatus.QUEUED or job.run_after > clock.now():
+            return None
+        if job.exclusive and db.session.scalar(select(exists().where(*siblings, Job.status == JobStatus.RUNNING))):
+            return None
+        job.status, job.attempts, job.heartbeat_at = JobStatus.RUNNING, job.attempts + 1, clock.now()
+        return Run(job)

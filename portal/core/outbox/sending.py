@@ -1,0 +1,54 @@
+"""Writes jobs, and hands their ids to RQ once they are committed."""
+
+from functools import partial
+from typing import Any
+
+from redis import Redis
+from rq import Queue
+
+from portal.core import work
+from portal.core.database import db
+from portal.core.outbox.models import Job, Lane
+from portal.core.redis import current_link
+
+_RUNNER = "portal.jobs.runner.run_job"  # By name, as the doors lie above this layer.
+_TIMEOUT_SECONDS = 6 * 3600
+_WORKER_KEY = "stagedoor:worker:{lane}"
+_WORKER_SILENCE_SECONDS = 15
+
+
+def enqueue(kind: str, festival_id: int, payload: dict[str, Any], lane: Lane, exclusive: bool = False) -> Job:
+    job = Job(kind=kind, festival_id=festival_id, payload=payload, lane=lane, exclusive=exclusive)
+    db.session.add(job)
+    db.session.flush()
+    work.after_commit(partial(dispatch, job.id, lane))
+    return job
+
+
+def dispatch(job_id: int, lane: Lane) -> None:
+    """If Redis does not take it now, the sweep sends it later."""
+
+    def send(client: Redis) -> None:
+        queue_of(lane, client).enqueue_call(
+            _RUNNER, (job_id,), job_id=rq_id(job_id), timeout=_TIMEOUT_SECONDS, result_ttl=0, failure_ttl=3600
+        )
+
+    current_link().attempt(send, otherwise=None)
+
+
+def queue_of(lane: Lane, client: Redis) -> Queue:
+    return Queue(f"stagedoor-{lane}", connection=client, serializer="json")
+
+
+def rq_id(job_id: int) -> str:
+    return f"stagedoor-job-{job_id}"
+
+
+def announce_worker(lane: Lane) -> None:
+    key = _WORKER_KEY.format(lane=lane)
+    current_link().attempt(lambda client: client.set(key, 1, ex=_WORKER_SILENCE_SECONDS), otherwise=None)
+
+
+def workers_are_alive() -> bool:
+    keys = [_WORKER_KEY.format(lane=lane) for lane in Lane]
+    return current_link().attempt(lambda client: client.exists(*keys) == len(keys), otherwise=False)

@@ -1,0 +1,53 @@
+"""Brings the database up to this release's schema."""
+
+import fcntl
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from alembic import command
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from flask import current_app
+from flask_migrate import Migrate
+from sqlalchemy import func, select
+
+from portal.core.bundled import MIGRATIONS
+from portal.core.database import db, is_sqlite
+from portal.core.problems import conflict
+from portal.core.settings import current_settings
+
+_ADVISORY_LOCK = 0x5D00
+
+
+def register_migrations() -> Migrate:
+    """Only commands do this: a web worker has no use for Alembic in its memory."""
+    return Migrate(current_app, db, directory=str(MIGRATIONS), render_as_batch=True)
+
+
+def upgrade() -> bool:
+    """Returns whether there was anything to do."""
+    config = register_migrations().get_config()
+    scripts = ScriptDirectory.from_config(config)
+    with _one_at_a_time():
+        with db.engine.connect() as connection:
+            current = MigrationContext.configure(connection).get_current_revision()
+        if current == scripts.get_current_head():
+            return False
+        if current and current not in {script.revision for script in scripts.walk_revisions()}:
+            raise conflict(
+                "newer_database", "This database is from a newer Stagedoor. Install that release or a later one."
+            )
+        command.upgrade(config, "head")
+    return True
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    if is_sqlite():
+        with (current_settings().data_dir / "upgrade.lock").open("w") as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            yield
+    else:
+        with db.engine.begin() as connection:
+            connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+            yield

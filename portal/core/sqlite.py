@@ -1,0 +1,83 @@
+"""Makes SQLite behave like PostgreSQL's default: reads see the latest commit, and writers wait their turn.
+
+A transaction begins at the first statement that writes, with BEGIN IMMEDIATE behind a file lock. SQLite's own
+busy handler polls with growing sleeps, so under load some writers wait far too long; the kernel's lock wakes
+the next one at once.
+"""
+
+import fcntl
+import os
+import sqlite3
+import threading
+from typing import Any, Self
+
+_READS = ("SELECT", "PRAGMA", "EXPLAIN", "VACUUM")
+_thread = threading.local()
+
+
+class Connection(sqlite3.Connection):
+    def __init__(self, database: str, *args: Any, **kwargs: Any) -> None:
+        kwargs.update(isolation_level=None, timeout=30)
+        super().__init__(database, *args, **kwargs)
+        self._turn = os.open(f"{database}.lock", os.O_RDWR | os.O_CREAT, 0o600)
+        self._has_turn = False
+        for pragma in ("synchronous = FULL", "foreign_keys = ON", "journal_size_limit = 67108864"):
+            self.execute(f"PRAGMA {pragma}")
+        if self.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
+            fcntl.flock(self._turn, fcntl.LOCK_EX)
+            self.execute("PRAGMA journal_mode = WAL")
+            fcntl.flock(self._turn, fcntl.LOCK_UN)
+
+    def cursor(self, factory: Any = None) -> Any:
+        return super().cursor(factory or Cursor)
+
+    def begin_writing(self) -> None:
+        if self.in_transaction:
+            return
+        if not self._has_turn:
+            writer = getattr(_thread, "writer", None)
+            if writer is not None and writer._has_turn and writer._owner is threading.current_thread():
+                raise RuntimeError(
+                    "This thread is already writing through another connection, and would wait for ever."
+                )
+            fcntl.flock(self._turn, fcntl.LOCK_EX)
+            self._has_turn, self._owner, _thread.writer = True, threading.current_thread(), self
+        try:
+            self.execute("BEGIN IMMEDIATE")
+        except BaseException:
+            self._end_turn()
+            raise
+
+    def commit(self) -> None:
+        super().commit()  # If this fails, a rollback follows and ends the turn.
+        self._end_turn()
+
+    def rollback(self) -> None:
+        try:
+            super().rollback()
+        finally:
+            self._end_turn()
+
+    def close(self) -> None:
+        super().close()
+        if self._turn >= 0:
+            os.close(self._turn)
+            self._turn, self._has_turn = -1, False
+
+    def _end_turn(self) -> None:
+        if self._has_turn:
+            self._has_turn = False
+            fcntl.flock(self._turn, fcntl.LOCK_UN)
+
+
+class Cursor(sqlite3.Cursor):
+    connection: Connection
+
+    def execute(self, sql: str, parameters: Any = (), /) -> Self:
+        if not sql.lstrip().startswith(_READS):
+            self.connection.begin_writing()
+        return super().execute(sql, parameters)
+
+    def executemany(self, sql: str, parameters: Any, /) -> Self:
+        self.connection.begin_writing()
+        return super().executemany(sql, parameters)

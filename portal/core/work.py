@@ -1,0 +1,74 @@
+"""The unit of work: one transaction for each request, command or batch of a job. Use cases never commit."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from blinker import Signal
+
+from portal.core.database import db
+
+# Sent before the commit for each festival with stale participants, with `participant_ids` (None for everyone).
+# The receiver re-evaluates them, and returns a job's id if that goes on in the background.
+participants_stale = Signal()
+
+
+@dataclass
+class _Pending:
+    stale: dict[int, set[int] | None] = field(default_factory=dict)
+    after_commit: list[Callable[[], None]] = field(default_factory=list)
+
+
+def _pending() -> _Pending:
+    pending: _Pending = db.session.info.setdefault("pending", _Pending())
+    return pending
+
+
+def mark_stale(festival_id: int, participant_ids: Iterable[int]) -> None:
+    """Call this after changing a fact that rules read."""
+    stale = _pending().stale.setdefault(festival_id, set())
+    if stale is not None:
+        stale.update(participant_ids)
+
+
+def mark_everyone_stale(festival_id: int) -> None:
+    _pending().stale[festival_id] = None
+
+
+def after_commit(action: Callable[[], None]) -> None:
+    """For what cannot be rolled back. The action must not fail, and must not use the database."""
+    _pending().after_commit.append(action)
+
+
+def settle() -> int | None:
+    """Has the stale participants re-evaluated now, for a door that shows the outcome. Returns the job's id, if any."""
+    db.session.flush()
+    stale, job_id = _pending().stale, None
+    while stale:
+        festival_id, participant_ids = stale.popitem()
+        if participant_ids is None or participant_ids:
+            answers = participants_stale.send(festival_id, participant_ids=participant_ids)
+            job_id = next((answer for _, answer in answers if answer), job_id)
+    return job_id
+
+
+def commit() -> None:
+    settle()
+    db.session.commit()
+    for action in db.session.info.pop("pending").after_commit:
+        action()
+
+
+def rollback() -> None:
+    db.session.rollback()
+    db.session.info.pop("pending", None)
+
+
+@contextmanager
+def unit_of_work() -> Iterator[None]:
+    try:
+        yield
+        commit()
+    except BaseException:
+        rollback()
+        raise

@@ -1,0 +1,1 @@
+"""Codes that identify participants. They carry no rights."""

@@ -1,0 +1,120 @@
+"""Issuing credentials, changing their state, and replacing them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import BeforeValidator, StringConstraints
+from sqlalchemy import insert, select, update
+
+from portal.core.database import batches, db
+from portal.core.fields import Fields, Id, Instant, Line, tidy_text
+from portal.core.locks import lock
+from portal.core.problems import conflict
+from portal.core.translation import _
+from portal.credentials import codes, lookup
+from portal.credentials.models import Credential, CredentialType
+from portal.engine.words import CredentialStatus
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+
+Code = Annotated[
+    str,
+    StringConstraints(min_length=1, max_length=codes.MAX_CODE),
+    BeforeValidator(lambda value: tidy_text(value) if isinstance(value, str) else value),
+]
+
+
+class CredentialState(Fields):
+    credential_type: CredentialType = CredentialType.QR
+    status: CredentialStatus = CredentialStatus.ACTIVE
+    status_reason: Line = None
+    expires_at: Instant | None = None
+
+
+class CredentialFields(CredentialState):
+    participant_id: Id
+    identifier: Code | None = None
+
+
+class ReplaceFields(Fields):
+    reason: Literal["lost", "revoked"] = "lost"
+
+
+class NewCode(NamedTuple):
+    participant_id: int
+    code: str
+    credential_type: CredentialType
+
+
+def issue(festival: Festival, fields: CredentialFields) -> Credential:
+    Participant.referenced(festival.id, fields.participant_id, "participant_id")
+    code = fields.identifier or codes.new_code()
+    if holder := lookup.find_holder(festival, code):
+        raise conflict("identifier_taken", _("This code already belongs to %(name)s.", name=holder.name), "identifier")
+    attach_many(festival, [NewCode(fields.participant_id, code, fields.credential_type)])
+    credential = db.session.scalars(lookup.by_code(festival, code)).one()
+    return records.write(Credential, festival, credential, fields.model_dump(include=set(CredentialState.model_fields)))
+
+
+def issue_qr_codes(festival: Festival, participant_ids: Iterable[int]) -> None:
+    _insert(
+        festival, [NewCode(participant_id, codes.new_code(), CredentialType.QR) for participant_id in participant_ids]
+    )
+
+
+def attach_many(festival: Festival, new_codes: Sequence[NewCode]) -> None:
+    """For codes from outside. One that a deleted participant had is free to be used again."""
+    salt = codes.salt_of(festival)
+    deleted = select(Participant.id).where(
+        Participant.id == Credential.participant_id, Participant.deleted_at.is_not(None)
+    )
+    for batch in batches(codes.hash_code(salt, new.code) for new in new_codes):
+        freed = (Credential.festival_id == festival.id, Credential.code_hash.in_(batch), deleted.exists())
+        db.session.connection().execute(update(Credential).where(*freed).values(code_hash=None))
+    _insert(festival, new_codes)
+
+
+def change(festival: Festival, fields: CredentialState, credential: Credential) -> Credential:
+    participant = db.session.get_one(Participant, credential.participant_id)
+    if participant.deleted_at:
+        raise conflict("participant_deleted", _("This person has been deleted."))
+    values = fields.model_dump()
+    if fields.status is not credential.status and fields.status_reason == credential.status_reason:
+        values["status_reason"] = None  # It explained the former status.
+    return records.write(Credential, festival, credential, values)
+
+
+def replace(festival: Festival, old: Credential, fields: ReplaceFields) -> Credential:
+    lock(Participant, [old.participant_id])
+    state = CredentialState.model_validate(old)
+    change(festival, state.model_copy(update={"status": CredentialStatus(fields.reason)}), old)
+    # The new code is ours, so it is a QR code whatever the old one was.
+    return issue(festival, CredentialFields(participant_id=old.participant_id, expires_at=old.expires_at))
+
+
+def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:
+    for batch in batches(credential_ids):
+        still_good = Credential.status.in_([CredentialStatus.ACTIVE, CredentialStatus.SUSPENDED])
+        revoked = update(Credential).values(status=CredentialStatus.REVOKED, status_reason=reason)
+        db.session.execute(revoked.where(Credential.id.in_(batch), still_good))
+
+
+def revoke_all_of(participant: Participant) -> None:
+    revoke(credential.id for credential in lookup.of_participant(participant.id))
+
+
+def _insert(festival: Festival, new_codes: Sequence[NewCode]) -> None:
+    salt = codes.salt_of(festival)
+    rows = [
+        {
+            "festival_id": festival.id,
+            "participant_id": new.participant_id,
+            "credential_type": new.credential_type,
+            "code_hash": codes.hash_code(salt, new.code),
+            "sealed_code": codes.seal(new.code),
+        }
+        for new in new_codes
+    ]
+    if rows:
+        db.session.connection().execute(insert(Credential.table()), rows)

@@ -1,0 +1,42 @@
+"""Finding credentials by code or by person."""
+
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import Select, or_, select
+
+from portal.core import clock
+from portal.core.database import batches, db
+from portal.credentials import codes
+from portal.credentials.models import Credential, CredentialType
+from portal.engine.words import CredentialStatus
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+
+
+def by_code(festival: Festival, code: str) -> Select[Credential]:
+    return Credential.of(festival.id).where(Credential.code_hash == codes.hash_code(codes.salt_of(festival), code))
+
+
+def find_holder(festival: Festival, code: str) -> Participant | None:
+    participant_id = db.session.scalar(by_code(festival, code).with_only_columns(Credential.participant_id))
+    return Participant.find(festival.id, participant_id) if participant_id else None
+
+
+def of_participant(participant_id: int) -> Sequence[Credential]:
+    return db.session.scalars(
+        select(Credential).where(Credential.participant_id == participant_id).order_by(Credential.id)
+    ).all()
+
+
+def printable_codes(participant_ids: Iterable[int]) -> dict[int, str]:
+    """The code for each person's badge: their newest good QR code, or failing that any good code."""
+    unexpired = or_(Credential.expires_at.is_(None), Credential.expires_at > clock.now())
+    query = (
+        select(Credential.participant_id, Credential.sealed_code)
+        .where(Credential.status == CredentialStatus.ACTIVE, unexpired)
+        .order_by(Credential.credential_type == CredentialType.QR, Credential.id)
+    )
+    sealed: dict[int, bytes] = {}
+    for batch in batches(participant_ids):
+        sealed.update(db.session.execute(query.where(Credential.participant_id.in_(batch))).all())
+    return {participant_id: codes.unseal(code) for participant_id, code in sealed.items()}

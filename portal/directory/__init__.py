@@ -1,0 +1,1 @@
+"""The master list: people found by name, code, group or what they hold."""

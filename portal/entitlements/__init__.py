@@ -1,0 +1,1 @@
+"""Who holds what: items, schedules, rules, entitlements and the ledger."""

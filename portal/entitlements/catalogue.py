@@ -1,0 +1,70 @@
+"""A festival's items, schedules and rules in the engine's terms."""
+
+from dataclasses import dataclass
+
+from portal.engine import criteria, rules, schedules
+from portal.engine.days import Calendar
+from portal.engine.scans import facts
+from portal.engine.words import ItemType
+from portal.entitlements.models import Item, Rule, Schedule
+from portal.entitlements.rules import RuleFields
+from portal.festivals.models import Festival
+from portal.festivals.setup import cached_with_setup
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    calendar: Calendar
+    items: dict[int, facts.Item]
+    schedules: dict[int | None, schedules.Schedule]
+
+
+@cached_with_setup
+def catalogue_of(festival: Festival) -> Catalogue:
+    return Catalogue(
+        festival.calendar,
+        {item.id: facts.Item(item.id, item.name, item.item_type) for item in Item.all_of(festival.id)},
+        {schedule.id: engine_schedule(schedule) for schedule in Schedule.all_of(festival.id)},
+    )
+
+
+@cached_with_setup
+def rulebook_of(festival: Festival) -> "StoredRulebook":
+    active = {rule.id: RuleFields.model_validate(rule) for rule in Rule.all_of(festival.id) if rule.is_active}
+    return StoredRulebook(active, catalogue_of(festival))
+
+
+class StoredRulebook(rules.Rulebook):
+    """Also knows each rule as it was entered, by id."""
+
+    def __init__(self, entered: dict[int, RuleFields], catalogue: Catalogue) -> None:
+        self.entered = {
+            rule_id: rule for rule_id, rule in entered.items() if rule.entitlement_item_id in catalogue.items
+        }
+        super().__init__((_engine_rule(*rule, catalogue) for rule in self.entered.items()), catalogue.calendar)
+
+
+def engine_schedule(schedule: Schedule) -> schedules.Schedule:
+    weekdays = frozenset(schedule.valid_days) if schedule.valid_days else None
+    return schedules.Schedule(
+        schedule.valid_from, schedule.valid_to, weekdays, schedule.valid_time_from, schedule.valid_time_to
+    )
+
+
+def _engine_rule(rule_id: int, rule: RuleFields, catalogue: Catalogue) -> rules.Rule:
+    return rules.Rule(
+        id=rule_id,
+        item_id=rule.entitlement_item_id,
+        criteria=tuple(
+            criteria.Criterion(
+                c.criteria_type, c.criteria_model_id, c.min_shift_hours, c.max_shift_hours, c.every_hours, c.negate
+            )
+            for c in rule.criteria
+        ),
+        quantity=rule.quantity,
+        per_day=bool(rule.per_day),
+        schedule=catalogue.schedules.get(rule.entitlement_schedule_id),
+        priority=rule.priority,
+        stacking=rule.stacking_behavior,
+        is_access=catalogue.items[rule.entitlement_item_id].item_type is ItemType.ACCESS,
+    )

@@ -1,0 +1,109 @@
+"""Compares what the rules give with what people hold, and writes only what differs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sqlalchemy import bindparam, insert, select, update
+
+from portal.core import clock
+from portal.core.database import batches, db
+from portal.engine.rules import Award
+from portal.entitlements.catalogue import StoredRulebook
+from portal.entitlements.models import Entitlement
+from portal.entitlements.persons import load_persons
+
+
+class Given(NamedTuple):
+    """The columns of an entitlement that its rule decides."""
+
+    quantity: int | None
+    per_day: bool
+    quantity_by_day: dict[str, Any] | None
+    entitlement_schedule_id: int | None
+
+
+class Held(NamedTuple):
+    id: int
+    given: Given | None  # None once revoked.
+
+
+_COLUMNS = Entitlement.table().c
+_FROM_RULES = select(
+    _COLUMNS.participant_id,
+    _COLUMNS.entitlement_item_id,
+    _COLUMNS.entitlement_rule_id,
+    _COLUMNS.id,
+    _COLUMNS.rule_overridden,
+    _COLUMNS.revoked_at.is_(None),
+    *(_COLUMNS[name] for name in Given._fields),
+).where(_COLUMNS.participant_id.in_(bindparam("ids", expanding=True)), _COLUMNS.entitlement_rule_id.is_not(None))
+
+
+@dataclass
+class Differences:
+    participant_ids: set[int] = field(default_factory=set)
+    new: list[tuple[int, int, int, Given]] = field(default_factory=list)  # Participant, item, rule.
+    changed: list[tuple[int, Given]] = field(default_factory=list)
+    withdrawn: list[int] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.new) + len(self.changed) + len(self.withdrawn)
+
+
+def find_differences(rulebook: StoredRulebook, participant_ids: Sequence[int]) -> Differences:
+    persons = load_persons(participant_ids)
+    held, pinned = load_held(participant_ids)
+    differences = Differences()
+    for participant_id, person in persons.items():
+        before, has = len(differences), held[participant_id]
+        for rule_id, award in rulebook.evaluate(person).items():
+            item_id = rulebook.rules[rule_id].item_id
+            if (participant_id, item_id) in pinned:
+                continue
+            given, existing = given_by(rulebook, rule_id, award), has.pop((item_id, rule_id), None)
+            if existing is None:
+                differences.new.append((participant_id, item_id, rule_id, given))
+            elif existing.given != given:
+                differences.changed.append((existing.id, given))
+        differences.withdrawn += [
+            rest.id for (item_id, _), rest in has.items() if rest.given and (participant_id, item_id) not in pinned
+        ]
+        if len(differences) > before:
+            differences.participant_ids.add(participant_id)
+    return differences
+
+
+def write_differences(festival_id: int, differences: Differences) -> None:
+    connection, table, now = db.session.connection(), Entitlement.table(), clock.now()
+    if differences.new:
+        rows = [
+            {"participant_id": participant_id, "entitlement_item_id": item_id, "entitlement_rule_id": rule_id}
+            | given._asdict()
+            for participant_id, item_id, rule_id, given in differences.new
+        ]
+        connection.execute(insert(table).values(festival_id=festival_id, created_at=now, updated_at=now), rows)
+    if differences.changed:
+        restore = update(table).where(table.c.id == bindparam("row")).values(revoked_at=None, updated_at=now)
+        connection.execute(restore, [{"row": row} | given._asdict() for row, given in differences.changed])
+    for batch in batches(differences.withdrawn):
+        connection.execute(update(table).where(table.c.id.in_(batch)).values(revoked_at=now))
+
+
+def given_by(rulebook: StoredRulebook, rule_id: int, award: Award) -> Given:
+    rule = rulebook.entered[rule_id]
+    by_day = None if award.by_day is None else {day.isoformat(): quantity for day, quantity in award.by_day}
+    return Given(award.quantity, bool(rule.per_day), by_day, rule.entitlement_schedule_id)
+
+
+def load_held(participant_ids: Sequence[int]) -> tuple[dict[int, dict[tuple[int, int], Held]], set[tuple[int, int]]]:
+    """Each participant's entitlements from rules, by item and rule; and the pinned pairs of participant and item."""
+    held: dict[int, dict[tuple[int, int], Held]] = defaultdict(dict)
+    pinned = set()
+    rows = db.session.connection().execute(_FROM_RULES, {"ids": participant_ids}).all()
+    for participant_id, item_id, rule_id, row_id, overridden, stands, *given in rows:
+        held[participant_id][item_id, rule_id] = Held(row_id, Given(*given) if stands else None)
+        if overridden:
+            pinned.add((participant_id, item_id))
+    return held, pinned

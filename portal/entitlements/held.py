@@ -1,0 +1,83 @@
+"""Lists of entitlements, and of the items that people hold."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import Row, Select, func, select
+
+from portal.core import clock
+from portal.core.database import batches, db
+from portal.core.fields import Id
+from portal.core.paging import Page, Paging, in_order, page_of, paginate
+from portal.engine.scans.facts import Item
+from portal.engine.words import EntitlementStatus
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.holdings import statuses_of
+from portal.entitlements.models import Entitlement
+from portal.festivals.models import Festival
+
+STANDS = Entitlement.revoked_at.is_(None)
+_ORDERS = {
+    name: getattr(Entitlement, name)
+    for name in ("id", "participant_id", "entitlement_item_id", "created_at", "updated_at")
+}
+
+
+class EntitlementQuery(Paging):
+    participant_id: Id | None = None
+    entitlement_item_id: Id | None = None
+    entitlement_rule_id: Id | None = None
+    status: EntitlementStatus | None = None
+
+
+def find_entitlements(festival: Festival, query: EntitlementQuery) -> Page[Entitlement]:
+    equal = {name: value for name, value in query.filters().items() if name != "status"}
+    matching = Entitlement.of(festival.id).filter_by(**equal)
+    if query.status is None:
+        return paginate(matching, query, _ORDERS)
+    ids = page_of(
+        [row.id for row in with_status(festival, in_order(matching, query.sort or "id", _ORDERS), query.status)], query
+    )
+    rows = db.session.scalars(in_order(matching.where(Entitlement.id.in_(ids.rows)), query.sort or "id", _ORDERS)).all()
+    return Page(rows, ids.total, ids.number, ids.size)
+
+
+def of_participant(participant_id: int) -> Sequence[Entitlement]:
+    """Those that stand, and those that a person revoked. What a rule withdrew is as if never given."""
+    shown = STANDS | Entitlement.rule_overridden | Entitlement.entitlement_rule_id.is_(None)
+    query = select(Entitlement).where(Entitlement.participant_id == participant_id, shown)
+    return db.session.scalars(query.order_by(Entitlement.entitlement_item_id, Entitlement.id)).all()
+
+
+def items_held(festival: Festival, participant_ids: Iterable[int]) -> dict[int, list[Item]]:
+    items = catalogue_of(festival).items
+    held: dict[int, list[Item]] = defaultdict(list)
+    pairs = select(Entitlement.participant_id, Entitlement.entitlement_item_id).where(STANDS).distinct()
+    for batch in batches(participant_ids):
+        for participant_id, item_id in sorted(db.session.execute(pairs.where(Entitlement.participant_id.in_(batch)))):
+            if item_id in items:
+                held[participant_id].append(items[item_id])
+    return held
+
+
+def holders_by_item(festival: Festival) -> dict[int, int]:
+    counts = select(Entitlement.entitlement_item_id, func.count(Entitlement.participant_id.distinct()))
+    own = Entitlement.entitlement_item_id.in_(catalogue_of(festival).items)
+    return dict(db.session.execute(counts.where(own, STANDS).group_by(Entitlement.entitlement_item_id)).all())
+
+
+def holders_by_rule(festival: Festival) -> dict[int | None, int]:
+    counts = select(Entitlement.entitlement_rule_id, func.count()).where(Entitlement.festival_id == festival.id, STANDS)
+    return dict(db.session.execute(counts.group_by(Entitlement.entitlement_rule_id)).all())
+
+
+def with_status(
+    festival: Festival, query: Select[Entitlement], status: EntitlementStatus
+) -> list[Row[*tuple[Any, ...]]]:
+    """The `id` and `participant_id` of those of the query that have the status now, which no column holds."""
+    columns = (Entitlement.id, Entitlement.participant_id, Entitlement.entitlement_item_id, Entitlement.revoked_at)
+    revoked = status is EntitlementStatus.REVOKED
+    rows = db.session.execute(query.with_only_columns(*columns).where(~STANDS if revoked else STANDS)).all()
+    statuses = statuses_of(festival, rows, clock.now())
+    return [row for row in rows if statuses[row.id] is status]

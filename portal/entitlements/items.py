@@ -1,0 +1,64 @@
+"""Creating, changing and deleting items and their categories."""
+
+from pydantic import Field
+from sqlalchemy import exists, select, update
+
+from portal.core import clock
+from portal.core.database import db
+from portal.core.fields import Count, Fields, Id, Name, Note, Rank
+from portal.core.problems import conflict, invalid
+from portal.core.translation import _
+from portal.engine.words import ItemType
+from portal.entitlements.models import Category, Entitlement, Item, Rule
+from portal.entitlements.rules import refuse_if_used
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.zones.models import Zone
+
+
+class CategoryFields(Fields):
+    name: Name
+    sort_order: Rank = 0
+
+
+class ItemFields(Fields):
+    name: Name
+    item_type: ItemType
+    entitlement_category_id: Id | None = None
+    per_day: bool = False
+    total_inventory: Count | None = None
+    zone_ids: list[Id] = Field(default_factory=list, max_length=1000)
+    description: Note = None
+
+
+def save_category(festival: Festival, fields: CategoryFields, existing: Category | None = None) -> Category:
+    records.refuse_duplicate(Category, festival, existing, "name", Category.name == fields.name)
+    return records.write(Category, festival, existing, fields.model_dump())
+
+
+def save(festival: Festival, fields: ItemFields, existing: Item | None = None) -> Item:
+    if fields.entitlement_category_id:
+        Category.referenced(festival.id, fields.entitlement_category_id, "entitlement_category_id")
+    zones = Zone.all_referenced(festival.id, fields.zone_ids, "zone_ids")
+    if zones and fields.item_type is not ItemType.ACCESS:
+        raise invalid("zone_ids", _("Only a pass opens zones."))
+    if existing and existing.item_type is not fields.item_type and _was_ever_given(existing):
+        raise conflict("in_use", _("It has been given to people, so its type cannot change."), "item_type")
+    return records.write(Item, festival, existing, fields.model_dump(exclude={"zone_ids"}) | {"zones": zones})
+
+
+def delete(item: Item) -> None:
+    refuse_if_used(item.festival_id, Rule.entitlement_item_id == item.id)
+    records.delete(item)
+    held = (Entitlement.entitlement_item_id == item.id, Entitlement.revoked_at.is_(None))
+    db.session.execute(update(Entitlement).where(*held).values(revoked_at=clock.now()))
+
+
+def forget_zone(zone: Zone) -> None:
+    for item in Item.all_of(zone.festival_id):
+        if zone in item.zones:
+            item.zones.remove(zone)
+
+
+def _was_ever_given(item: Item) -> bool:
+    return bool(db.session.scalar(select(exists().where(Entitlement.entitlement_item_id == item.id))))

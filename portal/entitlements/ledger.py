@@ -1,0 +1,54 @@
+"""Writes transactions, and keeps each item's count of what is taken in step with them."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from sqlalchemy import bindparam, insert, select, update
+
+from portal.core.database import db
+from portal.entitlements.models import Entitlement, Item, Transaction
+
+_T, _I = Transaction.table(), Item.table()
+_BOOK = insert(_T).returning(_T.c.entitlement_item_id, _T.c.id)
+_COUNT = (
+    update(_I)
+    .where(_I.c.id == bindparam("item"))
+    .values(taken=_I.c.taken + bindparam("units"), updated_at=_I.c.updated_at)
+)
+_STOCK = (
+    select(_I.c.id, _I.c.total_inventory - _I.c.taken)
+    .where(_I.c.id.in_(bindparam("ids", expanding=True)))
+    .order_by(_I.c.id)
+)
+_STOCK_LOCKED = _STOCK.with_for_update(key_share=True)
+
+
+def book(rows: Sequence[dict[str, Any]]) -> dict[int, int]:
+    """Takes the columns of each transaction. Returns the id of the first one for each item."""
+    if not rows:
+        return {}
+    connection = db.session.connection()
+    booked = connection.execute(_BOOK, rows).all()
+    taken: Counter[int] = Counter()
+    for row in rows:
+        taken[row["entitlement_item_id"]] += row["modifier"]
+    if changes := [{"item": item_id, "units": units} for item_id, units in sorted(taken.items()) if units]:
+        connection.execute(_COUNT, changes)
+    return {row.entitlement_item_id: row.id for row in sorted(booked, reverse=True)}
+
+
+def stock_left(item_ids: Collection[int], locked: bool = False) -> dict[int, int]:
+    """For those of the items that have an inventory."""
+    rows = db.session.connection().execute(_STOCK_LOCKED if locked else _STOCK, {"ids": list(item_ids)})
+    return {item_id: left for item_id, left in rows if left is not None}
+
+
+def first_ids_of_scan(scan_id: int) -> dict[int, int]:
+    query = select(_T.c.entitlement_item_id, _T.c.id).where(_T.c.scan_id == scan_id, _T.c.reverses_id.is_(None))
+    return {row.entitlement_item_id: row.id for row in db.session.execute(query.order_by(_T.c.id.desc()))}
+
+
+def transactions_of(entitlement: Entitlement) -> Sequence[Transaction]:
+    own = (Transaction.participant_id == entitlement.participant_id, Transaction.entitlement_id == entitlement.id)
+    return db.session.scalars(select(Transaction).where(*own).order_by(Transaction.id)).all()

@@ -1,0 +1,143 @@
+"""Items and their categories, schedules, rules, entitlements and transactions."""
+
+from datetime import date, datetime, time
+from typing import Any
+
+from sqlalchemy import CheckConstraint, Column, ForeignKey, Index, SmallInteger, Table, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from portal.core.database import NEVER_REUSE_IDS, Json, Model, only_where
+from portal.engine.words import CriterionType, ItemType, Stacking
+from portal.festivals.records import FestivalRecord, Kept
+from portal.festivals.setup import Setup
+from portal.zones.models import Zone
+
+item_zones = Table(
+    "entitlement_item_zones",
+    Model.metadata,
+    Column("entitlement_item_id", ForeignKey("entitlement_items.id"), primary_key=True),
+    Column("zone_id", ForeignKey("zones.id"), primary_key=True),
+)
+
+
+class Category(Setup):
+    __tablename__ = "entitlement_categories"
+    __table_args__ = (UniqueConstraint("festival_id", "name"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    sort_order: Mapped[int]
+
+
+class Item(Kept, Setup):
+    __tablename__ = "entitlement_items"
+    __table_args__ = (Index(None, "festival_id"), CheckConstraint("total_inventory >= 0", name="inventory"))
+
+    name: Mapped[str]
+    item_type: Mapped[ItemType]
+    entitlement_category_id: Mapped[int | None] = mapped_column(
+        ForeignKey("entitlement_categories.id", ondelete="SET NULL")
+    )
+    per_day: Mapped[bool]
+    total_inventory: Mapped[int | None]
+    description: Mapped[str | None]
+    taken: Mapped[int] = mapped_column(default=0)  # The sum of its transactions. Only the ledger changes it.
+    zones: Mapped[list[Zone]] = relationship(secondary=item_zones, lazy="selectin", order_by=Zone.id)
+
+    @property
+    def zone_ids(self) -> list[int]:
+        return [zone.id for zone in self.zones]
+
+
+class Schedule(Setup):
+    __tablename__ = "entitlement_schedules"
+    __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    valid_from: Mapped[date | None]
+    valid_to: Mapped[date | None]
+    valid_days: Mapped[list[int] | None] = mapped_column(Json)
+    valid_time_from: Mapped[time | None]
+    valid_time_to: Mapped[time | None]
+
+
+class Criterion(Model):
+    __tablename__ = "entitlement_rule_criteria"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    entitlement_rule_id: Mapped[int] = mapped_column(ForeignKey("entitlement_rules.id"), index=True)
+    criteria_type: Mapped[CriterionType]
+    criteria_model_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"), index=True)
+    min_shift_hours: Mapped[float | None]
+    max_shift_hours: Mapped[float | None]
+    every_hours: Mapped[float | None]
+    negate: Mapped[bool]
+
+
+class Rule(Kept, Setup):
+    __tablename__ = "entitlement_rules"
+    __table_args__ = (Index(None, "festival_id"), CheckConstraint("quantity > 0", name="quantity"))
+
+    name: Mapped[str]
+    entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
+    quantity: Mapped[int | None]
+    per_day: Mapped[bool]
+    priority: Mapped[int]
+    stacking_behavior: Mapped[Stacking]
+    entitlement_schedule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_schedules.id"))
+    is_active: Mapped[bool]
+    criteria: Mapped[list[Criterion]] = relationship(
+        lazy="selectin", cascade="all, delete-orphan", order_by=Criterion.id
+    )
+
+
+class Entitlement(FestivalRecord):
+    __tablename__ = "entitlements"
+    __table_args__ = (
+        UniqueConstraint("participant_id", "entitlement_item_id", "entitlement_rule_id"),
+        Index(None, "entitlement_item_id", "revoked_at", "participant_id"),
+        CheckConstraint("quantity > 0", name="quantity"),
+    )
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
+    entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
+    entitlement_rule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_rules.id"))
+    quantity: Mapped[int | None]
+    per_day: Mapped[bool]
+    quantity_by_day: Mapped[dict[str, Any] | None]
+    entitlement_schedule_id: Mapped[int | None] = mapped_column(
+        ForeignKey("entitlement_schedules.id", ondelete="SET NULL")
+    )
+    valid_from: Mapped[datetime | None]
+    valid_to: Mapped[datetime | None]
+    rule_overridden: Mapped[bool] = mapped_column(default=False)
+    notes: Mapped[str | None]
+    revoked_at: Mapped[datetime | None]
+
+
+class Transaction(Model):
+    """One unit given (+1), returned or undone (-1), or checked (0). Triggers refuse to change or delete one."""
+
+    __tablename__ = "entitlement_transactions"
+    __table_args__ = (
+        Index(None, "participant_id", "modifier"),
+        Index(
+            "uq_entitlement_transactions_reverses_id",
+            "reverses_id",
+            unique=True,
+            **only_where("reverses_id IS NOT NULL"),
+        ),
+        CheckConstraint("modifier BETWEEN -1 AND 1", name="modifier"),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"))
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
+    entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
+    entitlement_id: Mapped[int | None] = mapped_column(ForeignKey("entitlements.id"))
+    scan_id: Mapped[int | None] = mapped_column(ForeignKey("scans.id"), index=True)
+    reverses_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_transactions.id"))
+    modifier: Mapped[int] = mapped_column(SmallInteger)
+    timestamp: Mapped[datetime]
+    day: Mapped[date]  # The festival day that it counted for.
+    place: Mapped[str | None]  # The checkpoint's name at the time.
+    notes: Mapped[str | None]

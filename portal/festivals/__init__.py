@@ -1,0 +1,1 @@
+"""Organisations, their festivals, and the scoping of everything that belongs to one."""

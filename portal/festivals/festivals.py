@@ -1,0 +1,83 @@
+"""Creating, changing, finding and deleting festivals."""
+
+from datetime import time
+from functools import cache
+from typing import Annotated
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, Field
+from sqlalchemy import Select, bindparam, select
+
+from portal.core import clock, work
+from portal.core.database import db
+from portal.core.fields import ClockTime, Day, Fields, Name
+from portal.core.problems import invalid, not_found
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.festivals.settings import FestivalSettings
+
+MAX_DAYS = 400
+
+_BY_ID = select(Festival).where(Festival.id == bindparam("id"), Festival.deleted_at.is_(None))
+
+
+@cache
+def time_zones() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+def _known_zone(name: str) -> str:
+    if name not in time_zones():
+        raise ValueError(_("Choose a time zone like Europe/Oslo."))
+    return name
+
+
+class FestivalFields(Fields):
+    name: Name
+    start_date: Day
+    end_date: Day
+    timezone: Annotated[Name, AfterValidator(_known_zone)]
+    day_starts_at: ClockTime = time(6)
+    settings: FestivalSettings = Field(default_factory=FestivalSettings)
+
+
+def of_organisation(organisation_id: int) -> Select[Festival]:
+    return select(Festival).where(Festival.organisation_id == organisation_id, Festival.deleted_at.is_(None))
+
+
+def get_festival(organisation_id: int, festival_id: int) -> Festival:
+    festival = db.session.scalar(_BY_ID, {"id": festival_id})
+    if festival is None or festival.organisation_id != organisation_id:
+        raise not_found()
+    return festival
+
+
+def create(organisation_id: int, fields: FestivalFields) -> Festival:
+    festival = Festival(organisation_id=organisation_id)
+    _fill(festival, fields)
+    db.session.add(festival)
+    db.session.flush()
+    return festival
+
+
+def update(festival: Festival, fields: FestivalFields) -> None:
+    before = festival.calendar
+    _fill(festival, fields)
+    db.session.flush()
+    if festival.calendar != before:
+        work.mark_everyone_stale(festival.id)
+
+
+def delete(festival: Festival) -> None:
+    festival.deleted_at = clock.now()
+
+
+def _fill(festival: Festival, fields: FestivalFields) -> None:
+    days = (fields.end_date - fields.start_date).days + 1
+    if days < 1:
+        raise invalid("end_date", _("The last day is before the first."))
+    if days > MAX_DAYS:
+        raise invalid("end_date", _("A festival can last at most %(days)s days.", days=MAX_DAYS))
+    for name, value in fields.model_dump(exclude={"settings"}).items():
+        setattr(festival, name, value)
+    festival.stored_settings = fields.settings.model_dump(mode="json")

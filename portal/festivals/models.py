@@ -1,0 +1,49 @@
+"""Organisations and festivals."""
+
+import secrets
+from datetime import date, datetime, time
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import CheckConstraint, ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import Record
+from portal.engine.days import Calendar
+from portal.festivals.settings import FestivalSettings
+
+
+def new_stamp() -> str:
+    return secrets.token_hex(8)
+
+
+class Organisation(Record):
+    __tablename__ = "organisations"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    # Mixed into the hash of every code. One for all its festivals, so that a gate can tell last year's badge.
+    code_salt: Mapped[str] = mapped_column(default=lambda: secrets.token_hex(16))
+
+
+class Festival(Record):
+    __tablename__ = "festivals"
+    __table_args__ = (CheckConstraint("start_date <= end_date", name="dates"),)
+
+    organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"), index=True)
+    name: Mapped[str]
+    start_date: Mapped[date]
+    end_date: Mapped[date]
+    timezone: Mapped[str]
+    day_starts_at: Mapped[time]
+    stored_settings: Mapped[dict[str, Any]] = mapped_column("settings")
+    # Changes with the festival or any of its `Setup` records. What is cached under one stamp stays true.
+    setup_stamp: Mapped[str] = mapped_column(default=new_stamp, onupdate=new_stamp)
+    deleted_at: Mapped[datetime | None]
+
+    @property
+    def settings(self) -> FestivalSettings:
+        return FestivalSettings.model_validate(self.stored_settings)
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(ZoneInfo(self.timezone), self.start_date, self.end_date, self.day_starts_at)

@@ -1,0 +1,109 @@
+"""What belongs to a festival. Every lookup starts from one, so nothing of another can be reached."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any, ClassVar, Self, TypeVar
+
+from blinker import Signal
+from sqlalchemy import ColumnElement, ForeignKey, Select, select
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core import clock
+from portal.core.database import Record, batches, db
+from portal.core.locks import lock
+from portal.core.problems import conflict, invalid, not_found
+from portal.core.translation import _
+from portal.festivals.models import Festival
+
+# Sent with the model as sender and `record`, before a record is deleted. Higher layers tidy up, or refuse.
+deleting = Signal()
+
+
+class Kept:
+    """For records that the scan log refers to: deleting one only hides it."""
+
+    deleted_at: Mapped[datetime | None] = mapped_column(sort_order=2)
+
+
+class FestivalRecord(Record):
+    __abstract__ = True
+    restamps: ClassVar[bool] = False
+
+    festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), sort_order=-1)
+
+    @classmethod
+    def of(cls, festival_id: int) -> Select[Self]:
+        query = select(cls).where(cls.festival_id == festival_id)
+        return query.where(cls.deleted_at.is_(None)) if issubclass(cls, Kept) else query
+
+    @classmethod
+    def all_of(cls, festival_id: int, *order: Any) -> Sequence[Self]:
+        return db.session.scalars(cls.of(festival_id).order_by(*order, cls.id)).all()
+
+    @classmethod
+    def find(cls, festival_id: int, record_id: int) -> Self | None:
+        return db.session.scalar(cls.of(festival_id).where(cls.id == record_id))
+
+    @classmethod
+    def get(cls, festival_id: int, record_id: int) -> Self:
+        if record := cls.find(festival_id, record_id):
+            return record
+        raise not_found()
+
+    @classmethod
+    def get_locked(cls, festival_id: int, record_id: int) -> Self:
+        """For a change that builds on what is stored, so that it does not undo another made at the same moment."""
+        lock(Festival, [festival_id], shared=not cls.restamps)
+        lock(cls, [record_id])
+        return cls.get(festival_id, record_id)
+
+    @classmethod
+    def referenced(cls, festival_id: int, record_id: int, field: str) -> Self:
+        """For an id in a form or a body."""
+        return cls.all_referenced(festival_id, [record_id], field)[0]
+
+    @classmethod
+    def all_referenced(cls, festival_id: int, record_ids: Iterable[int], field: str) -> list[Self]:
+        ids = cls.checked_ids(festival_id, record_ids, field)
+        return [record for batch in batches(ids) for record in db.session.scalars(select(cls).where(cls.id.in_(batch)))]
+
+    @classmethod
+    def checked_ids(cls, festival_id: int, record_ids: Iterable[int], field: str) -> list[int]:
+        """The ids without repeats, once each is known to be this festival's."""
+        ids = list(dict.fromkeys(record_ids))
+        for batch in batches(ids):
+            found = db.session.scalars(cls.of(festival_id).with_only_columns(cls.id).where(cls.id.in_(batch)))
+            if missing := set(batch).difference(found):
+                raise invalid(field, _("This festival has nothing of this kind with the id %(id)s.", id=min(missing)))
+        return ids
+
+
+R = TypeVar("R", bound=FestivalRecord)
+
+
+def write(model: type[R], festival: Festival, existing: R | None, values: dict[str, Any]) -> R:
+    """Sets the values on the existing record, or on a new one."""
+    record = existing or model(festival_id=festival.id)
+    with db.session.no_autoflush:
+        for name, value in values.items():
+            setattr(record, name, value)
+    db.session.add(record)
+    db.session.flush()
+    return record
+
+
+def refuse_duplicate(
+    model: type[R], festival: Festival, existing: R | None, field: str, *same: ColumnElement[bool]
+) -> None:
+    others = model.of(festival.id).where(*same, model.id != (existing.id if existing else 0))
+    if db.session.scalar(others.limit(1)):
+        raise conflict("already_exists", _("There is already one like this."), field)
+
+
+def delete(record: FestivalRecord) -> None:
+    deleting.send(type(record), record=record)
+    if isinstance(record, Kept):
+        record.deleted_at = clock.now()
+    else:
+        db.session.delete(record)
+    db.session.flush()

@@ -1,0 +1,23 @@
+"""A festival's settings and their defaults."""
+
+from enum import StrEnum
+
+from pydantic import ConfigDict
+
+from portal.core.fields import Count, Fields
+
+
+class PiiLevel(StrEnum):
+    FULL = "full"
+    MASKED = "masked"
+    NONE = "none"
+
+
+class FestivalSettings(Fields):
+    model_config = ConfigDict(extra="forbid")  # A misspelt switch must not look as if it had been set.
+
+    scanning_enabled: bool = True
+    pii_level: PiiLevel = PiiLevel.FULL
+    undo_window_seconds: Count = 300
+    scans_per_minute_per_device: Count = 120
+    scans_per_minute_per_user: Count = 600

@@ -1,0 +1,1 @@
+"""The one list of people, and the groups that they are in."""

@@ -1,0 +1,58 @@
+"""What can be entered about a participant, and the columns that follow from it."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from portal.core.fields import MAX_NAME, Fields, Id, Line, Name, Note, OptionalEmail
+from portal.core.folding import fold
+from portal.core.problems import invalid
+from portal.core.translation import _
+from portal.engine.words import ParticipantType
+from portal.participants.models import ParticipantStatus
+
+MAX_FIELDS = 300
+MAX_SEARCH_TEXT = 2000  # PostgreSQL's limit on an index entry is a little higher.
+
+_FieldValue = Note | bool | int | float | Annotated[list[Note], Field(max_length=MAX_FIELDS)]
+
+
+def _number_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+class ParticipantFields(Fields):
+    name: Line = Field(None, description="Required, unless `first_name` or `last_name` is given.")
+    first_name: Line = None
+    last_name: Line = None
+    participant_type: ParticipantType = ParticipantType.CREW
+    status: ParticipantStatus = ParticipantStatus.ACTIVE
+    email: OptionalEmail = None
+    phone: Line = None
+    affiliation: Line = None
+    role: Line = None
+    external_id: Annotated[Line, BeforeValidator(_number_as_text)] = None
+    group_ids: list[Id] = Field(default_factory=list, max_length=1000)
+    fields: dict[Name, _FieldValue] = Field(default_factory=dict, max_length=MAX_FIELDS)
+
+    def columns(self) -> dict[str, Any]:
+        name = self.name or joined_name(self.first_name, self.last_name)
+        if not name:
+            raise invalid("name", _("This is required."))
+        if len(name) > MAX_NAME:
+            raise invalid("name", _("Use at most %(limit)s characters.", limit=MAX_NAME))
+        filled = {title: value for title, value in self.fields.items() if value is not None}
+        return (
+            self.model_dump(exclude={"group_ids"})
+            | {"name": name, "fields": filled}
+            | search_columns(name, self.affiliation, self.email)
+        )
+
+
+def joined_name(first_name: str | None, last_name: str | None) -> str:
+    return " ".join(filter(None, (first_name, last_name)))
+
+
+def search_columns(name: str, affiliation: str | None, email: str | None) -> dict[str, str]:
+    text = fold(" ".join(filter(None, (name, affiliation, email))))
+    return {"sort_name": fold(name)[:MAX_NAME], "search_text": text[:MAX_SEARCH_TEXT]}

@@ -1,0 +1,57 @@
+"""Creating, changing and deleting groups."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import func, select
+
+from portal.core import work
+from portal.core.database import db
+from portal.core.fields import Fields, Name
+from portal.engine.words import GroupKind
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants import members
+from portal.participants.models import Group, GroupMember
+
+GroupKey = tuple[GroupKind, str]
+
+
+class GroupFields(Fields):
+    kind: GroupKind
+    name: Name
+
+
+def key_of(kind: GroupKind, name: str) -> GroupKey:
+    return kind, name.casefold()
+
+
+def save(festival: Festival, fields: GroupFields, existing: Group | None = None) -> Group:
+    kind, name_key = key_of(fields.kind, fields.name)
+    records.refuse_duplicate(Group, festival, existing, "name", Group.kind == kind, Group.name_key == name_key)
+    if existing and existing.kind is not kind:
+        work.mark_stale(festival.id, members.ids_in(existing))
+    return records.write(Group, festival, existing, fields.model_dump() | {"name_key": name_key})
+
+
+def delete(group: Group) -> None:
+    work.mark_stale(group.festival_id, members.ids_in(group))
+    records.delete(group)
+
+
+def ids_by_key(festival_id: int) -> dict[GroupKey, int]:
+    rows = db.session.execute(select(Group.kind, Group.name_key, Group.id).where(Group.festival_id == festival_id))
+    return {(kind, name_key): group_id for kind, name_key, group_id in rows}
+
+
+def find_or_create(festival: Festival, named: Iterable[tuple[GroupKind, str]], known: dict[GroupKey, int]) -> None:
+    """Adds the id of each named group to `known`, creating those that do not exist."""
+    for kind, name in named:
+        key = key_of(kind, name)
+        if key not in known:
+            group = db.session.scalar(Group.of(festival.id).where(Group.kind == kind, Group.name_key == key[1]))
+            known[key] = (group or save(festival, GroupFields(kind=kind, name=name))).id
+
+
+def sizes(festival_id: int) -> dict[int, int]:
+    counts = select(GroupMember.group_id, func.count()).join(Group).where(Group.festival_id == festival_id)
+    return dict(db.session.execute(counts.group_by(GroupMember.group_id)).all())

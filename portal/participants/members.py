@@ -1,0 +1,56 @@
+"""Who is in which group."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+
+from sqlalchemy import delete, select, update
+
+from portal.core import clock, work
+from portal.core.database import batches, db, upsert
+from portal.participants.models import Group, GroupMember, Participant
+
+
+def groups_of(participant_ids: Iterable[int]) -> dict[int, list[Group]]:
+    groups: dict[int, list[Group]] = defaultdict(list)
+    query = select(GroupMember.participant_id, Group).join(Group).order_by(Group.name_key)
+    for batch in batches(participant_ids):
+        for participant_id, group in db.session.execute(query.where(GroupMember.participant_id.in_(batch))):
+            groups[participant_id].append(group)
+    return groups
+
+
+def ids_in(group: Group) -> Sequence[int]:
+    return db.session.scalars(select(GroupMember.participant_id).where(GroupMember.group_id == group.id)).all()
+
+
+def add(festival_id: int, pairs: Collection[tuple[int, int]]) -> None:
+    """Takes pairs of a participant's and a group's id. Those that exist are left alone."""
+    if pairs:
+        rows = [{"participant_id": participant_id, "group_id": group_id} for participant_id, group_id in pairs]
+        db.session.connection().execute(upsert(GroupMember.table()).on_conflict_do_nothing(), rows)
+        _changed(festival_id, {participant_id for participant_id, _ in pairs})
+
+
+def remove(group: Group, participant_ids: Collection[int]) -> None:
+    for batch in batches(participant_ids):
+        db.session.execute(
+            delete(GroupMember).where(GroupMember.group_id == group.id, GroupMember.participant_id.in_(batch))
+        )
+    _changed(group.festival_id, participant_ids)
+
+
+def set_groups(participant: Participant, group_ids: Collection[int]) -> None:
+    current = groups_of([participant.id])[participant.id]
+    for group in current:
+        if group.id not in group_ids:
+            remove(group, [participant.id])
+    new_ids = set(group_ids) - {group.id for group in current}
+    add(participant.festival_id, [(participant.id, group_id) for group_id in new_ids])
+
+
+def _changed(festival_id: int, participant_ids: Collection[int]) -> None:
+    for batch in batches(sorted(participant_ids)):
+        db.session.connection().execute(
+            update(Participant).where(Participant.id.in_(batch)).values(updated_at=clock.now())
+        )
+    work.mark_stale(festival_id, participant_ids)

@@ -1,0 +1,63 @@
+"""Participants, groups, and who is in which."""
+
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import NEVER_REUSE_IDS, Model, only_where
+from portal.engine.words import GroupKind, ParticipantType
+from portal.festivals.records import FestivalRecord, Kept
+
+
+class ParticipantStatus(StrEnum):
+    ACTIVE = "active"
+    BLOCKED = "blocked"
+
+
+class Participant(Kept, FestivalRecord):
+    __tablename__ = "participants"
+    __table_args__ = (
+        # Holds all that a search reads, in the order of the list, so a search never touches the table.
+        Index("ix_participants_search", "festival_id", "deleted_at", "sort_name", "id", "search_text"),
+        Index(
+            "uq_participants_external_id",
+            "festival_id",
+            "external_id",
+            unique=True,
+            **only_where("deleted_at IS NULL AND external_id IS NOT NULL"),
+        ),
+    )
+
+    uuid: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    first_name: Mapped[str | None]
+    last_name: Mapped[str | None]
+    participant_type: Mapped[ParticipantType]
+    status: Mapped[ParticipantStatus]
+    email: Mapped[str | None]
+    phone: Mapped[str | None]
+    affiliation: Mapped[str | None]
+    role: Mapped[str | None]
+    external_id: Mapped[str | None]
+    fields: Mapped[dict[str, Any]]
+    sort_name: Mapped[str]
+    search_text: Mapped[str]
+
+
+class Group(FestivalRecord):
+    __tablename__ = "groups"
+    __table_args__ = (UniqueConstraint("festival_id", "kind", "name_key"), NEVER_REUSE_IDS)
+
+    kind: Mapped[GroupKind]
+    name: Mapped[str]
+    name_key: Mapped[str]  # The name without its case: "BAR" in a list is the section "Bar".
+
+
+class GroupMember(Model):
+    __tablename__ = "group_members"
+    __table_args__ = (Index("ix_group_members_group_id", "group_id", "participant_id"),)
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), primary_key=True)

@@ -1,0 +1,83 @@
+"""Adding, changing and deleting participants."""
+
+import uuid
+from collections.abc import Sequence
+from typing import Any
+
+from blinker import Signal
+from sqlalchemy import insert
+
+from portal.core import work
+from portal.core.database import db
+from portal.core.locks import lock
+from portal.core.problems import conflict
+from portal.core.translation import _
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants import members
+from portal.participants.fields import ParticipantFields, joined_name
+from portal.participants.models import Group, Participant, ParticipantStatus
+
+# Sent with the festival as sender and `participant_ids`, so that each is issued a credential.
+participants_added = Signal()
+
+
+def save(festival: Festival, fields: ParticipantFields, existing: Participant | None = None) -> Participant:
+    group_ids = Group.checked_ids(festival.id, fields.group_ids, "group_ids")
+    _refuse_taken_id(festival, fields.external_id, existing)
+    if existing is None:
+        [participant_id] = add_many(festival, [fields.columns()])
+        participant = Participant.get(festival.id, participant_id)
+    else:
+        lock(Participant, [existing.id])
+        participant = records.write(Participant, festival, existing, _with_one_name(fields, existing).columns())
+        work.mark_stale(festival.id, [participant.id])
+    members.set_groups(participant, group_ids)
+    return participant
+
+
+def add_many(festival: Festival, people: Sequence[dict[str, Any]]) -> list[int]:
+    """Takes each one's `ParticipantFields.columns()`, and returns their ids in the same order."""
+    if not people:
+        return []
+    rows = [columns | {"festival_id": festival.id, "uuid": str(uuid.uuid4())} for columns in people]
+    table = Participant.table()
+    inserted = db.session.connection().execute(insert(table).returning(table.c.uuid, table.c.id), rows)
+    id_of = {row.uuid: row.id for row in inserted}
+    ids: list[int] = [id_of[row["uuid"]] for row in rows]
+    participants_added.send(festival, participant_ids=ids)
+    work.mark_stale(festival.id, ids)
+    return ids
+
+
+def fields_of(participant: Participant) -> ParticipantFields:
+    group_ids = [group.id for group in members.groups_of([participant.id])[participant.id]]
+    return ParticipantFields.model_validate(participant).model_copy(update={"group_ids": group_ids})
+
+
+def set_status(participant: Participant, status: ParticipantStatus) -> None:
+    participant.status = status
+
+
+def delete(participant: Participant) -> None:
+    lock(Participant, [participant.id])
+    members.set_groups(participant, [])
+    records.delete(participant)
+
+
+def _with_one_name(fields: ParticipantFields, before: Participant) -> ParticipantFields:
+    """Keeps the whole name and its parts in step, whichever was changed."""
+    parts_changed = (fields.first_name, fields.last_name) != (before.first_name, before.last_name)
+    if fields.name == before.name and parts_changed and (fields.first_name or fields.last_name):
+        return fields.model_copy(update={"name": joined_name(fields.first_name, fields.last_name)})
+    if fields.name not in (None, before.name) and not parts_changed:
+        return fields.model_copy(update={"first_name": None, "last_name": None})
+    return fields
+
+
+def _refuse_taken_id(festival: Festival, external_id: str | None, existing: Participant | None) -> None:
+    holder = external_id and db.session.scalar(
+        Participant.of(festival.id).where(Participant.external_id == external_id)
+    )
+    if holder and holder is not existing:
+        raise conflict("external_id_taken", _("%(name)s already has this id.", name=holder.name), "external_id")

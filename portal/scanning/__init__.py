@@ -1,0 +1,1 @@
+"""Checkpoints, and what happens when a code is scanned at one."""

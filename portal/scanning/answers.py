@@ -1,0 +1,61 @@
+"""What a scan is answered with, at each level of privacy."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from portal.engine.words import Action, Colour, ItemType, Reason, Result
+from portal.festivals.settings import PiiLevel
+from portal.participants.models import Participant
+
+SHOWN_COLUMNS = tuple(Participant.table().c[name] for name in ("id", "uuid", "name", "affiliation", "role"))
+
+
+class ScannedPerson(BaseModel):
+    id: int
+    uuid: str
+    name: str
+    affiliation: str | None
+    role: str | None
+    photo_url: str | None
+
+
+class ScannedItem(BaseModel):
+    entitlement_item_id: int
+    name: str
+    item_type: ItemType
+    result: Result
+    reason: Reason | None
+    remaining: int | None = Field(description="What can still be taken now. Null for a pass, or if unlimited.")
+    out: int = Field(description="Units of a returnable item that the person has after this scan.")
+    message: str
+    transaction_id: int | None = None
+
+
+class ScanAnswer(BaseModel):
+    result: Result
+    reason: Reason | None
+    colour: Colour
+    message: str
+    scan_type: Action
+    participant: ScannedPerson | None
+    items: list[ScannedItem]
+    scan_id: int | None
+    timestamp: datetime
+
+
+def shown_person(row: Any, level: PiiLevel) -> ScannedPerson | None:
+    """Takes a row with `SHOWN_COLUMNS`, or None."""
+    if row is None or level is PiiLevel.NONE:
+        return None
+    name = row.name if level is PiiLevel.FULL else mask(row.name)
+    return ScannedPerson(
+        id=row.id, uuid=row.uuid, name=name, affiliation=row.affiliation, role=row.role, photo_url=None
+    )
+
+
+def mask(name: str) -> str:
+    """ "Jane Doe" becomes "J. D***"."""
+    *given, last = name.split()
+    return " ".join([*(f"{word[0]}." for word in given[:1]), f"{last[0]}***"])

@@ -1,0 +1,100 @@
+"""Reads, and locks, the facts that a scan is decided from. This is the hot path: a few prebuilt statements."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from sqlalchemy import Row, bindparam, select
+
+from portal.core.database import db
+from portal.core.locks import begin_writing, lock
+from portal.credentials.codes import MAX_CODE, hash_code
+from portal.credentials.models import Credential
+from portal.engine.holdings import Movement
+from portal.engine.scans.facts import Ask, Bearer, Facts
+from portal.engine.words import Action, CheckpointType, Reentry, Result
+from portal.entitlements import ledger
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.holdings import holdings_of
+from portal.festivals.models import Festival
+from portal.participants.models import Participant, ParticipantStatus
+from portal.scanning.answers import SHOWN_COLUMNS
+from portal.scanning.models import Checkpoint, Scan
+from portal.scanning.stations import Station
+from portal.zones import presence
+from portal.zones.models import Zone
+
+_C, _P = Credential.table(), Participant.table()
+_HOLDER = (
+    select(*SHOWN_COLUMNS, _P.c.status.label("standing"), _C.c.id.label("credential_id"))
+    .add_columns(_C.c.status, _C.c.status_reason, _C.c.expires_at)
+    .join_from(_C, _P)
+    .where(_C.c.code_hash == bindparam("hash"), _C.c.festival_id == bindparam("festival_id"))
+)
+_HOLDER_LOCKED = _HOLDER.with_for_update(key_share=True, of=_P)
+_ELSEWHERE = (
+    select(_C.c.id)
+    .join(Festival.table())
+    .where(_C.c.code_hash == bindparam("hash"), Festival.organisation_id == bindparam("organisation_id"))
+    .limit(1)
+)
+_LAST_ENTRY = (
+    select(Scan.scanned_at, Checkpoint.name)
+    .join(Checkpoint)
+    .where(Scan.participant_id == bindparam("participant_id"), Scan.zone_id == bindparam("zone_id"))
+    .where(Scan.scan_type == Action.ACCESS_IN, Scan.result == Result.GRANTED)
+    .order_by(Scan.scanned_at.desc())
+    .limit(1)
+)
+
+
+@dataclass
+class Gathered:
+    facts: Facts
+    day: date
+    holder: Row[*tuple[Any, ...]] | None = None
+    place: presence.Place | None = None
+
+
+def gather(festival: Festival, station: Station, code: str, ask: Ask, now: datetime, locked: bool = True) -> Gathered:
+    day = station.calendar.day_of(now)
+    gathered = Gathered(Facts(station.post, now, station.calendar.span_of(day)), day)
+    if len(code.strip()) > MAX_CODE:
+        return gathered
+    connection = db.session.connection()
+    values = {"hash": hash_code(station.salt, code), "festival_id": festival.id}
+    if locked:
+        begin_writing()
+    gathered.holder = holder = connection.execute(_HOLDER_LOCKED if locked else _HOLDER, values).first()
+    if holder is None:
+        elsewhere = {"hash": values["hash"], "organisation_id": festival.organisation_id}
+        gathered.facts.other_festival = connection.scalar(_ELSEWHERE, elsewhere) is not None
+        return gathered
+    blocked = holder.standing is not ParticipantStatus.ACTIVE
+    gathered.facts.bearer = bearer = Bearer(holder.status, holder.status_reason, holder.expires_at, blocked)
+    if ask.action is Action.VERIFY or station.post.checkpoint_type is CheckpointType.SCANNER:
+        gathered.facts.items = tuple(catalogue_of(festival).items.values())
+        bearer.holdings = holdings_of(festival, holder.id)
+        return gathered
+    bearer.holdings = holdings_of(festival, holder.id, station.item_ids)
+    if station.counts_stock:
+        gathered.facts.stock = ledger.stock_left(station.item_ids, locked)
+    if station.post.zone_id:
+        _gather_whereabouts(festival, station, gathered, bearer, holder.id, locked)
+    return gathered
+
+
+def _gather_whereabouts(
+    festival: Festival, station: Station, gathered: Gathered, bearer: Bearer, participant_id: int, locked: bool
+) -> None:
+    post = station.post
+    gathered.place = place = presence.find_place(participant_id)
+    bearer.zone_id = post.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
+    if post.reentry is not Reentry.FREE:
+        values = {"participant_id": participant_id, "zone_id": post.zone_id}
+        entry = db.session.connection().execute(_LAST_ENTRY, values).first()
+        bearer.last_entry = Movement(entry.scanned_at, 0, entry.name) if entry else None
+    if station.limited_zone_ids:
+        if locked:
+            lock(Zone, station.limited_zone_ids)
+        gathered.facts.occupancy = presence.occupancy(festival, gathered.day)

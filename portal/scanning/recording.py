@@ -1,0 +1,158 @@
+"""A scan from start to finish: gather, decide, write."""
+
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Insert, select, text
+
+from portal.core import clock
+from portal.core.database import db, upsert
+from portal.core.rate_limits import count_attempt
+from portal.engine.scans.decision import decide_scan
+from portal.engine.scans.verdicts import Verdict
+from portal.entitlements import ledger
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+from portal.scanning.answers import SHOWN_COLUMNS, ScanAnswer, ScannedItem, shown_person
+from portal.scanning.gathering import Gathered, gather
+from portal.scanning.messages import say
+from portal.scanning.models import Scan
+from portal.scanning.requests import Operator, ScanFields, ask_of
+from portal.scanning.stations import Station
+from portal.zones import presence
+
+
+def record_scan(
+    festival: Festival, station: Station, fields: ScanFields, operator: Operator, now: datetime
+) -> ScanAnswer:
+    ask = ask_of(station, fields)
+    _count_against_limits(festival, station, fields, operator)
+    gathered = gather(festival, station, fields.identifier, ask, now)
+    verdict = decide_scan(gathered.facts, ask)
+    answer = answer_for(station, gathered, verdict)
+    # The log's unique index finds a repeated nonce, which spares every other scan a query.
+    answer.scan_id = _log(festival, station, fields, operator, gathered, answer)
+    if answer.scan_id is None:
+        return _first_answer(festival, station, fields.nonce)
+    _carry_out(festival, station, fields, gathered, verdict, answer)
+    return answer
+
+
+def answer_for(station: Station, gathered: Gathered, verdict: Verdict) -> ScanAnswer:
+    now = gathered.facts.now
+    items = [
+        ScannedItem(
+            entitlement_item_id=each.item.id,
+            name=each.item.name,
+            item_type=each.item.item_type,
+            result=each.result,
+            reason=each.reason,
+            remaining=each.remaining,
+            out=each.out,
+            message=say(each.note, station.calendar, now),
+        )
+        for each in verdict.items
+    ]
+    return ScanAnswer(
+        result=verdict.result,
+        reason=verdict.reason,
+        colour=verdict.colour,
+        message=say(verdict.note, station.calendar, now),
+        scan_type=verdict.scan_type,
+        participant=shown_person(gathered.holder, station.settings.pii_level),
+        items=items,
+        scan_id=None,
+        timestamp=now,
+    )
+
+
+def _count_against_limits(festival: Festival, station: Station, fields: ScanFields, operator: Operator) -> None:
+    if fields.device_id:
+        count_attempt(f"scan:{festival.id}:device:{fields.device_id}", station.settings.scans_per_minute_per_device)
+    if operator.user_id:
+        count_attempt(f"scan:{festival.id}:user:{operator.user_id}", station.settings.scans_per_minute_per_user)
+
+
+def _log(
+    festival: Festival, station: Station, fields: ScanFields, operator: Operator, gathered: Gathered, answer: ScanAnswer
+) -> int | None:
+    holder, connection = gathered.holder, db.session.connection()
+    row = {
+        "festival_id": festival.id,
+        "checkpoint_id": station.id,
+        "zone_id": station.post.zone_id,
+        "credential_id": holder and holder.credential_id,
+        "participant_id": holder and holder.id,
+        "user_id": operator.user_id,
+        "device_id": fields.device_id,
+        "nonce": fields.nonce,
+        "scan_type": answer.scan_type,
+        "result": answer.result,
+        "reason": answer.reason,
+        "colour": answer.colour,
+        "message": answer.message,
+        "items": [item.model_dump(exclude={"transaction_id"}) for item in answer.items],
+        "scanned_at": answer.timestamp,
+        "day": gathered.day,
+        "recorded_at": clock.now(),
+    }
+    scan_id: int | None = connection.scalar(_insert_unless_seen(connection.dialect.name), row)
+    return scan_id
+
+
+def _carry_out(
+    festival: Festival, station: Station, fields: ScanFields, gathered: Gathered, verdict: Verdict, answer: ScanAnswer
+) -> None:
+    if gathered.holder is None or verdict.reason:
+        return
+    now: datetime = answer.timestamp
+    common: dict[str, Any] = {
+        "festival_id": festival.id,
+        "participant_id": gathered.holder.id,
+        "scan_id": answer.scan_id,
+        "timestamp": now,
+        "day": gathered.day,
+        "place": station.name,
+        "notes": fields.notes,
+    }
+    units = [
+        common | {"entitlement_item_id": each.item.id, "entitlement_id": entitlement_id, "modifier": each.change}
+        for each in verdict.items
+        for entitlement_id in each.charged
+    ]
+    _add_transaction_ids(answer, ledger.book(units))
+    if verdict.move:
+        presence.move(gathered.holder.id, gathered.place, presence.Place(verdict.move.to_zone_id, gathered.day, now))
+
+
+def _first_answer(festival: Festival, station: Station, nonce: str | None) -> ScanAnswer:
+    scan = db.session.scalars(select(Scan).where(Scan.festival_id == festival.id, Scan.nonce == nonce)).one()
+    person = db.session.execute(select(*SHOWN_COLUMNS).where(Participant.id == scan.participant_id)).first()
+    answer = ScanAnswer(
+        result=scan.result,
+        reason=scan.reason,
+        colour=scan.colour,
+        message=scan.message,
+        scan_type=scan.scan_type,
+        participant=shown_person(person, station.settings.pii_level),
+        items=[ScannedItem.model_validate(item) for item in scan.items],
+        scan_id=scan.id,
+        timestamp=scan.scanned_at,
+    )
+    _add_transaction_ids(answer, ledger.first_ids_of_scan(scan.id))
+    return answer
+
+
+def _add_transaction_ids(answer: ScanAnswer, first_ids: dict[int, int]) -> None:
+    for item in answer.items:
+        item.transaction_id = first_ids.get(item.entitlement_item_id)
+
+
+@cache
+def _insert_unless_seen(dialect: str) -> Insert:
+    new = upsert(Scan.table())
+    unless_seen = new.on_conflict_do_nothing(
+        index_elements=["festival_id", "nonce"], index_where=text("nonce IS NOT NULL")
+    )
+    return unless_seen.returning(Scan.table().c.id)

@@ -1,0 +1,43 @@
+"""What a scan asks for."""
+
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from portal.core.fields import Fields, Id, Line, Note, Quantity
+from portal.core.problems import invalid
+from portal.core.translation import _
+from portal.engine.scans.decision import allowed_actions
+from portal.engine.scans.facts import Ask
+from portal.engine.words import Action, CheckpointType
+from portal.scanning.stations import Station
+
+MAX_QUANTITY = 1000
+
+
+class ScanFields(Fields):
+    identifier: str = Field(description="Whatever was scanned. Any text is answered and logged.")
+    action: Action = Action.AUTO
+    items: Annotated[list[Id], Field(max_length=1000)] | None = None
+    quantity: Annotated[Quantity, Field(le=MAX_QUANTITY)] = 1
+    notes: Note = None
+    nonce: Line = Field(None, description="Unique for each attempt. A repeat gets the first answer and writes nothing.")
+    device_id: Line = None
+
+
+class Operator(NamedTuple):
+    """Who is scanning."""
+
+    user_id: int | None
+
+
+def ask_of(station: Station, fields: ScanFields) -> Ask:
+    checkpoint_type = station.post.checkpoint_type
+    if fields.action not in allowed_actions(checkpoint_type):
+        choices = ", ".join(sorted(allowed_actions(checkpoint_type)))
+        raise invalid("action", _("This checkpoint takes one of %(choices)s.", choices=choices))
+    item_ids = frozenset(fields.items) if fields.items else None
+    dispensing = checkpoint_type is CheckpointType.DISPENSER and fields.action is not Action.VERIFY
+    if dispensing and item_ids and not item_ids <= station.item_ids:
+        raise invalid("items", _("This checkpoint does not hand out item %(id)s.", id=min(item_ids - station.item_ids)))
+    return Ask(fields.action, item_ids, fields.quantity)

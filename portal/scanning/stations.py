@@ -1,0 +1,76 @@
+"""Each checkpoint with all the set-up that a scan at it needs, worked out once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from portal.core.problems import not_found
+from portal.credentials.codes import salt_of
+from portal.engine.days import Calendar
+from portal.engine.scans.facts import Post
+from portal.engine.words import CheckpointType, ItemType
+from portal.engine.zones import ZoneTree
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.models import Item
+from portal.festivals.models import Festival
+from portal.festivals.settings import FestivalSettings
+from portal.festivals.setup import cached_with_setup
+from portal.scanning.checkpoints import CheckpointConfig
+from portal.scanning.models import Checkpoint
+from portal.zones.zones import tree_of
+
+
+@dataclass(frozen=True)
+class Station:
+    id: int
+    name: str
+    post: Post
+    calendar: Calendar
+    settings: FestivalSettings
+    salt: str
+    item_ids: frozenset[int]
+    counts_stock: bool
+    limited_zone_ids: tuple[int, ...]  # Those with a capacity among the gate's zone and the zones around it.
+
+
+def get_station(festival: Festival, checkpoint_id: int) -> Station:
+    if station := stations_of(festival).get(checkpoint_id):
+        return station
+    raise not_found()
+
+
+@cached_with_setup
+def stations_of(festival: Festival) -> dict[int, Station]:
+    items = Item.all_of(festival.id)
+    return {checkpoint.id: _station(festival, checkpoint, items) for checkpoint in Checkpoint.all_of(festival.id)}
+
+
+def _station(festival: Festival, checkpoint: Checkpoint, all_items: Sequence[Item]) -> Station:
+    catalogue, tree, settings = catalogue_of(festival), tree_of(festival), festival.settings
+    is_gate = checkpoint.checkpoint_type is CheckpointType.GATE
+    items = _passes_for(checkpoint, all_items, tree) if is_gate else checkpoint.items
+    post = Post(
+        checkpoint.checkpoint_type,
+        tuple(catalogue.items[item.id] for item in items if item.id in catalogue.items),
+        tree,
+        checkpoint.zone_id if is_gate else None,
+        **CheckpointConfig.model_validate(checkpoint.config).model_dump(),
+        scanning_enabled=settings.scanning_enabled,
+    )
+    return Station(
+        id=checkpoint.id,
+        name=checkpoint.name,
+        post=post,
+        calendar=catalogue.calendar,
+        settings=settings,
+        salt=salt_of(festival),
+        item_ids=frozenset(item.id for item in post.items),
+        counts_stock=not is_gate and any(item.total_inventory is not None for item in items),
+        limited_zone_ids=tuple(zone.id for zone in tree.path(post.zone_id) if zone.capacity is not None),
+    )
+
+
+def _passes_for(gate: Checkpoint, all_items: Sequence[Item], tree: ZoneTree) -> list[Item]:
+    passes = [item for item in gate.items or all_items if item.item_type is ItemType.ACCESS]
+    if gate.zone_id is None:
+        return passes
+    return [item for item in passes if any(tree.is_within(gate.zone_id, zone_id) for zone_id in item.zone_ids)]

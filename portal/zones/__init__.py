@@ -1,0 +1,1 @@
+"""The site: nested zones, and who is in which."""

@@ -1,0 +1,41 @@
+"""Zones, and where people were last seen."""
+
+from datetime import date, datetime
+
+from sqlalchemy import CheckConstraint, ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import Model
+from portal.festivals.records import Kept
+from portal.festivals.setup import Setup
+
+
+class Zone(Kept, Setup):
+    __tablename__ = "zones"
+    __table_args__ = (Index(None, "festival_id"), CheckConstraint("capacity >= 0", name="capacity"))
+
+    name: Mapped[str]
+    parent_zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
+    capacity: Mapped[int | None]
+    overnight: Mapped[bool]
+
+
+class Position(Model):
+    """The zone that a scan last put someone in. Whether they still count as there is the engine's to say."""
+
+    __tablename__ = "positions"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True, autoincrement=False)
+    zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
+    day: Mapped[date]
+    since: Mapped[datetime]
+
+
+class Tally(Model):
+    """The number of positions for each zone and day, so that occupancy costs the same however many are inside."""
+
+    __tablename__ = "zone_tallies"
+
+    zone_id: Mapped[int] = mapped_column(ForeignKey("zones.id"), primary_key=True)
+    day: Mapped[date] = mapped_column(primary_key=True)
+    people: Mapped[int]
