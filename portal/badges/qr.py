@@ -1,0 +1,24 @@
+"""QR codes as small PNGs, one pixel a module. Scale them with `image-rendering: pixelated`."""
+
+import base64
+import io
+
+import qrcode
+from PIL import Image
+
+QUIET_ZONE = 4
+
+
+def qr_png(text: str) -> bytes:
+    # Trying all eight masks for the best takes most of the time, and any of them scans.
+    code = qrcode.QRCode(error_correction=qrcode.ERROR_CORRECT_M, border=QUIET_ZONE, mask_pattern=2)
+    code.add_data(text)
+    modules = code.get_matrix()
+    picture = Image.frombytes("L", (len(modules),) * 2, bytes(0 if dark else 255 for row in modules for dark in row))
+    png = io.BytesIO()
+    picture.convert("1").save(png, "PNG")
+    return png.getvalue()
+
+
+def qr_data_url(text: str) -> str:
+    return "data:image/png;base64," + base64.b64encode(qr_png(text)).decode()

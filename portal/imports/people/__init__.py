@@ -1,0 +1,1 @@
+"""Participant lists: what their columns mean, who each row is, and writing them."""

@@ -1,0 +1,74 @@
+"""The people already on the festival's list whom a file's rows might be."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import select
+
+from portal.core.database import batches, db
+from portal.credentials import codes
+from portal.credentials.models import Credential
+from portal.engine.words import GroupKind
+from portal.festivals.models import Festival
+from portal.imports.people.entries import Entry
+from portal.participants.fields import search_columns
+from portal.participants.models import Group, GroupMember, Participant
+
+COMPARED = ("name", "first_name", "last_name", "participant_type", "status", "email", "phone", "affiliation", "role")
+_P = Participant.table().c
+
+
+@dataclass(slots=True, eq=False)
+class Known:
+    id: int
+    columns: dict[str, Any]
+    groups: dict[tuple[GroupKind, str], int] = field(default_factory=dict)
+    credentials: dict[bytes | None, int] = field(default_factory=dict)  # Ids by code hash.
+
+
+class KnownPeople:
+    def __init__(self, festival: Festival, entries: Sequence[Entry]) -> None:
+        self._salt = codes.salt_of(festival)
+        people = _load(self._candidates(festival, entries))
+        self.by_id = {person.columns["external_id"]: person for person in people if person.columns["external_id"]}
+        self.by_hash = {code_hash: person for person in people for code_hash in person.credentials if code_hash}
+        self.by_name: dict[str, list[Known]] = defaultdict(list)
+        for person in people:
+            self.by_name[person.columns["name"].casefold()].append(person)
+
+    def hash(self, code: str) -> bytes:
+        return codes.hash_code(self._salt, code)
+
+    def _candidates(self, festival: Festival, entries: Sequence[Entry]) -> set[int]:
+        listed = Participant.of(festival.id).with_only_columns(Participant.id)
+        holders = select(Credential.participant_id).where(Credential.festival_id == festival.id)
+        ids: set[int] = set()
+        for batch in batches(entries):
+            names = {search_columns(entry.name, None, None)["sort_name"] for entry in batch}
+            ids.update(db.session.scalars(listed.where(Participant.sort_name.in_(names))))
+            if external_ids := [entry.external_id for entry in batch if entry.external_id]:
+                ids.update(db.session.scalars(listed.where(Participant.external_id.in_(external_ids))))
+            if hashes := [self.hash(entry.identifier) for entry in batch if entry.identifier]:
+                ids.update(db.session.scalars(holders.where(Credential.code_hash.in_(hashes))))
+        return ids
+
+
+def _load(ids: set[int]) -> list[Known]:
+    connection = db.session.connection()
+    columns = select(_P.id, _P.external_id, _P.fields, *(_P[name] for name in COMPARED)).order_by(_P.id)
+    groups = select(GroupMember.participant_id, Group.kind, Group.name_key, Group.id).join(Group)
+    credentials = select(Credential.participant_id, Credential.code_hash, Credential.id)
+    people: dict[int, Known] = {}
+    for batch in batches(sorted(ids)):
+        rows = connection.execute(columns.where(_P.id.in_(batch), _P.deleted_at.is_(None))).all()
+        people.update((row.id, Known(row.id, row._asdict())) for row in rows)
+        found = [row.id for row in rows]
+        for id_, kind, name_key, group_id in connection.execute(groups.where(GroupMember.participant_id.in_(found))):
+            people[id_].groups[kind, name_key] = group_id
+        for id_, code_hash, credential_id in connection.execute(
+            credentials.where(Credential.participant_id.in_(found))
+        ):
+            people[id_].credentials[code_hash] = credential_id
+    return list(people.values())

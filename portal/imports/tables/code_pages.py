@@ -1,0 +1,83 @@
+"""Guesses a legacy code page from how much the words in each reading look like words.
+
+General detectors are trained on prose and often misread short lists of Western names, so the first candidate
+(Windows-1252) stands unless another reads clearly better.
+"""
+
+import re
+import unicodedata
+from itertools import islice, pairwise
+
+_CLEARLY = 1.5
+_SAMPLE_WORDS = 200
+_TOKEN = re.compile(rb'[^\x00-\x20,;"]+')
+_WORD = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f’‘“”„«»–—…\xa0])+")
+_HARMLESS = set("€£°§©®™·´•½×¿¡\u3000・、。")
+_LATIN_ALPHABETS = [
+    set(letters)
+    for letters in (
+        *("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúüñºª", "áâãàçéêíóôõúºª", "àèéìíòóùúïç", "æøåéüöä", "áéíóúýþæöð"),
+        *("äöõüšž", "ąćęłńóśźż", "áčďéěíňóřšťúůýžäôľĺŕ", "áéíóöőúüű", "čćđšž", "ăâîşţ", "çğıöşüâi\u0307"),
+        *("ąčęėįšųūž", "āčēģīķļņšūž"),
+    )
+]
+_FREQUENT = set("оеаинтсрвлкмдпуяйчгαοειντσρκλπμηςυάέίόήγωיוהלארמתבשנדכןاليمونرتبةعدسحهานรกอเมงยวสดิั่้ีช")
+# For each East Asian code page, the double bytes of the characters in everyday use.
+_EVERYDAY = {
+    "cp949": (0xB0A1, 0xC8FE),
+    "cp932": (0x8140, 0x9872),
+    "gb18030": (0xB0A1, 0xD7FE),
+    "cp950": (0xA440, 0xC67E),
+}
+
+
+def guess_code_page(data: bytes, candidates: list[str]) -> str:
+    tokens = (match[0][:100] for match in _TOKEN.finditer(data) if not match[0].isascii())
+    sample = b" ".join(dict.fromkeys(islice(tokens, _SAMPLE_WORDS)))
+    oddness = {name: _oddness(sample.decode(name, "replace"), name) for name in candidates if _decodes(data, name)}
+    usual, best = oddness.get(candidates[0], float("inf")), min(oddness, key=lambda name: oddness[name])
+    return best if oddness[best] <= min(usual - _CLEARLY, usual / 2) else candidates[0]
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _oddness(text: str, encoding: str) -> float:
+    return sum(_oddness_of_word(word, encoding) for word in _WORD.findall(text) if not word.isascii()) + 2 * len(
+        re.findall(r"[A-Za-z][‘“”„…][a-z]", text)
+    )
+
+
+def _oddness_of_word(word: str, encoding: str) -> float:
+    letters = [char for char in word if unicodedata.category(char)[0] in "LM" and char not in "ƒˆµ"]
+    others = [char for char in word if char not in letters]
+    inside = sum(char in others for char in word[1:-1]) + (len(letters) > 1 and word[0] in others)
+    oddness = 2.0 * max(inside, sum(char not in _HARMLESS for char in others))
+    oddness += 2 * sum(a.islower() and b.isupper() and not (a + b).isascii() and a != "ß" for a, b in pairwise(letters))
+    foreign = [char for char in letters if not char.isascii()]
+    if not foreign:
+        return oddness
+    if all(ord(char) < 0x250 for char in foreign):
+        return oddness + _oddness_of_latin("".join(letters), set("".join(foreign).lower()))
+    mixed = 3 * (len(foreign) < len(letters))
+    return oddness + mixed + sum(not _is_frequent(char, encoding) for char in foreign) / len(foreign)
+
+
+def _oddness_of_latin(word: str, accented: set[str]) -> float:
+    no_language = not any(accented <= alphabet for alphabet in _LATIN_ALPHABETS)
+    crowded = re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$", word) is not None
+    misplaced = re.search(r"^[ðÐß]|\wþ|^[a-zà-ÿ][A-Z]|^[A-Z][À-Þ][a-z]", word) is not None
+    return 1.5 * no_language + 2 * crowded + 1.5 * misplaced + 0.25 * len(accented & set("ýþðšžÿ"))
+
+
+def _is_frequent(char: str, encoding: str) -> bool:
+    if encoding not in _EVERYDAY:
+        return char.lower() in _FREQUENT
+    first, last = _EVERYDAY[encoding]
+    code = int.from_bytes(char.encode(encoding, "replace"))
+    return first <= code <= last and (encoding in ("cp932", "cp950") or code & 0xFF >= 0xA1)

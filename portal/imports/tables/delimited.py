@@ -1,0 +1,66 @@
+"""Reads CSV, TSV and pasted cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from portal.core.problems import Problem
+from portal.core.translation import _
+from portal.imports.tables import table as tables
+from portal.imports.tables.table import HeaderScore, Table, collect, no_list, split_header
+
+_ONE_COLUMN = "\x1f"  # A separator that no list holds.
+_SEPARATORS = ("\t", ";", ",", "|")
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_END = "\x1eend\x1e."
+
+
+def read_delimited(text: str, score: HeaderScore) -> Table:
+    if (declared := _DECLARED.match(text)) and declared[1] not in '"\r ':
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max((_ONE_COLUMN, *_SEPARATORS), key=lambda each: _fitness(text[:200_000], each, score))
+    table = split_header(collect(_records(text, separator)), score)
+    if table.header:
+        table.ragged_from = len(next(islice(_parse(text, separator), table.header.number - 1, None)))
+    return table
+
+
+def _parse(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+
+
+def _records(text: str, separator: str) -> Iterator[list[str]]:
+    """A quote that is never closed swallows the rest of the file, and the end mark with it."""
+    number = 0
+    try:
+        for number, record in enumerate(_parse(f"{text}\n{_END}", separator), 1):
+            if record and record[-1].endswith(_END):
+                if record != [_END]:
+                    raise _unclosed(number)
+                return
+            yield record
+    except csv.Error:
+        raise tables.cell_too_long(number + 1) from None
+
+
+def _unclosed(number: int) -> Problem:
+    return no_list(_('Row %(row)s opens a quote (") that is never closed. Close or remove it.', row=number))
+
+
+def _fitness(sample: str, separator: str, score: HeaderScore) -> tuple[int, int, int]:
+    """Most known headers first; then most rows of one width; then most columns."""
+    records: list[list[str]] = []
+    with suppress(csv.Error):  # What was read until then will do.
+        records.extend(islice(filter(any, _parse(sample, separator)), tables.HEADER_WITHIN))
+    scores = [score([cell.strip() for cell in record[: tables.MAX_COLUMNS]]) for record in records]
+    known = max(scores, default=0)
+    if known and len(records[scores.index(known)]) == 1:
+        return known, 0, 0  # A header of one column: a comma below it is part of a name.
+    [(width, rows)] = Counter(map(len, records)).most_common(1) or [(0, 0)]
+    commas_in_names = separator == "," and not known and "@" not in sample and not re.search(r",\S", sample)
+    return known, 0 if width == 1 or commas_in_names else rows, 0 if commas_in_names else width

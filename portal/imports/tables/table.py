@@ -1,0 +1,85 @@
+"""A file's cells as text, and the limits on them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from portal.core.problems import Problem, invalid, too_large
+from portal.core.translation import _
+
+MAX_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_ROWS = 250_000
+MAX_COLUMNS = 300
+MAX_CELL = 10_000
+HEADER_WITHIN = 50  # How many rows may stand above the header.
+
+# How many of a row's cells are headers that the caller knows; 0 if the row cannot be its header.
+HeaderScore = Callable[[Sequence[str]], int]
+
+
+class Row(NamedTuple):
+    number: int  # As a spreadsheet shows it.
+    cells: list[str]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass
+class Table:
+    rows: list[Row]  # Without empty ones, and from below the header if there is one.
+    header: Row | None = None
+    ragged_from: int | None = None  # In delimited text, a cell at or past this index is one too many.
+    encoding: str | None = None
+    sheet: str | None = None
+    sheets: list[str] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        return max((len(row.cells) for row in (*self.rows, *filter(None, [self.header]))), default=0)
+
+
+def collect(records: Iterable[Sequence[str]], first_number: int = 1) -> list[Row]:
+    """Trims the cells, drops empty rows, and stops at the first that is past a limit."""
+    rows: list[Row] = []
+    for number, record in enumerate(records, first_number):
+        cells = [cell.strip() for cell in record]
+        while cells and not cells[-1]:
+            cells.pop()
+        if not cells:
+            continue
+        if len(cells) > MAX_COLUMNS:
+            raise too_many_columns()
+        if max(map(len, cells)) > MAX_CELL:
+            raise cell_too_long(number)
+        if len(rows) > MAX_ROWS + HEADER_WITHIN:
+            raise too_many_rows()
+        rows.append(Row(number, cells))
+    return rows
+
+
+def split_header(rows: list[Row], score: HeaderScore) -> Table:
+    """The header is the row near the top with most known headers. Titles above it and repeats of it are dropped."""
+    scores = [score(row.cells) for row in rows[:HEADER_WITHIN]]
+    if not any(scores):
+        return Table(rows)
+    at = scores.index(max(scores))
+    return Table([row for row in rows[at + 1 :] if row.cells != rows[at].cells], rows[at])
+
+
+def no_list(message: str) -> Problem:
+    return invalid("file", message, "not_a_list")
+
+
+def too_many_rows() -> Problem:
+    return too_large("file", _("A list can have at most 250,000 rows. Split the file."))
+
+
+def too_many_columns() -> Problem:
+    return too_large("file", _("A list can have at most 300 columns."))
+
+
+def cell_too_long(number: int) -> Problem:
+    message = _("Row %(row)s has a cell of more than 10,000 characters. Is a closing quote missing?", row=number)
+    return too_large("file", message)

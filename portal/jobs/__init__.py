@@ -1,0 +1,1 @@
+"""The door for background work: RQ workers that run the outbox."""

@@ -1,0 +1,76 @@
+"""Runs one job, whatever its kind, and records how it ended."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from flask import current_app
+from sqlalchemy import select
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+
+from portal.badges import printing
+from portal.core import clock, work
+from portal.core.database import db
+from portal.core.failures import as_problem
+from portal.core.outbox.models import Job, JobStatus
+from portal.core.outbox.running import MAX_ATTEMPTS, Run, Superseded, claim
+from portal.core.outbox.sweep import HEARTBEAT_SECONDS
+from portal.entitlements import evaluation
+from portal.imports.people import importing
+
+HANDLERS: dict[str, Callable[[Run], dict[str, Any]]] = {
+    evaluation.JOB: evaluation.run_evaluation,
+    importing.JOB: importing.run_import,
+    printing.JOB: printing.run_print,
+}
+
+
+def run_job(job_id: int) -> None:
+    with current_app.app_context():  # A session of its own.
+        if run := claim(job_id):
+            with _heartbeat(run), suppress(Superseded):
+                _attempt(run)
+
+
+def run_waiting_jobs() -> None:
+    """Without a worker, for commands that want the outcome before they return."""
+    waiting = select(Job.id).where(Job.status == JobStatus.QUEUED, Job.run_after <= clock.now()).order_by(Job.id)
+    tried: set[int] = set()
+    while job_id := db.session.scalar(waiting.where(Job.id.not_in(tried)).limit(1)):
+        tried.add(job_id)
+        run_job(job_id)
+
+
+def _attempt(run: Run) -> None:
+    try:
+        with work.unit_of_work():
+            result = HANDLERS[run.kind](run)
+            run.write(status=JobStatus.DONE, result=result, done=Job.total)
+    except Superseded:
+        raise
+    except Exception as error:
+        problem = as_problem(error)
+        # A lost race or a restarted database is worth another attempt, which the sweep starts.
+        again = isinstance(error, DBAPIError) and run.attempt < MAX_ATTEMPTS
+        with work.unit_of_work():
+            run.write(status=JobStatus.QUEUED if again else JobStatus.FAILED, error=None if again else problem.message)
+
+
+@contextmanager
+def _heartbeat(run: Run) -> Iterator[None]:
+    """Shows the sweep that this attempt is alive, also while it makes no progress to report."""
+    engine, stopped = db.engine, threading.Event()
+
+    def beat() -> None:
+        while not stopped.wait(HEARTBEAT_SECONDS):
+            with suppress(SQLAlchemyError), engine.begin() as connection:
+                connection.execute(run.own_row().values(heartbeat_at=clock.now()))
+
+    thread = threading.Thread(target=beat, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopped.set()
+        thread.join()
