@@ -1,0 +1,32 @@
+"""Blueprints and permissions for API routes."""
+
+from collections.abc import Callable
+
+from apiflask import APIBlueprint
+from flask import request
+
+from portal.accounts import tokens
+from portal.accounts.permissions import Actor, Permission, View, guard
+from portal.core.problems import Problem
+from portal.core.translation import _
+
+PREFIX = "/api/v1"
+
+
+def routes(name: str, under_festival: bool = True) -> APIBlueprint:
+    prefix = f"{PREFIX}/festivals/<int:festival_id>" if under_festival else PREFIX
+    return APIBlueprint(f"api_{name.lower().replace(' ', '_')}", __name__, tag=name, url_prefix=prefix)
+
+
+def requires(permission: Permission) -> Callable[[View], View]:
+    """Put it straight under the route, so that a stranger's input is never read."""
+    return guard(permission, _token_holder)
+
+
+def _token_holder() -> Actor:
+    scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() == "bearer" and (actor := tokens.find_actor(token.strip())):
+        return actor
+    problem = Problem(401, "unauthorized", _("Send a valid API token as `Authorization: Bearer TOKEN`."))
+    problem.headers["WWW-Authenticate"] = "Bearer"
+    raise problem

@@ -1,0 +1,95 @@
+"""The five routes of a plain collection, made from its model and its use cases."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from apiflask import APIBlueprint, EmptySchema
+from pydantic import BaseModel
+
+from portal.accounts.permissions import Permission, View
+from portal.api.access import requires
+from portal.api.shapes import NO_CONTENT, list_of, listed, patch_of, patched
+from portal.core import work
+from portal.core.paging import Page, Paging, paginate
+from portal.festivals import records
+from portal.festivals.models import Festival
+
+R = TypeVar("R", bound=records.FestivalRecord)
+F = TypeVar("F", bound=BaseModel)
+
+
+@dataclass
+class Collection(Generic[R, F]):
+    path: str
+    model: type[R]
+    fields: type[F]
+    shape: type[BaseModel]
+    save: Callable[[Festival, F, R | None], R]
+    delete: Callable[[R], None] = records.delete
+    to_read: Permission = Permission.VIEW_FESTIVAL
+    to_write: Permission = Permission.MANAGE_SETUP
+    query: type[Paging] = Paging  # Its other fields filter the columns of the same names.
+    sorts: tuple[str, ...] = ("id", "name")  # The first is the default.
+    # The rest is for what a record's own attributes do not tell.
+    find: Callable[[Festival, Any], Page[R]] | None = None
+    present: Callable[[Festival, Sequence[R]], Sequence[object]] = lambda festival, rows: rows
+    single_shape: type[BaseModel] | None = None
+    present_single: Callable[[Festival, R], object] | None = None
+    fields_of: Callable[[R], F] | None = None
+
+    def register(self, blueprint: APIBlueprint) -> None:
+        one, single = f"/{self.path}/<int:id>", self.single_shape or self.shape
+
+        def route(method: str, rule: str, view: View, verb: str, *decorators: Callable[[View], View]) -> None:
+            def own(**arguments: Any) -> Any:  # Decorators write on the function, which a bound method forbids.
+                return view(**arguments)
+
+            name = f"{verb}_{self.path.replace('-', '_')}"
+            described = blueprint.doc(summary=f"{verb.title()} {self.path.replace('-', ' ')}", operation_id=name)
+            wrapped: View = own
+            for decorate in (described, *decorators, requires(self.to_read if method == "GET" else self.to_write)):
+                wrapped = decorate(wrapped)
+            blueprint.add_url_rule(rule, name, wrapped, methods=[method])
+
+        takes, gives = blueprint.input, blueprint.output
+        query = takes(self.query, location="query", arg_name="query")
+        route("GET", f"/{self.path}", self._list, "list", gives(list_of(self.shape)), query)
+        route(
+            "POST", f"/{self.path}", self._create, "create", gives(single, 201), takes(self.fields, arg_name="fields")
+        )
+        route("GET", one, self._read, "read", gives(single))
+        route("PATCH", one, self._update, "update", gives(single), takes(patch_of(self.fields), arg_name="patch"))
+        route("DELETE", one, self._delete, "delete", gives(EmptySchema, 204))
+
+    def _list(self, festival: Festival, query: Paging) -> dict[str, Any]:
+        page = (self.find or self._find)(festival, query)
+        return listed(page, self.present(festival, page.rows))
+
+    def _find(self, festival: Festival, query: Paging) -> Page[R]:
+        orders = {name: getattr(self.model, name) for name in (*self.sorts, "id", "created_at", "updated_at")}
+        return paginate(self.model.of(festival.id).filter_by(**query.filters()), query, orders, self.sorts[0])
+
+    def _create(self, festival: Festival, fields: F) -> object:
+        return self._saved(festival, self.save(festival, fields, None))
+
+    def _read(self, festival: Festival, id: int) -> object:
+        return self._single(festival, self.model.get(festival.id, id))
+
+    def _update(self, festival: Festival, id: int, patch: BaseModel) -> object:
+        record = self.model.get_locked(festival.id, id)
+        current = (self.fields_of or self.fields.model_validate)(record)
+        return self._saved(festival, self.save(festival, patched(current, patch), record))
+
+    def _delete(self, festival: Festival, id: int) -> tuple[str, int]:
+        self.delete(self.model.get(festival.id, id))
+        return NO_CONTENT
+
+    def _saved(self, festival: Festival, record: R) -> object:
+        job_id = work.settle()
+        shown = self._single(festival, record)
+        return shown.model_copy(update={"job_id": job_id}) if "job_id" in type(shown).model_fields else shown
+
+    def _single(self, festival: Festival, record: R) -> BaseModel:
+        shown = self.present_single(festival, record) if self.present_single else self.present(festival, [record])[0]
+        return (self.single_shape or self.shape).model_validate(shown)

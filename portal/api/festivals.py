@@ -1,0 +1,67 @@
+"""Festivals."""
+
+from typing import Any
+
+from apiflask import EmptySchema
+from pydantic import BaseModel
+
+from portal.accounts.permissions import Permission, current_actor
+from portal.api.access import requires, routes
+from portal.api.shapes import NO_CONTENT, Stamped, list_of, listed, patch_of, patched
+from portal.core import work
+from portal.core.paging import Paging, paginate
+from portal.festivals import festivals
+from portal.festivals.festivals import FestivalFields
+from portal.festivals.models import Festival
+
+blueprint = routes("Festivals", under_festival=False)
+_ORDERS = {name: getattr(Festival, name) for name in ("id", "name", "start_date", "created_at", "updated_at")}
+
+
+class FestivalOut(FestivalFields, Stamped):
+    pass
+
+
+class SavedFestivalOut(FestivalOut):
+    job_id: int | None = None
+
+
+@blueprint.get("/festivals")
+@requires(Permission.VIEW_FESTIVAL)
+@blueprint.input(Paging, location="query", arg_name="query")
+@blueprint.output(list_of(FestivalOut))
+def list_festivals(query: Paging) -> dict[str, Any]:
+    page = paginate(festivals.of_organisation(current_actor().organisation_id), query, _ORDERS)
+    return listed(page, page.rows)
+
+
+@blueprint.post("/festivals")
+@requires(Permission.MANAGE_FESTIVAL)
+@blueprint.input(FestivalFields, arg_name="fields")
+@blueprint.output(FestivalOut, 201)
+def create_festival(fields: FestivalFields) -> Festival:
+    return festivals.create(current_actor().organisation_id, fields)
+
+
+@blueprint.get("/festivals/<int:festival_id>")
+@requires(Permission.VIEW_FESTIVAL)
+@blueprint.output(FestivalOut)
+def read_festival(festival: Festival) -> Festival:
+    return festival
+
+
+@blueprint.patch("/festivals/<int:festival_id>")
+@requires(Permission.MANAGE_FESTIVAL)
+@blueprint.input(patch_of(FestivalFields), arg_name="patch")
+@blueprint.output(SavedFestivalOut)
+def update_festival(festival: Festival, patch: BaseModel) -> SavedFestivalOut:
+    festivals.update(festival, patched(FestivalFields.model_validate(festival), patch))
+    return SavedFestivalOut.model_validate(festival).model_copy(update={"job_id": work.settle()})
+
+
+@blueprint.delete("/festivals/<int:festival_id>")
+@requires(Permission.MANAGE_FESTIVAL)
+@blueprint.output(EmptySchema, 204)
+def delete_festival(festival: Festival) -> tuple[str, int]:
+    festivals.delete(festival)
+    return NO_CONTENT

@@ -1,0 +1,54 @@
+"""Rules."""
+
+from portal.accounts.permissions import Permission
+from portal.api.access import requires, routes
+from portal.api.collections import Collection
+from portal.api.shapes import Stamped, Started
+from portal.core import work
+from portal.core.fields import Id
+from portal.core.paging import Paging
+from portal.entitlements import rules
+from portal.entitlements.models import Rule
+from portal.entitlements.rules import RuleFields
+from portal.festivals.models import Festival
+
+blueprint = routes("Rules")
+
+
+class RuleOut(RuleFields, Stamped):
+    pass
+
+
+class SavedRuleOut(RuleOut):
+    job_id: int | None = None
+
+
+class RuleQuery(Paging):
+    entitlement_item_id: Id | None = None
+    is_active: bool | None = None
+
+
+Collection(
+    "entitlement-rules",
+    Rule,
+    RuleFields,
+    RuleOut,
+    rules.save,
+    rules.delete,
+    query=RuleQuery,
+    sorts=("id", "name", "priority"),
+    single_shape=SavedRuleOut,
+).register(blueprint)
+
+
+@blueprint.post("/entitlement-rules/<int:id>/evaluate")
+@requires(Permission.MANAGE_SETUP)
+@blueprint.output(Started, 202)
+def evaluate_rule(festival: Festival, id: int) -> Started:
+    """Evaluate the rules again.
+
+    Rules stack, so all of the festival's are evaluated. Every change does this by itself.
+    """
+    Rule.get(festival.id, id)
+    work.mark_everyone_stale(festival.id)
+    return Started(job_id=work.settle())

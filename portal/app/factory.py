@@ -1,0 +1,81 @@
+"""Builds the application from its settings."""
+
+from datetime import timedelta
+from importlib.metadata import version
+from typing import Any
+
+from apiflask import APIFlask, HTTPError
+from flask import request
+from flask.typing import ResponseReturnValue
+from flask_babel import Babel
+from flask_wtf import CSRFProtect
+from werkzeug.middleware.proxy_fix import ProxyFix
+from werkzeug.routing import IntegerConverter
+
+from portal.api import mounting as api
+from portal.api.access import PREFIX
+from portal.api.errors import problem_response
+from portal.app import headers, listeners
+from portal.core import body_limits, database
+from portal.core.bundled import STATIC, TEMPLATES
+from portal.core.failures import as_problem
+from portal.core.fields import MAX_ID
+from portal.core.keys import Keys
+from portal.core.redis import Link
+from portal.core.settings import Settings
+from portal.web import mounting as web
+from portal.web.errors import problem_page
+
+
+class IdConverter(IntegerConverter):
+    """A number too large for the database is a 404, like any other id that does not exist."""
+
+    regex = r"[0-9]{1,16}"
+
+    def __init__(self, url_map: Any) -> None:
+        super().__init__(url_map, max=MAX_ID)
+
+
+def create_app(settings: Settings | None = None) -> APIFlask:
+    settings = settings or Settings()
+    settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    app = APIFlask(
+        "portal",
+        title="Stagedoor",
+        version=version("stagedoor"),
+        spec_path=f"{PREFIX}/openapi.json",
+        docs_path=None,
+        json_errors=False,
+        template_folder=str(TEMPLATES),
+        static_folder=str(STATIC),
+    )
+    keys = Keys(settings)
+    app.extensions.update(settings=settings, keys=keys, redis=Link(settings))
+    app.config.update(
+        SECRET_KEY=keys.derive("sessions"),
+        SESSION_COOKIE_NAME="stagedoor",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=(settings.base_url or "").startswith("https:"),
+        PERMANENT_SESSION_LIFETIME=timedelta(days=14),
+        WTF_CSRF_TIME_LIMIT=None,  # A scan page stays open all day.
+    )
+    app.url_map.converters["int"] = IdConverter
+    database.init_app(app, settings)
+    Babel(app)
+    listeners.connect()
+    body_limits.init_app(app)  # Before the CSRF check, which reads the body.
+    csrf = CSRFProtect()
+    api.mount(app, csrf)
+    web.mount(app, csrf)
+    app.after_request(headers.protect)
+    # APIFlask has a handler of its own for its errors, which the general one would not displace.
+    app.register_error_handler(HTTPError, _answer_failure)
+    app.register_error_handler(Exception, _answer_failure)
+    if proxies := settings.trusted_proxies:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=proxies, x_proto=proxies, x_host=proxies)  # type: ignore[method-assign]
+    return app
+
+
+def _answer_failure(error: Exception) -> ResponseReturnValue:
+    problem = as_problem(error)
+    return problem_response(problem) if request.path.startswith("/api/") else problem_page(problem)

@@ -1,0 +1,25 @@
+"""Commands for the stored data."""
+
+import click
+
+from portal.app import create_app
+from portal.cli.context import migrated_app
+from portal.core import schema
+from portal.demo import account
+from portal.demo.festival import DEFAULT_SIZE, add_demo
+
+
+@click.command()
+def upgrade() -> None:
+    """Bring the database up to this release."""
+    with create_app().app_context():
+        click.echo("The database has been upgraded." if schema.upgrade() else "The database is up to date.")
+
+
+@click.command()
+@click.option("--participants", type=click.IntRange(1, 250_000), default=DEFAULT_SIZE, show_default=True)
+def demo(participants: int) -> None:
+    """Add a made-up festival, dated around today."""
+    with migrated_app():
+        festival = add_demo(account.host_organisation_id(), participants)
+        click.echo(f"Added “{festival.name}” with {participants} made-up people.\n{account.how_to_sign_in()}")

@@ -1,0 +1,105 @@
+"""`stagedoor serve`: the web server, the workers and Redis, together."""
+
+import http.client
+import os
+import socket
+import sys
+import time
+from contextlib import ExitStack, closing
+
+import click
+
+from portal.accounts import users
+from portal.app import create_app
+from portal.cli.context import migrated_app
+from portal.cli.embedded_redis import embedded_redis
+from portal.cli.supervisor import Supervisor
+from portal.core.database import db
+from portal.core.links import absolute_url
+from portal.core.outbox.models import Lane
+from portal.core.settings import Settings
+from portal.demo import account
+from portal.demo.festival import ensure_demo
+from portal.jobs.worker import work
+
+_THREADS = 4
+_ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True)
+@click.option("--workers", type=click.IntRange(1), default=min(os.cpu_count() or 1, 4), help="Web server processes.")
+@click.option("--demo", is_flag=True, help="Add a made-up festival, and print a sign-in.")
+def serve(host: str, port: int, workers: int, demo: bool) -> None:
+    """Migrate, then run the web server, the workers and, unless one is configured, Redis."""
+    settings, address, local = Settings(), _free_address(host, port), _ANY_ADDRESS.get(host, host)
+    url = settings.base_url or f"http://{f'[{local}]' if ':' in local else local}:{port}"
+    if host not in _ANY_ADDRESS:  # Otherwise links follow the address that each visitor used.
+        os.environ["STAGEDOOR_BASE_URL"] = url
+    greeting = _prepare(url, demo)
+    with ExitStack() as stack:
+        supervisor = stack.enter_context(Supervisor())
+        if not settings.redis_url:
+            stack.enter_context(embedded_redis(settings, supervisor))
+        supervisor.start("web server", _web_server(address, port, workers))
+        for lane in Lane:
+            supervisor.start(f"worker for {lane} jobs", [sys.executable, "-m", "portal.cli", "worker", "--lane", lane])
+        if supervisor.wait_until(lambda: _answers(_ANY_ADDRESS.get(address, address), port)):
+            click.echo(f"\nStagedoor is running at {url}\n{greeting}\nPress Ctrl-C to stop.")
+            supervisor.keep_running()
+
+
+@click.command()
+@click.option(
+    "--lane", "lanes", type=click.Choice([lane.value for lane in Lane]), multiple=True, help="Both, unless given."
+)
+def worker(lanes: tuple[str, ...]) -> None:
+    """Run background jobs. `serve` starts these by itself."""
+    work(create_app(), [Lane(lane) for lane in lanes or Lane])
+
+
+def _prepare(url: str, demo: bool) -> str:
+    lines = []
+    with migrated_app():
+        engine = db.engine
+        if demo:
+            ensure_demo(account.host_organisation_id())
+            lines.append(account.how_to_sign_in())
+        elif token := users.setup_token():
+            path = absolute_url("accounts.setup", token=token).removeprefix(url)
+            lines.append(f"Create the first account with this one-time link:\n\n    {url}{path}\n")
+    engine.dispose()
+    return "\n".join(lines)
+
+
+def _web_server(address: str, port: int, workers: int) -> list[str]:
+    return [
+        *(sys.executable, "-m", "granian", "--interface", "wsgi", "--factory", "portal.app:create_app"),
+        *("--host", address, "--port", str(port)),
+        *("--workers", str(workers), "--blocking-threads", str(_THREADS)),
+        *("--respawn-failed-workers", "--workers-kill-timeout", "3", "--no-ws", "--log-level", "error"),
+    ]
+
+
+def _free_address(host: str, port: int) -> str:
+    """Two Granians would share a port rather than fail, so look first. One that is stopping gets a moment."""
+    failure = None
+    for _ in range(20):
+        try:
+            family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+            socket.create_server(address, family=family).close()
+            return str(address[0])
+        except OSError as error:
+            failure = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+            time.sleep(0.2)
+    raise click.ClickException(f"Cannot listen on {host}:{port}: {failure}. Choose another --port or --host.")
+
+
+def _answers(address: str, port: int) -> bool:
+    try:
+        with closing(http.client.HTTPConnection(address, port, timeout=2)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+    except (OSError, http.client.HTTPException):
+        return False

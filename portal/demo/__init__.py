@@ -1,0 +1,1 @@
+"""A made-up festival to try things on. Every name in it is invented."""

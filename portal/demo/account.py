@@ -1,0 +1,22 @@
+"""Whose the demo festival is."""
+
+from portal.accounts import users
+from portal.core.keys import current_keys
+
+
+def host_organisation_id() -> int:
+    """The first real account's organisation. Only without one is there a demo account."""
+    user = users.first_real_user() or users.find_user(users.DEMO_EMAIL)
+    if user is None:
+        user = users.create_owner(users.OwnerFields(organisation="Demo", email=users.DEMO_EMAIL, password=_password()))
+    return users.get_membership(user).organisation_id
+
+
+def how_to_sign_in() -> str:
+    if user := users.first_real_user():
+        return f"Sign in as {user.email} to see the demo festival."
+    return f"Sign in to the demo:\n\n    Email:    {users.DEMO_EMAIL}\n    Password: {_password()}\n"
+
+
+def _password() -> str:
+    return current_keys().derive("demo password")[:12]

@@ -1,0 +1,36 @@
+"""Puts the demo festival together."""
+
+from datetime import timedelta
+from random import Random
+
+from portal.core import clock, work
+from portal.core.database import db
+from portal.demo.history import add_history
+from portal.demo.people import add_people
+from portal.demo.site import add_site
+from portal.festivals import festivals
+from portal.festivals.models import Festival
+
+NAME = "Harbour Lights (made-up demo)"
+DEFAULT_SIZE = 240
+
+
+def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
+    today, chance = clock.now().date(), Random(1)
+    fields = festivals.FestivalFields(
+        name=NAME, start_date=today - timedelta(days=1), end_date=today + timedelta(days=2), timezone="Europe/Amsterdam"
+    )
+    with work.unit_of_work():
+        festival = festivals.create(organisation_id, fields)
+        add_site(festival)
+    add_history(festival, add_people(festival, size, chance), chance)
+    return festival
+
+
+def ensure_demo(organisation_id: int) -> None:
+    """Adds one, unless there is one that is still running."""
+    running = festivals.of_organisation(organisation_id).where(
+        Festival.name == NAME, Festival.end_date >= clock.now().date()
+    )
+    if not db.session.scalar(running.limit(1)):
+        add_demo(organisation_id)

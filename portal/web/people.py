@@ -1,0 +1,28 @@
+"""The master list."""
+
+from flask import render_template
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.directory.search import PeopleQuery, find_people
+from portal.entitlements import held
+from portal.entitlements.models import Item
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+from portal.web.access import pages, requires
+from portal.web.forms import read_query
+from portal.web.htmx import wants_partial
+
+blueprint = pages("people")
+
+
+@blueprint.get("/people")
+@requires(Permission.VIEW_PEOPLE)
+def index(festival: Festival) -> ResponseReturnValue:
+    query = read_query(PeopleQuery)
+    page = find_people(festival, query)
+    shown = {"query": query, "page": page, "held": held.items_held(festival, (person.id for person in page.rows))}
+    if wants_partial():
+        return render_template("people/_list.html", **shown)
+    groups, items = Group.all_of(festival.id, Group.name_key), Item.all_of(festival.id, Item.name)
+    return render_template("people/index.html", groups=groups, items=items, **shown)
