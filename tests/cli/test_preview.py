@@ -1,0 +1,36 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from portal.cli.main import main
+from tests.support.cast import SAMPLES
+
+EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
+
+
+def preview(path, tmp_path):
+    result = CliRunner(env={"STAGEDOOR_DATA_DIR": str(tmp_path / "data")}).invoke(main, ["preview", str(path)])
+    assert not (tmp_path / "data").exists()
+    return result, [json.loads(line) for line in result.stdout.splitlines()]
+
+
+@pytest.mark.parametrize("sample", EXPECTED)
+def test_sample_reads_as_expected(sample, tmp_path):
+    result, people = preview(SAMPLES / sample, tmp_path)
+    assert result.exit_code == 0, result.stderr
+    for person, expected in zip(people, EXPECTED[sample], strict=True):
+        person["groups"].sort()
+        assert {key: person[key] for key in expected} == expected
+
+
+def test_problems_go_to_standard_error_and_the_other_rows_are_printed(tmp_path):
+    result, people = preview(SAMPLES / "problems.csv", tmp_path)
+    assert (result.exit_code, [person["external_id"] for person in people]) == (1, ["A1", "A5"])
+    assert [line.split(":")[0] for line in result.stderr.splitlines()] == ["Row 3, Name", "Row 4, ID", "Row 5, Barcode"]
+
+
+def test_file_that_is_no_list_gets_a_message(tmp_path):
+    (tmp_path / "empty.csv").touch()
+    result, _ = preview(tmp_path / "empty.csv", tmp_path)
+    assert (result.exit_code, result.stderr) == (1, "Error: The file is empty.\n")

@@ -1,0 +1,92 @@
+import re
+
+import pytest
+
+
+def test_everyone_gets_a_qr_code_of_their_own(fest):
+    ada, bo = fest.person(), fest.person("Bo Tarn")
+    assert re.fullmatch("[BCDFGHJKLNPRSTVX]{32}", ada["code"])
+    assert ada["code"] != bo["code"]
+    assert [each["credential_type"] for each in ada["credentials"]] == ["qr"]
+
+
+def test_name_and_its_parts_stay_in_step(fest):
+    url = f"participants/{fest.post('participants', first_name='Ada', last_name='Quill')['id']}"
+    assert fest.patch(url, last_name="Tarn")["name"] == "Ada Tarn"
+    renamed = fest.patch(url, name="Zed")
+    assert (renamed["name"], renamed["first_name"]) == ("Zed", None)
+
+
+@pytest.mark.parametrize(
+    "fields", [{"name": " "}, {"name": "x" * 201}, {"email": "ada at home"}, {"participant_type": "vip"}]
+)
+def test_bad_field_is_named(fest, fields):
+    assert list(fest.post("participants", 422, **{"name": "Ada"} | fields)["errors"]) == list(fields)
+
+
+def test_patch_merges_extra_fields_and_null_removes_one(fest):
+    ada = fest.person(fields={"Diet": "Vegan", "Shirt": "M"}, group_ids=[fest.group()["id"]])
+    changed = fest.patch(f"participants/{ada['id']}", fields={"Shirt": None, "Age": 30})
+    assert (changed["fields"], changed["group_ids"]) == ({"Diet": "Vegan", "Age": 30}, ada["group_ids"])
+
+
+def test_id_and_code_are_unique_until_their_holder_is_deleted(fest):
+    ada, bo = fest.person(external_id="A1"), fest.person("Bo Tarn")
+    fest.post("credentials", participant_id=ada["id"], identifier="band-1")
+    assert fest.patch(f"participants/{bo['id']}", 409, external_id="A1")["code"] == "external_id_taken"
+    assert fest.post("credentials", 409, participant_id=bo["id"], identifier=" BAND-1 ")["code"] == "identifier_taken"
+    fest.delete(f"participants/{ada['id']}")
+    fest.patch(f"participants/{bo['id']}", external_id="A1")
+    fest.post("credentials", participant_id=bo["id"], identifier="band-1")
+    assert [each["name"] for each in fest.all("participants", q="band-1")] == ["Bo Tarn"]
+
+
+def test_replacing_a_code_changes_no_rights(fest):
+    lunch, ada = fest.item(), fest.person()
+    fest.give(ada, lunch, quantity=2)
+    catering = fest.dispenser(lunch)
+    fest.scan(catering, ada)
+    new = fest.post(f"credentials/{ada['credentials'][0]['id']}/replace", reason="lost")
+    assert fest.scan(catering, ada)["reason"] == "credential_lost"
+    assert fest.scan(catering, new["identifier"])["items"][0]["remaining"] == 0
+
+
+def test_search_takes_any_words_in_any_order_without_case_or_accents(fest):
+    fest.person("Åse Ødegård", affiliation="Scene", email="aase@example.org")
+    groß = fest.person("Jürgen Groß")
+    fest.person("王小明")
+    fest.person("100% Sure_Thing")
+    searches = {
+        "odegard": ["Åse Ødegård"],
+        "scene ØDE": ["Åse Ødegård"],
+        "aase@example": ["Åse Ødegård"],
+        "gross, jurgen": ["Jürgen Groß"],
+        groß["code"].lower(): ["Jürgen Groß"],
+        "小明": ["王小明"],
+        "%": ["100% Sure_Thing"],
+        "e_t": ["100% Sure_Thing"],
+        "odegard gross": [],
+        "' OR 1=1 --": [],
+    }
+    assert {q: [each["name"] for each in fest.all("participants", q=q)] for q in searches} == searches
+
+
+def test_list_filters_and_sorts_without_regard_to_accents(fest):
+    bar, lunch = fest.group(), fest.item()
+    fest.person("Zed", group_ids=[bar["id"]])
+    fest.give(fest.person("åse", participant_type="guest"), lunch)
+    fest.person("Bo")
+
+    def names(**params):
+        return [each["name"] for each in fest.all("participants", **params)]
+
+    assert names() == ["åse", "Bo", "Zed"]
+    assert names(sort="-name", participant_type="crew") == ["Zed", "Bo"]
+    assert names(group_id=bar["id"]) == ["Zed"]
+    assert names(entitlement_item_id=lunch["id"]) == ["åse"]
+
+
+def test_group_is_unique_in_its_kind_whatever_the_case(fest):
+    fest.group("Bar", "section")
+    assert fest.post("groups", 409, name="BAR", kind="section")["code"] == "already_exists"
+    assert fest.group("Bar", "tag")["kind"] == "tag"

@@ -1,0 +1,121 @@
+"""Chromium, with a fake camera that shows whatever picture a test holds up."""
+
+import io
+import shutil
+
+import pytest
+from PIL import Image, ImageOps
+from playwright.sync_api import expect, sync_playwright
+
+from portal.badges.qr import qr_png
+from portal.core.bundled import STATIC
+from tests.support.cast import PASSWORD
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+FRAME = (640, 480)
+
+expect.set_options(timeout=30_000)
+
+
+class Camera:
+    """Chromium plays a one-frame video in a loop, and notices when the file is overwritten in place."""
+
+    def __init__(self, path):
+        self.path = path
+        path.touch()
+        self.show(None)
+
+    def show(self, picture):
+        frame = Image.new("L", FRAME, 90)
+        if picture:
+            fitted = ImageOps.contain(picture.convert("L"), FRAME)
+            frame.paste(fitted, ((FRAME[0] - fitted.width) // 2, (FRAME[1] - fitted.height) // 2))
+        with self.path.open("r+b") as video:
+            header = f"YUV4MPEG2 W{FRAME[0]} H{FRAME[1]} F15:1 Ip A1:1 C420jpeg\nFRAME\n".encode()
+            video.write(header + frame.tobytes() + b"\x80" * (FRAME[0] * FRAME[1] // 2))
+
+    def show_code(self, text):
+        qr = Image.open(io.BytesIO(qr_png(text)))
+        self.show(ImageOps.expand(qr.resize((300, 300), Image.NEAREST).convert("L"), 90, 90))
+
+
+def chromium_options(camera):
+    return {
+        "executable_path": shutil.which("chromium") or shutil.which("chromium-browser"),
+        "args": [
+            "--use-fake-device-for-media-stream",
+            "--use-fake-ui-for-media-stream",
+            f"--use-file-for-fake-video-capture={camera.path}",
+        ],
+    }
+
+
+@pytest.fixture(scope="session")
+def _lens(tmp_path_factory):
+    return Camera(tmp_path_factory.mktemp("camera") / "frame.y4m")
+
+
+@pytest.fixture
+def camera(_lens):
+    yield _lens
+    _lens.show(None)
+
+
+@pytest.fixture(scope="session")
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright, _lens):
+    with playwright.chromium.launch(**chromium_options(_lens)) as launched:
+        yield launched
+
+
+@pytest.fixture
+def new_page(browser):
+    """Opens a page in a profile of its own. A script error, or a breach of the content policy, fails the test."""
+    contexts, errors = [], []
+
+    def open_page(**options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.on("console", lambda message: "Content Security Policy" in message.text and errors.append(message.text))
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def laptop(new_page, server, live):
+    """Signed in as the owner of `live`."""
+    return sign_in(new_page(base_url=server.url), live.owner.email)
+
+
+@pytest.fixture
+def phone(new_page, server, live):
+    return sign_in(new_page(base_url=server.url, **PHONE), live.owner.email)
+
+
+def sign_in(page, email, password=PASSWORD):
+    page.goto("/login")
+    page.get_by_label("Email").fill(email)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+    page.wait_for_url(lambda url: "/login" not in url)
+    return page
+
+
+def faults_of(page):
+    """Serious accessibility findings, and sideways scrolling."""
+    page.evaluate((STATIC / "vendor/axe.min.js").read_text())
+    found = page.evaluate("() => axe.run({resultTypes: ['violations']})")["violations"]
+    faults = [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
+    if page.evaluate("() => document.documentElement.scrollWidth") > page.viewport_size["width"]:
+        faults.append(("scrolls sideways", page.url))
+    return faults
