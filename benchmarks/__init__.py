@@ -1,0 +1,1 @@
+"""Speed and memory, measured beside pretix. Run `.venv/bin/python -m benchmarks`."""

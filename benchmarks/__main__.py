@@ -1,0 +1,53 @@
+"""Builds the workload on a real `stagedoor serve`, starts pretix beside it, and prints each row as a table."""
+
+import argparse
+import importlib
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from benchmarks import workload
+from benchmarks.client import Client
+from benchmarks.history import add_history
+from benchmarks.measuring import Bench, Row
+from benchmarks.peer.pretix_peer import Pretix, made_up_people
+from tests.support.server import Server
+
+# Those that add people come last, so that the others are measured at the stated size.
+GROUPS = ["scans", "search", "imports"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="*", default=GROUPS, help=f"any of {', '.join(GROUPS)}")
+    parser.add_argument("--people", type=int, default=20_000)
+    parser.add_argument("--no-peer", action="store_true", help="leave out pretix, and so the ratios")
+    parser.add_argument("--database-url", help="an empty PostgreSQL database, instead of SQLite")
+    options = parser.parse_args()
+    people = made_up_people(options.people)
+    with ExitStack() as stack:
+        server = Server(stack.enter_context(tempfile.TemporaryDirectory()), database_url=options.database_url)
+        stack.enter_context(server.start())
+        api = Client(server.url, server.new_owner().client.headers["Authorization"].split()[1])
+        built = workload.build(api, people)
+        add_history(server.app, built)
+        peer = (
+            None
+            if options.no_peer
+            else stack.enter_context(Pretix(Path(tempfile.gettempdir(), "stagedoor-peer"), people))
+        )
+        bench = Bench(server, api, built, peer)
+        print("| Row | Stagedoor | pretix | Result | Target | Goal | Met |\n|---|---|---|---|---|---|---|")
+        for group in options.groups:
+            for row in importlib.import_module(f"benchmarks.rows.{group}").measure(bench):
+                print(_line(row), flush=True)
+
+
+def _line(row: Row) -> str:
+    unit = " P" if row.in_p else "×"
+    score = "" if row.score is None else f"{row.score:.{1 if row.score >= 1 else 2}f}{unit}"
+    met = {None: "", True: "yes", False: "no"}[row.is_met]
+    return f"| {row.title} | {row.ours} | {row.peers} | {score} | {row.target:g}{unit} | {row.goal:g}{unit} | {met} |"
+
+
+main()

@@ -1,0 +1,91 @@
+"""What a measurement is given, and what it reports."""
+
+import statistics
+import time
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle
+from typing import Any, NamedTuple
+
+from benchmarks.client import Client
+from benchmarks.peer.pretix_peer import Pretix
+from benchmarks.workload import Workload
+from tests.support.server import Server
+
+
+class Row(NamedTuple):
+    """`score` is how many times better than pretix we are, or with `in_p` our time in pretix's median scans."""
+
+    title: str
+    ours: str
+    peers: str
+    score: float | None
+    target: float
+    goal: float
+    in_p: bool = False
+
+    @property
+    def is_met(self) -> bool | None:
+        return None if self.score is None else self.score <= self.target if self.in_p else self.score >= self.target
+
+
+@dataclass
+class Bench:
+    server: Server
+    api: Client
+    workload: Workload
+    peer: Pretix | None
+
+    def __post_init__(self) -> None:
+        self.codes: Iterator[str] = cycle([person.code for person in self.workload.people])
+        self.peer_codes: Iterator[str] = iter([person.code for person in self.workload.people])
+
+    @cached_property
+    def p(self) -> float | None:
+        """pretix's median scan in this run, in seconds."""
+        if self.peer is None:
+            return None
+        median_seconds(self.peer.scan, [next(self.peer_codes) for _ in range(20)])
+        return median_seconds(self.peer.scan, [next(self.peer_codes) for _ in range(100)])
+
+    def scan(self, code: str, checkpoint: str = "gate") -> None:
+        url = f"checkpoints/{self.workload.checkpoints[checkpoint]}/scan"
+        answer = self.api.post(url, identifier=code, nonce=uuid.uuid4().hex, device_id="bench")
+        assert answer["result"] == "granted", answer
+
+    def scans_during(self, started: dict[str, Any]) -> float:
+        """The p95 of one client's scans for as long as a job runs, or for two minutes at most."""
+        times: list[float] = []
+        deadline = time.monotonic() + 120
+        while len(times) < 20 or (self.api.is_running(started) and time.monotonic() < deadline):
+            for _ in range(10):
+                times.append(seconds(self.scan, next(self.codes)))
+                time.sleep(0.01)
+        return statistics.quantiles(times, n=20)[-1]
+
+    def in_p(self, title: str, ours: float, target: float, goal: float) -> Row:
+        return Row(title, as_time(ours), "", self.p and ours / self.p, target, goal, in_p=True)
+
+
+def faster(title: str, ours: float, peers: float | None, target: float, goal: float) -> Row:
+    return Row(title, as_time(ours), as_time(peers) if peers else "", peers and peers / ours, target, goal)
+
+
+def more(title: str, ours: float, peers: float | None, target: float, goal: float) -> Row:
+    return Row(title, f"{ours:,.0f}", f"{peers:,.0f}" if peers else "", peers and ours / peers, target, goal)
+
+
+def seconds(action: Callable[..., object], *arguments: Any) -> float:
+    start = time.perf_counter()
+    action(*arguments)
+    return time.perf_counter() - start
+
+
+def median_seconds(action: Callable[[Any], object], cases: Iterable[Any]) -> float:
+    return statistics.median(seconds(action, case) for case in cases)
+
+
+def as_time(elapsed: float) -> str:
+    return f"{elapsed:.1f} s" if elapsed >= 1 else f"{elapsed * 1000:.1f} ms"
