@@ -2,19 +2,21 @@
 
 import argparse
 import importlib
+import pkgutil
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import workload
+from benchmarks import rows, workload
 from benchmarks.client import Client
 from benchmarks.history import add_history
 from benchmarks.measuring import Bench, Row
 from benchmarks.peer.pretix_peer import Pretix, made_up_people
 from tests.support.server import Server
 
-# Those that add people come last, so that the others are measured at the stated size.
-GROUPS = ["scans", "search", "imports"]
+# The one that adds people comes last, so that the others are measured at the stated size.
+_FOUND = [module.name for module in pkgutil.iter_modules(rows.__path__)]
+GROUPS = sorted(_FOUND, key=lambda name: (name == "imports", name not in ("scans", "search"), name))
 
 
 def main() -> None:

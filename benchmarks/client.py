@@ -32,7 +32,8 @@ class Client:
 
     def upload(self, path: str, text: str) -> Any:
         edge = uuid.uuid4().hex
-        body = f'--{edge}\r\nContent-Disposition: form-data; name="file"; filename="list.csv"\r\n\r\n{text}\r\n--{edge}--\r\n'
+        heading = 'Content-Disposition: form-data; name="file"; filename="list.csv"'
+        body = f"--{edge}\r\n{heading}\r\n\r\n{text}\r\n--{edge}--\r\n"
         return json.loads(
             self.send("POST", path, body.encode(), {"Content-Type": f"multipart/form-data; boundary={edge}"})
         )

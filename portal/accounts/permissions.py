@@ -27,6 +27,11 @@ class Permission(StrEnum):
     PRINT_BADGES = auto()
     SCAN = auto()
     VIEW_SCANS = auto()
+    MANAGE_SCANS = auto()
+    MANAGE_DEVICES = auto()
+    MANAGE_SHIFTS = auto()
+    MANAGE_ALLOCATIONS = auto()
+    SEND_MAIL = auto()
 
 
 _GRANTS = {Role.OWNER: frozenset(Permission)}

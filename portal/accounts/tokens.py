@@ -8,8 +8,9 @@ from portal.accounts.models import ApiToken, Membership
 from portal.accounts.permissions import Actor
 from portal.core.database import db
 from portal.core.keys import fingerprint
+from portal.core.prepared import Prepared
 
-_HOLDER = (
+_HOLDER = Prepared(
     select(Membership.user_id, Membership.organisation_id, Membership.role)
     .join(ApiToken, ApiToken.membership_id == Membership.id)
     .where(ApiToken.token_hash == bindparam("token_hash"))
@@ -23,5 +24,5 @@ def issue(membership: Membership, name: str) -> str:
 
 
 def find_actor(token: str) -> Actor | None:
-    row = db.session.connection().execute(_HOLDER, {"token_hash": fingerprint(token)}).first()
+    row = _HOLDER.first({"token_hash": fingerprint(token)})
     return Actor(*row) if row else None

@@ -19,7 +19,7 @@ from portal.core.translation import _
 from portal.festivals.models import Organisation
 
 DEMO_EMAIL = "demo@stagedoor.example"
-_FAILED_SIGN_INS = (10, 300)  # For one address from one client, and in how many seconds.
+_FAILED_SIGN_INS, _WITHIN_SECONDS = 10, 300  # For one address from one client.
 
 _hasher = PasswordHasher()
 
@@ -53,13 +53,13 @@ def find_signed_in(sign_in_key: str) -> User | None:
 
 
 def authenticate(email: str, password: str, client: str) -> User:
-    attempts = f"sign-in:{client}:{tidy_line(email).lower()}"
-    check_attempts(attempts, *_FAILED_SIGN_INS)
+    attempts = {f"sign-in:{client}:{tidy_line(email).lower()}": _FAILED_SIGN_INS}
+    check_attempts(attempts)
     user = find_user(email)
     # An unknown address takes as long as a wrong password, and gets the same answer.
     if _matches(user.password_hash if user else _decoy_hash(), password) and user:
         return user
-    count_attempt(attempts, *_FAILED_SIGN_INS)
+    count_attempt(attempts, _WITHIN_SECONDS)
     raise Problem(422, "wrong_sign_in", _("The email address or the password is wrong."))
 
 

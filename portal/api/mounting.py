@@ -5,36 +5,8 @@ from typing import Any
 from apiflask import APIFlask
 from flask_wtf import CSRFProtect
 
-from portal.api import (
-    badges,
-    checkpoints,
-    credentials,
-    entitlements,
-    festivals,
-    imports,
-    items,
-    jobs,
-    participants,
-    rules,
-    scans,
-    zones,
-)
 from portal.api.errors import LimitedJSON, ProblemOut
-
-_MODULES = (
-    badges,
-    checkpoints,
-    credentials,
-    entitlements,
-    festivals,
-    imports,
-    items,
-    jobs,
-    participants,
-    rules,
-    scans,
-    zones,
-)
+from portal.core.discovery import blueprints_in
 
 
 def mount(app: APIFlask, csrf: CSRFProtect) -> None:
@@ -48,9 +20,9 @@ def mount(app: APIFlask, csrf: CSRFProtect) -> None:
     )
     app.security_schemes = {"token": {"type": "http", "scheme": "bearer"}}
     app.spec_processor(_with_shared_parts)
-    for module in _MODULES:
-        csrf.exempt(module.blueprint)  # A token, unlike a cookie, is never sent by itself.
-        app.register_blueprint(module.blueprint)
+    for blueprint in blueprints_in("portal.api"):
+        csrf.exempt(blueprint)  # A token, unlike a cookie, is never sent by itself.
+        app.register_blueprint(blueprint)
 
 
 def _with_shared_parts(spec: Any) -> Any:

@@ -15,7 +15,7 @@ from werkzeug.routing import IntegerConverter
 from portal.api import mounting as api
 from portal.api.access import PREFIX
 from portal.api.errors import problem_response
-from portal.app import headers, listeners
+from portal.app import headers
 from portal.core import body_limits, database
 from portal.core.bundled import STATIC, TEMPLATES
 from portal.core.failures import as_problem
@@ -62,7 +62,6 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     app.url_map.converters["int"] = IdConverter
     database.init_app(app, settings)
     Babel(app)
-    listeners.connect()
     body_limits.init_app(app)  # Before the CSRF check, which reads the body.
     csrf = CSRFProtect()
     api.mount(app, csrf)

@@ -13,7 +13,7 @@ from portal.core import files
 from portal.core.database import batches, db
 from portal.core.fields import Fields, Id
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run
+from portal.core.outbox.running import Run, handles
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict, invalid
 from portal.core.translation import _
@@ -42,6 +42,7 @@ def start(festival: Festival, fields: PrintFields) -> Job:
     return enqueue(JOB, festival.id, {"participant_ids": ids, "sheet": fields.sheet}, lane)
 
 
+@handles(JOB)
 def run_print(run: Run) -> dict[str, Any]:
     festival, ids = reload(run.festival_id), run.payload["participant_ids"]
     merged, done = Pdf.new(), 0

@@ -21,7 +21,12 @@ class Connection(sqlite3.Connection):
         super().__init__(database, *args, **kwargs)
         self._turn = os.open(f"{database}.lock", os.O_RDWR | os.O_CREAT, 0o600)
         self._has_turn = False
-        for pragma in ("synchronous = FULL", "foreign_keys = ON", "journal_size_limit = 67108864"):
+        for pragma in (
+            "synchronous = FULL",
+            "foreign_keys = ON",
+            "journal_size_limit = 67108864",
+            "temp_store = MEMORY",
+        ):
             self.execute(f"PRAGMA {pragma}")
         if self.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
             fcntl.flock(self._turn, fcntl.LOCK_EX)

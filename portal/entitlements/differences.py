@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, insert, select, update
 
 from portal.core import clock
 from portal.core.database import batches, db
+from portal.core.prepared import Prepared
 from portal.engine.rules import Award
 from portal.entitlements.catalogue import StoredRulebook
 from portal.entitlements.models import Entitlement
@@ -30,6 +31,7 @@ class Held(NamedTuple):
 
 
 _COLUMNS = Entitlement.table().c
+_INSERT = Prepared(insert(Entitlement.table()))
 _FROM_RULES = select(
     _COLUMNS.participant_id,
     _COLUMNS.entitlement_item_id,
@@ -77,13 +79,15 @@ def find_differences(rulebook: StoredRulebook, participant_ids: Sequence[int]) -
 
 def write_differences(festival_id: int, differences: Differences) -> None:
     connection, table, now = db.session.connection(), Entitlement.table(), clock.now()
-    if differences.new:
-        rows = [
+    common = {"festival_id": festival_id, "rule_overridden": False, "created_at": now, "updated_at": now}
+    _INSERT.write(
+        [
             {"participant_id": participant_id, "entitlement_item_id": item_id, "entitlement_rule_id": rule_id}
             | given._asdict()
+            | common
             for participant_id, item_id, rule_id, given in differences.new
         ]
-        connection.execute(insert(table).values(festival_id=festival_id, created_at=now, updated_at=now), rows)
+    )
     if differences.changed:
         restore = update(table).where(table.c.id == bindparam("row")).values(revoked_at=None, updated_at=now)
         connection.execute(restore, [{"row": row} | given._asdict() for row, given in differences.changed])

@@ -6,8 +6,9 @@ from typing import Any
 from portal.core.database import batches, db
 from portal.core.locks import lock
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run
+from portal.core.outbox.running import Run, handles
 from portal.core.outbox.sending import enqueue
+from portal.core.work import participants_stale
 from portal.entitlements.catalogue import rulebook_of
 from portal.entitlements.differences import find_differences, write_differences
 from portal.entitlements.models import Entitlement
@@ -20,6 +21,7 @@ AT_ONCE = 200
 _READ_TOGETHER = 1000
 
 
+@participants_stale.connect
 def evaluate_stale(festival_id: int, participant_ids: Collection[int] | None) -> int | None:
     """None is everyone. Returns the job's id if there is one."""
     ids = _everyone(festival_id, limit=AT_ONCE + 1) if participant_ids is None else sorted(participant_ids)
@@ -33,6 +35,7 @@ def start(festival_id: int, participant_ids: Sequence[int] | None = None) -> Job
     return enqueue(JOB, festival_id, {"participant_ids": participant_ids}, Lane.LONG)
 
 
+@handles(JOB)
 def run_evaluation(run: Run) -> dict[str, Any]:
     ids = run.payload["participant_ids"] or _everyone(run.festival_id)
     done = changed = 0

@@ -75,6 +75,7 @@ def hand_back(entitlement: Entitlement) -> None:
     work.mark_stale(entitlement.festival_id, [entitlement.participant_id])
 
 
+@records.before_deleting(Participant)
 def revoke_all_of(participant: Participant) -> None:
     held = (Entitlement.participant_id == participant.id, Entitlement.revoked_at.is_(None))
     db.session.execute(update(Entitlement).where(*held).values(revoked_at=clock.now()))

@@ -1,13 +1,15 @@
 """Reads entitlements and the ledger into what people hold and have left."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
-from sqlalchemy import BindParameter, Row, Select, bindparam, select
+from sqlalchemy import BindParameter, Row, bindparam, select
 
 from portal.core.database import batches, db
+from portal.core.prepared import Prepared
 from portal.engine.allowances import Allowance, Terms, allowances_of
 from portal.engine.holdings import Holding, Movement, hold
 from portal.engine.statuses import status_of
@@ -32,19 +34,24 @@ _MOVEMENTS = (
 )
 _ONE: BindParameter[int] = bindparam("id")
 _MANY: BindParameter[list[int]] = bindparam("ids", expanding=True)
-_OF_ONE = _ENTITLEMENTS.where(_E.participant_id == _ONE), _MOVEMENTS.where(_T.participant_id == _ONE)
+_OF_ONE = (
+    Prepared(_ENTITLEMENTS.where(_E.participant_id == _ONE)),
+    Prepared(_MOVEMENTS.where(_T.participant_id == _ONE)),
+)
 _OF_MANY = _ENTITLEMENTS.where(_E.participant_id.in_(_MANY)), _MOVEMENTS.where(_T.participant_id.in_(_MANY))
 
 
 def holdings_of(festival: Festival, participant_id: int, item_ids: Collection[int] | None = None) -> Holdings:
-    return _load(catalogue_of(festival), _OF_ONE, {"id": participant_id}, item_ids)[participant_id]
+    return _load(catalogue_of(festival), lambda query: _OF_ONE[query].all({"id": participant_id}), item_ids)[
+        participant_id
+    ]
 
 
 def holdings_of_many(
     festival: Festival, participant_ids: Iterable[int], item_ids: Collection[int] | None = None
 ) -> Iterator[tuple[int, Holdings]]:
     for batch in batches(participant_ids, 1000):
-        holdings = _load(catalogue_of(festival), _OF_MANY, {"ids": batch}, item_ids)
+        holdings = _load(catalogue_of(festival), partial(_read_many, batch), item_ids)
         yield from ((participant_id, holdings[participant_id]) for participant_id in batch)
 
 
@@ -66,18 +73,19 @@ def statuses_of(festival: Festival, entitlements: Sequence[Any], now: datetime) 
     return statuses
 
 
+def _read_many(participant_ids: list[int], query: int) -> Sequence[Any]:
+    return db.session.connection().execute(_OF_MANY[query], {"ids": participant_ids}).all()
+
+
 def _load(
-    catalogue: Catalogue,
-    queries: tuple[Select[*tuple[Any, ...]], Select[*tuple[Any, ...]]],
-    values: dict[str, Any],
-    item_ids: Collection[int] | None,
+    catalogue: Catalogue, read: Callable[[int], Sequence[Any]], item_ids: Collection[int] | None
 ) -> dict[int, Holdings]:
-    connection = db.session.connection()
+    """`read` gives the rows of entitlements for 0, and of movements for 1."""
     wanted = catalogue.items.keys() if item_ids is None else catalogue.items.keys() & item_ids
-    rows = [row for row in connection.execute(queries[0], values).all() if row[1] in wanted]
+    rows = [row for row in read(0) if row[1] in wanted]
     allowances, revoked = _allowances(catalogue, rows)
     only_passes = all(catalogue.items[item_id].item_type is ItemType.ACCESS for item_id in wanted)
-    movements = {} if only_passes else _movements(connection.execute(queries[1], values).all())
+    movements = {} if only_passes else _movements(read(1))
     holdings: dict[int, Holdings] = defaultdict(dict)
     for key in sorted(allowances.keys() | revoked | movements.keys()):
         participant_id, item_id = key

@@ -54,6 +54,7 @@ def delete(item: Item) -> None:
     db.session.execute(update(Entitlement).where(*held).values(revoked_at=clock.now()))
 
 
+@records.before_deleting(Zone)
 def forget_zone(zone: Zone) -> None:
     for item in Item.all_of(zone.festival_id):
         if zone in item.zones:

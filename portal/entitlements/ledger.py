@@ -7,11 +7,13 @@ from typing import Any
 from sqlalchemy import bindparam, insert, select, update
 
 from portal.core.database import db
+from portal.core.prepared import Prepared
 from portal.entitlements.models import Entitlement, Item, Transaction
 
 _T, _I = Transaction.table(), Item.table()
-_BOOK = insert(_T).returning(_T.c.entitlement_item_id, _T.c.id)
-_COUNT = (
+_BOOK = Prepared(insert(_T).returning(_T.c.id))
+_BOOK_MORE = Prepared(insert(_T))
+_COUNT = Prepared(
     update(_I)
     .where(_I.c.id == bindparam("item"))
     .values(taken=_I.c.taken + bindparam("units"), updated_at=_I.c.updated_at)
@@ -26,16 +28,19 @@ _STOCK_LOCKED = _STOCK.with_for_update(key_share=True)
 
 def book(rows: Sequence[dict[str, Any]]) -> dict[int, int]:
     """Takes the columns of each transaction. Returns the id of the first one for each item."""
-    if not rows:
-        return {}
-    connection = db.session.connection()
-    booked = connection.execute(_BOOK, rows).all()
+    first_ids: dict[int, int] = {}
     taken: Counter[int] = Counter()
+    more = []
     for row in rows:
-        taken[row["entitlement_item_id"]] += row["modifier"]
-    if changes := [{"item": item_id, "units": units} for item_id, units in sorted(taken.items()) if units]:
-        connection.execute(_COUNT, changes)
-    return {row.entitlement_item_id: row.id for row in sorted(booked, reverse=True)}
+        item_id = row["entitlement_item_id"]
+        taken[item_id] += row["modifier"]
+        if item_id in first_ids:
+            more.append(row)
+        else:
+            first_ids[item_id] = _BOOK.first(row).id
+    _BOOK_MORE.write(more)
+    _COUNT.write([{"item": item_id, "units": units} for item_id, units in sorted(taken.items()) if units])
+    return first_ids
 
 
 def stock_left(item_ids: Collection[int], locked: bool = False) -> dict[int, int]:

@@ -1,10 +1,10 @@
 """What belongs to a festival. Every lookup starts from one, so nothing of another can be reached."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any, ClassVar, Self, TypeVar
 
-from blinker import Signal
 from sqlalchemy import ColumnElement, ForeignKey, Select, select
 from sqlalchemy.orm import Mapped, mapped_column
 
@@ -15,8 +15,7 @@ from portal.core.problems import conflict, invalid, not_found
 from portal.core.translation import _
 from portal.festivals.models import Festival
 
-# Sent with the model as sender and `record`, before a record is deleted. Higher layers tidy up, or refuse.
-deleting = Signal()
+_before_deleting: dict[type, list[Callable[[Any], None]]] = defaultdict(list)
 
 
 class Kept:
@@ -100,8 +99,19 @@ def refuse_duplicate(
         raise conflict("already_exists", _("There is already one like this."), field)
 
 
+def before_deleting(model: type[R]) -> Callable[[Callable[[R], None]], Callable[[R], None]]:
+    """Lets a higher layer tidy up when a record is deleted, or refuse by raising a problem."""
+
+    def register(listener: Callable[[R], None]) -> Callable[[R], None]:
+        _before_deleting[model].append(listener)
+        return listener
+
+    return register
+
+
 def delete(record: FestivalRecord) -> None:
-    deleting.send(type(record), record=record)
+    for listener in _before_deleting[type(record)]:
+        listener(record)
     if isinstance(record, Kept):
         record.deleted_at = clock.now()
     else:

@@ -1,29 +1,19 @@
 """Runs one job, whatever its kind, and records how it ended."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from flask import current_app
 from sqlalchemy import select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from portal.badges import printing
 from portal.core import clock, work
 from portal.core.database import db
 from portal.core.failures import as_problem
 from portal.core.outbox.models import Job, JobStatus
-from portal.core.outbox.running import MAX_ATTEMPTS, Run, Superseded, claim
+from portal.core.outbox.running import HANDLERS, MAX_ATTEMPTS, Run, Superseded, claim
 from portal.core.outbox.sweep import HEARTBEAT_SECONDS
-from portal.entitlements import evaluation
-from portal.imports.people import importing
-
-HANDLERS: dict[str, Callable[[Run], dict[str, Any]]] = {
-    evaluation.JOB: evaluation.run_evaluation,
-    importing.JOB: importing.run_import,
-    printing.JOB: printing.run_print,
-}
 
 
 def run_job(job_id: int) -> None:

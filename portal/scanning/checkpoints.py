@@ -40,10 +40,12 @@ def save(festival: Festival, fields: CheckpointFields, existing: Checkpoint | No
     return records.write(Checkpoint, festival, existing, values | {"items": items})
 
 
+@records.before_deleting(Zone)
 def refuse_if_zone_is_used(zone: Zone) -> None:
     _refuse_if_used(zone.festival_id, Checkpoint.zone_id == zone.id)
 
 
+@records.before_deleting(Item)
 def refuse_if_item_is_used(item: Item) -> None:
     _refuse_if_used(item.festival_id, Checkpoint.items.any(Item.id == item.id))
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Row, bindparam, select
+from sqlalchemy import bindparam, select
 
-from portal.core.database import db
 from portal.core.locks import begin_writing, lock
+from portal.core.prepared import Prepared
 from portal.credentials.codes import MAX_CODE, hash_code
 from portal.credentials.models import Credential
 from portal.engine.holdings import Movement
@@ -31,14 +31,14 @@ _HOLDER = (
     .join_from(_C, _P)
     .where(_C.c.code_hash == bindparam("hash"), _C.c.festival_id == bindparam("festival_id"))
 )
-_HOLDER_LOCKED = _HOLDER.with_for_update(key_share=True, of=_P)
-_ELSEWHERE = (
+_HOLDER_IF_LOCKED = {False: Prepared(_HOLDER), True: Prepared(_HOLDER.with_for_update(key_share=True, of=_P))}
+_ELSEWHERE = Prepared(
     select(_C.c.id)
     .join(Festival.table())
     .where(_C.c.code_hash == bindparam("hash"), Festival.organisation_id == bindparam("organisation_id"))
     .limit(1)
 )
-_LAST_ENTRY = (
+_LAST_ENTRY = Prepared(
     select(Scan.scanned_at, Checkpoint.name)
     .join(Checkpoint)
     .where(Scan.participant_id == bindparam("participant_id"), Scan.zone_id == bindparam("zone_id"))
@@ -52,7 +52,7 @@ _LAST_ENTRY = (
 class Gathered:
     facts: Facts
     day: date
-    holder: Row[*tuple[Any, ...]] | None = None
+    holder: Any = None  # A row of `_HOLDER`.
     place: presence.Place | None = None
 
 
@@ -61,14 +61,13 @@ def gather(festival: Festival, station: Station, code: str, ask: Ask, now: datet
     gathered = Gathered(Facts(station.post, now, station.calendar.span_of(day)), day)
     if len(code.strip()) > MAX_CODE:
         return gathered
-    connection = db.session.connection()
     values = {"hash": hash_code(station.salt, code), "festival_id": festival.id}
     if locked:
         begin_writing()
-    gathered.holder = holder = connection.execute(_HOLDER_LOCKED if locked else _HOLDER, values).first()
+    gathered.holder = holder = _HOLDER_IF_LOCKED[locked].first(values)
     if holder is None:
         elsewhere = {"hash": values["hash"], "organisation_id": festival.organisation_id}
-        gathered.facts.other_festival = connection.scalar(_ELSEWHERE, elsewhere) is not None
+        gathered.facts.other_festival = _ELSEWHERE.first(elsewhere) is not None
         return gathered
     blocked = holder.standing is not ParticipantStatus.ACTIVE
     gathered.facts.bearer = bearer = Bearer(holder.status, holder.status_reason, holder.expires_at, blocked)
@@ -92,7 +91,7 @@ def _gather_whereabouts(
     bearer.zone_id = post.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
     if post.reentry is not Reentry.FREE:
         values = {"participant_id": participant_id, "zone_id": post.zone_id}
-        entry = db.session.connection().execute(_LAST_ENTRY, values).first()
+        entry = _LAST_ENTRY.first(values)
         bearer.last_entry = Movement(entry.scanned_at, 0, entry.name) if entry else None
     if station.limited_zone_ids:
         if locked:

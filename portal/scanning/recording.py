@@ -1,13 +1,13 @@
 """A scan from start to finish: gather, decide, write."""
 
 from datetime import datetime
-from functools import cache
 from typing import Any
 
 from sqlalchemy import Insert, select, text
 
 from portal.core import clock
 from portal.core.database import db, upsert
+from portal.core.prepared import Prepared
 from portal.core.rate_limits import count_attempt
 from portal.engine.scans.decision import decide_scan
 from portal.engine.scans.verdicts import Verdict
@@ -68,16 +68,17 @@ def answer_for(station: Station, gathered: Gathered, verdict: Verdict) -> ScanAn
 
 
 def _count_against_limits(festival: Festival, station: Station, fields: ScanFields, operator: Operator) -> None:
-    if fields.device_id:
-        count_attempt(f"scan:{festival.id}:device:{fields.device_id}", station.settings.scans_per_minute_per_device)
-    if operator.user_id:
-        count_attempt(f"scan:{festival.id}:user:{operator.user_id}", station.settings.scans_per_minute_per_user)
+    limits = [
+        ("device", fields.device_id, station.settings.scans_per_minute_per_device),
+        ("user", operator.user_id, station.settings.scans_per_minute_per_user),
+    ]
+    count_attempt({f"scan:{festival.id}:{kind}:{who}": limit for kind, who, limit in limits if who})
 
 
 def _log(
     festival: Festival, station: Station, fields: ScanFields, operator: Operator, gathered: Gathered, answer: ScanAnswer
 ) -> int | None:
-    holder, connection = gathered.holder, db.session.connection()
+    holder = gathered.holder
     row = {
         "festival_id": festival.id,
         "checkpoint_id": station.id,
@@ -97,8 +98,8 @@ def _log(
         "day": gathered.day,
         "recorded_at": clock.now(),
     }
-    scan_id: int | None = connection.scalar(_insert_unless_seen(connection.dialect.name), row)
-    return scan_id
+    logged = _insert_unless_seen.first(row)
+    return logged.id if logged else None
 
 
 def _carry_out(
@@ -149,8 +150,8 @@ def _add_transaction_ids(answer: ScanAnswer, first_ids: dict[int, int]) -> None:
         item.transaction_id = first_ids.get(item.entitlement_item_id)
 
 
-@cache
-def _insert_unless_seen(dialect: str) -> Insert:
+@Prepared
+def _insert_unless_seen() -> Insert:
     new = upsert(Scan.table())
     unless_seen = new.on_conflict_do_nothing(
         index_elements=["festival_id", "nonce"], index_where=text("nonce IS NOT NULL")

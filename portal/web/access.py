@@ -9,13 +9,16 @@ from portal.accounts import users
 from portal.accounts.permissions import Actor, Permission, View, guard
 from portal.core.problems import Problem
 from portal.core.translation import _
+from portal.web import navigation
 
 login_manager = LoginManager()
 login_manager.session_protection = None  # It ties a sign-in to an address, and phones change theirs all day.
 login_manager.user_loader(users.find_signed_in)
 
 
-def pages(name: str, under_festival: bool = True) -> APIBlueprint:
+def pages(name: str, under_festival: bool = True, section: str = "") -> APIBlueprint:
+    """`section` is the title of the sidebar's entry that these pages lie under, if they have none of their own."""
+    navigation.place_under(name, section)
     prefix = "/festivals/<int:festival_id>" if under_festival else None
     return APIBlueprint(name, __name__, url_prefix=prefix, enable_openapi=False)
 

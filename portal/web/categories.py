@@ -10,7 +10,7 @@ from portal.festivals.models import Festival
 from portal.web.access import pages, requires
 from portal.web.editors import Editor
 
-blueprint = pages("categories")
+blueprint = pages("categories", section="Items")
 
 
 @blueprint.get("/categories")

@@ -12,7 +12,7 @@ from portal.participants.models import Participant
 from portal.web.access import pages, requires
 from portal.web.forms import Form
 
-blueprint = pages("entitlements")
+blueprint = pages("entitlements", section="People")
 
 
 @blueprint.route("/people/<int:id>/give", methods=["GET", "POST"])

@@ -10,7 +10,7 @@ from portal.participants.models import Group
 from portal.web.access import pages, requires
 from portal.web.editors import Editor
 
-blueprint = pages("groups")
+blueprint = pages("groups", section="People")
 
 
 @blueprint.get("/groups")

@@ -26,7 +26,7 @@ from portal.web.access import pages, requires
 from portal.web.forms import Form, unflatten
 from portal.web.htmx import wants_partial
 
-blueprint = pages("imports")
+blueprint = pages("imports", section="People")
 _CHECKED_AT_ONCE = 20_000  # A longer list is checked as a job.
 
 

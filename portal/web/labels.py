@@ -97,7 +97,11 @@ LABELS: dict[type[StrEnum], dict[str, str]] = {
         "ignore": N_("Leave out"),
     },
 }
-_BY_NAME = {vocabulary.__name__: labels for vocabulary, labels in LABELS.items()}
+
+
+def describe(vocabulary: type[StrEnum], **texts: str) -> None:
+    """For a vocabulary that only one part of the pages shows: its module gives the words, marked with `N_`."""
+    LABELS[vocabulary] = texts
 
 
 def label(word: StrEnum) -> str:
@@ -106,4 +110,5 @@ def label(word: StrEnum) -> str:
 
 def choices(vocabulary: str) -> list[tuple[str, str]]:
     """For a select, by the name of the enum."""
-    return [(value, translate(text)) for value, text in _BY_NAME[vocabulary].items()]
+    [texts] = [texts for each, texts in LABELS.items() if each.__name__ == vocabulary]
+    return [(value, translate(text)) for value, text in texts.items()]

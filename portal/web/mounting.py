@@ -3,54 +3,10 @@
 from flask import Flask
 from flask_wtf import CSRFProtect
 
-from portal.web import (
-    accounts,
-    badges,
-    categories,
-    checkpoints,
-    entitlements,
-    festivals,
-    groups,
-    health,
-    imports,
-    items,
-    jobs,
-    overview,
-    people,
-    person,
-    rules,
-    scan,
-    scan_log,
-    selection,
-    settings,
-    templating,
-    zones,
-)
+from portal.core.discovery import blueprints_in
+from portal.web import templating
 from portal.web.access import login_manager
 from portal.web.htmx import htmx
-
-_MODULES = (
-    accounts,
-    badges,
-    categories,
-    checkpoints,
-    entitlements,
-    festivals,
-    groups,
-    health,
-    imports,
-    items,
-    jobs,
-    overview,
-    people,
-    person,
-    rules,
-    scan,
-    scan_log,
-    selection,
-    settings,
-    zones,
-)
 
 
 def mount(app: Flask, csrf: CSRFProtect) -> None:
@@ -58,5 +14,5 @@ def mount(app: Flask, csrf: CSRFProtect) -> None:
     login_manager.init_app(app)
     htmx.init_app(app)
     templating.init_app(app)
-    for module in _MODULES:
-        app.register_blueprint(module.blueprint)
+    for blueprint in blueprints_in("portal.web"):
+        app.register_blueprint(blueprint)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from flask import current_app, request
+
 from portal.accounts.permissions import Permission, current_actor
 from portal.core.translation import N_
 
@@ -11,28 +13,36 @@ class Entry(NamedTuple):
     icon: str
     endpoint: str
     permission: Permission
-    also: tuple[str, ...] = ()  # The other blueprints whose pages lie under this entry.
 
-    def covers(self, blueprint: str) -> bool:
-        return blueprint in (self.endpoint.partition(".")[0], *self.also)
+    def is_current(self) -> bool:
+        return (
+            self.title == _sections.get(request.blueprint or "") or request.blueprint == self.endpoint.partition(".")[0]
+        )
 
 
 _SIDEBAR = (
     Entry(N_("Overview"), "layout-dashboard", "overview.index", Permission.VIEW_FESTIVAL),
-    Entry(
-        N_("People"),
-        "users",
-        "people.index",
-        Permission.VIEW_PEOPLE,
-        ("person", "entitlements", "groups", "imports", "selection"),
-    ),
+    Entry(N_("People"), "users", "people.index", Permission.VIEW_PEOPLE),
+    Entry(N_("Desk"), "user-check", "desk.index", Permission.MANAGE_CREDENTIALS),
     Entry(N_("Rules"), "sitemap", "rules.index", Permission.MANAGE_SETUP),
-    Entry(N_("Items"), "ticket", "items.index", Permission.MANAGE_SETUP, ("categories",)),
+    Entry(N_("Items"), "ticket", "items.index", Permission.MANAGE_SETUP),
+    Entry(N_("Allocations"), "table-share", "allocations.index", Permission.MANAGE_ALLOCATIONS),
     Entry(N_("Badges"), "id-badge-2", "badges.index", Permission.PRINT_BADGES),
-    Entry(N_("Checkpoints"), "scan", "checkpoints.index", Permission.SCAN, ("zones", "scan_log")),
+    Entry(N_("Checkpoints"), "scan", "checkpoints.index", Permission.SCAN),
+    Entry(N_("Shifts"), "calendar-time", "shifts.index", Permission.MANAGE_SHIFTS),
+    Entry(N_("Mail"), "mail", "mail.index", Permission.SEND_MAIL),
     Entry(N_("Settings"), "settings", "settings.edit", Permission.MANAGE_FESTIVAL),
 )
+_sections: dict[str, str] = {}
+
+
+def place_under(blueprint: str, title: str) -> None:
+    _sections[blueprint] = title
 
 
 def sidebar() -> list[Entry]:
-    return [entry for entry in _SIDEBAR if current_actor().may(entry.permission)]
+    return [
+        entry
+        for entry in _SIDEBAR
+        if current_actor().may(entry.permission) and entry.endpoint in current_app.view_functions
+    ]

@@ -23,7 +23,7 @@ from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, unflatten
 
-blueprint = pages("person")
+blueprint = pages("person", section="People")
 
 
 @blueprint.get("/people/<int:id>")

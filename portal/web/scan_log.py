@@ -10,7 +10,7 @@ from portal.scanning.models import Checkpoint
 from portal.web.access import pages, requires
 from portal.web.forms import read_query
 
-blueprint = pages("scan_log")
+blueprint = pages("scan_log", section="Checkpoints")
 
 
 @blueprint.get("/scans")

@@ -18,7 +18,7 @@ from portal.participants.models import Group, Participant
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 
-blueprint = pages("selection")
+blueprint = pages("selection", section="People")
 
 
 class Selection(Fields):

@@ -13,7 +13,7 @@ from portal.web.editors import Editor
 from portal.zones import presence, zones
 from portal.zones.models import Zone
 
-blueprint = pages("zones")
+blueprint = pages("zones", section="Checkpoints")
 
 
 @blueprint.get("/zones")

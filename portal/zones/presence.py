@@ -1,19 +1,22 @@
 """Moves people between zones, and counts them. Lock the participant first."""
 
 from datetime import date, datetime
-from functools import cache
 from typing import NamedTuple
 
 from sqlalchemy import Insert, bindparam, delete, select
 
 from portal.core.database import db, upsert
+from portal.core.prepared import Prepared
+from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.zones.models import Position, Tally, Zone
 from portal.zones.zones import tree_of
 
-_POSITION = select(Position.zone_id, Position.day, Position.since).where(Position.participant_id == bindparam("id"))
-_TALLIES = (
+_POSITION = Prepared(
+    select(Position.zone_id, Position.day, Position.since).where(Position.participant_id == bindparam("id"))
+)
+_TALLIES = Prepared(
     select(Tally.zone_id, Tally.day, Tally.people)
     .join(Zone)
     .where(Zone.festival_id == bindparam("festival_id"), Tally.people != 0)
@@ -27,41 +30,43 @@ class Place(NamedTuple):
 
 
 def find_place(participant_id: int) -> Place | None:
-    row = db.session.connection().execute(_POSITION, {"id": participant_id}).first()
+    row = _POSITION.first({"id": participant_id})
     return Place(*row) if row else None
 
 
 def move(participant_id: int, before: Place | None, after: Place | None) -> None:
-    connection = db.session.connection()
-    set_position, add_to_tally = _statements(connection.dialect.name)
     if after:
-        connection.execute(set_position, {"participant_id": participant_id, **after._asdict()})
+        _set_position.write([{"participant_id": participant_id, **after._asdict()}])
     else:
-        connection.execute(delete(Position).where(Position.participant_id == participant_id))
+        db.session.execute(delete(Position).where(Position.participant_id == participant_id))
     steps = sorted(
         (place.zone_id, place.day, step) for place, step in ((before, -1), (after, 1)) if place and place.zone_id
     )
     if steps and not (before and after and before[:2] == after[:2]):
-        connection.execute(add_to_tally, [{"zone_id": zone, "day": day, "people": step} for zone, day, step in steps])
+        _add_to_tally.write([{"zone_id": zone, "day": day, "people": step} for zone, day, step in steps])
 
 
 def occupancy(festival: Festival, today: date) -> dict[int, int]:
-    tallies = db.session.connection().execute(_TALLIES, {"festival_id": festival.id}).all()
+    tallies = _TALLIES.all({"festival_id": festival.id})
     return tree_of(festival).occupancy(tallies, today)
 
 
+@records.before_deleting(Participant)
 def forget(participant: Participant) -> None:
     move(participant.id, find_place(participant.id), None)
 
 
-@cache
-def _statements(dialect: str) -> tuple[Insert, Insert]:
-    position, tally = upsert(Position.table()), upsert(Tally.table())
-    return (
-        position.on_conflict_do_update(
-            index_elements=["participant_id"], set_={name: position.excluded[name] for name in Place._fields}
-        ),
-        tally.on_conflict_do_update(
-            index_elements=["zone_id", "day"], set_={"people": Tally.people + tally.excluded.people}
-        ),
+@Prepared
+def _set_position() -> Insert:
+    new = upsert(Position.table())
+    return new.on_conflict_do_update(
+        index_elements=["participant_id"], set_={name: new.excluded[name] for name in Place._fields}
+    )
+
+
+@Prepared
+def _add_to_tally() -> Insert:
+    new = upsert(Tally.table())
+    return new.on_conflict_do_update(
+        index_elements=["zone_id", "day"], set_={"people": Tally.people + new.excluded.people}
     )

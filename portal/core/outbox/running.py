@@ -1,7 +1,7 @@
 """One attempt at a job: claiming it, reporting progress, and ending it."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -49,6 +49,15 @@ class Run:
 
     def own_row(self) -> Update:
         return update(Job).where(Job.id == self.job_id, Job.attempts == self.attempt, Job.status == JobStatus.RUNNING)
+
+
+Handler = Callable[[Run], dict[str, Any]]
+HANDLERS: dict[str, Handler] = {}
+
+
+def handles(kind: str) -> Callable[[Handler], Handler]:
+    """Marks the function that does jobs of this kind. What it returns is the job's result."""
+    return lambda handler: HANDLERS.setdefault(kind, handler)
 
 
 def claim(job_id: int) -> Run | None:
