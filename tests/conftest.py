@@ -10,9 +10,8 @@ import pytest
 import time_machine
 from hypothesis import settings
 
-from portal.app import create_app
+from portal.app import create_app, schema
 from portal.cli import embedded_redis
-from portal.core import schema
 from portal.core.settings import Settings
 from tests.support import postgresql
 from tests.support.cast import new_owner

@@ -18,6 +18,7 @@ from portal.api.errors import problem_response
 from portal.app import headers
 from portal.core import body_limits, database
 from portal.core.bundled import STATIC, TEMPLATES
+from portal.core.discovery import load_the_domain
 from portal.core.failures import as_problem
 from portal.core.fields import MAX_ID
 from portal.core.keys import Keys
@@ -62,6 +63,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     app.url_map.converters["int"] = IdConverter
     database.init_app(app, settings)
     Babel(app)
+    load_the_domain()
     body_limits.init_app(app)  # Before the CSRF check, which reads the body.
     csrf = CSRFProtect()
     api.mount(app, csrf)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from portal.app import create_app
-from portal.core import schema, work
+from portal.app import create_app, schema
+from portal.core import work
 
 
 @contextmanager

@@ -2,9 +2,8 @@
 
 import click
 
-from portal.app import create_app
+from portal.app import create_app, schema
 from portal.cli.context import migrated_app
-from portal.core import schema
 from portal.demo import account
 from portal.demo.festival import DEFAULT_SIZE, add_demo
 

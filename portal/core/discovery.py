@@ -1,14 +1,26 @@
-"""Finds a door's blueprints, so that a new module of routes needs no entry anywhere."""
+"""Imports a package's modules, so that a new one with routes, hooks or jobs needs no entry anywhere."""
 
 import importlib
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from types import ModuleType
 
 from flask import Blueprint
 
 
-def blueprints_in(package: str) -> Iterator[Blueprint]:
-    """The `blueprint` of every module in the package that has one."""
-    found = pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
-    modules = (importlib.import_module(module.name) for module in found)
-    return iter(dict.fromkeys(module.blueprint for module in modules if hasattr(module, "blueprint")))
+def modules_in(package: str, leaving_out: Collection[str] = ()) -> Iterator[ModuleType]:
+    for found in pkgutil.iter_modules(importlib.import_module(package).__path__):
+        if found.name not in leaving_out:
+            yield importlib.import_module(f"{package}.{found.name}")
+            if found.ispkg:
+                yield from modules_in(f"{package}.{found.name}")
+
+
+def blueprints_in(package: str) -> list[Blueprint]:
+    return list(dict.fromkeys(module.blueprint for module in modules_in(package) if hasattr(module, "blueprint")))
+
+
+def load_the_domain() -> None:
+    """Hooks and job handlers register when their module is imported, and no door need import that module."""
+    for _ in modules_in("portal", leaving_out=("app", "cli", "demo", "jobs")):
+        pass
