@@ -42,6 +42,7 @@ class Participant(Kept, FestivalRecord):
     role: Mapped[str | None]
     external_id: Mapped[str | None]
     fields: Mapped[dict[str, Any]]
+    photo: Mapped[str | None]  # The name of its file.
     sort_name: Mapped[str]
     search_text: Mapped[str]
 
