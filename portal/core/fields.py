@@ -24,7 +24,7 @@ MAX_NAME = 200
 MAX_NOTE = 10_000
 FIRST_YEAR, LAST_YEAR = 1970, 2999
 
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff\u200b\ufeff]")
+_CONTROL = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff\u200b\ufeff]")
 _EMAIL = re.compile(r'[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)*')
 
 

@@ -9,12 +9,12 @@ from collections.abc import Iterable
 from sqlalchemy import select
 
 from portal.core import sqlite
-from portal.core.database import Record, batches, db
+from portal.core.database import Record, batches, current_connection
 
 
 def begin_writing() -> bool:
     """Takes SQLite's lock, and says whether it did. On PostgreSQL the next statement must lock its own rows."""
-    driver = db.session.connection().connection.driver_connection
+    driver = current_connection().connection.driver_connection
     if isinstance(driver, sqlite.Connection):
         driver.begin_writing()
     return isinstance(driver, sqlite.Connection)
@@ -26,4 +26,4 @@ def lock(model: type[Record], ids: Iterable[int], shared: bool = False) -> None:
     for batch in batches(sorted(ids)):
         rows = select(model.id).where(model.id.in_(batch)).order_by(model.id)
         # FOR NO KEY UPDATE, unlike FOR UPDATE, lets others insert rows that refer to these.
-        db.session.connection().execute(rows.with_for_update(read=shared, key_share=not shared))
+        current_connection().execute(rows.with_for_update(read=shared, key_share=not shared))

@@ -13,7 +13,7 @@ from typing import Any, cast
 from sqlalchemy import Connection, Dialect, Insert, Select, Update
 from sqlalchemy.exc import DBAPIError
 
-from portal.core.database import db
+from portal.core.database import current_connection
 
 Statement = Select[*tuple[Any, ...]] | Insert | Update
 Values = Mapping[str, Any]
@@ -30,7 +30,7 @@ class Prepared:
 
     def all(self, values: Values) -> Sequence[Any]:
         """The rows that it selects or returns, as named tuples."""
-        connection = db.session.connection()
+        connection = current_connection()
         if connection.dialect.name != "sqlite":
             return connection.execute(self._statement(connection), values).all()
         return self._for(connection, values).run(connection, [values])
@@ -42,7 +42,7 @@ class Prepared:
         """Runs it for each of the rows, which must all have the same keys."""
         if not rows:
             return
-        connection = db.session.connection()
+        connection = current_connection()
         if connection.dialect.name != "sqlite":
             connection.execute(self._statement(connection), rows)
         else:

@@ -6,12 +6,26 @@ the next one at once.
 """
 
 import fcntl
+import itertools
 import os
 import sqlite3
 import threading
+from contextlib import suppress
 from typing import Any, Self
 
 _READS = ("SELECT", "PRAGMA", "EXPLAIN", "VACUUM")
+_PRAGMAS = (
+    "synchronous = FULL",
+    "foreign_keys = ON",
+    "temp_store = MEMORY",
+    "cache_size = -8000",
+    "journal_size_limit = 67108864",
+    "wal_autocheckpoint = 12000",
+)
+# SQLite copies its log into the database inside a commit, where every other writer would wait for it. So most of
+# that is done here, now and then, after the turn has been given up.
+_COMMITS_BETWEEN_CHECKPOINTS = 200
+_commits = itertools.count(1)
 _thread = threading.local()
 
 
@@ -21,12 +35,7 @@ class Connection(sqlite3.Connection):
         super().__init__(database, *args, **kwargs)
         self._turn = os.open(f"{database}.lock", os.O_RDWR | os.O_CREAT, 0o600)
         self._has_turn = False
-        for pragma in (
-            "synchronous = FULL",
-            "foreign_keys = ON",
-            "journal_size_limit = 67108864",
-            "temp_store = MEMORY",
-        ):
+        for pragma in _PRAGMAS:
             self.execute(f"PRAGMA {pragma}")
         if self.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
             fcntl.flock(self._turn, fcntl.LOCK_EX)
@@ -54,8 +63,12 @@ class Connection(sqlite3.Connection):
             raise
 
     def commit(self) -> None:
+        wrote = self._has_turn
         super().commit()  # If this fails, a rollback follows and ends the turn.
         self._end_turn()
+        if wrote and next(_commits) % _COMMITS_BETWEEN_CHECKPOINTS == 0:
+            with suppress(sqlite3.Error):  # The commit stands whatever becomes of this.
+                self.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
     def rollback(self) -> None:
         try:

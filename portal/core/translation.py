@@ -1,10 +1,13 @@
 """Flask-Babel's functions, with types. Every text that a user reads goes through one of them."""
 
+from functools import lru_cache
+
 import flask_babel
 
 
 def _(text: str, /, **values: object) -> str:
-    return str(flask_babel.gettext(text, **values))
+    translated = _look_up(text, str(flask_babel.get_locale()))
+    return translated % values if values else translated
 
 
 def ngettext(singular: str, plural: str, number: int, /, **values: object) -> str:
@@ -18,3 +21,8 @@ def N_(text: str) -> str:
 
 def translate(text: str) -> str:
     return _(text)
+
+
+@lru_cache(maxsize=4096)
+def _look_up(text: str, locale: str) -> str:
+    return str(flask_babel.gettext(text))
