@@ -1,7 +1,7 @@
 """Brings the database up to this release's schema."""
 
 import fcntl
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from alembic import command
@@ -24,8 +24,8 @@ def register_migrations() -> Migrate:
     return Migrate(current_app, db, directory=str(MIGRATIONS), render_as_batch=True)
 
 
-def upgrade() -> bool:
-    """Returns whether there was anything to do."""
+def upgrade(before_changing: Callable[[], None] = lambda: None) -> bool:
+    """Returns whether there was anything to do. `before_changing` is not called for a new database."""
     config = register_migrations().get_config()
     scripts = ScriptDirectory.from_config(config)
     with _one_at_a_time():
@@ -37,6 +37,8 @@ def upgrade() -> bool:
             raise conflict(
                 "newer_database", "This database is from a newer Stagedoor. Install that release or a later one."
             )
+        if current:
+            before_changing()
         command.upgrade(config, "head")
     return True
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from portal.app import create_app, schema
+from portal.app import create_app
+from portal.app.backups.automatic import upgrade_safely
 from portal.core import work
 
 
@@ -11,6 +12,6 @@ from portal.core import work
 def migrated_app() -> Iterator[None]:
     """One unit of work, on a database that is made or upgraded first."""
     with create_app().app_context():
-        schema.upgrade()
+        upgrade_safely()
         with work.unit_of_work():
             yield

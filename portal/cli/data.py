@@ -2,7 +2,8 @@
 
 import click
 
-from portal.app import create_app, schema
+from portal.app import create_app
+from portal.app.backups.automatic import upgrade_safely
 from portal.cli.context import migrated_app
 from portal.demo import account
 from portal.demo.festival import DEFAULT_SIZE, add_demo
@@ -12,7 +13,7 @@ from portal.demo.festival import DEFAULT_SIZE, add_demo
 def upgrade() -> None:
     """Bring the database up to this release."""
     with create_app().app_context():
-        click.echo("The database has been upgraded." if schema.upgrade() else "The database is up to date.")
+        click.echo("The database has been upgraded." if upgrade_safely() else "The database is up to date.")
 
 
 @click.command()

@@ -1,5 +1,6 @@
 """The entry point, and one place where a command's failure becomes a message."""
 
+import errno
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ from pydantic import ValidationError
 from sqlalchemy.exc import OperationalError
 
 from portal.cli.accounts import create_admin, create_token
+from portal.cli.backups import backup, restore
 from portal.cli.data import demo, upgrade
 from portal.cli.preview import preview
 from portal.cli.serve import serve, worker
@@ -28,9 +30,15 @@ class Commands(click.Group):
             raise click.ClickException(f"The database is not available: {error.orig}") from None
         except (PermissionError, NotADirectoryError, FileExistsError) as error:
             raise click.ClickException(f"{error.filename}: {error.strerror}. Check STAGEDOOR_DATA_DIR.") from None
+        except OSError as error:
+            if error.errno != errno.ENOSPC:
+                raise
+            raise click.ClickException("The disk is full.") from None
 
 
-@click.group(cls=Commands, commands=[create_admin, create_token, demo, preview, serve, upgrade, worker])
+@click.group(
+    cls=Commands, commands=[backup, restore, create_admin, create_token, demo, preview, serve, upgrade, worker]
+)
 @click.version_option(package_name="stagedoor")
 def main() -> None:
     """Stagedoor: festival accreditation. Settings come from the STAGEDOOR_… environment variables."""

@@ -3,10 +3,10 @@
 import base64
 import hashlib
 import hmac
+import os
 import secrets
 import tempfile
 from contextlib import suppress
-from os import fsync
 from pathlib import Path
 
 from cryptography.fernet import Fernet, MultiFernet
@@ -14,21 +14,25 @@ from flask import current_app
 
 from portal.core.settings import Settings
 
+_FILE = "secret.key"
+
 
 class Keys:
     def __init__(self, settings: Settings) -> None:
-        generated = settings.data_dir / "secret.key"
-        if not settings.secret_key and not generated.exists():
-            _generate(generated)
+        stored = settings.data_dir / _FILE
+        if not settings.secret_key and not stored.exists():
+            with suppress(FileExistsError):  # Commands that start together agree on the first one's key.
+                _write(stored, [secrets.token_urlsafe(48)])
         # The first one is used. The others still open what they encrypted before SECRET_KEY was set or changed.
-        known = [settings.secret_key, generated.read_text() if generated.exists() else None]
-        self._secrets = [secret.strip() for secret in known + list(settings.former_secret_keys.split(",")) if secret]
+        known = [settings.secret_key or "", *(stored.read_text().splitlines() if stored.exists() else ())]
+        known += settings.former_secret_keys.split(",")
+        self.secrets = list(dict.fromkeys(secret.strip() for secret in known if secret.strip()))
         self.cipher = MultiFernet(
-            [Fernet(base64.urlsafe_b64encode(_derive(secret, "encryption"))) for secret in self._secrets]
+            [Fernet(base64.urlsafe_b64encode(_derive(secret, "encryption"))) for secret in self.secrets]
         )
 
     def derive(self, purpose: str) -> str:
-        return _derive(self._secrets[0], purpose).hex()
+        return _derive(self.secrets[0], purpose).hex()
 
 
 def current_keys() -> Keys:
@@ -45,10 +49,15 @@ def _derive(secret: str, purpose: str) -> bytes:
     return hmac.digest(secret.encode(), purpose.encode(), "sha256")
 
 
-def _generate(path: Path) -> None:
-    # Linking a finished file is atomic, so commands that start together agree on one key.
-    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, suppress(FileExistsError):
-        draft.write(secrets.token_urlsafe(48))
+def store_secrets(settings: Settings, restored: list[str]) -> None:
+    (settings.data_dir / _FILE).unlink(missing_ok=True)
+    _write(settings.data_dir / _FILE, restored)
+
+
+def _write(path: Path, lines: list[str]) -> None:
+    """The file appears whole or not at all, and only its owner can read it."""
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+        draft.write("\n".join(lines))
         draft.flush()
-        fsync(draft.fileno())
+        os.fsync(draft.fileno())
         path.hardlink_to(draft.name)

@@ -1,0 +1,1 @@
+"""Backups: one archive of the data, the uploads and the keys."""
