@@ -171,6 +171,23 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_jobs_status"), ["status"], unique=False)
 
     op.create_table(
+        "locations",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("lat", sa.Double(), nullable=True),
+        sa.Column("lng", sa.Double(), nullable=True),
+        sa.Column("radius_m", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_locations_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_locations")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("locations", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_locations_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
         "participants",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -207,6 +224,23 @@ def upgrade() -> None:
             sqlite_where=sa.text("deleted_at IS NULL AND external_id IS NOT NULL"),
             postgresql_where=sa.text("deleted_at IS NULL AND external_id IS NOT NULL"),
         )
+
+    op.create_table(
+        "time_slots",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("starts_at", sa.DateTime(), nullable=False),
+        sa.Column("ends_at", sa.DateTime(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.CheckConstraint("starts_at < ends_at", name=op.f("ck_time_slots_times")),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_time_slots_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_time_slots")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("time_slots", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_time_slots_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
         "uploads",
@@ -328,6 +362,37 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_positions")),
     )
     op.create_table(
+        "shifts",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("section_id", WHOLE, nullable=False),
+        sa.Column("location_id", WHOLE, nullable=True),
+        sa.Column("time_slot_id", WHOLE, nullable=True),
+        sa.Column("starts_at", sa.DateTime(), nullable=False),
+        sa.Column("ends_at", sa.DateTime(), nullable=False),
+        sa.Column("report_at", sa.DateTime(), nullable=True),
+        sa.Column("slots_total", WHOLE, nullable=True),
+        sa.Column("allow_overlap", sa.Boolean(), nullable=False),
+        sa.Column("check_in_code", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.CheckConstraint("slots_total >= 0", name=op.f("ck_shifts_slots")),
+        sa.CheckConstraint("starts_at < ends_at", name=op.f("ck_shifts_times")),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shifts_festival_id")),
+        sa.ForeignKeyConstraint(["location_id"], ["locations.id"], name=op.f("fk_shifts_location_id")),
+        sa.ForeignKeyConstraint(["section_id"], ["groups.id"], name=op.f("fk_shifts_section_id")),
+        sa.ForeignKeyConstraint(
+            ["time_slot_id"], ["time_slots.id"], name=op.f("fk_shifts_time_slot_id"), ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shifts")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("shifts", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_shifts_festival_id_starts_at"), ["festival_id", "starts_at"], unique=False)
+        batch_op.create_index(batch_op.f("ix_shifts_section_id"), ["section_id"], unique=False)
+
+    op.create_table(
         "zone_tallies",
         sa.Column("zone_id", WHOLE, nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
@@ -432,6 +497,34 @@ def upgrade() -> None:
             sqlite_where=sa.text("nonce IS NOT NULL"),
             postgresql_where=sa.text("nonce IS NOT NULL"),
         )
+
+    op.create_table(
+        "shift_assignments",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("shift_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shift_assignments_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_shift_assignments_participant_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["shift_id"], ["shifts.id"], name=op.f("fk_shift_assignments_shift_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shift_assignments")),
+        sa.UniqueConstraint("shift_id", "participant_id", name=op.f("uq_shift_assignments_shift_id_participant_id")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("shift_assignments", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_shift_assignments_participant_id_status_shift_id"),
+            ["participant_id", "status", "shift_id"],
+            unique=False,
+        )
+        batch_op.create_index(batch_op.f("ix_shift_assignments_shift_id_status"), ["shift_id", "status"], unique=False)
 
     op.create_table(
         "entitlement_rule_criteria",

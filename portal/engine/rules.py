@@ -45,6 +45,7 @@ class Rulebook:
     """A festival's active rules, ready to be evaluated for many people."""
 
     def __init__(self, rules: Iterable[Rule], calendar: Calendar) -> None:
+        self.calendar = calendar
         self.rules = {rule.id: rule for rule in sorted(rules, key=lambda rule: (rule.priority, rule.id))}
         by_item: dict[int, list[Rule]] = {}
         for rule in self.rules.values():

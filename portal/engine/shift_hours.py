@@ -1,5 +1,6 @@
 """How long someone works on each festival day."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import date, timedelta
 
@@ -14,8 +15,8 @@ def minutes_by_day(shifts: Iterable[Span], calendar: Calendar) -> MinutesByDay:
     worked: dict[date, timedelta] = {}
     for start, end in clip(unite(shifts), *calendar.span):
         while start < end:
-            day = calendar.day_of(start)
-            until = min(end, calendar.span_of(day).end)
+            index = bisect_right(calendar.day_ends, start)
+            day, until = calendar.days[index], min(end, calendar.day_ends[index])
             worked[day] = worked.get(day, timedelta()) + (until - start)
             start = until
     return tuple((day, elapsed // timedelta(minutes=1)) for day, elapsed in worked.items())

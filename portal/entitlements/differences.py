@@ -55,7 +55,7 @@ class Differences:
 
 
 def find_differences(rulebook: StoredRulebook, participant_ids: Sequence[int]) -> Differences:
-    persons = load_persons(participant_ids)
+    persons = load_persons(participant_ids, rulebook.calendar, rulebook.reads_shifts)
     held, pinned = load_held(participant_ids)
     differences = Differences()
     for participant_id, person in persons.items():

@@ -1,0 +1,1 @@
+"""Shifts, where and when they are, and who works them."""

@@ -1,0 +1,86 @@
+"""Locations, time slots, shifts and assignments."""
+
+import secrets
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import NEVER_REUSE_IDS
+from portal.engine.spans import Span
+from portal.festivals.records import FestivalRecord
+
+
+class AssignmentStatus(StrEnum):
+    PENDING_APPROVAL = "pending_approval"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    CANCELLED = "cancelled"
+    COMPLETED = "completed"
+
+
+WORKED = (AssignmentStatus.APPROVED, AssignmentStatus.COMPLETED)  # These count as shift hours.
+HOLDS_A_PLACE = (AssignmentStatus.PENDING_APPROVAL, *WORKED)
+
+
+def new_check_in_code() -> str:
+    return f"{secrets.randbelow(10**6):06}"
+
+
+class Location(FestivalRecord):
+    __tablename__ = "locations"
+    __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    lat: Mapped[float | None]
+    lng: Mapped[float | None]
+    radius_m: Mapped[int]
+
+
+class TimeSlot(FestivalRecord):
+    __tablename__ = "time_slots"
+    __table_args__ = (Index(None, "festival_id"), CheckConstraint("starts_at < ends_at", name="times"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
+
+
+class Shift(FestivalRecord):
+    __tablename__ = "shifts"
+    __table_args__ = (
+        Index(None, "festival_id", "starts_at"),
+        CheckConstraint("starts_at < ends_at", name="times"),
+        CheckConstraint("slots_total >= 0", name="slots"),
+        NEVER_REUSE_IDS,
+    )
+
+    title: Mapped[str]
+    section_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), index=True)
+    location_id: Mapped[int | None] = mapped_column(ForeignKey("locations.id"))
+    time_slot_id: Mapped[int | None] = mapped_column(ForeignKey("time_slots.id", ondelete="SET NULL"))
+    starts_at: Mapped[datetime]  # Also with a time slot, whose times are copied here.
+    ends_at: Mapped[datetime]
+    report_at: Mapped[datetime | None]
+    slots_total: Mapped[int | None]
+    allow_overlap: Mapped[bool]
+    check_in_code: Mapped[str] = mapped_column(default=new_check_in_code)
+
+    @property
+    def span(self) -> Span:
+        return Span(self.starts_at, self.ends_at)
+
+
+class Assignment(FestivalRecord):
+    __tablename__ = "shift_assignments"
+    __table_args__ = (
+        UniqueConstraint("shift_id", "participant_id"),
+        Index(None, "shift_id", "status"),
+        Index(None, "participant_id", "status", "shift_id"),
+        NEVER_REUSE_IDS,
+    )
+
+    shift_id: Mapped[int] = mapped_column(ForeignKey("shifts.id", ondelete="CASCADE"))
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
+    status: Mapped[AssignmentStatus]

@@ -1,0 +1,121 @@
+"""Creating, changing and deleting shifts and time slots."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import Field
+
+from portal.core import work
+from portal.core.database import db
+from portal.core.fields import Count, Fields, Id, Instant, Name
+from portal.core.locks import lock
+from portal.core.paging import count
+from portal.core.problems import conflict, invalid
+from portal.core.translation import _, ngettext
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Group, Participant
+from portal.shifts.assignments import people_on, refuse_overlap
+from portal.shifts.models import Location, Shift, TimeSlot
+
+
+class ShiftFields(Fields):
+    title: Name
+    section_id: Id
+    starts_at: Instant | None = Field(None, description="Required, unless `time_slot_id` is given.")
+    ends_at: Instant | None = None
+    time_slot_id: Id | None = Field(None, description="The shift takes its times, until it is given others.")
+    report_at: Instant | None = Field(None, description="When to turn up, if before the start. Moves with the start.")
+    slots_total: Count | None = Field(None, description="Null is unlimited.")
+    location_id: Id | None = None
+    allow_overlap: bool = False
+
+
+class TimeSlotFields(Fields):
+    name: Name
+    starts_at: Instant
+    ends_at: Instant
+
+
+def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None) -> Shift:
+    Group.referenced(festival.id, fields.section_id, "section_id")
+    if fields.location_id:
+        Location.referenced(festival.id, fields.location_id, "location_id")
+    values = fields.model_dump() | _times(festival, fields, existing)
+    if existing is None:
+        return records.write(Shift, festival, None, values)
+    lock(Shift, [existing.id])
+    people, before = people_on(existing), (existing.span, existing.allow_overlap)
+    if fields.slots_total is not None and fields.slots_total < len(people):
+        message = ngettext("%(num)d person is on this shift.", "%(num)d people are on this shift.", len(people))
+        raise conflict("shift_full", message, "slots_total")
+    records.write(Shift, festival, existing, values)
+    if (existing.span, existing.allow_overlap) != before:
+        _moved(festival, existing)
+    return existing
+
+
+def delete(shift: Shift) -> None:
+    lock(Shift, [shift.id])
+    work.mark_stale(shift.festival_id, people_on(shift))
+    records.delete(shift)
+
+
+def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlot | None = None) -> TimeSlot:
+    """Its shifts move with it."""
+    _check_order(fields.starts_at, fields.ends_at)
+    slot = records.write(TimeSlot, festival, existing, fields.model_dump())
+    following = Shift.of(festival.id).where(Shift.time_slot_id == slot.id)
+    lock(Shift, db.session.scalars(following.with_only_columns(Shift.id)).all())
+    moving = [shift for shift in db.session.scalars(following) if shift.span != (slot.starts_at, slot.ends_at)]
+    for shift in moving:
+        shift.report_at = _report_time(shift, slot.starts_at)
+        shift.starts_at, shift.ends_at = slot.starts_at, slot.ends_at
+    for shift in moving:
+        _moved(festival, shift)
+    return slot
+
+
+@records.before_deleting(Group)
+def refuse_if_section_has_shifts(group: Group) -> None:
+    if shifts := count(Shift.of(group.festival_id).where(Shift.section_id == group.id)):
+        message = ngettext(
+            "It has %(num)d shift. Move or delete that first.",
+            "It has %(num)d shifts. Move or delete them first.",
+            shifts,
+        )
+        raise conflict("in_use", message)
+
+
+def _moved(festival: Festival, shift: Shift) -> None:
+    people = people_on(shift)
+    lock(Participant, people)
+    refuse_overlap(festival, shift, people, "starts_at")
+    work.mark_stale(festival.id, people)
+
+
+def _times(festival: Festival, fields: ShiftFields, existing: Shift | None) -> dict[str, Any]:
+    start, end, slot_id, report = fields.starts_at, fields.ends_at, fields.time_slot_id, fields.report_at
+    if slot_id:
+        slot = TimeSlot.referenced(festival.id, slot_id, "time_slot_id")
+        if existing and existing.time_slot_id == slot_id and start and end and (start, end) != existing.span:
+            slot_id = None
+        else:
+            start, end = slot.starts_at, slot.ends_at
+    if start is None or end is None:
+        raise invalid("ends_at" if start else "starts_at", _("Give the start and the end, or a time slot."))
+    _check_order(start, end)
+    if existing and report == existing.report_at:
+        report = _report_time(existing, start)
+    if report and report > start:
+        raise invalid("report_at", _("The report time is after the start."))
+    return {"starts_at": start, "ends_at": end, "time_slot_id": slot_id, "report_at": report}
+
+
+def _report_time(shift: Shift, new_start: datetime) -> datetime | None:
+    return shift.report_at and new_start - (shift.starts_at - shift.report_at)
+
+
+def _check_order(start: datetime, end: datetime) -> None:
+    if end <= start:
+        raise invalid("ends_at", _("The end must be after the start."))
