@@ -130,5 +130,5 @@ def _as_text(value: Any) -> str:
         case time():
             return value.strftime("%H:%M")
         case float():
-            return f"{value:g}"
+            return f"{value:.15g}"
     return str(value)
