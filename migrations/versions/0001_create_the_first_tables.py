@@ -21,6 +21,24 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("uq_organisations_name")),
     )
     op.create_table(
+        "participant_changes",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("topic", sa.SmallInteger(), nullable=False),
+        sa.Column("writer", WHOLE, nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_participant_changes")),
+        info={"is_copied": False},
+    )
+    with op.batch_alter_table("participant_changes", schema=None) as batch_op:
+        batch_op.create_index(
+            "ix_participant_changes_writer",
+            ["writer"],
+            unique=False,
+            sqlite_where=sa.text("writer IS NOT NULL"),
+            postgresql_where=sa.text("writer IS NOT NULL"),
+        )
+
+    op.create_table(
         "users",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("email", sa.Text(), nullable=False),
@@ -601,6 +619,31 @@ def upgrade() -> None:
             ["entitlement_item_id", "revoked_at", "participant_id"],
             unique=False,
         )
+
+    op.create_table(
+        "scan_conflicts",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("scan_id", WHOLE, nullable=False),
+        sa.Column("other_scan_id", WHOLE, nullable=True),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("seen_at", sa.DateTime(), nullable=True),
+        sa.Column("seen_by_id", WHOLE, nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_scan_conflicts_festival_id")),
+        sa.ForeignKeyConstraint(["other_scan_id"], ["scans.id"], name=op.f("fk_scan_conflicts_other_scan_id")),
+        sa.ForeignKeyConstraint(["scan_id"], ["scans.id"], name=op.f("fk_scan_conflicts_scan_id")),
+        sa.ForeignKeyConstraint(["seen_by_id"], ["users.id"], name=op.f("fk_scan_conflicts_seen_by_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_scan_conflicts")),
+    )
+    with op.batch_alter_table("scan_conflicts", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_scan_conflicts_festival_id_seen_at"), ["festival_id", "seen_at"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_scan_conflicts_scan_id"), ["scan_id"], unique=False)
 
     op.create_table(
         "entitlement_transactions",

@@ -1,0 +1,54 @@
+"""Whose data has changed, and the conflicts that a sync found."""
+
+from datetime import datetime
+from enum import IntEnum, StrEnum
+
+from sqlalchemy import ForeignKey, Index, SmallInteger
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import Model, only_where
+from portal.festivals.records import FestivalRecord
+
+
+class Topic(IntEnum):
+    """The triggers write these numbers."""
+
+    PERSON = 0  # Details, credentials and entitlements.
+    LEDGER = 1
+    PLACE = 2
+
+
+class Change(Model):
+    """That something a bundle holds about a person has changed. Triggers write these, so no code can forget to."""
+
+    __tablename__ = "participant_changes"
+    __table_args__ = (
+        Index("ix_participant_changes_writer", "writer", **only_where("writer IS NOT NULL")),
+        {"info": {"is_copied": False}},  # Its numbers mean nothing in another database.
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    participant_id: Mapped[int]
+    topic: Mapped[int] = mapped_column(SmallInteger)
+    writer: Mapped[int | None]  # PostgreSQL's id for the transaction, since there ids are not committed in order.
+
+
+class ConflictKind(StrEnum):
+    WOULD_REFUSE = "would_refuse"
+    ANSWERED_OTHERWISE = "answered_otherwise"
+    NOT_UNDONE = "not_undone"
+
+
+class Conflict(FestivalRecord):
+    """A scan that stands as a device decided it, although the server disagrees."""
+
+    __tablename__ = "scan_conflicts"
+    __table_args__ = (Index(None, "festival_id", "seen_at"),)
+
+    scan_id: Mapped[int] = mapped_column(ForeignKey("scans.id"), index=True)
+    other_scan_id: Mapped[int | None] = mapped_column(ForeignKey("scans.id"))
+    kind: Mapped[ConflictKind]
+    reason: Mapped[str]  # A refusal's reason, or a problem's code.
+    message: Mapped[str]  # What the server would have said.
+    seen_at: Mapped[datetime | None]
+    seen_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
