@@ -696,6 +696,7 @@ def upgrade() -> None:
         )
     _forbid_changes("scans")
     _forbid_changes("entitlement_transactions")
+    _note_changes()
 
 
 def _forbid_changes(table: str) -> None:
@@ -713,3 +714,36 @@ def _forbid_changes(table: str) -> None:
             f"CREATE TRIGGER {table}_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
             f"FOR EACH STATEMENT EXECUTE FUNCTION {table}_refuse()"
         )
+
+
+# Table, the column that names the participant, topic, events, and which rows count.
+_WATCHED = [
+    ("participants", "id", 0, ("INSERT", "UPDATE"), "TRUE"),
+    ("credentials", "participant_id", 0, ("INSERT", "UPDATE", "DELETE"), "TRUE"),
+    ("entitlements", "participant_id", 0, ("INSERT", "UPDATE", "DELETE"), "TRUE"),
+    ("entitlement_transactions", "participant_id", 1, ("INSERT",), "NEW.modifier <> 0"),
+    ("positions", "participant_id", 2, ("INSERT", "UPDATE", "DELETE"), "TRUE"),
+]
+
+
+def _note_changes() -> None:
+    """Fills `participant_changes`, from which offline bundles are refreshed."""
+    is_sqlite = op.get_bind().dialect.name == "sqlite"
+    writer = "NULL" if is_sqlite else "CAST(CAST(pg_current_xact_id() AS text) AS bigint)"
+    for table, column, topic, events, condition in _WATCHED:
+        note = "INSERT INTO participant_changes (participant_id, topic, writer) SELECT"
+        new, old = (f"{note} {row}.{column}, {topic}, {writer}" for row in ("NEW", "OLD"))
+        bodies = {
+            "INSERT": f"{new};",
+            "UPDATE": f"{new}; {old} WHERE OLD.{column} <> NEW.{column};",
+            "DELETE": f"{old};",
+        }
+        for event in events:
+            name, body = f"{table}_note_{event.lower()}", bodies[event]
+            trigger = f"CREATE TRIGGER {name} AFTER {event} ON {table} FOR EACH ROW WHEN ({condition})"
+            if is_sqlite:
+                op.execute(f"{trigger} BEGIN {body} END")
+            else:
+                function = f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql"
+                op.execute(f"{function} AS $$ BEGIN {body} RETURN NULL; END $$")
+                op.execute(f"{trigger} EXECUTE FUNCTION {name}()")

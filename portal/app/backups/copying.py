@@ -10,6 +10,8 @@ from portal.core.database import batches, db
 
 def copy_rows(source: Connection, target: Connection) -> None:
     for table in db.metadata.sorted_tables:
+        if not table.info.get("is_copied", True):
+            continue
         for rows in batches(_parents_first(source, table), 1000):
             target.execute(insert(table), rows)
         if target.dialect.name == "postgresql" and (numbered := table.autoincrement_column) is not None:

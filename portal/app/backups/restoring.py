@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import Engine, inspect, select
+from sqlalchemy import Engine, inspect, select, update
 
 from portal.app import schema
 from portal.app.backups import archive
@@ -15,7 +15,7 @@ from portal.core import files, keys
 from portal.core.database import db, is_sqlite
 from portal.core.problems import conflict
 from portal.core.settings import current_settings
-from portal.festivals.models import Organisation
+from portal.festivals.models import Festival, Organisation, new_stamp
 
 
 def restore_backup(source: Path) -> None:
@@ -30,7 +30,14 @@ def restore_backup(source: Path) -> None:
                 shutil.copytree(
                     folder / archive.FILES, files.path_of(""), copy_function=shutil.move, dirs_exist_ok=True
                 )
+            _restamp(backup)
             _load(backup)
+
+
+def _restamp(backup: Engine) -> None:
+    """Phones may hold bundles from after the backup. A new stamp makes them fetch a whole one."""
+    with backup.begin() as connection:
+        connection.execute(update(Festival).values(setup_stamp=new_stamp(), updated_at=Festival.updated_at))
 
 
 def _refuse_if_in_use() -> None:
