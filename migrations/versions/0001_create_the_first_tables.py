@@ -114,6 +114,39 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_api_tokens_membership_id"), ["membership_id"], unique=False)
 
     op.create_table(
+        "badge_images",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("file", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_badge_images_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_badge_images")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("badge_images", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_badge_images_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "badge_templates",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("layout", sa.JSON(), nullable=False),
+        sa.Column("is_default", sa.Boolean(), nullable=False),
+        sa.Column("participant_types", sa.JSON(), nullable=False),
+        sa.Column("group_ids", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_badge_templates_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_badge_templates")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("badge_templates", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_badge_templates_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
         "entitlement_categories",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -378,6 +411,14 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_positions_participant_id")),
         sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_positions_zone_id")),
         sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_positions")),
+    )
+    op.create_table(
+        "printed_badges",
+        sa.Column("participant_id", WHOLE, autoincrement=False, nullable=False),
+        sa.Column("fingerprint", sa.Text(), nullable=False),
+        sa.Column("printed_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_printed_badges_participant_id")),
+        sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_printed_badges")),
     )
     op.create_table(
         "shifts",

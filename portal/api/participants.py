@@ -15,7 +15,7 @@ from portal.directory.search import PeopleQuery, find_people
 from portal.engine.words import GroupKind, ParticipantType
 from portal.entitlements import held
 from portal.festivals.models import Festival
-from portal.participants import groups, members, participants
+from portal.participants import groups, members, participants, photos
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
 
@@ -55,7 +55,8 @@ class ParticipantDetailOut(ParticipantOut):
 def present_participants(festival: Festival, people: Sequence[Participant]) -> list[ParticipantOut]:
     groups_of = members.groups_of(person.id for person in people)
     shown = [ParticipantOut.model_validate(person) for person in people]
-    for person in shown:
+    for person, record in zip(shown, people, strict=True):
+        person.photo_url = photos.photo_url(festival.id, record.id, record.photo, api=True)
         person.group_ids = sorted(group.id for group in groups_of[person.id])
     return shown
 

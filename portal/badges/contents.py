@@ -1,44 +1,104 @@
-"""What is printed on each person's badge."""
+"""What a person's badge can say."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import Any
 
+from portal.badges.access import Access, access_of
+from portal.badges.placeholders import FIELD, SEPARATOR
+from portal.core import files, times
 from portal.core.database import db
+from portal.core.translation import N_, _, translate
 from portal.credentials.lookup import printable_codes
-from portal.engine.words import ItemType, ParticipantType
-from portal.entitlements.held import items_held
+from portal.engine.words import ParticipantType
 from portal.festivals.models import Festival
-from portal.participants.models import Participant
+from portal.participants import members
+from portal.participants.models import Group, Participant
+
+SAMPLE_CODE = "BCDFGHJKLNPRSTVX" * 2
+_TYPES = {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Applicant")}
+_MOST_DAYS = 10  # More are shown as ranges.
 
 
 @dataclass(frozen=True)
 class Badge:
     participant_id: int
     name: str
-    affiliation: str | None
-    role: str | None
     participant_type: ParticipantType
-    passes: tuple[str, ...]
+    group_ids: frozenset[int]
     code: str
+    photo: str | None  # The path of its file.
+    zones: tuple[str, ...]
+    days: tuple[str, ...]
+    values: dict[str, str]  # By placeholder.
 
 
-def badges_for(festival: Festival, participant_ids: Sequence[int]) -> tuple[list[Badge], list[Participant]]:
+def badges_for(
+    festival: Festival, participant_ids: Sequence[int], spare_code: str | None = None
+) -> tuple[list[Badge], list[Participant]]:
     """The badges in the order given, and the people who get none because they have no good credential."""
     found = db.session.scalars(Participant.of(festival.id).where(Participant.id.in_(participant_ids)))
     by_id = {person.id: person for person in found}
     people = [by_id[participant_id] for participant_id in participant_ids if participant_id in by_id]
-    codes, items = printable_codes(by_id), items_held(festival, by_id)
+    codes, access, groups = printable_codes(by_id), access_of(festival, by_id), members.groups_of(by_id)
+    shared = _shared_values(festival)
     badges = [
-        Badge(
-            person.id,
-            person.name,
-            person.affiliation,
-            person.role,
-            person.participant_type,
-            tuple(item.name for item in items[person.id] if item.item_type is ItemType.ACCESS),
-            codes[person.id],
-        )
+        _badge(person, code, access[person.id], groups[person.id], shared)
         for person in people
-        if person.id in codes
+        if (code := codes.get(person.id, spare_code))
     ]
     return badges, [person for person in people if person.id not in codes]
+
+
+def sample_badge(festival: Festival) -> Badge:
+    """Of a made-up person, for showing a design."""
+    details = {"name": "Alex Example", "affiliation": _("Main stage"), "role": _("Sound engineer"), "fields": {}}
+    person = Participant(id=0, participant_type=ParticipantType.CREW, **details)
+    zones = {"SI": _("Site"), "BA": _("Backstage"), "GR": _("Green room")}
+    access = Access((_("All areas"),), zones, festival.calendar.days)
+    return _badge(person, SAMPLE_CODE, access, [], _shared_values(festival))
+
+
+def _shared_values(festival: Festival) -> dict[str, str]:
+    return {"festival": festival.name, "dates": times.day_range(festival.start_date, festival.end_date)}
+
+
+def _badge(person: Participant, code: str, access: Access, groups: list[Group], shared: dict[str, str]) -> Badge:
+    first, _space, last = person.name.partition(" ")
+    has_parts = person.first_name or person.last_name
+    days = _day_labels(access.days)
+    values = {
+        **shared,
+        **{key: getattr(person, key) or "" for key in ("name", "affiliation", "role", "email", "phone", "external_id")},
+        **{FIELD + title: _as_text(value) for title, value in person.fields.items()},
+        "first_name": person.first_name or "" if has_parts else first,
+        "last_name": person.last_name or "" if has_parts else last,
+        "type": translate(_TYPES[person.participant_type]),
+        "groups": SEPARATOR.join(group.name for group in groups),
+        "passes": SEPARATOR.join(access.passes),
+        "zones": "\n".join(f"{short}: {name}" for short, name in access.zones.items()),
+        "days": SEPARATOR.join(days),
+        "code": code,
+    }
+    photo = str(path) if person.photo and (path := files.path_of(person.photo)).is_file() else None
+    group_ids = frozenset(group.id for group in groups)
+    return Badge(
+        person.id, person.name, person.participant_type, group_ids, code, photo, tuple(access.zones), days, values
+    )
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    return ", ".join(filter(None, value)) if isinstance(value, list) else str(value)
+
+
+@lru_cache(maxsize=256)
+def _day_labels(days: tuple[date, ...]) -> tuple[str, ...]:
+    if len(days) <= _MOST_DAYS:
+        return tuple(times.short_day(day).rpartition(" ")[0] for day in days)
+    firsts = [day for n, day in enumerate(days) if n == 0 or (day - days[n - 1]).days > 1]
+    lasts = [day for n, day in enumerate(days) if n == len(days) - 1 or (days[n + 1] - day).days > 1]
+    return tuple(times.day_range(first, last) for first, last in zip(firsts, lasts, strict=True))

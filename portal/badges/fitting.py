@@ -1,51 +1,46 @@
 """Chooses the largest type size at which a text fits its box."""
 
 import math
-import unicodedata
-from functools import cache, lru_cache
 
-from PIL import ImageFont
+from portal.badges.fonts import width_of
+from portal.badges.marks import POINTS_PER_MM, Setting
 
-from portal.core.bundled import STATIC
-
-LINE_HEIGHT = 1.15
-_POINTS_PER_MM = 72 / 25.4
-_SMALLEST = 3.0
-_WHOLE_WORDS_DOWN_TO = 9.0  # Below this, breaking inside a word reads better than shrinking further.
+PADDING = 0.1  # In ems above and below, for accents.
+_SMALLEST = 2.0
+_WHOLE_WORDS_DOWN_TO = 7.0  # Below this, breaking inside a long word reads better than shrinking further.
+_SHORT_WORD = 12  # In ems. One this short is never broken.
+_SLACK = 1.02  # For kerning, which the widths leave out.
 
 
-def fitting_size(text: str, width_mm: float, height_mm: float, largest: float) -> float:
-    """In points, for the bold face, which is the wider one."""
-    words = [sum(map(_width_of, word)) for word in text.replace("-", "- ").split()]
-    size = largest
+def line_height(text: str) -> float:
+    """Arabic, Indic scripts, Thai and Vietnamese stack marks above and below their letters."""
+    is_tall = any(0x300 <= point < 0x370 or 0x590 <= point < 0x1F00 for point in map(ord, text))
+    return 1.55 if is_tall else 1.15
+
+
+def fitting_size(setting: Setting) -> float:
+    """In points."""
+
+    def width(word: str) -> float:
+        return sum(width_of(char, setting.font, setting.bold) for char in word) * _SLACK
+
+    paragraphs = [[width(word) for word in line.replace("-", "- ").split()] for line in setting.text.split("\n")]
+    widest = max((word for words in paragraphs for word in words), default=0)
+    size, spacing, space = setting.size, line_height(setting.text), width(" ")
     while size > _SMALLEST:
-        line = width_mm * _POINTS_PER_MM / size
-        whole = size <= _WHOLE_WORDS_DOWN_TO or max(words, default=0) <= line
-        if whole and _lines(words, line) * size * LINE_HEIGHT <= height_mm * _POINTS_PER_MM:
-            break
-        size -= 0.5
-    return size
+        line = setting.width * POINTS_PER_MM / size
+        if widest <= line or (size <= _WHOLE_WORDS_DOWN_TO and widest > _SHORT_WORD):
+            lines = sum(_lines(words, line, space) for words in paragraphs)
+            if (lines * spacing + 2 * PADDING) * size <= setting.height * POINTS_PER_MM:
+                break
+        size *= 0.96
+    return round(size, 2)
 
 
-def _lines(words: list[float], line: float) -> int:
+def _lines(words: list[float], line: float, space: float) -> int:
     lines, used = 0, math.inf
     for word in words:
-        used += _width_of(" ") + word
+        used += space + word
         if used > line:
             lines, used = lines + math.ceil(word / line), word % line
-    return lines
-
-
-@lru_cache(maxsize=4096)
-def _width_of(char: str) -> float:
-    """In ems. Scripts that the bundled font lacks come from the system's fonts, and get a generous guess."""
-    if unicodedata.combining(char):
-        return 0
-    if ord(char) < 0x530 or 0x1E00 <= ord(char) < 0x2100:
-        return _font().getlength(char) / 1000
-    return 1.05 if unicodedata.east_asian_width(char) in "WF" else 0.75
-
-
-@cache
-def _font() -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(STATIC / "vendor/fonts/inter-bold.ttf", 1000)
+    return max(1, lines)

@@ -1,4 +1,4 @@
-"""QR codes as small PNGs, one pixel a module. Scale them with `image-rendering: pixelated`."""
+"""QR codes as modules, and as PNGs of one pixel a module. Scale those with `image-rendering: pixelated`."""
 
 import base64
 import io
@@ -9,11 +9,16 @@ from PIL import Image
 QUIET_ZONE = 4
 
 
-def qr_png(text: str) -> bytes:
+def qr_modules(text: str) -> list[list[bool]]:
+    """True is dark. The quiet zone is included."""
     # Trying all eight masks for the best takes most of the time, and any of them scans.
     code = qrcode.QRCode(error_correction=qrcode.ERROR_CORRECT_M, border=QUIET_ZONE, mask_pattern=2)
     code.add_data(text)
-    modules = code.get_matrix()
+    return code.get_matrix()
+
+
+def qr_png(text: str) -> bytes:
+    modules = qr_modules(text)
     picture = Image.frombytes("L", (len(modules),) * 2, bytes(0 if dark else 255 for row in modules for dark in row))
     png = io.BytesIO()
     picture.convert("1").save(png, "PNG")

@@ -1,40 +1,149 @@
-"""Lays badges out as a PDF, one a page."""
+"""Draws badges into a PDF. Each side becomes a form that a page can place, and what badges share is stored once."""
 
+import io
+import zlib
 from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
-from flask import render_template
+from PIL import Image
 
-from portal.badges.contents import Badge
-from portal.badges.fitting import fitting_size
-from portal.badges.qr import qr_data_url
-from portal.core.bundled import STATIC
-from portal.core.problems import Problem
+from portal.badges import paths
+from portal.badges.code128 import code128_modules
+from portal.badges.marks import POINTS_PER_MM, SHARES, Area, Code, Composed, Fill, Mark, Picture, Setting, Text
+from portal.badges.paths import numbers
+from portal.badges.qr import qr_modules
+from portal.badges.typesetting import typeset
+from portal.core.problems import conflict
 from portal.core.translation import _
-from portal.festivals.models import Festival
 
-_FONTS = (STATIC / "vendor/fonts").as_uri() + "/"
-
-
-def render(festival: Festival, badges: Sequence[Badge]) -> bytes:
-    weasyprint, stylesheet, fonts = _engine()
-    html = render_template("badges/print.html", festival=festival, badges=badges, qr=qr_data_url, fit=fitting_size)
-    # The document may load nothing but its own data: URLs. By default WeasyPrint reads files and addresses.
-    document = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols=["data"]))
-    pdf: bytes = document.write_pdf(stylesheets=[stylesheet], font_config=fonts, presentational_hints=False)
-    return pdf
+if TYPE_CHECKING:
+    from pikepdf import Object
 
 
-@cache
-def _engine() -> tuple[Any, Any, Any]:
-    """Imported late: it is large, needs system libraries, and only the worker prints."""
-    try:
-        import weasyprint
-        from weasyprint.text.fonts import FontConfiguration
-    except OSError:
-        message = _("Printing needs the system library Pango. `scripts/system-packages pango` installs it.")
-        raise Problem(503, "cannot_print", message) from None
-    fonts = FontConfiguration()
-    css = (STATIC / "css/badge.css").read_text().replace("../vendor/fonts/", _FONTS)
-    return weasyprint, weasyprint.CSS(string=css, font_config=fonts), fonts
+class Drawn(NamedTuple):
+    """The forms are in points, with the badge's bottom left corner at their origin."""
+
+    width: float
+    height: float
+    front: "Object"
+    back: "Object | None"
+
+
+class Canvas:
+    def __init__(self, bleed: float = 0) -> None:
+        import pikepdf  # Late, so that web workers start without it.
+
+        self._pikepdf, self.pdf, self.bleed = pikepdf, pikepdf.Pdf.new(), bleed
+        self._texts: dict[Setting, tuple[Object, float]] = {}
+        self._pictures: dict[str, tuple[Object, int, int]] = {}
+        self._sources: list[pikepdf.Pdf] = []  # Copied fonts refer to their source until the PDF is saved.
+
+    def draw(self, badges: Sequence[Composed]) -> list[Drawn]:
+        """Give a few hundred at a time: WeasyPrint's memory grows with a document's pages."""
+        wanted = dict.fromkeys(setting for each in badges for setting in each.settings)
+        if new := [setting for setting in wanted if setting not in self._texts]:
+            self._add_texts(new)
+        return [
+            Drawn(
+                each.width,
+                each.height,
+                self._side(each, each.front),
+                self._side(each, each.back) if each.back else None,
+            )
+            for each in badges
+        ]
+
+    def save(self, file: BinaryIO, opens_print_dialog: bool = False) -> None:
+        name, dictionary = self._pikepdf.Name, self._pikepdf.Dictionary
+        self.pdf.Root.ViewerPreferences = dictionary(PrintScaling=name("/None"))
+        if opens_print_dialog:
+            self.pdf.Root.OpenAction = dictionary(S=name.Named, N=name.Print)
+        self.pdf.save(file, min_version="1.7")
+
+    def _add_texts(self, settings: list[Setting]) -> None:
+        content, heights = typeset(settings)
+        source = self._pikepdf.Pdf.open(io.BytesIO(content))
+        self._sources.append(source)
+        for setting, height, page in zip(settings, heights, list(source.pages), strict=True):
+            top, spare = float(page.mediabox[3]), setting.size
+            form = self._form(
+                page.obj.Contents.read_bytes(),
+                [-spare, top - height * POINTS_PER_MM - spare, setting.width * POINTS_PER_MM + spare, top + spare],
+                self.pdf.copy_foreign(source.make_indirect(page.obj.Resources)),
+            )
+            form.Matrix = [1, 0, 0, 1, 0, -top]
+            self._texts[setting] = form, height
+
+    def _side(self, badge: Composed, marks: list[Mark]) -> "Object":
+        used: dict[str, Object] = {}
+        operators = [f"{numbers(POINTS_PER_MM, 0, 0, -POINTS_PER_MM, 0, badge.height * POINTS_PER_MM)} cm"]
+        for number, mark in enumerate(marks):
+            name, bled = f"/X{number}", paths.bled(mark.area, badge.width, badge.height, self.bleed)
+            match mark:
+                case Fill():
+                    drawing = f"{paths.paint(mark.colour)} {paths.outline(bled, mark.radius)} f"
+                case Code():
+                    drawing = _code(mark, badge)
+                case Text():
+                    used[name], height = self._texts[mark.setting]
+                    drawing = _text(mark, name, height)
+                case Picture():
+                    used[name], *size = self._picture(mark.path)
+                    drawing = _picture(mark, name, bled, *size)
+            operators.append(f"q {drawing} Q")
+        edges = (-self.bleed, -self.bleed, badge.width + self.bleed, badge.height + self.bleed)
+        resources = self._pikepdf.Dictionary(XObject=self._pikepdf.Dictionary(used))
+        return self._form("\n".join(operators).encode(), [edge * POINTS_PER_MM for edge in edges], resources)
+
+    def _form(self, content: bytes, bounds: list[float], resources: "Object") -> "Object":
+        name = self._pikepdf.Name
+        return self.pdf.make_stream(content, Type=name.XObject, Subtype=name.Form, BBox=bounds, Resources=resources)
+
+    def _picture(self, path: str) -> tuple["Object", int, int]:
+        if path not in self._pictures:
+            with Image.open(path) as picture:
+                if picture.format == "JPEG":
+                    image = self._image(Path(path).read_bytes(), picture.size, "/DeviceRGB", "/DCTDecode")
+                else:
+                    image = self._image(zlib.compress(picture.convert("RGB").tobytes(), 3), picture.size, "/DeviceRGB")
+                if picture.mode == "RGBA":
+                    alpha = zlib.compress(picture.getchannel("A").tobytes(), 3)
+                    image.SMask = self._image(alpha, picture.size, "/DeviceGray")
+                self._pictures[path] = image, picture.width, picture.height
+        return self._pictures[path]
+
+    def _image(self, data: bytes, size: tuple[int, int], colours: str, encoding: str = "/FlateDecode") -> "Object":
+        name = self._pikepdf.Name
+        shape = {"Width": size[0], "Height": size[1], "BitsPerComponent": 8}
+        return self.pdf.make_stream(
+            data, None, Type=name.XObject, Subtype=name.Image, ColorSpace=name(colours), Filter=name(encoding), **shape
+        )
+
+
+def _text(mark: Text, name: str, height: float) -> str:
+    """The size was chosen from an estimate. A text that still came out too tall is scaled down, never cut."""
+    area = mark.area
+    scale = min(1, area.height / height) if height else 1
+    x = area.x + area.width * (1 - scale) * SHARES[mark.setting.align]
+    y = area.y + (area.height - height * scale) * SHARES[mark.valign]
+    return f"{scale / POINTS_PER_MM:.7f} 0 0 {-scale / POINTS_PER_MM:.7f} {numbers(x, y)} cm {name} Do"
+
+
+def _picture(mark: Picture, name: str, bled: Area, width: int, height: int) -> str:
+    # A larger copy underneath fills the bleed, so that what lies inside the cut is the same with and without it.
+    drawings = []
+    for area in dict.fromkeys([bled, mark.area] if mark.covers else [mark.area]):
+        x, y, across, down = paths.fitted(area, width, height, mark.covers)
+        placing = numbers(across, 0, 0, -down, x, y + down)
+        drawings.append(f"q {paths.outline(area, mark.radius)} W n {placing} cm {name} Do Q")
+    return " ".join(drawings)
+
+
+def _code(mark: Code, badge: Composed) -> str:
+    if mark.is_qr:
+        return f"{paths.paint(mark.colour)} {paths.modules(paths.fitted(mark.area, 1, 1), qr_modules(mark.code))}"
+    if (bars := code128_modules(mark.code)) is None:
+        message = _("Code 128 cannot hold the code of %(name)s. Use a QR code instead.", name=badge.badge.name)
+        raise conflict("cannot_encode", message)
+    return f"{paths.paint(mark.colour)} {paths.modules(mark.area, [bars])}"

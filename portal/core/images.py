@@ -6,7 +6,7 @@ import warnings
 from functools import cache
 from typing import IO
 
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
 
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.problems import invalid, too_large
@@ -28,7 +28,7 @@ def read_image(source: IO[bytes], longest_side: int, file_name: str | None = Non
         return _decode(source, longest_side)
     except Image.DecompressionBombError:
         raise too_large(field, _("%(name)s has more than 100 megapixels.", name=name)) from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise invalid(field, _("%(name)s is not a JPEG, PNG, WebP or HEIC picture.", name=name)) from None
     except Exception:  # Each decoder has its own ways of failing on a damaged file.
         raise invalid(field, _("%(name)s is damaged, and cannot be read.", name=name)) from None

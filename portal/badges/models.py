@@ -1,0 +1,39 @@
+"""Badge templates, their pictures, and whose badge has been printed."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core.database import NEVER_REUSE_IDS, Json, Model
+from portal.festivals.records import FestivalRecord
+
+
+class BadgeTemplate(FestivalRecord):
+    __tablename__ = "badge_templates"
+    __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    layout: Mapped[dict[str, Any]]
+    is_default: Mapped[bool]
+    participant_types: Mapped[list[str]] = mapped_column(Json)
+    group_ids: Mapped[list[int]] = mapped_column(Json)
+
+
+class BadgeImage(FestivalRecord):
+    __tablename__ = "badge_images"
+    __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    file: Mapped[str]
+
+
+class PrintedBadge(Model):
+    """The last one printed for a person."""
+
+    __tablename__ = "printed_badges"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True, autoincrement=False)
+    fingerprint: Mapped[str]  # Of what it said, to tell when it is out of date.
+    printed_at: Mapped[datetime]

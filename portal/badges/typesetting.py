@@ -1,0 +1,72 @@
+"""Lays texts out with WeasyPrint, each on a page of its own, to be stamped wherever it is needed."""
+
+import threading
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from flask import render_template
+
+from portal.badges import fitting, fonts
+from portal.badges.layouts import Font
+from portal.badges.marks import Setting
+from portal.core.bundled import STATIC
+from portal.core.problems import Problem
+from portal.core.translation import _
+
+_MM_PER_PIXEL = 25.4 / 96
+_lock = threading.Lock()  # Pango's font map is shared, and is not made for threads.
+
+
+def typeset(settings: Sequence[Setting]) -> tuple[bytes, list[float]]:
+    """A PDF with a page for each, and the height in millimetres that each turned out to have."""
+    texts = [
+        (setting, fitting.fitting_size(setting), fitting.line_height(setting.text), _language(setting.text))
+        for setting in settings
+    ]
+    html = render_template("badges/print.html", texts=texts)
+    with _lock:
+        weasyprint, stylesheet, font_config = _engine()
+        # The document may load nothing. By default WeasyPrint reads files and addresses.
+        source = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols=["data"]))
+        document = source.render(stylesheets=[stylesheet], font_config=font_config)
+        heights = [page.anchors[f"t{number}"][3] * _MM_PER_PIXEL for number, page in enumerate(document.pages)]
+        return document.write_pdf(), heights
+
+
+def _language(text: str) -> str:
+    """The CJK font draws Japanese forms unless told otherwise. Han that Japanese does not use must be Chinese."""
+    han = "".join(char for char in text if "\u3400" <= char <= "\u9fff")
+    return "zh-Hans" if b"?" in han.encode("cp932", errors="replace") else "en"
+
+
+@cache
+def _engine() -> tuple[Any, Any, Any]:
+    """Imported late: it is large, and needs system libraries that scanning does without."""
+    try:
+        import weasyprint
+        from weasyprint.text.fonts import FontConfiguration
+    except OSError:
+        message = _("Printing needs the system library Pango. `scripts/system-packages pango` installs it.")
+        raise Problem(503, "cannot_print", message) from None
+    font_config = FontConfiguration()
+    css = (STATIC / "css/badge.css").read_text() + _font_rules()
+    return weasyprint, weasyprint.CSS(string=css, font_config=font_config), font_config
+
+
+def _font_rules() -> str:
+    weights = {  # By file, as one file may serve for both weights.
+        path: (family, 700 if bold else 400)
+        for family in fonts.FAMILIES
+        for bold in (False, True)
+        if (path := fonts.file_of(family, bold))
+    }
+    faces = [
+        f'@font-face {{ font-family: badge-{family}; font-weight: {weight}; src: url("{path.as_uri()}"); }}'
+        for path, (family, weight) in weights.items()
+    ]
+    classes = [
+        f".{font} {{ font-family: {', '.join(f'badge-{family}' for family in fonts.stack(font))}, sans-serif; }}"
+        for font in Font
+    ]
+    return "\n".join(faces + classes)
