@@ -38,6 +38,7 @@ def serve(host: str, port: int, workers: int, demo: bool) -> None:
     if host not in _ANY_ADDRESS:  # Otherwise links follow the address that each visitor used.
         os.environ["STAGEDOOR_BASE_URL"] = url
     greeting = _prepare(url, demo)
+    os.environ["STAGEDOOR_OWN_URL"] = f"http://{socket.gethostname()}:{port}"  # For links made outside a request.
     with ExitStack() as stack:
         supervisor = stack.enter_context(Supervisor())
         if not settings.redis_url:

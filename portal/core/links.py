@@ -8,9 +8,15 @@ from portal.core.settings import current_settings
 
 
 def base_url() -> str:
-    return current_settings().base_url or (request.host_url.rstrip("/") if has_request_context() else "")
+    settings = current_settings()
+    return settings.base_url or (request.host_url.rstrip("/") if has_request_context() else settings.own_url or "")
 
 
 def absolute_url(endpoint: str, **values: Any) -> str:
     """Works outside a request too."""
-    return base_url() + current_app.url_map.bind("").build(endpoint, values)
+    return url_at(base_url(), endpoint, **values)
+
+
+def url_at(origin: str, endpoint: str, **values: Any) -> str:
+    """For mail that a stranger can cause. Their request can name any host, so pass one that an organiser used."""
+    return (current_settings().base_url or origin) + current_app.url_map.bind("").build(endpoint, values)

@@ -1,5 +1,6 @@
 """Settings, from the STAGEDOOR_… environment variables."""
 
+from email.utils import parseaddr
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -10,7 +11,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="STAGEDOOR_", env_ignore_empty=True)
+    model_config = SettingsConfigDict(env_prefix="STAGEDOOR_", env_ignore_empty=True, hide_input_in_errors=True)
 
     data_dir: Path = Field(default_factory=lambda: user_data_path("stagedoor"))
     database_url: str | None = None
@@ -19,6 +20,9 @@ class Settings(BaseSettings):
     secret_key: str | None = None
     former_secret_keys: str = ""
     trusted_proxies: int = Field(0, ge=0)
+    smtp_url: str | None = Field(None, repr=False)
+    mail_from: str | None = None
+    own_url: str | None = None  # Set by `serve` when it listens on every address and has no BASE_URL.
 
     @field_validator("data_dir")
     @classmethod
@@ -50,6 +54,21 @@ class Settings(BaseSettings):
         if url and urlsplit(url).scheme not in ("redis", "rediss", "unix"):
             raise ValueError("must start with redis://, rediss:// or unix://")
         return url
+
+    @field_validator("smtp_url")
+    @classmethod
+    def _smtp(cls, url: str | None) -> str | None:
+        parts = urlsplit(url or "")
+        if url and not (parts.scheme in ("smtp", "smtps", "smtp+starttls") and parts.hostname and parts.port != 0):
+            raise ValueError("must look like smtp://user:password@mail.example.org:587, or smtps://…")
+        return url
+
+    @field_validator("mail_from")
+    @classmethod
+    def _sender(cls, sender: str | None) -> str | None:
+        if sender and not (sender.isprintable() and "@" in parseaddr(sender)[1]):
+            raise ValueError("must look like passes@example.org, or Festival <passes@example.org>")
+        return sender
 
     @property
     def database(self) -> str:

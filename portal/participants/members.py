@@ -3,11 +3,15 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
+from blinker import Signal
 from sqlalchemy import delete, select, update
 
 from portal.core import clock, work
 from portal.core.database import batches, db, upsert
 from portal.participants.models import Group, GroupMember, Participant
+
+# Sent with the group as sender and `participant_ids`, so that what the group gave them goes back.
+members_leaving = Signal()
 
 
 def groups_of(participant_ids: Iterable[int]) -> dict[int, list[Group]]:
@@ -32,6 +36,7 @@ def add(festival_id: int, pairs: Collection[tuple[int, int]]) -> None:
 
 
 def remove(group: Group, participant_ids: Collection[int]) -> None:
+    members_leaving.send(group, participant_ids=participant_ids)
     for batch in batches(participant_ids):
         db.session.execute(
             delete(GroupMember).where(GroupMember.group_id == group.id, GroupMember.participant_id.in_(batch))

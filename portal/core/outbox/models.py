@@ -29,7 +29,7 @@ class Job(Record):
     __tablename__ = "jobs"
     __table_args__ = NEVER_REUSE_IDS
 
-    festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
+    festival_id: Mapped[int | None] = mapped_column(ForeignKey("festivals.id"), index=True)  # None: an account's mail.
     kind: Mapped[str]
     lane: Mapped[Lane]
     payload: Mapped[dict[str, Any]] = mapped_column(deferred=True)

@@ -24,8 +24,14 @@ class Run:
     """What a job's handler is given. A handler must be safe to run again after it was cut off."""
 
     def __init__(self, job: Job) -> None:
-        self.job_id, self.kind, self.festival_id, self.attempt = job.id, job.kind, job.festival_id, job.attempts
+        self.job_id, self.kind, self._festival_id, self.attempt = job.id, job.kind, job.festival_id, job.attempts
         self.payload, self.state, self.done = job.payload, job.state or {}, job.done
+
+    @property
+    def festival_id(self) -> int:
+        if self._festival_id is None:
+            raise LookupError(f"A job of the kind {self.kind} needs a festival.")
+        return self._festival_id
 
     @contextmanager
     def batch(self, done: int, total: int) -> Iterator[None]:

@@ -1,12 +1,13 @@
 """Writes jobs, and hands their ids to RQ once they are committed."""
 
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
 from redis import Redis
 from rq import Queue
 
-from portal.core import work
+from portal.core import clock, work
 from portal.core.database import db
 from portal.core.outbox.models import Job, Lane
 from portal.core.redis import current_link
@@ -17,12 +18,17 @@ _WORKER_KEY = "stagedoor:worker:{lane}"
 _WORKER_SILENCE_SECONDS = 15
 
 
-def enqueue(kind: str, festival_id: int, payload: dict[str, Any], lane: Lane, exclusive: bool = False) -> Job:
+def enqueue(kind: str, festival_id: int | None, payload: dict[str, Any], lane: Lane, exclusive: bool = False) -> Job:
     job = Job(kind=kind, festival_id=festival_id, payload=payload, lane=lane, exclusive=exclusive)
     db.session.add(job)
     db.session.flush()
     work.after_commit(partial(dispatch, job.id, lane))
     return job
+
+
+def enqueue_later(kind: str, festival_id: int | None, payload: dict[str, Any], lane: Lane, wait: timedelta) -> None:
+    """The sweep hands it to RQ when it is due."""
+    db.session.add(Job(kind=kind, festival_id=festival_id, payload=payload, lane=lane, run_after=clock.now() + wait))
 
 
 def dispatch(job_id: int, lane: Lane) -> None:

@@ -1,0 +1,147 @@
+"""Giving groups their allocations: one, a block of the grid, or a package for many."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import sqlalchemy
+from pydantic import Field
+
+from portal.allocations import counting, hosts
+from portal.allocations.models import Allocation, Gift
+from portal.core.database import db
+from portal.core.fields import Count, Fields, Id
+from portal.core.paging import count
+from portal.core.problems import conflict, invalid
+from portal.core.translation import _, ngettext
+from portal.entitlements import giving
+from portal.entitlements.models import Entitlement, Item, Schedule
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+
+MAX_CELLS = 10_000
+Units = Annotated[Count, Field(le=1_000_000)]
+
+
+class AllocationFields(Fields):
+    group_id: Id
+    entitlement_item_id: Id
+    quantity: Units = Field(description="For a daily item, how many a day.")
+    entitlement_schedule_id: Id | None = None
+
+
+class Cell(Fields):
+    group_id: Id
+    entitlement_item_id: Id
+    quantity: Units | None = None  # None or 0 is no allocation.
+
+
+class Cells(Fields):
+    cells: list[Cell] = Field(max_length=MAX_CELLS)
+
+
+class Share(Fields):
+    entitlement_item_id: Id
+    quantity: Units | None = None  # None leaves the item as it is.
+
+
+class PackageFields(Fields):
+    group_ids: list[Id] = Field(default_factory=list, max_length=MAX_CELLS)
+    shares: list[Share] = Field(default_factory=list, max_length=500)
+
+
+def save(festival: Festival, fields: AllocationFields, existing: Allocation | None = None) -> Allocation:
+    hosts.check(festival, [fields.group_id], "group_id")
+    Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
+    if fields.entitlement_schedule_id:
+        Schedule.referenced(festival.id, fields.entitlement_schedule_id, "entitlement_schedule_id")
+    hosts.lock_groups(festival, {fields.group_id, existing.group_id if existing else fields.group_id})
+    same = (Allocation.group_id == fields.group_id, Allocation.entitlement_item_id == fields.entitlement_item_id)
+    records.refuse_duplicate(Allocation, festival, existing, "entitlement_item_id", *same)
+    if existing and (given := counting.distributed_of([existing.id])[existing.id]):
+        if (fields.group_id, fields.entitlement_item_id) != (existing.group_id, existing.entitlement_item_id):
+            raise conflict("in_use", _("Some of it is handed out, so its group and item cannot change."))
+        _refuse_cut(existing, fields.quantity, given)
+        if fields.entitlement_schedule_id != existing.entitlement_schedule_id:
+            _reschedule(festival, existing, fields.entitlement_schedule_id)
+    return records.write(Allocation, festival, existing, fields.model_dump())
+
+
+def delete(allocation: Allocation) -> None:
+    hosts.lock_groups(db.session.get_one(Festival, allocation.festival_id), [allocation.group_id])
+    _refuse_cut(allocation, 0, counting.distributed_of([allocation.id])[allocation.id])
+    records.delete(allocation)
+
+
+def set_cells(festival: Festival, cells: Sequence[Cell]) -> None:
+    """All or nothing."""
+    wanted = {(cell.group_id, cell.entitlement_item_id): cell.quantity or 0 for cell in cells}
+    group_ids = {cell.group_id for cell in cells}
+    hosts.check(festival, group_ids, "group_ids")
+    Item.checked_ids(festival.id, {cell.entitlement_item_id for cell in cells}, "entitlement_item_id")
+    hosts.lock_groups(festival, group_ids)
+    theirs = Allocation.group_id.in_(group_ids)
+    given = counting.distributed(theirs)
+    for allocation in db.session.scalars(Allocation.of(festival.id).where(theirs)).all():
+        quantity = wanted.pop((allocation.group_id, allocation.entitlement_item_id), None)
+        if quantity is not None:
+            _refuse_cut(allocation, quantity, given[allocation.id])
+            if quantity:
+                allocation.quantity = quantity
+            else:
+                db.session.delete(allocation)
+    new = [
+        {"festival_id": festival.id, "group_id": group_id, "entitlement_item_id": item_id, "quantity": quantity}
+        for (group_id, item_id), quantity in wanted.items()
+        if quantity
+    ]
+    db.session.flush()
+    if new:
+        db.session.connection().execute(sqlalchemy.insert(Allocation.table()), new)
+
+
+def give_package(festival: Festival, fields: PackageFields) -> None:
+    shares = [share.model_dump() for share in fields.shares if share.quantity is not None]
+    if not shares:
+        raise invalid("package", _("Enter a quantity for at least one item."))
+    if not fields.group_ids:
+        raise invalid("group_ids", _("Choose at least one group."))
+    if len(shares) * len(fields.group_ids) > MAX_CELLS:
+        raise invalid("group_ids", _("Change at most %(limit)s allocations at once.", limit=MAX_CELLS))
+    set_cells(festival, [Cell(group_id=group_id, **share) for group_id in fields.group_ids for share in shares])
+
+
+@records.before_deleting(Group)
+def refuse_if_group_has_given(group: Group) -> None:
+    hosts.lock_groups(db.session.get_one(Festival, group.festival_id), [group.id])
+    if db.session.scalar(counting.GIFTS.where(Allocation.group_id == group.id, counting.STANDS).limit(1)):
+        raise conflict("in_use", _("People hold things from its allocations. Take those back first."))
+
+
+@records.before_deleting(Item)
+def forget_item(item: Item) -> None:
+    db.session.execute(sqlalchemy.delete(Allocation).where(Allocation.entitlement_item_id == item.id))
+
+
+@records.before_deleting(Schedule)
+def refuse_if_schedule_is_used(schedule: Schedule) -> None:
+    if bound := count(Allocation.of(schedule.festival_id).where(Allocation.entitlement_schedule_id == schedule.id)):
+        raise conflict("in_use", ngettext("%(num)d allocation follows it.", "%(num)d allocations follow it.", bound))
+
+
+def _refuse_cut(allocation: Allocation, quantity: int, given: int) -> None:
+    if quantity < given:
+        message = _(
+            "%(group)s has already handed out %(given)s of %(item)s. Take some back first.",
+            group=db.session.get_one(Group, allocation.group_id).name,
+            item=db.session.get_one(Item, allocation.entitlement_item_id).name,
+            given=given,
+        )
+        raise conflict("below_distributed", message, "quantity")
+
+
+def _reschedule(festival: Festival, allocation: Allocation, schedule_id: int | None) -> None:
+    gifts = sqlalchemy.select(Entitlement).join(Gift).where(Gift.allocation_id == allocation.id, counting.STANDS)
+    for entitlement in db.session.scalars(gifts.order_by(Entitlement.participant_id)).all():
+        terms = giving.TermsFields.model_validate(entitlement)
+        giving.change(festival, terms.model_copy(update={"entitlement_schedule_id": schedule_id}), entitlement)

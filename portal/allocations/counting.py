@@ -1,0 +1,59 @@
+"""Counts what has been given from allocations, and how much of that is used."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from datetime import date
+
+from sqlalchemy import ColumnElement, func, select
+
+from portal.allocations.models import Allocation, Gift
+from portal.core.database import db
+from portal.engine.words import ItemType
+from portal.entitlements.models import Entitlement, Item, Transaction
+
+STANDS = Entitlement.revoked_at.is_(None)
+UNITS = func.coalesce(Entitlement.quantity, 1)  # A pass has no quantity.
+GIFTS = select(Gift.allocation_id).join(Allocation).join(Entitlement, Entitlement.id == Gift.entitlement_id)
+
+
+def distributed(*which: ColumnElement[bool]) -> Counter[int]:
+    """By id, for the allocations that match. A revoked gift goes back to the pool, except for what was used of it."""
+    standing = GIFTS.add_columns(func.sum(UNITS)).where(*which, STANDS).group_by(Gift.allocation_id)
+    given = Counter({allocation_id: int(units) for allocation_id, units in db.session.execute(standing)})
+    for (allocation_id, _), units in used(*which, ~STANDS).items():
+        given[allocation_id] += units
+    return given
+
+
+def distributed_of(allocation_ids: Collection[int]) -> Counter[int]:
+    return distributed(Allocation.id.in_(allocation_ids))
+
+
+def remaining(allocation: Allocation) -> int:
+    return max(0, allocation.quantity - distributed_of([allocation.id])[allocation.id])
+
+
+def used(*which: ColumnElement[bool]) -> Counter[tuple[int, int]]:
+    """The units that cannot be taken back, by the ids of allocation and entitlement."""
+    charged = (Transaction.participant_id == Entitlement.participant_id) & (
+        Transaction.entitlement_id == Entitlement.id
+    )
+    query = (
+        GIFTS.add_columns(Entitlement.id, Entitlement.per_day, Item.item_type)
+        .add_columns(Transaction.day, Transaction.modifier, Transaction.reverses_id)
+        .join(Transaction, charged)
+        .join(Item, Item.id == Entitlement.entitlement_item_id)
+    )
+    taken: dict[tuple[int, int], Counter[date | None]] = defaultdict(Counter)
+    passes = set()
+    for allocation_id, entitlement_id, per_day, kind, day, modifier, reverses_id in db.session.execute(
+        query.where(*which)
+    ):
+        key = allocation_id, entitlement_id
+        if kind is ItemType.ACCESS:
+            passes.add(key)
+            taken[key][None] += -1 if reverses_id else 1
+        else:  # The unit of a daily item is one a day, so the busiest day counts. Gear counts while it is out.
+            taken[key][day if per_day and kind is not ItemType.RETURNABLE else None] += modifier
+    most = {key: max(0, *by_day.values()) for key, by_day in taken.items()}
+    return Counter({key: min(units, 1) if key in passes else units for key, units in most.items()})

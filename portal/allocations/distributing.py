@@ -1,0 +1,121 @@
+"""Handing out from an allocation, and taking back."""
+
+from collections.abc import Collection, Sequence
+
+from pydantic import Field
+from sqlalchemy import ColumnElement, delete
+
+from portal.allocations import counting, hosts
+from portal.allocations.models import Allocation, Gift, Newcomer
+from portal.core.database import batches, db
+from portal.core.fields import Fields, Id, Quantity
+from portal.core.locks import lock
+from portal.core.problems import Problem, conflict, invalid
+from portal.core.translation import _
+from portal.engine.words import ItemType
+from portal.entitlements import giving
+from portal.entitlements.models import Entitlement, Item
+from portal.festivals.models import Festival
+from portal.participants import members, participants
+from portal.participants.fields import ParticipantFields
+from portal.participants.models import Group, Participant
+
+
+class DistributeFields(Fields):
+    participant_id: Id | None = Field(None, description="Someone on the list, who joins the group if not yet in it.")
+    participant: ParticipantFields | None = Field(None, description="A new person, instead.")
+    quantity: Quantity = Field(1, description="Added to what they have from this allocation. A pass is always one.")
+
+
+def distribute(festival: Festival, allocation: Allocation, fields: DistributeFields) -> Entitlement:
+    if (fields.participant_id is None) == (fields.participant is None):
+        raise invalid("participant_id", _("Give either participant_id or participant."))
+    hosts.lock_groups(festival, [allocation.group_id])
+    db.session.refresh(allocation)
+    group = Group.get(festival.id, allocation.group_id)
+    if fields.participant:
+        usual = {"participant_type": hosts.joins_as(group), "affiliation": group.name}
+        unsaid = {name: value for name, value in usual.items() if name not in fields.participant.model_fields_set}
+        person = participants.save(festival, fields.participant.model_copy(update=unsaid))
+    else:
+        lock(Participant, [fields.participant_id or 0])
+        person = Participant.referenced(festival.id, fields.participant_id or 0, "participant_id")
+    members.add(festival.id, [(person.id, group.id)])
+    return give(festival, allocation, person.id, fields.quantity)
+
+
+def give(festival: Festival, allocation: Allocation, participant_id: int, units: int) -> Entitlement:
+    """The caller holds the group's lock. A person has one entitlement from an allocation, which grows."""
+    item, held = Item.get(festival.id, allocation.entitlement_item_id), find_gift(allocation, participant_id)
+    if item.item_type is ItemType.ACCESS:
+        if held:
+            return held
+        units = 1
+    if units > (left := counting.remaining(allocation)):
+        raise exhausted(item, left)
+    if held:
+        return _resize(festival, held, units_in(held) + units)
+    schedule_id = allocation.entitlement_schedule_id
+    fields = giving.GiftFields(entitlement_item_id=item.id, quantity=units, entitlement_schedule_id=schedule_id)
+    entitlement = giving.give(festival, participant_id, fields)
+    db.session.add(Gift(entitlement_id=entitlement.id, allocation_id=allocation.id))
+    db.session.flush()
+    return entitlement
+
+
+def set_units(festival: Festival, allocation: Allocation, participant_id: int, units: int) -> int:
+    """Makes it so that the person has this many. Returns the change, which is 0 for a repeat."""
+    held = find_gift(allocation, participant_id)
+    before = units_in(held)
+    if units > before:
+        return units_in(give(festival, allocation, participant_id, units - before)) - before
+    if held and units < before:
+        if units < counting.used(Entitlement.id == held.id).total():
+            raise conflict("already_used", _("This has been used, so it cannot be taken back."))
+        _cut(festival, held, units)
+    return units - before
+
+
+def find_gift(allocation: Allocation, participant_id: int) -> Entitlement | None:
+    """Locks the person, so that no scan uses the gift meanwhile."""
+    lock(Participant, [participant_id])
+    found = standing_gifts(Allocation.id == allocation.id, Entitlement.participant_id == participant_id)
+    return found[0][1] if found else None
+
+
+def standing_gifts(*which: ColumnElement[bool]) -> Sequence[tuple[int, Entitlement]]:
+    """Each with its allocation's id."""
+    query = counting.GIFTS.add_columns(Entitlement).where(*which, counting.STANDS)
+    return [(id_, gift) for id_, gift in db.session.execute(query.execution_options(populate_existing=True))]
+
+
+def units_in(gift: Entitlement | None) -> int:
+    return 0 if gift is None else gift.quantity or 1
+
+
+def exhausted(item: Item, left: int) -> Problem:
+    if left:
+        return conflict("allocation_exhausted", _("%(item)s: only %(left)s left.", item=item.name, left=left))
+    return conflict("allocation_exhausted", _("%(item)s: none left.", item=item.name))
+
+
+@members.members_leaving.connect
+def take_back_from_leavers(group: Group, participant_ids: Collection[int]) -> None:
+    """However they leave. What was used stays counted, and the group's link has no more say over them."""
+    for batch in batches(participant_ids):
+        theirs = (Allocation.group_id == group.id, Entitlement.participant_id.in_(batch))
+        for _allocation_id, gift in sorted(standing_gifts(*theirs), key=lambda pair: pair[1].participant_id):
+            giving.revoke(gift)
+        db.session.execute(delete(Newcomer).where(Newcomer.group_id == group.id, Newcomer.participant_id.in_(batch)))
+
+
+def _cut(festival: Festival, gift: Entitlement, units: int) -> None:
+    if units:
+        _resize(festival, gift, units)
+    else:
+        giving.revoke(gift)
+        db.session.flush()
+
+
+def _resize(festival: Festival, gift: Entitlement, units: int) -> Entitlement:
+    return giving.change(festival, giving.TermsFields.model_validate(gift).model_copy(update={"quantity": units}), gift)

@@ -1,0 +1,86 @@
+"""Allocations with their figures: all of them as a grid, or one group's."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from portal.allocations import counting
+from portal.allocations.models import Allocation
+from portal.core.database import db
+from portal.engine.allowances import Terms, allowances_of
+from portal.engine.words import ItemType
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.models import Item
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+
+
+class Column(NamedTuple):
+    item: Item
+    allocated: int
+    given: int
+    needed: int  # From the stock, over all days.
+
+    @property
+    def passes_stock(self) -> bool:
+        return self.item.total_inventory is not None and self.needed > self.item.total_inventory
+
+
+class Grid(NamedTuple):
+    columns: list[Column]
+    cells: dict[int, dict[int, tuple[int, int, int]]]  # By group and item: quantity, given and left.
+
+
+@dataclass
+class Pool:
+    allocation: Allocation
+    item: Item
+    given: int
+
+    @property
+    def left(self) -> int:
+        return max(0, self.allocation.quantity - self.given)
+
+    @property
+    def is_pass(self) -> bool:
+        return self.item.item_type is ItemType.ACCESS
+
+
+def grid_of(festival: Festival) -> Grid:
+    items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
+    own, table = Allocation.festival_id == festival.id, Allocation.table().c
+    given = counting.distributed(own)
+    rows = select(table.id, table.group_id, table.entitlement_item_id, table.quantity, table.entitlement_schedule_id)
+    cells: dict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
+    allocated: dict[int, Counter[int | None]] = defaultdict(Counter)
+    handed_out: Counter[int] = Counter()
+    for id_, group_id, item_id, quantity, schedule_id in db.session.connection().execute(rows.where(own)):
+        out = given.get(id_, 0)
+        cells[group_id][item_id] = quantity, out, max(0, quantity - out)
+        allocated[item_id][schedule_id] += quantity
+        handed_out[item_id] += out
+    columns = [
+        Column(item, allocated[id_].total(), handed_out[id_], _needed(festival, item, allocated[id_]))
+        for id_, item in items.items()
+    ]
+    return Grid(columns, cells)
+
+
+def pools_of(group: Group) -> Sequence[Pool]:
+    own = Allocation.group_id == group.id
+    given = counting.distributed(own)
+    query = select(Allocation, Item).join(Item).where(own).order_by(Item.item_type, Item.name, Item.id)
+    return [Pool(allocation, item, given[allocation.id]) for allocation, item in db.session.execute(query)]
+
+
+def _needed(festival: Festival, item: Item, by_schedule: Counter[int | None]) -> int:
+    if not item.per_day or item.item_type in (ItemType.ACCESS, ItemType.RETURNABLE):
+        return by_schedule.total()
+    catalogue = catalogue_of(festival)
+    return sum(
+        units * len(allowances_of(Terms(per_day=True, schedule=catalogue.schedules.get(id_)), catalogue.calendar))
+        for id_, units in by_schedule.items()
+    )

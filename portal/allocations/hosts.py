@@ -1,0 +1,60 @@
+"""The groups that can be given allocations, and their contact people."""
+
+from collections.abc import Iterable, Sequence
+
+from portal.allocations.models import Contact
+from portal.core.database import db
+from portal.core.fields import Fields, Line, OptionalEmail
+from portal.core.locks import lock
+from portal.core.problems import invalid
+from portal.core.translation import _
+from portal.engine.words import GroupKind, ParticipantType
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+
+JOINS_AS = {
+    GroupKind.PERFORMANCE: ParticipantType.TRAVEL_PARTY,
+    GroupKind.GUEST_LIST: ParticipantType.GUEST,
+    GroupKind.SECTION: ParticipantType.CREW,
+    GroupKind.COMPANY: ParticipantType.CREW,
+}
+
+
+class ContactFields(Fields):
+    name: Line = None
+    email: OptionalEmail = None
+    phone: Line = None
+
+
+def all_of(festival: Festival) -> Sequence[Group]:
+    return db.session.scalars(Group.of(festival.id).where(Group.kind.in_(JOINS_AS)).order_by(Group.name_key)).all()
+
+
+def joins_as(group: Group) -> ParticipantType:
+    """A group whose kind was changed afterwards makes guests, who are given least."""
+    return JOINS_AS.get(group.kind, ParticipantType.GUEST)
+
+
+def check(festival: Festival, group_ids: Iterable[int], field: str) -> None:
+    if any(group.kind not in JOINS_AS for group in Group.all_referenced(festival.id, group_ids, field)):
+        raise invalid(field, _("Choose a performance, company, section or guest list."))
+
+
+def lock_groups(festival: Festival, group_ids: Iterable[int]) -> None:
+    """A group's row guards its allocations and its roster. Take it before any participant's."""
+    lock(Festival, [festival.id], shared=True)
+    lock(Group, group_ids)
+
+
+def contacts_of(festival: Festival) -> dict[int, Contact]:
+    return {contact.group_id: contact for contact in Contact.all_of(festival.id)}
+
+
+def find_contact(group: Group) -> Contact | None:
+    return db.session.scalar(Contact.of(group.festival_id).where(Contact.group_id == group.id))
+
+
+def save_contact(festival: Festival, group: Group, fields: ContactFields) -> Contact:
+    lock_groups(festival, [group.id])
+    return records.write(Contact, festival, find_contact(group), fields.model_dump() | {"group_id": group.id})

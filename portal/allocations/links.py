@@ -1,0 +1,72 @@
+"""Tour managers' links: making, rotating and opening them, and the record of what each did."""
+
+from collections.abc import Sequence
+
+from pydantic import Field
+from sqlalchemy import select
+
+from portal.allocations import hosts
+from portal.allocations.models import Deed, Link, LinkChange
+from portal.allocations.tokens import new_token_columns
+from portal.core.database import db
+from portal.core.fields import Count, Fields, Id, Instant, Line
+from portal.core.keys import fingerprint
+from portal.core.links import absolute_url, base_url
+from portal.core.problems import invalid
+from portal.core.sealing import unseal
+from portal.core.translation import _
+from portal.engine.criteria import Person
+from portal.engine.rules import Award
+from portal.entitlements.catalogue import rulebook_of
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+
+
+class LinkTerms(Fields):
+    expires_at: Instant | None = Field(None, description="From then on it shows nothing.")
+    changes_until: Instant | None = Field(None, description="The deadline. From then on it is read-only.")
+    max_people: Count | None = Field(None, description="The cap on the roster, those who wait for approval included.")
+    requires_approval: bool = False
+    ask: Line = Field(None, description="Whom to ask for help. The reply address of mail, unless given.")
+
+
+class LinkFields(LinkTerms):
+    group_id: Id
+
+
+def save(festival: Festival, fields: LinkFields, existing: Link | None = None) -> Link:
+    if existing and existing.group_id != fields.group_id:
+        raise invalid("group_id", _("A link stays with its group. Make a new one for the other group."))
+    if not existing:
+        hosts.check(festival, [fields.group_id], "group_id")
+    secret = {} if existing else new_token_columns()
+    return records.write(Link, festival, existing, fields.model_dump() | secret | {"origin": base_url()})
+
+
+def rotate(festival: Festival, link: Link) -> Link:
+    return records.write(Link, festival, link, new_token_columns())
+
+
+def url_of(link: Link) -> str:
+    return absolute_url("roster.show", token=unseal(link.sealed_token))
+
+
+def find_by_token(token: str) -> Link | None:
+    """Also one that has ended."""
+    return db.session.scalar(select(Link).where(Link.token_hash == fingerprint(token)))
+
+
+def of_group(group: Group) -> Sequence[Link]:
+    return db.session.scalars(Link.of(group.festival_id).where(Link.group_id == group.id).order_by(Link.id)).all()
+
+
+def granted_by_joining(festival: Festival, group: Group) -> Sequence[Award]:
+    """What the rules give anyone whose name is typed into the group's link."""
+    joiner = Person(hosts.joins_as(group), frozenset([group.id]), frozenset([group.kind]))
+    return rulebook_of(festival).evaluate(joiner)
+
+
+def record(link: Link, deed: Deed, person: str, detail: str | None = None) -> None:
+    where = {"festival_id": link.festival_id, "group_id": link.group_id, "link_id": link.id}
+    db.session.add(LinkChange(**where, deed=deed, person=person, detail=detail))

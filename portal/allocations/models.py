@@ -1,0 +1,127 @@
+"""Allocations and their gifts, tour managers' links and what came through them, and pass links."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.core import clock
+from portal.core.database import NEVER_REUSE_IDS, Model
+from portal.festivals.records import FestivalRecord, Kept
+
+
+class OfGroup:
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), index=True)
+
+
+class Allocation(OfGroup, FestivalRecord):
+    __tablename__ = "allocations"
+    __table_args__ = (
+        UniqueConstraint("festival_id", "group_id", "entitlement_item_id"),
+        CheckConstraint("quantity >= 0", name="quantity"),
+        NEVER_REUSE_IDS,
+    )
+
+    entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
+    quantity: Mapped[int]
+    entitlement_schedule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_schedules.id"))
+
+
+class Gift(Model):
+    """An entitlement that came from an allocation. What is distributed is counted from these, and never stored."""
+
+    __tablename__ = "allocation_gifts"
+
+    entitlement_id: Mapped[int] = mapped_column(ForeignKey("entitlements.id"), primary_key=True)
+    allocation_id: Mapped[int] = mapped_column(ForeignKey("allocations.id", ondelete="CASCADE"), index=True)
+
+
+class Contact(OfGroup, FestivalRecord):
+    __tablename__ = "group_contacts"
+    __table_args__ = (UniqueConstraint("festival_id", "group_id"),)
+
+    name: Mapped[str | None]
+    email: Mapped[str | None]
+    phone: Mapped[str | None]
+
+
+class Link(Kept, OfGroup, FestivalRecord):
+    """Deleting one revokes it."""
+
+    __tablename__ = "allocation_links"
+    __table_args__ = NEVER_REUSE_IDS
+
+    token_hash: Mapped[bytes] = mapped_column(unique=True)
+    sealed_token: Mapped[bytes]
+    origin: Mapped[str]  # The address at which the organiser made it, for links in the mail that it causes.
+    expires_at: Mapped[datetime | None]
+    changes_until: Mapped[datetime | None]
+    max_people: Mapped[int | None]
+    requires_approval: Mapped[bool]
+    ask: Mapped[str | None]
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= clock.now()
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.changes_until is not None and self.changes_until <= clock.now()
+
+
+class Newcomer(OfGroup, Model):
+    """A participant whom a link of the group created."""
+
+    __tablename__ = "allocation_newcomers"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+
+
+class Applicant(OfGroup, FestivalRecord):
+    """A name that waits for approval. It is no participant yet, so no rule can give it anything."""
+
+    __tablename__ = "allocation_applicants"
+    __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+
+    name: Mapped[str]
+    details: Mapped[dict[str, Any]]
+    wishes: Mapped[dict[str, Any]]  # Units by allocation id, to be given on approval.
+
+
+class NotTheSame(Model):
+    """A likely duplicate that an organiser dismissed."""
+
+    __tablename__ = "dismissed_duplicates"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    other_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+
+
+class Deed(StrEnum):
+    ADDED = "added"
+    PROPOSED = "proposed"
+    EDITED = "edited"
+    PHOTO = "photo"
+    REMOVED = "removed"
+    GAVE = "gave"
+    TOOK_BACK = "took_back"
+    MAILED = "mailed"
+
+
+class LinkChange(OfGroup, FestivalRecord):
+    __tablename__ = "allocation_link_changes"
+
+    link_id: Mapped[int] = mapped_column(ForeignKey("allocation_links.id", ondelete="CASCADE"), index=True)
+    deed: Mapped[Deed]
+    person: Mapped[str]  # The name at the time.
+    detail: Mapped[str | None]
+
+
+class PassLink(Model):
+    __tablename__ = "pass_links"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    token_hash: Mapped[bytes] = mapped_column(unique=True)
+    sealed_token: Mapped[bytes]

@@ -1,0 +1,37 @@
+"""Each participant's secret link to their own pass. It is made when first asked for."""
+
+from collections.abc import Collection
+
+from sqlalchemy import delete, select
+
+from portal.allocations.models import PassLink
+from portal.allocations.tokens import new_token_columns
+from portal.core.database import db, upsert
+from portal.core.keys import fingerprint
+from portal.core.links import base_url, url_at
+from portal.core.sealing import unseal
+from portal.festivals import records
+from portal.participants.models import Participant
+
+
+def urls_of(participant_ids: Collection[int], origin: str) -> dict[int, str]:
+    stored = select(PassLink.participant_id, PassLink.sealed_token).where(PassLink.participant_id.in_(participant_ids))
+    sealed = dict(db.session.execute(stored).all())
+    if missing := [new_token_columns() | {"participant_id": id_} for id_ in participant_ids if id_ not in sealed]:
+        db.session.connection().execute(upsert(PassLink.table()).on_conflict_do_nothing(), missing)
+        sealed = dict(db.session.execute(stored).all())
+    return {id_: url_at(origin, "passes.show", token=unseal(token)) for id_, token in sealed.items()}
+
+
+def url_of(participant: Participant) -> str:
+    return urls_of([participant.id], base_url())[participant.id]
+
+
+def find_holder(token: str) -> Participant | None:
+    holder = select(Participant).join(PassLink).where(PassLink.token_hash == fingerprint(token))
+    return db.session.scalar(holder.where(Participant.deleted_at.is_(None)))
+
+
+@records.before_deleting(Participant)
+def end(participant: Participant) -> None:
+    db.session.execute(delete(PassLink).where(PassLink.participant_id == participant.id))

@@ -1,0 +1,67 @@
+"""A group's roster as its link may see it: its own people, and only what the group gave them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from sqlalchemy import select
+
+from portal.allocations import counting, distributing
+from portal.allocations.grid import Pool, pools_of
+from portal.allocations.models import Allocation, Applicant, Link, Newcomer
+from portal.core.database import db
+from portal.core.problems import not_found
+from portal.entitlements.models import Entitlement
+from portal.participants.models import Group, GroupMember, Participant
+
+
+@dataclass
+class Member:
+    person: Participant
+    is_own: bool  # A link of this group created them, so it may edit them and copy their pass link.
+    units: dict[int, int] = field(default_factory=dict)  # By allocation id.
+    used: dict[int, int] = field(default_factory=dict)
+
+
+@dataclass
+class Roster:
+    pools: Sequence[Pool]
+    members: Sequence[Member]
+    applicants: Sequence[Applicant]
+
+    @property
+    def size(self) -> int:
+        return len(self.members) + len(self.applicants)
+
+
+def roster_of(group: Group) -> Roster:
+    waiting = Applicant.of(group.festival_id).where(Applicant.group_id == group.id).order_by(Applicant.id)
+    return Roster(pools_of(group), _members(group.id), db.session.scalars(waiting).all())
+
+
+def get_member(link: Link, participant_id: int) -> Member:
+    """Anyone outside the group is not found, whether they exist or not."""
+    if found := _members(link.group_id, participant_id):
+        return found[0]
+    raise not_found()
+
+
+def _members(group_id: int, only: int | None = None) -> list[Member]:
+    created_here = (Newcomer.participant_id == Participant.id) & (Newcomer.group_id == group_id)
+    query = (
+        select(Participant, Newcomer.group_id)
+        .join(GroupMember, GroupMember.participant_id == Participant.id)
+        .outerjoin(Newcomer, created_here)
+        .where(GroupMember.group_id == group_id, Participant.deleted_at.is_(None))
+        .order_by(Participant.sort_name, Participant.id)
+    )
+    gifts = [Allocation.group_id == group_id]
+    if only is not None:
+        query = query.where(Participant.id == only)
+        gifts.append(Entitlement.participant_id == only)
+    members = {person.id: Member(person, own is not None) for person, own in db.session.execute(query)}
+    used = counting.used(*gifts)
+    for allocation_id, gift in distributing.standing_gifts(*gifts):
+        if member := members.get(gift.participant_id):
+            member.units[allocation_id] = distributing.units_in(gift)
+            member.used[allocation_id] = used[allocation_id, gift.id]
+    return list(members.values())

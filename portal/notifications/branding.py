@@ -1,0 +1,91 @@
+"""An organisation's logo, colour, reply address and wording, and the letters that follow from them."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+from sqlalchemy import select
+
+from portal.core.database import db
+from portal.core.fields import Fields, Line, Note, OptionalEmail
+from portal.core.mail.letters import DEFAULT_COLOUR, Letter
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.notifications.models import Branding
+
+_BLANK = re.compile(r"\{(name|festival|group)\}")
+
+
+def _colour(text: str) -> str:
+    if not re.fullmatch("#[0-9a-fA-F]{6}", text):
+        raise ValueError(_("Enter a colour like #6437d9."))
+    return text
+
+
+class BrandingFields(Fields):
+    """Wording that is left empty is the usual one."""
+
+    colour: Annotated[str, AfterValidator(_colour)] = DEFAULT_COLOUR
+    reply_to: OptionalEmail = None
+    pass_subject: Line = None
+    pass_text: Note = None
+    link_subject: Line = None
+    link_text: Note = None
+    remove_logo: bool = Field(False, exclude=True)
+
+
+def usual_wording() -> dict[str, str]:
+    return {
+        "pass_subject": _("Your pass for {festival}"),
+        "pass_text": _(
+            "Hello {name},\n\nHere is your pass for {festival}. Show its QR code at the gate. Open it once before you "
+            "travel and save it, as there may be no signal.\n\nThe link is yours alone, so please do not pass it on."
+        ),
+        "link_subject": _("Passes for {group} at {festival}"),
+        "link_text": _(
+            "Hello {name},\n\nYou decide who gets the passes for {group} at {festival}. Add your people and hand out "
+            "what you have been given. You need no account.\n\nAnyone with this link can do the same, so keep it safe."
+        ),
+    }
+
+
+@dataclass
+class Stationery:
+    festival: Festival
+    fields: BrandingFields
+    logo: str | None
+
+    def pass_letter(self, name: str, group: str | None, url: str) -> Letter:
+        return self._letter("pass", _("Open your pass"), url, name=name, group=group or "")
+
+    def link_letter(self, name: str | None, group: str, url: str) -> Letter:
+        return self._letter("link", _("Hand out passes"), url, name=name or group, group=group)
+
+    def _letter(self, kind: str, button: str, url: str, **facts: str) -> Letter:
+        facts["festival"] = sender = self.festival.name
+        # One pass over the wording: neither it nor a name is ever run as a template.
+        subject, text = (
+            _BLANK.sub(lambda blank: facts[blank[1]], getattr(self.fields, part) or usual_wording()[part])
+            for part in (f"{kind}_subject", f"{kind}_text")
+        )
+        return Letter(subject, text, button, url, sender, self.fields.reply_to, self.fields.colour, self.logo)
+
+
+def stationery_of(festival: Festival) -> Stationery:
+    if stored := _find(festival):
+        return Stationery(festival, BrandingFields.model_validate(stored.entered), stored.logo)
+    return Stationery(festival, BrandingFields(), None)
+
+
+def save(festival: Festival, fields: BrandingFields, new_logo: str | None) -> None:
+    """A former logo's file stays, for the mail in the log."""
+    branding = _find(festival) or Branding(organisation_id=festival.organisation_id)
+    branding.entered = fields.model_dump()
+    if new_logo or fields.remove_logo:
+        branding.logo = new_logo
+    db.session.add(branding)
+
+
+def _find(festival: Festival) -> Branding | None:
+    return db.session.scalar(select(Branding).where(Branding.organisation_id == festival.organisation_id))
