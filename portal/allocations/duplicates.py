@@ -85,7 +85,7 @@ def merge(festival: Festival, newcomer_id: int, listed_id: int) -> None:
 
 
 def _marks(folded_name: str, email: str | None) -> Iterator[str]:
-    """Two people who share one are alike: by email, or by a name in any order, without middle names, or one typo off."""
+    """People who share one are alike: by email, or by a name in any order, without middle names or one typo off."""
     if email:
         yield f"@{email.lower()}"
     if words := re.findall("[a-z0-9]+", folded_name):

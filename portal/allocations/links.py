@@ -16,8 +16,9 @@ from portal.core.problems import invalid
 from portal.core.sealing import unseal
 from portal.core.translation import _
 from portal.engine.criteria import Person
-from portal.engine.rules import Award
-from portal.entitlements.catalogue import rulebook_of
+from portal.engine.rules import Award, Rule
+from portal.engine.scans.facts import Item
+from portal.entitlements.catalogue import catalogue_of, rulebook_of
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group
@@ -61,10 +62,12 @@ def of_group(group: Group) -> Sequence[Link]:
     return db.session.scalars(Link.of(group.festival_id).where(Link.group_id == group.id).order_by(Link.id)).all()
 
 
-def granted_by_joining(festival: Festival, group: Group) -> Sequence[Award]:
+def granted_by_joining(festival: Festival, group: Group) -> list[tuple[Item, Rule, Award]]:
     """What the rules give anyone whose name is typed into the group's link."""
     joiner = Person(hosts.joins_as(group), frozenset([group.id]), frozenset([group.kind]))
-    return rulebook_of(festival).evaluate(joiner)
+    rulebook, items = rulebook_of(festival), catalogue_of(festival).items
+    awarded = ((rulebook.rules[rule_id], award) for rule_id, award in rulebook.evaluate(joiner).items())
+    return [(items[rule.item_id], rule, award) for rule, award in awarded]
 
 
 def record(link: Link, deed: Deed, person: str, detail: str | None = None) -> None:

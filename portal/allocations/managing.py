@@ -1,5 +1,7 @@
 """What a link can do to the people on its roster. Each change is recorded as made through it."""
 
+from typing import IO
+
 from portal.allocations import distributing, hosts, joining, links
 from portal.allocations.joining import NameFields
 from portal.allocations.models import Allocation, Applicant, Deed, Link
@@ -9,7 +11,7 @@ from portal.core.problems import Problem, conflict, not_found
 from portal.core.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.participants import members, participants
+from portal.participants import members, participants, photos
 from portal.participants.models import Group, Participant
 from portal.shifts.assignments import shifts_of
 
@@ -39,6 +41,12 @@ def edit(festival: Festival, link: Link, participant_id: int, fields: NameFields
     if changes:
         participants.save(festival, participants.fields_of(person).model_copy(update=after), person)
         links.record(link, Deed.EDITED, fields.name, "; ".join(changes))
+
+
+def set_photo(link: Link, participant_id: int, file: IO[bytes], file_name: str | None) -> None:
+    person = get_own(link, participant_id)
+    photos.set_photo(person, file, file_name)
+    links.record(link, Deed.PHOTO, person.name)
 
 
 def remove(festival: Festival, link: Link, participant_id: int) -> None:

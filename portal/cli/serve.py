@@ -11,6 +11,7 @@ import click
 
 from portal.accounts import users
 from portal.app import create_app
+from portal.app.backups.automatic import keep_backing_up
 from portal.cli.context import migrated_app
 from portal.cli.embedded_redis import embedded_redis
 from portal.cli.supervisor import Supervisor
@@ -48,6 +49,7 @@ def serve(host: str, port: int, workers: int, demo: bool) -> None:
             supervisor.start(f"worker for {lane} jobs", [sys.executable, "-m", "portal.cli", "worker", "--lane", lane])
         if supervisor.wait_until(lambda: _answers(_ANY_ADDRESS.get(address, address), port)):
             click.echo(f"\nStagedoor is running at {url}\n{greeting}\nPress Ctrl-C to stop.")
+            keep_backing_up(create_app())
             supervisor.keep_running()
 
 

@@ -57,7 +57,7 @@ def give(festival: Festival) -> ResponseReturnValue:
         with form.catching():
             given = giving.give_many(festival, ids, form.read())
             flash(ngettext("Given to %(num)d person.", "Given to %(num)d people.", given))
-            return _back_to_the_list()
+            return back_to_the_list()
     choices = {"items": Item.all_of(festival.id, Item.name), "schedules": Schedule.all_of(festival.id, Schedule.name)}
     return render_template("selection/give.html", form=form, count=len(ids), **choices), form.status
 
@@ -75,10 +75,10 @@ def group(festival: Festival) -> ResponseReturnValue:
             else:
                 members.add(festival.id, [(participant_id, chosen.id) for participant_id in ids])
             flash(_("Saved."))
-            return _back_to_the_list()
+            return back_to_the_list()
     groups = Group.all_of(festival.id, Group.name_key)
     return render_template("selection/group.html", form=form, count=len(ids), groups=groups), form.status
 
 
-def _back_to_the_list() -> ResponseReturnValue:
+def back_to_the_list() -> ResponseReturnValue:
     return redirect(f"{url_for('people.index')}?{request.query_string.decode(errors='replace')}".rstrip("?"))

@@ -1,0 +1,1 @@
+"""Allocations: the organiser’s pages, and the tour manager’s."""

@@ -1,0 +1,93 @@
+"""The grid of groups by items, and what is done for many groups at once."""
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from pydantic import Field
+
+from portal.accounts.permissions import Permission
+from portal.allocations import allocations, hosts, links
+from portal.allocations.grid import grid_of
+from portal.allocations.models import Allocation, Applicant
+from portal.core.fields import Id
+from portal.core.paging import count
+from portal.core.problems import invalid
+from portal.core.translation import _
+from portal.core.validation import validate
+from portal.entitlements.models import Item, Schedule
+from portal.festivals.models import Festival
+from portal.notifications import sending
+from portal.web.access import pages, requires
+from portal.web.allocations.local_times import read_local
+from portal.web.editors import Editor
+from portal.web.forms import Form
+from portal.web.mail import flash_mailed
+
+blueprint = pages("allocations")
+_MANAGE = Permission.MANAGE_ALLOCATIONS
+
+
+class MailingFields(links.LinkTerms):
+    group_ids: list[Id] = Field(default_factory=list, max_length=1000)
+
+
+@blueprint.get("/allocations")
+@requires(_MANAGE)
+def index(festival: Festival) -> ResponseReturnValue:
+    waiting = count(Applicant.of(festival.id))
+    return render_template(
+        "allocations/index.html", groups=hosts.all_of(festival), grid=grid_of(festival), waiting=waiting
+    )
+
+
+@blueprint.post("/allocations/cells")
+@requires(_MANAGE)
+def set_cells(festival: Festival) -> ResponseReturnValue:
+    allocations.set_cells(festival, validate(allocations.Cells, request.get_json()).cells)
+    return render_template("allocations/_totals.html", grid=grid_of(festival))
+
+
+@blueprint.route("/allocations/package", methods=["GET", "POST"])
+@requires(_MANAGE)
+def package(festival: Festival) -> ResponseReturnValue:
+    form = Form(allocations.PackageFields)
+    if form.submitted:
+        with form.catching():
+            allocations.give_package(festival, form.read())
+            flash(_("Saved."))
+            return redirect(url_for(".index"))
+    choices = {"groups": hosts.all_of(festival), "items": Item.all_of(festival.id, Item.name)}
+    return render_template("allocations/package.html", form=form, **choices), form.status
+
+
+@blueprint.route("/allocations/send", methods=["GET", "POST"])
+@requires(_MANAGE)
+def send(festival: Festival) -> ResponseReturnValue:
+    form = Form(MailingFields)
+    if form.submitted:
+        with form.catching():
+            fields = read_local(form, festival)
+            if not fields.group_ids:
+                raise invalid("group_ids", _("Choose at least one group."))
+            terms = links.LinkTerms.model_validate(fields.model_dump())
+            flash_mailed(sending.send_links(festival, fields.group_ids, terms))
+            return redirect(url_for(".index"))
+    addressed = {group_id for group_id, contact in hosts.contacts_of(festival).items() if contact.email}
+    groups = [group for group in hosts.all_of(festival) if group.id in addressed]
+    grants = {group.id: links.granted_by_joining(festival, group) for group in groups}
+    return render_template("allocations/send.html", form=form, groups=groups, grants=grants), form.status
+
+
+Editor(
+    "allocations",
+    Allocation,
+    allocations.AllocationFields,
+    "allocations/edit.html",
+    allocations.save,
+    allocations.delete,
+    _MANAGE,
+    lambda festival, record: {
+        "groups": hosts.all_of(festival),
+        "items": Item.all_of(festival.id, Item.name),
+        "schedules": Schedule.all_of(festival.id, Schedule.name),
+    },
+).register(blueprint)

@@ -1,0 +1,76 @@
+"""What links leave for an organiser to decide: approvals, and likely duplicates."""
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from pydantic import Field
+
+from portal.accounts.permissions import Permission
+from portal.allocations import duplicates, hosts, joining
+from portal.allocations.models import Applicant
+from portal.core.fields import Fields, Id
+from portal.core.paging import Paging, page_of
+from portal.core.translation import _
+from portal.core.validation import validate
+from portal.festivals.models import Festival
+from portal.participants import members
+from portal.participants.models import Group, Participant
+from portal.web.access import pages, requires
+from portal.web.forms import read_query
+
+blueprint = pages("allocation_review", section="Allocations")
+_MANAGE = Permission.MANAGE_ALLOCATIONS
+
+
+class Chosen(Fields):
+    ids: list[Id] = Field(max_length=joining.MAX_AT_ONCE)
+
+
+@blueprint.get("/allocations/approvals")
+@requires(_MANAGE)
+def approvals(festival: Festival) -> ResponseReturnValue:
+    page = page_of(Applicant.all_of(festival.id, Applicant.group_id), read_query(Paging))
+    groups = {group.id: group for group in Group.all_referenced(festival.id, (a.group_id for a in page.rows), "ids")}
+    return render_template("allocations/approvals.html", page=page, groups=groups, contacts=hosts.contacts_of(festival))
+
+
+@blueprint.post("/allocations/approvals")
+@requires(_MANAGE)
+def approve(festival: Festival) -> ResponseReturnValue:
+    if short := joining.approve(festival, validate(Chosen, {"ids": request.form.getlist("ids")}).ids):
+        flash(_("Approved, but too little was left to give all to: %(names)s.", names=", ".join(short[:5])), "warning")
+    else:
+        flash(_("Approved."))
+    return redirect(url_for(".approvals"))
+
+
+@blueprint.post("/allocations/approvals/<int:id>/turn-down")
+@requires(_MANAGE)
+def turn_down(festival: Festival, id: int) -> ResponseReturnValue:
+    joining.turn_down(festival, Applicant.get(festival.id, id))
+    flash(_("Turned down."))
+    return redirect(url_for(".approvals"))
+
+
+@blueprint.get("/allocations/duplicates")
+@requires(_MANAGE)
+def likely_duplicates(festival: Festival) -> ResponseReturnValue:
+    page = page_of(duplicates.likely_pairs(festival), read_query(Paging))
+    ids = {id_ for pair in page.rows for id_ in (pair.newcomer_id, pair.listed_id)}
+    people = {person.id: person for person in Participant.all_referenced(festival.id, ids, "ids")}
+    return render_template("allocations/duplicates.html", page=page, people=people, groups=members.groups_of(ids))
+
+
+@blueprint.post("/allocations/duplicates/<int:newcomer_id>/<int:listed_id>/merge")
+@requires(_MANAGE)
+def merge(festival: Festival, newcomer_id: int, listed_id: int) -> ResponseReturnValue:
+    duplicates.merge(festival, newcomer_id, listed_id)
+    flash(_("Merged."))
+    return redirect(url_for(".likely_duplicates"))
+
+
+@blueprint.post("/allocations/duplicates/<int:newcomer_id>/<int:listed_id>/dismiss")
+@requires(_MANAGE)
+def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> ResponseReturnValue:
+    duplicates.dismiss(festival, newcomer_id, listed_id)
+    flash(_("Kept as two people."))
+    return redirect(url_for(".likely_duplicates"))

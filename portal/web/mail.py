@@ -1,0 +1,118 @@
+"""The mail log, sending passes, and how mail looks."""
+
+import base64
+import io
+from dataclasses import replace
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core import files, images
+from portal.core.body_limits import takes_up_to
+from portal.core.links import base_url
+from portal.core.mail import queueing
+from portal.core.mail.letters import Letter
+from portal.core.mail.models import MailStatus
+from portal.core.translation import N_, _, ngettext
+from portal.festivals.models import Festival
+from portal.notifications import branding, log, sending
+from portal.notifications.branding import BrandingFields
+from portal.participants.models import Participant
+from portal.web import labels
+from portal.web.access import pages, requires
+from portal.web.forms import Form, read_query
+from portal.web.selection import back_to_the_list, selected_ids
+
+blueprint = pages("mail")
+blueprint.add_app_template_global(queueing.can_send, "can_send_mail")
+labels.describe(MailStatus, kept=N_("Not sent"), queued=N_("On its way"), sent=N_("Sent"), failed=N_("Failed"))
+
+_LOGO_SIDE = 480
+# Mail has its styles inline, and the preview stands in a frame.
+_PREVIEW_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'"
+
+
+def flash_mailed(number: int) -> None:
+    if queueing.can_send():
+        flash(ngettext("%(num)d mail is on its way.", "%(num)d mails are on their way.", number))
+    else:
+        flash(_("No mail server is set up, so nothing was sent. Copy the links from the mail log."), "warning")
+
+
+@blueprint.get("/mail")
+@requires(Permission.SEND_MAIL)
+def index(festival: Festival) -> ResponseReturnValue:
+    query = read_query(log.MailQuery)
+    return render_template("mail/index.html", query=query, page=log.find_mails(festival, query))
+
+
+@blueprint.get("/mail/<int:id>")
+@requires(Permission.SEND_MAIL)
+def show(festival: Festival, id: int) -> ResponseReturnValue:
+    mail = log.get_mail(festival, id)
+    return render_template("mail/show.html", mail=mail, letter=Letter.unsealed(mail.sealed_letter))
+
+
+@blueprint.post("/mail/<int:id>/resend")
+@requires(Permission.SEND_MAIL)
+def resend(festival: Festival, id: int) -> ResponseReturnValue:
+    queueing.resend(log.get_mail(festival, id))
+    flash_mailed(1)
+    return redirect(url_for(".index"))
+
+
+@blueprint.post("/people/<int:id>/pass/send")
+@requires(Permission.SEND_MAIL)
+def send_pass(festival: Festival, id: int) -> ResponseReturnValue:
+    flash_mailed(sending.send_passes(festival, [Participant.get(festival.id, id).id]))
+    return redirect(url_for("person.show", id=id))
+
+
+@blueprint.post("/people/selected/mail")
+@requires(Permission.SEND_MAIL)
+def send_passes(festival: Festival) -> ResponseReturnValue:
+    ids = selected_ids(festival)
+    if "confirmed" in request.form:
+        flash_mailed(sending.send_passes(festival, ids))
+        return back_to_the_list()
+    return render_template("mail/send.html", selected=len(ids), count=len(sending.reachable(festival, ids)))
+
+
+@blueprint.route("/mail/look", methods=["GET", "POST"])
+@takes_up_to(images.MAX_REQUEST_BYTES)
+@requires(Permission.MANAGE_FESTIVAL)
+def look(festival: Festival) -> ResponseReturnValue:
+    stationery = branding.stationery_of(festival)
+    usual = {name: text for name, text in branding.usual_wording().items() if not getattr(stationery.fields, name)}
+    form = Form(BrandingFields, stationery.fields, usual)
+    if form.submitted:
+        with form.catching():
+            fields, logo = form.read(), _uploaded_logo()
+            branding.save(festival, fields, files.store("logos", io.BytesIO(logo), ".png") if logo else None)
+            flash(_("Saved."))
+            return redirect(url_for(".look"))
+    return render_template("mail/look.html", form=form, has_logo=bool(stationery.logo)), form.status
+
+
+@blueprint.route("/mail/preview/<any(pass, link):kind>", methods=["GET", "POST"])
+@takes_up_to(images.MAX_REQUEST_BYTES)
+@requires(Permission.MANAGE_FESTIVAL)
+def preview(festival: Festival, kind: str) -> ResponseReturnValue:
+    """Of what is saved, or of what is posted."""
+    stationery, logo = branding.stationery_of(festival), None
+    form = Form(BrandingFields, stationery.fields)
+    headers = {"Content-Security-Policy": _PREVIEW_POLICY}
+    with form.catching():
+        stationery, logo = replace(stationery, fields=form.read()), _uploaded_logo()
+    if form.problem:
+        return form.other_errors()[0], form.status, headers | {"Content-Type": "text/plain; charset=utf-8"}
+    write = stationery.pass_letter if kind == "pass" else stationery.link_letter
+    letter = write(_("Alex Example"), _("The Examples"), f"{base_url()}/…")
+    logo = logo or (None if stationery.fields.remove_logo else letter.logo_png())
+    return letter.html(f"data:image/png;base64,{base64.b64encode(logo).decode()}" if logo else None), headers
+
+
+def _uploaded_logo() -> bytes | None:
+    upload = request.files.get("logo")
+    return images.as_png(images.read_image(upload.stream, _LOGO_SIDE, upload.filename, "logo")) if upload else None
