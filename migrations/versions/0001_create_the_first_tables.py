@@ -82,6 +82,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("organisation_id", "headers", name=op.f("pk_import_mappings")),
     )
     op.create_table(
+        "mail_brandings",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("organisation_id", WHOLE, nullable=False),
+        sa.Column("entered", sa.JSON(), nullable=False),
+        sa.Column("logo", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisations.id"], name=op.f("fk_mail_brandings_organisation_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_mail_brandings")),
+        sa.UniqueConstraint("organisation_id", name=op.f("uq_mail_brandings_organisation_id")),
+    )
+    op.create_table(
         "memberships",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("user_id", WHOLE, nullable=False),
@@ -195,7 +209,7 @@ def upgrade() -> None:
     op.create_table(
         "jobs",
         sa.Column("id", WHOLE, nullable=False),
-        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=True),
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("lane", sa.String(32), nullable=False),
         sa.Column("payload", sa.JSON(), nullable=False),
@@ -324,6 +338,69 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_zones_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
+        "allocation_applicants",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("details", sa.JSON(), nullable=False),
+        sa.Column("wishes", sa.JSON(), nullable=False),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_allocation_applicants_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["group_id"], ["groups.id"], name=op.f("fk_allocation_applicants_group_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_allocation_applicants")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("allocation_applicants", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_allocation_applicants_festival_id"), ["festival_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_allocation_applicants_group_id"), ["group_id"], unique=False)
+
+    op.create_table(
+        "allocation_links",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.Column("origin", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.Column("changes_until", sa.DateTime(), nullable=True),
+        sa.Column("max_people", WHOLE, nullable=True),
+        sa.Column("requires_approval", sa.Boolean(), nullable=False),
+        sa.Column("ask", sa.Text(), nullable=True),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_allocation_links_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["group_id"], ["groups.id"], name=op.f("fk_allocation_links_group_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_allocation_links")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_allocation_links_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("allocation_links", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_allocation_links_group_id"), ["group_id"], unique=False)
+
+    op.create_table(
+        "allocation_newcomers",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["group_id"], ["groups.id"], name=op.f("fk_allocation_newcomers_group_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_allocation_newcomers_participant_id")
+        ),
+        sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_allocation_newcomers")),
+    )
+    with op.batch_alter_table("allocation_newcomers", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_allocation_newcomers_group_id"), ["group_id"], unique=False)
+
+    op.create_table(
         "checkpoints",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -363,6 +440,16 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_credentials_participant_id"), ["participant_id"], unique=False)
 
     op.create_table(
+        "dismissed_duplicates",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("other_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(["other_id"], ["participants.id"], name=op.f("fk_dismissed_duplicates_other_id")),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_dismissed_duplicates_participant_id")
+        ),
+        sa.PrimaryKeyConstraint("participant_id", "other_id", name=op.f("pk_dismissed_duplicates")),
+    )
+    op.create_table(
         "entitlement_items",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -390,6 +477,26 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_entitlement_items_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
+        "group_contacts",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("email", sa.Text(), nullable=True),
+        sa.Column("phone", sa.Text(), nullable=True),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_group_contacts_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["group_id"], ["groups.id"], name=op.f("fk_group_contacts_group_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_group_contacts")),
+        sa.UniqueConstraint("festival_id", "group_id", name=op.f("uq_group_contacts_festival_id_group_id")),
+    )
+    with op.batch_alter_table("group_contacts", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_group_contacts_group_id"), ["group_id"], unique=False)
+
+    op.create_table(
         "group_members",
         sa.Column("participant_id", WHOLE, nullable=False),
         sa.Column("group_id", WHOLE, nullable=False),
@@ -402,6 +509,38 @@ def upgrade() -> None:
     with op.batch_alter_table("group_members", schema=None) as batch_op:
         batch_op.create_index("ix_group_members_group_id", ["group_id", "participant_id"], unique=False)
 
+    op.create_table(
+        "mails",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=True),
+        sa.Column("participant_id", WHOLE, nullable=True),
+        sa.Column("recipient", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("sealed_letter", sa.LargeBinary(), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("attempts", WHOLE, nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("sent_at", sa.DateTime(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_mails_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_mails_participant_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_mails")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("mails", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_mails_festival_id"), ["festival_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_mails_participant_id"), ["participant_id"], unique=False)
+
+    op.create_table(
+        "pass_links",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_pass_links_participant_id")),
+        sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_pass_links")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_pass_links_token_hash")),
+    )
     op.create_table(
         "positions",
         sa.Column("participant_id", WHOLE, autoincrement=False, nullable=False),
@@ -459,6 +598,63 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_zone_tallies_zone_id")),
         sa.PrimaryKeyConstraint("zone_id", "day", name=op.f("pk_zone_tallies")),
     )
+    op.create_table(
+        "allocation_link_changes",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("link_id", WHOLE, nullable=False),
+        sa.Column("deed", sa.String(32), nullable=False),
+        sa.Column("person", sa.Text(), nullable=False),
+        sa.Column("detail", sa.Text(), nullable=True),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_allocation_link_changes_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["group_id"], ["groups.id"], name=op.f("fk_allocation_link_changes_group_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["link_id"], ["allocation_links.id"], name=op.f("fk_allocation_link_changes_link_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_allocation_link_changes")),
+    )
+    with op.batch_alter_table("allocation_link_changes", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_allocation_link_changes_group_id"), ["group_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_allocation_link_changes_link_id"), ["link_id"], unique=False)
+
+    op.create_table(
+        "allocations",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("entitlement_item_id", WHOLE, nullable=False),
+        sa.Column("quantity", WHOLE, nullable=False),
+        sa.Column("entitlement_schedule_id", WHOLE, nullable=True),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.CheckConstraint("quantity >= 0", name=op.f("ck_allocations_quantity")),
+        sa.ForeignKeyConstraint(
+            ["entitlement_item_id"], ["entitlement_items.id"], name=op.f("fk_allocations_entitlement_item_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_schedule_id"],
+            ["entitlement_schedules.id"],
+            name=op.f("fk_allocations_entitlement_schedule_id"),
+        ),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_allocations_festival_id")),
+        sa.ForeignKeyConstraint(["group_id"], ["groups.id"], name=op.f("fk_allocations_group_id"), ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_allocations")),
+        sa.UniqueConstraint(
+            "festival_id",
+            "group_id",
+            "entitlement_item_id",
+            name=op.f("uq_allocations_festival_id_group_id_entitlement_item_id"),
+        ),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("allocations", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_allocations_group_id"), ["group_id"], unique=False)
+
     op.create_table(
         "checkpoint_items",
         sa.Column("checkpoint_id", WHOLE, nullable=False),
@@ -685,6 +881,21 @@ def upgrade() -> None:
             batch_op.f("ix_scan_conflicts_festival_id_seen_at"), ["festival_id", "seen_at"], unique=False
         )
         batch_op.create_index(batch_op.f("ix_scan_conflicts_scan_id"), ["scan_id"], unique=False)
+
+    op.create_table(
+        "allocation_gifts",
+        sa.Column("entitlement_id", WHOLE, nullable=False),
+        sa.Column("allocation_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["allocation_id"], ["allocations.id"], name=op.f("fk_allocation_gifts_allocation_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["entitlement_id"], ["entitlements.id"], name=op.f("fk_allocation_gifts_entitlement_id")
+        ),
+        sa.PrimaryKeyConstraint("entitlement_id", name=op.f("pk_allocation_gifts")),
+    )
+    with op.batch_alter_table("allocation_gifts", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_allocation_gifts_allocation_id"), ["allocation_id"], unique=False)
 
     op.create_table(
         "entitlement_transactions",

@@ -13,7 +13,7 @@ from portal.entitlements.models import Entitlement, Item, Transaction
 
 STANDS = Entitlement.revoked_at.is_(None)
 UNITS = func.coalesce(Entitlement.quantity, 1)  # A pass has no quantity.
-GIFTS = select(Gift.allocation_id).join(Allocation).join(Entitlement, Entitlement.id == Gift.entitlement_id)
+GIFTS = select(Gift.allocation_id).join_from(Gift, Allocation).join_from(Gift, Entitlement)
 
 
 def distributed(*which: ColumnElement[bool]) -> Counter[int]:
@@ -41,8 +41,8 @@ def used(*which: ColumnElement[bool]) -> Counter[tuple[int, int]]:
     query = (
         GIFTS.add_columns(Entitlement.id, Entitlement.per_day, Item.item_type)
         .add_columns(Transaction.day, Transaction.modifier, Transaction.reverses_id)
-        .join(Transaction, charged)
-        .join(Item, Item.id == Entitlement.entitlement_item_id)
+        .join_from(Entitlement, Transaction, charged)
+        .join_from(Entitlement, Item)
     )
     taken: dict[tuple[int, int], Counter[date | None]] = defaultdict(Counter)
     passes = set()

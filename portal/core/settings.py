@@ -22,6 +22,7 @@ class Settings(BaseSettings):
     trusted_proxies: int = Field(0, ge=0)
     smtp_url: str | None = Field(None, repr=False)
     mail_from: str | None = None
+    webhook_allow_private: bool = False
     own_url: str | None = None  # Set by `serve` when it listens on every address and has no BASE_URL.
 
     @field_validator("data_dir")

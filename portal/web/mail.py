@@ -95,10 +95,10 @@ def look(festival: Festival) -> ResponseReturnValue:
     return render_template("mail/look.html", form=form, has_logo=bool(stationery.logo)), form.status
 
 
-@blueprint.route("/mail/preview/<any(pass, link):kind>", methods=["GET", "POST"])
+@blueprint.route("/mail/preview", methods=["GET", "POST"])
 @takes_up_to(images.MAX_REQUEST_BYTES)
 @requires(Permission.MANAGE_FESTIVAL)
-def preview(festival: Festival, kind: str) -> ResponseReturnValue:
+def preview(festival: Festival) -> ResponseReturnValue:
     """Of what is saved, or of what is posted."""
     stationery, logo = branding.stationery_of(festival), None
     form = Form(BrandingFields, stationery.fields)
@@ -107,7 +107,7 @@ def preview(festival: Festival, kind: str) -> ResponseReturnValue:
         stationery, logo = replace(stationery, fields=form.read()), _uploaded_logo()
     if form.problem:
         return form.other_errors()[0], form.status, headers | {"Content-Type": "text/plain; charset=utf-8"}
-    write = stationery.pass_letter if kind == "pass" else stationery.link_letter
+    write = stationery.link_letter if request.args.get("kind") == "link" else stationery.pass_letter
     letter = write(_("Alex Example"), _("The Examples"), f"{base_url()}/…")
     logo = logo or (None if stationery.fields.remove_logo else letter.logo_png())
     return letter.html(f"data:image/png;base64,{base64.b64encode(logo).decode()}" if logo else None), headers
