@@ -1,6 +1,7 @@
 """Creating accounts, and signing in."""
 
 import hmac
+from collections.abc import Sequence
 from functools import cache
 
 from argon2 import PasswordHasher
@@ -46,6 +47,11 @@ def create_owner(fields: OwnerFields) -> User:
 
 def find_user(email: str) -> User | None:
     return db.session.scalar(select(User).where(User.email == tidy_line(email).lower()))
+
+
+def of_organisation(organisation_id: int) -> Sequence[User]:
+    members = select(User).join(Membership).where(Membership.organisation_id == organisation_id)
+    return db.session.scalars(members.order_by(User.email)).all()
 
 
 def find_signed_in(sign_in_key: str) -> User | None:

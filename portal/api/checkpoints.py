@@ -1,14 +1,16 @@
 """Checkpoints."""
 
-from pydantic import computed_field
+from pydantic import Field, computed_field
 
-from portal.api.access import routes
+from portal.accounts.permissions import Permission, current_actor
+from portal.api.access import requires, routes
 from portal.api.collections import Collection
 from portal.api.shapes import Stamped
 from portal.core.links import absolute_url
 from portal.core.paging import Paging
 from portal.engine.words import CheckpointType
-from portal.scanning import checkpoints
+from portal.festivals.models import Festival
+from portal.scanning import checkpoints, public_links
 from portal.scanning.checkpoints import CheckpointFields
 from portal.scanning.models import Checkpoint
 
@@ -17,6 +19,12 @@ blueprint = routes("Checkpoints")
 
 class CheckpointOut(CheckpointFields, Stamped):
     festival_id: int
+    sealed_link: bytes | None = Field(None, exclude=True)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def public_url(self) -> str | None:
+        return public_links.url_of(self.sealed_link) if current_actor().may(Permission.MANAGE_DEVICES) else None
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -31,3 +39,11 @@ class CheckpointQuery(Paging):
 Collection(
     "checkpoints", Checkpoint, CheckpointFields, CheckpointOut, checkpoints.save, query=CheckpointQuery
 ).register(blueprint)
+
+
+@blueprint.post("/checkpoints/<int:id>/rotate-link")
+@requires(Permission.MANAGE_DEVICES)
+@blueprint.output(CheckpointOut)
+def rotate_checkpoint_link(festival: Festival, id: int) -> Checkpoint:
+    """Give a public checkpoint a new link. The old one stops working."""
+    return public_links.rotate(Checkpoint.get_locked(festival.id, id))

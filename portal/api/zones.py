@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from portal.accounts.permissions import Permission
+from portal.accounts.permissions import Permission, current_actor
 from portal.api.access import requires, routes
 from portal.api.collections import Collection
 from portal.api.shapes import Shape, Stamped
 from portal.core import clock
 from portal.core.paging import Page, Paging, paginate
 from portal.festivals.models import Festival
-from portal.zones import presence, zones
+from portal.zones import corrections, presence, zones
 from portal.zones.models import Zone
 from portal.zones.zones import ZoneFields
 
@@ -49,3 +49,14 @@ def read_occupancy(festival: Festival, id: int) -> OccupancyOut:
     zone = Zone.get(festival.id, id)
     counts = presence.occupancy(festival, festival.calendar.day_of(clock.now()))
     return OccupancyOut(count=counts[zone.id], capacity=zone.capacity)
+
+
+@blueprint.post("/zones/<int:id>/occupancy")
+@requires(Permission.MANAGE_SCANS)
+@blueprint.input(corrections.CountFields, arg_name="fields")
+@blueprint.output(OccupancyOut)
+def correct_occupancy(festival: Festival, id: int, fields: corrections.CountFields) -> OccupancyOut:
+    """Correct a zone's count."""
+    zone = Zone.get(festival.id, id)
+    corrections.correct(festival, zone, fields, current_actor().user_id, clock.now())
+    return OccupancyOut(count=fields.count, capacity=zone.capacity)

@@ -17,6 +17,10 @@ def by_code(festival: Festival, code: str) -> Select[Credential]:
     return Credential.of(festival.id).where(Credential.code_hash == codes.hash_code(codes.salt_of(festival), code))
 
 
+def find_credential(festival: Festival, code: str) -> Credential | None:
+    return db.session.scalar(by_code(festival, code))
+
+
 def find_holder(festival: Festival, code: str) -> Participant | None:
     participant_id = db.session.scalar(by_code(festival, code).with_only_columns(Credential.participant_id))
     return Participant.find(festival.id, participant_id) if participant_id else None
@@ -26,6 +30,14 @@ def of_participant(participant_id: int) -> Sequence[Credential]:
     return db.session.scalars(
         select(Credential).where(Credential.participant_id == participant_id).order_by(Credential.id)
     ).all()
+
+
+def code_standing_for(participant_id: int) -> str:
+    """For a scan by name: a good code, or else their newest, so that the scan is refused for the right reason."""
+    if code := printable_codes([participant_id]).get(participant_id):
+        return code
+    credentials = of_participant(participant_id)
+    return codes.unseal(credentials[-1].sealed_code) if credentials else ""
 
 
 def printable_codes(participant_ids: Iterable[int]) -> dict[int, str]:

@@ -16,6 +16,7 @@ class Movement(NamedTuple):
     change: int
     place: str | None = None
     entitlement_id: int | None = None
+    notes: str | None = None
 
 
 class Loan(NamedTuple):
@@ -24,6 +25,8 @@ class Loan(NamedTuple):
     since: datetime
     due: datetime
     entitlement_id: int | None
+    place: str | None = None
+    notes: str | None = None  # Such as the radio's number.
 
 
 @dataclass
@@ -90,7 +93,7 @@ def hold(
     for movement in movements:
         holding.last_was_return = movement.change < 0
         if movement.change < 0:
-            del holding.loans[:1]
+            _end_loan(holding, movement)
             continue
         holding.last_taken = movement
         if item_type is ItemType.RETURNABLE:
@@ -103,7 +106,14 @@ def hold(
 def _lend(holding: Holding, movement: Movement) -> None:
     # With no allowance for that time any more, the unit is due at once.
     due = max((balance.allowance.end for balance in holding.open_at(movement.at)), default=movement.at)
-    holding.loans.append(Loan(movement.at, due, movement.entitlement_id))
+    holding.loans.append(Loan(movement.at, due, movement.entitlement_id, movement.place, movement.notes))
+
+
+def _end_loan(holding: Holding, movement: Movement) -> None:
+    """The one with the same note, or else the oldest."""
+    same = (n for n, loan in enumerate(holding.loans) if movement.notes and loan.notes == movement.notes)
+    index = next(same, 0)
+    del holding.loans[index : index + 1]
 
 
 def _charge(holding: Holding, movement: Movement, item_type: ItemType) -> None:

@@ -1,7 +1,7 @@
 """Nested zones: what lies inside what, and where people are."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 
@@ -11,6 +11,23 @@ class Zone(NamedTuple):
     parent_id: int | None = None
     capacity: int | None = None
     overnight: bool = False
+
+
+class Place(NamedTuple):
+    """Where someone was last put, and when."""
+
+    zone_id: int | None
+    day: date
+    since: datetime
+
+
+class Passage(NamedTuple):
+    """An entry to a zone, or an exit from it."""
+
+    at: datetime
+    day: date
+    zone_id: int
+    is_entry: bool
 
 
 class ZoneTree:
@@ -32,6 +49,16 @@ class ZoneTree:
         """Where someone is who was last seen in a zone. When the day ends, only overnight zones keep people."""
         lapsed = entered_on is None or entered_on < today
         return next((zone.id for zone in self.path(zone_id) if zone.overnight or not lapsed), None)
+
+    def place_after(self, passages: Iterable[Passage]) -> Place | None:
+        """Where one person's passages, oldest first, leave them."""
+        place = None
+        for at, day, zone_id, is_entry in passages:
+            if is_entry:
+                place = Place(zone_id, day, at)
+            elif place and self.is_within(self.whereabouts(place.zone_id, place.day, day), zone_id):
+                place = Place(self.zones[zone_id].parent_id, day, at)
+        return place
 
     def occupancy(self, tallies: Iterable[tuple[int, date, int]], today: date) -> dict[int, int]:
         """People in each zone and those inside it, from how many were last seen in each zone on each day."""

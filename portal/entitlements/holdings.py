@@ -28,7 +28,7 @@ _ENTITLEMENTS = select(
 )
 _MOVEMENTS = (
     select(_T.participant_id, _T.entitlement_item_id, _T.id, _T.reverses_id)
-    .add_columns(_T.timestamp, _T.modifier, _T.place, _T.entitlement_id)
+    .add_columns(_T.timestamp, _T.modifier, _T.place, _T.entitlement_id, _T.notes)
     .where(_T.modifier != 0)
     .order_by(_T.timestamp, _T.id)
 )

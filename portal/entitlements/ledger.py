@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import bindparam, insert, select, update
@@ -41,6 +42,30 @@ def book(rows: Sequence[dict[str, Any]]) -> dict[int, int]:
     _BOOK_MORE.write(more)
     _COUNT.write([{"item": item_id, "units": units} for item_id, units in sorted(taken.items()) if units])
     return first_ids
+
+
+def of_scan(scan_id: int) -> Sequence[Transaction]:
+    return db.session.scalars(select(Transaction).filter_by(scan_id=scan_id).order_by(Transaction.id)).all()
+
+
+def reverse(transactions: Sequence[Transaction], now: datetime, notes: str | None) -> None:
+    """Each reversing row counts for the day of the row that it reverses, so that a day's sum stays true."""
+    kept = ("festival_id", "participant_id", "entitlement_item_id", "entitlement_id", "scan_id", "day", "place")
+    book(
+        [
+            {name: getattr(each, name) for name in kept}
+            | {"reverses_id": each.id, "modifier": -each.modifier, "timestamp": now, "notes": notes}
+            for each in transactions
+        ]
+    )
+
+
+def standing_movements(participant_id: int, item_id: int) -> list[Transaction]:
+    """What one person took and returned of an item and is not undone, oldest first."""
+    query = select(Transaction).filter_by(participant_id=participant_id, entitlement_item_id=item_id)
+    rows = db.session.scalars(query.order_by(Transaction.timestamp, Transaction.id)).all()
+    undone = {row.reverses_id for row in rows}
+    return [row for row in rows if row.reverses_id is None and row.id not in undone]
 
 
 def stock_left(item_ids: Collection[int], locked: bool = False) -> dict[int, int]:

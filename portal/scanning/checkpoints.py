@@ -11,6 +11,7 @@ from portal.engine.words import CheckpointType, Direction, ItemType, Reentry
 from portal.entitlements.models import Item
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.scanning import public_links
 from portal.scanning.models import Checkpoint
 from portal.zones.models import Zone
 
@@ -28,6 +29,7 @@ class CheckpointFields(Fields):
     checkpoint_type: CheckpointType
     zone_id: Id | None = None
     entitlement_item_ids: list[Id] = Field(default_factory=list, max_length=1000)
+    is_public: bool = Field(False, description="Whoever has its `public_url` can scan there, with no account.")
     config: CheckpointConfig = Field(default_factory=CheckpointConfig)
 
 
@@ -36,8 +38,11 @@ def save(festival: Festival, fields: CheckpointFields, existing: Checkpoint | No
         Zone.referenced(festival.id, fields.zone_id, "zone_id")
     items = Item.all_referenced(festival.id, fields.entitlement_item_ids, "entitlement_item_ids")
     _check_fit(fields, items)
-    values = fields.model_dump(exclude={"entitlement_item_ids"})
-    return records.write(Checkpoint, festival, existing, values | {"items": items})
+    values = fields.model_dump(exclude={"entitlement_item_ids", "is_public"})
+    checkpoint = records.write(Checkpoint, festival, existing, values | {"items": items})
+    if fields.is_public != checkpoint.is_public:
+        (public_links.renew if fields.is_public else public_links.close)(checkpoint)
+    return checkpoint
 
 
 @records.before_deleting(Zone)

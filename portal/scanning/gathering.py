@@ -13,13 +13,14 @@ from portal.credentials.models import Credential
 from portal.engine.holdings import Movement
 from portal.engine.scans.facts import Ask, Bearer, Facts
 from portal.engine.words import Action, CheckpointType, Reentry, Result
+from portal.engine.zones import Place
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
 from portal.scanning.answers import SHOWN_COLUMNS
-from portal.scanning.models import Checkpoint, Scan
+from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
 from portal.scanning.stations import Station
 from portal.zones import presence
 from portal.zones.models import Zone
@@ -42,7 +43,7 @@ _LAST_ENTRY = Prepared(
     select(Scan.scanned_at, Checkpoint.name)
     .join(Checkpoint)
     .where(Scan.participant_id == bindparam("participant_id"), Scan.zone_id == bindparam("zone_id"))
-    .where(Scan.scan_type == Action.ACCESS_IN, Scan.result == Result.GRANTED)
+    .where(Scan.scan_type == Action.ACCESS_IN, Scan.result == Result.GRANTED, NOT_UNDONE)
     .order_by(Scan.scanned_at.desc())
     .limit(1)
 )
@@ -53,7 +54,7 @@ class Gathered:
     facts: Facts
     day: date
     holder: Any = None  # A row of `_HOLDER`.
-    place: presence.Place | None = None
+    place: Place | None = None
 
 
 def gather(festival: Festival, station: Station, code: str, ask: Ask, now: datetime, locked: bool = True) -> Gathered:

@@ -1,17 +1,21 @@
 """Reading the scan log."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from pydantic import Field
 from sqlalchemy import Select, select
 
+from portal.accounts.models import User
 from portal.core.database import db
-from portal.core.fields import Fields, Id
+from portal.core.fields import Day, Fields, Id, Instant, Line
+from portal.core.folding import fold
 from portal.core.paging import Orders, Page, Paging, paginate
 from portal.core.problems import not_found
-from portal.engine.words import Reason, Result
+from portal.engine.words import Action, Reason, Result
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.scanning.models import Checkpoint, Scan
+from portal.scanning.models import NOT_UNDONE, Checkpoint, Device, Scan, Undo
 
 ORDERS: Orders = {"id": Scan.id, "timestamp": Scan.scanned_at, "scanned_at": Scan.scanned_at}
 
@@ -21,6 +25,25 @@ class ScanFilter(Fields):
     participant_id: Id | None = None
     result: Result | None = None
     reason: Reason | None = None
+    scan_type: Action | None = None
+    user_id: Id | None = None
+    paired_device_id: Id | None = None
+    device_id: Line = None
+    day: Day | None = Field(None, description="A festival day.")
+    since: Instant | None = None
+    until: Instant | None = Field(None, description="Scans before this.")
+    undone: bool | None = None
+    q: Line = Field(None, description="Words of the person's name, affiliation or email.")
+
+
+class Names(NamedTuple):
+    """What some scans refer to, by id, deleted things too."""
+
+    people: dict[int, Participant]
+    places: dict[int, str]
+    users: dict[int, str]
+    devices: dict[int, str]
+    undos: dict[int, Undo]
 
 
 class ScanQuery(ScanFilter, Paging):
@@ -28,8 +51,19 @@ class ScanQuery(ScanFilter, Paging):
 
 
 def matching(festival: Festival, wanted: ScanFilter) -> Select[Scan]:
-    equal = wanted.model_dump(include=set(ScanFilter.model_fields), exclude_none=True)
-    return select(Scan).filter_by(festival_id=festival.id, **equal)
+    equal = wanted.model_dump(include=set(Scan.table().c.keys()), exclude_none=True)
+    query = select(Scan).filter_by(festival_id=festival.id, **equal)
+    if wanted.since:
+        query = query.where(Scan.scanned_at >= wanted.since)
+    if wanted.until:
+        query = query.where(Scan.scanned_at < wanted.until)
+    if wanted.undone is not None:
+        query = query.where(Scan.id.in_(select(Undo.scan_id)) if wanted.undone else NOT_UNDONE)
+    if wanted.q:
+        words = (Participant.search_text.contains(word, autoescape=True) for word in fold(wanted.q).split())
+        people = select(Participant.id).where(Participant.festival_id == festival.id, *words)
+        query = query.where(Scan.participant_id.in_(people))
+    return query
 
 
 def find_scans(festival: Festival, query: ScanQuery) -> Page[Scan]:
@@ -42,11 +76,29 @@ def get_scan(festival: Festival, scan_id: int) -> Scan:
     raise not_found()
 
 
-def names_in(scans: Sequence[Scan]) -> tuple[dict[int, Participant], dict[int, str]]:
-    """The people and the checkpoints' names that the scans refer to, deleted ones too."""
+def find_by_nonce(festival: Festival, nonce: str) -> Scan | None:
+    return db.session.scalar(select(Scan).filter_by(festival_id=festival.id, nonce=nonce))
+
+
+def undos_of(scans: Sequence[Scan]) -> dict[int, Undo]:
+    undos = db.session.scalars(select(Undo).where(Undo.scan_id.in_([scan.id for scan in scans])))
+    return {undo.scan_id: undo for undo in undos}
+
+
+def names_in(scans: Sequence[Scan]) -> Names:
+    undos = undos_of(scans)
+    acts: list[Scan | Undo] = [*scans, *undos.values()]
+    users = select(User.id, User.email).where(User.id.in_({act.user_id for act in acts}))
+    devices = select(Device.id, Device.name).where(Device.id.in_({act.paired_device_id for act in acts}))
     people = select(Participant).where(Participant.id.in_({scan.participant_id for scan in scans}))
     places = select(Checkpoint.id, Checkpoint.name).where(Checkpoint.id.in_({scan.checkpoint_id for scan in scans}))
-    return {person.id: person for person in db.session.scalars(people)}, dict(db.session.execute(places).all())
+    return Names(
+        {person.id: person for person in db.session.scalars(people)},
+        dict(db.session.execute(places).all()),
+        dict(db.session.execute(users).all()),
+        dict(db.session.execute(devices).all()),
+        undos,
+    )
 
 
 def latest(festival: Festival, wanted: ScanFilter, limit: int) -> Select[Scan]:

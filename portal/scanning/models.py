@@ -1,15 +1,15 @@
-"""Checkpoints and the scan log."""
+"""Checkpoints, paired devices and the scan log."""
 
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, Index, Table
+from sqlalchemy import Column, ForeignKey, Index, Table, exists
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.core.database import Json, Model, only_where
 from portal.engine.words import Action, CheckpointType, Colour, Reason, Result
 from portal.entitlements.models import Item
-from portal.festivals.records import Kept
+from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup
 
 checkpoint_items = Table(
@@ -28,11 +28,35 @@ class Checkpoint(Kept, Setup):
     checkpoint_type: Mapped[CheckpointType]
     zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
     config: Mapped[dict[str, Any]]
+    is_desk: Mapped[bool] = mapped_column(default=False)  # The accreditation desk's hand-overs are logged here.
+    link_hash: Mapped[bytes | None] = mapped_column(unique=True)  # Of the secret in its public link.
+    sealed_link: Mapped[bytes | None]
     items: Mapped[list[Item]] = relationship(secondary=checkpoint_items, lazy="selectin", order_by=Item.id)
 
     @property
     def entitlement_item_ids(self) -> list[int]:
         return [item.id for item in self.items]
+
+    @property
+    def is_public(self) -> bool:
+        return self.link_hash is not None
+
+
+class Device(FestivalRecord):
+    """A phone that may scan at some checkpoints, and do nothing else."""
+
+    __tablename__ = "devices"
+    __table_args__ = (Index(None, "festival_id"),)
+
+    name: Mapped[str]
+    checkpoint_ids: Mapped[list[int]] = mapped_column(Json)
+    pairing_hash: Mapped[bytes | None] = mapped_column(unique=True)
+    sealed_pairing_code: Mapped[bytes | None]
+    pairing_expires_at: Mapped[datetime | None]
+    token_hash: Mapped[bytes | None] = mapped_column(unique=True)  # Kept when revoked, to tell the phone why.
+    paired_at: Mapped[datetime | None]
+    last_seen_at: Mapped[datetime | None]
+    revoked_at: Mapped[datetime | None]
 
 
 class Scan(Model):
@@ -53,7 +77,10 @@ class Scan(Model):
     credential_id: Mapped[int | None] = mapped_column(ForeignKey("credentials.id"))
     participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))
     user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
-    device_id: Mapped[str | None]
+    paired_device_id: Mapped[int | None] = mapped_column(ForeignKey("devices.id"))
+    device_id: Mapped[str | None]  # What the device calls itself.
+    by_link: Mapped[bool] = mapped_column(default=False)  # Through the checkpoint's public link.
+    by_name: Mapped[bool] = mapped_column(default=False)  # The person was looked up, and showed no badge.
     nonce: Mapped[str | None]
     scan_type: Mapped[Action]
     result: Mapped[Result]
@@ -68,3 +95,18 @@ class Scan(Model):
     @property
     def timestamp(self) -> datetime:
         return self.scanned_at
+
+
+class Undo(Model):
+    """That a scan was taken back. The key lets it happen once."""
+
+    __tablename__ = "scan_undos"
+
+    scan_id: Mapped[int] = mapped_column(ForeignKey("scans.id"), primary_key=True, autoincrement=False)
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+    paired_device_id: Mapped[int | None] = mapped_column(ForeignKey("devices.id"))
+    reason: Mapped[str | None]
+    undone_at: Mapped[datetime]
+
+
+NOT_UNDONE = ~exists().where(Undo.scan_id == Scan.id)

@@ -9,8 +9,10 @@ from portal.core import clock
 from portal.core.database import db, upsert
 from portal.core.prepared import Prepared
 from portal.core.rate_limits import count_attempt
+from portal.engine.days import Calendar
 from portal.engine.scans.decision import decide_scan
-from portal.engine.scans.verdicts import Verdict
+from portal.engine.scans.verdicts import ItemVerdict, Verdict
+from portal.engine.zones import Place
 from portal.entitlements import ledger
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
@@ -24,7 +26,7 @@ from portal.zones import presence
 
 
 def record_scan(
-    festival: Festival, station: Station, fields: ScanFields, operator: Operator, now: datetime
+    festival: Festival, station: Station, fields: ScanFields, operator: Operator, now: datetime, by_name: bool = False
 ) -> ScanAnswer:
     ask = ask_of(station, fields)
     _count_against_limits(festival, station, fields, operator)
@@ -32,7 +34,8 @@ def record_scan(
     verdict = decide_scan(gathered.facts, ask)
     answer = answer_for(station, gathered, verdict)
     # The log's unique index finds a repeated nonce, which spares every other scan a query.
-    answer.scan_id = _log(festival, station, fields, operator, gathered, answer)
+    origin = operator._asdict() | {"by_name": by_name, "device_id": fields.device_id, "nonce": fields.nonce}
+    answer.scan_id = _log(festival, station, origin, gathered, answer)
     if answer.scan_id is None:
         return _first_answer(festival, station, fields.nonce)
     _carry_out(festival, station, fields, gathered, verdict, answer)
@@ -41,19 +44,6 @@ def record_scan(
 
 def answer_for(station: Station, gathered: Gathered, verdict: Verdict) -> ScanAnswer:
     now = gathered.facts.now
-    items = [
-        ScannedItem(
-            entitlement_item_id=each.item.id,
-            name=each.item.name,
-            item_type=each.item.item_type,
-            result=each.result,
-            reason=each.reason,
-            remaining=each.remaining,
-            out=each.out,
-            message=say(each.note, station.calendar, now),
-        )
-        for each in verdict.items
-    ]
     return ScanAnswer(
         result=verdict.result,
         reason=verdict.reason,
@@ -61,22 +51,39 @@ def answer_for(station: Station, gathered: Gathered, verdict: Verdict) -> ScanAn
         message=say(verdict.note, station.calendar, now),
         scan_type=verdict.scan_type,
         participant=shown_person(gathered.holder, station.settings.pii_level),
-        items=items,
+        items=[scanned_item(each, station.calendar, now) for each in verdict.items],
         scan_id=None,
         timestamp=now,
     )
 
 
+def scanned_item(verdict: ItemVerdict, calendar: Calendar, now: datetime) -> ScannedItem:
+    return ScannedItem(
+        entitlement_item_id=verdict.item.id,
+        name=verdict.item.name,
+        item_type=verdict.item.item_type,
+        result=verdict.result,
+        reason=verdict.reason,
+        remaining=verdict.remaining,
+        out=verdict.out,
+        message=say(verdict.note, calendar, now),
+    )
+
+
 def _count_against_limits(festival: Festival, station: Station, fields: ScanFields, operator: Operator) -> None:
+    per_device, per_user = station.settings.scans_per_minute_per_device, station.settings.scans_per_minute_per_user
+    # A device names itself, so strangers on a link are counted apart, and all together as one user.
     limits = [
-        ("device", fields.device_id, station.settings.scans_per_minute_per_device),
-        ("user", operator.user_id, station.settings.scans_per_minute_per_user),
+        ("paired", operator.paired_device_id, per_device)
+        if operator.paired_device_id
+        else ("stranger" if operator.by_link else "device", fields.device_id, per_device),
+        ("link", station.id, per_user) if operator.by_link else ("user", operator.user_id, per_user),
     ]
     count_attempt({f"scan:{festival.id}:{kind}:{who}": limit for kind, who, limit in limits if who})
 
 
 def _log(
-    festival: Festival, station: Station, fields: ScanFields, operator: Operator, gathered: Gathered, answer: ScanAnswer
+    festival: Festival, station: Station, origin: dict[str, Any], gathered: Gathered, answer: ScanAnswer
 ) -> int | None:
     holder = gathered.holder
     row = {
@@ -85,9 +92,7 @@ def _log(
         "zone_id": station.post.zone_id,
         "credential_id": holder and holder.credential_id,
         "participant_id": holder and holder.id,
-        "user_id": operator.user_id,
-        "device_id": fields.device_id,
-        "nonce": fields.nonce,
+        **origin,
         "scan_type": answer.scan_type,
         "result": answer.result,
         "reason": answer.reason,
@@ -124,7 +129,7 @@ def _carry_out(
     ]
     _add_transaction_ids(answer, ledger.book(units))
     if verdict.move:
-        presence.move(gathered.holder.id, gathered.place, presence.Place(verdict.move.to_zone_id, gathered.day, now))
+        presence.move(gathered.holder.id, gathered.place, Place(verdict.move.to_zone_id, gathered.day, now))
 
 
 def _first_answer(festival: Festival, station: Station, nonce: str | None) -> ScanAnswer:

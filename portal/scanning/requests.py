@@ -29,6 +29,8 @@ class Operator(NamedTuple):
     """Who is scanning."""
 
     user_id: int | None
+    paired_device_id: int | None = None
+    by_link: bool = False
 
 
 def ask_of(station: Station, fields: ScanFields) -> Ask:

@@ -48,6 +48,8 @@ def _station(festival: Festival, checkpoint: Checkpoint, all_items: Sequence[Ite
     catalogue, tree, settings = catalogue_of(festival), tree_of(festival), festival.settings
     is_gate = checkpoint.checkpoint_type is CheckpointType.GATE
     items = _passes_for(checkpoint, all_items, tree) if is_gate else checkpoint.items
+    if checkpoint.is_desk and not is_gate and not items:
+        items = [item for item in all_items if item.item_type is not ItemType.ACCESS]
     post = Post(
         checkpoint.checkpoint_type,
         tuple(catalogue.items[item.id] for item in items if item.id in catalogue.items),

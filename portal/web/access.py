@@ -23,6 +23,12 @@ def pages(name: str, under_festival: bool = True, section: str = "") -> APIBluep
     return APIBlueprint(name, __name__, url_prefix=prefix, enable_openapi=False)
 
 
+def without_csrf_token(blueprint: APIBlueprint) -> APIBlueprint:
+    """For pages whose requests do not rest on a sign-in's cookie, and must outlast it."""
+    blueprint.record_once(lambda state: state.app.extensions["csrf"].exempt(blueprint))
+    return blueprint
+
+
 def requires(permission: Permission) -> Callable[[View], View]:
     return guard(permission, _signed_in)
 

@@ -2,13 +2,16 @@
 
 from typing import Any
 
-from flask import render_template
+from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
+from portal.badges.qr import qr_data_url
+from portal.core.translation import _
 from portal.entitlements.models import Item
+from portal.festivals import festivals
 from portal.festivals.models import Festival
-from portal.scanning import checkpoints
+from portal.scanning import checkpoints, public_links
 from portal.scanning.models import Checkpoint
 from portal.scanning.stations import stations_of
 from portal.web.access import pages, requires
@@ -21,7 +24,31 @@ blueprint = pages("checkpoints")
 @blueprint.get("/checkpoints")
 @requires(Permission.SCAN)
 def index(festival: Festival) -> ResponseReturnValue:
-    return render_template("checkpoints/index.html", stations=list(stations_of(festival).values()))
+    public = {checkpoint.id for checkpoint in Checkpoint.all_of(festival.id) if checkpoint.is_public}
+    return render_template("checkpoints/index.html", stations=list(stations_of(festival).values()), public=public)
+
+
+@blueprint.post("/checkpoints/switch")
+@requires(Permission.MANAGE_FESTIVAL)
+def switch(festival: Festival) -> ResponseReturnValue:
+    fields = festivals.FestivalFields.model_validate(festival)
+    fields.settings.scanning_enabled = request.form.get("on") == "true"
+    festivals.update(festival, fields)
+    return redirect(url_for(".index"))
+
+
+@blueprint.route("/checkpoints/<int:id>/link", methods=["GET", "POST"])
+@requires(Permission.MANAGE_DEVICES)
+def link(festival: Festival, id: int) -> ResponseReturnValue:
+    if request.method == "POST":
+        public_links.rotate(Checkpoint.get_locked(festival.id, id))
+        flash(_("This is the new link. The old one no longer works."))
+        return redirect(url_for(".link", id=id))
+    checkpoint = Checkpoint.get(festival.id, id)
+    url = public_links.url_of(checkpoint.sealed_link)
+    if url is None:
+        return redirect(url_for(".edit", id=id))
+    return render_template("checkpoints/link.html", checkpoint=checkpoint, url=url, qr=qr_data_url(url))
 
 
 def _choices(festival: Festival, checkpoint: Checkpoint | None) -> dict[str, Any]:

@@ -1,21 +1,87 @@
-"""The scan log."""
+"""The scan log, one scan with its undo, and who has what."""
 
-from flask import render_template
+from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import Permission
+from portal.accounts import users
+from portal.accounts.permissions import Permission, current_actor
+from portal.core import clock
+from portal.core.paging import page_of
+from portal.core.translation import N_, _
+from portal.core.validation import validate
+from portal.engine.words import ItemType, Reason
+from portal.entitlements import ledger
+from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.scanning import log
-from portal.scanning.models import Checkpoint
+from portal.scanning import loans, log, undoing
+from portal.scanning.models import Checkpoint, Device
+from portal.scanning.requests import Operator
+from portal.web import labels, wall_clock
 from portal.web.access import pages, requires
-from portal.web.forms import read_query
+from portal.web.forms import Form, read_query
 
 blueprint = pages("scan_log", section="Checkpoints")
+
+labels.describe(
+    Reason,
+    scanning_disabled=N_("Scanning switched off"),
+    unknown_credential=N_("Unknown code"),
+    not_in_event=N_("Another festival"),
+    credential_suspended=N_("Badge suspended"),
+    credential_revoked=N_("Badge revoked"),
+    credential_lost=N_("Badge lost"),
+    credential_expired=N_("Badge expired"),
+    participant_blocked=N_("Person blocked"),
+    not_entitled=N_("Not on the list"),
+    entitlement_revoked=N_("Revoked by an organiser"),
+    outside_dates=N_("Wrong day"),
+    outside_hours=N_("Outside the hours"),
+    already_used=N_("One entry only"),
+    already_inside=N_("Already inside"),
+    zone_full=N_("Zone full"),
+    limit_reached=N_("None left"),
+    already_collected=N_("Already collected"),
+    out_of_stock=N_("Out of stock"),
+    nothing_to_return=N_("Nothing to return"),
+)
 
 
 @blueprint.get("/scans")
 @requires(Permission.VIEW_SCANS)
 def index(festival: Festival) -> ResponseReturnValue:
-    page = log.find_scans(festival, read_query(log.ScanQuery))
-    checkpoints = Checkpoint.all_of(festival.id, Checkpoint.name)
-    return render_template("scan_log/index.html", page=page, names=log.names_in(page.rows), checkpoints=checkpoints)
+    wanted = {name: value for name, value in request.args.items() if value}
+    times = {name: wall_clock.from_input(festival, wanted.get(name)) for name in ("since", "until")}
+    page = log.find_scans(festival, validate(log.ScanQuery, wanted | times))
+    return render_template(
+        "scan_log/index.html",
+        page=page,
+        names=log.names_in(page.rows),
+        is_filtered=bool(wanted),
+        checkpoints=Checkpoint.all_of(festival.id, Checkpoint.name),
+        devices=Device.all_of(festival.id, Device.name),
+        operators=[(user.id, user.email) for user in users.of_organisation(festival.organisation_id)],
+    )
+
+
+@blueprint.route("/scans/<int:id>", methods=["GET", "POST"])
+@requires(Permission.VIEW_SCANS)
+def show(festival: Festival, id: int) -> ResponseReturnValue:
+    scan, actor, form = log.get_scan(festival, id), current_actor(), Form(undoing.UndoFields)
+    if form.submitted:
+        with form.catching():
+            is_organiser = actor.may(Permission.MANAGE_SCANS)
+            undoing.undo(festival, scan, form.read(), Operator(actor.user_id), clock.now(), is_organiser)
+            flash(_("Undone."))
+            return redirect(url_for(".show", id=id))
+    notes = next((each.notes for each in ledger.of_scan(id) if each.reverses_id is None), None)
+    shown = {"scan": scan, "names": log.names_in([scan]), "notes": notes, "can_undo": undoing.did_something(scan)}
+    return render_template("scan_log/show.html", form=form, **shown), form.status
+
+
+@blueprint.get("/gear")
+@requires(Permission.VIEW_SCANS)
+def gear(festival: Festival) -> ResponseReturnValue:
+    query = read_query(loans.LoanQuery)
+    items = [item for item in Item.all_of(festival.id, Item.name) if item.item_type is ItemType.RETURNABLE]
+    page = page_of(loans.find_loans(festival, query, clock.now()), query)
+    return render_template("scan_log/gear.html", page=page, items=items)

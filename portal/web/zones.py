@@ -2,15 +2,18 @@
 
 from typing import Any
 
-from flask import render_template
+from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import Permission
+from portal.accounts.permissions import Permission, current_actor
 from portal.core import clock
+from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.web.access import pages, requires
 from portal.web.editors import Editor
-from portal.zones import presence, zones
+from portal.web.forms import Form
+from portal.web.htmx import wants_partial
+from portal.zones import corrections, presence, zones
 from portal.zones.models import Zone
 
 blueprint = pages("zones", section="Checkpoints")
@@ -20,7 +23,23 @@ blueprint = pages("zones", section="Checkpoints")
 @requires(Permission.MANAGE_SETUP)
 def index(festival: Festival) -> ResponseReturnValue:
     occupancy = presence.occupancy(festival, festival.calendar.day_of(clock.now()))
-    return render_template("zones/index.html", zones=zones.outline(festival), occupancy=occupancy)
+    template = "zones/_counts.html" if wants_partial() else "zones/index.html"
+    return render_template(template, zones=zones.outline(festival), occupancy=occupancy)
+
+
+@blueprint.route("/zones/<int:id>/count", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SCANS)
+def count(festival: Festival, id: int) -> ResponseReturnValue:
+    zone, now = Zone.get(festival.id, id), clock.now()
+    inside = presence.occupancy(festival, festival.calendar.day_of(now))[zone.id]
+    form = Form(corrections.CountFields, suggested={"count": inside})
+    if form.submitted:
+        with form.catching():
+            corrections.correct(festival, zone, form.read(), current_actor().user_id, now)
+            flash(_("The count is corrected."))
+            return redirect(url_for(".index"))
+    shown = {"zone": zone, "inside": inside, "earlier": corrections.latest(zone)}
+    return render_template("zones/count.html", form=form, **shown), form.status
 
 
 def _choices(festival: Festival, zone: Zone | None) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from sqlalchemy import CheckConstraint, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.database import Model
-from portal.festivals.records import Kept
+from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup
 
 
@@ -39,3 +39,24 @@ class Tally(Model):
     zone_id: Mapped[int] = mapped_column(ForeignKey("zones.id"), primary_key=True)
     day: Mapped[date] = mapped_column(primary_key=True)
     people: Mapped[int]
+
+
+class Correction(FestivalRecord):
+    """An organiser's head count."""
+
+    __tablename__ = "zone_corrections"
+
+    zone_id: Mapped[int] = mapped_column(ForeignKey("zones.id"), index=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    day: Mapped[date]
+    count_before: Mapped[int]
+    count: Mapped[int]
+
+
+class CountedOut(Model):
+    """Someone whom a correction took out of its zone. It stands for the exit that was never scanned."""
+
+    __tablename__ = "zone_counted_out"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    correction_id: Mapped[int] = mapped_column(ForeignKey("zone_corrections.id"), primary_key=True)

@@ -1,12 +1,12 @@
 """Moves people between zones, and counts them. Lock the participant first."""
 
-from datetime import date, datetime
-from typing import NamedTuple
+from datetime import date
 
-from sqlalchemy import Insert, bindparam, delete, select
+from sqlalchemy import Insert, bindparam, delete, select, update
 
 from portal.core.database import db, upsert
 from portal.core.prepared import Prepared
+from portal.engine.zones import Place
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
@@ -21,12 +21,6 @@ _TALLIES = Prepared(
     .join(Zone)
     .where(Zone.festival_id == bindparam("festival_id"), Tally.people != 0)
 )
-
-
-class Place(NamedTuple):
-    zone_id: int | None
-    day: date
-    since: datetime
 
 
 def find_place(participant_id: int) -> Place | None:
@@ -46,6 +40,11 @@ def move(participant_id: int, before: Place | None, after: Place | None) -> None
         _add_to_tally.write([{"zone_id": zone, "day": day, "people": step} for zone, day, step in steps])
 
 
+def add_unnamed(zone_id: int, day: date, people: int) -> None:
+    """For people who are counted but were not scanned."""
+    _add_to_tally.write([{"zone_id": zone_id, "day": day, "people": people}])
+
+
 def occupancy(festival: Festival, today: date) -> dict[int, int]:
     tallies = _TALLIES.all({"festival_id": festival.id})
     return tree_of(festival).occupancy(tallies, today)
@@ -54,6 +53,15 @@ def occupancy(festival: Festival, today: date) -> dict[int, int]:
 @records.before_deleting(Participant)
 def forget(participant: Participant) -> None:
     move(participant.id, find_place(participant.id), None)
+
+
+@records.before_deleting(Zone)
+def hand_people_to_the_parent(zone: Zone) -> None:
+    if zone.parent_zone_id:
+        for day, people in db.session.execute(select(Tally.day, Tally.people).filter_by(zone_id=zone.id)).all():
+            add_unnamed(zone.parent_zone_id, day, people)
+    db.session.execute(update(Position).filter_by(zone_id=zone.id).values(zone_id=zone.parent_zone_id))
+    db.session.execute(delete(Tally).filter_by(zone_id=zone.id))
 
 
 @Prepared

@@ -51,6 +51,7 @@ def _is_given(item: Item, facts: Facts, ask: Ask) -> bool:
 
 
 def _done(scan_type: Action, verdicts: tuple[ItemVerdict, ...]) -> Verdict:
+    if caveat := next((verdict for verdict in verdicts if verdict.caveat), None):
+        return Verdict(scan_type, Colour.YELLOW, caveat.note, items=verdicts)
     first = next(verdict for verdict in verdicts if verdict.result is Result.GRANTED)
-    colour = Colour.YELLOW if any(verdict.caveat for verdict in verdicts) else Colour.GREEN
-    return Verdict(scan_type, colour, first.note, items=verdicts)
+    return Verdict(scan_type, Colour.GREEN, first.note, items=verdicts)

@@ -1,48 +1,102 @@
 // Keeps the camera running, and hands each frame on.
+import { recall, remember } from "./remembered.js";
 
 const FRAME_MS = 80;
 const LONGEST_SIDE = 1280;
 const TROUBLES = { NotAllowedError: "blocked", SecurityError: "blocked", NotFoundError: "missing" };
 
-/**
- * @param {HTMLVideoElement} video
- * @param {(frame: ImageData) => Promise<void>} onFrame
- * @param {(trouble: "insecure" | "blocked" | "missing" | "busy" | null) => void} onTrouble
- */
-export function runCamera(video, onFrame, onTrouble) {
-  const canvas = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+/** @typedef {{trouble?: "insecure" | "blocked" | "missing" | "busy", hasTorch?: boolean, hasChoice?: boolean}} State */
 
-  async function open() {
-    if (!navigator.mediaDevices) return onTrouble("insecure");
+export class Camera {
+  #canvas = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+  #running = new AbortController();
+  #opening = Promise.resolve();
+  #wanted = recall("camera");
+  #ids = [];
+  #torch = false;
+
+  /**
+   * @param {HTMLVideoElement} video
+   * @param {(frame: ImageData) => Promise<void>} onFrame
+   * @param {(state: State) => void} onState
+   */
+  constructor(video, onFrame, onState) {
+    Object.assign(this, { video, onFrame, onState });
+    // Phones take the camera away while another app is in front.
+    document.addEventListener("visibilitychange", () => document.hidden || this.open(), { signal: this.#running.signal });
+    this.open();
+    this.#look();
+  }
+
+  open() {
+    this.#opening = this.#opening.then(() => this.#open());
+  }
+
+  next() {
+    const current = this.#ids.indexOf(this.#track?.getSettings().deviceId);
+    this.#wanted = remember("camera", this.#ids[(current + 1) % this.#ids.length]);
+    this.open();
+  }
+
+  /** @returns {boolean} whether it is now on */
+  switchTorch() {
+    this.#torch = !this.#torch;
+    this.#adjust({ torch: this.#torch });
+    return this.#torch;
+  }
+
+  stop() {
+    this.#running.abort();
+    this.#opening.then(() => this.#track?.stop());
+  }
+
+  get #track() {
+    return this.video.srcObject?.getVideoTracks()[0];
+  }
+
+  async #open() {
+    if (this.#running.signal.aborted) return;
+    if (!navigator.mediaDevices) return this.onState({ trouble: "insecure" });
     try {
-      video.srcObject?.getTracks().forEach((track) => track.stop());
-      const wanted = { facingMode: "environment", width: { ideal: 1280 }, height: { ideal: 720 } };
-      video.srcObject = await navigator.mediaDevices.getUserMedia({ video: wanted });
-      await video.play();
-      onTrouble(null);
+      this.#track?.stop();
+      this.video.srcObject = await this.#stream();
+      this.#track.addEventListener("ended", () => document.hidden || this.open());
+      await this.video.play();
+      const devices = await navigator.mediaDevices.enumerateDevices();
+      this.#ids = devices.filter(({ kind }) => kind === "videoinput").map(({ deviceId }) => deviceId);
+      this.#adjust({ focusMode: "continuous" });
+      if (this.#torch) this.#adjust({ torch: true });
+      this.onState({ hasTorch: Boolean(this.#track.getCapabilities?.().torch), hasChoice: this.#ids.length > 1 });
     } catch (error) {
-      onTrouble(TROUBLES[error.name] ?? "busy");
+      this.onState({ trouble: TROUBLES[error.name] ?? "busy" });
     }
   }
 
-  async function look() {
+  async #stream() {
+    const ask = (which) => navigator.mediaDevices.getUserMedia({ video: { ...which, width: { ideal: 1280 }, height: { ideal: 720 } } });
+    const chosen = this.#wanted && (await ask({ deviceId: { exact: this.#wanted } }).catch(() => null));
+    return chosen || ask({ facingMode: "environment" });
+  }
+
+  #adjust(setting) {
+    this.#track?.applyConstraints({ advanced: [setting] }).catch(() => {}); // Not every camera can.
+  }
+
+  async #look() {
+    const { video } = this;
     try {
-      if (!document.hidden && video.readyState >= video.HAVE_CURRENT_DATA && video.videoWidth) await onFrame(grab());
+      if (!document.hidden && video.readyState >= video.HAVE_CURRENT_DATA && video.videoWidth) await this.onFrame(this.#grab());
     } finally {
-      setTimeout(look, FRAME_MS);
+      if (!this.#running.signal.aborted) setTimeout(() => this.#look(), FRAME_MS);
     }
   }
 
-  function grab() {
-    const scale = Math.min(1, LONGEST_SIDE / Math.max(video.videoWidth, video.videoHeight));
-    const [width, height] = [video.videoWidth, video.videoHeight].map((side) => Math.round(side * scale));
-    if (canvas.canvas.width !== width || canvas.canvas.height !== height) Object.assign(canvas.canvas, { width, height });
-    canvas.drawImage(video, 0, 0, width, height);
-    return canvas.getImageData(0, 0, width, height);
+  #grab() {
+    const [{ videoWidth, videoHeight }, { canvas }] = [this.video, this.#canvas];
+    const scale = Math.min(1, LONGEST_SIDE / Math.max(videoWidth, videoHeight));
+    const [width, height] = [videoWidth, videoHeight].map((side) => Math.round(side * scale));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    this.#canvas.drawImage(this.video, 0, 0, width, height);
+    return this.#canvas.getImageData(0, 0, width, height);
   }
-
-  // Phones take the camera away while another app is in front.
-  document.addEventListener("visibilitychange", () => document.hidden || open());
-  open();
-  look();
 }

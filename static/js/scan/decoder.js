@@ -1,18 +1,31 @@
 // Finds codes in a frame, with zxing-wasm.
 import { prepareZXingModule, readBarcodes } from "../../vendor/zxing/reader/index.js";
+import { closer } from "./closer.js";
+
+const FORMATS = ["QRCode", "Code128", "EAN13", "EAN8", "DataMatrix", "Aztec", "PDF417"];
+const TURNS = [0, 30, 0, 60];
 
 // Left to itself it would fetch the WebAssembly from another host.
 const wasm = new URL("../../vendor/zxing/zxing_reader.wasm", import.meta.url).href;
 prepareZXingModule({ overrides: { locateFile: () => wasm }, fireImmediately: true });
+
+let misses = 0;
 
 /**
  * @param {ImageData} frame
  * @returns {Promise<string[]>} the codes, the one nearest the middle first
  */
 export async function decode(frame) {
-  const found = await readBarcodes(frame, { formats: ["QRCode"], tryHarder: true, maxNumberOfSymbols: 4 });
+  const codes = await read(frame);
+  // Most frames are empty, so only every other one gets a second look.
+  return codes.length || ++misses % 2 ? codes : read(closer(frame, TURNS[(misses / 2) % TURNS.length]));
+}
+
+/** @param {ImageData} image */
+async function read(image) {
+  const found = await readBarcodes(image, { formats: FORMATS, tryHarder: true, maxNumberOfSymbols: 4, textMode: "Plain" });
   const offCentre = ({ position: { topLeft, bottomRight } }) =>
-    Math.hypot(topLeft.x + bottomRight.x - frame.width, topLeft.y + bottomRight.y - frame.height);
+    Math.hypot(topLeft.x + bottomRight.x - image.width, topLeft.y + bottomRight.y - image.height);
   return found
     .filter((symbol) => symbol.isValid)
     .sort((one, other) => offCentre(one) - offCentre(other))

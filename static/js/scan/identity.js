@@ -1,17 +1,9 @@
 // Nonces, and the name that this device goes by in the scan log.
+import { recall, remember } from "./remembered.js";
 
 /** crypto.randomUUID() would need HTTPS, and a USB scanner does not. */
 export function randomId(bytes = 16) {
   return Array.from(crypto.getRandomValues(new Uint8Array(bytes)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-export const deviceId = rememberedId();
-
-function rememberedId() {
-  const fresh = `browser-${randomId(4)}`;
-  try {
-    return (localStorage.deviceId ??= fresh);
-  } catch {
-    return fresh;
-  }
-}
+export const deviceId = recall("deviceId") ?? remember("deviceId", `browser-${randomId(4)}`);

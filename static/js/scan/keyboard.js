@@ -1,6 +1,7 @@
 // Codes that are typed: by hand, or by a USB or Bluetooth scanner whatever has the focus.
 
-const DOUBLE_READ_MS = 1500;
+const SCANNER_GAP_MS = 60; // No hand keeps this up.
+const SHORTEST_BURST = 4;
 
 /**
  * @param {HTMLFormElement} form
@@ -8,20 +9,35 @@ const DOUBLE_READ_MS = 1500;
  * @param {(code: string) => void} onCode
  */
 export function listenToKeys(form, input, onCode) {
-  let last = { code: "", at: -Infinity };
+  let burst = "";
+  let lastKeyAt = -Infinity;
 
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const code = input.value.trim();
     input.value = "";
-    const isDoubleRead = code === last.code && Date.now() - last.at < DOUBLE_READ_MS;
-    last = { code, at: Date.now() };
-    if (code && !isDoubleRead) onCode(code);
+    if (code) onCode(code);
   });
 
-  // Moving the focus on the first character also keeps the scanner's closing Enter away from any button.
   document.addEventListener("keydown", (event) => {
-    const isCharacter = event.key?.length === 1 && event.key !== " " && !event.ctrlKey && !event.metaKey;
-    if (isCharacter && !event.target.matches("input, textarea")) input.focus();
+    const { key, target, timeStamp } = event;
+    const inText = target.matches("input:not([type=radio])");
+    if (timeStamp - lastKeyAt > SCANNER_GAP_MS) burst = "";
+    if (key?.length === 1 && !event.ctrlKey && !event.metaKey && !event.repeat) {
+      burst += key;
+      lastKeyAt = timeStamp;
+      // Moving the focus on the first character also keeps the scanner's closing Enter away from any button.
+      if (!inText && key !== " ") input.focus();
+    } else if ((key === "Enter" || key === "Tab") && inText && burst.length >= SHORTEST_BURST) {
+      event.preventDefault();
+      if (target !== input) {
+        // It was typed into the search or a note.
+        target.value = target.value.slice(0, -burst.length);
+        input.value = burst;
+        input.focus();
+      }
+      burst = "";
+      form.requestSubmit();
+    }
   });
 }

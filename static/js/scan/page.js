@@ -1,24 +1,48 @@
-// The scan page: connects the camera and the keyboard to the answers.
-import { Answers } from "./answers.js";
-import { runCamera } from "./camera.js";
-import { decode } from "./decoder.js";
-import { listenToKeys } from "./keyboard.js";
-import { Sightings } from "./sightings.js";
+// The scan page: connects the readers and the buttons to the scans.
+import { stayAwake } from "./awake.js";
+import { Choices } from "./choices.js";
+import { startReaders } from "./readers.js";
+import { Scans } from "./scans.js";
+import { Screen } from "./screen.js";
+import { Search } from "./search.js";
+import { Server } from "./server.js";
+import { Pill } from "./status.js";
+import { offerUndo } from "./undo.js";
 
-const [form, help] = [document.getElementById("typed"), document.getElementById("camera-help")];
-const answers = new Answers(form.dataset.url, document.getElementById("result"));
-const sightings = new Sightings();
+const byId = (id) => document.getElementById(id);
 
-listenToKeys(form, document.getElementById("code"), (identifier) => answers.send({ identifier }));
+const pill = new Pill(byId("pill"));
+const headers = JSON.parse(document.body.getAttribute("hx-headers"));
+const server = new Server(byId("typed").dataset.url, headers, (reachable) => pill.contact(reachable));
+const screen = new Screen(byId("result"));
+const scans = new Scans(server, screen);
+const choices = new Choices(byId("choices"));
+const search = byId("search") && new Search(byId("search"), server, askBeforeScanning);
 
-runCamera(
-  document.getElementById("camera"),
-  async (frame) => {
-    const identifier = sightings.see(await decode(frame), performance.now());
-    if (identifier !== undefined) answers.send({ identifier });
-  },
-  (trouble) => {
-    help.hidden = !trouble;
-    help.querySelector("p").textContent = help.dataset[trouble] ?? "";
-  },
-);
+function askBeforeScanning(person, name) {
+  screen.template("ask-scan", name);
+  const scan = () => scans.send({ person, ...choices.takeFor(person) });
+  screen.element.querySelector("[data-yes]").addEventListener("click", scan, { once: true });
+}
+
+screen.element.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  if (!button) return;
+  button.disabled = true;
+  const { action, item } = button.dataset;
+  const notes = button.closest("li")?.querySelector("input")?.value;
+  if (action) scans.sendAgain({ action, "items[]": item, notes, quantity: choices.current.quantity });
+  else if ("retry" in button.dataset) scans.sendAgain({});
+  else if ("dismiss" in button.dataset) screen.clear();
+});
+
+scans.addEventListener("done", () => choices.resetQuantity());
+byId("find")?.addEventListener("click", () => search.open());
+
+startReaders((identifier) => {
+  search?.close();
+  scans.send({ identifier, ...choices.takeFor(identifier) });
+});
+offerUndo(byId("undo"), scans, screen);
+pill.watch(server);
+stayAwake();

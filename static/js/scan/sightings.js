@@ -29,3 +29,19 @@ export class Sightings {
     return aimedAt;
   }
 }
+
+const DOUBLE_READ_MS = 2000;
+
+/**
+ * For scanners and NFC readers, which often read twice.
+ * @param {(code: string) => void} onCode
+ * @returns {(code: string) => void}
+ */
+export function withoutDoubleReads(onCode) {
+  let last = { code: "", at: -Infinity };
+  return (code) => {
+    const isDouble = code === last.code && Date.now() - last.at < DOUBLE_READ_MS;
+    last = { code, at: Date.now() };
+    if (!isDouble) onCode(code);
+  };
+}

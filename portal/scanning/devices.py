@@ -1,0 +1,94 @@
+"""Pairing phones, recognising them, and revoking them. Only the hash of a phone's token is stored."""
+
+import re
+import secrets
+from datetime import datetime, timedelta
+
+from pydantic import Field
+from sqlalchemy import select
+
+from portal.core import clock
+from portal.core.database import db
+from portal.core.fields import Fields, Id, Name
+from portal.core.keys import fingerprint
+from portal.core.links import absolute_url
+from portal.core.locks import begin_writing
+from portal.core.problems import invalid
+from portal.core.rate_limits import check_attempts, count_attempt
+from portal.core.translation import _
+from portal.credentials.codes import seal, unseal
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.scanning.models import Checkpoint, Device
+
+PAIRING_LASTS = timedelta(minutes=10)
+_CHARACTERS = "ACDEFGHJKLMNPQRTUVWXY34679"  # None that is mistaken for another.
+_WRONG_GUESSES, _WITHIN_SECONDS = 10, 300  # For one client.
+_SEEN_EVERY = timedelta(seconds=30)
+
+
+class DeviceFields(Fields):
+    name: Name
+    checkpoint_ids: list[Id] = Field(max_length=1000)
+
+
+def save(festival: Festival, fields: DeviceFields, existing: Device | None = None) -> Device:
+    ids = Checkpoint.checked_ids(festival.id, fields.checkpoint_ids, "checkpoint_ids")
+    if not ids:
+        raise invalid("checkpoint_ids", _("Choose at least one checkpoint."))
+    device = records.write(Device, festival, existing, {"name": fields.name, "checkpoint_ids": ids})
+    return existing or offer_pairing(device)
+
+
+def offer_pairing(device: Device) -> Device:
+    """A phone that is paired already goes on until another uses the code."""
+    code = "".join(secrets.choice(_CHARACTERS) for _place in range(8))
+    device.pairing_hash, device.sealed_pairing_code = fingerprint(code), seal(code)
+    device.pairing_expires_at = clock.now() + PAIRING_LASTS
+    return device
+
+
+def pairing_code(device: Device) -> str | None:
+    if device.sealed_pairing_code and device.pairing_expires_at and clock.now() < device.pairing_expires_at:
+        return unseal(device.sealed_pairing_code)
+    return None
+
+
+def pairing_url(code: str) -> str:
+    return absolute_url("pairing.pair", code=code)
+
+
+def pair(typed: str, client: str) -> str:
+    """Uses the code up, and returns the phone's token."""
+    guesses = {f"pairing:{client}": _WRONG_GUESSES}
+    check_attempts(guesses)
+    begin_writing()
+    code = re.sub(r"[\s-]", "", typed).upper()
+    device = db.session.scalar(select(Device).filter_by(pairing_hash=fingerprint(code)).with_for_update(key_share=True))
+    if device is None or pairing_code(device) is None:
+        count_attempt(guesses, _WITHIN_SECONDS)
+        raise invalid("code", _("This code is wrong, used or too old. Ask an organiser for a new one."))
+    token = secrets.token_urlsafe(32)
+    _end_pairing(device)
+    device.token_hash, device.revoked_at = fingerprint(token), None
+    device.paired_at = device.last_seen_at = clock.now()
+    return token
+
+
+def find_device(token: str) -> Device | None:
+    """Also one that is revoked."""
+    return db.session.scalar(select(Device).filter_by(token_hash=fingerprint(token)))
+
+
+def mark_seen(device: Device, now: datetime) -> None:
+    if device.last_seen_at is None or now - device.last_seen_at >= _SEEN_EVERY:
+        device.last_seen_at = now
+
+
+def revoke(device: Device) -> None:
+    _end_pairing(device)
+    device.revoked_at = device.revoked_at or clock.now()
+
+
+def _end_pairing(device: Device) -> None:
+    device.pairing_hash = device.sealed_pairing_code = device.pairing_expires_at = None

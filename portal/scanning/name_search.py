@@ -1,0 +1,37 @@
+"""Search by name for gate staff: enough to find someone who is standing there, too little to browse the list."""
+
+from typing import NamedTuple
+
+from portal.core.database import db
+from portal.core.fields import MAX_NAME, tidy_line
+from portal.core.folding import fold
+from portal.core.problems import forbidden
+from portal.core.rate_limits import count_attempt
+from portal.participants.models import Participant
+from portal.scanning.answers import SHOWN_COLUMNS, ScannedPerson, shown_person
+from portal.scanning.seats import Seat
+
+FEWEST_LETTERS = 3
+MOST_RESULTS = 5
+_SEARCHES_A_MINUTE = 120
+
+
+class Found(NamedTuple):
+    people: list[ScannedPerson]
+    has_more: bool
+
+
+def search(seat: Seat, text: str) -> Found | None:
+    """None if the text is too short."""
+    if not seat.may_search:
+        raise forbidden()
+    words = set(fold(tidy_line(text[:MAX_NAME])).replace(",", " ").split())
+    if sum(map(len, words)) < FEWEST_LETTERS:
+        return None
+    count_attempt({f"name-search:{seat.festival.id}:{seat.operator}": _SEARCHES_A_MINUTE})
+    # The name alone: a match on an email address would give that address away, letter by letter.
+    named = (Participant.sort_name.contains(word, autoescape=True) for word in words)
+    query = Participant.of(seat.festival.id).with_only_columns(*SHOWN_COLUMNS).where(*named)
+    rows = db.session.execute(query.order_by(Participant.sort_name, Participant.id).limit(MOST_RESULTS + 1)).all()
+    people = [person for row in rows[:MOST_RESULTS] if (person := shown_person(row, seat.pii_level))]
+    return Found(people, len(rows) > MOST_RESULTS)

@@ -1,0 +1,37 @@
+"""Links that open one checkpoint to whoever has them."""
+
+import secrets
+
+from sqlalchemy import select
+
+from portal.core.database import db
+from portal.core.keys import fingerprint
+from portal.core.links import absolute_url
+from portal.core.problems import conflict
+from portal.core.translation import _
+from portal.credentials.codes import seal, unseal
+from portal.scanning.models import Checkpoint
+
+
+def renew(checkpoint: Checkpoint) -> None:
+    token = secrets.token_urlsafe(24)
+    checkpoint.link_hash, checkpoint.sealed_link = fingerprint(token), seal(token)
+
+
+def close(checkpoint: Checkpoint) -> None:
+    checkpoint.link_hash = checkpoint.sealed_link = None
+
+
+def rotate(checkpoint: Checkpoint) -> Checkpoint:
+    if not checkpoint.is_public:
+        raise conflict("not_public", _("This checkpoint has no public link."))
+    renew(checkpoint)
+    return checkpoint
+
+
+def url_of(sealed_link: bytes | None) -> str | None:
+    return absolute_url("link_scan.page", token=unseal(sealed_link)) if sealed_link else None
+
+
+def find_checkpoint(token: str) -> Checkpoint | None:
+    return db.session.scalar(select(Checkpoint).filter_by(link_hash=fingerprint(token), deleted_at=None))

@@ -1,0 +1,96 @@
+"""Someone at a checkpoint: an organiser, a paired device or a link's holder. The scan page knows only this."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from sqlalchemy import select
+
+from portal.core.database import db
+from portal.core.problems import Problem, forbidden, not_found
+from portal.core.translation import _
+from portal.credentials import lookup
+from portal.festivals.models import Festival
+from portal.festivals.settings import PiiLevel
+from portal.participants.models import Participant
+from portal.scanning import devices, log, public_links, undoing
+from portal.scanning.answers import ScanAnswer
+from portal.scanning.models import Device, Scan
+from portal.scanning.recording import record_scan
+from portal.scanning.requests import Operator, ScanFields
+from portal.scanning.stations import Station, get_station
+
+
+@dataclass(frozen=True)
+class Seat:
+    festival: Festival
+    station: Station  # Its settings hold the privacy level for this seat.
+    operator: Operator
+
+    @property
+    def pii_level(self) -> PiiLevel:
+        return self.station.settings.pii_level
+
+    @property
+    def may_search(self) -> bool:
+        return not self.operator.by_link and self.pii_level is not PiiLevel.NONE
+
+    def get_person(self, uuid: str) -> Participant:
+        """By uuid, which cannot be counted through as an id can."""
+        if not self.may_search:
+            raise forbidden()
+        if person := db.session.scalar(Participant.of(self.festival.id).where(Participant.uuid == uuid)):
+            return person
+        raise not_found()
+
+    def scan(self, fields: ScanFields, now: datetime, person: Participant | None = None) -> ScanAnswer:
+        """With a person, it is a scan by name."""
+        if person:
+            fields = fields.model_copy(update={"identifier": lookup.code_standing_for(person.id)})
+        if self.operator.paired_device_id:
+            fields = fields.model_copy(update={"device_id": f"paired-{self.operator.paired_device_id}"})
+        return record_scan(self.festival, self.station, fields, self.operator, now, by_name=person is not None)
+
+    def undo(self, nonce: str, now: datetime) -> Scan:
+        """By nonce, which only the device that made the scan knows."""
+        scan = log.find_by_nonce(self.festival, nonce)
+        if scan is None or scan.checkpoint_id != self.station.id:
+            raise not_found()
+        undoing.undo(self.festival, scan, undoing.UndoFields(), self.operator, now)
+        return scan
+
+
+def of_user(festival: Festival, checkpoint_id: int, user_id: int) -> Seat:
+    return Seat(festival, get_station(festival, checkpoint_id), Operator(user_id))
+
+
+def of_device(device: Device, checkpoint_id: int) -> Seat:
+    if checkpoint_id not in device.checkpoint_ids:
+        raise Problem(403, "forbidden", _("This phone is not paired with this checkpoint."))
+    festival = festival_of(device.festival_id)
+    return Seat(festival, get_station(festival, checkpoint_id), Operator(None, device.id))
+
+
+def of_link(token: str) -> Seat:
+    checkpoint = public_links.find_checkpoint(token)
+    if checkpoint is None:
+        raise Problem(404, "link_ended", _("This link no longer works. Ask an organiser for the new one."))
+    festival = festival_of(checkpoint.festival_id)
+    station = get_station(festival, checkpoint.id)
+    if station.settings.pii_level is PiiLevel.FULL:
+        station = replace(station, settings=station.settings.model_copy(update={"pii_level": PiiLevel.MASKED}))
+    return Seat(festival, station, Operator(None, by_link=True))
+
+
+def get_paired_device(token: str) -> Device:
+    device = devices.find_device(token)
+    if device is None:
+        raise Problem(401, "not_paired", _("This phone is not paired. Ask an organiser for a pairing code."))
+    if device.revoked_at:
+        raise Problem(401, "device_revoked", _("An organiser has revoked this phone. Ask for a new pairing code."))
+    return device
+
+
+def festival_of(festival_id: int) -> Festival:
+    if festival := db.session.scalar(select(Festival).filter_by(id=festival_id, deleted_at=None)):
+        return festival
+    raise not_found()

@@ -1,0 +1,30 @@
+// data-reads-code="input-id": fills that input from the camera or an NFC tap, and sends its form.
+
+const dialog = document.getElementById("code-reader");
+
+document.addEventListener("click", async ({ target }) => {
+  const input = document.getElementById(target.closest("[data-reads-code]")?.dataset.readsCode);
+  if (!input) return;
+  // The decoder is large, and most desks use a USB scanner.
+  const [{ Camera }, { decode }, { listenToNfc }] = await Promise.all(
+    ["camera", "decoder", "nfc"].map((name) => import(`./scan/${name}.js`)),
+  );
+  const [help, listening] = [dialog.querySelector("[role=status]"), new AbortController()];
+
+  function take(code, type) {
+    if (code === undefined || !dialog.open) return;
+    dialog.close();
+    input.value = code;
+    if (type && input.form.elements.credential_type) input.form.elements.credential_type.value = type;
+    input.form.requestSubmit();
+  }
+
+  dialog.showModal();
+  const camera = new Camera(
+    dialog.querySelector("video"),
+    async (frame) => take((await decode(frame))[0]),
+    ({ trouble }) => (help.hidden = !trouble),
+  );
+  listenToNfc((code) => take(code, "nfc"), listening.signal);
+  dialog.onclose = () => (camera.stop(), listening.abort());
+});

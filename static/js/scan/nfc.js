@@ -1,0 +1,21 @@
+// Where the browser has Web NFC, a tag's id is a code: its hex digits, as USB readers type them.
+
+export const hasNfc = "NDEFReader" in window;
+
+/**
+ * The first time, this must follow a touch, so that the browser can ask.
+ * @param {(code: string) => void} onCode
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<boolean>} whether it is listening
+ */
+export async function listenToNfc(onCode, signal) {
+  if (!hasNfc) return false;
+  const reader = new NDEFReader();
+  reader.addEventListener("reading", ({ serialNumber }) => {
+    if (serialNumber) onCode(serialNumber.replaceAll(":", "").toUpperCase());
+  });
+  return reader.scan({ signal }).then(
+    () => true,
+    () => false,
+  );
+}
