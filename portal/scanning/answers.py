@@ -8,8 +8,11 @@ from pydantic import BaseModel, Field
 from portal.engine.words import Action, Colour, ItemType, Reason, Result
 from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
+from portal.participants.photos import photo_url
 
-SHOWN_COLUMNS = tuple(Participant.table().c[name] for name in ("id", "uuid", "name", "affiliation", "role"))
+SHOWN_COLUMNS = tuple(
+    Participant.table().c[name] for name in ("id", "uuid", "festival_id", "name", "affiliation", "role", "photo")
+)
 
 
 class ScannedPerson(BaseModel):
@@ -33,6 +36,13 @@ class ScannedItem(BaseModel):
     transaction_id: int | None = None
 
 
+class ScannedShift(BaseModel):
+    title: str
+    starts_at: datetime
+    ends_at: datetime
+    hours: str = Field(description="In the festival's time, like 10:00–16:00.")
+
+
 class ScanAnswer(BaseModel):
     result: Result
     reason: Reason | None
@@ -41,6 +51,7 @@ class ScanAnswer(BaseModel):
     scan_type: Action
     participant: ScannedPerson | None
     items: list[ScannedItem]
+    shifts: list[ScannedShift] = Field(default_factory=list, description="Today's, when a scan only shows.")
     scan_id: int | None
     timestamp: datetime
 
@@ -50,8 +61,9 @@ def shown_person(row: Any, level: PiiLevel) -> ScannedPerson | None:
     if row is None or level is PiiLevel.NONE:
         return None
     name = row.name if level is PiiLevel.FULL else mask(row.name)
+    photo = photo_url(row.festival_id, row.id, row.photo, api=True) if level is PiiLevel.FULL else None
     return ScannedPerson(
-        id=row.id, uuid=row.uuid, name=name, affiliation=row.affiliation, role=row.role, photo_url=None
+        id=row.id, uuid=row.uuid, name=name, affiliation=row.affiliation, role=row.role, photo_url=photo
     )
 
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from sqlalchemy import select
 
 from portal.core.database import db
+from portal.core.fields import tidy_line
 from portal.core.problems import Problem, forbidden, not_found
 from portal.core.translation import _
 from portal.credentials import lookup
@@ -38,7 +39,7 @@ class Seat:
         """By uuid, which cannot be counted through as an id can."""
         if not self.may_search:
             raise forbidden()
-        if person := db.session.scalar(Participant.of(self.festival.id).where(Participant.uuid == uuid)):
+        if person := db.session.scalar(Participant.of(self.festival.id).where(Participant.uuid == tidy_line(uuid))):
             return person
         raise not_found()
 

@@ -14,6 +14,7 @@ from portal.directory.search import PeopleQuery, find_people
 from portal.engine.words import CredentialStatus, Result
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.participants.photos import photo_url
 from portal.scanning import desk
 from portal.scanning.requests import ScanFields
 from portal.web.access import pages, requires
@@ -70,6 +71,7 @@ def _about(festival: Festival, person: Participant) -> dict[str, Any]:
         "person": person,
         "held": desk.held_by(festival, person, clock.now()),
         "credentials": [(each, codes.unseal(each.sealed_code)) for each in lookup.of_participant(person.id)],
+        "photo": photo_url(festival.id, person.id, person.photo),
         "qr": None,
         "nonce": secrets.token_hex(16),  # So that a double click hands over once.
     }

@@ -8,7 +8,10 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import View
 from portal.core import clock
 from portal.core.fields import Fields, Line, Name
+from portal.core.problems import forbidden
 from portal.engine.words import Reason
+from portal.festivals.settings import PiiLevel
+from portal.participants.photos import send_photo
 from portal.scanning import name_search, undoing
 from portal.scanning.requests import ScanFields
 from portal.scanning.seats import Seat
@@ -55,6 +58,12 @@ def search(seat: Seat) -> ResponseReturnValue:
     return render_template("scan/_found.html", found=name_search.search(seat, request.args.get("q", "")))
 
 
+def photo(seat: Seat, uuid: str) -> ResponseReturnValue:
+    if seat.pii_level is not PiiLevel.FULL:
+        raise forbidden()
+    return send_photo(seat.get_person(uuid))
+
+
 def status(seat: Seat) -> ResponseReturnValue:
     return jsonify(scanning_enabled=seat.station.settings.scanning_enabled)
 
@@ -80,6 +89,7 @@ _ROUTES: list[tuple[str, str, View]] = [
     ("POST", "", result),
     ("POST", "/undo", undo),
     ("GET", "/search", search),
+    ("GET", "/photo/<uuid>", photo),
     ("GET", "/status", status),
     ("GET", "/manifest", manifest),
 ]

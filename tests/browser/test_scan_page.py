@@ -1,7 +1,11 @@
+import io
+
 import pytest
+import zxingcpp
+from PIL import Image, ImageFilter, ImageOps
 from playwright.sync_api import expect
 
-from tests.support.browser import faults_of
+from tests.support.browser import PHONE, faults_of
 
 
 @pytest.fixture
@@ -62,19 +66,174 @@ def test_scan_whose_answer_is_lost_counts_once_when_tried_again(phone, live, cat
     assert len(live.all("scans")) == 1
 
 
-def test_radio_goes_out_and_comes_back_by_button(phone, live):
-    radio, ada = live.item("Radio", "returnable"), live.person()
-    live.give(ada, radio)
-    for button, message in [("Give", "Has 1 out"), ("Take back", "Returned")]:
-        phone.goto(live.dispenser(radio)["scan_url"])
-        type_code(phone, ada["code"])
-        verdict(phone, "blue").get_by_role("button", name=button).click()
-        expect(verdict(phone, "green")).to_contain_text(message)
-
-
 def test_blocked_camera_is_explained(phone, catering):
     phone.add_init_script(
         "navigator.mediaDevices.getUserMedia = async () => { throw new DOMException('', 'NotAllowedError'); }"
     )
     phone.goto(catering["scan_url"])
     expect(phone.get_by_text("The camera is blocked")).to_be_visible()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def test_phone_is_paired_shows_each_colour_undoes_and_is_revoked(laptop, new_page, server, live, catering):
+    ada, bo = live.person(), live.person("Bo Tarn")
+    portrait = io.BytesIO()
+    Image.new("RGB", (300, 400), "tan").save(portrait, "JPEG")
+    live.request("PUT", f"participants/{ada['id']}/photo", files={"file": ("ada.jpg", portrait.getvalue())})
+    laptop.goto(f"{live.pages}/checkpoints")
+    laptop.get_by_role("link", name="Pair a phone").click()
+    press(laptop, "Show the pairing code")
+    phone = new_page(base_url=server.url, **PHONE)
+    phone.goto("/pair")
+    phone.get_by_label("Pairing code").fill(laptop.locator(".pairing-code").inner_text().lower())
+    press(phone, "Start scanning")
+    expect(phone.get_by_role("heading", name="Crew Catering")).to_be_visible()
+    phone.wait_for_load_state()
+
+    press(phone, "One more")
+    type_code(phone, ada["code"])
+    expect(verdict(phone, "green")).to_contain_text("1 of 3 left today")
+    expect(phone.get_by_alt_text("Their photo")).to_have_js_property("naturalWidth", 300)
+    expect(phone.locator("output")).to_have_text("1")
+
+    press(phone, "Search by name")
+    phone.get_by_label("Their name").fill("qui")
+    phone.get_by_role("button", name="Ada Quill").click()
+    assert len(live.all("scans")) == 1
+    press(phone, "Yes, scan them")
+    expect(verdict(phone, "yellow")).to_contain_text("0 of 3 left today")
+    press(phone, "Undo")
+    expect(verdict(phone, "grey")).to_contain_text("Ada Quill · Give · Lunch")
+    press(phone, "Yes, undo")
+    expect(verdict(phone, "blue")).to_contain_text("Undone")
+    assert [bool(scan["undone_at"]) for scan in live.all("scans", sort="id")] == [False, True]
+
+    press(phone, "Search by name")
+    type_code(phone, "<b>stranger</b>")  # As fast as a scanner, so it is a scan and not a search.
+    expect(verdict(phone, "red")).to_contain_text("<b>stranger</b>")
+
+    expect(laptop.get_by_text("The phone can scan now.")).to_be_visible()
+    live.delete(f"devices/{live.all('devices')[0]['id']}")
+    type_code(phone, bo["code"])
+    expect(verdict(phone, "grey")).to_contain_text("has revoked this phone")
+
+
+def test_radio_goes_out_with_its_number_and_comes_back(phone, live):
+    radio, ada = live.item("Radio", "returnable"), live.person()
+    live.give(ada, radio)
+    phone.goto(live.dispenser(radio)["scan_url"])
+    type_code(phone, ada["code"])
+    phone.get_by_label("Number or note for Radio").fill("R-17")
+    phone.wait_for_timeout(300)  # The answer fades in.
+    assert faults_of(phone) == []
+    verdict(phone, "blue").get_by_role("button", name="Give").click()
+    expect(verdict(phone, "green")).to_contain_text("Has 1 out")
+    assert [loan["notes"] for loan in live.all("loans")] == ["R-17"]
+    phone.reload()
+    type_code(phone, ada["code"])
+    press(phone, "Take back")
+    expect(verdict(phone, "green")).to_contain_text("Returned")
+    assert live.all("loans") == []
+
+
+def test_lost_badge_is_replaced_and_only_the_new_one_works(phone, live, catering):
+    ada = live.person()
+    phone.goto(f"{live.pages}/desk/{ada['id']}")
+    press(phone, "Lost: replace it")
+    phone.locator("#confirm").get_by_role("button", name="Lost: replace it").click()
+    expect(phone.get_by_text("The old code no longer works")).to_be_visible()
+    assert faults_of(phone) == []
+    new_code = phone.locator(".code").last.inner_text()
+    phone.goto(catering["scan_url"])
+    type_code(phone, ada["code"])
+    expect(verdict(phone, "red")).to_contain_text("Badge reported lost")
+    type_code(phone, new_code)
+    expect(verdict(phone, "green")).to_contain_text("Ada Quill")
+
+
+def test_desk_works_by_keyboard_alone_and_attaches_by_camera(laptop, camera, live):
+    live.rule(live.item("T-shirt", "one_time"))
+    live.person("Ada Marsh")
+    ada, search = live.person(), laptop.get_by_label("Type a name, or scan")
+    laptop.goto(f"{live.pages}/desk")
+    expect(search).to_be_focused()
+    laptop.keyboard.type("ada")
+    expect(laptop.locator("#matches a")).to_have_count(2)
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        laptop.keyboard.press(key)
+    expect(laptop.get_by_role("heading", name="Ada Quill")).to_be_visible()
+    expect(search).to_be_focused()
+    laptop.keyboard.press("Alt+w")
+    type_code(laptop, "00123")
+    expect(laptop.get_by_text("Attached.")).to_be_visible()
+    expect(search).to_be_focused()
+    laptop.keyboard.press("Alt+h")
+    expect(laptop.get_by_text("T-shirt: Hand over 1")).to_be_visible()
+    expect(search).to_be_focused()
+    laptop.wait_for_load_state()
+    camera.show_code("BAND-7")
+    press(laptop, "Read it with the camera or NFC")
+    expect(laptop.get_by_text("BAND-7")).to_be_visible()
+    assert [each["identifier"] for each in live.all("credentials", participant_id=ada["id"])][1:] == ["00123", "BAND-7"]
+
+
+def symbol(text, kind, pixels):
+    drawn = zxingcpp.create_barcode(text, getattr(zxingcpp.BarcodeFormat, kind)).to_image(scale=pixels)
+    return Image.frombytes("L", drawn.shape[::-1], bytes(drawn))
+
+
+def in_frame(picture, turn=0):
+    frame, turned = Image.new("L", (640, 480), 255), picture.rotate(turn, Image.BICUBIC, expand=True, fillcolor=255)
+    frame.paste(turned, (320 - turned.width // 2, 240 - turned.height // 2))
+    return frame
+
+
+def test_camera_reads_common_barcodes_and_poor_pictures(phone, camera, catering):
+    def on_a_screen(text):
+        lit = ImageOps.invert(in_frame(symbol(text, "QRCode", 5), 8))
+        lines = Image.frombytes("L", lit.size, b"".join(bytes([255 * (y % 3 > 0)]) * 640 for y in range(480)))
+        return Image.blend(lit, lines, 0.15)
+
+    pictures = {
+        "WRIST-128": in_frame(symbol("WRIST-128", "Code128", 2), 35),
+        "4006381333931": in_frame(symbol("4006381333931", "EAN13", 3)),
+        **{kind: in_frame(symbol(kind, kind, 4)) for kind in ("DataMatrix", "Aztec", "PDF417")},
+        "small" * 6: in_frame(symbol("small" * 6, "QRCode", 2), 20).filter(ImageFilter.GaussianBlur(0.5)),
+        "dim": in_frame(symbol("dim", "QRCode", 5), 40).point(lambda level: 12 + level // 14),
+        "dark mode": on_a_screen("dark mode"),
+    }
+    phone.goto(catering["scan_url"])
+    for text, picture in pictures.items():
+        camera.show(picture)
+        expect(phone.locator(".verdict-text")).to_have_text(text)
+
+
+def test_torch_camera_choice_wake_lock_nfc_and_coming_back(phone, live, catering):
+    """Chromium's camera has no torch and no twin, and it has no NFC here, so those stand in."""
+    phone.add_init_script("""
+        window.calls = [];
+        const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+        navigator.mediaDevices.getUserMedia = ({video}) =>
+            (calls.push(video.deviceId?.exact ?? "back"), open({video: true}));
+        navigator.mediaDevices.enumerateDevices = async () =>
+            ["wide", "near"].map((deviceId) => ({kind: "videoinput", deviceId}));
+        MediaStreamTrack.prototype.getCapabilities = () => ({torch: true});
+        MediaStreamTrack.prototype.applyConstraints = async ({advanced: [{torch}]}) => torch && calls.push("torch");
+        navigator.wakeLock.request = async () => (calls.push("awake"), {});
+        window.NDEFReader = class extends EventTarget { async scan() { window.reader = this; } };
+    """)
+    live.post("credentials", participant_id=live.person()["id"], identifier="04A2FF10", credential_type="nfc")
+    phone.goto(catering["scan_url"])
+    press(phone, "Torch")
+    press(phone, "Next camera")
+    phone.wait_for_function("() => ['awake', 'back', 'torch', 'wide'].every((call) => calls.includes(call))")
+    phone.reload()
+    phone.evaluate("() => document.dispatchEvent(new Event('visibilitychange'))")
+    phone.wait_for_function("() => calls.filter((call) => call === 'wide').length === 2")
+    phone.evaluate("() => reader.dispatchEvent(Object.assign(new Event('reading'), {serialNumber: '04:a2:ff:10'}))")
+    expect(verdict(phone, "green")).to_contain_text("Ada Quill")
+    phone.context.set_offline(True)
+    expect(phone.locator("#pill")).to_have_text("No connection")

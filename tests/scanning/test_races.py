@@ -22,3 +22,42 @@ def test_one_nonce_sent_many_times_at_once_is_one_scan(live):
     desk = live.dispenser(lunch)
     answers = at_once(lambda _: live.scan(desk, ada, nonce="same"), range(20))
     assert {(answer["scan_id"], answer["items"][0]["remaining"]) for answer in answers} == {(answers[0]["scan_id"], 49)}
+
+
+def crowd(live, item, size):
+    live.rule(item)
+    return [live.person(f"Person {n}") for n in range(size)]
+
+
+def test_last_meal_is_served_once_across_two_counters(live):
+    lunch, ada = live.item(per_day=True), live.person()
+    live.give(ada, lunch, quantity=2)
+    counters = [live.dispenser(lunch), live.dispenser(lunch, name="Late bar")]
+    live.scan(counters[0], ada)
+    reasons = at_once(lambda n: live.scan(counters[n % 2], ada)["reason"], range(100))
+    assert Counter(reasons) == {None: 1, "limit_reached": 99}
+
+
+def test_last_radio_goes_to_one_of_many(live):
+    radio = live.item("Radio", "returnable", total_inventory=1)
+    people, desk = crowd(live, radio, 20), live.dispenser(radio)
+    reasons = Counter(at_once(lambda person: live.scan(desk, person, action="dispense")["reason"], people * 5))
+    assert reasons == {None: 1, "limit_reached": 4, "out_of_stock": 95}
+
+
+def test_last_place_goes_to_one_of_many_across_two_inner_zones(live):
+    site = live.zone("Site", capacity=1)
+    gates = [live.gate(live.zone(name, parent_zone_id=site["id"]), reentry="after_exit") for name in ("Left", "Right")]
+    people = crowd(live, live.pass_for(site), 20)
+    reasons = Counter(at_once(lambda n: live.scan(gates[n % 2], people[n % 20])["reason"], range(100)))
+    assert reasons == {None: 1, "already_inside": 4, "zone_full": 95}
+    assert live.get(f"zones/{site['id']}/occupancy")["count"] == 1
+
+
+def test_scan_undone_by_many_at_once_is_undone_once(live):
+    lunch, ada = live.item(total_inventory=5), live.person()
+    live.give(ada, lunch, quantity=9)
+    desk = live.dispenser(lunch)
+    url = f"{live.prefix}/scans/{live.scan(desk, ada)['scan_id']}/undo"
+    assert Counter(at_once(lambda _: live.client.post(url, json={}).status_code, range(12))) == {200: 1, 409: 11}
+    assert live.scan(desk, ada)["items"][0]["remaining"] == 4
