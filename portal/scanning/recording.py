@@ -21,6 +21,7 @@ from portal.scanning.gathering import Gathered, gather
 from portal.scanning.messages import say
 from portal.scanning.models import Scan
 from portal.scanning.requests import Operator, ScanFields, ask_of
+from portal.scanning.shifts_today import add_shifts
 from portal.scanning.stations import Station
 from portal.zones import presence
 
@@ -37,9 +38,10 @@ def record_scan(
     origin = operator._asdict() | {"by_name": by_name, "device_id": fields.device_id, "nonce": fields.nonce}
     answer.scan_id = _log(festival, station, origin, gathered, answer)
     if answer.scan_id is None:
-        return _first_answer(festival, station, fields.nonce)
-    _carry_out(festival, station, fields, gathered, verdict, answer)
-    return answer
+        answer = _first_answer(festival, station, fields.nonce)
+    else:
+        _carry_out(festival, station, fields, gathered, verdict, answer)
+    return add_shifts(festival, station, ask.action, answer)
 
 
 def answer_for(station: Station, gathered: Gathered, verdict: Verdict) -> ScanAnswer:

@@ -1,4 +1,3 @@
-import io
 
 import pytest
 import zxingcpp
@@ -6,6 +5,7 @@ from PIL import Image, ImageFilter, ImageOps
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, faults_of
+from tests.support.portraits import give_photo
 
 
 @pytest.fixture
@@ -80,9 +80,7 @@ def press(page, name):
 
 def test_phone_is_paired_shows_each_colour_undoes_and_is_revoked(laptop, new_page, server, live, catering):
     ada, bo = live.person(), live.person("Bo Tarn")
-    portrait = io.BytesIO()
-    Image.new("RGB", (300, 400), "tan").save(portrait, "JPEG")
-    live.request("PUT", f"participants/{ada['id']}/photo", files={"file": ("ada.jpg", portrait.getvalue())})
+    give_photo(server.app, live, ada)
     laptop.goto(f"{live.pages}/checkpoints")
     laptop.get_by_role("link", name="Pair a phone").click()
     press(laptop, "Show the pairing code")

@@ -1,13 +1,12 @@
 """Paired phones and public links."""
 
-import io
 import secrets
 
 import httpx
 import pytest
-from PIL import Image
 
 from tests.support.pages import Visitor, checked
+from tests.support.portraits import give_photo
 
 SCRIPT = {"HX-Request": "true"}
 
@@ -108,9 +107,8 @@ def test_scan_by_name_is_marked_and_still_checks_the_badge(fest, phone, prefix):
 
 @pytest.mark.parametrize(("level", "photo", "search"), [("full", 200, 200), ("masked", 403, 200), ("none", 403, 403)])
 def test_privacy_level_holds_for_answers_photos_and_search(fest, phone, prefix, catering, level, photo, search):
-    ada, picture = fest.person(), io.BytesIO()
-    Image.new("RGB", (30, 40)).save(picture, "JPEG")
-    fest.request("PUT", f"participants/{ada['id']}/photo", files={"file": ("ada.jpg", picture.getvalue())})
+    ada = fest.person()
+    give_photo(fest.app, fest, ada)
     fest.patch("", settings={"pii_level": level})
     phone.get(f"{prefix}/photo/{ada['uuid']}", photo)
     seen = [

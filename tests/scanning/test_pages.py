@@ -64,3 +64,15 @@ def test_one_button_stops_all_scanning(fest, organiser):
     for on, reason in [("false", "scanning_disabled"), ("true", "unknown_credential")]:
         organiser.post(f"{fest.pages}/checkpoints/switch", on=on)
         assert fest.scan(gate, "x")["reason"] == reason
+
+
+def test_scanner_shows_todays_shifts_and_consumes_nothing(fest, organiser):
+    ada, bar = fest.person(), fest.group()
+    fest.give(ada, fest.item())
+    for day in (16, 17):
+        hours = {"starts_at": f"2027-07-{day}T16:00:00Z", "ends_at": f"2027-07-{day}T20:00:00Z"}
+        shift = fest.post("shifts", title=f"Taps {day}", section_id=bar["id"], **hours)
+        fest.post(f"shifts/{shift['id']}/assignments", participant_id=ada["id"])
+    scanner = fest.post("checkpoints", name="Patrol", checkpoint_type="scanner")
+    assert [shift["title"] for shift in fest.scan(scanner, ada)["shifts"]] == ["Taps 16"]
+    assert "Lunch 1 of 1 left Taps 16 18:00–22:00" in organiser.post(scanner["scan_url"], identifier=ada["code"]).words
