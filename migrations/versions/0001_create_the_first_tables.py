@@ -161,6 +161,29 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_badge_templates_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
+        "devices",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("checkpoint_ids", sa.JSON(), nullable=False),
+        sa.Column("pairing_hash", sa.LargeBinary(), nullable=True),
+        sa.Column("sealed_pairing_code", sa.LargeBinary(), nullable=True),
+        sa.Column("pairing_expires_at", sa.DateTime(), nullable=True),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=True),
+        sa.Column("paired_at", sa.DateTime(), nullable=True),
+        sa.Column("last_seen_at", sa.DateTime(), nullable=True),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_devices_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_devices")),
+        sa.UniqueConstraint("pairing_hash", name=op.f("uq_devices_pairing_hash")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_devices_token_hash")),
+    )
+    with op.batch_alter_table("devices", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_devices_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
         "entitlement_categories",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -408,12 +431,16 @@ def upgrade() -> None:
         sa.Column("checkpoint_type", sa.String(32), nullable=False),
         sa.Column("zone_id", WHOLE, nullable=True),
         sa.Column("config", sa.JSON(), nullable=False),
+        sa.Column("is_desk", sa.Boolean(), nullable=False),
+        sa.Column("link_hash", sa.LargeBinary(), nullable=True),
+        sa.Column("sealed_link", sa.LargeBinary(), nullable=True),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("updated_at", sa.DateTime(), nullable=False),
         sa.Column("deleted_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_checkpoints_festival_id")),
         sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_checkpoints_zone_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_checkpoints")),
+        sa.UniqueConstraint("link_hash", name=op.f("uq_checkpoints_link_hash")),
     )
     with op.batch_alter_table("checkpoints", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_checkpoints_festival_id"), ["festival_id"], unique=False)
@@ -591,6 +618,25 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_shifts_section_id"), ["section_id"], unique=False)
 
     op.create_table(
+        "zone_corrections",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("zone_id", WHOLE, nullable=False),
+        sa.Column("user_id", WHOLE, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("count_before", WHOLE, nullable=False),
+        sa.Column("count", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_zone_corrections_festival_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_zone_corrections_user_id")),
+        sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_zone_corrections_zone_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_zone_corrections")),
+    )
+    with op.batch_alter_table("zone_corrections", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_zone_corrections_zone_id"), ["zone_id"], unique=False)
+
+    op.create_table(
         "zone_tallies",
         sa.Column("zone_id", WHOLE, nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
@@ -716,7 +762,10 @@ def upgrade() -> None:
         sa.Column("credential_id", WHOLE, nullable=True),
         sa.Column("participant_id", WHOLE, nullable=True),
         sa.Column("user_id", WHOLE, nullable=True),
+        sa.Column("paired_device_id", WHOLE, nullable=True),
         sa.Column("device_id", sa.Text(), nullable=True),
+        sa.Column("by_link", sa.Boolean(), nullable=False),
+        sa.Column("by_name", sa.Boolean(), nullable=False),
         sa.Column("nonce", sa.Text(), nullable=True),
         sa.Column("scan_type", sa.String(32), nullable=False),
         sa.Column("result", sa.String(32), nullable=False),
@@ -730,6 +779,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["checkpoint_id"], ["checkpoints.id"], name=op.f("fk_scans_checkpoint_id")),
         sa.ForeignKeyConstraint(["credential_id"], ["credentials.id"], name=op.f("fk_scans_credential_id")),
         sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_scans_festival_id")),
+        sa.ForeignKeyConstraint(["paired_device_id"], ["devices.id"], name=op.f("fk_scans_paired_device_id")),
         sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_scans_participant_id")),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_scans_user_id")),
         sa.ForeignKeyConstraint(["zone_id"], ["zones.id"], name=op.f("fk_scans_zone_id")),
@@ -781,6 +831,18 @@ def upgrade() -> None:
         )
         batch_op.create_index(batch_op.f("ix_shift_assignments_shift_id_status"), ["shift_id", "status"], unique=False)
 
+    op.create_table(
+        "zone_counted_out",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("correction_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["correction_id"], ["zone_corrections.id"], name=op.f("fk_zone_counted_out_correction_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_zone_counted_out_participant_id")
+        ),
+        sa.PrimaryKeyConstraint("participant_id", "correction_id", name=op.f("pk_zone_counted_out")),
+    )
     op.create_table(
         "entitlement_rule_criteria",
         sa.Column("id", WHOLE, nullable=False),
@@ -882,6 +944,18 @@ def upgrade() -> None:
         )
         batch_op.create_index(batch_op.f("ix_scan_conflicts_scan_id"), ["scan_id"], unique=False)
 
+    op.create_table(
+        "scan_undos",
+        sa.Column("scan_id", WHOLE, autoincrement=False, nullable=False),
+        sa.Column("user_id", WHOLE, nullable=True),
+        sa.Column("paired_device_id", WHOLE, nullable=True),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("undone_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["paired_device_id"], ["devices.id"], name=op.f("fk_scan_undos_paired_device_id")),
+        sa.ForeignKeyConstraint(["scan_id"], ["scans.id"], name=op.f("fk_scan_undos_scan_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_scan_undos_user_id")),
+        sa.PrimaryKeyConstraint("scan_id", name=op.f("pk_scan_undos")),
+    )
     op.create_table(
         "allocation_gifts",
         sa.Column("entitlement_id", WHOLE, nullable=False),

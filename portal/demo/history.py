@@ -7,6 +7,8 @@ from random import Random
 from portal.core import clock, work
 from portal.core.database import batches
 from portal.credentials.lookup import printable_codes
+from portal.engine.words import Action, ItemType
+from portal.entitlements.holdings import holdings_of_many
 from portal.festivals.models import Festival
 from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
@@ -24,6 +26,18 @@ def add_history(festival: Festival, participant_ids: list[int], chance: Random) 
         with work.unit_of_work():
             for at, place, code in batch:
                 record_scan(festival, stations[place], ScanFields(identifier=code), Operator(None), at)
+    with work.unit_of_work():
+        _lend_gear(festival, participant_ids[:_MOST_PEOPLE])
+
+
+def _lend_gear(festival: Festival, participant_ids: list[int]) -> None:
+    for station in stations_of(festival).values():
+        for item in station.post.items:
+            if item.item_type is ItemType.RETURNABLE:
+                holders = [person for person, held in holdings_of_many(festival, participant_ids, [item.id]) if held]
+                for number, code in enumerate(printable_codes(holders[:6]).values(), 1):
+                    loan = ScanFields(identifier=code, action=Action.DISPENSE, items=[item.id], notes=f"No. {number}")
+                    record_scan(festival, station, loan, Operator(None), clock.now())
 
 
 def _visits(festival: Festival, codes: list[str], chance: Random) -> Iterator[tuple[datetime, str, str]]:

@@ -7,7 +7,12 @@ document.addEventListener("keydown", (event) => {
   if (target.closest("dialog")) return;
   const stops = [search, ...document.querySelectorAll("#matches a")];
   const step = { ArrowDown: 1, ArrowUp: -1 }[key];
-  if (step && stops.includes(target)) {
+  // Not accesskey: browsers disagree on which keys reach it.
+  const shortcut = event.altKey && !event.ctrlKey && document.querySelector(`[aria-keyshortcuts="Alt+${event.code.replace("Key", "")}"]`);
+  if (shortcut) {
+    event.preventDefault();
+    shortcut.matches("input") ? shortcut.focus() : shortcut.click();
+  } else if (step && stops.includes(target)) {
     event.preventDefault();
     stops[stops.indexOf(target) + step]?.focus();
   } else if (key === "Escape") {
@@ -16,3 +21,5 @@ document.addEventListener("keydown", (event) => {
     if (!target.matches("input, select, textarea")) search.focus();
   }
 });
+
+document.querySelector("[data-prints] :is(button, a)")?.setAttribute("aria-keyshortcuts", "Alt+P");

@@ -1,4 +1,3 @@
-
 import pytest
 import zxingcpp
 from PIL import Image, ImageFilter, ImageOps
@@ -168,7 +167,7 @@ def test_desk_works_by_keyboard_alone_and_attaches_by_camera(laptop, camera, liv
     type_code(laptop, "00123")
     expect(laptop.get_by_text("Attached.")).to_be_visible()
     expect(search).to_be_focused()
-    laptop.keyboard.press("Alt+h")
+    laptop.keyboard.press("Alt+g")
     expect(laptop.get_by_text("T-shirt: Hand over 1")).to_be_visible()
     expect(search).to_be_focused()
     laptop.wait_for_load_state()
