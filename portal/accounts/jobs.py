@@ -13,7 +13,7 @@ from portal.festivals.festivals import get_festival
 
 def get_job(actor: Actor, job_id: int) -> Job:
     job = db.session.get(Job, job_id)
-    if job is None:
+    if job is None or job.festival_id is None:
         raise not_found()
     get_festival(actor.organisation_id, job.festival_id)
     return job

@@ -22,4 +22,7 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-document.querySelector("[data-prints] :is(button, a)")?.setAttribute("aria-keyshortcuts", "Alt+P");
+// The badge opens in another tab, so this page is not loaded again.
+const print = document.querySelector("[data-prints] button");
+print?.setAttribute("aria-keyshortcuts", "Alt+P");
+print?.addEventListener("click", () => search.focus());

@@ -81,7 +81,7 @@ def test_phone_is_paired_shows_each_colour_undoes_and_is_revoked(laptop, new_pag
     ada, bo = live.person(), live.person("Bo Tarn")
     give_photo(server.app, live, ada)
     laptop.goto(f"{live.pages}/checkpoints")
-    laptop.get_by_role("link", name="Pair a phone").click()
+    laptop.get_by_role("link", name="Pair").click()
     press(laptop, "Show the pairing code")
     phone = new_page(base_url=server.url, **PHONE)
     phone.goto("/pair")

@@ -1,6 +1,7 @@
 // Takes scans and undos one at a time, from the server to the screen.
 import { deviceId, randomId } from "./identity.js";
 
+const RETRY_MS = 120000; // Later than this, the same badge has come back for more.
 const LONGEST_SENT = 2000; // Far more than any code, so a longer text is refused just the same.
 
 /** @typedef {import("./server.js").Scan} Scan */
@@ -9,7 +10,7 @@ export class Scans extends EventTarget {
   #queue = Promise.resolve();
   /** @type {Scan | undefined} */
   #shown;
-  /** @type {Map<string, Scan>} those that had no answer, by whom and what they were for */
+  /** @type {Map<string, {nonce: string, at: number}>} those that had no answer, by whom and what they were for */
   #unanswered = new Map();
 
   /**
@@ -49,11 +50,13 @@ export class Scans extends EventTarget {
   async #ask(scan) {
     // The same badge again after no answer is the same scan: the first may have been counted.
     const key = JSON.stringify([scan.identifier, scan.person, scan.action, scan["items[]"], scan.quantity]);
-    const sent = (this.#shown = { ...scan, nonce: this.#unanswered.get(key)?.nonce ?? randomId() });
+    const earlier = this.#unanswered.get(key);
+    const isRetry = earlier && (scan.nonce === earlier.nonce || Date.now() - earlier.at < RETRY_MS);
+    const sent = (this.#shown = { ...scan, nonce: isRetry ? earlier.nonce : randomId() });
     const reply = await this.server.scan({ ...sent, device_id: deviceId });
     const verdict = this.screen.answer(reply.html ?? "");
     if (!verdict) {
-      this.#unanswered.set(key, sent);
+      this.#unanswered.set(key, { nonce: sent.nonce, at: Date.now() });
       return this.screen.fail(reply.status ? "refused" : "failed", reply.message);
     }
     this.#unanswered.delete(key);
