@@ -84,11 +84,24 @@ def test_list_reads_the_same_however_it_was_saved(content):
         ("cp1253", ["Ζωή Παππά", "Νίκος Αντωνίου"]),
         ("cp932", ["山田 太郎", "さとう はなこ"]),
         ("gb18030", ["王小明", "张伟", "刘洋"]),
+        ("gb18030", ["李娜", "陈静"]),
         ("cp949", ["김민준", "이서연"]),
     ],
 )
 def test_windows_1252_stands_unless_another_code_page_clearly_reads_better(encoding, names):
     assert [each.name for each in entries("\n".join(["Name", *names]).encode(encoding))] == names
+
+
+def test_sheet_with_only_a_header_beats_a_line_of_notes():
+    assert refusal(workbook({"Read me": {"A1": "Fill this in"}, "Crew": {"A1": "Name"}})).code == "empty_file"
+
+
+def test_fences_and_ruled_lines_are_nobody():
+    assert [each.name for each in entries("```\nAda Quill\n-----\nBo Tarn\n```\n")] == ["Ada Quill", "Bo Tarn"]
+
+
+def test_single_column_under_another_header_holds_no_names():
+    assert "names" in refusal("Section\nBar\nStage\n").message
 
 
 def test_encoding_can_be_chosen():

@@ -18,6 +18,7 @@ _OF_BUYER, _OF_ANYONE, _OF_ATTENDEE = range(3)
 _NAMES = {Target.NAME, *NAME_PARTS}
 _ANY_NUMBER = {*words.GROUP_TARGETS, Target.STATUS, Target.CANCELLED, Target.IGNORE}
 _SAMPLE_ROWS = 50
+_DATA = re.compile(r"@|\d{5}")  # Spares most cells of data the search for their meaning.
 _PHONE = re.compile(r"\+?\d[\d ()./-]{6,}")
 
 
@@ -35,7 +36,7 @@ class _Meaning(NamedTuple):
 
 def header_score(cells: Sequence[str]) -> int:
     """A header has a column of names, or at least two others that we know."""
-    targets = [meaning.target for cell in cells if (meaning := _meaning(cell))]
+    targets = [meaning.target for cell in cells if not _DATA.search(cell) and (meaning := _meaning(cell))]
     has_name = not _NAMES.isdisjoint(targets)
     is_data = any(is_email(cell) for cell in cells)
     return len(targets) + has_name if (has_name or len(set(targets)) > 1) and not is_data else 0
@@ -140,6 +141,8 @@ def _pair_up_names(targets: list[Target], samples: list[list[str]]) -> None:
 def _by_content(samples: list[list[str]]) -> list[Target]:
     """Without a header, only plain cases: a column of names, alone or with addresses and phone numbers."""
     kinds = [_kind_of(sample) for sample in samples]
+    if len(samples) == 1 and samples[0] and _meaning(samples[0][0]):
+        return [Target.FIELD]  # Its first cell is a header after all, and not one of names.
     is_plain = kinds.count(Target.NAME) == 1 and Target.FIELD not in kinds
     return [kind if is_plain or kind is not Target.NAME else Target.FIELD for kind in kinds]
 

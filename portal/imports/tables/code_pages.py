@@ -22,9 +22,14 @@ _LATIN_ALPHABETS = [
     )
 ]
 _FREQUENT = set("оеаинтсрвлкмдпуяйчгαοειντσρκλπμηςυάέίόήγωיוהלארמתבשנדכןاليمونرتبةعدسحهานรกอเมงยวสดิั่้ีช")
-# For each East Asian code page, the double bytes of the characters in everyday use.
+# Everyday Chinese has the same bytes as Korean syllables, so only those that are common in names count.
+_FREQUENT |= set(
+    "김이박최정강조윤장임한오서신권황안송전홍유고문양손배백허남심노하곽성차주우구민류나진지엄채원천방공현함변염여추"
+    "도소석선설마길연위표명기반라왕금옥육인맹제모탁국어은편용예경봉사부가준영수희미재동혜승호상태훈아윤빈철숙자순"
+    "광종병창규환섭근혁찬형욱건범덕일대중만효애화란린율다보슬솔람름늘별시세리혁완식택익필학복열웅겸담온우진"
+)
+# For each other East Asian code page, the double bytes of the characters in everyday use.
 _EVERYDAY = {
-    "cp949": (0xB0A1, 0xC8FE),
     "cp932": (0x8140, 0x9872),
     "gb18030": (0xB0A1, 0xD7FE),
     "cp950": (0xA440, 0xC67E),

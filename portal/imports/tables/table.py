@@ -1,5 +1,6 @@
 """A file's cells as text, and the limits on them."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,6 +14,8 @@ MAX_ROWS = 250_000
 MAX_COLUMNS = 300
 MAX_CELL = 10_000
 HEADER_WITHIN = 50  # How many rows may stand above the header.
+
+_RULED = re.compile(r"```\w*|[-=_]{3,}")  # Lines that come along when a list is copied from a chat or a mail.
 
 # How many of a row's cells are headers that the caller knows; 0 if the row cannot be its header.
 HeaderScore = Callable[[Sequence[str]], int]
@@ -47,7 +50,7 @@ def collect(records: Iterable[Sequence[str]], first_number: int = 1) -> list[Row
         cells = [cell.strip() for cell in record]
         while cells and not cells[-1]:
             cells.pop()
-        if not cells:
+        if not cells or (len(cells) == 1 and _RULED.fullmatch(cells[0])):
             continue
         if len(cells) > MAX_COLUMNS:
             raise too_many_columns()

@@ -76,9 +76,13 @@ def _first_list(workbook: CalamineWorkbook, score: HeaderScore, chosen: str | No
         table.sheet, table.sheets = name, names
         if table.header and table.rows:
             return table
-        if len(table.rows) > len(best.rows) or (table.header and not best.rows):
-            best = table
+        best = max(best, table, key=_promise)
     return best
+
+
+def _promise(table: Table) -> float:
+    """An empty list under its header is likelier to be meant than a single line of notes."""
+    return 1.5 if table.header else len(table.rows)
 
 
 def _as_text(value: object) -> str:
