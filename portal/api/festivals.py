@@ -13,6 +13,7 @@ from portal.core.paging import Paging, paginate
 from portal.festivals import festivals
 from portal.festivals.festivals import FestivalFields
 from portal.festivals.models import Festival
+from portal.presets.starting import NewFestivalFields, start_festival
 
 blueprint = routes("Festivals", under_festival=False)
 _ORDERS = {name: getattr(Festival, name) for name in ("id", "name", "start_date", "created_at", "updated_at")}
@@ -37,10 +38,10 @@ def list_festivals(query: Paging) -> dict[str, Any]:
 
 @blueprint.post("/festivals")
 @requires(Permission.MANAGE_FESTIVAL)
-@blueprint.input(FestivalFields, arg_name="fields")
+@blueprint.input(NewFestivalFields, arg_name="fields")
 @blueprint.output(FestivalOut, 201)
-def create_festival(fields: FestivalFields) -> Festival:
-    return festivals.create(current_actor().organisation_id, fields)
+def create_festival(fields: NewFestivalFields) -> Festival:
+    return start_festival(current_actor().organisation_id, fields)
 
 
 @blueprint.get("/festivals/<int:festival_id>")

@@ -1,5 +1,9 @@
 """Items, their categories, and schedules."""
 
+from collections.abc import Sequence
+
+from pydantic import Field
+
 from portal.api.access import routes
 from portal.api.collections import Collection
 from portal.api.shapes import Stamped
@@ -10,6 +14,7 @@ from portal.entitlements import items, schedules
 from portal.entitlements.items import CategoryFields, ItemFields
 from portal.entitlements.models import Category, Item, Schedule
 from portal.entitlements.schedules import ScheduleFields
+from portal.festivals.models import Festival
 
 blueprint = routes("Items")
 
@@ -28,11 +33,18 @@ class ItemQuery(Paging):
 
 
 class ScheduleOut(ScheduleFields, Stamped):
-    pass
+    warnings: list[str] = Field(default_factory=list)
 
 
 class SavedScheduleOut(ScheduleOut):
     job_id: int | None = None
+
+
+def _present_schedules(festival: Festival, rows: Sequence[Schedule]) -> list[ScheduleOut]:
+    return [
+        ScheduleOut.model_validate(row).model_copy(update={"warnings": schedules.warnings_for(festival, row)})
+        for row in rows
+    ]
 
 
 Collection(
@@ -48,5 +60,6 @@ Collection(
     ScheduleOut,
     schedules.save,
     schedules.delete,
+    present=_present_schedules,
     single_shape=SavedScheduleOut,
 ).register(blueprint)

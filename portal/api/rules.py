@@ -1,14 +1,17 @@
 """Rules."""
 
+from pydantic import Field
+
 from portal.accounts.permissions import Permission
 from portal.api.access import requires, routes
 from portal.api.collections import Collection
 from portal.api.shapes import Stamped, Started
 from portal.core import work
-from portal.core.fields import Id
+from portal.core.fields import Id, Name
 from portal.core.paging import Paging
 from portal.entitlements import rules
 from portal.entitlements.models import Rule
+from portal.entitlements.previews import Preview, preview
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
 
@@ -28,6 +31,11 @@ class RuleQuery(Paging):
     is_active: bool | None = None
 
 
+class DraftFields(RuleFields):
+    name: Name = "-"
+    id: Id | None = Field(None, description="The rule that this would be saved over. Without it, a new rule.")
+
+
 Collection(
     "entitlement-rules",
     Rule,
@@ -39,6 +47,15 @@ Collection(
     sorts=("id", "name", "priority"),
     single_shape=SavedRuleOut,
 ).register(blueprint)
+
+
+@blueprint.post("/entitlement-rules/preview")
+@requires(Permission.MANAGE_SETUP)
+@blueprint.input(DraftFields, arg_name="fields")
+@blueprint.output(Preview)
+def preview_rule(festival: Festival, fields: DraftFields) -> Preview:
+    """See what saving a rule would do. Writes nothing."""
+    return preview(festival, [fields], Rule.referenced(festival.id, fields.id, "id") if fields.id else None)
 
 
 @blueprint.post("/entitlement-rules/<int:id>/evaluate")

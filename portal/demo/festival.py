@@ -7,6 +7,7 @@ from portal.core import clock, work
 from portal.core.database import db
 from portal.demo.history import add_history
 from portal.demo.people import add_people
+from portal.demo.shifts import add_shifts
 from portal.demo.site import add_site
 from portal.festivals import festivals
 from portal.festivals.models import Festival
@@ -23,7 +24,9 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     with work.unit_of_work():
         festival = festivals.create(organisation_id, fields)
         add_site(festival)
-    add_history(festival, add_people(festival, size, chance), chance)
+    people = add_people(festival, size, chance)
+    add_shifts(festival, chance)
+    add_history(festival, people, chance)
     return festival
 
 

@@ -1,82 +1,21 @@
-"""The demo's zones, items, rules and checkpoints."""
+"""The demo's zones, items, rules and checkpoints: the music festival preset, and a little more."""
 
-from typing import Any
-
-from portal.engine.words import GroupKind
-from portal.entitlements import items, rules
+from portal.entitlements import rules
+from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.participants import groups
-from portal.scanning import checkpoints
-from portal.zones import zones
+from portal.presets.building import build
+from portal.presets.outlines import OUTLINES, Preset
+from portal.zones.models import Zone
 
 
 def add_site(festival: Festival) -> None:
-    zone_ids = _add_zones(festival)
-    item_ids = _add_items(festival, zone_ids)
-    _add_rules(festival, item_ids)
-    _add_checkpoints(festival, zone_ids, item_ids)
-
-
-def _add_zones(festival: Festival) -> dict[str, int]:
-    ids: dict[str, int] = {}
-    for name, parent, capacity in [
-        ("Festival site", "", None),
-        ("Backstage", "", None),
-        ("Green room", "Backstage", 40),
+    build(festival, OUTLINES[Preset.MUSIC_FESTIVAL])
+    {zone.name: zone for zone in Zone.all_of(festival.id)}["Green room"].capacity = 40
+    item_ids = {item.name: item.id for item in Item.all_of(festival.id)}
+    for name, item, hours in [
+        ("An extra meal on a long day", "Meal", {"min_shift_hours": 8}),
+        ("A drink for every four hours", "Drink", {"every_hours": 4}),
     ]:
-        ids[name] = zones.save(
-            festival, zones.ZoneFields(name=name, parent_zone_id=ids.get(parent), capacity=capacity)
-        ).id
-    return ids
-
-
-def _add_items(festival: Festival, zone_ids: dict[str, int]) -> dict[str, int]:
-    catalogue: dict[str, list[dict[str, Any]]] = {
-        "Passes": [
-            {"name": "Site", "item_type": "access", "zone_ids": [zone_ids["Festival site"]]},
-            {"name": "Backstage", "item_type": "access", "zone_ids": [zone_ids["Backstage"]]},
-        ],
-        "Food and drink": [
-            {"name": "Meal", "item_type": "consumable", "per_day": True},
-            {"name": "Drink", "item_type": "consumable"},
-        ],
-        "Gear": [
-            {"name": "Radio", "item_type": "returnable", "total_inventory": 40},
-            {"name": "T-shirt", "item_type": "one_time"},
-        ],
-    }
-    ids = {}
-    for order, (name, entries) in enumerate(catalogue.items()):
-        category = items.save_category(festival, items.CategoryFields(name=name, sort_order=order))
-        for entry in entries:
-            ids[entry["name"]] = items.save(festival, items.ItemFields(**entry, entitlement_category_id=category.id)).id
-    return ids
-
-
-def _add_rules(festival: Festival, item_ids: dict[str, int]) -> None:
-    security = groups.save(festival, groups.GroupFields(kind=GroupKind.SECTION, name="Security"))
-    for name, item, quantity, criterion in [
-        ("Everyone gets on site", "Site", 1, {"criteria_type": "all_participants"}),
-        ("Crew backstage", "Backstage", 1, {"criteria_type": "all_crew"}),
-        ("Bands backstage", "Backstage", 1, {"criteria_type": "all_travel_party"}),
-        ("Crew meals", "Meal", 2, {"criteria_type": "all_crew"}),
-        ("Band meals", "Meal", 3, {"criteria_type": "all_travel_party"}),
-        ("Welcome drinks", "Drink", 4, {"criteria_type": "all_guests"}),
-        ("Crew shirts", "T-shirt", 1, {"criteria_type": "all_crew"}),
-        ("Security radios", "Radio", 1, {"criteria_type": "festival_section", "criteria_model_id": security.id}),
-    ]:
-        rule = {"name": name, "entitlement_item_id": item_ids[item], "quantity": quantity, "criteria": [criterion]}
+        criteria = [{"criteria_type": "shift_hours", **hours}]
+        rule = {"name": name, "entitlement_item_id": item_ids[item], "criteria": criteria}
         rules.save(festival, rules.RuleFields.model_validate(rule))
-
-
-def _add_checkpoints(festival: Festival, zone_ids: dict[str, int], item_ids: dict[str, int]) -> None:
-    for name, zone in [("Main gate", "Festival site"), ("Stage door", "Backstage"), ("Green room door", "Green room")]:
-        gate = {"name": name, "checkpoint_type": "gate", "zone_id": zone_ids[zone]}
-        checkpoints.save(festival, checkpoints.CheckpointFields.model_validate(gate))
-    for name, handed_out in [
-        ("Crew catering", ["Meal"]),
-        ("Guest bar", ["Drink"]),
-        ("Crew office", ["T-shirt", "Radio"]),
-    ]:
-        desk = {"name": name, "checkpoint_type": "dispenser", "entitlement_item_ids": [item_ids[n] for n in handed_out]}
-        checkpoints.save(festival, checkpoints.CheckpointFields.model_validate(desk))

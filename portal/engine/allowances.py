@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from portal.engine.days import Calendar
 from portal.engine.schedules import EVERY_DAY, Schedule, openings
-from portal.engine.spans import NO_START, Span, Spans, clip, unite
+from portal.engine.spans import NO_START, Span, Spans, clip, overlap, unite
 
 QuantityByDay = tuple[tuple[date, int | None], ...]
 
@@ -56,3 +56,10 @@ def allowances_of(terms: Terms, calendar: Calendar) -> tuple[Allowance, ...]:
         for day, quantity, spans in periods
     )
     return tuple(allowance for allowance in allowances if allowance.spans and allowance.quantity != 0)
+
+
+def applies_on(allowance: Allowance, day: date, calendar: Calendar) -> bool:
+    """Whether it is that day's own, or one for the whole festival that is open at some time of that day."""
+    if allowance.day:
+        return allowance.day == day
+    return overlap(allowance.spans, (calendar.span_of(day),))

@@ -18,7 +18,7 @@ GROUP_CRITERIA: dict[CriterionType, GroupKind | None] = {
 }
 
 # The criteria that a participant type meets, or else membership in any group of a kind.
-_CROWDS: dict[CriterionType, tuple[set[ParticipantType], GroupKind | None]] = {
+CROWDS: dict[CriterionType, tuple[set[ParticipantType], GroupKind | None]] = {
     CriterionType.ALL_CREW: ({ParticipantType.CREW}, None),
     CriterionType.ALL_RESPONDERS: ({ParticipantType.RESPONDER}, GroupKind.FORM),
     CriterionType.ALL_FESTIVAL_MEMBERS: ({ParticipantType.CREW, ParticipantType.RESPONDER}, GroupKind.FORM),
@@ -64,7 +64,7 @@ class Criterion:
             return (least is None or least <= minutes) and (most is None or minutes <= most)
         if self.kind in GROUP_CRITERIA:
             return self.group_id in person.group_ids
-        types, group_kind = _CROWDS[self.kind]
+        types, group_kind = CROWDS[self.kind]
         return person.participant_type in types or group_kind in person.group_kinds
 
     @cached_property

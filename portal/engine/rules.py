@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from portal.engine.allowances import Allowance, QuantityByDay, Terms, allowances_of
 from portal.engine.criteria import Criterion, Person
@@ -73,9 +73,15 @@ class Chapter:
         self._awards = lru_cache(maxsize=4096)(self._work_out_awards)
 
     def evaluate(self, person: Person) -> dict[int, Award]:
-        # Most people differ only in what these rules do not read, and so share one answer.
+        return self._awards(self.as_read(person))
+
+    def as_read(self, person: Person) -> Person:
+        """Most people differ only in what these rules do not read, and so share one answer."""
         minutes = person.shift_minutes if self.reads_shifts else ()
-        return self._awards(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes)
+        return Person(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes)
+
+    def allowances(self, person: Person) -> tuple[Allowance, ...]:
+        return tuple(Allowance(grant.quantity, grant.spans, grant.day) for grant in self.stack(person).kept)
 
     def stack(self, person: Person) -> Stack:
         """Which grants stand, and what beat the others."""
@@ -85,9 +91,9 @@ class Chapter:
                 stack.offer(grant, rule.stacking)
         return stack
 
-    def _work_out_awards(self, *facts: Any) -> dict[int, Award]:
+    def _work_out_awards(self, person: Person) -> dict[int, Award]:
         kept: dict[int, list[Grant]] = {}
-        for grant in self.stack(Person(*facts)).kept:
+        for grant in self.stack(person).kept:
             kept.setdefault(grant.rule_id, []).append(grant)
         return {rule_id: self._award(rule_id, grants) for rule_id, grants in kept.items()}
 

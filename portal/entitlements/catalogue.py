@@ -44,6 +44,10 @@ class StoredRulebook(rules.Rulebook):
         super().__init__((_engine_rule(*rule, catalogue) for rule in self.entered.items()), catalogue.calendar)
 
 
+def never_opens(festival: Festival, schedule: Schedule) -> bool:
+    return not schedules.openings(engine_schedule(schedule), festival.calendar)
+
+
 def engine_schedule(schedule: Schedule) -> schedules.Schedule:
     weekdays = frozenset(schedule.valid_days) if schedule.valid_days else None
     return schedules.Schedule(

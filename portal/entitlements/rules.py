@@ -19,6 +19,7 @@ from portal.festivals.models import Festival
 from portal.participants.models import Group
 
 MAX_CRITERIA = 50
+ANY_SHIFT = 0.01  # As a minimum of hours, this is met by a single minute.
 
 _Hours = Annotated[float, Field(ge=0, le=10_000)]
 
@@ -59,6 +60,11 @@ def checked(festival: Festival, fields: RuleFields) -> RuleFields:
     criteria = [_checked_criterion(festival, each, f"criteria.{n}") for n, each in enumerate(fields.criteria)]
     per_day = item.per_day if fields.per_day is None else fields.per_day
     return fields.model_copy(update={"criteria": criteria, "per_day": per_day})
+
+
+def switch(rule: Rule, on: bool) -> None:
+    rule.is_active = on
+    work.mark_everyone_stale(rule.festival_id)
 
 
 def delete(rule: Rule) -> None:

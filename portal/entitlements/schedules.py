@@ -9,6 +9,7 @@ from portal.core.fields import ClockTime, Day, Fields, Name
 from portal.core.paging import count
 from portal.core.problems import conflict, invalid
 from portal.core.translation import _, ngettext
+from portal.entitlements.catalogue import never_opens
 from portal.entitlements.models import Entitlement, Rule, Schedule
 from portal.entitlements.rules import refuse_if_used, rules_where
 from portal.festivals import records
@@ -33,6 +34,12 @@ def save(festival: Festival, fields: ScheduleFields, existing: Schedule | None =
         work.mark_everyone_stale(festival.id)
     weekdays = sorted(set(fields.valid_days or ())) or None
     return records.write(Schedule, festival, existing, fields.model_dump() | {"valid_days": weekdays})
+
+
+def warnings_for(festival: Festival, schedule: Schedule) -> list[str]:
+    if never_opens(festival, schedule):
+        return [_("%(name)s never opens: none of its days is a day of the festival.", name=schedule.name)]
+    return []
 
 
 def delete(schedule: Schedule) -> None:

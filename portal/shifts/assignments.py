@@ -60,7 +60,7 @@ def shifts_of(festival: Festival, participant_id: int) -> list[Shift]:
 
 def roster(shift: Shift) -> list[tuple[Assignment, Participant]]:
     query = select(Assignment, Participant).join(Participant).where(Assignment.shift_id == shift.id)
-    return list(db.session.execute(query.order_by(Participant.sort_name, Participant.id)).tuples())
+    return [(row[0], row[1]) for row in db.session.execute(query.order_by(Participant.sort_name, Participant.id))]
 
 
 def people_on(shift: Shift) -> Sequence[int]:

@@ -1,5 +1,7 @@
 """Choosing and creating festivals."""
 
+from typing import Any
+
 from flask import redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
@@ -7,8 +9,9 @@ from portal.accounts.permissions import Permission, current_actor
 from portal.core.database import db
 from portal.festivals import festivals
 from portal.festivals.models import Festival
+from portal.presets.starting import NewFestivalFields, start_festival
 from portal.web.access import pages, requires
-from portal.web.forms import Form
+from portal.web.forms import Form, unflatten
 
 blueprint = pages("festivals", under_festival=False)
 
@@ -29,12 +32,20 @@ def index() -> ResponseReturnValue:
 @blueprint.route("/festivals/new", methods=["GET", "POST"])
 @requires(Permission.MANAGE_FESTIVAL)
 def new() -> ResponseReturnValue:
-    form = Form(festivals.FestivalFields)
+    form = Form(NewFestivalFields, suggested={"start": "empty"})
     if form.submitted:
         with form.catching():
-            festival = festivals.create(current_actor().organisation_id, form.read())
+            festival = start_festival(current_actor().organisation_id, form.read(_with_start(unflatten(form.values))))
             return redirect(url_for("overview.index", festival_id=festival.id))
-    return render_template("festivals/new.html", form=form, time_zones=festivals.time_zones()), form.status
+    choices = {"time_zones": festivals.time_zones(), "earlier": _own()}
+    return render_template("festivals/new.html", form=form, **choices), form.status
+
+
+def _with_start(entered: dict[str, Any]) -> dict[str, Any]:
+    """One group of buttons chooses between nothing, a preset and a copy."""
+    start = entered.get("start")
+    preset = None if start in ("empty", "copy") else start
+    return entered | {"preset": preset, "copy_of": entered.get("copy_of") if start == "copy" else None}
 
 
 def _own() -> list[Festival]:

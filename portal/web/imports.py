@@ -1,7 +1,7 @@
 """Importing a list: choose it, check how it is read, confirm."""
 
 import io
-from typing import Any
+from typing import IO, Any
 
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -37,11 +37,7 @@ def new(festival: Festival) -> ResponseReturnValue:
     form = Form(Fields)
     if form.submitted:
         with form.catching():
-            file, pasted = request.files.get("file"), request.form.get("pasted", "")
-            if not file and not pasted.strip():
-                raise invalid("file", _("Choose a file, or paste some cells."))
-            source = file.stream if file else io.BytesIO(pasted.encode(errors="replace"))
-            with uploads.receiving(festival, source, file.filename if file else _("Pasted cells")) as upload:
+            with uploads.receiving(festival, *file_or_pasted()) as upload:
                 importing.open_upload(festival, upload, ListOptions())
                 uploads.keep(upload)
             return redirect(url_for(".check", id=upload.id))
@@ -61,6 +57,16 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
                 return redirect(url_for("jobs.show", id=job.id))
             return _preview(festival, upload, chosen, form)
     return _preview(festival, upload, options, form)
+
+
+def file_or_pasted() -> tuple[IO[bytes], str | None]:
+    """What the form of `imports/_source.html` sent, and its name."""
+    if file := request.files.get("file"):
+        return file.stream, file.filename
+    pasted = request.form.get("pasted", "")
+    if not pasted.strip():
+        raise invalid("file", _("Choose a file, or paste some cells."))
+    return io.BytesIO(pasted.encode(errors="replace")), _("Pasted cells")
 
 
 def _entered_options(entered: dict[str, Any]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from portal.core.database import db
 from portal.core.translation import _
 from portal.credentials import codes, lookup
 from portal.entitlements import held
+from portal.entitlements.allowances import allowances_by_day
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.festivals.models import Festival
@@ -19,6 +20,7 @@ from portal.participants import members, participants
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.scanning import log
+from portal.shifts.assignments import shifts_of
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, unflatten
@@ -30,7 +32,7 @@ blueprint = pages("person", section="People")
 @requires(Permission.VIEW_PEOPLE)
 def show(festival: Festival, id: int) -> ResponseReturnValue:
     person, now = Participant.get(festival.id, id), clock.now()
-    items = {item.id: item for item in Item.all_of(festival.id)}
+    items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
     entitlements = [each for each in held.of_participant(person.id) if each.entitlement_item_id in items]
     scans = db.session.scalars(log.latest(festival, log.ScanFilter(participant_id=person.id), 20)).all()
     code = lookup.printable_codes([person.id]).get(person.id)
@@ -45,6 +47,8 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
         items=items,
         rules={rule.id: rule.name for rule in Rule.all_of(festival.id)},
         schedules={schedule.id: schedule.name for schedule in Schedule.all_of(festival.id)},
+        grid=allowances_by_day(festival, person.id, festival.calendar.days),
+        shifts=shifts_of(festival, person.id),
         scans=scans,
         names=log.names_in(scans),
     )

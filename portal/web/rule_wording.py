@@ -1,12 +1,11 @@
-"""Rules as sentences, and the picker that says who a criterion means."""
+"""Rules, and the facts that they read about a person, as sentences."""
 
-from typing import Any
-
+from portal.core.fields import MAX_NAME
 from portal.core.translation import N_, _, translate
-from portal.engine.criteria import GROUP_CRITERIA
-from portal.engine.words import CriterionType, ItemType
+from portal.engine.criteria import CROWDS, Person
+from portal.engine.words import CriterionType, GroupKind, ItemType
 from portal.entitlements.models import Item, Rule, Schedule
-from portal.entitlements.rules import CriterionFields, RuleFields
+from portal.entitlements.rules import ANY_SHIFT, CriterionFields, RuleFields
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.web.labels import label
@@ -29,50 +28,72 @@ class Wording:
 
     def who_choices(self) -> list[tuple[str, str]]:
         crowds = [(kind.value, translate(text)) for kind, text in _CROWDS.items()]
-        return crowds + [(f"group:{group.id}", self._in_group(group)) for group in self._groups.values()]
+        groups = sorted(self._groups.values(), key=lambda group: list(GroupKind).index(group.kind))
+        return crowds + [(f"group:{group.id}", _in_group(group)) for group in groups]
 
     def sentence(self, rule: Rule | RuleFields) -> str:
-        who = _(" and ").join(self.criterion(CriterionFields.model_validate(each)) for each in rule.criteria)
-        values = {"what": self.what(rule), "who": who}
+        values = {"what": self.what(rule), "who": self._who(rule)}
         if rule.entitlement_schedule_id:
             schedule = self._schedules[rule.entitlement_schedule_id]
             return _("Give %(what)s to people who %(who)s, during %(schedule)s", **values, schedule=schedule)
         return _("Give %(what)s to people who %(who)s", **values)
 
     def name_for(self, rule: RuleFields) -> str:
-        who = _(" and ").join(map(self.criterion, rule.criteria))
-        return _("%(item)s for people who %(who)s", item=self._items[rule.entitlement_item_id].name, who=who)
+        item = self._items[rule.entitlement_item_id].name
+        return _("%(item)s for people who %(who)s", item=item, who=self._who(rule))[:MAX_NAME].strip()
 
     def what(self, rule: Rule | RuleFields) -> str:
         item = self._items[rule.entitlement_item_id]
         if item.item_type is ItemType.ACCESS:
             return item.name
         what = f"{rule.quantity} × {item.name}" if rule.quantity else _("unlimited %(item)s", item=item.name)
-        return _("%(what)s a day", what=what) if rule.per_day else what
+        if rule.per_day:
+            what = _("%(what)s a day", what=what)
+        for step in (each.every_hours for each in rule.criteria if each.every_hours and rule.quantity):
+            what = _("%(what)s for every %(hours)s hours", what=what, hours=f"{step:g}")
+        return what
 
-    def criterion(self, criterion: CriterionFields) -> str:
+    def criterion(self, criterion: CriterionFields, per_day: bool | None) -> str:
         if criterion.criteria_type is CriterionType.SHIFT_HOURS:
-            hours = f"{criterion.min_shift_hours or 0:g}–{criterion.max_shift_hours or ''}"
-            return str(
-                _("do not work %(hours)s hours", hours=hours)
-                if criterion.negate
-                else _("work %(hours)s hours", hours=hours)
-            )
+            return _work(criterion, _("that day") if per_day else _("during the festival"))
         group = self._groups.get(criterion.criteria_model_id or 0)
-        who = self._in_group(group) if group else translate(_CROWDS[criterion.criteria_type])
+        who = _in_group(group) if group else translate(_CROWDS[criterion.criteria_type])
         return _("are not %(who)s", who=who) if criterion.negate else _("are %(who)s", who=who)
 
-    def _in_group(self, group: Group) -> str:
-        return _("in %(kind)s %(name)s", kind=label(group.kind).lower(), name=group.name)
+    def fact(self, criterion: CriterionFields, person: Person, minutes: int) -> str:
+        """What is true of the person in the matter that the criterion asks about."""
+        if criterion.criteria_type is CriterionType.SHIFT_HOURS:
+            return _("Works %(time)s", time=duration(minutes)) if minutes else _("Has no shift")
+        if asked := self._groups.get(criterion.criteria_model_id or 0):
+            values = {"where": _in_group(asked)}
+            return _("Is %(where)s", **values) if asked.id in person.group_ids else _("Is not %(where)s", **values)
+        _types, kind = CROWDS[criterion.criteria_type]
+        through = [group for id_, group in self._groups.items() if id_ in person.group_ids and group.kind is kind]
+        return ", ".join([_("Type: %(type)s", type=label(person.participant_type)), *map(_in_group, through)])
+
+    def _who(self, rule: Rule | RuleFields) -> str:
+        criteria = (CriterionFields.model_validate(each) for each in rule.criteria)
+        return _(" and ").join(self.criterion(each, rule.per_day) for each in criteria)
 
 
-def as_picked(criterion: CriterionFields) -> dict[str, Any]:
-    in_group = criterion.criteria_type in GROUP_CRITERIA
-    return criterion.model_dump() | {
-        "who": f"group:{criterion.criteria_model_id}" if in_group else criterion.criteria_type
-    }
+def duration(minutes: int) -> str:
+    hours, rest = divmod(minutes, 60)
+    return _("%(hours)s h %(minutes)s min", hours=hours, minutes=rest) if rest else _("%(hours)s h", hours=hours)
 
 
-def from_picked(picked: dict[str, Any]) -> dict[str, Any]:
-    kind, _colon, group_id = str(picked.get("who")).partition(":")
-    return picked | {"criteria_type": kind, "criteria_model_id": group_id or None}
+def _in_group(group: Group) -> str:
+    return _("in %(kind)s %(name)s", kind=label(group.kind).lower(), name=group.name)
+
+
+def _work(criterion: CriterionFields, when: str) -> str:
+    least, most = criterion.min_shift_hours, criterion.max_shift_hours
+    if most is None and least in (None, ANY_SHIFT):
+        return _("have no shift %(when)s", when=when) if criterion.negate else _("have a shift %(when)s", when=when)
+    if most is None:
+        hours = _("at least %(least)s hours", least=f"{least:g}")
+    elif least is None:
+        hours = _("at most %(most)s hours", most=f"{most:g}")
+    else:
+        hours = _("%(least)s to %(most)s hours", least=f"{least:g}", most=f"{most:g}")
+    values = {"hours": hours, "when": when}
+    return _("do not work %(hours)s %(when)s", **values) if criterion.negate else _("work %(hours)s %(when)s", **values)

@@ -1,4 +1,4 @@
-"""Rules: the list, and the sentence that builds one."""
+"""Rules: the list, the sentence that builds one, and its live preview."""
 
 from typing import Any
 
@@ -8,18 +8,25 @@ from werkzeug.datastructures import MultiDict
 
 from portal.accounts.permissions import Permission
 from portal.core import work
-from portal.core.fields import MAX_NAME
 from portal.core.translation import _
-from portal.entitlements import held, rules
+from portal.entitlements import held, previews, rules, tiers
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
-from portal.web import rule_wording
+from portal.web import rule_pickers
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, flatten, unflatten
+from portal.web.htmx import wants_partial
+from portal.web.rule_wording import Wording
 
 blueprint = pages("rules")
+
+_STARTING_POINTS: dict[str, dict[str, Any]] = {
+    "pass": {"criteria": [rule_pickers.HAS_A_SHIFT], "per_day": False},
+    "radio": {"criteria": [rule_pickers.CREW, rule_pickers.HAS_A_SHIFT], "per_day": True},
+}
+_USUAL_TIERS = [{"hours": 4, "quantity": 1}, {"hours": 6, "quantity": 2}, {"hours": 10, "quantity": 3}]
 
 
 @blueprint.get("/rules")
@@ -30,7 +37,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         rules=Rule.all_of(festival.id, Rule.priority),
         items=Item.all_of(festival.id, Item.name),
         holders=held.holders_by_rule(festival),
-        wording=rule_wording.Wording(festival),
+        wording=Wording(festival),
     )
 
 
@@ -38,20 +45,49 @@ def index(festival: Festival) -> ResponseReturnValue:
 @blueprint.route("/rules/<int:id>/edit", methods=["GET", "POST"])
 @requires(Permission.MANAGE_SETUP)
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
-    rule, wording = None if id is None else Rule.get(festival.id, id), rule_wording.Wording(festival)
+    rule, wording = None if id is None else Rule.get(festival.id, id), Wording(festival)
     current = RuleFields.model_validate(rule) if rule else None
-    start = {
-        "criteria": [rule_wording.as_picked(each) for each in current.criteria] if current else [{"who": "all_crew"}]
-    }
-    form = Form(RuleFields, current, request.args.to_dict() | start)
-    entered = _with_criteria_changed(unflatten(form.values))
+    form = Form(RuleFields, current, request.args.to_dict() | _start(current, wording))
+    entered = rule_pickers.with_rows_changed(unflatten(form.values))
     if form.submitted and "change" not in entered:
         with form.catching():
-            return _save(festival, form, entered, wording, rule)
+            fields = _read(festival, form, entered, wording)
+            if wants_partial():
+                return _preview(festival, [fields], rule)
+            rules.save(festival, fields, rule)
+            return _when_applied()
+        if wants_partial():
+            return render_template("rules/_preview.html", form=form, preview=None)
     form.values = MultiDict(flatten(entered))
     choices = {"items": Item.all_of(festival.id, Item.name), "schedules": Schedule.all_of(festival.id, Schedule.name)}
     shown = {"form": form, "record": rule, "wording": wording, "criteria": len(entered["criteria"])}
     return render_template("rules/edit.html", **shown, **choices), form.status
+
+
+@blueprint.route("/rules/by-shift-length", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SETUP)
+def by_shift_length(festival: Festival) -> ResponseReturnValue:
+    form = Form(tiers.TiersFields, suggested=request.args.to_dict() | {"tiers": _USUAL_TIERS})
+    if form.submitted:
+        with form.catching():
+            drafts = [rules.checked(festival, draft) for draft in tiers.rules_for(form.read())]
+            if wants_partial():
+                return _preview(festival, drafts)
+            wording = Wording(festival)
+            for draft in drafts:
+                rules.save(festival, draft.model_copy(update={"name": wording.name_for(draft)}))
+            return _when_applied()
+        if wants_partial():
+            return render_template("rules/_preview.html", form=form, preview=None)
+    items = Item.all_of(festival.id, Item.name)
+    return render_template("rules/tiers.html", form=form, items=items, tiers=len(_USUAL_TIERS)), form.status
+
+
+@blueprint.post("/rules/<int:id>/switch")
+@requires(Permission.MANAGE_SETUP)
+def switch(festival: Festival, id: int) -> ResponseReturnValue:
+    rules.switch(Rule.get(festival.id, id), on=request.form.get("on") == "true")
+    return _when_applied()
 
 
 @blueprint.post("/rules/<int:id>/delete")
@@ -60,26 +96,26 @@ def delete(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: rules.delete(Rule.get(festival.id, id)), url_for(".index"))
 
 
-def _save(
-    festival: Festival,
-    form: Form[RuleFields],
-    entered: dict[str, Any],
-    wording: rule_wording.Wording,
-    rule: Rule | None,
-) -> ResponseReturnValue:
-    criteria = [rule_wording.from_picked(picked) for picked in entered["criteria"]]
+def _start(current: RuleFields | None, wording: Wording) -> dict[str, Any]:
+    if current is None:
+        return _STARTING_POINTS.get(request.args.get("start", ""), {"criteria": [rule_pickers.CREW]})
+    # A name that only repeats the sentence is left empty, so that it follows the sentence.
+    name = None if current.name == wording.name_for(current) else current.name
+    return {"criteria": [rule_pickers.as_picked(each) for each in current.criteria], "name": name}
+
+
+def _read(festival: Festival, form: Form[RuleFields], entered: dict[str, Any], wording: Wording) -> RuleFields:
+    criteria = [rule_pickers.from_picked(picked) for picked in entered["criteria"]]
     fields = rules.checked(festival, form.read(entered | {"criteria": criteria, "name": entered.get("name") or "-"}))
-    if not entered.get("name"):
-        fields.name = wording.name_for(fields)[:MAX_NAME]
-    rules.save(festival, fields, rule)
+    return fields if entered.get("name") else fields.model_copy(update={"name": wording.name_for(fields)})
+
+
+def _preview(festival: Festival, drafts: list[RuleFields], rule: Rule | None = None) -> str:
+    item = Item.get(festival.id, drafts[0].entitlement_item_id)
+    return render_template("rules/_preview.html", preview=previews.preview(festival, drafts, rule), item=item)
+
+
+def _when_applied() -> ResponseReturnValue:
     flash(_("Saved."))
     job_id = work.settle()
     return redirect(url_for("jobs.show", id=job_id) if job_id else url_for(".index"))
-
-
-def _with_criteria_changed(entered: dict[str, Any]) -> dict[str, Any]:
-    """The buttons that add and remove a criterion send the form, with `change`."""
-    listed = entered.get("criteria")
-    criteria = [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
-    criteria = [each for n, each in enumerate(criteria) if entered.get("change") != f"remove {n}"]
-    return entered | {"criteria": criteria + ([{"who": "all_crew"}] if entered.get("change") == "add" else [])}

@@ -1,0 +1,1 @@
+"""Ways to start a festival with its set-up already made."""

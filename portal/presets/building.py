@@ -1,0 +1,50 @@
+"""Makes a preset's zones, items, rules and checkpoints in a festival."""
+
+from typing import Any
+
+from portal.engine.words import CheckpointType, CriterionType, GroupKind
+from portal.entitlements import items, rules
+from portal.festivals.models import Festival
+from portal.participants import groups
+from portal.presets.outlines import Outline
+from portal.scanning import checkpoints
+from portal.zones import zones
+
+
+def build(festival: Festival, outline: Outline) -> None:
+    zone_ids: dict[str | None, int] = {}
+    for name, parent in outline.zones.items():
+        zone_ids[name] = zones.save(festival, zones.ZoneFields(name=name, parent_zone_id=zone_ids.get(parent))).id
+    passes = {name: {"item_type": "access", "zone_ids": [zone_ids[zone]]} for name, zone in outline.passes.items()}
+    item_ids = _add_items(festival, {"Passes": passes} | outline.goods)
+    for name, item, quantity, who in outline.rules:
+        criteria = [_criterion(festival, who)]
+        rule = rules.RuleFields(name=name, entitlement_item_id=item_ids[item], quantity=quantity, criteria=criteria)
+        rules.save(festival, rule)
+    for name, zone in outline.gates.items():
+        gate = checkpoints.CheckpointFields(name=name, checkpoint_type=CheckpointType.GATE, zone_id=zone_ids[zone])
+        checkpoints.save(festival, gate)
+    for name, handed_out in outline.dispensers.items():
+        ids = [item_ids[item] for item in handed_out]
+        desk = checkpoints.CheckpointFields(
+            name=name, checkpoint_type=CheckpointType.DISPENSER, entitlement_item_ids=ids
+        )
+        checkpoints.save(festival, desk)
+
+
+def _add_items(festival: Festival, by_category: dict[str, dict[str, dict[str, Any]]]) -> dict[str, int]:
+    ids = {}
+    for order, (title, entries) in enumerate(by_category.items()):
+        category = items.save_category(festival, items.CategoryFields(name=title, sort_order=order))
+        for name, entry in entries.items():
+            ids[name] = items.save(
+                festival, items.ItemFields(name=name, entitlement_category_id=category.id, **entry)
+            ).id
+    return ids
+
+
+def _criterion(festival: Festival, who: str) -> rules.CriterionFields:
+    if who in list(CriterionType):
+        return rules.CriterionFields(criteria_type=CriterionType(who))
+    section = groups.save(festival, groups.GroupFields(kind=GroupKind.SECTION, name=who))
+    return rules.CriterionFields(criteria_type=CriterionType.FESTIVAL_SECTION, criteria_model_id=section.id)

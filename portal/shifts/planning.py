@@ -1,0 +1,50 @@
+"""One day of the shift plan, by section, and what is unfilled on each day."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+
+from portal.core.database import db
+from portal.festivals.models import Festival
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
+
+
+class Planned(NamedTuple):
+    id: int
+    title: str
+    section_id: int
+    location_id: int | None
+    starts_at: datetime
+    ends_at: datetime
+    slots_total: int | None
+    taken: int
+
+    @property
+    def unfilled(self) -> int:
+        return max(0, (self.slots_total or 0) - self.taken)
+
+
+@dataclass
+class Plan:
+    """A shift belongs to the festival day on which it starts."""
+
+    shifts: dict[date, list[Planned]]
+    unfilled: Counter[date]
+
+
+def plan_of(festival: Festival, section_id: int | None = None) -> Plan:
+    taken = select(func.count()).where(Assignment.shift_id == Shift.id, Assignment.status.in_(HOLDS_A_PLACE))
+    columns = (getattr(Shift, name) for name in Planned._fields[:-1])
+    query = select(*columns, taken.scalar_subquery()).where(Shift.festival_id == festival.id)
+    if section_id:
+        query = query.where(Shift.section_id == section_id)
+    plan, day_of = Plan(defaultdict(list), Counter()), cache(festival.calendar.day_of)
+    for shift in map(Planned._make, db.session.execute(query.order_by(Shift.starts_at, Shift.id))):
+        day = day_of(shift.starts_at)
+        plan.shifts[day].append(shift)
+        plan.unfilled[day] += shift.unfilled
+    return plan

@@ -1,0 +1,153 @@
+"""The shift plan, one shift and its people."""
+
+from datetime import timedelta
+from typing import Any
+
+from flask import flash, g, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core import clock, times
+from portal.core.fields import Day, Fields, Id
+from portal.core.translation import N_, _
+from portal.directory.search import PeopleQuery, find_people
+from portal.engine.words import GroupKind
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+from portal.shifts import assignments, shifts
+from portal.shifts.assignments import AssignmentFields
+from portal.shifts.models import HOLDS_A_PLACE, AssignmentStatus, Location, Shift, TimeSlot
+from portal.shifts.planning import Planned, plan_of
+from portal.shifts.shifts import ShiftFields
+from portal.web import labels, local_times
+from portal.web.access import pages, requires
+from portal.web.editors import delete_and_return
+from portal.web.forms import Form, read_query, unflatten
+from portal.web.htmx import wants_partial
+
+blueprint = pages("shifts")
+labels.describe(
+    AssignmentStatus,
+    pending_approval=N_("Waiting for approval"),
+    approved=N_("Approved"),
+    rejected=N_("Rejected"),
+    cancelled=N_("Cancelled"),
+    completed=N_("Completed"),
+)
+
+_TIMES = ("starts_at", "ends_at", "report_at")
+_SUGGESTED = 8
+
+
+class PlanQuery(Fields):
+    day: Day | None = None
+    section_id: Id | None = None
+    unfilled: bool = False
+
+
+@blueprint.app_template_global()
+def shift_times(shift: Shift | TimeSlot | Planned, with_day: bool = True) -> str:
+    calendar = g.festival.calendar
+    start = times.long_time if with_day else times.clock_time
+    end = times.clock_time if shift.ends_at - shift.starts_at < timedelta(days=1) else times.long_time
+    return f"{start(shift.starts_at, calendar)}–{end(shift.ends_at, calendar)}"
+
+
+@blueprint.get("/shifts")
+@requires(Permission.MANAGE_SHIFTS)
+def index(festival: Festival) -> ResponseReturnValue:
+    query, calendar = read_query(PlanQuery), festival.calendar
+    plan, day = plan_of(festival, query.section_id), query.day or calendar.nearest_day(clock.now())
+    shown = [shift for shift in plan.shifts.get(day, ()) if shift.unfilled or not query.unfilled]
+    by_section: dict[int, list[Planned]] = {}
+    for shift in shown:
+        by_section.setdefault(shift.section_id, []).append(shift)
+    return render_template(
+        "shifts/index.html",
+        plan=plan,
+        day=day,
+        days=sorted({*calendar.days, *plan.shifts}),
+        by_section=by_section,
+        sections=_sections(festival, *by_section),
+        locations={location.id: location.name for location in Location.all_of(festival.id)},
+    )
+
+
+@blueprint.route("/shifts/<int:id>", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SHIFTS)
+def show(festival: Festival, id: int) -> ResponseReturnValue:
+    shift, form = Shift.get(festival.id, id), Form(AssignmentFields)
+    if form.submitted:
+        with form.catching():
+            assignments.assign(festival, shift.id, form.read().participant_id)
+            return redirect(url_for(".show", id=id))
+    roster, search = assignments.roster(shift), read_query(PeopleQuery).q
+    on_it = {person.id for assignment, person in roster if assignment.status in HOLDS_A_PLACE}
+    wanted = PeopleQuery(q=search, group_id=None if search else shift.section_id)
+    found = find_people(festival, wanted.model_copy(update={"per_page": _SUGGESTED + len(on_it)})).rows
+    return render_template(
+        "shifts/_candidates.html" if wants_partial() else "shifts/show.html",
+        form=form,
+        shift=shift,
+        day=festival.calendar.day_of(shift.starts_at),
+        roster=roster,
+        taken=len(on_it),
+        search=search,
+        candidates=[person for person in found if person.id not in on_it][:_SUGGESTED],
+        section=Group.get(festival.id, shift.section_id),
+        location=shift.location_id and Location.get(festival.id, shift.location_id),
+    ), form.status
+
+
+@blueprint.route("/shifts/new", methods=["GET", "POST"])
+@blueprint.route("/shifts/<int:id>/edit", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SHIFTS)
+def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
+    shift = None if id is None else Shift.get(festival.id, id)
+    form = Form(ShiftFields, ShiftFields.model_validate(shift) if shift else None, _suggested(festival, shift))
+    if form.submitted:
+        with form.catching():
+            entered = local_times.with_instants(festival, unflatten(form.values), _TIMES, shift)
+            saved = shifts.save(festival, form.read(entered), shift)
+            flash(_("Saved."))
+            if not saved.span.overlaps(festival.calendar.span):
+                flash(_("This shift is outside the festival's days, so rules do not count its hours."), "warning")
+            return redirect(url_for(".show", id=saved.id))
+    return render_template(
+        "shifts/edit.html",
+        form=form,
+        record=shift,
+        sections=_sections(festival, *([shift.section_id] if shift else [])),
+        locations=Location.all_of(festival.id, Location.name),
+        time_slots=[
+            (slot.id, f"{slot.name}, {shift_times(slot)}") for slot in TimeSlot.all_of(festival.id, TimeSlot.starts_at)
+        ],
+    ), form.status
+
+
+@blueprint.post("/shifts/<int:id>/delete")
+@requires(Permission.MANAGE_SHIFTS)
+def delete(festival: Festival, id: int) -> ResponseReturnValue:
+    shift = Shift.get(festival.id, id)
+    back = url_for(".index", day=festival.calendar.day_of(shift.starts_at))
+    return delete_and_return(lambda: shifts.delete(shift), back)
+
+
+@blueprint.post("/shifts/<int:id>/assignments/<int:assignment_id>/delete")
+@requires(Permission.MANAGE_SHIFTS)
+def unassign(festival: Festival, id: int, assignment_id: int) -> ResponseReturnValue:
+    assignments.remove(festival, id, assignment_id)
+    return redirect(url_for(".show", id=id))
+
+
+def _sections(festival: Festival, *also: int) -> list[Group]:
+    groups = Group.all_of(festival.id, Group.name_key)
+    return [group for group in groups if group.kind is GroupKind.SECTION or group.id in also]
+
+
+def _suggested(festival: Festival, shift: Shift | None) -> dict[str, Any]:
+    if shift:
+        return {name: local_times.as_typed(festival, getattr(shift, name)) for name in _TIMES}
+    query = read_query(PlanQuery)
+    day = query.day or festival.calendar.nearest_day(clock.now())
+    return {"section_id": query.section_id, "starts_at": f"{day}T10:00", "ends_at": f"{day}T16:00"}
