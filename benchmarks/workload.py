@@ -34,7 +34,7 @@ def as_list(people: Sequence[Person]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def build(api: Client, people: Sequence[Person]) -> Workload:
+def build(api: Client, people: Sequence[Person], rules_on: bool = True) -> Workload:
     _, last, day_starts_at = today_and_around()
     first = (date.fromisoformat(last) - timedelta(days=3)).isoformat()
     limits = {"scans_per_minute_per_device": 10**6, "scans_per_minute_per_user": 10**6}
@@ -50,7 +50,7 @@ def build(api: Client, people: Sequence[Person]) -> Workload:
     api.prefix += f"/festivals/{festival['id']}"
     workload = Workload(festival["id"], people)
     _add_site(api, workload)
-    _add_rules(api, workload)
+    _add_rules(api, workload, rules_on)
     assert api.finish(api.upload("imports", as_list(people)))["created"] == len(people)
     return workload
 
@@ -82,7 +82,7 @@ def _add_site(api: Client, workload: Workload) -> None:
     workload.checkpoints = {"gate": gate["id"], "catering": catering["id"]}
 
 
-def _add_rules(api: Client, workload: Workload) -> None:
+def _add_rules(api: Client, workload: Workload, on: bool) -> None:
     def section(n: int) -> dict[str, Any]:
         return {"criteria_type": "festival_section", "criteria_model_id": sections[n]}
 
@@ -120,5 +120,6 @@ def _add_rules(api: Client, workload: Workload) -> None:
             "name": f"Rule {len(workload.rules)}",
             "entitlement_item_id": workload.items[item],
             "criteria": spelt_out,
+            "is_active": on,
         }
         workload.rules.append(api.post("entitlement-rules", **rule, **more))
