@@ -5,6 +5,7 @@ from random import Random
 
 from portal.core import clock, work
 from portal.core.database import db
+from portal.demo.allocations import add_allocations
 from portal.demo.history import add_history
 from portal.demo.people import add_people
 from portal.demo.shifts import add_shifts
@@ -26,6 +27,8 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
         add_site(festival)
     people = add_people(festival, size, chance)
     add_shifts(festival, chance)
+    with work.unit_of_work():
+        add_allocations(festival)
     add_history(festival, people, chance)
     return festival
 
