@@ -6,7 +6,7 @@ import warnings
 from functools import cache
 from typing import IO
 
-from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
+from PIL import Image, ImageCms, ImageFile, ImageOps, UnidentifiedImageError
 
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.problems import invalid, too_large
@@ -50,6 +50,7 @@ def as_png(picture: Image.Image) -> bytes:
 
 
 def _decode(source: IO[bytes], longest_side: int) -> Image.Image:
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # Importing WeasyPrint turns this on for the whole process.
     picture: Image.Image = Image.open(source, formats=_formats())
     if picture.width * picture.height > MAX_PIXELS:
         raise Image.DecompressionBombError

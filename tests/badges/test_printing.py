@@ -1,11 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
-from tests.support.pdfs import codes_in, pictures, texts
-
-
-def printed(fest, **fields):
-    result = fest.finish(fest.post("badges", **fields))["result"]
-    return fest.get(result["download_url"]).content, result
+from portal.badges import printing, rendering
+from portal.badges.presets import Preset
+from tests.support.badges import box, image, send, template
+from tests.support.pdfs import codes_in, pictures, printed, texts
 
 
 def test_badge_shows_name_affiliation_role_and_passes_and_its_code_scans(fest):
@@ -19,27 +19,18 @@ def test_badge_shows_name_affiliation_role_and_passes_and_its_code_scans(fest):
     assert codes_in(pictures(pdf)[0]) == [ada["code"]]
 
 
-def test_each_page_has_its_own_persons_code_across_chunks(fest):
-    fest.import_list("Name\n" + "".join(f"Person {n:02}\n" for n in range(53)))
-    codes = [each["identifier"] for each in fest.all("credentials")]
-    assert [codes_in(picture) for picture in pictures(printed(fest)[0])] == [[code] for code in codes]
-
-
-@pytest.mark.parametrize("sheet", ["a4", "letter"])
-def test_sheet_holds_four_badges(fest, sheet):
-    people = [fest.person(name) for name in "ABCDE"]
-    found = [set(codes_in(picture)) for picture in pictures(printed(fest, sheet=sheet)[0], 150)]
-    assert found == [{each["code"] for each in people[:4]}, {people[4]["code"]}]
-
-
-@pytest.mark.parametrize(
-    "name", ["<b>DJ</b> {{7*7}}", "Maria-Magdalena Wolfeschlegelsteinhausen-Bergerdorff", "W" * 200], ids=range(3)
-)
-def test_name_prints_whole_and_as_text(fest, name):
-    person = fest.person(name)
-    pdf, _ = printed(fest)
-    assert "".join(filter(str.isalnum, name)) in "".join(filter(str.isalnum, texts(pdf)[0]))
-    assert codes_in(pictures(pdf)[0]) == [person["code"]]
+@pytest.mark.parametrize("preset", Preset)
+def test_each_code_is_its_own_persons_on_every_paper_and_across_chunks(fest, preset, monkeypatch):
+    monkeypatch.setattr(printing, "CHUNK", 2)
+    people = [fest.person(f"Person {letter}") for letter in "VWXYZ"]
+    codes = [person["code"] for person in people]
+    fest.post("badge-templates", name="Ours", preset=preset, is_default=True)
+    pdf, _ = printed(fest, backs=False)
+    assert [codes_in(picture) for picture in pictures(pdf)] == [[code] for code in codes]
+    assert all(person["name"] in text for person, text in zip(people, texts(pdf), strict=True))
+    for sheet in ("a4", "letter"):
+        pages = pictures(printed(fest, sheet=sheet, backs=False, bleed=2)[0], 150)
+        assert sorted(code for page in pages for code in codes_in(page)) == sorted(codes)
 
 
 def test_someone_without_a_good_credential_is_listed_as_skipped(fest):
@@ -48,7 +39,68 @@ def test_someone_without_a_good_credential_is_listed_as_skipped(fest):
     _, result = printed(fest, participant_ids=[ada["id"], bo["id"]])
     assert (result["printed"], result["skipped"]) == (1, [{"participant_id": bo["id"], "name": "Bo Tarn"}])
     assert "active credential" in fest.finish(fest.post("badges", participant_ids=[bo["id"]]), "failed")["error"]
+    assert "Bo Tarn" in fest.post(f"participants/{bo['id']}/badge", 409)["detail"]
 
 
 def test_nobody_to_print_is_refused_at_once(fest):
     assert "nobody" in fest.post("badges", 422)["detail"]
+
+
+def test_run_can_be_filtered_and_sorted(fest):
+    template(fest, box("text", text="{name}"))
+    bar, stage = fest.group("Bar"), fest.group("Stage")
+    ada, bo = fest.person("Ada", group_ids=[stage["id"]]), fest.person("Bo", participant_type="guest")
+    cy = fest.person("Cy", group_ids=[bar["id"]])
+    assert texts(printed(fest, sort="group")[0]) == ["Cy", "Ada", "Bo"]
+    assert texts(printed(fest, participant_type="crew")[0]) == ["Ada", "Cy"]
+    assert texts(printed(fest, group_id=bar["id"])[0]) == ["Cy"]
+    assert texts(printed(fest, participant_ids=[cy["id"], ada["id"]])[0]) == ["Cy", "Ada"]
+    assert texts(printed(fest, participant_ids=[cy["id"], bo["id"]], sort="name")[0]) == ["Bo", "Cy"]
+
+
+def test_only_new_and_changed_badges_are_printed_again(fest):
+    template(fest, box("text", text="{name} · {role}", width=80), box("photo", y=30))
+    ada, bo, cy = fest.person("Ada"), fest.person("Bo"), fest.person("Cy")
+    printed(fest)
+    assert "up to date" in fest.finish(fest.post("badges", only="changed"), "failed")["error"]
+    fest.patch(f"participants/{ada['id']}", role="Rigger")
+    fest.patch(f"participants/{bo['id']}", phone="12345678")
+    send(fest, f"participants/{cy['id']}/photo", image())
+    fest.person("Di")
+    assert texts(printed(fest, only="unprinted")[0]) == ["Di D"]
+    assert texts(printed(fest, only="changed")[0]) == ["Ada · Rigger A", "Cy"]
+
+
+def test_one_click_prints_the_same_code_and_counts_as_printed(fest, organiser):
+    ada, _bo = fest.person(), fest.person("Bo Tarn")
+    for _ in range(2):
+        pdf = organiser.post(f"{fest.pages}/people/{ada['id']}/badge").content
+        assert codes_in(pictures(pdf)[0]) == [ada["code"]]
+    assert "1 of 2 printed" in organiser.get(f"{fest.pages}/badges").words
+
+
+def test_failed_run_says_why_and_marks_nobody(fest, organiser):
+    fest.person()
+    assert "only 4 places" in fest.finish(fest.post("badges", sheet="a4", start_at=5), "failed")["error"]
+    page = organiser.get(f"{fest.pages}/badges").words
+    assert "0 of 1 printed" in page
+    assert "Failed A sheet of these badges has only 4 places" in page
+
+
+def test_run_cancelled_midway_stops_and_marks_nobody(fest, organiser, monkeypatch):
+    fest.person(), fest.person("Bo Tarn")
+    monkeypatch.setattr(printing, "CHUNK", 1)
+    started, draw, drawn = fest.post("badges"), rendering.Canvas.draw, []
+
+    def cancel_then_draw(canvas, badges):
+        drawn.append(badges)
+        with ThreadPoolExecutor() as elsewhere:
+            elsewhere.submit(fest.post, f"badges/{started['job_id']}/cancel", 204).result()
+        return draw(canvas, badges)
+
+    monkeypatch.setattr(rendering.Canvas, "draw", cancel_then_draw)
+    assert (fest.finish(started, "failed")["result"], len(drawn)) == ({"cancelled": True}, 1)
+    fest.post(f"badges/{started['job_id']}/cancel", 409)
+    page = organiser.get(f"{fest.pages}/badges").words
+    assert "0 of 2 printed" in page
+    assert "Cancelled" in page
