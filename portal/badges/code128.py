@@ -1,5 +1,7 @@
 """Code 128, for scanners that read only bars."""
 
+from typing import Any
+
 QUIET_ZONE = 10
 _LONGEST = 80
 
@@ -10,6 +12,7 @@ def code128_modules(text: str) -> list[bool] | None:
 
     if not text.isascii() or len(text) > _LONGEST:
         return None
-    picture = memoryview(zxingcpp.create_barcode(text, zxingcpp.Code128).to_image(add_quiet_zones=False))
+    drawn: Any = zxingcpp.create_barcode(text, zxingcpp.Code128).to_image(add_quiet_zones=False)
+    picture = memoryview(drawn)
     row = picture.tobytes()[: (picture.shape or (0, 0))[1]]
     return [False] * QUIET_ZONE + [value == 0 for value in row] + [False] * QUIET_ZONE

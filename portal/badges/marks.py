@@ -97,7 +97,7 @@ class Composed(NamedTuple):
 
 def compose(layout: Layout, badge: Badge, image_files: Mapping[int, str]) -> Composed:
     def marks_of(side: Side) -> Iterator[Mark]:
-        if side.artwork_id in image_files:
+        if side.artwork_id and side.artwork_id in image_files:
             yield Picture(Area(0, 0, layout.width, layout.height), image_files[side.artwork_id], covers=True)
         for box in side.boxes:
             yield from _marks(box, badge, _fill_colour(layout, box, badge), image_files)
@@ -128,7 +128,7 @@ def _marks(box: Box, badge: Badge, fill: str | None, image_files: Mapping[int, s
             yield Picture(area, badge.photo, covers=True, radius=box.radius)
         case BoxKind.PHOTO if initials := _initials(badge.name):
             yield _text(box, area.inset(box.width / 5, box.height / 4), initials, "center", "middle")
-        case BoxKind.LOGO if box.image_id in image_files:
+        case BoxKind.LOGO if box.image_id and box.image_id in image_files:
             yield Picture(area, image_files[box.image_id], covers=False)
         case BoxKind.QR | BoxKind.CODE128:
             yield Code(area, badge.code, box.kind is BoxKind.QR, box.colour)

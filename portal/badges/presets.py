@@ -30,7 +30,8 @@ def _text(text: str, x: float, y: float, width: float, height: float, size: floa
 
 
 def _headline(text: str, *place_and_size: float, **style: Any) -> Box:
-    return _text(text, *place_and_size, **{"font": "oswald", "bold": True, "capitals": True, "colour": WHITE} | style)
+    look: dict[str, Any] = {"font": "oswald", "bold": True, "capitals": True, "colour": WHITE}
+    return _text(text, *place_and_size, **look | style)
 
 
 def _type_band(x: float, y: float, width: float, height: float, size: float, **style: Any) -> Box:
@@ -43,12 +44,13 @@ def _qr(x: float, y: float, side: float) -> Box:
 
 
 def _zones(*place: float, size: float, **style: Any) -> Box:
-    look = {"font": "oswald", "bold": True, "colour": WHITE, "fill": INK, "radius": 1.2}
+    look: dict[str, Any] = {"font": "oswald", "bold": True, "colour": WHITE, "fill": INK, "radius": 1.2}
     return _box("zones", *place, size=size, **look | style)
 
 
 def _days(*place: float, size: float, **style: Any) -> Box:
-    return _box("days", *place, size=size, **{"bold": True, "capitals": True, "fill": _TINT, "radius": 1.2} | style)
+    look: dict[str, Any] = {"bold": True, "capitals": True, "fill": _TINT, "radius": 1.2}
+    return _box("days", *place, size=size, **look | style)
 
 
 def _photo(*place: float) -> Box:

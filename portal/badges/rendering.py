@@ -13,7 +13,7 @@ from portal.badges.code128 import code128_modules
 from portal.badges.marks import POINTS_PER_MM, SHARES, Area, Code, Composed, Fill, Mark, Picture, Setting, Text
 from portal.badges.paths import numbers
 from portal.badges.qr import qr_modules
-from portal.badges.typesetting import typeset
+from portal.badges.typesetting import MM_PER_PIXEL, typeset
 from portal.core.problems import conflict
 from portal.core.translation import _
 
@@ -40,7 +40,7 @@ class Canvas:
         self._sources: list[pikepdf.Pdf] = []  # Copied fonts refer to their source until the PDF is saved.
 
     def draw(self, badges: Sequence[Composed]) -> list[Drawn]:
-        """Give a few hundred at a time: WeasyPrint's memory grows with a document's pages."""
+        """Give a few hundred at a time: WeasyPrint's memory grows with a document's texts."""
         wanted = dict.fromkeys(setting for each in badges for setting in each.settings)
         if new := [setting for setting in wanted if setting not in self._texts]:
             self._add_texts(new)
@@ -65,15 +65,15 @@ class Canvas:
         content, heights = typeset(settings)
         source = self._pikepdf.Pdf.open(io.BytesIO(content))
         self._sources.append(source)
-        for setting, height, page in zip(settings, heights, list(source.pages), strict=True):
-            top, spare = float(page.mediabox[3]), setting.size
-            form = self._form(
-                page.obj.Contents.read_bytes(),
-                [-spare, top - height * POINTS_PER_MM - spare, setting.width * POINTS_PER_MM + spare, top + spare],
-                self.pdf.copy_foreign(source.make_indirect(page.obj.Resources)),
-            )
-            form.Matrix = [1, 0, 0, 1, 0, -top]
-            self._texts[setting] = form, height
+        page = source.pages[0]
+        forms = [
+            page.Resources.XObject[str(each.operands[0])] for each in self._pikepdf.parse_content_stream(page, "Do")
+        ]
+        for setting, height, form in zip(settings, heights, forms, strict=True):
+            spare = setting.size  # A slanted or swashed letter may reach a little past its line.
+            bounds = [-spare, -spare, setting.width / MM_PER_PIXEL + spare, height / MM_PER_PIXEL + spare]
+            resources = self.pdf.copy_foreign(source.make_indirect(form.Resources))
+            self._texts[setting] = self._form(form.read_bytes(), bounds, resources), height
 
     def _side(self, badge: Composed, marks: list[Mark]) -> "Object":
         used: dict[str, Object] = {}
@@ -127,7 +127,7 @@ def _text(mark: Text, name: str, height: float) -> str:
     scale = min(1, area.height / height) if height else 1
     x = area.x + area.width * (1 - scale) * SHARES[mark.setting.align]
     y = area.y + (area.height - height * scale) * SHARES[mark.valign]
-    return f"{scale / POINTS_PER_MM:.7f} 0 0 {-scale / POINTS_PER_MM:.7f} {numbers(x, y)} cm {name} Do"
+    return f"{scale * MM_PER_PIXEL:.7f} 0 0 {scale * MM_PER_PIXEL:.7f} {numbers(x, y)} cm {name} Do"
 
 
 def _picture(mark: Picture, name: str, bled: Area, width: int, height: int) -> str:

@@ -1,4 +1,4 @@
-"""Lays texts out with WeasyPrint, each on a page of its own, to be stamped wherever it is needed."""
+"""Lays texts out with WeasyPrint, each as a PDF form of its own, to be stamped wherever it is needed."""
 
 import threading
 from collections.abc import Sequence
@@ -14,12 +14,12 @@ from portal.core.bundled import STATIC
 from portal.core.problems import Problem
 from portal.core.translation import _
 
-_MM_PER_PIXEL = 25.4 / 96
+MM_PER_PIXEL = 25.4 / 96  # The forms are in CSS pixels, from the top left.
 _lock = threading.Lock()  # Pango's font map is shared, and is not made for threads.
 
 
 def typeset(settings: Sequence[Setting]) -> tuple[bytes, list[float]]:
-    """A PDF with a page for each, and the height in millimetres that each turned out to have."""
+    """A PDF whose page draws a form for each, and the height in millimetres that each turned out to have."""
     texts = [
         (setting, fitting.fitting_size(setting), fitting.line_height(setting.text), _language(setting.text))
         for setting in settings
@@ -30,7 +30,7 @@ def typeset(settings: Sequence[Setting]) -> tuple[bytes, list[float]]:
         # The document may load nothing. By default WeasyPrint reads files and addresses.
         source = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols=["data"]))
         document = source.render(stylesheets=[stylesheet], font_config=font_config)
-        heights = [page.anchors[f"t{number}"][3] * _MM_PER_PIXEL for number, page in enumerate(document.pages)]
+        heights = [document.pages[0].anchors[f"t{number}"][3] * MM_PER_PIXEL for number in range(len(texts))]
         return document.write_pdf(), heights
 
 

@@ -46,7 +46,8 @@ def start(festival: Festival, source: IO[bytes], file_name: str | None) -> Job:
 
 @handles(JOB)
 def run_import(run: Run) -> dict[str, Any]:
-    register, given = _Register(run.festival_id), set()
+    register = _Register(run.festival_id)
+    given: set[int] = set()
     unmatched, refused = [], []
     with zipfile.ZipFile(files.path_of(run.payload["file"])) as archive:
         entries = _entries(archive)

@@ -44,8 +44,13 @@ def store(file: IO[bytes], file_name: str | None = None, field: str = "file") ->
 
 def attach(participant: Participant, photo: str | None) -> None:
     if participant.photo:
-        work.after_commit(partial(_discard, [files.path_of(name) for name in _both(participant.photo)]))
+        discard(participant.photo)
     participant.photo = photo
+
+
+def discard(photo: str) -> None:
+    """Its files go once the work is committed."""
+    work.after_commit(partial(_unlink, [files.path_of(name) for name in _both(photo)]))
 
 
 def crop_photo(participant: Participant, crop: Crop) -> None:
@@ -78,7 +83,7 @@ def photo_url(festival_id: int, participant_id: int, photo: str | None, api: boo
     return f"/festivals/{festival_id}/people/{participant_id}/photo?v={version}"
 
 
-def _discard(paths: list[Path]) -> None:
+def _unlink(paths: list[Path]) -> None:
     for path in paths:
         with suppress(OSError):
             path.unlink()

@@ -47,7 +47,9 @@ def index(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_SETUP)
 def create(festival: Festival) -> ResponseReturnValue:
     preset, is_first = read_query(PresetChoice, request.form).preset, not BadgeTemplate.all_of(festival.id)
-    fields = TemplateFields(name=translate(PRESETS[preset].title), preset=preset, is_default=is_first and preset is not Preset.PARKING)
+    fields = TemplateFields(
+        name=translate(PRESETS[preset].title), preset=preset, is_default=is_first and preset is not Preset.PARKING
+    )
     return redirect(url_for(".edit", id=templates.save(festival, fields).id))
 
 

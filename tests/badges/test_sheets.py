@@ -28,12 +28,20 @@ def test_colour_at_the_edge_runs_into_the_bleed(fest):
     template(fest, box("band", fill="#ff0000"), box("band", 40, 10, fill="#0000ff"))
     fest.person()
     pdf, _ = printed(fest, bleed=3)
-    assert [colour_at(pdf, *at) for at in [(1, 1), (34, 5), (42, 20), (44, 20)]] == ["#ff0000", "#ffffff", "#ffffff", "#0000ff"]
+    assert [colour_at(pdf, *at) for at in [(1, 1), (34, 5), (42, 20), (44, 20)]] == [
+        "#ff0000",
+        "#ffffff",
+        "#ffffff",
+        "#0000ff",
+    ]
 
 
 def test_badge_larger_than_the_paper_is_refused(fest):
     fest.person()
-    assert "does not fit" in fest.post("badges", 422, sheet="a4", template_id=template(fest, size=(290, 290))["id"])["detail"]
+    assert (
+        "does not fit"
+        in fest.post("badges", 422, sheet="a4", template_id=template(fest, size=(290, 290))["id"])["detail"]
+    )
 
 
 def test_code_128_scans(fest):

@@ -47,7 +47,12 @@ def test_bands_artwork_logo_and_photo_are_printed(fest):
     bar = fest.group()
     artwork = send(fest, "badge-images", image("yellow"))["id"]
     logo = send(fest, "badge-images", image((0, 0, 0, 0), mode="RGBA"))["id"]
-    boxes = [box("band", fill_by="type"), box("band", 30, fill_by="group"), box("photo", 0, 30), box("logo", 30, 30, image_id=logo)]
+    boxes = [
+        box("band", fill_by="type"),
+        box("band", 30, fill_by="group"),
+        box("photo", 0, 30),
+        box("logo", 30, 30, image_id=logo),
+    ]
     colours = [{"group_id": bar["id"], "colour": "#00ff00"}]
     template(fest, layout={"front": {"artwork_id": artwork, "boxes": boxes}, "group_colours": colours})
     ada = fest.person(participant_type="guest", group_ids=[bar["id"]])

@@ -79,11 +79,22 @@ def test_no_file_outlives_its_photo_or_its_person(fest, app):
 
 
 def test_zip_is_matched_by_email_id_or_name_and_the_rest_is_reported(fest, organiser):
-    people = [fest.person("Ada", email="ada@example.org"), fest.person("Bo", external_id="1042"), fest.person("Åse Ødegård")]
+    people = [
+        fest.person("Ada", email="ada@example.org"),
+        fest.person("Bo", external_id="1042"),
+        fest.person("Åse Ødegård"),
+    ]
     fest.person("Twin"), fest.person("Twin"), fest.person("Cy")
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
-        for name in ("crew/ADA@example.org.png", "1042.png", "odegard_ase.png", "Twin.png", "Nobody.png", "x/._1042.png"):
+        for name in (
+            "crew/ADA@example.org.png",
+            "1042.png",
+            "odegard_ase.png",
+            "Twin.png",
+            "Nobody.png",
+            "x/._1042.png",
+        ):
             archive.writestr(name, image())
         archive.writestr("Cy.jpg", "text")
     job = fest.finish(send(fest, "photo-imports", file.getvalue()))

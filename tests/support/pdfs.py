@@ -35,5 +35,7 @@ def colour_at(pdf, x, y, page=0):
 
 def code_centres(picture, dpi):
     """In millimetres, by text."""
-    corners = {each.text: (each.position.top_left, each.position.bottom_right) for each in zxingcpp.read_barcodes(picture)}
+    corners = {
+        each.text: (each.position.top_left, each.position.bottom_right) for each in zxingcpp.read_barcodes(picture)
+    }
     return {text: ((a.x + b.x) * 12.7 / dpi, (a.y + b.y) * 12.7 / dpi) for text, (a, b) in corners.items()}
