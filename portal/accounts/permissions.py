@@ -32,6 +32,7 @@ class Permission(StrEnum):
     MANAGE_SHIFTS = auto()
     MANAGE_ALLOCATIONS = auto()
     SEND_MAIL = auto()
+    MANAGE_INTEGRATIONS = auto()
 
 
 _GRANTS = {Role.OWNER: frozenset(Permission)}

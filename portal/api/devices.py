@@ -23,6 +23,8 @@ class DeviceOut(DeviceFields, Stamped):
     pairing_expires_at: datetime | None
     paired_at: datetime | None
     last_seen_at: datetime | None
+    synced_at: datetime | None
+    waiting_scans: int
     revoked_at: datetime | None
 
 

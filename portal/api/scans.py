@@ -33,6 +33,8 @@ class ScanOut(Shape):
     device_id: str | None
     by_link: bool
     by_name: bool
+    offline: bool
+    conflict: bool
     nonce: str | None
     scan_type: Action
     result: Result

@@ -32,6 +32,8 @@ class ScanFilter(Fields):
     day: Day | None = Field(None, description="A festival day.")
     since: Instant | None = None
     until: Instant | None = Field(None, description="Scans before this.")
+    offline: bool | None = None
+    conflict: bool | None = None
     undone: bool | None = None
     q: Line = Field(None, description="Words of the person's name, affiliation or email.")
 

@@ -46,6 +46,8 @@ WORDINGS: dict[Reason | Remark, tuple[str, ...]] = {
     Remark.OVERDUE: (N_("Has %(number)s out, overdue since %(time)s"),),
     Remark.RETURNED: (N_("Returned, %(number)s still out"), N_("Returned")),
     Remark.RETURNED_LATE: (N_("Returned late, %(number)s still out"), N_("Returned late")),
+    Remark.GRANTED_OFFLINE: (N_("Granted by the device while offline"),),
+    Remark.REFUSED_OFFLINE: (N_("Refused by the device while offline"),),
 }
 
 

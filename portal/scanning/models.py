@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, Index, Table, exists
+from sqlalchemy import Column, ForeignKey, Index, Table, exists, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.core.database import Json, Model, only_where
@@ -56,6 +56,8 @@ class Device(FestivalRecord):
     token_hash: Mapped[bytes | None] = mapped_column(unique=True)  # Kept when revoked, to tell the phone why.
     paired_at: Mapped[datetime | None]
     last_seen_at: Mapped[datetime | None]
+    synced_at: Mapped[datetime | None]  # When it last had nothing to send, and fetched its bundle.
+    waiting_scans: Mapped[int] = mapped_column(default=0)  # As it last reported.
     revoked_at: Mapped[datetime | None]
 
 
@@ -81,6 +83,8 @@ class Scan(Model):
     device_id: Mapped[str | None]  # What the device calls itself.
     by_link: Mapped[bool] = mapped_column(default=False)  # Through the checkpoint's public link.
     by_name: Mapped[bool] = mapped_column(default=False)  # The person was looked up, and showed no badge.
+    offline: Mapped[bool] = mapped_column(server_default=false())  # A device decided it, and handed it in later.
+    conflict: Mapped[bool] = mapped_column(server_default=false())  # The server would have decided otherwise.
     nonce: Mapped[str | None]
     scan_type: Mapped[Action]
     result: Mapped[Result]

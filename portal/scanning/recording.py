@@ -36,11 +36,11 @@ def record_scan(
     answer = answer_for(station, gathered, verdict)
     # The log's unique index finds a repeated nonce, which spares every other scan a query.
     origin = operator._asdict() | {"by_name": by_name, "device_id": fields.device_id, "nonce": fields.nonce}
-    answer.scan_id = _log(festival, station, origin, gathered, answer)
+    answer.scan_id = log_scan(festival, station, origin, gathered, answer)
     if answer.scan_id is None:
         answer = _first_answer(festival, station, fields.nonce)
     else:
-        _carry_out(festival, station, fields, gathered, verdict, answer)
+        carry_out(festival, station, fields, gathered, verdict, answer)
     return add_shifts(festival, station, ask.action, answer)
 
 
@@ -84,7 +84,7 @@ def _count_against_limits(festival: Festival, station: Station, fields: ScanFiel
     count_attempt({f"scan:{festival.id}:{kind}:{who}": limit for kind, who, limit in limits if who})
 
 
-def _log(
+def log_scan(
     festival: Festival, station: Station, origin: dict[str, Any], gathered: Gathered, answer: ScanAnswer
 ) -> int | None:
     holder = gathered.holder
@@ -109,7 +109,7 @@ def _log(
     return logged.id if logged else None
 
 
-def _carry_out(
+def carry_out(
     festival: Festival, station: Station, fields: ScanFields, gathered: Gathered, verdict: Verdict, answer: ScanAnswer
 ) -> None:
     if gathered.holder is None or verdict.reason:

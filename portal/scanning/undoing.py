@@ -57,6 +57,12 @@ def retrace(festival: Festival, participant_id: int) -> None:
     """Puts someone where the scans that stand leave them, in whatever order those were made or undone. Lock first."""
     if Participant.find(festival.id, participant_id) is None:
         return
+    place = tree_of(festival).place_after(passages_of(participant_id))
+    presence.move(participant_id, presence.find_place(participant_id), place)
+
+
+def passages_of(participant_id: int) -> list[Passage]:
+    """From the scans that stand and from corrected counts, oldest first."""
     scans = select(Scan.scanned_at, Scan.day, Scan.zone_id, Scan.scan_type == Action.ACCESS_IN).where(
         Scan.participant_id == participant_id,
         Scan.zone_id.is_not(None),
@@ -65,8 +71,7 @@ def retrace(festival: Festival, participant_id: int) -> None:
         NOT_UNDONE,
     )
     passages = [*map(Passage._make, db.session.execute(scans.order_by(Scan.id))), *corrections.exits_of(participant_id)]
-    place = tree_of(festival).place_after(sorted(passages, key=lambda passage: passage.at))
-    presence.move(participant_id, presence.find_place(participant_id), place)
+    return sorted(passages, key=lambda passage: passage.at)
 
 
 def _check_right(

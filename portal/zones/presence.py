@@ -1,6 +1,8 @@
 """Moves people between zones, and counts them. Lock the participant first."""
 
+from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from sqlalchemy import Insert, bindparam, delete, select, update
 
@@ -45,9 +47,12 @@ def add_unnamed(zone_id: int, day: date, people: int) -> None:
     _add_to_tally.write([{"zone_id": zone_id, "day": day, "people": people}])
 
 
+def tallies(festival: Festival) -> Sequence[Any]:
+    return _TALLIES.all({"festival_id": festival.id})
+
+
 def occupancy(festival: Festival, today: date) -> dict[int, int]:
-    tallies = _TALLIES.all({"festival_id": festival.id})
-    return tree_of(festival).occupancy(tallies, today)
+    return tree_of(festival).occupancy(tallies(festival), today)
 
 
 @records.before_deleting(Participant)

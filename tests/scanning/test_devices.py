@@ -124,7 +124,7 @@ def test_public_link_is_masked_has_no_search_and_can_be_rotated(fest, phone, cat
     assert catering["public_url"] is None
     url = fest.patch(path, is_public=True)["public_url"]
     assert fest.patch(path, name="Tent")["public_url"] == url
-    assert url in organiser.get(f"{fest.pages}/{path}/link").words
+    assert url in organiser.get(f"{fest.pages}/{path}/link").text
     assert "Search by name" not in phone.get(url).text
     assert "A. Q***" in send(phone, url, identifier=ada["code"], nonce="one").words
     send(phone, f"{url}/undo", nonce="one")

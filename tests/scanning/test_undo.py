@@ -21,7 +21,7 @@ def test_undo_adds_reversing_rows_once_and_puts_stock_back(fest):
     held, desk = fest.give(ada, lunch, quantity=2), fest.dispenser(lunch)
     answer = fest.scan(desk, ada, quantity=2)
     undo(fest, fest.scan(desk, ada), 409)
-    assert undo(fest, answer)["undone_at"]
+    assert fest.request("POST", f"scans/{answer['scan_id']}/undo")["undone_at"]
     assert undo(fest, answer, 409)["code"] == "already_undone"
     assert sorted(row["modifier"] for row in fest.get(f"entitlements/{held['id']}")["transactions"]) == [-1, -1, 1, 1]
     assert fest.scan(desk, ada, quantity=2)["result"] == "granted"

@@ -31,6 +31,8 @@ class Remark(StrEnum):
     OVERDUE = "overdue"
     RETURNED = "returned"
     RETURNED_LATE = "returned_late"
+    GRANTED_OFFLINE = "granted_offline"
+    REFUSED_OFFLINE = "refused_offline"
 
 
 class Note(NamedTuple):
