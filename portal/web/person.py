@@ -4,8 +4,10 @@ from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from sqlalchemy import select
 
 from portal.accounts.permissions import Permission
+from portal.allocations.models import Gift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.database import db
@@ -34,6 +36,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
     person, now = Participant.get(festival.id, id), clock.now()
     items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
     entitlements = [each for each in held.of_participant(person.id) if each.entitlement_item_id in items]
+    ids = [each.id for each in entitlements]
     scans = db.session.scalars(log.latest(festival, log.ScanFilter(participant_id=person.id), 20)).all()
     code = lookup.printable_codes([person.id]).get(person.id)
     return render_template(
@@ -49,6 +52,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
         schedules={schedule.id: schedule.name for schedule in Schedule.all_of(festival.id)},
         grid=allowances_by_day(festival, person.id, festival.calendar.days),
         shifts=shifts_of(festival, person.id),
+        allocated=set(db.session.scalars(select(Gift.entitlement_id).where(Gift.entitlement_id.in_(ids)))),
         scans=scans,
         names=log.names_in(scans),
     )

@@ -34,11 +34,12 @@ def import_list(page, sample, shown, new):
     expect(page.locator(".figures dd").first).to_have_text(str(new))
 
 
-def add_rule(page, item, quantity):
+def add_rule(page, item, quantity=None):
     go(page, "Rules")
     page.get_by_role("link", name="Add a rule").click()
     page.get_by_label("Item", exact=True).select_option(label=item)
-    page.locator("[name=quantity]").fill(str(quantity))
+    if quantity:
+        page.locator("[name=quantity]").fill(str(quantity))
     press(page, "Save")
 
 
@@ -56,7 +57,7 @@ def set_up(page):
     page.get_by_role("radio", name="Consumable").check()
     page.get_by_label("Counted by the day").check()
     press(page, "Save")
-    add_rule(page, "Crew pass", 1)
+    add_rule(page, "Crew pass")
     add_rule(page, "Lunch", 2)
     expect(page.get_by_text("Give 2 × Lunch a day to people who are crew")).to_be_visible()
     go(page, "Checkpoints")

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 from playwright.sync_api import expect
@@ -28,6 +29,7 @@ def test_meals_and_their_reasons_follow_a_shift_through_three_tiers(laptop, live
     page.get_by_label("Section").select_option(str(bar["id"]))
     page.get_by_label("Ends").fill(f"{day}T15:00")
     page.get_by_role("button", name="Save").click()
+    page.wait_for_url(re.compile(r"/shifts/\d+$"))
     page.get_by_label("Add someone").fill("quill")
     page.get_by_role("button", name="Add").click()
     expect(page.get_by_role("link", name="Ada Quill")).to_be_visible()
