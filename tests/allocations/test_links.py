@@ -28,6 +28,13 @@ def test_list_that_is_too_long_or_unreadable_adds_nobody(fest, band):
     assert fest.all("participants") == []
 
 
+def test_typed_list_can_have_an_address_on_only_some_lines(fest, band):
+    band.manager().add("Ash, Ann\nBo Birch, bo@example.org\nCy <cy@example.org>\nDi\tdi@example.org\nEd\nFay\nGus")
+    added = {each["name"]: each["email"] for each in fest.all("participants")}
+    addressed = {"Bo Birch": "bo@example.org", "Cy": "cy@example.org", "Di": "di@example.org"}
+    assert added == addressed | dict.fromkeys(["Ash, Ann", "Ed", "Fay", "Gus"])
+
+
 def test_list_cannot_choose_types_groups_or_codes(fest, band):
     manager = band.manager()
     manager.add("Name,Type,Section,Barcode\n<b>Ann</b>,crew,Security,12345")

@@ -20,6 +20,6 @@ def shown_local(terms: LinkTerms | None, festival: Festival) -> dict[str, str]:
 def read_local(form: Form[T], festival: Festival, **fixed: object) -> T:
     entered = unflatten(form.values) | fixed
     for name in _TIMES:
-        with suppress(KeyError, TypeError, ValueError):  # The form says what is wrong with it.
-            entered[name] = datetime.fromisoformat(entered[name]).replace(tzinfo=festival.calendar.zone)
+        with suppress(KeyError, ValueError):  # The form says what is wrong with it.
+            entered[name] = datetime.fromisoformat(str(entered[name])).replace(tzinfo=festival.calendar.zone)
     return form.read(entered)
