@@ -14,13 +14,17 @@ from portal.festivals import records
 from portal.participants.models import Participant
 
 
-def urls_of(participant_ids: Collection[int], origin: str) -> dict[int, str]:
+def tokens_of(participant_ids: Collection[int]) -> dict[int, str]:
     stored = select(PassLink.participant_id, PassLink.sealed_token).where(PassLink.participant_id.in_(participant_ids))
     sealed = dict(db.session.execute(stored).all())
     if missing := [new_token_columns() | {"participant_id": id_} for id_ in participant_ids if id_ not in sealed]:
         db.session.connection().execute(upsert(PassLink.table()).on_conflict_do_nothing(), missing)
         sealed = dict(db.session.execute(stored).all())
-    return {id_: url_at(origin, "passes.show", token=unseal(token)) for id_, token in sealed.items()}
+    return {id_: unseal(token) for id_, token in sealed.items()}
+
+
+def urls_of(participant_ids: Collection[int], origin: str) -> dict[int, str]:
+    return {id_: url_at(origin, "passes.show", token=token) for id_, token in tokens_of(participant_ids).items()}
 
 
 def url_of(participant: Participant) -> str:
