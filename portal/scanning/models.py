@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, Index, Table, exists, false
+from sqlalchemy import Column, ForeignKey, Index, Table, exists
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.core.database import Json, Model, only_where
@@ -83,8 +83,8 @@ class Scan(Model):
     device_id: Mapped[str | None]  # What the device calls itself.
     by_link: Mapped[bool] = mapped_column(default=False)  # Through the checkpoint's public link.
     by_name: Mapped[bool] = mapped_column(default=False)  # The person was looked up, and showed no badge.
-    offline: Mapped[bool] = mapped_column(server_default=false())  # A device decided it, and handed it in later.
-    conflict: Mapped[bool] = mapped_column(server_default=false())  # The server would have decided otherwise.
+    offline: Mapped[bool] = mapped_column(default=False)  # A device decided it, and handed it in later.
+    conflict: Mapped[bool] = mapped_column(default=False)  # The server would have decided otherwise.
     nonce: Mapped[str | None]
     scan_type: Mapped[Action]
     result: Mapped[Result]

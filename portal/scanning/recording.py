@@ -94,6 +94,8 @@ def log_scan(
         "zone_id": station.post.zone_id,
         "credential_id": holder and holder.credential_id,
         "participant_id": holder and holder.id,
+        "offline": False,
+        "conflict": False,
         **origin,
         "scan_type": answer.scan_type,
         "result": answer.result,
