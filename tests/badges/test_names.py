@@ -68,3 +68,11 @@ def test_character_that_no_font_has_is_named_before_printing(fest, organiser):
     assert "1 badge would show an empty box" in page
     assert "No font has U+0378. Install" in page
     assert [each["participant_id"] for each in printed(fest)[1]["missing_glyphs"]] == [odd["id"]]
+
+
+def test_odd_names_and_endless_fields_do_not_stop_a_run(fest):
+    template(fest, box("text", text="{name}"), box("text", 40, width=1, height=1, text="{field:Note}"))
+    for name in ("\u200d", "\u202eabc", "DJ 🎧", "Z" + "\u0301" * 150, "Last"):
+        fest.person(name, fields={"Note": "word " * 2000})
+    pdf, result = printed(fest)
+    assert (result["printed"], sum(text.startswith("Last") for text in texts(pdf))) == (5, 1)
