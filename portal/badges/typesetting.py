@@ -27,11 +27,23 @@ def typeset(settings: Sequence[Setting]) -> tuple[bytes, list[float]]:
     html = render_template("badges/print.html", texts=texts)
     with _lock:
         weasyprint, stylesheet, font_config = _engine()
-        # The document may load nothing. By default WeasyPrint reads files and addresses.
-        source = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols=["data"]))
-        document = source.render(stylesheets=[stylesheet], font_config=font_config)
+        document = _sealed(weasyprint, html).render(stylesheets=[stylesheet], font_config=font_config)
         heights = [document.pages[0].anchors[f"t{number}"][3] * MM_PER_PIXEL for number in range(len(texts))]
         return document.write_pdf(), heights
+
+
+def print_document(html: str, css: str) -> bytes:
+    """Any document as a PDF. An element of class `inter` gets the fonts that badges have."""
+    with _lock:
+        weasyprint, _badge_stylesheet, font_config = _engine()
+        stylesheet = weasyprint.CSS(string=css + _font_rules(), font_config=font_config)
+        pdf: bytes = _sealed(weasyprint, html).write_pdf(stylesheets=[stylesheet], font_config=font_config)
+        return pdf
+
+
+def _sealed(weasyprint: Any, html: str) -> Any:
+    """A document that can load nothing. By default WeasyPrint reads files and addresses."""
+    return weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols=["data"]))
 
 
 def _language(text: str) -> str:
