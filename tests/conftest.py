@@ -12,6 +12,7 @@ from hypothesis import settings
 
 from portal.app import create_app, schema
 from portal.cli import embedded_redis
+from portal.cli.supervisor import end_with_parent
 from portal.core.settings import Settings
 from tests.support import postgresql
 from tests.support.cast import new_owner
@@ -52,7 +53,7 @@ def database_url(request):
 @pytest.fixture(scope="session")
 def redis_url():
     socket = Path(tempfile.mkdtemp(prefix="stagedoor-test-")) / "redis.sock"
-    with subprocess.Popen(embedded_redis.command_for(socket)) as process:
+    with subprocess.Popen(embedded_redis.command_for(socket), preexec_fn=end_with_parent) as process:
         wait_until(lambda: embedded_redis.answers(socket))
         yield f"unix://{socket}"
         process.terminate()

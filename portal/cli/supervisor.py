@@ -71,13 +71,16 @@ class Supervisor:
 
 def _spawn(command: list[str]) -> subprocess.Popen[bytes]:
     # A group of its own, so that Ctrl-C reaches only us, and we stop the children in order.
-    end_with_us = _end_with_parent if sys.platform == "linux" else None
     environment = os.environ | {"PYTHONSAFEPATH": "1"}  # Import nothing from the folder that we were started in.
-    return subprocess.Popen(command, stdin=subprocess.DEVNULL, env=environment, process_group=0, preexec_fn=end_with_us)
+    return subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, env=environment, process_group=0, preexec_fn=end_with_parent
+    )
 
 
-def _end_with_parent() -> None:
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+def end_with_parent() -> None:
+    """Call it in a child, so that it stops even if its parent is killed outright. Only Linux can."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 def _stop(processes: list[subprocess.Popen[bytes]]) -> None:

@@ -11,6 +11,7 @@ import httpx
 import psutil
 
 from portal.app import create_app
+from portal.cli.supervisor import end_with_parent
 from portal.core.settings import Settings
 from tests.support.cast import new_owner
 from tests.support.waiting import wait_until
@@ -43,7 +44,7 @@ class Server:
         with (self.folder / "output").open("w") as output:
             command = [self.command, "serve", "--port", str(self.port), "--workers", "2", *flags]
             self.process = subprocess.Popen(
-                command, env=self.environment, cwd=self.folder, stdout=output, stderr=output
+                command, env=self.environment, cwd=self.folder, stdout=output, stderr=output, preexec_fn=end_with_parent
             )
         wait_until(lambda: "Ctrl-C" in self.output or self.process.poll() is not None)
         assert self.process.poll() is None, self.output
