@@ -11,6 +11,18 @@ WHOLE = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
 def upgrade() -> None:
     op.create_table(
+        "first_answers",
+        sa.Column("key_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("request_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("status", WHOLE, nullable=False),
+        sa.Column("sealed_body", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("key_hash", name=op.f("pk_first_answers")),
+    )
+    with op.batch_alter_table("first_answers", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_first_answers_created_at"), ["created_at"], unique=False)
+
+    op.create_table(
         "organisations",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -115,8 +127,15 @@ def upgrade() -> None:
         sa.Column("membership_id", WHOLE, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("ends_with", sa.Text(), nullable=False),
+        sa.Column("scope", sa.String(32), nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=True),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.Column("last_used_at", sa.DateTime(), nullable=True),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_api_tokens_festival_id")),
         sa.ForeignKeyConstraint(
             ["membership_id"], ["memberships.id"], name=op.f("fk_api_tokens_membership_id"), ondelete="CASCADE"
         ),
@@ -159,6 +178,22 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("badge_templates", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_badge_templates_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "deletions",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("resource", sa.Text(), nullable=False),
+        sa.Column("resource_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_deletions_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_deletions")),
+    )
+    with op.batch_alter_table("deletions", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_deletions_festival_id_updated_at"), ["festival_id", "updated_at"], unique=False
+        )
 
     op.create_table(
         "devices",
@@ -278,6 +313,16 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_locations_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
+        "migrated_records",
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("record_id", WHOLE, nullable=False),
+        sa.Column("facts", sa.JSON(), nullable=True),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_migrated_records_festival_id")),
+        sa.PrimaryKeyConstraint("festival_id", "kind", "key", name=op.f("pk_migrated_records")),
+    )
+    op.create_table(
         "participants",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -343,6 +388,31 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_uploads_festival_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_uploads")),
     )
+    op.create_table(
+        "webhook_endpoints",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("url", sa.Text(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=True),
+        sa.Column("events", sa.JSON(), nullable=False),
+        sa.Column("is_active", sa.Boolean(), nullable=False),
+        sa.Column("off_reason", sa.String(32), nullable=True),
+        sa.Column("sealed_secret", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_former_secret", sa.LargeBinary(), nullable=True),
+        sa.Column("former_secret_until", sa.DateTime(), nullable=True),
+        sa.Column("failing_since", sa.DateTime(), nullable=True),
+        sa.Column("resting_until", sa.DateTime(), nullable=True),
+        sa.Column("sender", sa.Text(), nullable=True),
+        sa.Column("leased_until", sa.DateTime(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("deleted_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_webhook_endpoints_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_webhook_endpoints")),
+    )
+    with op.batch_alter_table("webhook_endpoints", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_webhook_endpoints_festival_id"), ["festival_id"], unique=False)
+
     op.create_table(
         "zones",
         sa.Column("id", WHOLE, nullable=False),
@@ -618,6 +688,38 @@ def upgrade() -> None:
     with op.batch_alter_table("shifts", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_shifts_festival_id_starts_at"), ["festival_id", "starts_at"], unique=False)
         batch_op.create_index(batch_op.f("ix_shifts_section_id"), ["section_id"], unique=False)
+
+    op.create_table(
+        "webhook_deliveries",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("endpoint_id", WHOLE, nullable=False),
+        sa.Column("message_id", sa.Text(), nullable=False),
+        sa.Column("event", sa.Text(), nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=True),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("next_attempt_at", sa.DateTime(), nullable=True),
+        sa.Column("failures", WHOLE, nullable=False),
+        sa.Column("attempts", sa.JSON(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["endpoint_id"], ["webhook_endpoints.id"], name=op.f("fk_webhook_deliveries_endpoint_id")
+        ),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_webhook_deliveries_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_webhook_deliveries")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("webhook_deliveries", schema=None) as batch_op:
+        batch_op.create_index(
+            "ix_webhook_deliveries_due",
+            ["endpoint_id", "next_attempt_at", "id"],
+            unique=False,
+            sqlite_where=sa.text("next_attempt_at IS NOT NULL"),
+            postgresql_where=sa.text("next_attempt_at IS NOT NULL"),
+        )
+        batch_op.create_index(batch_op.f("ix_webhook_deliveries_endpoint_id_id"), ["endpoint_id", "id"], unique=False)
 
     op.create_table(
         "zone_corrections",
@@ -1026,6 +1128,7 @@ def upgrade() -> None:
         )
     _forbid_changes("scans")
     _forbid_changes("entitlement_transactions")
+    _forbid_changes("scan_undos")
     _note_changes()
 
 

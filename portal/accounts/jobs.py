@@ -2,20 +2,22 @@
 
 from flask import Response, send_file
 
+from portal.accounts.models import TokenScope
 from portal.accounts.permissions import Actor
 from portal.core import files
 from portal.core.database import db
 from portal.core.outbox.models import Job
-from portal.core.problems import Problem, not_found
+from portal.core.problems import Problem, forbidden, not_found
 from portal.core.translation import _
-from portal.festivals.festivals import get_festival
 
 
 def get_job(actor: Actor, job_id: int) -> Job:
     job = db.session.get(Job, job_id)
     if job is None or job.festival_id is None:
         raise not_found()
-    get_festival(actor.organisation_id, job.festival_id)
+    actor.get_festival(job.festival_id)
+    if actor.token and actor.token.scope is not TokenScope.MANAGE:  # Printed badges and refused rows hold codes.
+        raise forbidden()
     return job
 
 

@@ -1,6 +1,7 @@
 """Users, their membership of organisations, and API tokens."""
 
 import secrets
+from datetime import datetime
 from enum import StrEnum
 
 from flask_login import UserMixin
@@ -12,6 +13,12 @@ from portal.core.database import NEVER_REUSE_IDS, Record
 
 class Role(StrEnum):
     OWNER = "owner"
+
+
+class TokenScope(StrEnum):
+    READ = "read"
+    SCAN = "scan"
+    MANAGE = "manage"
 
 
 class User(UserMixin, Record):  # type: ignore[misc]
@@ -42,3 +49,9 @@ class ApiToken(Record):
     membership_id: Mapped[int] = mapped_column(ForeignKey("memberships.id", ondelete="CASCADE"), index=True)
     name: Mapped[str]
     token_hash: Mapped[bytes] = mapped_column(unique=True)
+    ends_with: Mapped[str]  # Enough to tell which one a script has.
+    scope: Mapped[TokenScope]
+    festival_id: Mapped[int | None] = mapped_column(ForeignKey("festivals.id"))  # None is all of them.
+    expires_at: Mapped[datetime | None]
+    last_used_at: Mapped[datetime | None]
+    revoked_at: Mapped[datetime | None]

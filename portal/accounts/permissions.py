@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum, auto
 from functools import wraps
-from typing import Any
+from typing import Any, NamedTuple
 
 from flask import g
 
-from portal.accounts.models import Role
+from portal.accounts.models import Role, TokenScope
 from portal.core import work
-from portal.core.problems import forbidden
+from portal.core.problems import forbidden, not_found
 from portal.festivals.festivals import get_festival
+from portal.festivals.models import Festival
 
 View = Callable[..., Any]
 
@@ -29,13 +31,27 @@ class Permission(StrEnum):
     VIEW_SCANS = auto()
     MANAGE_SCANS = auto()
     MANAGE_DEVICES = auto()
+    VIEW_SHIFTS = auto()
     MANAGE_SHIFTS = auto()
+    VIEW_ALLOCATIONS = auto()
     MANAGE_ALLOCATIONS = auto()
     SEND_MAIL = auto()
     MANAGE_INTEGRATIONS = auto()
 
 
 _GRANTS = {Role.OWNER: frozenset(Permission)}
+# A token narrows what its account may do. Nothing that reading reaches holds a code or a secret link.
+_SCOPES = {
+    TokenScope.READ: frozenset(each for each in Permission if each.startswith(("view_", "export"))),
+    TokenScope.SCAN: frozenset({Permission.VIEW_FESTIVAL, Permission.SCAN}),
+    TokenScope.MANAGE: frozenset(Permission),
+}
+
+
+class TokenLimits(NamedTuple):
+    scope: TokenScope
+    festival_id: int | None
+    expires_at: datetime | None
 
 
 @dataclass(frozen=True)
@@ -45,9 +61,19 @@ class Actor:
     user_id: int
     organisation_id: int
     role: Role
+    token: TokenLimits | None = None
 
     def may(self, permission: Permission) -> bool:
-        return permission in _GRANTS[self.role]
+        return permission in _GRANTS[self.role] and (self.token is None or permission in _SCOPES[self.token.scope])
+
+    @property
+    def only_festival_id(self) -> int | None:
+        return self.token.festival_id if self.token else None
+
+    def get_festival(self, festival_id: int) -> Festival:
+        if self.only_festival_id not in (None, festival_id):
+            raise not_found()
+        return get_festival(self.organisation_id, festival_id)
 
 
 def current_actor() -> Actor:
@@ -64,8 +90,9 @@ def guard(permission: Permission, identify: Callable[[], Actor]) -> Callable[[Vi
             with work.unit_of_work():
                 g.actor = actor = identify()
                 if "festival_id" in arguments:
-                    festival = get_festival(actor.organisation_id, arguments.pop("festival_id"))
-                    g.festival = arguments["festival"] = festival
+                    g.festival = arguments["festival"] = actor.get_festival(arguments.pop("festival_id"))
+                elif actor.only_festival_id and permission is not Permission.VIEW_FESTIVAL:
+                    raise forbidden()  # It concerns the whole organisation.
                 if not actor.may(permission):
                     raise forbidden()
                 return view(**arguments)

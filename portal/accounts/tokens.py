@@ -1,28 +1,89 @@
 """API tokens. Only a token's hash is stored."""
 
 import secrets
+from contextlib import suppress
+from datetime import datetime, timedelta
 
-from sqlalchemy import bindparam, select
+from pydantic import Field
+from sqlalchemy import Select, bindparam, select, update
+from sqlalchemy.exc import OperationalError
 
-from portal.accounts.models import ApiToken, Membership
-from portal.accounts.permissions import Actor
+from portal.accounts.models import ApiToken, Membership, TokenScope
+from portal.accounts.permissions import Actor, TokenLimits
+from portal.core import clock, work
 from portal.core.database import db
+from portal.core.fields import Fields, Id, Instant, Name
 from portal.core.keys import fingerprint
 from portal.core.prepared import Prepared
+from portal.core.problems import invalid, not_found
+from portal.core.translation import _
+from portal.festivals import festivals
+from portal.festivals.models import Festival
 
+_NOTE_USE_EVERY = timedelta(minutes=1)  # Any oftener, and each request would be a write.
 _HOLDER = Prepared(
     select(Membership.user_id, Membership.organisation_id, Membership.role)
+    .add_columns(ApiToken.id, ApiToken.scope, ApiToken.festival_id, ApiToken.expires_at, ApiToken.last_used_at)
     .join(ApiToken, ApiToken.membership_id == Membership.id)
-    .where(ApiToken.token_hash == bindparam("token_hash"))
+    .where(ApiToken.token_hash == bindparam("token_hash"), ApiToken.revoked_at.is_(None))
 )
 
 
+class TokenFields(Fields):
+    name: Name
+    scope: TokenScope = TokenScope.MANAGE
+    festival_id: Id | None = Field(None, description="Null opens all of the organisation's festivals.")
+    expires_at: Instant | None = None
+
+
 def issue(membership: Membership, name: str) -> str:
+    """One that can do all that the account can, for as long as the account is there."""
+    return create(membership, TokenFields(name=name))[1]
+
+
+def create(membership: Membership, fields: TokenFields, not_after: datetime | None = None) -> tuple[ApiToken, str]:
+    """The record, and the token itself, which is never known again."""
+    own = festivals.of_organisation(membership.organisation_id)
+    if fields.festival_id and not db.session.scalar(own.where(Festival.id == fields.festival_id)):
+        raise invalid("festival_id", _("Your organisation has no festival with the id %(id)s.", id=fields.festival_id))
+    if fields.expires_at and fields.expires_at <= clock.now():
+        raise invalid("expires_at", _("This is in the past."))
     token = f"sd_{secrets.token_urlsafe(32)}"
-    db.session.add(ApiToken(membership_id=membership.id, name=name, token_hash=fingerprint(token)))
-    return token
+    values = fields.model_dump() | {"expires_at": min(filter(None, (fields.expires_at, not_after)), default=None)}
+    record = ApiToken(membership_id=membership.id, token_hash=fingerprint(token), ends_with=token[-4:], **values)
+    db.session.add(record)
+    db.session.flush()
+    return record, token
+
+
+def create_for(actor: Actor, fields: TokenFields) -> tuple[ApiToken, str]:
+    """A token that is made with another does not outlive it."""
+    own = select(Membership).filter_by(user_id=actor.user_id, organisation_id=actor.organisation_id)
+    return create(db.session.scalars(own).one(), fields, actor.token.expires_at if actor.token else None)
+
+
+def of_organisation(organisation_id: int) -> Select[ApiToken]:
+    return select(ApiToken).join_from(ApiToken, Membership).where(Membership.organisation_id == organisation_id)
+
+
+def get_token(organisation_id: int, token_id: int) -> ApiToken:
+    if token := db.session.scalar(of_organisation(organisation_id).where(ApiToken.id == token_id)):
+        return token
+    raise not_found()
+
+
+def revoke(token: ApiToken) -> None:
+    token.revoked_at = token.revoked_at or clock.now()
 
 
 def find_actor(token: str) -> Actor | None:
-    row = _HOLDER.first({"token_hash": fingerprint(token)})
-    return Actor(*row) if row else None
+    """Call it before the request does anything else: now and then it commits."""
+    row, now = _HOLDER.first({"token_hash": fingerprint(token)}), clock.now()
+    if row is None or (row.expires_at and row.expires_at <= now):
+        return None
+    if row.last_used_at is None or abs(now - row.last_used_at) >= _NOTE_USE_EVERY:
+        # By itself, so that a long read does not hold the write lock, and a full disk does not stop it.
+        with suppress(OperationalError), work.unit_of_work():
+            used = update(ApiToken).values(last_used_at=now, updated_at=ApiToken.updated_at)
+            db.session.connection().execute(used.where(ApiToken.id == row.id))
+    return Actor(row.user_id, row.organisation_id, row.role, TokenLimits(row.scope, row.festival_id, row.expires_at))

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, delete
 from portal.allocations import counting, hosts
 from portal.allocations.models import Allocation, Gift, Newcomer
 from portal.core.database import batches, db
+from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Quantity
 from portal.core.locks import lock
 from portal.core.problems import Problem, conflict, invalid
@@ -54,12 +55,14 @@ def give(festival: Festival, allocation: Allocation, participant_id: int, units:
     if units > (left := counting.remaining(allocation)):
         raise exhausted(item, left)
     if held:
-        return _resize(festival, held, units_in(held) + units)
-    schedule_id = allocation.entitlement_schedule_id
-    fields = giving.GiftFields(entitlement_item_id=item.id, quantity=units, entitlement_schedule_id=schedule_id)
-    entitlement = giving.give(festival, participant_id, fields)
-    db.session.add(Gift(entitlement_id=entitlement.id, allocation_id=allocation.id))
-    db.session.flush()
+        entitlement = _resize(festival, held, units_in(held) + units)
+    else:
+        schedule_id = allocation.entitlement_schedule_id
+        fields = giving.GiftFields(entitlement_item_id=item.id, quantity=units, entitlement_schedule_id=schedule_id)
+        entitlement = giving.give(festival, participant_id, fields)
+        db.session.add(Gift(entitlement_id=entitlement.id, allocation_id=allocation.id))
+        db.session.flush()
+    emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(entitlement.id, allocation.id)])
     return entitlement
 
 

@@ -7,6 +7,7 @@ from flask import request
 
 from portal.accounts import tokens
 from portal.accounts.permissions import Actor, Permission, View, guard
+from portal.api.idempotency import idempotent
 from portal.core.problems import Problem
 from portal.core.translation import _
 
@@ -20,7 +21,7 @@ def routes(name: str, under_festival: bool = True) -> APIBlueprint:
 
 def requires(permission: Permission) -> Callable[[View], View]:
     """Put it straight under the route, so that a stranger's input is never read."""
-    return guard(permission, _token_holder)
+    return lambda view: guard(permission, _token_holder)(idempotent(view))
 
 
 def _token_holder() -> Actor:

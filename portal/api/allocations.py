@@ -55,7 +55,7 @@ Collection(
     AllocationOut,
     allocations.save,
     allocations.delete,
-    to_read=_MANAGE,
+    to_read=Permission.VIEW_ALLOCATIONS,
     to_write=_MANAGE,
     query=AllocationQuery,
     sorts=("id", "group_id", "entitlement_item_id", "quantity"),

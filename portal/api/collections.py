@@ -1,5 +1,6 @@
 """The five routes of a plain collection, made from its model and its use cases."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -13,6 +14,7 @@ from portal.api.shapes import NO_CONTENT, list_of, listed, patch_of, patched
 from portal.core import work
 from portal.core.paging import Page, Paging, paginate
 from portal.festivals import records
+from portal.festivals.deletions import note_deletions
 from portal.festivals.models import Festival
 
 R = TypeVar("R", bound=records.FestivalRecord)
@@ -37,16 +39,23 @@ class Collection(Generic[R, F]):
     single_shape: type[BaseModel] | None = None
     present_single: Callable[[Festival, R], object] | None = None
     fields_of: Callable[[R], F] | None = None
+    created: tuple[type[BaseModel], Callable[[R], BaseModel]] | None = None  # For what only a POST shows.
+    locks: bool = True  # False if `save` does something slow, which no gate should wait for.
 
     def register(self, blueprint: APIBlueprint) -> None:
         one, single = f"/{self.path}/<int:id>", self.single_shape or self.shape
+
+        plural = self.path.replace("-", " ")
+        singular = re.sub("ies$", "y", plural).removesuffix("s")
+        note_deletions(self.model, self.path)
 
         def route(method: str, rule: str, view: View, verb: str, *decorators: Callable[[View], View]) -> None:
             def own(**arguments: Any) -> Any:  # Decorators write on the function, which a bound method forbids.
                 return view(**arguments)
 
             name = f"{verb}_{self.path.replace('-', '_')}"
-            described = blueprint.doc(summary=f"{verb.title()} {self.path.replace('-', ' ')}", operation_id=name)
+            summary = f"{verb.title()} {plural if verb == 'list' else singular}"
+            described = blueprint.doc(summary=summary, operation_id=summary.lower().replace(" ", "_"))
             wrapped: View = own
             for decorate in (described, *decorators, requires(self.to_read if method == "GET" else self.to_write)):
                 wrapped = decorate(wrapped)
@@ -55,9 +64,8 @@ class Collection(Generic[R, F]):
         takes, gives = blueprint.input, blueprint.output
         query = takes(self.query, location="query", arg_name="query")
         route("GET", f"/{self.path}", self._list, "list", gives(list_of(self.shape)), query)
-        route(
-            "POST", f"/{self.path}", self._create, "create", gives(single, 201), takes(self.fields, arg_name="fields")
-        )
+        new = gives(self.created[0] if self.created else single, 201)
+        route("POST", f"/{self.path}", self._create, "create", new, takes(self.fields, arg_name="fields"))
         route("GET", one, self._read, "read", gives(single))
         route("PATCH", one, self._update, "update", gives(single), takes(patch_of(self.fields), arg_name="patch"))
         route("DELETE", one, self._delete, "delete", gives(EmptySchema, 204))
@@ -71,13 +79,14 @@ class Collection(Generic[R, F]):
         return paginate(self.model.of(festival.id).filter_by(**query.filters()), query, orders, self.sorts[0])
 
     def _create(self, festival: Festival, fields: F) -> object:
-        return self._saved(festival, self.save(festival, fields, None))
+        record = self.save(festival, fields, None)
+        return self.created[1](record) if self.created else self._saved(festival, record)
 
     def _read(self, festival: Festival, id: int) -> object:
         return self._single(festival, self.model.get(festival.id, id))
 
     def _update(self, festival: Festival, id: int, patch: BaseModel) -> object:
-        record = self.model.get_locked(festival.id, id)
+        record = (self.model.get_locked if self.locks else self.model.get)(festival.id, id)
         current = (self.fields_of or self.fields.model_validate)(record)
         return self._saved(festival, self.save(festival, patched(current, patch), record))
 

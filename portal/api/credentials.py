@@ -3,9 +3,9 @@
 from typing import Any
 
 from apiflask import EmptySchema
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
-from portal.accounts.permissions import Permission
+from portal.accounts.permissions import Permission, current_actor
 from portal.api.access import requires, routes
 from portal.api.shapes import NO_CONTENT, Stamped, list_of, listed, patch_of, patched
 from portal.core.fields import Id
@@ -22,7 +22,7 @@ _ORDERS = {name: getattr(Credential, name) for name in ("id", "participant_id", 
 
 class CredentialOut(CredentialState, Stamped):
     participant_id: int
-    identifier: str | None = None
+    identifier: str | None = Field(None, description="Null for a token that may only read.")
 
 
 class CredentialQuery(Paging):
@@ -32,9 +32,8 @@ class CredentialQuery(Paging):
 
 
 def present_credential(credential: Credential) -> CredentialOut:
-    return CredentialOut.model_validate(credential).model_copy(
-        update={"identifier": codes.unseal(credential.sealed_code)}
-    )
+    code = codes.unseal(credential.sealed_code) if current_actor().may(Permission.MANAGE_CREDENTIALS) else None
+    return CredentialOut.model_validate(credential).model_copy(update={"identifier": code})
 
 
 @blueprint.get("/credentials")

@@ -32,7 +32,8 @@ class SavedFestivalOut(FestivalOut):
 @blueprint.input(Paging, location="query", arg_name="query")
 @blueprint.output(list_of(FestivalOut))
 def list_festivals(query: Paging) -> dict[str, Any]:
-    page = paginate(festivals.of_organisation(current_actor().organisation_id), query, _ORDERS)
+    own, only = festivals.of_organisation(current_actor().organisation_id), current_actor().only_festival_id
+    page = paginate(own.where(Festival.id == only) if only else own, query, _ORDERS)
     return listed(page, page.rows)
 
 

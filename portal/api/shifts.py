@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from apiflask import EmptySchema
+from pydantic import Field, field_validator
 from sqlalchemy import select
 
-from portal.accounts.permissions import Permission
+from portal.accounts.permissions import Permission, current_actor
 from portal.api.access import requires, routes
 from portal.api.collections import Collection
 from portal.api.shapes import NO_CONTENT, Stamped, list_of, listed
@@ -33,8 +34,13 @@ class TimeSlotOut(TimeSlotFields, Stamped):
 
 
 class ShiftOut(ShiftFields, Stamped):
-    check_in_code: str
+    check_in_code: str | None = Field(description="Null for a token that may only read.")
     slots_filled: int = 0
+
+    @field_validator("check_in_code")
+    @classmethod
+    def _for_planners(cls, code: str | None) -> str | None:
+        return code if current_actor().may(Permission.MANAGE_SHIFTS) else None
 
 
 class SavedShiftOut(ShiftOut):
@@ -77,7 +83,7 @@ def _present(festival: Festival, rows: Sequence[Shift]) -> list[ShiftOut]:
     return [ShiftOut.model_validate(row).model_copy(update={"slots_filled": taken.get(row.id, 0)}) for row in rows]
 
 
-_PLANNERS: dict[str, Any] = {"to_read": Permission.MANAGE_SHIFTS, "to_write": Permission.MANAGE_SHIFTS}
+_PLANNERS: dict[str, Any] = {"to_read": Permission.VIEW_SHIFTS, "to_write": Permission.MANAGE_SHIFTS}
 Collection("locations", Location, LocationFields, LocationOut, locations.save, locations.delete, **_PLANNERS).register(
     blueprint
 )
@@ -100,7 +106,7 @@ Collection(
 
 
 @blueprint.get("/shifts/<int:shift_id>/assignments")
-@requires(Permission.MANAGE_SHIFTS)
+@requires(Permission.VIEW_SHIFTS)
 @blueprint.input(AssignmentQuery, location="query", arg_name="query")
 @blueprint.output(list_of(AssignmentOut))
 def list_assignments(festival: Festival, shift_id: int, query: AssignmentQuery) -> dict[str, Any]:
@@ -122,7 +128,7 @@ def create_assignment(festival: Festival, shift_id: int, fields: AssignmentField
 
 
 @blueprint.get("/shifts/<int:shift_id>/assignments/<int:id>")
-@requires(Permission.MANAGE_SHIFTS)
+@requires(Permission.VIEW_SHIFTS)
 @blueprint.output(AssignmentOut)
 def read_assignment(festival: Festival, shift_id: int, id: int) -> Assignment:
     return assignments.get_assignment(Shift.get(festival.id, shift_id), id)

@@ -26,7 +26,9 @@ class OccupancyOut(Shape):
 
 
 def _outermost(festival: Festival, query: Paging) -> Page[Zone]:
-    return paginate(Zone.of(festival.id).filter_by(parent_zone_id=None), query, {"id": Zone.id, "name": Zone.name})
+    """Asked for what has changed, the list has inner zones too."""
+    wanted = Zone.of(festival.id) if query.updated_since else Zone.of(festival.id).filter_by(parent_zone_id=None)
+    return paginate(wanted, query, {name: getattr(Zone, name) for name in ("id", "name", "created_at", "updated_at")})
 
 
 def _with_children(festival: Festival, wanted: Sequence[Zone]) -> list[ZoneOut]:

@@ -1,11 +1,14 @@
 """Commands for accounts and tokens."""
 
 import sys
+from datetime import timedelta
 
 import click
 
 from portal.accounts import tokens, users
+from portal.accounts.models import TokenScope
 from portal.cli.context import migrated_app
+from portal.core import clock
 from portal.core.validation import validate
 
 
@@ -26,13 +29,17 @@ def create_admin(email: str, organisation: str, password_stdin: bool) -> None:
 @click.command("create-token")
 @click.option("--email", required=True)
 @click.option("--name", default="Command line", show_default=True, help="What the token is for.")
-def create_token(email: str, name: str) -> None:
+@click.option("--scope", type=click.Choice([each.value for each in TokenScope]), default="manage", show_default=True)
+@click.option("--festival", "festival_id", type=int, help="The id of the only festival that it opens.")
+@click.option("--days", type=click.IntRange(1, 3650), help="How long it lasts. For ever, unless given.")
+def create_token(email: str, days: int | None, **chosen: object) -> None:
     """Print a new API token for an account."""
     with migrated_app():
         user = users.find_user(email)
         if user is None:
             raise click.ClickException(f"There is no account for {email}. `stagedoor create-admin` makes one.")
-        token = tokens.issue(users.get_membership(user), name)
+        fields = validate(tokens.TokenFields, chosen | {"expires_at": days and clock.now() + timedelta(days=days)})
+        _record, token = tokens.create(users.get_membership(user), fields)
     click.echo(token)
 
 

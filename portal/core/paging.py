@@ -1,25 +1,37 @@
 """Sorting and paging of lists, the same for pages and the API."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 from sqlalchemy import Select, SQLColumnExpression, func
 
 from portal.core.database import db
-from portal.core.fields import Fields, Line
+from portal.core.fields import Fields, Instant, Line
 from portal.core.problems import invalid
 from portal.core.translation import _
 
 T = TypeVar("T")
 Orders = Mapping[str, SQLColumnExpression[Any]]
 
+# A row that is never changed has only the time at which it was written.
+_CHANGE_COLUMNS = ("updated_at", "recorded_at", "created_at")
+
+
+def _with_its_plus(text: Any) -> Any:
+    """An unescaped + in a query arrives as a space."""
+    return re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", text) if isinstance(text, str) else text
+
 
 class Paging(Fields):
     page: int = Field(1, ge=1, le=10_000_000)
     per_page: int = Field(50, ge=1, le=500)
     sort: Line = Field(None, description="A field's name, with a leading `-` for descending order.")
+    updated_since: Annotated[Instant | None, BeforeValidator(_with_its_plus)] = Field(
+        None, description="Only what was added or changed at or after this instant."
+    )
 
     @property
     def offset(self) -> int:
@@ -52,7 +64,18 @@ def in_order(query: Select[T], sort: str, orders: Orders) -> Select[T]:
     return query.order_by(*(orders[key[1:]].desc() if key.startswith("-") else orders[key].asc() for key in keys))
 
 
+def only_changed(query: Select[T], paging: Paging) -> Select[T]:
+    if paging.updated_since is None:
+        return query
+    model = query.column_descriptions[0]["entity"]
+    for name in _CHANGE_COLUMNS:
+        if hasattr(model, name):
+            return query.where(getattr(model, name) >= paging.updated_since)
+    raise invalid("updated_since", _("This list does not know when its rows changed."))
+
+
 def paginate(query: Select[T], paging: Paging, orders: Orders, default_sort: str = "id") -> Page[T]:
+    query = only_changed(query, paging)
     ordered = in_order(query, paging.sort or default_sort, orders)
     rows = db.session.scalars(ordered.limit(paging.per_page).offset(paging.offset)).all()
     is_last = len(rows) < paging.per_page and (rows or paging.page == 1)

@@ -1,12 +1,13 @@
 """Issuing credentials, changing their state, and replacing them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BeforeValidator, StringConstraints
 from sqlalchemy import insert, select, update
 
 from portal.core.database import batches, db
+from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Instant, Line, tidy_text
 from portal.core.locks import lock
 from portal.core.problems import conflict
@@ -24,6 +25,12 @@ Code = Annotated[
     StringConstraints(min_length=1, max_length=codes.MAX_CODE),
     BeforeValidator(lambda value: tidy_text(value) if isinstance(value, str) else value),
 ]
+
+_ENDINGS = {
+    CredentialStatus.SUSPENDED: Event.CREDENTIAL_SUSPENDED,
+    CredentialStatus.REVOKED: Event.CREDENTIAL_REVOKED,
+    CredentialStatus.LOST: Event.CREDENTIAL_REVOKED,
+}
 
 
 class CredentialState(Fields):
@@ -84,6 +91,8 @@ def change(festival: Festival, fields: CredentialState, credential: Credential) 
     values = fields.model_dump()
     if fields.status is not credential.status and fields.status_reason == credential.status_reason:
         values["status_reason"] = None  # It explained the former status.
+    if (event := _ENDINGS.get(fields.status)) and event is not _ENDINGS.get(credential.status):
+        emit(festival.id, event, [credential.id])
     return records.write(Credential, festival, credential, values)
 
 
@@ -99,7 +108,9 @@ def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:
     for batch in batches(credential_ids):
         still_good = Credential.status.in_([CredentialStatus.ACTIVE, CredentialStatus.SUSPENDED])
         revoked = update(Credential).values(status=CredentialStatus.REVOKED, status_reason=reason)
-        db.session.execute(revoked.where(Credential.id.in_(batch), still_good))
+        revoked = revoked.where(Credential.id.in_(batch), still_good)
+        for festival_id, credential_id in db.session.execute(revoked.returning(Credential.festival_id, Credential.id)):
+            emit(festival_id, Event.CREDENTIAL_REVOKED, [credential_id])
 
 
 @records.before_deleting(Participant)
@@ -121,3 +132,10 @@ def _insert(festival: Festival, new_codes: Sequence[NewCode]) -> None:
     ]
     if rows:
         db.session.connection().execute(insert(Credential.table()), rows)
+        emit(festival.id, Event.CREDENTIAL_ISSUED, _ids_of(festival, (row["code_hash"] for row in rows)))
+
+
+def _ids_of(festival: Festival, code_hashes: Iterable[object]) -> Iterator[int]:
+    for batch in batches(code_hashes):
+        own = select(Credential.id).where(Credential.code_hash.in_(batch), Credential.festival_id == festival.id)
+        yield from db.session.scalars(own).all()

@@ -1,7 +1,7 @@
 """Compares what the rules give with what people hold, and writes only what differs."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, insert, select, update
 
 from portal.core import clock
 from portal.core.database import batches, db
+from portal.core.events import Event, emit
 from portal.core.prepared import Prepared
 from portal.engine.rules import Award
 from portal.entitlements.catalogue import StoredRulebook
@@ -49,6 +50,8 @@ class Differences:
     new: list[tuple[int, int, int, Given]] = field(default_factory=list)  # Participant, item, rule.
     changed: list[tuple[int, Given]] = field(default_factory=list)
     withdrawn: list[int] = field(default_factory=list)
+    restored: list[int] = field(default_factory=list)  # Those among the changed that had been withdrawn.
+    by_rule: Counter[int] = field(default_factory=Counter)  # How many people each rule makes a difference for.
 
     def __len__(self) -> int:
         return len(self.new) + len(self.changed) + len(self.withdrawn)
@@ -69,9 +72,15 @@ def find_differences(rulebook: StoredRulebook, participant_ids: Sequence[int]) -
                 differences.new.append((participant_id, item_id, rule_id, given))
             elif existing.given != given:
                 differences.changed.append((existing.id, given))
-        differences.withdrawn += [
-            rest.id for (item_id, _), rest in has.items() if rest.given and (participant_id, item_id) not in pinned
-        ]
+                if existing.given is None:
+                    differences.restored.append(existing.id)
+            else:
+                continue
+            differences.by_rule[rule_id] += 1
+        for (item_id, rule_id), rest in has.items():
+            if rest.given and (participant_id, item_id) not in pinned:
+                differences.withdrawn.append(rest.id)
+                differences.by_rule[rule_id] += 1
         if len(differences) > before:
             differences.participant_ids.add(participant_id)
     return differences
@@ -93,6 +102,8 @@ def write_differences(festival_id: int, differences: Differences) -> None:
         connection.execute(restore, [{"row": row} | given._asdict() for row, given in differences.changed])
     for batch in batches(differences.withdrawn):
         connection.execute(update(table).where(table.c.id.in_(batch)).values(revoked_at=now))
+    emit(festival_id, Event.ENTITLEMENT_REVOKED, differences.withdrawn)
+    emit(festival_id, Event.ENTITLEMENT_ASSIGNED, _ids_of_given(differences))
 
 
 def given_by(rulebook: StoredRulebook, rule_id: int, award: Award) -> Given:
@@ -111,3 +122,10 @@ def load_held(participant_ids: Sequence[int]) -> tuple[dict[int, dict[tuple[int,
         if overridden:
             pinned.add((participant_id, item_id))
     return held, pinned
+
+
+def _ids_of_given(differences: Differences) -> Iterator[int]:
+    if differences.new:
+        held, _pinned = load_held(sorted(differences.participant_ids))
+        yield from (held[person_id][item_id, rule_id].id for person_id, item_id, rule_id, _ in differences.new)
+    yield from differences.restored

@@ -1,16 +1,18 @@
 """Keeps entitlements true to the rules: at once for a few stale participants, as a job for many."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from portal.core.database import batches, db
+from portal.core.events import Event, emit
 from portal.core.locks import lock
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run, handles
 from portal.core.outbox.sending import enqueue
 from portal.core.work import participants_stale
 from portal.entitlements.catalogue import rulebook_of
-from portal.entitlements.differences import find_differences, write_differences
+from portal.entitlements.differences import Differences, find_differences, write_differences
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
@@ -26,7 +28,9 @@ def evaluate_stale(festival_id: int, participant_ids: Collection[int] | None) ->
     """None is everyone. Returns the job's id if there is one."""
     ids = _everyone(festival_id, limit=AT_ONCE + 1) if participant_ids is None else sorted(participant_ids)
     if len(ids) <= AT_ONCE:
-        _evaluate(festival_id, ids)
+        affected = _evaluate(festival_id, ids).by_rule
+        if participant_ids is None:
+            _announce(festival_id, affected)
         return None
     return start(festival_id, None if participant_ids is None else ids).id
 
@@ -39,18 +43,24 @@ def start(festival_id: int, participant_ids: Sequence[int] | None = None) -> Job
 def run_evaluation(run: Run) -> dict[str, Any]:
     ids = run.payload["participant_ids"] or _everyone(run.festival_id)
     done = changed = 0
+    affected = Counter[int](dict(run.state.get("affected", ())))
     for batch in batches(ids, _READ_TOGETHER):
         # Find who differs without a lock. Only they are worked out again under it, from the facts as they are then.
         differing = find_differences(rulebook_of(reload(run.festival_id)), batch).participant_ids
         for some in batches(sorted(differing), AT_ONCE):
             with run.batch(done, len(ids)):
-                changed += _evaluate(run.festival_id, some)
+                written = _evaluate(run.festival_id, some)
+                changed += len(written.participant_ids)
+                affected += written.by_rule
+                run.state["affected"] = list(affected.items())
         done += len(batch)
         run.report(done, len(ids))
+    if run.payload["participant_ids"] is None:
+        _announce(run.festival_id, affected)
     return {"evaluated": len(ids), "changed": changed}
 
 
-def _evaluate(festival_id: int, participant_ids: Sequence[int]) -> int:
+def _evaluate(festival_id: int, participant_ids: Sequence[int]) -> Differences:
     # The shared lock makes a change of rules wait, so that its own evaluation comes after this one.
     lock(Festival, [festival_id], shared=True)
     lock(Participant, participant_ids)
@@ -59,7 +69,13 @@ def _evaluate(festival_id: int, participant_ids: Sequence[int]) -> int:
     for record in list(db.session.identity_map.values()):
         if isinstance(record, Entitlement):
             db.session.expire(record)
-    return len(differences.participant_ids)
+    return differences
+
+
+def _announce(festival_id: int, affected: Counter[int]) -> None:
+    """Rules stack, so all were evaluated. One that is deleted or off is named only if that withdrew something."""
+    rule_ids = sorted({*rulebook_of(reload(festival_id)).rules, *affected})
+    emit(festival_id, Event.RULE_EVALUATED, [(rule_id, affected[rule_id]) for rule_id in rule_ids])
 
 
 def _everyone(festival_id: int, limit: int | None = None) -> Sequence[int]:

@@ -5,10 +5,11 @@ from datetime import date, datetime
 from typing import Any
 
 from pydantic import Field
-from sqlalchemy import insert, update
+from sqlalchemy import ColumnElement, insert, update
 
 from portal.core import clock, work
 from portal.core.database import db
+from portal.core.events import Event, emit
 from portal.core.fields import Day, Fields, Id, Instant, Note, Quantity
 from portal.core.locks import lock
 from portal.core.problems import conflict, invalid
@@ -35,14 +36,18 @@ class GiftFields(TermsFields):
 
 def give(festival: Festival, participant_id: int, fields: GiftFields) -> Entitlement:
     Participant.checked_ids(festival.id, [participant_id], "participant_id")
-    return records.write(Entitlement, festival, None, _gift(festival, fields) | {"participant_id": participant_id})
+    gift = records.write(Entitlement, festival, None, _gift(festival, fields) | {"participant_id": participant_id})
+    emit(festival.id, Event.ENTITLEMENT_ASSIGNED, [gift.id])
+    return gift
 
 
 def give_many(festival: Festival, participant_ids: Iterable[int], fields: GiftFields) -> int:
     gift = _gift(festival, fields) | {"festival_id": festival.id}
     ids = Participant.checked_ids(festival.id, participant_ids, "participant_ids")
     if ids:
-        db.session.connection().execute(insert(Entitlement.table()), [gift | {"participant_id": id_} for id_ in ids])
+        rows = [gift | {"participant_id": participant_id} for participant_id in ids]
+        given = db.session.connection().scalars(insert(Entitlement.table()).returning(Entitlement.table().c.id), rows)
+        emit(festival.id, Event.ENTITLEMENT_ASSIGNED, given.all())
     return len(ids)
 
 
@@ -59,7 +64,9 @@ def change(festival: Festival, fields: TermsFields, entitlement: Entitlement) ->
 
 def revoke(entitlement: Entitlement) -> None:
     _lock(entitlement)
-    entitlement.revoked_at = entitlement.revoked_at or clock.now()
+    if entitlement.revoked_at is None:
+        entitlement.revoked_at = clock.now()
+        emit(entitlement.festival_id, Event.ENTITLEMENT_REVOKED, [entitlement.id])
     entitlement.rule_overridden = entitlement.entitlement_rule_id is not None
 
 
@@ -77,8 +84,12 @@ def hand_back(entitlement: Entitlement) -> None:
 
 @records.before_deleting(Participant)
 def revoke_all_of(participant: Participant) -> None:
-    held = (Entitlement.participant_id == participant.id, Entitlement.revoked_at.is_(None))
-    db.session.execute(update(Entitlement).where(*held).values(revoked_at=clock.now()))
+    revoke_where(participant.festival_id, Entitlement.participant_id == participant.id)
+
+
+def revoke_where(festival_id: int, which: ColumnElement[bool]) -> None:
+    revoked = update(Entitlement).where(which, Entitlement.revoked_at.is_(None)).values(revoked_at=clock.now())
+    emit(festival_id, Event.ENTITLEMENT_REVOKED, db.session.scalars(revoked.returning(Entitlement.id)).all())
 
 
 def _lock(entitlement: Entitlement) -> None:

@@ -9,7 +9,7 @@ from sqlalchemy import Row, Select, func, select
 from portal.core import clock
 from portal.core.database import batches, db
 from portal.core.fields import Id
-from portal.core.paging import Page, Paging, in_order, page_of, paginate
+from portal.core.paging import Page, Paging, in_order, only_changed, page_of, paginate
 from portal.engine.scans.facts import Item
 from portal.engine.words import EntitlementStatus
 from portal.entitlements.catalogue import catalogue_of
@@ -36,6 +36,7 @@ def find_entitlements(festival: Festival, query: EntitlementQuery) -> Page[Entit
     matching = Entitlement.of(festival.id).filter_by(**equal)
     if query.status is None:
         return paginate(matching, query, _ORDERS)
+    matching = only_changed(matching, query)
     ids = page_of(
         [row.id for row in with_status(festival, in_order(matching, query.sort or "id", _ORDERS), query.status)], query
     )

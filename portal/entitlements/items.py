@@ -1,14 +1,14 @@
 """Creating, changing and deleting items and their categories."""
 
 from pydantic import Field
-from sqlalchemy import exists, select, update
+from sqlalchemy import exists, select
 
-from portal.core import clock
 from portal.core.database import db
 from portal.core.fields import Count, Fields, Id, Name, Note, Rank
 from portal.core.problems import conflict, invalid
 from portal.core.translation import _
 from portal.engine.words import ItemType
+from portal.entitlements.giving import revoke_where
 from portal.entitlements.models import Category, Entitlement, Item, Rule
 from portal.entitlements.rules import refuse_if_used
 from portal.festivals import records
@@ -50,8 +50,7 @@ def save(festival: Festival, fields: ItemFields, existing: Item | None = None) -
 def delete(item: Item) -> None:
     refuse_if_used(item.festival_id, Rule.entitlement_item_id == item.id)
     records.delete(item)
-    held = (Entitlement.entitlement_item_id == item.id, Entitlement.revoked_at.is_(None))
-    db.session.execute(update(Entitlement).where(*held).values(revoked_at=clock.now()))
+    revoke_where(item.festival_id, Entitlement.entitlement_item_id == item.id)
 
 
 @records.before_deleting(Zone)

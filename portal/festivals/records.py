@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any, ClassVar, Self, TypeVar
 
-from sqlalchemy import ColumnElement, ForeignKey, Select, select
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy import ColumnElement, ForeignKey, Select, event, inspect, select
+from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from portal.core import clock
 from portal.core.database import Record, batches, db
@@ -78,6 +78,16 @@ class FestivalRecord(Record):
 
 
 R = TypeVar("R", bound=FestivalRecord)
+
+
+@event.listens_for(Session, "before_flush")
+def _touch(session: Session, *_: Any) -> None:
+    """The row itself stays the same when only a pass's zones or a rule's criteria change, but it has changed."""
+    for record in session.dirty:
+        if isinstance(record, FestivalRecord):
+            state = inspect(record)
+            if any(state.attrs[each.key].history.has_changes() for each in state.mapper.relationships):
+                record.updated_at = clock.now()
 
 
 def write(model: type[R], festival: Festival, existing: R | None, values: dict[str, Any]) -> R:

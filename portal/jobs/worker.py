@@ -10,10 +10,13 @@ from redis import Redis, RedisError
 from rq import SimpleWorker
 
 from portal.core import files
+from portal.core.idempotency import remove_old_answers
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import announce_worker, queue_of
 from portal.core.outbox.sweep import sweep
 from portal.core.redis import current_link
+from portal.core.work import unit_of_work
+from portal.webhooks import deliveries, waking
 
 SWEEP_SECONDS = 2
 _TIDY_EVERY_SWEEPS = 1800
@@ -53,9 +56,17 @@ def _keep_sweeping(app: Flask, lanes: Sequence[Lane]) -> None:
                 for lane in lanes:
                     announce_worker(lane)
                 sweep()
+                waking.wake_those_due()
                 if sweeps % _TIDY_EVERY_SWEEPS == 0:
-                    files.remove_expired()
+                    _tidy()
         except Exception:
             logger.exception("The sweep failed, and will be tried again")
         sweeps += 1
         time.sleep(SWEEP_SECONDS)
+
+
+def _tidy() -> None:
+    files.remove_expired()
+    deliveries.remove_old()
+    with unit_of_work():
+        remove_old_answers()

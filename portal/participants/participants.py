@@ -9,6 +9,7 @@ from sqlalchemy import insert
 
 from portal.core import work
 from portal.core.database import db
+from portal.core.events import Event, emit
 from portal.core.locks import lock
 from portal.core.problems import conflict
 from portal.core.translation import _
@@ -45,6 +46,7 @@ def add_many(festival: Festival, people: Sequence[dict[str, Any]]) -> list[int]:
     inserted = db.session.connection().execute(insert(table).returning(table.c.uuid, table.c.id), rows)
     id_of = {row.uuid: row.id for row in inserted}
     ids: list[int] = [id_of[row["uuid"]] for row in rows]
+    emit(festival.id, Event.PARTICIPANT_CREATED, ids)
     participants_added.send(festival, participant_ids=ids)
     work.mark_stale(festival.id, ids)
     return ids
@@ -63,6 +65,7 @@ def delete(participant: Participant) -> None:
     lock(Participant, [participant.id])
     members.set_groups(participant, [])
     records.delete(participant)
+    emit(participant.festival_id, Event.PARTICIPANT_DELETED, [participant.id])
 
 
 def _with_one_name(fields: ParticipantFields, before: Participant) -> ParticipantFields:

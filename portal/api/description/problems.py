@@ -1,0 +1,111 @@
+"""The errors of the API, and which of them a route can give."""
+
+from http import HTTPStatus
+from typing import Any
+
+Json = dict[str, Any]
+
+# By status: the response's name, and what each `code` means. The first serves as the example.
+_PROBLEMS: dict[int, tuple[str, dict[str, str]]] = {
+    400: ("BadRequest", {"bad_request": "The request is not well-formed HTTP."}),
+    401: ("Unauthorized", {"unauthorized": "The token is missing, unknown, expired or revoked."}),
+    403: (
+        "Forbidden",
+        {
+            "forbidden": "The token, or its account, may not do this.",
+            "undo_not_allowed": "The scan is someone else's, or too old for its operator to undo.",
+        },
+    ),
+    404: ("NotFound", {"not_found": "It does not exist, is deleted, or belongs to another organisation."}),
+    409: (
+        "Conflict",
+        {
+            "conflict": "Someone else changed this at the same moment. Try again.",
+            "already_exists": "There is already one with this name.",
+            "in_use": "Something else depends on it.",
+            "too_many": "The festival has as many of these as it can have.",
+            "external_id_taken": "Another participant has this external id.",
+            "identifier_taken": "Another participant has this code.",
+            "participant_blocked": "The participant is blocked.",
+            "participant_deleted": "The participant is deleted.",
+            "entitlement_revoked": "The entitlement is revoked.",
+            "allocation_exhausted": "The allocation has too few left.",
+            "below_distributed": "More than that has been distributed.",
+            "already_used": "It has been used, so it cannot be taken back.",
+            "already_scanned": "The duplicate has been scanned, so it cannot be merged.",
+            "roster_full": "The group has as many people as its link allows.",
+            "shift_full": "The shift has no place left.",
+            "shift_overlap": "The participant has another shift at that time.",
+            "already_undone": "The scan has been undone.",
+            "nothing_to_undo": "The scan changed nothing.",
+            "lent_since": "The gear has been lent again since this scan.",
+            "returned_since": "The gear has been returned since this scan.",
+            "not_public": "The checkpoint has no public link.",
+            "nothing_to_print": "Nobody among those chosen has a badge to print.",
+            "cannot_encode": "The code does not fit the badge's kind of barcode.",
+            "already_finished": "The job has finished.",
+            "no_email": "There is no address to mail.",
+            "no_mail_server": "No mail server is set up.",
+            "webhook_off": "The webhook is turned off.",
+            "wrong_secret_key": "It was encrypted with a secret key that the server no longer has.",
+        },
+    ),
+    410: ("Gone", {"file_expired": "The file is no longer kept."}),
+    413: ("TooLarge", {"too_large": "The body or the file is past a limit."}),
+    422: (
+        "Invalid",
+        {
+            "validation_failed": "A field is wrong, or names a record of another festival. See `errors`.",
+            "invalid_json": "The body is not JSON.",
+            "too_deep": "The JSON is nested more than 32 levels deep.",
+            "idempotency_key_reused": "The Idempotency-Key was used for another request.",
+            "not_a_list": "The file cannot be read as a list.",
+            "empty_file": "The file has no rows.",
+            "migration_refused": "The files of a migration have mistakes, which `errors` lists.",
+        },
+    ),
+    429: ("RateLimited", {"rate_limited": "Too many in a short time. Wait as long as `Retry-After` says."}),
+    500: ("ServerError", {"server_error": "A fault of ours. Nothing was saved."}),
+    503: (
+        "Unavailable",
+        {
+            "unavailable": "The database is not available. Nothing was saved.",
+            "cannot_print": "The server lacks what it needs to make PDFs.",
+        },
+    ),
+}
+_RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
+
+
+def responses(problem: Json) -> Json:
+    described = {}
+    for status, (name, codes) in _PROBLEMS.items():
+        code, detail = next(iter(codes.items()))
+        errors = {"name": ["This is required."]} if status == HTTPStatus.UNPROCESSABLE_ENTITY else {}
+        example = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "code": code}
+        example |= {"detail": detail, "errors": errors}
+        described[name] = {
+            "description": "\n".join(f"- `{each}`: {meaning}" for each, meaning in codes.items()),
+            "content": {"application/problem+json": {"schema": problem, "example": example}},
+        } | ({"headers": _RETRY_AFTER} if status in (429, 503) else {})
+    return described
+
+
+def references_for(method: str, operation: Json, is_public: bool) -> Json:
+    places = {each.get("in") for each in operation["parameters"]}
+    bodies = operation.get("requestBody", {}).get("content", {})
+    answers = [kind for response in operation["responses"].values() for kind in response.get("content", {})]
+    can_give = {
+        400: "multipart/form-data" in bodies,
+        401: not is_public,
+        404: "path" in places,
+        410: "application/octet-stream" in answers,
+        413: bool(bodies) or method == "post",
+        422: method != "get" or "query" in places,
+        429: method == "post",
+    }
+    return {
+        str(status): {"$ref": f"#/components/responses/{name}"}
+        for status, (name, _codes) in _PROBLEMS.items()
+        if can_give.get(status, True)
+    }

@@ -1,0 +1,55 @@
+"""What has happened, for those outside who listen. Lower layers say it here; `webhooks` takes it from there."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Any
+
+from blinker import Signal
+from sqlalchemy.event import listens_for
+from sqlalchemy.orm import Session, SessionTransaction
+
+from portal.core.database import db
+
+
+class Event(StrEnum):
+    PARTICIPANT_CREATED = "participant.created"
+    PARTICIPANT_DELETED = "participant.deleted"
+    ENTITLEMENT_ASSIGNED = "entitlement.assigned"
+    ENTITLEMENT_COLLECTED = "entitlement.collected"
+    ENTITLEMENT_DEPLETED = "entitlement.depleted"
+    ENTITLEMENT_RETURNED = "entitlement.returned"
+    ENTITLEMENT_REVOKED = "entitlement.revoked"
+    CREDENTIAL_ISSUED = "credential.issued"
+    CREDENTIAL_SUSPENDED = "credential.suspended"
+    CREDENTIAL_REVOKED = "credential.revoked"
+    SCAN_GRANTED = "scan.granted"
+    SCAN_DENIED = "scan.denied"
+    RULE_EVALUATED = "rule.evaluated"
+    ALLOCATION_DISTRIBUTED = "allocation.distributed"
+
+
+# Sent inside the transaction, just before its commit, with the festival's id as sender, `event` and `subjects`.
+happened = Signal()
+
+
+def emit(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
+    """Takes the ids of the records that it happened to. A granted scan also stands for what it gave or took back.
+
+    They are read at the commit, and only if someone listens. So where finding them costs a query, pass a generator.
+    """
+    session = db.session()
+    session.info.setdefault("events", []).append((session.get_nested_transaction(), festival_id, event, subjects))
+
+
+@listens_for(Session, "before_commit")
+def _announce(session: Session) -> None:
+    if "events" in session.info and not session.in_nested_transaction():
+        for _, festival_id, event, subjects in session.info.pop("events"):
+            happened.send(festival_id, event=event, subjects=subjects)
+
+
+@listens_for(Session, "after_soft_rollback")
+def _forget(session: Session, undone: SessionTransaction) -> None:
+    emitted = session.info.pop("events", ())
+    if undone.parent is not None:  # Only a savepoint: what came before it stands.
+        session.info["events"] = [each for each in emitted if each[0] is not undone]

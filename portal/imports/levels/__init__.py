@@ -1,0 +1,1 @@
+"""Migration from a system in which each person has an accreditation level."""

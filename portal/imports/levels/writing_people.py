@@ -1,0 +1,134 @@
+"""Turns accreditations into participants with entitlements."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import insert, select
+
+from portal.core import clock
+from portal.core.database import db
+from portal.core.events import Event, emit
+from portal.core.locks import lock
+from portal.core.prepared import Prepared
+from portal.core.translation import _
+from portal.engine.words import GroupKind
+from portal.entitlements import giving, ledger
+from portal.entitlements.models import Entitlement
+from portal.festivals.models import Festival
+from portal.imports.levels.former import Accreditation, Person
+from portal.imports.levels.models import Kind
+from portal.imports.levels.planning import Plan
+from portal.participants import groups, members, participants
+from portal.participants.fields import ParticipantFields
+from portal.participants.models import Participant
+
+_GIVE = Prepared(insert(Entitlement.table()).returning(Entitlement.table().c.id))
+
+
+def write_people(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
+    """Someone who has left the files stays on the list, but leaves the groups that the files had put them in."""
+    links, group_ids = plan.links[Kind.PEOPLE], groups.ids_by_key(festival.id)
+    lock(Participant, [links[key][0] for key in keys if key in links])
+    people = {key: plan.former.people.get(key) for key in keys}
+    groups.find_or_create(festival, (group for each in people.values() if each for group in each.groups), group_ids)
+    new = [person for key, person in people.items() if person and key not in links]
+    for key, person in people.items():
+        if key in links:
+            _update(festival, person, *links[key], group_ids)
+            links[key] = links[key][0], person.facts if person else None
+    new_ids = participants.add_many(festival, [ParticipantFields(**person.details).columns() for person in new])
+    links |= {person.key: (new_id, person.facts) for person, new_id in zip(new, new_ids, strict=True)}
+    pairs = [(links[person.key][0], group_ids[groups.key_of(*group)]) for person in new for group in person.groups]
+    members.add(festival.id, pairs)
+
+
+def write_accreditations(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
+    links, given, collected = plan.links[Kind.ACCREDITATIONS], [], []
+    holders = {
+        key: plan.links[Kind.PEOPLE][each.person][0] for key in keys if (each := plan.former.accreditations.get(key))
+    }
+    lock(Participant, holders.values())
+    present = select(Participant.id).where(Participant.id.in_(holders.values()), Participant.deleted_at.is_(None))
+    not_deleted = set(db.session.scalars(present))
+    for key in keys:
+        wanted, (entitlement_id, before) = plan.former.accreditations.get(key), links.get(key, (0, None))
+        held = db.session.get(Entitlement, entitlement_id) if before else None
+        holds = (holders[key], plan.item_ids[wanted.level]) if wanted else None
+        if held and (held.participant_id, held.entitlement_item_id) != holds:
+            giving.revoke(held)
+            held = None
+        if wanted and holds and holds[0] in not_deleted:
+            before = before if held and before else {}
+            if held is None:
+                entitlement_id = _give(festival, wanted, *holds)
+                given.append(entitlement_id)
+            elif wanted.facts["approved_by"] != before["approved_by"]:
+                held.notes = _with_approval(held.notes, wanted.approved_by)
+            if wanted.collected_at and not before.get("collected"):
+                collected.append(_collection(festival, wanted.collected_at, entitlement_id, *holds))
+        links[key] = entitlement_id, wanted.facts if wanted else None
+    ledger.book(collected)
+    emit(festival.id, Event.ENTITLEMENT_ASSIGNED, given)
+
+
+def _update(
+    festival: Festival,
+    person: Person | None,
+    participant_id: int,
+    before: dict[str, Any] | None,
+    group_ids: dict[groups.GroupKey, int],
+) -> None:
+    participant = Participant.find(festival.id, participant_id)
+    if participant is None:  # Deleted here, which stands.
+        return
+    fields, facts = participants.fields_of(participant), person.facts if person else {}
+    changes = {
+        name: value
+        for name, value in (person.details if person else {}).items()
+        # Someone who was here first keeps what they had, and gains what they lacked.
+        if (facts[name] != before.get(name) if before else getattr(fields, name) is None)
+    }
+    had, has = (
+        {group_ids.get(groups.key_of(GroupKind(kind), name), 0) for kind, name in each.get("groups", ())}
+        for each in (before or {}, facts)
+    )
+    changes["group_ids"] = sorted(set(fields.group_ids) - (had - has) | (has - had))
+    participants.save(festival, fields.model_copy(update=changes), participant)
+
+
+def _give(festival: Festival, accreditation: Accreditation, participant_id: int, item_id: int) -> int:
+    now = clock.now()
+    row = {
+        "festival_id": festival.id,
+        "participant_id": participant_id,
+        "entitlement_item_id": item_id,
+        "per_day": False,
+        "rule_overridden": False,
+        "notes": _with_approval(None, accreditation.approved_by),
+        "created_at": now,
+        "updated_at": now,
+    }
+    return int(_GIVE.first(row).id)
+
+
+def _with_approval(notes: str | None, approved_by: str | None) -> str | None:
+    """Keeps whatever else has been noted here."""
+    opening = _("Originally approved by:")
+    others = [line for line in (notes or "").splitlines() if not line.startswith(opening)]
+    return "\n".join([f"{opening} {approved_by}", *others] if approved_by else others) or None
+
+
+def _collection(
+    festival: Festival, when: datetime, entitlement_id: int, participant_id: int, item_id: int
+) -> dict[str, Any]:
+    return {
+        "festival_id": festival.id,
+        "participant_id": participant_id,
+        "entitlement_item_id": item_id,
+        "entitlement_id": entitlement_id,
+        "modifier": 0,
+        "timestamp": when,
+        "day": festival.calendar.day_of(when),
+        "notes": _("Collected in the former system"),
+    }

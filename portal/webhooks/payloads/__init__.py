@@ -1,0 +1,1 @@
+"""What each event says. No payload holds a code: nothing here reads the columns that have one."""

@@ -1,0 +1,84 @@
+"""Turns what was emitted into messages, from the records as they are at the commit."""
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from typing import Any
+
+from portal.core.database import batches
+from portal.core.events import Event
+from portal.festivals.models import Festival
+from portal.webhooks.payloads.reading import ALLOCATIONS, CREDENTIALS, ENTITLEMENTS, ITEMS, PARTICIPANTS, RULES
+from portal.webhooks.payloads.scans import FOLLOW_FROM_A_SCAN, about_scans
+from portal.webhooks.payloads.shapes import CATALOGUE, Message
+
+# Each gives, for every subject, the participant that it concerns and the parts that its event's data picks from.
+Parts = Iterator[tuple[int | None, dict[str, Any]]]
+
+
+def messages_about(
+    festival: Festival, event: Event, subjects: Iterable[Any], wanted: Container[str]
+) -> Iterator[Message]:
+    is_scan = event in (Event.SCAN_GRANTED, Event.SCAN_DENIED)
+    if event not in wanted and not (event is Event.SCAN_GRANTED and any(each in wanted for each in FOLLOW_FROM_A_SCAN)):
+        return
+    for batch in batches(subjects, 1000):
+        found = (
+            about_scans(event, batch, wanted)
+            if is_scan
+            else ((event, *each) for each in _BY_SUBJECT[event.partition(".")[0]](batch))
+        )
+        for kind, participant_id, parts in found:
+            yield Message(kind, CATALOGUE[kind][0](festival_id=festival.id, **parts), participant_id)
+
+
+def _participants(ids: Sequence[int]) -> Parts:
+    for person in PARTICIPANTS.rows(ids):
+        known_by = {"participant_id": person.id, "uuid": person.uuid, "external_id": person.external_id}
+        yield person.id, {"participant": person, **known_by}
+
+
+def _credentials(ids: Sequence[int]) -> Parts:
+    credentials = CREDENTIALS.rows(ids)
+    people = PARTICIPANTS.by_id(each.participant_id for each in credentials)
+    for each in credentials:
+        person = people[each.participant_id]
+        yield person.id, {"participant": person, "credential": each, "reason": each.status_reason or each.status}
+
+
+def _entitlements(ids: Sequence[int]) -> Parts:
+    entitlements = ENTITLEMENTS.rows(ids)
+    people = PARTICIPANTS.by_id(each.participant_id for each in entitlements)
+    items = ITEMS.by_id(each.entitlement_item_id for each in entitlements)
+    for each in entitlements:
+        person, item = people[each.participant_id], items[each.entitlement_item_id]
+        reason = _why_revoked(each, person, item)
+        yield person.id, {"participant": person, "entitlement": each, "item": item, "reason": reason}
+
+
+def _why_revoked(entitlement: Any, person: Any, item: Any) -> str:
+    if person.deleted_at or item.deleted_at:
+        return "participant_deleted" if person.deleted_at else "item_deleted"
+    return "by_rule" if entitlement.entitlement_rule_id and not entitlement.rule_overridden else "by_hand"
+
+
+def _rules(counts: Sequence[tuple[int, int]]) -> Parts:
+    """Takes pairs of a rule's id and the number of people that it affected."""
+    rules = RULES.by_id(rule_id for rule_id, _ in counts)
+    for rule_id, affected in counts:
+        yield None, {"rule": rules[rule_id], "affected": affected}
+
+
+def _allocations(shares: Sequence[tuple[int, int]]) -> Parts:
+    """Takes pairs of an entitlement's id and its allocation's."""
+    allocation_of = dict(shares)
+    allocations = ALLOCATIONS.by_id(allocation_of.values())
+    for participant_id, parts in _entitlements(list(allocation_of)):
+        yield participant_id, parts | {"allocation": allocations[allocation_of[parts["entitlement"].id]]}
+
+
+_BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
+    "participant": _participants,
+    "credential": _credentials,
+    "entitlement": _entitlements,
+    "rule": _rules,
+    "allocation": _allocations,
+}

@@ -1,0 +1,181 @@
+"""The `data` of each event. Receivers are written against these names."""
+
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from portal.core.events import Event
+from portal.credentials.models import CredentialType
+from portal.engine.words import Action, CredentialStatus, ItemType, ParticipantType, Reason, Result
+
+TEST_EVENT = "webhook.test"
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(from_attributes=True, defer_build=True)
+
+
+class EventParticipant(Part):
+    id: int
+    uuid: str
+    name: str
+    participant_type: ParticipantType
+    email: str | None
+    affiliation: str | None
+    role: str | None
+    external_id: str | None
+
+
+class EventItem(Part):
+    id: int
+    name: str
+    item_type: ItemType
+
+
+class EventEntitlement(Part):
+    id: int
+    participant_id: int
+    entitlement_item_id: int
+    entitlement_rule_id: int | None
+    quantity: int | None
+    per_day: bool
+    valid_from: datetime | None
+    valid_to: datetime | None
+
+
+class EventTransaction(Part):
+    id: int = Field(description="Of the first unit.")
+    modifier: int
+    quantity: int = Field(description="How many units the scan gave or took back.")
+    timestamp: datetime
+    day: date
+    scan_id: int
+    checkpoint_id: int
+
+
+class EventCredential(Part):
+    id: int
+    participant_id: int
+    credential_type: CredentialType
+    status: CredentialStatus
+    expires_at: datetime | None
+
+
+class EventScanItem(Part):
+    entitlement_item_id: int
+    name: str
+    item_type: ItemType
+    result: Result
+    reason: Reason | None
+    remaining: int | None
+
+
+class EventScan(Part):
+    id: int
+    checkpoint_id: int
+    checkpoint_name: str
+    zone_id: int | None
+    participant_id: int | None
+    credential_id: int | None
+    device_id: str | None
+    scan_type: Action
+    result: Result
+    message: str
+    scanned_at: datetime
+    items: list[EventScanItem]
+
+
+class EventRule(Part):
+    id: int
+    name: str
+    entitlement_item_id: int
+
+
+class EventAllocation(Part):
+    id: int
+    group_id: int
+    entitlement_item_id: int
+    quantity: int
+
+
+class Data(Part):
+    festival_id: int
+
+
+class ParticipantData(Data):
+    participant: EventParticipant
+
+
+class DeletedParticipantData(Data):
+    participant_id: int
+    uuid: str
+    external_id: str | None
+
+
+class EntitlementData(ParticipantData):
+    entitlement: EventEntitlement
+    item: EventItem
+
+
+class RevokedEntitlementData(EntitlementData):
+    reason: Literal["by_hand", "by_rule", "participant_deleted", "item_deleted"]
+
+
+class TransactionData(ParticipantData):
+    entitlement: EventEntitlement | None = Field(description="Null if an offline device gave what was not held.")
+    item: EventItem
+    transaction: EventTransaction
+
+
+class CredentialData(ParticipantData):
+    credential: EventCredential
+
+
+class EndedCredentialData(CredentialData):
+    reason: str = Field(description="What the organiser wrote, or else the new status.")
+
+
+class ScanData(Data):
+    scan: EventScan
+    participant: EventParticipant | None
+    reason: Reason | None
+
+
+class RuleData(Data):
+    rule: EventRule
+    affected: int = Field(description="How many people it was given to, changed for or withdrawn from.")
+
+
+class AllocationData(EntitlementData):
+    allocation: EventAllocation
+
+
+class TestData(Data):
+    webhook_id: int
+
+
+class Message(NamedTuple):
+    event: str
+    data: Data
+    participant_id: int | None = None
+
+
+# Each event's data, and when it is sent.
+CATALOGUE: dict[str, tuple[type[Data], str]] = {
+    Event.PARTICIPANT_CREATED: (ParticipantData, "A person was added."),
+    Event.PARTICIPANT_DELETED: (DeletedParticipantData, "A person was deleted."),
+    Event.ENTITLEMENT_ASSIGNED: (EntitlementData, "An item was given: by hand, by a rule or from an allocation."),
+    Event.ENTITLEMENT_COLLECTED: (TransactionData, "A scan handed something over."),
+    Event.ENTITLEMENT_DEPLETED: (EntitlementData, "A scan took the last of a consumable that can be had now."),
+    Event.ENTITLEMENT_RETURNED: (TransactionData, "A returnable item came back."),
+    Event.ENTITLEMENT_REVOKED: (RevokedEntitlementData, "An item was taken away."),
+    Event.CREDENTIAL_ISSUED: (CredentialData, "A code was made or attached."),
+    Event.CREDENTIAL_SUSPENDED: (EndedCredentialData, "A code was suspended."),
+    Event.CREDENTIAL_REVOKED: (EndedCredentialData, "A code was revoked, or reported lost."),
+    Event.SCAN_GRANTED: (ScanData, "A scan was granted."),
+    Event.SCAN_DENIED: (ScanData, "A scan was refused."),
+    Event.RULE_EVALUATED: (RuleData, "A rule was worked out again for everyone."),
+    Event.ALLOCATION_DISTRIBUTED: (AllocationData, "Someone was given a share of a group's allocation."),
+    TEST_EVENT: (TestData, "Someone asked for a test event."),
+}

@@ -1,0 +1,48 @@
+"""Turns off an endpoint that is gone or keeps failing, and tells the organisers."""
+
+from sqlalchemy import select
+
+from portal.accounts.models import Membership, User
+from portal.accounts.permissions import Actor, Permission
+from portal.core.database import db
+from portal.core.links import absolute_url
+from portal.core.locks import lock
+from portal.core.mail.letters import Letter
+from portal.core.mail.queueing import Envelope, post
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.webhooks.addresses import target_of
+from portal.webhooks.models import Endpoint, OffReason
+
+
+def turn_off(endpoint: Endpoint, reason: OffReason) -> None:
+    tried = endpoint.url
+    lock(Festival, [endpoint.festival_id])
+    db.session.refresh(endpoint)
+    if not endpoint.is_active or endpoint.deleted_at or endpoint.url != tried:  # Someone has seen to it meanwhile.
+        return
+    endpoint.is_active, endpoint.off_reason = False, reason
+    festival = db.session.get_one(Festival, endpoint.festival_id)
+    consequence = _("Events that were waiting are kept. New ones are not recorded until you turn it on again.")
+    letter = Letter(
+        subject=_("The webhook to %(host)s was turned off", host=target_of(tried).host),
+        text=f"{festival.name}: {explain(reason)}\n\n{consequence}",
+        button=_("See the deliveries"),
+        url=absolute_url("webhooks.show", festival_id=festival.id, id=endpoint.id),
+    )
+    post(festival.id, [Envelope(email, letter) for email in _organisers(festival)])
+
+
+def explain(reason: OffReason) -> str:
+    if reason is OffReason.GONE:
+        return _("The receiver answered 410 Gone, so the webhook was turned off.")
+    return _("Every delivery has failed for a day, so the webhook was turned off.")
+
+
+def _organisers(festival: Festival) -> list[str]:
+    members = select(User.email, Membership).join(Membership).filter_by(organisation_id=festival.organisation_id)
+    return [
+        email
+        for email, member in db.session.execute(members)
+        if Actor(member.user_id, member.organisation_id, member.role).may(Permission.MANAGE_INTEGRATIONS)
+    ]

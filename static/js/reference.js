@@ -1,0 +1,13 @@
+// Starts Swagger UI on our own description.
+
+const place = document.getElementById("reference");
+
+window.SwaggerUIBundle({
+  domNode: place,
+  url: place.dataset.description,
+  deepLinking: true,
+  docExpansion: "none",
+  defaultModelsExpandDepth: -1,
+  filter: true,
+  validatorUrl: null, // It would send the description's address to another host.
+});
