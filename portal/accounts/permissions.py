@@ -37,6 +37,8 @@ class Permission(StrEnum):
     MANAGE_ALLOCATIONS = auto()
     SEND_MAIL = auto()
     MANAGE_INTEGRATIONS = auto()
+    VIEW_REPORTS = auto()
+    EXPORT = auto()
 
 
 _GRANTS = {Role.OWNER: frozenset(Permission)}

@@ -27,6 +27,7 @@ class ItemFields(Fields):
     entitlement_category_id: Id | None = None
     per_day: bool = False
     total_inventory: Count | None = None
+    price: float | None = Field(None, ge=0, le=1_000_000_000, description="Of one unit, in your own currency.")
     zone_ids: list[Id] = Field(default_factory=list, max_length=1000)
     description: Note = None
 

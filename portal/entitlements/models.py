@@ -39,6 +39,7 @@ class Item(Kept, Setup):
     )
     per_day: Mapped[bool]
     total_inventory: Mapped[int | None]
+    price: Mapped[float | None]  # Of one unit, for the consumption report.
     description: Mapped[str | None]
     taken: Mapped[int] = mapped_column(default=0)  # The sum of its transactions. Only the ledger changes it.
     zones: Mapped[list[Zone]] = relationship(secondary=item_zones, lazy="selectin", order_by=Zone.id)
@@ -120,6 +121,8 @@ class Transaction(Model):
     __tablename__ = "entitlement_transactions"
     __table_args__ = (
         Index(None, "participant_id", "modifier"),
+        # For what was handed out. A gate's rows stay out of it, so it costs a gate nothing.
+        Index(None, "entitlement_item_id", "day", "modifier", **only_where("modifier != 0")),
         Index(
             "uq_entitlement_transactions_reverses_id",
             "reverses_id",

@@ -91,6 +91,7 @@ LABELS: dict[type[StrEnum], dict[str, str]] = {
         **_GROUPS,
         "identifier": N_("Code to scan"),
         "external_id": N_("Person's id"),
+        "own_id": N_("Id from an export"),
         "status": N_("Order status"),
         "cancelled": N_("Cancelled (yes or no)"),
         "field": N_("Keep as extra field"),

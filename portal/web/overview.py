@@ -1,17 +1,19 @@
-"""A festival's first page."""
+"""A festival's first page: a checklist before it, and the live dashboard during it."""
 
 from flask import render_template
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from portal.accounts.permissions import Permission
+from portal.accounts.permissions import Permission, current_actor
 from portal.badges import printing
+from portal.core import clock
 from portal.core.database import db
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.paging import count
 from portal.entitlements.models import Item, Rule
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.reports.dashboard import dashboard
 from portal.scanning import log
 from portal.scanning.models import Checkpoint
 from portal.web.access import pages, requires
@@ -22,6 +24,11 @@ blueprint = pages("overview")
 @blueprint.get("")
 @requires(Permission.VIEW_FESTIVAL)
 def index(festival: Festival) -> ResponseReturnValue:
+    now = clock.now()
+    scans = db.session.scalars(log.latest(festival, log.ScanFilter(), 8)).all()
+    is_live = festival.calendar.span.holds(now) and current_actor().may(Permission.VIEW_REPORTS)
+    if is_live and scans:
+        return render_template("overview/index.html", live=dashboard(festival, now), counts=None, scans=[])
     counts = {
         "people": count(Participant.of(festival.id)),
         "items": count(Item.of(festival.id)),
@@ -29,5 +36,6 @@ def index(festival: Festival) -> ResponseReturnValue:
         "prints": count(select(Job).filter_by(festival_id=festival.id, kind=printing.JOB, status=JobStatus.DONE)),
         "checkpoints": count(Checkpoint.of(festival.id)),
     }
-    scans = db.session.scalars(log.latest(festival, log.ScanFilter(), 8)).all()
-    return render_template("overview/index.html", counts=counts, scans=scans, names=log.names_in(scans))
+    # Until the first scan the checklist stays, since the first days are often build-up.
+    live = dashboard(festival, now) if is_live and counts["checkpoints"] else None
+    return render_template("overview/index.html", live=live, counts=counts, scans=scans, names=log.names_in(scans))

@@ -11,6 +11,7 @@ from portal.core.folding import fold
 from portal.core.problems import invalid
 from portal.core.translation import _
 from portal.imports.people import vocabulary as words
+from portal.imports.people.exported import FIELD_MARK
 from portal.imports.people.vocabulary import NAME_PARTS, Target, squash
 from portal.imports.tables.table import Table
 
@@ -69,9 +70,19 @@ def has_names(columns: Sequence[Column]) -> bool:
     return any(column.target in _NAMES for column in columns)
 
 
+def field_headings(names: Sequence[str]) -> list[str]:
+    """For an export: headings under which these extra fields are read back as themselves."""
+    headings, seen = [], set[str]()
+    for name in names:
+        is_plain = not (_meaning(name) or name.startswith(FIELD_MARK) or name.casefold() in seen)
+        headings.append(name if is_plain else FIELD_MARK + name)
+        seen.add(name.casefold())
+    return headings
+
+
 @lru_cache(maxsize=4096)
 def _meaning(header: str) -> _Meaning | None:
-    if len(header) > MAX_NAME:
+    if len(header) > MAX_NAME or header.startswith(FIELD_MARK):
         return None
     text = fold(header.replace("#", " number ").replace("°", " "))
     without_hint = re.sub(r"\(.*?\)|\[.*?\]|\n.*", " ", text, flags=re.DOTALL)

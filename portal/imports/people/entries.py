@@ -10,6 +10,7 @@ from portal.core.translation import _
 from portal.credentials.codes import MAX_CODE
 from portal.credentials.models import CredentialType
 from portal.engine.words import GroupKind, ParticipantType
+from portal.imports.people import exported
 from portal.imports.people import vocabulary as words
 from portal.imports.people.columns import Column
 from portal.imports.people.vocabulary import Target, squash
@@ -20,6 +21,8 @@ _RUINED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"(\d+)\.0")
 _NOTHING = {"", "na", "none", "no", "tba", "tbc", "tbd", "unknown", "anonymous", "null", "keine", "geen", "ingen"}
 _COMMA_IN_NAME = re.compile(r",\s*(inc|ltd|llc|llp|gmbh|co|s\.?[al]|jr|the (creator|band))\.?$|,[^,]* (&|and) ", re.I)
+_UUID = re.compile(r"[0-9a-f-]{32,36}")
+_NOT_READ = (Target.IGNORE, Target.OWN_ID)
 _SINGLE_VALUES = {
     *(Target.NAME, *words.NAME_PARTS, Target.EMAIL, Target.PHONE, Target.PARTICIPANT_TYPE, Target.AFFILIATION),
     *(Target.IDENTIFIER, Target.EXTERNAL_ID),
@@ -42,6 +45,7 @@ class Entry:
     identifier: str | None = None
     credential_type: CredentialType = CredentialType.BADGE
     external_id: str | None = None
+    own_id: str | None = None  # The person's uuid, in a row of our own export. Nothing in such a row is guessed.
     groups: list[tuple[GroupKind, str]] = field(default_factory=list)
     fields: dict[str, str] = field(default_factory=dict)
     cancelled: str | None = None  # The shop's word for it.
@@ -49,6 +53,8 @@ class Entry:
 
     @property
     def shown_affiliation(self) -> str | None:
+        if self.own_id:
+            return self.affiliation
         kinds = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.SECTION)
         return self.affiliation or next((name for kind in kinds for each, name in self.groups if each is kind), None)
 
@@ -61,11 +67,12 @@ class BadRow(Exception):
 
 def read_entry(row: Row, columns: Sequence[Column], types: Mapping[str, ParticipantType | None]) -> Entry:
     """`types` is what each word in a Type column means, by `squash`; under "" stands what any other word means."""
-    entry = Entry(row.number)
+    own_ids = (row.cell(column.index).strip() for column in columns if column.target is Target.OWN_ID)
+    entry = Entry(row.number, own_id=next(filter(_UUID.fullmatch, own_ids), None))
     values: dict[Target, tuple[str, str]] = {}
     for column, cell in zip(columns, row.cells, strict=False):
         text = cell and tidy_text(unguard_cell(cell))
-        if not text or column.target is Target.IGNORE:
+        if not text or column.target in _NOT_READ:
             continue
         if column.target not in _SINGLE_VALUES:
             _read_repeatable(entry, column, text)
@@ -117,8 +124,13 @@ def _read_single(
 
 def _read_repeatable(entry: Entry, column: Column, text: str) -> None:
     if kind := words.GROUP_TARGETS.get(column.target):
-        entry.groups += [(kind, _within_limit(column.title, name)) for name in _group_names(kind, text)]
-        if kind is GroupKind.ROLE and not entry.role:
+        is_role = kind is GroupKind.ROLE and column.title != exported.ROLE_GROUPS
+        if is_role and entry.own_id:
+            entry.role = _within_limit(column.title, tidy_line(text))
+            return
+        names = (entry.own_id and exported.quoted_names(text)) or _group_names(kind, text)
+        entry.groups += [(kind, _within_limit(column.title, name)) for name in names]
+        if is_role and not entry.role:
             entry.role = _within_limit(column.title, tidy_line(text).rstrip(";")) or None
         return
     word = "" if column.target is Target.FIELD else squash(text)
@@ -129,7 +141,7 @@ def _read_repeatable(entry: Entry, column: Column, text: str) -> None:
     elif word == "blocked":
         entry.blocked = True
     elif word != "active":
-        entry.fields[column.title] = text
+        entry.fields[column.title.removeprefix(exported.FIELD_MARK)] = text
 
 
 def _read_email(entry: Entry, title: str, text: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import select
 
+from portal.allocations.models import Newcomer
 from portal.core.database import batches, db
 from portal.credentials import codes
 from portal.credentials.models import Credential
@@ -33,10 +34,15 @@ class KnownPeople:
         self._salt = codes.salt_of(festival)
         people = _load(self._candidates(festival, entries))
         self.by_id = {person.columns["external_id"]: person for person in people if person.columns["external_id"]}
+        self.by_own_id = {person.columns["uuid"]: person for person in people}
         self.by_hash = {code_hash: person for person in people for code_hash in person.credentials if code_hash}
         self.by_name: dict[str, list[Known]] = defaultdict(list)
+        # Anyone with a tour manager's link can type a name and an email, and must not gain that person's row by it.
+        typed_in = select(Newcomer.participant_id).join(Participant).where(Participant.festival_id == festival.id)
+        newcomers = set(db.session.scalars(typed_in))
         for person in people:
-            self.by_name[person.columns["name"].casefold()].append(person)
+            if person.id not in newcomers:
+                self.by_name[person.columns["name"].casefold()].append(person)
 
     def hash(self, code: str) -> bytes:
         return codes.hash_code(self._salt, code)
@@ -50,6 +56,8 @@ class KnownPeople:
             ids.update(db.session.scalars(listed.where(Participant.sort_name.in_(names))))
             if external_ids := [entry.external_id for entry in batch if entry.external_id]:
                 ids.update(db.session.scalars(listed.where(Participant.external_id.in_(external_ids))))
+            if own_ids := [entry.own_id for entry in batch if entry.own_id]:
+                ids.update(db.session.scalars(listed.where(Participant.uuid.in_(own_ids))))
             if hashes := [self.hash(entry.identifier) for entry in batch if entry.identifier]:
                 ids.update(db.session.scalars(holders.where(Credential.code_hash.in_(hashes))))
         return ids
@@ -57,7 +65,7 @@ class KnownPeople:
 
 def _load(ids: set[int]) -> list[Known]:
     connection = db.session.connection()
-    columns = select(_P.id, _P.external_id, _P.fields, *(_P[name] for name in COMPARED)).order_by(_P.id)
+    columns = select(_P.id, _P.uuid, _P.external_id, _P.fields, *(_P[name] for name in COMPARED)).order_by(_P.id)
     groups = select(GroupMember.participant_id, Group.kind, Group.name_key, Group.id).join(Group)
     credentials = select(Credential.participant_id, Credential.code_hash, Credential.id)
     people: dict[int, Known] = {}

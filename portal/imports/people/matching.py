@@ -31,7 +31,8 @@ def match_rows(entries: Sequence[Entry], known: KnownPeople) -> tuple[list[Match
             problems.append(RowProblem([entry.row], None, clash))
             continue
         person, keys = _by_id_or_code(entry, known), _keys(entry)
-        person = person or next(iter(_namesakes(entry, known, strictly=True)), None)
+        namesakes = _namesakes(entry, known, strictly=True)
+        person = person or next((each for each in namesakes if not (entry.own_id and each in matches)), None)
         earlier = (matches[key] for key in ([person] if person else []) + keys if key in matches)
         fitting = (each for each in earlier if person in (None, each.known) and _ids_agree(entry, each.external_id))
         match = next(fitting, None) or Match(None if person in matches else person)
@@ -45,10 +46,12 @@ def match_rows(entries: Sequence[Entry], known: KnownPeople) -> tuple[list[Match
 
 def _by_id_or_code(entry: Entry, known: KnownPeople) -> Known | None:
     by_code = known.by_hash.get(known.hash(entry.identifier)) if entry.identifier else None
-    return known.by_id.get(entry.external_id) or by_code
+    return known.by_own_id.get(entry.own_id) or known.by_id.get(entry.external_id) or by_code
 
 
 def _clash(entry: Entry, known: KnownPeople) -> str | None:
+    if (owner := known.by_id.get(entry.external_id)) and owner is not _by_id_or_code(entry, known):
+        return _("This id already belongs to %(name)s.", name=owner.columns["name"])
     holder = known.by_hash.get(known.hash(entry.identifier)) if entry.identifier else None
     if holder and (holder is not _by_id_or_code(entry, known) or not _ids_agree(entry, holder.columns["external_id"])):
         return _("This code already belongs to %(name)s.", name=holder.columns["name"])
@@ -59,6 +62,8 @@ def _keys(entry: Entry) -> list[object]:
     keys: list[object] = [("id", entry.external_id)] if entry.external_id else []
     if entry.identifier and not entry.cancelled:  # A cancelled ticket's code may have been sold again.
         keys.append(("code", normalise(entry.identifier)))
+    if entry.own_id:  # Namesakes in an export are known to be different people.
+        return [*keys, ("own id", entry.own_id)]
     return [*keys, (entry.name.casefold(), _contact(entry.email, entry.shown_affiliation))]
 
 

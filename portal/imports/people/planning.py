@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from portal.core.spreadsheets import field_text
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.imports.people.entries import Entry
@@ -121,7 +122,10 @@ def _merged(before: dict[str, Any], live: list[Entry], groups_left: set[str]) ->
         if entry.name != after["name"]:
             after |= {"name": entry.name, "first_name": None, "last_name": None}
         after |= {name: value for name in _TEXTS if (value := getattr(entry, name))}
-        after["fields"] = after["fields"] | entry.fields
+        stored = after["fields"]  # A number or a list stays one, unless its cell says something else.
+        after["fields"] = stored | {
+            name: text for name, text in entry.fields.items() if text != field_text(stored.get(name))
+        }
         if entry.blocked:
             after["status"] = ParticipantStatus.BLOCKED
     return after

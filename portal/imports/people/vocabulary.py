@@ -27,6 +27,7 @@ class Target(StrEnum):
     TAG = "tag"
     IDENTIFIER = "identifier"
     EXTERNAL_ID = "external_id"
+    OWN_ID = "own_id"
     STATUS = "status"
     CANCELLED = "cancelled"
     FIELD = "field"
@@ -72,7 +73,7 @@ _HEADERS = {
     Target.PARTICIPANT_TYPE: "type, person type, accreditation type, typ, art, soort, tipo",
     Target.AFFILIATION: "affiliation, zugehörigkeit, affiliatie, afiliación, tilhørighet, tilknytning, tillhörighet",
     Target.ROLE: """role, roles, job title, job, position, function, rolle, funktion, aufgabe, rol, functie, fonction,
-        poste, cargo, puesto, función, ruolo, stilling, funksjon, roll, befattning""",
+        poste, cargo, puesto, función, ruolo, stilling, funksjon, roll, befattning, role groups""",
     Target.SECTION: """section, sections, team, teams, team name, department, dept, bereich, abteilung, sektion, gewerk,
         afdeling, sectie, ploeg, équipe, département, secteur, sección, equipo, departamento, reparto, seksjon,
         avdeling, avdelning""",
@@ -100,6 +101,7 @@ _HEADERS = {
         betalingsstatus, betalningsstatus, billettstatus""",
     Target.CANCELLED: """cancelled, canceled, refunded, void, voided, void status, storniert, geannuleerd, annulé,
         cancelado""",
+    Target.OWN_ID: "stagedoor id",
     Target.IGNORE: "import problem",
 }
 HEADERS = {phrase: (target, rank) for target, text in _HEADERS.items() for rank, phrase in enumerate(_phrases(text))}

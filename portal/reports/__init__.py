@@ -1,0 +1,1 @@
+"""Figures from the scan log and the ledger: the dashboard, reports and exports."""

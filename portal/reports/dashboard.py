@@ -1,0 +1,158 @@
+"""What is happening now."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import func, select
+
+from portal.core.database import db
+from portal.core.outbox.models import Job, JobStatus
+from portal.core.outbox.sending import workers_are_alive
+from portal.engine.words import ItemType
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.models import Item, Transaction
+from portal.festivals.models import Festival
+from portal.offline import conflicts
+from portal.reports import traffic
+from portal.reports.dues import day_of, grants_of
+from portal.reports.queries import MOVES_A_UNIT, rows_of
+from portal.reports.sharing import Shared, shared
+from portal.scanning.loans import LoanQuery, find_loans
+from portal.scanning.models import Device
+from portal.zones import presence
+from portal.zones.zones import outline
+
+SILENT_AFTER = timedelta(minutes=5)
+STALLED_AFTER = timedelta(minutes=2)
+_SHARED_FOR, _SLOW_FIGURES_SHARED_FOR = timedelta(seconds=5), timedelta(seconds=30)
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+    id: int
+    name: str
+
+
+class ZoneNow(_Part):
+    depth: int
+    count: int
+    capacity: int | None
+
+
+class MealNow(_Part):
+    served: int
+    due: int = Field(description="On this day. What can be taken on any day, or without a limit, is left out.")
+
+
+class GearNow(_Part):
+    out: int
+    overdue: int
+    total_inventory: int | None
+
+
+class SilentDevice(_Part):
+    last_seen_at: datetime | None
+
+
+class Dashboard(Shared):
+    day: date
+    on_site: int
+    zones: list[ZoneNow]
+    traffic: traffic.Traffic
+    meals: list[MealNow]
+    gear: list[GearNow]
+    devices: int
+    silent_devices: list[SilentDevice]
+    open_conflicts: int
+    worker_stalled: bool
+
+
+class _Slow(Shared):
+    """What takes longer to work out and changes little. Both are by item id."""
+
+    due: dict[date, dict[int, int]]
+    overdue: dict[int, int]
+
+
+def shared_dashboard(festival: Festival, now: datetime) -> Dashboard:
+    """For screens that ask again and again. It can be a few seconds old."""
+    return shared(Dashboard, festival, now, _SHARED_FOR, lambda: dashboard(festival, now))
+
+
+def dashboard(festival: Festival, now: datetime) -> Dashboard:
+    today = festival.calendar.day_of(now)
+    slow = shared(_Slow, festival, now, _SLOW_FIGURES_SHARED_FOR, lambda: _slow_figures(festival, now))
+    counts = presence.occupancy(festival, today)
+    zones = [
+        ZoneNow(id=zone.id, name=zone.name, depth=depth, count=counts.get(zone.id, 0), capacity=zone.capacity)
+        for depth, zone in outline(festival)
+    ]
+    paired = Device.of(festival.id).where(Device.paired_at.is_not(None), Device.revoked_at.is_(None))
+    devices = db.session.scalars(paired.order_by(Device.last_seen_at)).all()
+    return Dashboard(
+        at=now,
+        day=today,
+        on_site=sum(zone.count for zone in zones if zone.depth == 0),
+        zones=zones,
+        traffic=traffic.last_hour(festival, now),
+        meals=_meals(festival, today, slow.due.get(today, {})),
+        gear=_gear(festival, slow.overdue),
+        devices=len(devices),
+        silent_devices=[
+            SilentDevice(id=device.id, name=device.name, last_seen_at=device.last_seen_at)
+            for device in devices
+            if device.last_seen_at is None or now - device.last_seen_at >= SILENT_AFTER
+        ],
+        open_conflicts=conflicts.count_open(festival),
+        worker_stalled=not workers_are_alive() or _jobs_are_stuck(festival, now),
+    )
+
+
+def unfinished_jobs(festival: Festival) -> Sequence[Job]:
+    query = select(Job).where(Job.festival_id == festival.id, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
+    return db.session.scalars(query.order_by(Job.id).limit(200)).all()
+
+
+def _jobs_are_stuck(festival: Festival, now: datetime) -> bool:
+    """A job that waits behind a running one, of any festival, is no fault."""
+    running = select(Job.lane).where(Job.status == JobStatus.RUNNING, Job.heartbeat_at > now - STALLED_AFTER)
+    waiting = (Job.festival_id == festival.id, Job.status == JobStatus.QUEUED, Job.run_after < now - STALLED_AFTER)
+    return bool(rows_of(select(Job.id).where(*waiting, Job.lane.not_in(running.correlate(None))).limit(1)))
+
+
+def _consumables(festival: Festival) -> dict[int, str]:
+    return {
+        item.id: item.name for item in catalogue_of(festival).items.values() if item.item_type is ItemType.CONSUMABLE
+    }
+
+
+def _slow_figures(festival: Festival, now: datetime) -> _Slow:
+    due: dict[date, dict[int, int]] = {}
+    calendar = festival.calendar
+    for grant in grants_of(festival, _consumables(festival)):
+        for allowance in grant.allowances:
+            if allowance.quantity and (day := day_of(allowance, calendar)):
+                due.setdefault(day, Counter())[grant.item_id] += allowance.quantity * len(grant.people)
+    overdue = Counter(loan.entitlement_item_id for loan in find_loans(festival, LoanQuery(overdue=True), now))
+    return _Slow(at=now, due=due, overdue=overdue)
+
+
+def _meals(festival: Festival, today: date, due: dict[int, int]) -> list[MealNow]:
+    """An undo is booked on the day of what it undoes, so a plain sum is right."""
+    items = _consumables(festival)
+    sums = select(Transaction.entitlement_item_id, func.sum(Transaction.modifier))
+    sums = sums.where(Transaction.entitlement_item_id.in_(items), Transaction.day == today, MOVES_A_UNIT)
+    served = dict(rows_of(sums.group_by(Transaction.entitlement_item_id)))
+    meals = (MealNow(id=id_, name=name, served=served.get(id_, 0), due=due.get(id_, 0)) for id_, name in items.items())
+    return [meal for meal in meals if meal.served or meal.due]
+
+
+def _gear(festival: Festival, overdue: dict[int, int]) -> list[GearNow]:
+    items = Item.of(festival.id).with_only_columns(Item.id, Item.name, Item.taken, Item.total_inventory)
+    return [
+        GearNow(id=id_, name=name, out=out, overdue=min(out, overdue.get(id_, 0)), total_inventory=stock)
+        for id_, name, out, stock in rows_of(items.where(Item.item_type == ItemType.RETURNABLE).order_by(Item.name))
+    ]

@@ -1,0 +1,108 @@
+"""What people are due and what they used, for a whole festival at once."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Text, cast, select
+
+from portal.allocations.models import Gift
+from portal.engine.allowances import Allowance, allowances_of
+from portal.engine.days import Calendar
+from portal.engine.spans import NO_START
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.held import STANDS
+from portal.entitlements.holdings import terms_of
+from portal.entitlements.models import Entitlement, Transaction
+from portal.festivals.models import Festival
+from portal.participants.models import Participant, ParticipantStatus
+from portal.reports.queries import MOVES_A_UNIT, TRANSACTION_STANDS, ids_in, joined, rows_of
+from portal.scanning.models import Scan
+
+Key = tuple[int, date | None]  # An item's id, and a festival day or None for any day.
+Counts = dict[int, int]  # Units by participant id.
+
+
+class Grant(NamedTuple):
+    """The entitlements that have one source and equal terms, so that their allowances are worked out once."""
+
+    item_id: int
+    rule_id: int | None
+    allocation_id: int | None
+    allowances: tuple[Allowance, ...]
+    people: list[int]  # Someone with two such entitlements is here twice.
+
+
+class Dues(NamedTuple):
+    units: dict[Key, Counts]
+    unlimited: dict[Key, set[int]]
+
+
+class Use(NamedTuple):
+    item_id: int
+    day: date
+    checkpoint_id: int | None
+    units: Counts
+
+
+def grants_of(festival: Festival, item_ids: Collection[int]) -> Iterator[Grant]:
+    """Without blocked people, whom every checkpoint refuses."""
+    catalogue, held = catalogue_of(festival), Entitlement
+    blocked = select(Participant.id).filter_by(festival_id=festival.id, status=ParticipantStatus.BLOCKED)
+    source = (held.entitlement_item_id, held.entitlement_rule_id, Gift.allocation_id)
+    terms = (held.quantity, held.per_day, cast(held.quantity_by_day, Text), held.entitlement_schedule_id)
+    alike = (*source, *terms, held.valid_from, held.valid_to)
+    query = select(joined(held.participant_id), *alike).outerjoin_from(held, Gift)
+    query = query.where(held.entitlement_item_id.in_(item_ids), STANDS, held.participant_id.not_in(blocked))
+    for people, item_id, rule_id, allocation_id, quantity, per_day, by_day, *rest in rows_of(query.group_by(*alike)):
+        read = terms_of(catalogue, quantity, per_day, by_day and json.loads(by_day), *rest)
+        yield Grant(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), ids_in(people))
+
+
+def dues_of(festival: Festival, item_ids: Collection[int]) -> Dues:
+    dues, calendar = Dues(defaultdict(dict), defaultdict(set)), festival.calendar
+    for grant in grants_of(festival, item_ids):
+        for allowance in grant.allowances:
+            key, quantity = (grant.item_id, day_of(allowance, calendar)), allowance.quantity
+            if quantity is None:
+                dues.unlimited[key].update(grant.people)
+                continue
+            units = dues.units[key]
+            for person in grant.people:
+                units[person] = units.get(person, 0) + quantity
+    return dues
+
+
+def day_of(allowance: Allowance, calendar: Calendar) -> date | None:
+    """The day that it is due on, which a single dinner on Saturday has too."""
+    start = allowance.spans[0].start
+    if allowance.day or start == NO_START:
+        return allowance.day
+    day = calendar.day_of(start)
+    return day if day == calendar.day_of(allowance.end - timedelta(microseconds=1)) else None
+
+
+def uses_of(item_ids: Collection[int]) -> list[Use]:
+    """What was handed out and not undone, oldest day first. For items that are never returned."""
+    alike = (Transaction.entitlement_item_id, Transaction.day, Scan.checkpoint_id)
+    query = select(*alike, joined(Transaction.participant_id)).outerjoin_from(Transaction, Scan)
+    query = query.where(Transaction.entitlement_item_id.in_(item_ids), MOVES_A_UNIT, TRANSACTION_STANDS)
+    rows = rows_of(query.group_by(*alike).order_by(Transaction.day))
+    return [Use(item_id, day, checkpoint_id, Counter(ids_in(ids))) for item_id, day, checkpoint_id, ids in rows]
+
+
+def unused(dues: Dues, uses: list[Use]) -> dict[Key, Counts]:
+    """Person by person, so that one who ate more than they are now due takes nothing from the others."""
+    left = {key: dict(units) for key, units in dues.units.items()}
+    for use in uses:
+        of_the_day, of_any_day = left.get((use.item_id, use.day), {}), left.get((use.item_id, None), {})
+        unlimited = dues.unlimited.get((use.item_id, use.day), ())
+        for person, units in use.units.items():
+            over = units - of_the_day.get(person, 0)
+            if person in of_the_day:
+                of_the_day[person] = max(0, -over)
+            if over > 0 and person in of_any_day and person not in unlimited:
+                of_any_day[person] = max(0, of_any_day[person] - over)
+    return left

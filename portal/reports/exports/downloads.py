@@ -1,0 +1,74 @@
+"""Records an export, and sends it as it is written."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from enum import StrEnum
+from itertools import chain
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from flask import Response, stream_with_context
+
+from portal.accounts.permissions import Permission, current_actor
+from portal.core import audit, clock
+from portal.core.folding import fold
+from portal.core.problems import forbidden, invalid, not_found
+from portal.core.spreadsheets import Sheet, Value, csv_lines, xlsx_chunks
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.reports.shapes import Cell, Percent, Person, Table
+
+MEDIA_TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+
+
+def record_export(festival: Festival, name: str, details: dict[str, Any], door: audit.Door) -> None:
+    """Do this last, as it takes the lock that gates wait for. A search can be a badge's code, so it is not kept."""
+    filters = {key: "…" if key == "q" else value for key, value in details.items() if value is not None}
+    actor = current_actor()
+    audit.record("export", {"export": name, **filters}, door, actor.organisation_id, festival.id, actor.user_id)
+
+
+def check_request(permission: Permission, suffix: str) -> None:
+    """Exporting shows nothing that the actor could not see on a page."""
+    if suffix not in MEDIA_TYPES:
+        raise not_found()
+    if not current_actor().may(permission):
+        raise forbidden()
+
+
+def chosen(tables: Sequence[Table], key: str | None) -> Sequence[Table]:
+    if key and all(table.key != key for table in tables):
+        raise invalid("table", _("Choose one of %(choices)s.", choices=", ".join(table.key for table in tables)))
+    return sorted((table for table in tables if key in (None, table.key)), key=lambda table: not table.is_main)
+
+
+def file_of(festival: Festival, name: str, suffix: str, tables: Sequence[Table]) -> Response:
+    """A workbook has a sheet for each table, and a CSV file the first. Rows are read once the view has committed."""
+    zone = festival.calendar.zone
+    sheets = [Sheet(table.title, list(map(str, table.headings)), _rows(table, zone)) for table in tables]
+    chunks = xlsx_chunks(sheets) if suffix == "xlsx" else csv_lines(chain([sheets[0].headings], sheets[0].rows))
+    response = Response(stream_with_context(chunks), mimetype=MEDIA_TYPES[suffix])
+    words = re.findall("[a-z0-9]+", f"{fold(festival.name)[:40]} {name} {clock.now().astimezone(zone):%F %H%M}")
+    response.headers.set("Content-Disposition", "attachment", filename=f"{'-'.join(words)}.{suffix}")
+    return response
+
+
+def _rows(table: Table, zone: ZoneInfo) -> Iterator[list[Value]]:
+    for row in table.rows:
+        yield [cell if cell is None or type(cell) is str else _value(cell, zone) for cell in row]
+
+
+def _value(cell: Cell, zone: ZoneInfo) -> Value:
+    match cell:
+        case StrEnum():
+            return cell.value
+        case datetime():
+            return cell.astimezone(zone).replace(tzinfo=None, microsecond=0)
+        case Person():
+            return cell.name
+        case bool():
+            return _("yes") if cell else _("no")
+        case Percent():
+            return int(cell)
+    return cell

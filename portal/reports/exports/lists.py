@@ -1,0 +1,109 @@
+"""The short lists of the set-up and the site. Each is one query, whose columns are the file's."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Select, func, select
+from sqlalchemy.orm import aliased
+
+from portal.allocations import counting
+from portal.allocations.models import Allocation
+from portal.core.fields import Fields
+from portal.core.translation import _
+from portal.entitlements.held import STANDS
+from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule
+from portal.festivals.models import Festival
+from portal.participants.models import Group, GroupMember, Participant
+from portal.reports.queries import rows_of
+from portal.reports.shapes import Cell, Table
+from portal.scanning.models import Checkpoint, Device
+from portal.zones import presence
+from portal.zones.models import Zone
+
+
+def as_table(key: str, title: str, query: Select[Any], columns: Mapping[str, Any]) -> Table:
+    return Table(
+        key, title, list(columns), rows_of(query.with_only_columns(*columns.values(), maintain_column_froms=True))
+    )
+
+
+def groups(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    members = select(func.count()).select_from(GroupMember).join(Participant)
+    members = members.where(GroupMember.group_id == Group.id, Participant.deleted_at.is_(None))
+    columns = {_("Name"): Group.name, _("Kind"): Group.kind, _("People"): members.scalar_subquery()}
+    return [as_table("groups", _("Groups"), Group.of(festival.id).order_by(Group.kind, Group.name_key), columns)]
+
+
+def items(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    holders = select(func.count(Entitlement.participant_id.distinct()))
+    columns = {
+        _("Name"): Item.name,
+        _("Type"): Item.item_type,
+        _("Category"): Category.name,
+        _("Per day"): Item.per_day,
+        _("Stock"): Item.total_inventory,
+        _("Out or given"): Item.taken,
+        _("Price"): Item.price,
+        _("People"): holders.where(Entitlement.entitlement_item_id == Item.id, STANDS).scalar_subquery(),
+        _("Description"): Item.description,
+    }
+    return [as_table("items", _("Items"), Item.of(festival.id).outerjoin(Category).order_by(Item.name), columns)]
+
+
+def rules(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    columns = {
+        _("Name"): Rule.name,
+        _("Item"): Item.name,
+        _("Quantity"): Rule.quantity,
+        _("Per day"): Rule.per_day,
+        _("Schedule"): Schedule.name,
+        _("Priority"): Rule.priority,
+        _("Stacking"): Rule.stacking_behavior,
+        _("Active"): Rule.is_active,
+    }
+    query = Rule.of(festival.id).join(Item).outerjoin(Schedule, Schedule.id == Rule.entitlement_schedule_id)
+    return [as_table("rules", _("Rules"), query.order_by(Item.name, Rule.priority, Rule.id), columns)]
+
+
+def allocations(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    given = counting.distributed(Allocation.festival_id == festival.id)
+    query = select(Allocation.id, Allocation.quantity, Group.name, Group.kind, Item.name).select_from(Allocation)
+    query = (
+        query.join(Group).join(Item).where(Allocation.festival_id == festival.id).order_by(Group.name_key, Item.name)
+    )
+    rows = [[*names, quantity, given[id_], max(0, quantity - given[id_])] for id_, quantity, *names in rows_of(query)]
+    headings = [_("Group"), _("Kind"), _("Item"), _("Allocated"), _("Given"), _("Left")]
+    return [Table("allocations", _("Allocations"), headings, rows)]
+
+
+def zones(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    parent, inside = aliased(Zone), presence.occupancy(festival, festival.calendar.day_of(now))
+    query = Zone.of(festival.id).with_only_columns(Zone.id, Zone.name, parent.name, Zone.overnight, Zone.capacity)
+    query = query.outerjoin_from(Zone, parent, parent.id == Zone.parent_zone_id).order_by(Zone.name)
+    rows: list[list[Cell]] = [[*cells, inside.get(id_)] for id_, *cells in rows_of(query)]
+    return [Table("zones", _("Zones"), [_("Name"), _("Lies in"), _("Overnight"), _("Capacity"), _("Inside")], rows)]
+
+
+def checkpoints(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    zone_names = {zone.id: zone.name for zone in Zone.all_of(festival.id)}
+    rows: list[list[Cell]] = [
+        [
+            each.name,
+            each.checkpoint_type,
+            zone_names.get(each.zone_id or 0),
+            "; ".join(item.name for item in each.items),
+        ]
+        for each in Checkpoint.all_of(festival.id, Checkpoint.name)
+    ]
+    return [Table("checkpoints", _("Checkpoints"), [_("Name"), _("Type"), _("Zone"), _("Items")], rows)]
+
+
+def devices(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
+    columns = {
+        _("Name"): Device.name,
+        _("Paired"): Device.paired_at,
+        _("Last seen"): Device.last_seen_at,
+        _("Revoked"): Device.revoked_at,
+    }
+    return [as_table("devices", _("Devices"), Device.of(festival.id).order_by(Device.name), columns)]

@@ -1,0 +1,59 @@
+"""The scan log, oldest first."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Select, func
+
+from portal.accounts.models import User
+from portal.core.translation import _
+from portal.engine.words import Result
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+from portal.reports.queries import rows_of
+from portal.reports.shapes import Cell, Table
+from portal.scanning import log
+from portal.scanning.models import Checkpoint, Device, Scan, Undo
+
+_BATCH = 2000
+
+
+def scans(festival: Festival, wanted: log.ScanFilter, now: datetime) -> list[Table]:
+    columns = {
+        _("Scan"): Scan.id,
+        _("Time"): Scan.scanned_at,
+        _("Festival day"): Scan.day,
+        _("Checkpoint"): Checkpoint.name,
+        _("Name"): Participant.name,
+        _("Affiliation"): Participant.affiliation,
+        _("Action"): Scan.scan_type,
+        _("Result"): Scan.result,
+        _("Reason"): Scan.reason,
+        _("Message"): Scan.message,
+        _("Device"): func.coalesce(Device.name, Scan.device_id),
+        _("Operator"): User.email,
+        _("Undone"): Undo.undone_at,
+        _("Items"): Scan.items,
+    }
+    query = (
+        log.matching(festival, wanted)
+        .with_only_columns(*columns.values())
+        .join(Checkpoint, Checkpoint.id == Scan.checkpoint_id)
+        .outerjoin(Participant, Participant.id == Scan.participant_id)
+        .outerjoin(Device, Device.id == Scan.paired_device_id)
+        .outerjoin(User, User.id == Scan.user_id)
+        .outerjoin(Undo, Undo.scan_id == Scan.id)
+    )
+    return [Table("scans", _("Scans"), list(columns), _rows(query.order_by(Scan.scanned_at, Scan.id).limit(_BATCH)))]
+
+
+def _rows(query: Select[*tuple[Any, ...]]) -> Iterator[list[Cell]]:
+    """A short query for each batch, so that a slow download keeps no cursor open."""
+    batch = rows_of(query)
+    while batch:
+        for *cells, items in batch:
+            yield [*cells, "; ".join(item["name"] for item in items if item["result"] == Result.GRANTED)]
+        last_id, last_time = batch[-1][:2]
+        later = (Scan.scanned_at >= last_time, (Scan.scanned_at > last_time) | (Scan.id > last_id))
+        batch = rows_of(query.where(*later)) if len(batch) == _BATCH else []

@@ -1,0 +1,88 @@
+"""Who has which gear, and what is left in stock."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+
+from pydantic import Field
+from sqlalchemy import select
+
+from portal.core.database import batches
+from portal.core.fields import Line
+from portal.core.translation import _
+from portal.engine.words import EntitlementStatus, ItemType
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+from portal.reports.filters import USED_UP, ItemFilter, wanted_items
+from portal.reports.queries import rows_of
+from portal.reports.shapes import MOST_BARS, Cell, Chart, Person, Report, Series, Table
+from portal.scanning.loans import LoanQuery, UnitOut, find_loans
+
+
+class GearFilter(ItemFilter):
+    overdue: bool | None = None
+    q: Line = Field(None, description="Words of the person's name or the note.")
+
+
+def gear(festival: Festival, wanted: GearFilter, now: datetime) -> Report:
+    items = [
+        item
+        for item in wanted_items(festival, wanted, (ItemType.RETURNABLE, *USED_UP)).values()
+        if not item.deleted_at and (item.item_type is ItemType.RETURNABLE or item.total_inventory is not None)
+    ]
+    everything = find_loans(festival, LoanQuery(entitlement_item_id=wanted.entitlement_item_id), now)
+    loans = _loans(festival, wanted, now) if wanted.q or wanted.overdue is not None else everything
+    overdue = Counter(loan.entitlement_item_id for loan in everything if loan.overdue)
+    left = {item.id: None if item.total_inventory is None else item.total_inventory - item.taken for item in items}
+    stock: list[list[Cell]] = [[i.name, i.total_inventory, i.taken, overdue[i.id], left[i.id]] for i in items]
+    charted = items[:MOST_BARS]
+    series = [
+        Series(_("Out"), [item.taken - overdue[item.id] for item in charted]),
+        Series(_("Overdue"), [overdue[item.id] for item in charted], "bad"),
+        Series(_("In stock"), [max(0, left[item.id] or 0) for item in charted], "rest"),
+    ]
+    return Report(
+        [
+            (_("Out now"), len(everything)),
+            (_("Overdue"), overdue.total()),
+            (_("People with gear"), len({loan.participant_id for loan in everything})),
+        ],
+        [Chart(_("Stock"), "bars", [item.name for item in charted], series)],
+        [
+            _who_has_what(loans, with_contacts=False),
+            Table("stock", _("Stock"), [_("Item"), _("In all"), _("Out or given"), _("Overdue"), _("Left")], stock),
+        ],
+        "" if items else _("There is no returnable item, and none with a stock."),
+    )
+
+
+def outstanding(festival: Festival, wanted: GearFilter, now: datetime) -> list[Table]:
+    """With what it takes to chase each unit."""
+    wanted_items(festival, wanted, list(ItemType))
+    return [_who_has_what(_loans(festival, wanted, now), with_contacts=True)]
+
+
+def _loans(festival: Festival, wanted: GearFilter, now: datetime) -> list[UnitOut]:
+    return find_loans(festival, LoanQuery.model_validate(wanted), now)
+
+
+def _who_has_what(loans: Sequence[UnitOut], with_contacts: bool) -> Table:
+    about = {_("Affiliation"): Participant.affiliation}
+    if with_contacts:
+        about |= {_("Phone"): Participant.phone, _("Email"): Participant.email}
+    details = {
+        person: rest
+        for batch in batches({loan.participant_id for loan in loans})
+        for person, *rest in rows_of(select(Participant.id, *about.values()).where(Participant.id.in_(batch)))
+    }
+    rows = [
+        [
+            Person(None if loan.participant_deleted else loan.participant_id, loan.participant_name),
+            *details[loan.participant_id],
+            *(loan.item_name, loan.notes, loan.since, loan.place, loan.due),
+            EntitlementStatus.OVERDUE if loan.overdue else EntitlementStatus.COLLECTED,
+        ]
+        for loan in loans
+    ]
+    headings = [_("Name"), *about, _("Item"), _("Note"), _("Since"), _("From"), _("Due back"), _("Status")]
+    return Table("out", _("Who has what"), headings, rows, if_empty=_("Nobody has such gear at the moment."))

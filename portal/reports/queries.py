@@ -1,0 +1,52 @@
+"""Pieces of SQL that reports share."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import BigInteger, ColumnElement, Select, Text, cast, extract, func, literal_column, select
+from sqlalchemy.orm import aliased
+
+from portal.core.database import db, is_sqlite
+from portal.engine.words import Result
+from portal.entitlements.models import Transaction
+from portal.festivals.models import Festival
+from portal.scanning.models import Checkpoint, Scan, Undo
+
+_Reversal = aliased(Transaction)
+UNDONE = Scan.id.in_(select(Undo.scan_id))
+SCAN_STANDS = (Scan.result == Result.GRANTED) & ~UNDONE
+MOVES_A_UNIT = Transaction.modifier != literal_column("0")  # Spelt as in its partial index, so that it is used.
+TRANSACTION_STANDS = Transaction.reverses_id.is_(None) & Transaction.id.not_in(
+    select(_Reversal.reverses_id).where(_Reversal.reverses_id.is_not(None))
+)
+
+
+def rows_of(query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
+    """Without the ORM, which costs more than the query where rows are many."""
+    return db.session.connection().execute(query).all()
+
+
+def seconds_of(instant: Any) -> ColumnElement[int]:
+    """Since 1970, which is far cheaper to read and to divide than an instant."""
+    seconds = extract("epoch", instant)
+    return cast(seconds if is_sqlite() else func.floor(seconds), BigInteger)
+
+
+def instant_of(seconds: int) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)
+
+
+def joined(ids: Any) -> ColumnElement[str]:
+    """All of a group's ids in one cell, for `ids_in`. That is ten times as fast as a row for each."""
+    return func.aggregate_strings(cast(ids, Text), ",")
+
+
+def ids_in(cell: str) -> list[int]:
+    return list(map(int, cell.split(",")))
+
+
+def checkpoint_names(festival: Festival) -> dict[int, str]:
+    """Of deleted ones too, in the order of their names."""
+    names = select(Checkpoint.id, Checkpoint.name).filter_by(festival_id=festival.id)
+    return dict(rows_of(names.order_by(Checkpoint.name)))

@@ -1,0 +1,38 @@
+"""Lets all viewers share figures that were just worked out, so that more screens cost no more."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
+from typing import TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from portal.core.redis import current_link
+from portal.festivals.models import Festival
+
+_KEPT_FOR_ITS_COST_TIMES = 100  # So that working them out takes about a hundredth of one core.
+
+
+class Shared(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+    at: datetime
+
+
+S = TypeVar("S", bound=Shared)
+
+
+def shared(shape: type[S], festival: Festival, now: datetime, longest: timedelta, work_out: Callable[[], S]) -> S:
+    """What is cheap is hardly kept, so a small festival sees every change at once. Without Redis nothing is."""
+    link, key = current_link(), f"stagedoor:figures:{shape.__name__}:{festival.id}:{festival.setup_stamp}"
+    if stored := link.attempt(lambda client: client.get(key), otherwise=None):
+        with suppress(ValidationError):  # Another release wrote it.
+            figures = shape.model_validate_json(stored)
+            if abs(now - figures.at) < longest:
+                return figures
+    started = time.perf_counter()
+    figures = work_out()
+    kept = min(longest, timedelta(seconds=(time.perf_counter() - started) * _KEPT_FOR_ITS_COST_TIMES))
+    link.attempt(lambda client: client.set(key, figures.model_dump_json(), px=kept), otherwise=None)
+    return figures

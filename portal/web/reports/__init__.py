@@ -1,0 +1,1 @@
+"""The dashboard, the reports and the exports."""

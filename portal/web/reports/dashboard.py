@@ -1,0 +1,46 @@
+"""The live dashboard: its wall screen, the tiles that refresh, and the work that waits."""
+
+from datetime import timedelta
+
+from flask import current_app, g, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core import clock, times
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.reports import dashboard
+from portal.reports.shapes import Chart, Series
+from portal.reports.traffic import Traffic
+from portal.web.access import pages, requires
+from portal.web.htmx import wants_partial
+
+blueprint = pages("dashboard", section="Overview")
+
+
+@blueprint.get("/live")
+@requires(Permission.VIEW_REPORTS)
+def wall(festival: Festival) -> ResponseReturnValue:
+    if wants_partial():
+        return render_template("dashboard/_tiles.html", live=dashboard.shared_dashboard(festival, clock.now()))
+    return render_template("dashboard/wall.html", live=dashboard.dashboard(festival, clock.now()))
+
+
+@blueprint.get("/live/waiting")
+@requires(Permission.VIEW_REPORTS)
+def waiting(festival: Festival) -> ResponseReturnValue:
+    return render_template("dashboard/waiting.html", jobs=dashboard.unfinished_jobs(festival))
+
+
+@blueprint.app_template_global()
+def traffic_chart(traffic: Traffic) -> Chart:
+    minutes = (traffic.since + timedelta(minutes=number) for number in range(len(traffic.granted)))
+    calendar = g.festival.calendar
+    series = [Series(_("Granted"), traffic.granted), Series(_("Refused"), traffic.denied, "bad")]
+    return Chart(_("Scans a minute"), "columns", [times.clock_time(minute, calendar) for minute in minutes], series)
+
+
+@blueprint.app_template_global()
+def conflicts_url() -> str:
+    has_page = "conflicts.index" in current_app.view_functions
+    return url_for("conflicts.index") if has_page else url_for("exports.download", name="conflicts", suffix="xlsx")

@@ -1,0 +1,30 @@
+"""Downloading a list or a report, with the filters of its page."""
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core.audit import Door
+from portal.core.validation import validate
+from portal.festivals.models import Festival
+from portal.reports.exports import offered
+from portal.web import wall_clock
+from portal.web.access import pages, requires
+from portal.web.selection import selected_ids
+
+blueprint = pages("exports")
+
+
+@blueprint.get("/exports/<name>.<suffix>")
+@requires(Permission.EXPORT)
+def download(festival: Festival, name: str, suffix: str) -> ResponseReturnValue:
+    entered = {key: value for key, value in request.args.items() if value}
+    times = {key: wall_clock.from_input(festival, entered[key]) for key in ("since", "until") if key in entered}
+    wanted = validate(offered.get_export(name).filters, entered | times)
+    return offered.download(festival, name, suffix, wanted, entered.get("table"), Door.PAGE)
+
+
+@blueprint.post("/people/selected/export.<suffix>")
+@requires(Permission.EXPORT)
+def selected(festival: Festival, suffix: str) -> ResponseReturnValue:
+    return offered.download_people(festival, selected_ids(festival), suffix, Door.PAGE)
