@@ -24,7 +24,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     )
     with work.unit_of_work():
         festival = festivals.create(organisation_id, fields)
-        add_site(festival)
+        add_site(festival, size)
     people = add_people(festival, size, chance)
     add_shifts(festival, chance)
     with work.unit_of_work():

@@ -1,49 +1,122 @@
 """Scans up to now, made through the real decision."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from random import Random
+from typing import NamedTuple
 
 from portal.core import clock, work
 from portal.core.database import batches
 from portal.credentials.lookup import printable_codes
-from portal.engine.words import Action, ItemType
+from portal.engine.words import Action, ParticipantType
+from portal.entitlements import giving
 from portal.entitlements.holdings import holdings_of_many
+from portal.entitlements.models import Item
 from portal.festivals.models import Festival
+from portal.participants.models import Participant
 from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
 from portal.scanning.stations import stations_of
 
 _MOST_PEOPLE = 300
-# Where people go, how likely that is, and how many hours after the day starts.
-_ROUND = [("Main gate", 0.8, 2, 5), ("Stage door", 0.5, 5, 9), ("Crew catering", 0.5, 6, 8), ("Crew office", 0.2, 5, 7)]
+_NEVER_COME = 0.08
+_IN, _OUT, _GIVE = Action.ACCESS_IN, Action.ACCESS_OUT, Action.DISPENSE
+
+
+class Habit(NamedTuple):
+    """Hours count from midnight, so 25 is 01:00 the next morning."""
+
+    comes: float  # How likely on any day.
+    arrives: float
+    leaves: float
+    stops: list[tuple[str, float, float]]  # Where, how likely, and around which hour.
+
+
+_LUNCH, _DINNER = ("Crew catering", 0.65, 12.8), ("Crew catering", 0.55, 18.7)
+_HABITS = {
+    ParticipantType.CREW: Habit(0.85, 9.5, 23.5, [_LUNCH, _DINNER, ("Stage door", 0.5, 15.5), ("Guest bar", 0.1, 22)]),
+    ParticipantType.TRAVEL_PARTY: Habit(
+        0.7, 13, 25, [_DINNER, ("Stage door", 0.9, 14.5), ("Green room door", 0.6, 17)]
+    ),
+    ParticipantType.GUEST: Habit(
+        0.7, 15.5, 24, [("Guest bar", 0.7, 17), ("Guest bar", 0.7, 21), ("Stage door", 0.15, 19)]
+    ),
+}
+
+
+class Visit(NamedTuple):
+    at: datetime
+    place: str
+    code: str
+    action: Action = Action.AUTO
+    item_id: int | None = None
+    notes: str | None = None
 
 
 def add_history(festival: Festival, participant_ids: list[int], chance: Random) -> None:
-    stations = {station.name: station for station in stations_of(festival).values()}
-    visits = sorted(_visits(festival, list(printable_codes(participant_ids[:_MOST_PEOPLE]).values()), chance))
-    for batch in batches((visit for visit in visits if visit[0] < clock.now()), 50):
-        with work.unit_of_work():
-            for at, place, code in batch:
-                record_scan(festival, stations[place], ScanFields(identifier=code), Operator(None), at)
+    now, item_ids = clock.now(), {item.name: item.id for item in Item.all_of(festival.id)}
+    listed = Participant.all_referenced(festival.id, participant_ids[:_MOST_PEOPLE], "participant_ids")
+    people = [person for person in listed if chance.random() > _NEVER_COME]
+    codes = printable_codes([person.id for person in people])
+    visits = [visit for person in people for visit in _days_of(festival, person, codes[person.id], item_ids, chance)]
     with work.unit_of_work():
-        _lend_gear(festival, participant_ids[:_MOST_PEOPLE])
+        visits += _radios(festival, codes, item_ids["Radio"], chance)
+    visits += _last_hour(list(codes.values()), now, chance)
+    stations = {station.name: station for station in stations_of(festival).values()}
+    for batch in batches(sorted((visit for visit in visits if visit.at < now), key=lambda visit: visit.at), 50):
+        with work.unit_of_work():
+            for at, place, code, action, item_id, notes in batch:
+                fields = ScanFields(
+                    identifier=code, action=action, items=[item_id] if item_id else None, notes=notes, device_id=place
+                )
+                record_scan(festival, stations[place], fields, Operator(None), at)
 
 
-def _lend_gear(festival: Festival, participant_ids: list[int]) -> None:
-    for station in stations_of(festival).values():
-        for item in station.post.items:
-            if item.item_type is ItemType.RETURNABLE:
-                holders = [person for person, held in holdings_of_many(festival, participant_ids, [item.id]) if held]
-                for number, code in enumerate(printable_codes(holders[:6]).values(), 1):
-                    loan = ScanFields(identifier=code, action=Action.DISPENSE, items=[item.id], notes=f"No. {number}")
-                    record_scan(festival, station, loan, Operator(None), clock.now())
-
-
-def _visits(festival: Festival, codes: list[str], chance: Random) -> Iterator[tuple[datetime, str, str]]:
+def _days_of(
+    festival: Festival, person: Participant, code: str, item_ids: dict[str, int], chance: Random
+) -> Iterator[Visit]:
+    habit, wants_a_shirt = _HABITS[person.participant_type], person.participant_type is ParticipantType.CREW
     for day in festival.calendar.days:
-        start = festival.calendar.span_of(day).start
-        for code in codes:
-            for place, likelihood, earliest, latest in _ROUND:
-                if chance.random() < likelihood:
-                    yield start + timedelta(hours=chance.uniform(earliest, latest)), place, code
+        if chance.random() > habit.comes:
+            continue
+        midnight = festival.calendar.instant(day, time())
+        arrives = midnight + timedelta(hours=max(6.1, chance.gauss(habit.arrives, 1.3)))
+        leaves = midnight + timedelta(hours=min(29, chance.gauss(habit.leaves, 1.5)))
+        yield Visit(arrives, "Main gate", code, _IN)
+        if wants_a_shirt and chance.random() < 0.7:
+            wants_a_shirt = False
+            yield Visit(
+                arrives + timedelta(minutes=chance.uniform(5, 40)), "Crew office", code, _GIVE, item_ids["T-shirt"]
+            )
+        for place, likelihood, hour in habit.stops:
+            at = midnight + timedelta(hours=chance.gauss(hour, 0.7 if place == "Crew catering" else 1.6))
+            if chance.random() < likelihood and arrives < at < leaves:
+                yield Visit(at, place, code)
+                back = at + timedelta(hours=chance.uniform(1, 5))
+                if place == "Stage door" and back < leaves and person.participant_type is ParticipantType.CREW:
+                    yield Visit(back, "Main gate", code, _IN)
+        if person.participant_type is ParticipantType.TRAVEL_PARTY:
+            yield Visit(leaves - timedelta(minutes=5), "Stage door", code, _OUT)
+        yield Visit(leaves, "Main gate", code, _OUT)
+
+
+def _radios(festival: Festival, codes: dict[int, str], radio: int, chance: Random) -> Iterator[Visit]:
+    """Security's go out on the first morning. A few more are lent for that day only, and two are not brought back."""
+    holders = [person for person, held in holdings_of_many(festival, codes, [radio]) if held]
+    first_day, for_a_day = festival.calendar.span_of(festival.start_date), sorted(codes.keys() - holders)[:5]
+    giving.give_many(festival, for_a_day, giving.GiftFields(entitlement_item_id=radio, valid_to=first_day.end))
+    for number, person in enumerate([*for_a_day, *holders[:18]], 1):
+        lent = first_day.start + timedelta(hours=chance.uniform(3, 7))
+        yield Visit(lent, "Crew office", codes[person], _GIVE, radio, f"No. {number}")
+        if person in for_a_day[2:]:
+            yield Visit(
+                lent + timedelta(hours=chance.uniform(6, 11)), "Crew office", codes[person], Action.RETURN, radio
+            )
+
+
+def _last_hour(codes: list[str], now: datetime, chance: Random) -> Iterator[Visit]:
+    """So that the dashboard is alive at whatever hour the demo is made."""
+    for code in chance.sample(codes, len(codes) // 3):
+        place = chance.choices(["Main gate", "Stage door", "Green room door", "Guest bar"], [12, 6, 1, 1])[0]
+        shown = "A ticket for another event" if chance.random() < 0.04 else code
+        yield Visit(now - timedelta(minutes=chance.triangular(0, 70, 0)), place, shown)

@@ -8,9 +8,13 @@ from portal.presets.outlines import OUTLINES, Preset
 from portal.zones.models import Zone
 
 
-def add_site(festival: Festival) -> None:
+def add_site(festival: Festival, size: int) -> None:
     build(festival, OUTLINES[Preset.MUSIC_FESTIVAL])
-    {zone.name: zone for zone in Zone.all_of(festival.id)}["Green room"].capacity = 40
+    room = max(size, 200)
+    for zone in Zone.all_of(festival.id):
+        zone.capacity = {"Festival site": room * 5 // 4, "Backstage": room * 5 // 6, "Green room": 40}[zone.name]
+    for each in Item.all_of(festival.id):
+        each.price = {"Meal": 8.5, "Drink": 3, "T-shirt": 6.25}.get(each.name)
     item_ids = {item.name: item.id for item in Item.all_of(festival.id)}
     for name, item, hours in [
         ("An extra meal on a long day", "Meal", {"min_shift_hours": 8}),
