@@ -147,6 +147,28 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_api_tokens_membership_id"), ["membership_id"], unique=False)
 
     op.create_table(
+        "audit_entries",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("organisation_id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=True),
+        sa.Column("user_id", WHOLE, nullable=True),
+        sa.Column("door", sa.String(32), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("details", sa.JSON(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_audit_entries_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisations.id"], name=op.f("fk_audit_entries_organisation_id")
+        ),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_audit_entries_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_entries")),
+    )
+    with op.batch_alter_table("audit_entries", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_audit_entries_organisation_id_at"), ["organisation_id", "at"], unique=False
+        )
+
+    op.create_table(
         "badge_images",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -557,6 +579,7 @@ def upgrade() -> None:
         sa.Column("entitlement_category_id", WHOLE, nullable=True),
         sa.Column("per_day", sa.Boolean(), nullable=False),
         sa.Column("total_inventory", WHOLE, nullable=True),
+        sa.Column("price", sa.Double(), nullable=True),
         sa.Column("description", sa.Text(), nullable=True),
         sa.Column("taken", WHOLE, nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
@@ -1113,6 +1136,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_entitlement_transactions")),
     )
     with op.batch_alter_table("entitlement_transactions", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_entitlement_transactions_entitlement_item_id_day_modifier"),
+            ["entitlement_item_id", "day", "modifier"],
+            unique=False,
+            sqlite_where=sa.text("modifier != 0"),
+            postgresql_where=sa.text("modifier != 0"),
+        )
         batch_op.create_index(
             batch_op.f("ix_entitlement_transactions_participant_id_modifier"),
             ["participant_id", "modifier"],
