@@ -1,14 +1,16 @@
 """Listing conflicts, and marking them as seen."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from pydantic import Field
-from sqlalchemy import update
+from sqlalchemy import select, update
 
 from portal.core.database import db
 from portal.core.paging import Orders, Page, Paging, count, paginate
 from portal.festivals.models import Festival
 from portal.offline.models import Conflict
+from portal.scanning.models import Scan
 
 _ORDERS: Orders = {"id": Conflict.id, "created_at": Conflict.created_at}
 _OPEN = Conflict.seen_at.is_(None)
@@ -39,3 +41,8 @@ def mark_all_seen(festival: Festival, newest_id: int, user_id: int, now: datetim
     """Up to the newest that was on the page: one that arrived since has not been seen."""
     shown = update(Conflict).where(Conflict.festival_id == festival.id, Conflict.id <= newest_id, _OPEN)
     db.session.execute(shown.values(seen_at=now, seen_by_id=user_id))
+
+
+def scans_in(conflicts: Sequence[Conflict]) -> dict[int, Scan]:
+    ids = {scan_id for conflict in conflicts for scan_id in (conflict.scan_id, conflict.other_scan_id)}
+    return {scan.id: scan for scan in db.session.scalars(select(Scan).where(Scan.id.in_(ids)))}

@@ -1,0 +1,92 @@
+"""The engine's facts as a bundle holds them. Instants are milliseconds, and what is usual is left out."""
+
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+from portal.engine.allowances import Allowance
+from portal.engine.days import ONE_DAY, Calendar
+from portal.engine.holdings import Holding, Movement
+from portal.engine.scans.facts import Item, Post
+from portal.engine.words import CredentialStatus
+from portal.engine.zones import Place
+
+Json = dict[str, Any]
+
+HASH_BYTES = 12
+_DAYS_AHEAD = 14
+_EPOCH, _MILLISECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(milliseconds=1)
+
+
+def ms(instant: datetime) -> int:
+    return (instant - _EPOCH) // _MILLISECOND
+
+
+def post(checkpoint: Post, shown: Iterable[Item]) -> Json:
+    return {
+        "checkpoint_type": checkpoint.checkpoint_type,
+        "items": [item._asdict() for item in shown],
+        "zones": {zone.id: zone._asdict() for zone in checkpoint.zones.zones.values()},
+        "zone_id": checkpoint.zone_id,
+        "direction": checkpoint.direction,
+        "reentry": checkpoint.reentry,
+        "auto_dispense": checkpoint.auto_dispense,
+        "scanning_enabled": checkpoint.scanning_enabled,
+    }
+
+
+def day_starts(calendar: Calendar, now: datetime) -> list[int]:
+    today = calendar.day_of(now)
+    return [ms(calendar.span_of(today + ONE_DAY * n).start) for n in range(-1, _DAYS_AHEAD)]
+
+
+def day_end(calendar: Calendar, day: date) -> int:
+    return ms(calendar.span_of(day).end)
+
+
+def credential(code_hash: bytes, status: CredentialStatus, reason: str | None, expires_at: datetime | None) -> Json:
+    encoded: Json = {"hash": code_hash[:HASH_BYTES].hex()}
+    if status is not CredentialStatus.ACTIVE:
+        encoded |= {"status": status, "reason": reason}
+    if expires_at:
+        encoded["expires_at"] = ms(expires_at)
+    return encoded
+
+
+def place(position: Place, lapses_at: int) -> Json:
+    return {"zone_id": position.zone_id, "since": ms(position.since), "lapses_at": lapses_at}
+
+
+def movement(moved: Movement) -> Json:
+    return {"at": ms(moved.at), "place": moved.place}
+
+
+class Holdings:
+    """Thousands of people have the same allowances, so each set is listed once and referred to by its place."""
+
+    def __init__(self) -> None:
+        self._places: dict[tuple[Allowance, ...], int] = {}
+
+    def encode(self, holding: Holding) -> Json:
+        allowances = tuple(balance.allowance for balance in holding.balances)
+        encoded: Json = {"allowances": self._places.setdefault(allowances, len(self._places))}
+        if holding.revoked:
+            encoded["revoked"] = True
+        if holding.last_taken:
+            encoded["used"] = [balance.used for balance in holding.balances]
+            encoded["last_taken"] = movement(holding.last_taken)
+        if holding.loans:
+            encoded["loans"] = [ms(loan.due) for loan in holding.loans]
+        return encoded
+
+    def allowances(self) -> list[list[Json]]:
+        return [[_allowance(each) for each in allowances] for allowances in self._places]
+
+
+def _allowance(allowance: Allowance) -> Json:
+    return {
+        "quantity": allowance.quantity,
+        "spans": [[ms(span.start), ms(span.end)] for span in allowance.spans],
+        "daily": allowance.day is not None,
+        "has_hours": allowance.has_hours,
+    }

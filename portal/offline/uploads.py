@@ -1,0 +1,50 @@
+"""What a device hands in, and how each scan is acknowledged."""
+
+from enum import StrEnum
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from portal.core.fields import Fields, Id, Instant, Line, Name
+from portal.engine.words import Reason
+from portal.scanning.requests import ScanFields
+
+MAX_SCANS = 1000
+
+
+class OfflineScan(ScanFields):
+    nonce: Name
+    scanned_at: Instant = Field(description="By the device's clock.")
+    result: Literal["granted", "denied"] = Field(description="What the device decided.")
+    reason: Reason | None = None
+    given: Annotated[list[Id], Field(max_length=1000)] | None = Field(
+        None, description="The items handed over or taken back. If absent, the server works out which."
+    )
+    person: Line = Field(None, description="The uuid of someone found by name. `identifier` is then empty.")
+    undone_at: Instant | None = Field(None, description="If the operator took it back. By the device's clock.")
+
+
+class SyncFields(Fields):
+    device_id: Line = None
+    sent_at: Instant | None = Field(None, description="By the device's clock, which is corrected if over 30 s off.")
+    scans: list[Any] = Field(
+        description=f"At most {MAX_SCANS}. Each is a scan with `nonce`, `scanned_at` and the device's `result`."
+    )
+
+
+class Status(StrEnum):
+    RECORDED = "recorded"
+    DUPLICATE = "duplicate"
+    CONFLICT = "conflict"
+    REJECTED = "rejected"
+
+
+class Receipt(BaseModel):
+    nonce: str | None
+    status: Status
+    scan_id: int | None = None
+    reason: str | None = Field(None, description="Why it is a conflict, as a code, or why it is rejected, in words.")
+
+
+class Receipts(BaseModel):
+    results: list[Receipt] = Field(description="One for each scan, in the order sent.")
