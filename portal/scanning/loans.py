@@ -66,4 +66,9 @@ def find_loans(festival: Festival, query: LoanQuery, now: datetime) -> list[Unit
 
 def _is_wanted(unit: UnitOut, query: LoanQuery) -> bool:
     text = fold(f"{unit.participant_name} {unit.notes or ''}")
-    return query.overdue in (None, unit.overdue) and all(word in text for word in fold(query.q or "").split())
+    is_recent = query.updated_since is None or unit.since >= query.updated_since
+    return (
+        is_recent
+        and query.overdue in (None, unit.overdue)
+        and all(word in text for word in fold(query.q or "").split())
+    )

@@ -7,6 +7,7 @@ from sqlalchemy import Insert, select, text
 
 from portal.core import clock
 from portal.core.database import db, upsert
+from portal.core.events import Event, emit
 from portal.core.prepared import Prepared
 from portal.core.rate_limits import count_attempt
 from portal.engine.days import Calendar
@@ -108,6 +109,8 @@ def log_scan(
         "recorded_at": clock.now(),
     }
     logged = _insert_unless_seen.first(row)
+    if logged:
+        emit(festival.id, Event(f"scan.{answer.result}"), [logged.id])
     return logged.id if logged else None
 
 
