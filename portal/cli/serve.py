@@ -3,15 +3,18 @@
 import http.client
 import os
 import socket
+import ssl
 import sys
 import time
 from contextlib import ExitStack, closing
+from functools import partial
 
 import click
 
 from portal.accounts import users
 from portal.app import create_app
 from portal.app.backups.automatic import keep_backing_up
+from portal.cli import lan
 from portal.cli.context import migrated_app
 from portal.cli.embedded_redis import embedded_redis
 from portal.cli.supervisor import Supervisor
@@ -28,15 +31,18 @@ _ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 @click.command()
-@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--host", help="127.0.0.1, or with --lan every address.")
 @click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True)
 @click.option("--workers", type=click.IntRange(1), default=min(os.cpu_count() or 1, 4), help="Web server processes.")
 @click.option("--demo", is_flag=True, help="Add a made-up festival, and print a sign-in.")
-def serve(host: str, port: int, workers: int, demo: bool) -> None:
+@click.option("--lan", "on_lan", is_flag=True, help="Serve HTTPS to phones on the local network, with no internet.")
+def serve(host: str | None, port: int, workers: int, demo: bool, on_lan: bool) -> None:
     """Migrate, then run the web server, the workers and, unless one is configured, Redis."""
+    host = host or ("0.0.0.0" if on_lan else "127.0.0.1")
     settings, address, local = Settings(), _free_address(host, port), _ANY_ADDRESS.get(host, host)
-    url = settings.base_url or f"http://{f'[{local}]' if ':' in local else local}:{port}"
-    if host not in _ANY_ADDRESS:  # Otherwise links follow the address that each visitor used.
+    site = lan.prepare(settings, None if host in _ANY_ADDRESS else address, port) if on_lan else None
+    url = site.url if site else settings.base_url or f"http://{f'[{local}]' if ':' in local else local}:{port}"
+    if site or host not in _ANY_ADDRESS:  # Otherwise links follow the address that each visitor used.
         os.environ["STAGEDOOR_BASE_URL"] = url
     greeting = _prepare(url, demo)
     os.environ["STAGEDOOR_OWN_URL"] = f"http://{socket.gethostname()}:{port}"  # For links made outside a request.
@@ -44,10 +50,16 @@ def serve(host: str, port: int, workers: int, demo: bool) -> None:
         supervisor = stack.enter_context(Supervisor())
         if not settings.redis_url:
             stack.enter_context(embedded_redis(settings, supervisor))
-        supervisor.start("web server", _web_server(address, port, workers))
+        supervisor.start("web server", _web_server("portal.app", address, port, workers) + (site.flags if site else []))
+        if site:
+            greeting += f"\n{site.directions()}"
+            trust_address = _free_address(host, site.trust_port)
+            supervisor.start("trust page", _web_server("portal.app.trust", trust_address, site.trust_port, 1))
         for lane in Lane:
             supervisor.start(f"worker for {lane} jobs", [sys.executable, "-m", "portal.cli", "worker", "--lane", lane])
-        if supervisor.wait_until(lambda: _answers(_ANY_ADDRESS.get(address, address), port)):
+        own = _ANY_ADDRESS.get(address, address)
+        checks = [(port, "/healthz", site and site.trusting()), *([(site.trust_port, "/", None)] if site else [])]
+        if supervisor.wait_until(lambda: all(_answers(own, *check) for check in checks)):
             click.echo(f"\nStagedoor is running at {url}\n{greeting}\nPress Ctrl-C to stop.")
             keep_backing_up(create_app())
             supervisor.keep_running()
@@ -76,9 +88,9 @@ def _prepare(url: str, demo: bool) -> str:
     return "\n".join(lines)
 
 
-def _web_server(address: str, port: int, workers: int) -> list[str]:
+def _web_server(module: str, address: str, port: int, workers: int) -> list[str]:
     return [
-        *(sys.executable, "-m", "granian", "--interface", "wsgi", "--factory", "portal.app:create_app"),
+        *(sys.executable, "-m", "granian", "--interface", "wsgi", "--factory", f"{module}:create_app"),
         *("--host", address, "--port", str(port)),
         *("--workers", str(workers), "--blocking-threads", str(_THREADS)),
         *("--respawn-failed-workers", "--workers-kill-timeout", "3", "--no-ws", "--log-level", "error"),
@@ -99,10 +111,11 @@ def _free_address(host: str, port: int) -> str:
     raise click.ClickException(f"Cannot listen on {host}:{port}: {failure}. Choose another --port or --host.")
 
 
-def _answers(address: str, port: int) -> bool:
+def _answers(address: str, port: int, path: str, tls: ssl.SSLContext | None) -> bool:
+    connect = partial(http.client.HTTPSConnection, context=tls) if tls else http.client.HTTPConnection
     try:
-        with closing(http.client.HTTPConnection(address, port, timeout=2)) as connection:
-            connection.request("GET", "/healthz")
+        with closing(connect(address, port, timeout=2)) as connection:
+            connection.request("GET", path)
             return connection.getresponse().status == 200
     except (OSError, http.client.HTTPException):
         return False
