@@ -56,8 +56,10 @@ def test_usb_scanner_works_whatever_has_the_focus_and_a_double_read_is_one_scan(
     assert [scan["participant_id"] for scan in live.all("scans", sort="id")] == [ada["id"], bo["id"]]
 
 
-def test_scan_whose_answer_is_lost_counts_once_when_tried_again(phone, live, catering):
+def test_with_no_bundle_a_scan_whose_answer_is_lost_counts_once_when_tried_again(phone, live, catering):
+    phone.context.route("**/bundle?*", lambda route: route.abort())
     phone.goto(catering["scan_url"])
+    phone.wait_for_function("() => navigator.serviceWorker.controller")
     phone.route(catering["scan_url"], lambda route: (route.fetch(), route.abort()), times=1)
     type_code(phone, live.person()["code"])
     phone.get_by_role("button", name="Try again").click()
@@ -163,10 +165,12 @@ def test_desk_works_by_keyboard_alone_and_attaches_by_camera(laptop, camera, liv
         laptop.keyboard.press(key)
     expect(laptop.get_by_role("heading", name="Ada Quill")).to_be_visible()
     expect(search).to_be_focused()
+    laptop.wait_for_load_state()
     laptop.keyboard.press("Alt+w")
     type_code(laptop, "00123")
     expect(laptop.get_by_text("Attached.")).to_be_visible()
     expect(search).to_be_focused()
+    laptop.wait_for_load_state()
     laptop.keyboard.press("Alt+g")
     expect(laptop.get_by_text("T-shirt: Hand over 1")).to_be_visible()
     expect(search).to_be_focused()
@@ -233,4 +237,4 @@ def test_torch_camera_choice_wake_lock_nfc_and_coming_back(phone, live, catering
     phone.evaluate("() => reader.dispatchEvent(Object.assign(new Event('reading'), {serialNumber: '04:a2:ff:10'}))")
     expect(verdict(phone, "green")).to_contain_text("Ada Quill")
     phone.context.set_offline(True)
-    expect(phone.locator("#pill")).to_have_text("No connection")
+    expect(phone.locator("#pill")).to_contain_text("Offline")

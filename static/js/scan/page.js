@@ -1,23 +1,23 @@
 // The scan page: connects the readers and the buttons to the scans.
 import { stayAwake } from "./awake.js";
 import { Choices } from "./choices.js";
+import { startOffline } from "./offline/start.js";
 import { startReaders } from "./readers.js";
 import { Scans } from "./scans.js";
 import { Screen } from "./screen.js";
 import { Search } from "./search.js";
 import { Server } from "./server.js";
-import { Pill } from "./status.js";
 import { offerUndo } from "./undo.js";
 
 const byId = (id) => document.getElementById(id);
 
-const pill = new Pill(byId("pill"));
 const headers = JSON.parse(document.body.getAttribute("hx-headers"));
-const server = new Server(byId("typed").dataset.url, headers, (reachable) => pill.contact(reachable));
+const server = new Server(byId("typed").dataset.url, headers);
+const { answerer, state } = startOffline(server, document.querySelector("main").dataset);
 const screen = new Screen(byId("result"));
-const scans = new Scans(server, screen);
+const scans = new Scans(answerer, screen);
 const choices = new Choices(byId("choices"));
-const search = byId("search") && new Search(byId("search"), server, askBeforeScanning);
+const search = byId("search") && new Search(byId("search"), answerer, askBeforeScanning);
 
 function askBeforeScanning(person, name) {
   screen.template("ask-scan", name);
@@ -37,12 +37,12 @@ screen.element.addEventListener("click", ({ target }) => {
 });
 
 scans.addEventListener("done", () => choices.resetQuantity());
-byId("find")?.addEventListener("click", () => search.open());
+byId("find")?.addEventListener("click", () => (state.open(false), search.open()));
 
 startReaders((identifier) => {
   search?.close();
+  state.open(false);
   scans.send({ identifier, ...choices.takeFor(identifier) });
 });
 offerUndo(byId("undo"), scans, screen);
-pill.watch(server);
 stayAwake();

@@ -15,7 +15,7 @@ export class Scans extends EventTarget {
 
   /**
    * Sends "done", with the nonce and a description, when a scan changed something; and "undone".
-   * @param {import("./server.js").Server} server
+   * @param {import("./offline/fallback.js").Fallback} server or the phone in its place
    * @param {import("./screen.js").Screen} screen
    */
   constructor(server, screen) {

@@ -7,7 +7,7 @@ export class Search {
 
   /**
    * @param {HTMLElement} panel
-   * @param {import("./server.js").Server} server
+   * @param {import("./offline/fallback.js").Fallback} server or the phone in its place
    * @param {(person: string, name: string) => void} onChosen
    */
   constructor(panel, server, onChosen) {

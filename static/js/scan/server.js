@@ -1,54 +1,71 @@
 // Everything that the scan page asks of the server. It shows nothing.
 
 const TIMEOUT_MS = 8000;
+const SYNC_TIMEOUT_MS = 30000;
+const BUNDLE_TIMEOUT_MS = 180000;
+const NO_ANSWER = { status: 0, message: "" };
 
 /** @typedef {{identifier?: string, person?: string, action?: string, "items[]"?: string, quantity?: number, notes?: string, nonce?: string}} Scan */
-/** @typedef {{html: string} | {status: number, message: string}} Reply a failure with status 0 had no answer */
+/** @typedef {{html?: string, json?: any, done?: object, status?: number, message?: string}} Reply a failure with status 0 had no answer of use */
+
+const form = (values) => new URLSearchParams(Object.entries(values).filter(([, value]) => value !== undefined));
 
 export class Server {
   /**
    * @param {string} prefix the page's own address
    * @param {Record<string, string>} headers
-   * @param {(reachable: boolean) => void} onContact
    */
-  constructor(prefix, headers, onContact) {
+  constructor(prefix, headers) {
     // That header makes the server give a problem as plain text, not as a page.
-    Object.assign(this, { prefix, headers: { ...headers, "HX-Request": "true" }, onContact });
+    Object.assign(this, { prefix, headers: { ...headers, "HX-Request": "true" } });
   }
 
   /** @param {Scan & {device_id: string}} scan */
-  scan(scan) {
-    return this.#ask("", scan);
+  scan(scan, timeout = TIMEOUT_MS) {
+    return this.#ask(this.prefix, timeout, form(scan));
   }
 
   /** @param {string} nonce */
-  undo(nonce) {
-    return this.#ask("/undo", { nonce });
+  undo(nonce, timeout = TIMEOUT_MS) {
+    return this.#ask(`${this.prefix}/undo`, timeout, form({ nonce }));
   }
 
   /** @param {string} q */
-  search(q) {
-    return this.#ask(`/search?${new URLSearchParams({ q })}`);
+  search(q, timeout = TIMEOUT_MS) {
+    return this.#ask(`${this.prefix}/search?${form({ q })}`, timeout);
   }
 
-  status() {
-    return this.#ask("/status");
+  /** @param {number} waiting scans on this device, which tells organisers that it is behind */
+  async status(waiting) {
+    const reply = await this.#ask(`${this.prefix}/status?${form({ waiting })}`, TIMEOUT_MS);
+    if (reply.json?.csrf_token) this.headers["X-CSRFToken"] = reply.json.csrf_token;
+    return reply;
+  }
+
+  /** @param {string | undefined} since */
+  bundle(since) {
+    return this.#ask(`${this.prefix}/bundle?${form({ since })}`, BUNDLE_TIMEOUT_MS);
+  }
+
+  /** @param {string} page the scan page that the scans belong to */
+  sync(page, upload) {
+    const text = JSON.stringify(upload, (_name, value) => value?.toWellFormed?.() ?? value);
+    return this.#ask(`${page}/sync`, SYNC_TIMEOUT_MS, new Blob([text], { type: "application/json" }));
   }
 
   /** @returns {Promise<Reply>} */
-  async #ask(path, values) {
-    const body = values && new URLSearchParams(Object.entries(values).filter(([, value]) => value !== undefined));
+  async #ask(url, timeout, body) {
     const options = { method: body ? "POST" : "GET", body, headers: this.headers, redirect: "error" };
-    let reply = { status: 0, message: "" };
     try {
-      const response = await fetch(this.prefix + path, { ...options, signal: AbortSignal.timeout(TIMEOUT_MS) });
-      const text = await response.text();
-      if (response.ok) reply = { html: text };
-      else if (response.headers.get("Content-Type")?.startsWith("text/plain")) reply = { status: response.status, message: text };
+      const response = await fetch(url, { ...options, signal: AbortSignal.timeout(timeout) });
+      const { status, headers } = response;
+      // A captive portal or a proxy can answer anything, but does not know this header.
+      if (!headers.has("Stagedoor-Release") || status >= 500) return NO_ANSWER;
+      if (!response.ok) return { status, message: await response.text() };
+      if (headers.get("Content-Type").includes("json")) return { json: await response.json() };
+      return { html: await response.text(), done: JSON.parse(headers.get("Stagedoor-Done")) };
     } catch {
-      // The reply above says it.
+      return NO_ANSWER;
     }
-    this.onContact(reply.status !== 0);
-    return reply;
   }
 }

@@ -1,0 +1,25 @@
+// The checks that gates and dispensers share: is the badge good, and is the item held right now?
+import { openAt } from "./holdings.js";
+import { refuse } from "./verdicts.js";
+
+export const covers = (ask, item) => !ask.itemIds || ask.itemIds.includes(item.id);
+
+export function checkStanding({ credential, blocked }, now) {
+  if (credential.status) return refuse(`credential_${credential.status}`, { text: credential.reason });
+  if (credential.expires_at <= now) return refuse("credential_expired", { at: credential.expires_at });
+  return blocked ? refuse("participant_blocked") : undefined;
+}
+
+export function checkHeld(holding, { now, today }) {
+  if (openAt(holding, now).length) return undefined;
+  if (!holding.balances.length) return refuse(holding.revoked ? "entitlement_revoked" : "not_entitled");
+  const spansOf = (balances) => balances.flatMap(({ spans }) => spans);
+  const hours = spansOf(holding.balances.filter(({ has_hours }) => has_hours));
+  const hoursToday = hours.filter(([start, end]) => start < today[1] && today[0] < end);
+  const nearby = hoursToday.length ? hoursToday : spansOf(holding.balances);
+  const starts = nearby.map(([start]) => start).filter((start) => start > now);
+  const note = starts.length
+    ? { code: "opens_at", at: Math.min(...starts) }
+    : { code: "closed_at", at: Math.max(...nearby.map(([, end]) => end)) };
+  return refuse(hoursToday.length ? "outside_hours" : "outside_dates", note);
+}

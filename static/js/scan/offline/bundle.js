@@ -1,0 +1,83 @@
+// The bundle in memory: the checkpoint's set-up, and its people by id and by the hash of a code.
+
+export const FORMAT = 1; // As in portal/offline/bundles.py.
+const HASH_BYTES = 12;
+const DAY_MS = 24 * 3600 * 1000;
+// What Python's strip() removes, which is not quite what trim() does.
+const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;
+
+export class Bundle {
+  /** All but the people. Undefined until there is a bundle. */
+  head;
+  /** @type {Map<number, object>} */
+  people = new Map();
+  #byHash = new Map();
+
+  /**
+   * Takes a bundle as the server sends it.
+   * @returns {object[]} the people in it, as they are kept
+   */
+  take({ participants, removed, allowances, ...head }) {
+    const people = [...participants, ...removed];
+    for (const { holdings } of people) {
+      for (const holding of Object.values(holdings)) holding.allowances = allowances[holding.allowances];
+    }
+    if (head.whole) this.clear();
+    this.add(head, people);
+    return people;
+  }
+
+  add(head, people) {
+    this.head = head;
+    for (const person of people) {
+      for (const { hash } of this.people.get(person.id)?.credentials ?? []) {
+        if (this.#byHash.get(hash) === person.id) this.#byHash.delete(hash);
+      }
+      this.people.set(person.id, person);
+      for (const { hash } of person.credentials) this.#byHash.set(hash, person.id);
+    }
+  }
+
+  clear() {
+    this.head = undefined;
+    this.people.clear();
+    this.#byHash.clear();
+  }
+
+  /**
+   * @param {{identifier?: string, person?: string}} scan
+   * @returns {Promise<{person: object, credential: object} | undefined>}
+   */
+  async find({ identifier = "", person: uuid }, now) {
+    if (uuid) return this.#findByUuid(uuid, now);
+    const hash = await hashOf(this.head.salt, identifier);
+    const person = this.people.get(this.#byHash.get(hash));
+    return person && { person, credential: person.credentials.find((each) => each.hash === hash) };
+  }
+
+  /** @returns {[number, number]} the festival day that the instant lies in */
+  dayAround(at) {
+    const starts = this.head.day_starts;
+    const next = starts.findIndex((start) => start > at);
+    if (next > 0) return [starts[next - 1], starts[next]];
+    const known = next === 0 ? starts[0] : starts.at(-1);
+    const start = known + Math.floor((at - known) / DAY_MS) * DAY_MS;
+    return [start, start + DAY_MS];
+  }
+
+  /** A good code stands for them, or else their newest, so that the scan is refused for the right reason. */
+  #findByUuid(uuid, now) {
+    const person = [...this.people.values()].find((each) => each.uuid === uuid);
+    const isGood = ({ status, expires_at }) => !status && !(expires_at <= now);
+    const credential = person?.credentials.find(isGood) ?? person?.credentials.at(-1);
+    return credential && { person, credential };
+  }
+}
+
+async function hashOf(salt, code) {
+  let [start, end] = [0, code.length];
+  while (start < end && SPACE.test(code[start])) start++;
+  while (start < end && SPACE.test(code[end - 1])) end--;
+  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(salt + code.slice(start, end).toLowerCase()));
+  return Array.from(new Uint8Array(digest, 0, HASH_BYTES), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

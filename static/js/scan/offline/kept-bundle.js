@@ -1,0 +1,51 @@
+// The bundle on disk: its head, and its people in parts, so that a few changes do not rewrite everyone.
+import { Bundle, FORMAT } from "./bundle.js";
+import { transact } from "./database.js";
+
+const MOST_PARTS = 200;
+
+export class KeptBundle extends Bundle {
+  isKept = true;
+
+  /** @param {string} page the scan page's address: each way in has its own privacy level */
+  constructor(page) {
+    super();
+    this.page = page;
+    this.keys = IDBKeyRange.bound([page, 0], [page, Infinity]);
+  }
+
+  async load() {
+    const [head, ...parts] = await transact("bundles", "readonly", (store) => store.getAll(this.keys)).catch(() => []);
+    if (head?.format === FORMAT) this.add(head, parts.flat());
+  }
+
+  /** @param {object} sent as the server sent it */
+  async update(sent) {
+    const since = this.head?.cursor;
+    const [changed, { head, page }] = [this.take(sent), this];
+    const write = (store, stored) => {
+      // Another tab, or a write that failed, may have left something that these changes do not follow from.
+      const follows = !head.whole && stored?.cursor === since && stored.parts < MOST_PARTS;
+      const people = follows ? changed : [...this.people.values()];
+      const parts = (follows ? stored.parts : 0) + Math.sign(people.length);
+      if (!follows) store.delete(this.keys);
+      if (people.length) store.put(people, [page, parts]);
+      store.put({ ...head, parts }, [page, 0]);
+    };
+    const readThenWrite = (store) => {
+      store.get([page, 0]).onsuccess = ({ target }) => {
+        try {
+          write(store, target.result);
+        } catch {
+          store.transaction.abort();
+        }
+      };
+    };
+    this.isKept = await transact("bundles", "readwrite", readThenWrite).then(() => true, () => false);
+  }
+
+  async forget() {
+    this.clear();
+    await transact("bundles", "readwrite", (store) => store.delete(this.keys)).catch(() => {});
+  }
+}

@@ -1,0 +1,95 @@
+// The service worker: keeps scan pages and their files, one release at a time. It never touches the scans.
+// The server puts `RELEASE`, with a `name` and its `files`, in front of this.
+
+const PATIENCE_MS = 1500;
+const HEADER = "Stagedoor-Release";
+const PREFIX = `${self.registration.scope} `;
+const CACHE = PREFIX + RELEASE.name;
+
+/** Pages of a newer release, which must not be given this one's files. */
+const newer = new Set();
+
+self.addEventListener("install", (event) => event.waitUntil(install()));
+self.addEventListener("activate", (event) => event.waitUntil(activate()));
+self.addEventListener("message", (event) => {
+  event.waitUntil(keep(event.data.keep).then((isKept) => event.ports[0].postMessage(isKept)));
+});
+self.addEventListener("fetch", (event) => {
+  const { request } = event;
+  const { pathname } = new URL(request.url);
+  if (request.method !== "GET") return;
+  if (request.mode === "navigate") event.respondWith(openPage(event, pathname));
+  else if (RELEASE.files.includes(pathname) && !newer.has(event.clientId)) event.respondWith(kept(pathname).then((file) => file ?? fetch(request)));
+});
+
+const kept = (path) => caches.match(path, { cacheName: CACHE, ignoreVary: true });
+const olderCaches = async () => (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
+const isOurs = (response) => response.status === 200 && !response.redirected && response.headers.get(HEADER) === RELEASE.name;
+
+async function pagesIn(name) {
+  const urls = (await (await caches.open(name)).keys()).map(({ url }) => url);
+  return urls.filter((url) => url.startsWith(self.registration.scope));
+}
+
+/** It fails as a whole if the network does, and the release before goes on. */
+async function install() {
+  const cache = await caches.open(CACHE);
+  await Promise.all(RELEASE.files.map(async (path) => cache.put(path, await download(path))));
+  for (const name of await olderCaches()) {
+    for (const url of await pagesIn(name)) {
+      const response = await fetch(url, { headers: { "HX-Request": "true" } });
+      if (isOurs(response)) await cache.put(url, response);
+      else if (!response.headers.has(HEADER) || response.status >= 500) throw new Error(`${url} could not be fetched.`);
+    }
+  }
+  await self.skipWaiting();
+}
+
+async function download(path) {
+  const response = await fetch(path, { cache: "no-cache", redirect: "error" });
+  // None of the files is a page, so this one is a captive portal's.
+  if (!response.ok || response.headers.get("Content-Type")?.includes("html")) throw new Error(`${path} could not be fetched.`);
+  return response;
+}
+
+async function activate() {
+  await Promise.all((await olderCaches()).map((name) => caches.delete(name)));
+  await self.clients.claim();
+}
+
+async function keep(path) {
+  try {
+    if (await kept(path)) return true;
+    const response = await fetch(path);
+    if (isOurs(response)) await (await caches.open(CACHE)).put(path, response);
+    return isOurs(response);
+  } catch {
+    return false;
+  }
+}
+
+/** The kept page stands in for anything but the real one: no answer, a slow one, a captive portal, or a sign-in. */
+async function openPage(event, path) {
+  const fresh = fetch(event.request);
+  const standIn = await kept(path);
+  if (!standIn) return noting(event, await fresh.catch(() => lastPageOr(path)));
+  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  const response = await Promise.race([fresh.catch(() => undefined), late]);
+  if (response?.status !== 200 || !response.headers.has(HEADER)) return standIn;
+  if (isOurs(response)) {
+    const copy = response.clone();
+    event.waitUntil(caches.open(CACHE).then((cache) => cache.put(path, copy)));
+  }
+  return noting(event, response);
+}
+
+function noting(event, response) {
+  if (!isOurs(response)) newer.add(event.resultingClientId);
+  return response;
+}
+
+/** With no network, a paired phone's list of checkpoints leads back to the one that it last used. */
+async function lastPageOr(path) {
+  const last = path.endsWith("/") && (await pagesIn(CACHE)).at(-1);
+  return last ? Response.redirect(last) : Response.error();
+}

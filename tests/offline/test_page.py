@@ -1,0 +1,217 @@
+"""The scan page on a network that is gone, slow or lying."""
+
+import json
+import threading
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+from werkzeug.serving import make_server
+
+from portal.web import scan_worker
+from tests.support.browser import PHONE, faults_of, sign_in
+from tests.support.offline import pair, scan, wake
+
+
+class Network:
+    """The application on a port of its own, with a hook for what happens to each request on its way."""
+
+    def __init__(self, app):
+        self.app, self.trouble, self.mended = app, None, threading.Event()
+        self.server = make_server("127.0.0.1", 0, self, threaded=True)
+        self.url = f"http://127.0.0.1:{self.server.port}"
+
+    def __call__(self, environ, start_response):
+        if self.trouble == "captive portal":
+            start_response("200 OK", [("Content-Type", "text/html")])
+            return [b"<h1>Accept the terms</h1><p class=verdict>"]
+        if self.trouble == "down":
+            start_response("502 Bad Gateway", [("Content-Type", "text/plain")])
+            return [b"No upstream"]
+        trouble, answer = self.trouble, self.app(environ, start_response)
+        if trouble == "slow":  # The request arrives, and its answer does not.
+            self.mended.wait(60)
+        return answer
+
+    def mend(self):
+        self.trouble = None
+        self.mended.set()
+
+
+@pytest.fixture
+def network(app, monkeypatch):
+    network = Network(app)
+    monkeypatch.setattr(app.extensions["settings"], "base_url", network.url)
+    threading.Thread(target=network.server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
+    yield network
+    network.mend()
+    network.server.shutdown()
+
+
+@pytest.fixture
+def fest(owner, network):
+    return owner.running_festival()
+
+
+@pytest.fixture
+def catering(fest):
+    lunch = fest.item(per_day=True)
+    fest.rule(lunch, quantity=3)
+    return fest.dispenser(lunch)
+
+
+@pytest.fixture
+def page(new_page, network):
+    return new_page(base_url=network.url, **PHONE)
+
+
+def bundles_kept(page):
+    return page.evaluate(
+        """async () => {
+          const { transact } = await import("/static/js/scan/offline/database.js");
+          return transact("bundles", "readonly", (store) => store.count());
+        }"""
+    )
+
+
+@pytest.mark.parametrize("trouble", ["slow", "captive portal"])
+def test_page_falls_back_and_recovers_by_itself_and_the_scan_counts_once(page, network, fest, catering, trouble):
+    ada = fest.person()
+    pair(page, fest, catering)
+    network.trouble = trouble
+    expect(scan(page, ada)).to_contain_text("2 of 3 left today")
+    page.reload()
+    expect(scan(page, ada)).to_contain_text("1 of 3 left today")
+    expect(page.locator("#pill")).to_contain_text("2 waiting")
+    network.mend()
+    expect(page.locator("#pill")).to_have_text("Online")
+    expect(scan(page, ada)).to_contain_text("0 of 3 left today")
+    assert [each["offline"] for each in fest.all("scans", sort="id")] == [trouble != "slow", True, False]
+    assert fest.all("conflicts") == []
+
+
+def test_gear_undo_and_search_by_name_work_offline(page, network, fest):
+    radio, eli = fest.item("Radio", "returnable", total_inventory=5), fest.person("Eli <b>Ødegård</b>", role="Rigger")
+    fest.give(eli, radio)
+    pair(page, fest, fest.dispenser(radio))
+    scan(page, eli).get_by_role("button", name="Give").click()
+    online = page.locator(".verdict-green").inner_text()
+    network.trouble = "down"
+    page.get_by_role("button", name="Undo").click()
+    page.get_by_role("button", name="Yes, undo").click()
+    expect(page.get_by_text("That scan no longer counts")).to_be_visible()
+    page.get_by_role("button", name="Search by name").click()
+    page.get_by_label("Their name").fill("odegard")
+    page.get_by_role("button", name="Eli <b>Ødegård</b>").click()
+    page.get_by_role("button", name="Yes, scan them").click()
+    page.get_by_label("Number or note for Radio").fill("R-17")
+    page.get_by_role("button", name="Give").click()
+    assert page.locator(".verdict-green").inner_text() == online
+    expect(scan(page, eli).get_by_role("button", name="Take back")).to_be_visible()
+    page.locator("#pill").click()
+    assert faults_of(page) == []
+    network.mend()
+    wake(page)
+    expect(page.locator("#pill")).to_have_text("Online")
+    assert [loan["notes"] for loan in fest.all("loans")] == ["R-17"]
+    assert fest.all("conflicts") == []
+
+
+def test_revoked_phone_loses_its_bundle_and_keeps_its_queue(page, network, fest, catering, organiser):
+    ada = fest.person()
+    device = pair(page, fest, catering)
+    network.trouble = "down"
+    expect(scan(page, ada)).to_contain_text("Yes")
+    fest.delete(f"devices/{device['id']}")
+    network.mend()
+    page.reload()
+    expect(page.get_by_text("get a new pairing code")).to_be_visible()
+    assert (bundles_kept(page), fest.all("scans")) == (0, [])
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save them as a file").click()
+    saved = download.value.path().read_bytes()
+    assert "New scans: 1" in organiser.post(f"{fest.pages}/conflicts/hand-in", files={"file": ("f", saved)}).words
+    pair(page, fest, catering, "Phone A again")
+    expect(page.locator("#pill")).to_have_text("Online")
+    assert [each["nonce"] for each in fest.all("scans")] == [json.loads(saved)["scans"][0]["nonce"]]
+
+
+def test_ended_sign_in_keeps_the_queue_until_the_next(page, network, fest, catering):
+    ada = fest.person()
+    sign_in(page, fest.owner.email).goto(catering["scan_url"])
+    page.wait_for_selector("#pill[data-ready]")
+    network.trouble = "down"
+    expect(scan(page, ada)).to_contain_text("Yes")
+    page.context.clear_cookies()
+    network.mend()
+    wake(page)
+    expect(page.get_by_text("sign in again on this phone")).to_be_visible()
+    assert bundles_kept(page) == 0
+    sign_in(page, fest.owner.email).goto(catering["scan_url"])
+    page.wait_for_selector("#pill[data-ready]")
+    assert len(fest.all("scans")) == 1
+
+
+def test_new_release_keeps_the_queue_and_a_long_queue_goes_in_batches(page, network, fest, catering, monkeypatch):
+    ada = fest.person()
+    pair(page, fest, catering)
+    page.route("**/sync", lambda route: route.abort())
+    network.trouble = "down"
+    expect(scan(page, ada)).to_contain_text("Yes")
+    page.evaluate(
+        """async () => {
+          const journal = new (await import("/static/js/scan/offline/journal.js")).Journal();
+          await journal.load();
+          const [first] = journal.all;
+          const row = (n) => ({ identifier: "x", nonce: `n${n}`, result: "denied" });
+          const copy = (_, n) => ({ ...first, nonce: `n${n}`, effect: undefined, row: row(n) });
+          await journal.write(Array.from({ length: 1100 }, copy));
+        }"""
+    )
+    newer = scan_worker.release()._replace(name="newer")
+    monkeypatch.setattr(scan_worker, "release", lambda: newer)
+    network.mend()
+    page.evaluate(
+        """async () => {
+          const changed = new Promise((done) => navigator.serviceWorker.addEventListener("controllerchange", done));
+          await (await navigator.serviceWorker.ready).update();
+          await changed;
+        }"""
+    )
+    network.trouble = "down"
+    page.reload()
+    expect(page.locator("#pill")).to_contain_text("1101 waiting")
+    assert [name.split()[-1] for name in page.evaluate("() => caches.keys()")] == ["newer"]
+    page.unroute("**/sync")
+    network.mend()
+    wake(page)
+    expect(page.locator("#pill")).to_have_text("Online")
+    assert fest.get("scans")["meta"]["total"] == 1101
+
+
+def test_wrong_clock_is_allowed_for_and_old_data_is_warned_of(page, network, fest, catering):
+    ada, wrong = fest.person(), datetime.now(UTC) - timedelta(days=30)
+    page.clock.set_system_time(wrong)
+    pair(page, fest, catering)
+    network.trouble = "down"
+    expect(scan(page, ada)).to_contain_text("2 of 3 left today")
+    network.mend()
+    wake(page)
+    expect(page.locator("#pill")).to_have_text("Online")
+    assert abs(datetime.fromisoformat(fest.all("scans")[0]["scanned_at"]) - datetime.now(UTC)) < timedelta(minutes=5)
+    network.trouble = "down"
+    page.clock.set_system_time(wrong + timedelta(days=2, hours=1))
+    expect(scan(page, ada)).to_contain_text("2 of 3 left today")
+    expect(page.get_by_text("data has run out")).to_be_visible()
+    expect(page.locator("#pill")).to_contain_text("data 2 days old")
+
+
+@pytest.mark.parametrize("broken", ["IDBFactory.prototype.open", "IDBObjectStore.prototype.put"])
+def test_storage_that_is_off_or_full_is_warned_of_while_still_online(page, network, fest, catering, broken):
+    ada = fest.person()
+    page.add_init_script(f"{broken} = () => {{ throw new DOMException('', 'QuotaExceededError'); }}")
+    sign_in(page, fest.owner.email).goto(catering["scan_url"])
+    expect(page.get_by_text("storage is full or switched off")).to_be_visible()
+    expect(page.locator("#pill")).to_have_text("Online")
+    network.trouble = "down"
+    expect(scan(page, ada)).to_contain_text("2 of 3 left today")
