@@ -2,20 +2,17 @@
 
 import base64
 import io
-import math
-from typing import Any
 
+import qrcode
 from PIL import Image
 
 
 def qr_modules(text: str) -> list[list[bool]]:
     """True is dark. The quiet zone of four modules is included."""
-    import zxingcpp
-
-    drawn: Any = zxingcpp.create_barcode(text, zxingcpp.QRCode, ec_level="M").to_image(add_quiet_zones=True)
-    picture = memoryview(drawn)
-    side, pixels = math.isqrt(picture.nbytes), picture.tobytes()
-    return [[value == 0 for value in pixels[start : start + side]] for start in range(0, len(pixels), side)]
+    # Trying all eight masks for the best takes most of the time, and any of them scans.
+    code = qrcode.QRCode(error_correction=qrcode.ERROR_CORRECT_M, border=4, mask_pattern=2)
+    code.add_data(text)
+    return code.get_matrix()
 
 
 def qr_png(text: str) -> bytes:

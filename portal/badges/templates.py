@@ -35,6 +35,7 @@ class TemplateFields(Fields):
 def save(festival: Festival, fields: TemplateFields, existing: BadgeTemplate | None = None) -> BadgeTemplate:
     layout = fields.layout if fields.layout and not fields.preset else PRESETS[fields.preset or Preset.A7].layout()
     BadgeImage.checked_ids(festival.id, layout.image_ids, "layout")
+    Group.checked_ids(festival.id, (each.group_id for each in layout.group_colours), "layout")
     values = fields.model_dump(mode="json", exclude={"preset"}) | {
         "layout": layout.model_dump(mode="json"),
         "group_ids": Group.checked_ids(festival.id, fields.group_ids, "group_ids"),
@@ -65,6 +66,9 @@ def _forget_group(group: Group) -> None:
     for template in BadgeTemplate.all_of(group.festival_id):
         if group.id in template.group_ids:
             template.group_ids = [each for each in template.group_ids if each != group.id]
+        colours = template.layout["group_colours"]
+        if (kept := [each for each in colours if each["group_id"] != group.id]) != colours:
+            template.layout = template.layout | {"group_colours": kept}
 
 
 class Chooser:

@@ -6,12 +6,15 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from portal.badges import templates
+from portal.badges.models import BadgeImage, BadgeTemplate
+from portal.core.fields import Fields
 from portal.core.validation import validate
 from portal.engine.words import GroupKind
 from portal.entitlements import items, rules, schedules
 from portal.entitlements.models import Category, Item, Rule, Schedule
 from portal.festivals.models import Festival
-from portal.festivals.records import FestivalRecord
+from portal.festivals.records import FestivalRecord, write
 from portal.participants import groups
 from portal.participants.models import Group
 from portal.scanning import checkpoints
@@ -23,7 +26,7 @@ from portal.zones.models import Zone
 
 F = TypeVar("F", bound=BaseModel)
 
-# Bands, companies and guest lists differ each year, so those are copied only where a rule or a shift needs them.
+# Bands, companies and guest lists differ each year, so those are copied only where something else needs them.
 _LASTING = (GroupKind.SECTION, GroupKind.ROLE, GroupKind.TAG, GroupKind.CROWD_TYPE)
 _REFERS_TO: dict[str, type[FestivalRecord]] = {
     "parent_zone_id": Zone,
@@ -37,6 +40,10 @@ _REFERS_TO: dict[str, type[FestivalRecord]] = {
     "section_id": Group,
     "location_id": Location,
     "time_slot_id": TimeSlot,
+    "group_id": Group,
+    "group_ids": Group,
+    "image_id": BadgeImage,
+    "artwork_id": BadgeImage,
 }
 
 
@@ -45,6 +52,9 @@ def copy_setup(original: Festival, festival: Festival) -> None:
     own_rules, own_shifts = Rule.all_of(source), Shift.all_of(source)
     needed = {each.criteria_model_id for rule in own_rules for each in rule.criteria}
     needed |= {shift.section_id for shift in own_shifts}
+    own_templates = BadgeTemplate.all_of(source)
+    for template in own_templates:
+        needed |= {*template.group_ids, *(each["group_id"] for each in template.layout["group_colours"])}
     copy(
         (each for each in Group.all_of(source) if each.kind in _LASTING or each.id in needed),
         groups.GroupFields,
@@ -59,6 +69,18 @@ def copy_setup(original: Festival, festival: Festival) -> None:
     copy(Location.all_of(source), locations.LocationFields, locations.save)
     copy(TimeSlot.all_of(source), shifts.TimeSlotFields, shifts.save_time_slot)
     copy(own_shifts, shifts.ShiftFields, shifts.save)
+    copy(BadgeImage.all_of(source), _StoredImage, _share_image)
+    copy(own_templates, templates.TemplateFields, templates.save)
+
+
+class _StoredImage(Fields):
+    name: str
+    file: str
+
+
+def _share_image(festival: Festival, image: _StoredImage) -> BadgeImage:
+    """A picture's file never changes, so two festivals can use one."""
+    return write(BadgeImage, festival, None, image.model_dump())
 
 
 class _Copier:

@@ -30,3 +30,11 @@ def test_another_organisations_festival_cannot_be_copied(fest, outsider):
     dates = {"start_date": "2028-01-13", "end_date": "2028-01-16", "timezone": "UTC"}
     assert list(outsider.post("festivals", 422, name="Ours", copy_of=fest.id, **dates)["errors"]) == ["copy_of"]
     assert outsider.all("festivals") == []
+
+
+def test_copy_has_the_badge_templates_with_its_own_groups(fest, owner):
+    band = fest.group("The Tides", "performance")
+    fest.post("badge-templates", name="Bands", group_ids=[band["id"]])
+    copy = owner.festival(copy_of=fest.id)
+    [template], [group] = copy.all("badge-templates"), copy.all("groups")
+    assert (template["name"], template["group_ids"]) == ("Bands", [group["id"]])
