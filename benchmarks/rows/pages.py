@@ -5,6 +5,7 @@ import statistics
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import closing
 
 import httpx
 from sqlalchemy import select
@@ -21,7 +22,7 @@ ROUNDS, ROUND_SECONDS = 4, 6
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    with _signed_in(bench) as browser:
+    with closing(_signed_in(bench)) as browser:
 
         def visit(path: str) -> float:
             browser.get(path).raise_for_status()

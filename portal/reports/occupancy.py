@@ -4,7 +4,6 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 from sqlalchemy import select, union
@@ -126,8 +125,8 @@ def _passages(festival: Festival, since: datetime | None, until: datetime) -> It
     query = query.where(Scan.festival_id == festival.id, Scan.scanned_at < until, SCAN_STANDS)
     query = query.where(Scan.zone_id.is_not(None), Scan.scan_type.in_([Action.ACCESS_IN, Action.ACCESS_OUT]))
     query = query.where(Scan.scanned_at >= since) if since else query
-    ordered = query.order_by(Scan.scanned_at, Scan.id).execution_options(yield_per=5000)
-    return chain.from_iterable(db.session.connection().execute(ordered).partitions())  # type: ignore[arg-type]
+    with db.session.connection().execute(query.order_by(Scan.scanned_at, Scan.id)) as result:
+        yield from result.cursor  # type: ignore[misc]  # The driver's plain tuples, which halves the replay's time.
 
 
 def _changes_of_day(festival: Festival, site: Site, last: date) -> list[Event]:
