@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from portal.reports.shelf import REPORTS
@@ -52,3 +54,15 @@ def test_reports_draw_their_charts_on_a_phone_and_filter_export_and_print(phone,
     printed = " ".join(texts(phone.pdf()))
     assert "By checkpoint" in printed
     assert "Excel" not in printed
+
+
+def test_export_buttons_follow_filters_that_change_without_a_reload(laptop, live):
+    gate, _, ada = open_the_gates(live)
+    live.scan(gate, ada)
+    excel = laptop.get_by_role("link", name="Excel")
+    laptop.goto(f"{live.pages}/people")
+    laptop.get_by_role("searchbox").fill("quill")
+    expect(excel).to_have_attribute("href", re.compile(r"participants\.xlsx\?.*q=quill"))
+    laptop.goto(f"{live.pages}/scans")
+    laptop.locator("[name=result]").select_option("denied")
+    expect(excel).to_have_attribute("href", re.compile(r"scans\.xlsx\?.*result=denied"))

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from flask import current_app, g, render_template, url_for
+from flask import g, render_template
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
@@ -38,9 +38,3 @@ def traffic_chart(traffic: Traffic) -> Chart:
     calendar = g.festival.calendar
     series = [Series(_("Granted"), traffic.granted), Series(_("Refused"), traffic.denied, "bad")]
     return Chart(_("Scans a minute"), "columns", [times.clock_time(minute, calendar) for minute in minutes], series)
-
-
-@blueprint.app_template_global()
-def conflicts_url() -> str:
-    has_page = "conflicts.index" in current_app.view_functions
-    return url_for("conflicts.index") if has_page else url_for("exports.download", name="conflicts", suffix="xlsx")
