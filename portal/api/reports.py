@@ -18,7 +18,7 @@ from portal.reports.exports.downloads import MEDIA_TYPES
 
 blueprint = routes("Reports")
 
-_FILE: dict[str, Any] = {
+_FILE: Any = {
     "description": "The file. `suffix` is `csv` or `xlsx`.",
     "content": {kind: {"schema": {"type": "string", "format": "binary"}} for kind in MEDIA_TYPES.values()},
 }

@@ -10,7 +10,9 @@ addEventListener("beforeprint", () => {
   dataset.bsTheme = "light";
   drawAll();
   // Drawn at a wide screen's size, their text would shrink on the paper.
-  for (const chart of Object.values(Chart.instances)) chart.resize(PAPER_WIDTH, chart.height);
+  for (const chart of Object.values(Chart.instances)) {
+    chart.resize(PAPER_WIDTH, chart.canvas.closest(".plot-tall") ? 400 : 240);
+  }
 });
 addEventListener("afterprint", () => {
   dataset.bsTheme = theme;
