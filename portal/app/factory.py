@@ -1,5 +1,6 @@
 """Builds the application from its settings."""
 
+import gc
 from datetime import timedelta
 from importlib.metadata import version
 from typing import Any
@@ -74,6 +75,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     app.register_error_handler(Exception, _answer_failure)
     if proxies := settings.trusted_proxies:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=proxies, x_proto=proxies, x_host=proxies)  # type: ignore[method-assign]
+    gc.freeze()  # What is loaded by now stays. A full collection over it would stall a request for 200 ms.
     return app
 
 
