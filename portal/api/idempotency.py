@@ -3,6 +3,7 @@
 import hashlib
 import json
 from functools import wraps
+from http import HTTPStatus
 from typing import Any
 
 from flask import Response, current_app, request
@@ -36,8 +37,8 @@ def idempotent(view: View) -> View:
         try:
             response = current_app.make_response(view(**arguments))
             work.settle()  # It takes locks, which a twin that waits for our key could be holding.
-            body = response.get_data(as_text=True) if response.is_json else None
-            if body is None or keep_answer(key_hash, request_hash, response.status_code, body):
+            is_file = not response.is_json and response.status_code != HTTPStatus.NO_CONTENT
+            if is_file or keep_answer(key_hash, request_hash, response.status_code, response.get_data(as_text=True)):
                 return response
         except Exception as error:
             failure = error

@@ -12,6 +12,8 @@ _NAMES = {
     "Festival": "Harbour Lights",
     "Participant": "Ada Quill",
     "Person": "Ada Quill",
+    "Contact": "Tove Marsh",
+    "Draft": "Lunch for crew",
     "Zone": "Backstage",
     "Group": "Bar",
     "Category": "Catering",
@@ -95,7 +97,9 @@ class _Maker:
     def _object(self, schema: Json, within: tuple[str, ...]) -> Json:
         fields, required = schema.get("properties", {}), schema.get("required", ())
         shown = [name for name in fields if self._whole or name in required or name in _USUAL] or list(fields)[:1]
-        return {name: self.value(fields[name], name, within) for name in shown}
+        # Of a field that is shown by choice, null would tell nothing.
+        chosen = {name: fields[name] if self._whole else fields[name].get("anyOf", [fields[name]])[0] for name in shown}
+        return {name: self.value(field, name, within) for name, field in chosen.items()}
 
 
 def _plain(schema: Json, field: str, within: tuple[str, ...]) -> Any:

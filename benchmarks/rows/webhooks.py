@@ -1,0 +1,74 @@
+"""Webhooks: a long queue of events to a local receiver, and what having a receiver costs a scan."""
+
+import statistics
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import islice
+from multiprocessing import get_context
+
+from benchmarks.measuring import Bench, Row, as_time, median_seconds, seconds
+from tests.support.webhooks import Receiver
+
+EVENTS = 10_000
+_SCANS = 200
+_receiver: Receiver | None = None
+
+
+def measure(bench: Bench) -> Iterator[Row]:
+    # In a process of its own, or it would share this one's interpreter lock with the client that scans.
+    with ProcessPoolExecutor(1, mp_context=get_context("fork")) as elsewhere:
+        url = elsewhere.submit(_start_receiver).result()
+        for checkpoint in ("gate", "catering"):
+            pairs = [_without_and_with_a_webhook(bench, url, checkpoint) for _ in range(3)]
+            usual, slowed = (statistics.median(times) for times in zip(*pairs, strict=True))
+            yield _slowing(f"Webhooks: scan at {checkpoint}, with every event sent", usual, slowed)
+        usual, before = _median_scan(bench, "gate"), elsewhere.submit(_count_received).result()
+        hook = bench.api.post("webhooks", url=url, events=["entitlement.assigned"])
+        started = _cause_events(bench)
+        during = []
+        while elsewhere.submit(_count_received).result() - before < EVENTS and time.perf_counter() - started < 600:
+            during += [seconds(bench.scan, code) for code in islice(bench.codes, 5)]
+            time.sleep(0.05)
+        yield bench.in_p("Webhooks: 10,000 events to a local receiver", time.perf_counter() - started, 1000, 200)
+        yield _slowing("Webhooks: scan at gate, while those are sent", usual, statistics.median(during))
+        bench.api.send("DELETE", f"webhooks/{hook['id']}")
+
+
+def _cause_events(bench: Bench) -> float:
+    """Returns when it began. The item stays, as deleting it would be as many events again."""
+    item = bench.api.post("entitlement-items", name="Sticker", item_type="one_time")
+    ids = [each["id"] for each in bench.api.get("participants", per_page=500)["data"]]
+    started = time.perf_counter()
+    for first in range(0, EVENTS, len(ids)):
+        bench.api.post("entitlements/bulk", entitlement_item_id=item["id"], participant_ids=ids[: EVENTS - first])
+    return started
+
+
+def _without_and_with_a_webhook(bench: Bench, url: str, checkpoint: str) -> tuple[float, float]:
+    usual, hook = _median_scan(bench, checkpoint), bench.api.post("webhooks", url=url)
+    slowed = _median_scan(bench, checkpoint)
+    while bench.api.get(f"webhooks/{hook['id']}/deliveries", status="pending", per_page=1)["data"]:
+        time.sleep(0.1)
+    bench.api.send("DELETE", f"webhooks/{hook['id']}")
+    return usual, slowed
+
+
+def _median_scan(bench: Bench, checkpoint: str) -> float:
+    return median_seconds(partial(bench.scan, checkpoint=checkpoint), islice(bench.codes, _SCANS))
+
+
+def _slowing(title: str, usual: float, slowed: float) -> Row:
+    """Slowed by a quarter is 0.8 times as fast."""
+    return Row(title, f"{as_time(slowed)}, from {as_time(usual)}", "", usual / slowed, 0.8, 0.9)
+
+
+def _start_receiver() -> str:
+    global _receiver
+    _receiver = Receiver().__enter__()
+    return _receiver.url
+
+
+def _count_received() -> int:
+    return len(_receiver.accepted) if _receiver else 0
