@@ -94,7 +94,9 @@ def test_examples_fit_their_schemas_and_every_event_is_described(spec):
 
 def test_generated_client_imports_a_list_adds_a_rule_and_scans_a_badge(spec, fest, tmp_path, monkeypatch):
     (tmp_path / "openapi.json").write_text(json.dumps(spec))
-    (tmp_path / "config.json").write_text('{"post_hooks": []}')
+    kinds = {name.split()[1] for _, operation in operations(spec) for name, _ in bodies(operation)}
+    files = {kind: "application/octet-stream" for kind in kinds if not kind.endswith(("json", "form-data"))}
+    (tmp_path / "config.json").write_text(json.dumps({"post_hooks": [], "content_type_overrides": files}))
     arguments = "generate --path openapi.json --config config.json --meta none --output-path made --fail-on-warning"
     made = subprocess.run(
         [sys.executable, "-m", "openapi_python_client", *arguments.split()],
