@@ -63,7 +63,7 @@ def _hash_of_request() -> bytes:
     """By meaning, not by bytes: a retry may order its fields otherwise, and a form gets a new boundary."""
     content: Any
     if request.mimetype == "multipart/form-data":
-        content = [sorted(request.form.items(multi=True))]
+        content = [sorted(request.form.items(multi=True), key=repr)]
         for name, file in request.files.items(multi=True):
             digest = hashlib.sha256()
             while chunk := file.read(2**20):

@@ -5,7 +5,6 @@ const place = document.getElementById("reference");
 window.SwaggerUIBundle({
   domNode: place,
   url: place.dataset.description,
-  deepLinking: true,
   docExpansion: "none",
   defaultModelsExpandDepth: -1,
   filter: true,
