@@ -58,7 +58,10 @@ def serve(host: str | None, port: int, workers: int, demo: bool, on_lan: bool) -
         for lane in Lane:
             supervisor.start(f"worker for {lane} jobs", [sys.executable, "-m", "portal.cli", "worker", "--lane", lane])
         own = _ANY_ADDRESS.get(address, address)
-        checks = [(port, "/healthz", site and site.trusting()), *([(site.trust_port, "/", None)] if site else [])]
+        checks = [
+            (port, "/healthz", site.trusting() if site else None),
+            *([(site.trust_port, "/", None)] if site else []),
+        ]
         if supervisor.wait_until(lambda: all(_answers(own, *check) for check in checks)):
             click.echo(f"\nStagedoor is running at {url}\n{greeting}\nPress Ctrl-C to stop.")
             keep_backing_up(create_app())

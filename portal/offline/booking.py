@@ -30,7 +30,7 @@ _USED_UP = (Reason.LIMIT_REACHED, Reason.ALREADY_COLLECTED, Reason.NOTHING_TO_RE
 def ask_for(seat: Seat, row: OfflineScan) -> tuple[Station, Ask]:
     """Lunch may have left the counter's list while the device was away, so the station is widened to what it gave."""
     station, ask = seat.station, ask_of(seat.station, row)
-    if not row.given or station.post.checkpoint_type is not CheckpointType.DISPENSER or row.result == Result.DENIED:
+    if not row.given or station.post.checkpoint_type is not CheckpointType.DISPENSER or row.result == "denied":
         return station, ask
     known = catalogue_of(seat.festival).items
     if any(each not in known or known[each].item_type is ItemType.ACCESS for each in row.given):
@@ -49,9 +49,7 @@ def book(seat: Seat, row: OfflineScan, overruled: Scan | None = None) -> Receipt
     facts, is_late = gathered.facts, late.is_late(gathered)
     if is_late and facts.bearer:
         late.turn_back(gathered, facts.bearer, ask.action is Action.ACCESS_IN or station.post.direction == "in")
-    deed = (
-        deeds.granted(facts, ask, row.given) if row.result == Result.GRANTED else deeds.refused(facts, ask, row.reason)
-    )
+    deed = deeds.granted(facts, ask, row.given) if row.result == "granted" else deeds.refused(facts, ask, row.reason)
     objection = deed.objection or (refuse(Reason.NOT_ENTITLED) if station is not seat.station else None)
     is_flagged = overruled is not None or (objection is not None and row.undone_at is None)
     answer = recording.answer_for(station, gathered, deed.verdict)
