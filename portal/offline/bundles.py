@@ -39,7 +39,7 @@ def send_bundle(seat: Seat, since: str | None, now: datetime) -> Response:
 
 
 def _write(seat: Seat, since: str | None, now: datetime) -> Iterator[bytes]:
-    """A thousand people at a time, so that memory does not grow with the festival."""
+    """A few people at a time, which keeps memory flat and the garbage collector idle."""
     festival, station = seat.festival, seat.station
     last_scan_id = _LAST_SCAN.first({})[0] or 0
     cursor = changes.cursor_now(f"{FORMAT}-{festival.setup_stamp}-{station.id}-{seat.pii_level}")
@@ -51,13 +51,13 @@ def _write(seat: Seat, since: str | None, now: datetime) -> Iterator[bytes]:
     yield to_json(head).removesuffix(b"}") + b',"participants":['
     people, comma = People(seat), b""
     removed: list[Json] = []
-    for batch in batches(ids, 1000):
+    for batch in batches(ids, 200):
         listed, deleted = people.read(batch)
         removed += deleted
         if listed:
             yield comma + to_json(listed)[1:-1]
             comma = b","
-    yield b"]," + to_json({"removed": removed, "allowances": people.holdings.allowances()}).removeprefix(b"{")
+    yield b"]," + to_json({"removed": removed, "allowances": people.holdings.encoder.allowances()}).removeprefix(b"{")
     if ids:
         changes.forget_old(cursor)
 

@@ -13,6 +13,7 @@ from portal.participants.models import Participant
 
 REACH = 250_000  # A cursor that is more changes behind than this gets everything, which by then costs no more.
 
+_FORGOTTEN_AT_ONCE = 25_000
 _NEWEST = Prepared(select(func.max(Change.id)))
 _OLDEST_RUNNING = text("SELECT CAST(CAST(pg_snapshot_xmin(pg_current_snapshot()) AS text) AS bigint)")
 _CHANGED = select(Change.participant_id).where(Change.topic.in_(bindparam("topics", expanding=True)))
@@ -53,4 +54,6 @@ def forget_old(now: Cursor) -> None:
     """A slice at a time, since gates wait while this writes."""
     oldest = db.session.scalar(select(func.min(Change.id))) or 0
     if oldest < now.change_id - 3 * REACH:
-        db.session.execute(delete(Change).where(Change.id < oldest + REACH // 2))
+        db.session.execute(
+            delete(Change).where(Change.id < min(oldest + _FORGOTTEN_AT_ONCE, now.change_id - 2 * REACH))
+        )

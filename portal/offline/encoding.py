@@ -9,11 +9,10 @@ from portal.engine.days import ONE_DAY, Calendar
 from portal.engine.holdings import Holding, Movement
 from portal.engine.scans.facts import Item, Post
 from portal.engine.words import CredentialStatus
-from portal.engine.zones import Place
 
 Json = dict[str, Any]
 
-HASH_BYTES = 12
+HASH_BYTES = 10  # Too many to collide or to forge, and few enough to keep the bundle small.
 _DAYS_AHEAD = 14
 _EPOCH, _MILLISECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(milliseconds=1)
 
@@ -51,10 +50,6 @@ def credential(code_hash: bytes, status: CredentialStatus, reason: str | None, e
     if expires_at:
         encoded["expires_at"] = ms(expires_at)
     return encoded
-
-
-def place(position: Place, lapses_at: int) -> Json:
-    return {"zone_id": position.zone_id, "since": ms(position.since), "lapses_at": lapses_at}
 
 
 def movement(moved: Movement) -> Json:

@@ -1,9 +1,9 @@
 """What a device hands in, and how each scan is acknowledged."""
 
 from enum import StrEnum
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, SkipValidation
 
 from portal.core.fields import Fields, Id, Instant, Line, Name
 from portal.engine.words import Reason
@@ -27,8 +27,8 @@ class OfflineScan(ScanFields):
 class SyncFields(Fields):
     device_id: Line = None
     sent_at: Instant | None = Field(None, description="By the device's clock, which is corrected if over 30 s off.")
-    scans: list[Any] = Field(
-        description=f"At most {MAX_SCANS}. Each is a scan with `nonce`, `scanned_at` and the device's `result`."
+    scans: list[SkipValidation[OfflineScan]] = Field(
+        description=f"At most {MAX_SCANS}. One that is malformed is rejected, and blocks no other."
     )
 
 

@@ -11,6 +11,7 @@ from werkzeug.serving import make_server
 from portal.web import scan_worker
 from tests.support.browser import PHONE, faults_of, sign_in
 from tests.support.offline import pair, scan, wake
+from tests.support.waiting import wait_until
 
 
 class Network:
@@ -150,6 +151,10 @@ def test_ended_sign_in_keeps_the_queue_until_the_next(page, network, fest, cater
     sign_in(page, fest.owner.email).goto(catering["scan_url"])
     page.wait_for_selector("#pill[data-ready]")
     assert len(fest.all("scans")) == 1
+    page.goto(fest.pages)
+    page.context.clear_cookies()
+    page.goto("/login")
+    wait_until(lambda: bundles_kept(page) == 0)
 
 
 def test_new_release_keeps_the_queue_and_a_long_queue_goes_in_batches(page, network, fest, catering, monkeypatch):

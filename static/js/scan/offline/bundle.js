@@ -1,7 +1,7 @@
 // The bundle in memory: the checkpoint's set-up, and its people by id and by the hash of a code.
 
 export const FORMAT = 1; // As in portal/offline/bundles.py.
-const HASH_BYTES = 12;
+const HASH_BYTES = 10;
 const DAY_MS = 24 * 3600 * 1000;
 // What Python's strip() removes, which is not quite what trim() does.
 const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;

@@ -48,7 +48,7 @@ export function effectOf({ post, now, today, bearer }, { scanType, given, quanti
   const before = { holdings, place: bearer.place, lastEntry: bearer.lastEntry };
   const [zone, entered] = [post.zones[post.zone_id], scanType === "access_in"];
   const moves = zone && (entered || (scanType === "access_out" && isWithin(post.zones, bearer.zoneId, zone.id)));
-  const to = moves ? { zone_id: entered ? zone.id : zone.parent_id, since: now, lapses_at: today[1] } : undefined;
+  const to = moves ? { zone_id: entered ? zone.id : zone.parent_id, lapses_at: today[1] } : undefined;
   return { personId: bearer.id, at: now, change, itemIds, quantity, entered, to, before };
 }
 
