@@ -14,6 +14,7 @@ from portal.app import authority
 from portal.cli import lan
 from portal.cli.main import main
 from tests.support.browser import PHONE, faults_of
+from tests.support.cast import new_owner
 from tests.support.server import Server
 
 NOW = datetime(2027, 7, 16, tzinfo=UTC)
@@ -33,7 +34,14 @@ def test_phone_fetches_the_certificate_over_http_and_then_trusts_the_server(tmp_
         download = httpx.get(plain + page.get_by_role("link", name="Download").get_attribute("href"), trust_env=False)
         trusting = ssl.create_default_context(cadata=download.content)
         trusting.verify_flags |= ssl.VERIFY_X509_STRICT
-        assert "Secure" in httpx.get(f"{secure}/pair", verify=trusting, trust_env=False).headers["Set-Cookie"]
+        fest = new_owner(server.app, httpx.Client(base_url=secure, verify=trusting, trust_env=False)).festival()
+        device = fest.post("devices", name="Phone A", checkpoint_ids=[fest.dispenser()["id"]])
+        assert device["pairing_url"].startswith(secure)
+        phone = new_page(ignore_https_errors=True, **PHONE)
+        phone.goto(device["pairing_url"])
+        phone.get_by_role("button").click()
+        phone.wait_for_selector("#pill")
+        assert {cookie["secure"] for cookie in phone.context.cookies()} == {True}
         with pytest.raises(httpx.ConnectError, match="CERTIFICATE_VERIFY_FAILED"):
             httpx.get(f"{secure}/healthz", trust_env=False)
 

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
 import pytest
@@ -60,6 +61,14 @@ def test_last_meal_on_two_phones_stands_twice_and_is_one_conflict(app, fest, cat
     assert "No new conflicts" in organiser.post(f"{fest.pages}/conflicts/{conflict['id']}/seen").words
     assert "Ada Quill" in organiser.get(f"{fest.pages}/conflicts", seen="true").words
     assert fest.post(f"conflicts/{conflict['id']}/seen")["seen_at"]
+
+
+def test_two_phones_that_upload_at_once_give_one_conflict_for_each_double_meal(fest, catering):
+    people = [fest.person(f"Person {n}") for n in range(12)]
+    uploads = [[row(person, f"Fri 11:{n:02}") for n, person in enumerate(order)] for order in (people, people[::-1])]
+    with ThreadPoolExecutor(2) as phones:
+        results = [each for answer in phones.map(lambda rows: sync(fest, catering, *rows), uploads) for each in answer]
+    assert Counter(statuses(results)) == {"recorded": 12, "conflict": 12}
 
 
 def test_marking_all_as_seen_leaves_those_that_came_since(fest, catering, organiser):
