@@ -104,7 +104,7 @@ class _Maker:
 
 def _plain(schema: Json, field: str, within: tuple[str, ...]) -> Any:
     own = next((text for word, text in _NAMES.items() if within and word in within[-1]), "Main")
-    wished = own if field == "name" else _VALUES.get(field)
+    wished: Any = own if field == "name" else _VALUES.get(field)
     if "const" in schema:
         return schema["const"]
     if options := schema.get("enum") or schema.get("examples"):

@@ -102,7 +102,7 @@ def _moment(text: str, order: DateOrder | None) -> datetime | None:
     if order is None:
         raise BadCell(_("Day and month could be swapped in these dates. Choose their order."))
     day, rest = split_date(text, order)
-    return day and datetime.combine(day, time()) + since_midnight(rest or "0:00")
+    return datetime.combine(day, time()) + since_midnight(rest or "0:00") if day else None
 
 
 def _short(text: str, column: str) -> str:

@@ -52,7 +52,7 @@ _TELLING = (
 )
 _NAMED = ((Kind.LEVELS, r"levels?(\.\w+)?$"), (Kind.LISTS, r"lists(\.\w+)?$"), (Kind.ACCREDITATIONS, "accreditations"))
 _LEVEL = ("level", "level_id")
-_NEEDED = {
+_NEEDED: dict[Kind, list[tuple[str, ...]]] = {
     Kind.LEVELS: [("name", "level")],
     Kind.ACCREDITATIONS: [("name", "first_name", "last_name"), _LEVEL],
     Kind.LISTS: [("name", "list"), _LEVEL],
