@@ -383,6 +383,28 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "self_check_in_policies",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("mode", sa.String(32), nullable=False),
+        sa.Column("eligible_set", sa.String(32), nullable=False),
+        sa.Column("require_event_code", sa.Boolean(), nullable=False),
+        sa.Column("require_linked_user", sa.Boolean(), nullable=False),
+        sa.Column("scope_type", sa.String(32), nullable=False),
+        sa.Column("scope_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_self_check_in_policies_festival_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_self_check_in_policies")),
+        sa.UniqueConstraint(
+            "festival_id",
+            "scope_type",
+            "scope_id",
+            name=op.f("uq_self_check_in_policies_festival_id_scope_type_scope_id"),
+        ),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "time_slots",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -455,6 +477,37 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_zones_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
+        "account_invitations",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_account_invitations_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_account_invitations_participant_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_account_invitations")),
+        sa.UniqueConstraint("participant_id", name=op.f("uq_account_invitations_participant_id")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_account_invitations_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "account_links",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("user_id", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_account_links_participant_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_account_links_user_id"), ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_account_links")),
+    )
+    with op.batch_alter_table("account_links", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_account_links_user_id"), ["user_id"], unique=False)
+
+    op.create_table(
         "allocation_applicants",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -517,6 +570,14 @@ def upgrade() -> None:
     with op.batch_alter_table("allocation_newcomers", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_allocation_newcomers_group_id"), ["group_id"], unique=False)
 
+    op.create_table(
+        "availabilities",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("starts_at", sa.DateTime(), nullable=False),
+        sa.Column("ends_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_availabilities_participant_id")),
+        sa.PrimaryKeyConstraint("participant_id", "starts_at", name=op.f("pk_availabilities")),
+    )
     op.create_table(
         "checkpoints",
         sa.Column("id", WHOLE, nullable=False),
@@ -597,6 +658,33 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("entitlement_items", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_entitlement_items_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "forms",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("slug", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("introduction", sa.Text(), nullable=True),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("visibility", sa.String(32), nullable=False),
+        sa.Column("deadline", sa.DateTime(), nullable=True),
+        sa.Column("capacity", WHOLE, nullable=True),
+        sa.Column("waitlist", sa.Boolean(), nullable=False),
+        sa.Column("auto_accept", sa.Boolean(), nullable=False),
+        sa.Column("participant_type", sa.String(32), nullable=False),
+        sa.Column("group_id", WHOLE, nullable=False),
+        sa.Column("questions", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_forms_festival_id")),
+        sa.ForeignKeyConstraint(["group_id"], ["groups.id"], name=op.f("fk_forms_group_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_forms")),
+        sa.UniqueConstraint("slug", name=op.f("uq_forms_slug")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("forms", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_forms_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
         "group_contacts",
@@ -682,6 +770,66 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("participant_id", name=op.f("pk_printed_badges")),
     )
     op.create_table(
+        "section_preferences",
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("section_id", WHOLE, nullable=False),
+        sa.Column("priority", WHOLE, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_section_preferences_participant_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["section_id"], ["groups.id"], name=op.f("fk_section_preferences_section_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("participant_id", "section_id", name=op.f("pk_section_preferences")),
+    )
+    with op.batch_alter_table("section_preferences", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_section_preferences_section_id"), ["section_id"], unique=False)
+
+    op.create_table(
+        "section_terms",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("section_id", WHOLE, nullable=False),
+        sa.Column("claiming", sa.String(32), nullable=False),
+        sa.Column("needs_approval", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_section_terms_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["section_id"], ["groups.id"], name=op.f("fk_section_terms_section_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_section_terms")),
+        sa.UniqueConstraint("section_id", name=op.f("uq_section_terms_section_id")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("section_terms", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_section_terms_festival_id"), ["festival_id"], unique=False)
+
+    op.create_table(
+        "self_check_in_overrides",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("access", sa.String(32), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("scope_type", sa.String(32), nullable=False),
+        sa.Column("scope_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_self_check_in_overrides_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_self_check_in_overrides_participant_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_self_check_in_overrides")),
+        sa.UniqueConstraint(
+            "participant_id",
+            "scope_type",
+            "scope_id",
+            name=op.f("uq_self_check_in_overrides_participant_id_scope_type_scope_id"),
+        ),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "shifts",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -693,7 +841,11 @@ def upgrade() -> None:
         sa.Column("ends_at", sa.DateTime(), nullable=False),
         sa.Column("report_at", sa.DateTime(), nullable=True),
         sa.Column("slots_total", WHOLE, nullable=True),
+        sa.Column("slots_open_for_claiming", WHOLE, nullable=True),
         sa.Column("allow_overlap", sa.Boolean(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=True),
+        sa.Column("instructions", sa.Text(), nullable=True),
+        sa.Column("coordinator_notes", sa.Text(), nullable=True),
         sa.Column("check_in_code", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("updated_at", sa.DateTime(), nullable=False),
@@ -881,6 +1033,91 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_entitlement_rules_festival_id"), ["festival_id"], unique=False)
 
     op.create_table(
+        "form_invitations",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("message", sa.Text(), nullable=True),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.Column("form_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_form_invitations_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["form_id"], ["forms.id"], name=op.f("fk_form_invitations_form_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_form_invitations")),
+        sa.UniqueConstraint("form_id", "email", name=op.f("uq_form_invitations_form_id_email")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_form_invitations_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("form_invitations", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_form_invitations_form_id"), ["form_id"], unique=False)
+
+    op.create_table(
+        "form_tiers",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("places", WHOLE, nullable=True),
+        sa.Column("opens_at", sa.DateTime(), nullable=True),
+        sa.Column("closes_at", sa.DateTime(), nullable=True),
+        sa.Column("form_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_form_tiers_festival_id")),
+        sa.ForeignKeyConstraint(["form_id"], ["forms.id"], name=op.f("fk_form_tiers_form_id"), ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_form_tiers")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("form_tiers", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_form_tiers_form_id"), ["form_id"], unique=False)
+
+    op.create_table(
+        "members",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("organisation_id", WHOLE, nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("message", sa.Text(), nullable=True),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("form_id", WHOLE, nullable=True),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["form_id"], ["forms.id"], name=op.f("fk_members_form_id"), ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisations.id"], name=op.f("fk_members_organisation_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_members")),
+        sa.UniqueConstraint("organisation_id", "email", name=op.f("uq_members_organisation_id_email")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_members_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "questionnaires",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("introduction", sa.Text(), nullable=True),
+        sa.Column("scoring", sa.String(32), nullable=False),
+        sa.Column("pass_mark", WHOLE, nullable=False),
+        sa.Column("max_attempts", WHOLE, nullable=False),
+        sa.Column("questions", sa.JSON(), nullable=False),
+        sa.Column("form_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_questionnaires_festival_id")),
+        sa.ForeignKeyConstraint(["form_id"], ["forms.id"], name=op.f("fk_questionnaires_form_id"), ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_questionnaires")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("questionnaires", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_questionnaires_form_id"), ["form_id"], unique=False)
+
+    op.create_table(
         "scans",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
@@ -933,12 +1170,59 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "self_check_in_attempts",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("reason", sa.String(32), nullable=True),
+        sa.Column("distance_m", WHOLE, nullable=True),
+        sa.Column("shift_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_self_check_in_attempts_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_self_check_in_attempts_participant_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["shift_id"], ["shifts.id"], name=op.f("fk_self_check_in_attempts_shift_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_self_check_in_attempts")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("self_check_in_attempts", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_self_check_in_attempts_participant_id"), ["participant_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_self_check_in_attempts_shift_id"), ["shift_id"], unique=False)
+
+    op.create_table(
+        "shift_absences",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("reason", sa.String(32), nullable=False),
+        sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("shift_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shift_absences_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_shift_absences_participant_id")),
+        sa.ForeignKeyConstraint(
+            ["shift_id"], ["shifts.id"], name=op.f("fk_shift_absences_shift_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shift_absences")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("shift_absences", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_shift_absences_participant_id"), ["participant_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_shift_absences_shift_id"), ["shift_id"], unique=False)
+
+    op.create_table(
         "shift_assignments",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("festival_id", WHOLE, nullable=False),
         sa.Column("shift_id", WHOLE, nullable=False),
         sa.Column("participant_id", WHOLE, nullable=False),
         sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("claimed", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("updated_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shift_assignments_festival_id")),
@@ -959,6 +1243,89 @@ def upgrade() -> None:
             unique=False,
         )
         batch_op.create_index(batch_op.f("ix_shift_assignments_shift_id_status"), ["shift_id", "status"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_shift_assignments_status_festival_id"),
+            ["status", "festival_id"],
+            unique=False,
+            sqlite_where=sa.text("status = 'pending_approval'"),
+            postgresql_where=sa.text("status = 'pending_approval'"),
+        )
+
+    op.create_table(
+        "shift_attendance",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("method", sa.String(32), nullable=False),
+        sa.Column("checked_in_at", sa.DateTime(), nullable=False),
+        sa.Column("checked_out_at", sa.DateTime(), nullable=True),
+        sa.Column("minutes_worked", WHOLE, nullable=True),
+        sa.Column("distance_m", WHOLE, nullable=True),
+        sa.Column("shift_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shift_attendance_festival_id")),
+        sa.ForeignKeyConstraint(
+            ["participant_id"], ["participants.id"], name=op.f("fk_shift_attendance_participant_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["shift_id"], ["shifts.id"], name=op.f("fk_shift_attendance_shift_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shift_attendance")),
+        sa.UniqueConstraint("shift_id", "participant_id", name=op.f("uq_shift_attendance_shift_id_participant_id")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("shift_attendance", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_shift_attendance_participant_id"), ["participant_id"], unique=False)
+
+    op.create_table(
+        "shift_swaps",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("asked", sa.Text(), nullable=False),
+        sa.Column("colleague_id", WHOLE, nullable=True),
+        sa.Column("return_shift_id", WHOLE, nullable=True),
+        sa.Column("message", sa.Text(), nullable=True),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("shift_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["colleague_id"], ["participants.id"], name=op.f("fk_shift_swaps_colleague_id")),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shift_swaps_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_shift_swaps_participant_id")),
+        sa.ForeignKeyConstraint(
+            ["return_shift_id"], ["shifts.id"], name=op.f("fk_shift_swaps_return_shift_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["shift_id"], ["shifts.id"], name=op.f("fk_shift_swaps_shift_id"), ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shift_swaps")),
+        sa.UniqueConstraint("shift_id", "participant_id", name=op.f("uq_shift_swaps_shift_id_participant_id")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("shift_swaps", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_shift_swaps_colleague_id"), ["colleague_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_shift_swaps_participant_id"), ["participant_id"], unique=False)
+
+    op.create_table(
+        "shift_waitlist",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("held_until", sa.DateTime(), nullable=True),
+        sa.Column("shift_id", WHOLE, nullable=False),
+        sa.Column("participant_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_shift_waitlist_festival_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_shift_waitlist_participant_id")),
+        sa.ForeignKeyConstraint(
+            ["shift_id"], ["shifts.id"], name=op.f("fk_shift_waitlist_shift_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shift_waitlist")),
+        sa.UniqueConstraint("shift_id", "participant_id", name=op.f("uq_shift_waitlist_shift_id_participant_id")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("shift_waitlist", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_shift_waitlist_participant_id"), ["participant_id"], unique=False)
 
     op.create_table(
         "zone_counted_out",
@@ -1045,6 +1412,87 @@ def upgrade() -> None:
         batch_op.create_index(
             batch_op.f("ix_entitlements_entitlement_item_id_revoked_at_participant_id"),
             ["entitlement_item_id", "revoked_at", "participant_id"],
+            unique=False,
+        )
+
+    op.create_table(
+        "form_responses",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("phone", sa.Text(), nullable=True),
+        sa.Column("answers", sa.JSON(), nullable=False),
+        sa.Column("photo", sa.Text(), nullable=True),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("applied_at", sa.DateTime(), nullable=False),
+        sa.Column("offered_until", sa.DateTime(), nullable=True),
+        sa.Column("tier_id", WHOLE, nullable=True),
+        sa.Column("proved", sa.Boolean(), nullable=False),
+        sa.Column("browser", sa.Text(), nullable=True),
+        sa.Column("participant_id", WHOLE, nullable=True),
+        sa.Column("made_participant", sa.Boolean(), nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.Column("form_id", WHOLE, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["festival_id"], ["festivals.id"], name=op.f("fk_form_responses_festival_id")),
+        sa.ForeignKeyConstraint(["form_id"], ["forms.id"], name=op.f("fk_form_responses_form_id"), ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_form_responses_participant_id")),
+        sa.ForeignKeyConstraint(
+            ["tier_id"], ["form_tiers.id"], name=op.f("fk_form_responses_tier_id"), ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_form_responses")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_form_responses_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("form_responses", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_form_responses_email"), ["email"], unique=False)
+        batch_op.create_index(batch_op.f("ix_form_responses_form_id"), ["form_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_form_responses_form_id_status_tier_id"), ["form_id", "status", "tier_id"], unique=False
+        )
+        batch_op.create_index(batch_op.f("ix_form_responses_participant_id"), ["participant_id"], unique=False)
+        batch_op.create_index(
+            "uq_form_responses_email",
+            ["form_id", "email"],
+            unique=True,
+            sqlite_where=sa.text("status != 'unconfirmed'"),
+            postgresql_where=sa.text("status != 'unconfirmed'"),
+        )
+
+    op.create_table(
+        "questionnaire_submissions",
+        sa.Column("id", WHOLE, nullable=False),
+        sa.Column("festival_id", WHOLE, nullable=False),
+        sa.Column("questionnaire_id", WHOLE, nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("proved", sa.Boolean(), nullable=False),
+        sa.Column("answers", sa.JSON(), nullable=False),
+        sa.Column("score", WHOLE, nullable=True),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("token_hash", sa.LargeBinary(), nullable=False),
+        sa.Column("sealed_token", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["festival_id"], ["festivals.id"], name=op.f("fk_questionnaire_submissions_festival_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["questionnaire_id"],
+            ["questionnaires.id"],
+            name=op.f("fk_questionnaire_submissions_questionnaire_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_questionnaire_submissions")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_questionnaire_submissions_token_hash")),
+        sqlite_autoincrement=True,
+    )
+    with op.batch_alter_table("questionnaire_submissions", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_questionnaire_submissions_questionnaire_id_email"),
+            ["questionnaire_id", "email"],
             unique=False,
         )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
+from blinker import Signal
 from sqlalchemy import delete, func, select
 
 from portal.core import work
@@ -16,6 +17,11 @@ from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Shift
 
+# Sent with the locked shift: when `participant_id` gets or loses a place on it, and when it may have a place free.
+place_changed, room_made = Signal(), Signal()
+# Sent with a shift's id when a place comes free while only the person is locked.
+room_made_unlocked = Signal()
+
 
 class AssignmentFields(Fields):
     participant_id: Id
@@ -29,20 +35,23 @@ def assign(festival: Festival, shift_id: int, participant_id: int) -> Assignment
     existing = db.session.scalar(select(Assignment).filter_by(shift_id=shift.id, participant_id=participant_id))
     if existing and existing.status in WORKED:
         return existing
-    return _set_status(festival, shift, participant_id, existing, AssignmentStatus.APPROVED)
+    return set_status(festival, shift, participant_id, existing, AssignmentStatus.APPROVED)
 
 
 def change_status(festival: Festival, shift_id: int, assignment_id: int, status: AssignmentStatus) -> Assignment:
     shift = Shift.get_locked(festival.id, shift_id)
     assignment = get_assignment(shift, assignment_id)
     lock(Participant, [assignment.participant_id])
-    return _set_status(festival, shift, assignment.participant_id, assignment, status)
+    return set_status(festival, shift, assignment.participant_id, assignment, status)
 
 
 def remove(festival: Festival, shift_id: int, assignment_id: int) -> None:
-    assignment = get_assignment(Shift.get_locked(festival.id, shift_id), assignment_id)
+    shift = Shift.get_locked(festival.id, shift_id)
+    assignment = get_assignment(shift, assignment_id)
     work.mark_stale(festival.id, [assignment.participant_id])
     records.delete(assignment)
+    place_changed.send(shift, participant_id=assignment.participant_id)
+    room_made.send(shift)
 
 
 def get_assignment(shift: Shift, assignment_id: int) -> Assignment:
@@ -98,16 +107,31 @@ def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection
 
 @records.before_deleting(Participant)
 def free_places_of(participant: Participant) -> None:
-    db.session.execute(delete(Assignment).where(Assignment.participant_id == participant.id))
+    theirs = delete(Assignment).where(Assignment.participant_id == participant.id)
+    for shift_id in db.session.scalars(theirs.returning(Assignment.shift_id)).all():
+        room_made_unlocked.send(shift_id)
 
 
-def _set_status(
-    festival: Festival, shift: Shift, participant_id: int, existing: Assignment | None, status: AssignmentStatus
+def set_status(
+    festival: Festival,
+    shift: Shift,
+    participant_id: int,
+    existing: Assignment | None,
+    status: AssignmentStatus,
+    claimed: bool = False,
+    announce: bool = True,
 ) -> Assignment:
-    if status in HOLDS_A_PLACE and not (existing and existing.status in HOLDS_A_PLACE):
+    """Call it with the shift and the person locked. Without `announce`, a freed place is not offered to others."""
+    had_a_place, has_a_place = existing is not None and existing.status in HOLDS_A_PLACE, status in HOLDS_A_PLACE
+    if has_a_place and not had_a_place:
         if shift.slots_total is not None and places_taken([shift.id]).get(shift.id, 0) >= shift.slots_total:
             raise conflict("shift_full", _("%(title)s has no place left.", title=shift.title), "participant_id")
         refuse_overlap(festival, shift, [participant_id], "participant_id")
     work.mark_stale(festival.id, [participant_id])
     values = {"shift_id": shift.id, "participant_id": participant_id, "status": status}
-    return records.write(Assignment, festival, existing, values)
+    assignment = records.write(Assignment, festival, existing, values if had_a_place else values | {"claimed": claimed})
+    if has_a_place != had_a_place:
+        place_changed.send(shift, participant_id=participant_id)
+        if had_a_place and announce:
+            room_made.send(shift)
+    return assignment

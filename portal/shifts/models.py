@@ -7,7 +7,7 @@ from enum import StrEnum
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.core.database import NEVER_REUSE_IDS
+from portal.core.database import NEVER_REUSE_IDS, only_where
 from portal.engine.spans import Span
 from portal.festivals.records import FestivalRecord
 
@@ -64,12 +64,20 @@ class Shift(FestivalRecord):
     ends_at: Mapped[datetime]
     report_at: Mapped[datetime | None]
     slots_total: Mapped[int | None]
+    slots_open_for_claiming: Mapped[int | None]
     allow_overlap: Mapped[bool]
+    description: Mapped[str | None]
+    instructions: Mapped[str | None]
+    coordinator_notes: Mapped[str | None]
     check_in_code: Mapped[str] = mapped_column(default=new_check_in_code)
 
     @property
     def span(self) -> Span:
         return Span(self.starts_at, self.ends_at)
+
+    @property
+    def due_at(self) -> datetime:
+        return self.report_at or self.starts_at
 
 
 class Assignment(FestivalRecord):
@@ -77,6 +85,7 @@ class Assignment(FestivalRecord):
     __table_args__ = (
         UniqueConstraint("shift_id", "participant_id"),
         Index(None, "shift_id", "status"),
+        Index(None, "status", "festival_id", **only_where("status = 'pending_approval'")),
         Index(None, "participant_id", "status", "shift_id"),
         NEVER_REUSE_IDS,
     )
@@ -84,3 +93,4 @@ class Assignment(FestivalRecord):
     shift_id: Mapped[int] = mapped_column(ForeignKey("shifts.id", ondelete="CASCADE"))
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
     status: Mapped[AssignmentStatus]
+    claimed: Mapped[bool] = mapped_column(default=False)  # By the volunteer, and not given by an organiser.

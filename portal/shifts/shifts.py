@@ -7,7 +7,7 @@ from pydantic import Field
 
 from portal.core import work
 from portal.core.database import db
-from portal.core.fields import Count, Fields, Id, Instant, Name
+from portal.core.fields import Count, Fields, Id, Instant, Name, Note
 from portal.core.locks import lock
 from portal.core.paging import count
 from portal.core.problems import conflict, invalid
@@ -15,7 +15,7 @@ from portal.core.translation import _, ngettext
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
-from portal.shifts.assignments import people_on, refuse_overlap
+from portal.shifts.assignments import people_on, refuse_overlap, room_made
 from portal.shifts.models import Location, Shift, TimeSlot
 
 
@@ -29,6 +29,10 @@ class ShiftFields(Fields):
     slots_total: Count | None = Field(None, description="Null is unlimited.")
     location_id: Id | None = None
     allow_overlap: bool = False
+    slots_open_for_claiming: Count | None = Field(None, description="Null is all of them, and 0 hides the shift.")
+    description: Note = None
+    instructions: Note = Field(None, description="Shown to a volunteer once the shift is theirs.")
+    coordinator_notes: Note = Field(None, description="Never shown to volunteers.")
 
 
 class TimeSlotFields(Fields):
@@ -52,6 +56,7 @@ def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None)
     records.write(Shift, festival, existing, values)
     if (existing.span, existing.allow_overlap) != before:
         _moved(festival, existing)
+    room_made.send(existing)
     return existing
 
 

@@ -14,6 +14,7 @@ from portal.directory.search import PeopleQuery, find_people
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group
+from portal.registration import wishes
 from portal.shifts import assignments, shifts
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.models import HOLDS_A_PLACE, AssignmentStatus, Location, Shift, TimeSlot
@@ -85,6 +86,8 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
     on_it = {person.id for assignment, person in roster if assignment.status in HOLDS_A_PLACE}
     wanted = PeopleQuery(q=search, group_id=None if search else shift.section_id)
     found = find_people(festival, wanted.model_copy(update={"per_page": _SUGGESTED + len(on_it)})).rows
+    if not search:
+        found = list(dict.fromkeys([*wishes.willing(shift, _SUGGESTED), *found]))
     return render_template(
         "shifts/_candidates.html" if wants_partial() else "shifts/show.html",
         form=form,

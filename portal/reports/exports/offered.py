@@ -17,7 +17,7 @@ from portal.festivals.models import Festival
 from portal.notifications.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
-from portal.reports.exports import downloads, lists, logs, people, scans
+from portal.reports.exports import downloads, lists, logs, people, responses, scans
 from portal.reports.shapes import Table
 from portal.reports.shelf import REPORTS, Kind
 from portal.scanning.log import ScanFilter
@@ -40,6 +40,7 @@ EXPORTS = {
     **{name: _of_report(kind) for name, kind in REPORTS.items()},
     "entitlements": Export(Permission.VIEW_PEOPLE, EntitlementQuery, logs.entitlements),
     "shifts": Export(Permission.MANAGE_SHIFTS, logs.ShiftFilter, logs.shifts),
+    "responses": Export(Permission.MANAGE_PEOPLE, responses.ResponseFilter, responses.responses),
     "mail": Export(Permission.SEND_MAIL, MailQuery, logs.mail),
     "conflicts": Export(Permission.VIEW_SCANS, ConflictQuery, logs.conflicts),
     "groups": Export(Permission.VIEW_PEOPLE, Fields, lists.groups),

@@ -1,0 +1,1 @@
+"""Forms, who may apply through them, and what becomes of an application."""

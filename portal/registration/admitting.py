@@ -1,0 +1,94 @@
+"""How an accepted response becomes a participant, and how that is taken back."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from portal.core import clock
+from portal.core.database import db
+from portal.core.folding import fold
+from portal.engine.words import GroupKind
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants import groups, members, participants, photos
+from portal.participants.fields import MAX_FIELDS, ParticipantFields
+from portal.participants.models import Group, Participant
+from portal.registration import answers, places, questions, wishes
+from portal.registration.models import RegistrationForm, Response, ResponseStatus
+from portal.registration.questions import FieldType, Question
+
+
+def admit(festival: Festival, form: RegistrationForm, response: Response, known: Sequence[Participant]) -> None:
+    """`known` are the participants with its address, of whom it joins the one with its name, or else the first."""
+    person = min(known, key=lambda each: fold(each.name) != fold(response.name), default=None)
+    response.made_participant = person is None
+    if person is None:
+        fields = ParticipantFields(name=response.name, email=response.email, participant_type=form.participant_type)
+        person = participants.save(festival, fields)
+    response.status, response.participant_id = ResponseStatus.ACCEPTED, person.id
+    members.add(festival.id, [(person.id, form.group_id)])
+    pass_on_answers(festival, form, response)
+
+
+def pass_on_answers(
+    festival: Festival, form: RegistrationForm, response: Response, only: Sequence[Question] | None = None
+) -> None:
+    """To its participant, if it has one. Someone who was already known is not changed by an unproved address."""
+    if response.participant_id is None or response.awaits_proof:
+        return
+    db.session.flush()
+    person = Participant.get_locked(festival.id, response.participant_id)
+    db.session.refresh(person)
+    asked, given = questions.read(form.questions), response.answers
+    if only is None:
+        person.phone = response.phone or person.phone
+    else:
+        asked, given = list(only), {each.key: given.get(each.key) for each in only}
+    if response.photo:
+        photos.attach(person, response.photo)
+        response.photo = None
+    cleared = {question.label for question in asked} if response.made_participant else set()
+    kept = {title: value for title, value in person.fields.items() if title not in cleared}
+    person.fields = dict(list((kept | answers.by_label(festival, asked, given)).items())[:MAX_FIELDS])
+    for question in asked:
+        value = given.get(question.key)
+        if question.field_type is FieldType.TAG_PICKER:
+            _tag(festival, person, [name for name in answers.as_texts(value) if name in question.options])
+        elif question.field_type is FieldType.SECTIONS:
+            wishes.set_preferences(festival, person.id, answers.as_texts(value))
+        elif question.field_type is FieldType.AVAILABILITY:
+            wishes.set_availability(person.id, answers.periods_in(value))
+
+
+def take_back(festival: Festival, form: RegistrationForm, response: Response) -> None:
+    """Someone who is on the list only through this form leaves it. Anyone else leaves the form's group."""
+    person = response.participant_id and Participant.find(festival.id, response.participant_id)
+    response.participant_id = None
+    if not person:
+        return
+    members.remove(Group.get(festival.id, form.group_id), [person.id])
+    other = db.session.scalar(select(Response).filter_by(participant_id=person.id).limit(1))
+    if response.made_participant and person.participant_type is form.participant_type and other is None:
+        participants.delete(person)
+    elif response.made_participant and other:
+        other.made_participant = True
+
+
+def forget(response: Response) -> None:
+    if response.photo:
+        photos.discard(response.photo)
+    records.delete(response)
+
+
+@records.before_deleting(Participant)
+def free_places_of(participant: Participant) -> None:
+    """The waitlist moves on in a job, since a form must be locked before a participant."""
+    for response in db.session.scalars(select(Response).filter_by(participant_id=participant.id)).all():
+        response.status, response.participant_id = ResponseStatus.WITHDRAWN, None
+        places.look_again(db.session.get_one(RegistrationForm, response.form_id), clock.now())
+
+
+def _tag(festival: Festival, person: Participant, names: list[str]) -> None:
+    tags: dict[groups.GroupKey, int] = {}
+    groups.find_or_create(festival, [(GroupKind.TAG, name) for name in names], tags)
+    members.add(festival.id, [(person.id, group_id) for group_id in tags.values()])

@@ -1,0 +1,110 @@
+"""Creating, changing and deleting forms and their tiers."""
+
+from itertools import count
+
+from pydantic import Field
+from sqlalchemy import select
+
+from portal.core import clock
+from portal.core.database import db
+from portal.core.fields import Count, Fields, Id, Instant, Name, Note
+from portal.core.problems import conflict, invalid, not_found
+from portal.core.translation import _
+from portal.engine.eligibility import Visibility
+from portal.engine.words import GroupKind, ParticipantType
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants import groups, photos
+from portal.participants.models import Group
+from portal.registration import places, questions
+from portal.registration.models import FormStatus, RegistrationForm, Response, Tier
+from portal.registration.questions import FieldType, Questions
+
+
+class FormFields(Fields):
+    name: Name
+    introduction: Note = None
+    status: FormStatus = FormStatus.DRAFT
+    visibility: Visibility = Visibility.PUBLIC
+    deadline: Instant | None = None
+    capacity: Count | None = Field(None, description="Null is unlimited.")
+    waitlist: bool = False
+    auto_accept: bool = False
+    participant_type: ParticipantType = Field(ParticipantType.RESPONDER, description="Of the people that it adds.")
+    questions: Questions = Field(default_factory=list)
+
+
+class TierFields(Fields):
+    form_id: Id
+    name: Name
+    places: Count | None = Field(None, description="Null is unlimited.")
+    opens_at: Instant | None = None
+    closes_at: Instant | None = None
+
+
+def save(festival: Festival, fields: FormFields, existing: RegistrationForm | None = None) -> RegistrationForm:
+    if existing:
+        places.lock_form(existing)
+    values = fields.model_dump() | {"questions": questions.checked(fields.questions)}
+    tags = [name for each in fields.questions if each.field_type is FieldType.TAG_PICKER for name in each.options]
+    groups.find_or_create(festival, [(GroupKind.TAG, name) for name in tags], {})  # So that rules can name them now.
+    if existing is None or existing.name != fields.name:
+        values["group_id"] = _group(festival, fields.name, existing).id
+    form = records.write(RegistrationForm, festival, existing, values)
+    places.offer_free_places(festival, form, clock.now())
+    return form
+
+
+def delete(form: RegistrationForm) -> None:
+    """The people that it added stay, and so does their group."""
+    places.lock_form(form)
+    for photo in db.session.scalars(select(Response.photo).where(Response.form_id == form.id)):
+        if photo:
+            photos.discard(photo)
+    records.delete(form)
+
+
+def open_publicly(slug: str) -> tuple[Festival, RegistrationForm]:
+    found = select(Festival, RegistrationForm).join(RegistrationForm).where(Festival.deleted_at.is_(None))
+    if slug.isalnum() and (row := db.session.execute(found.where(RegistrationForm.slug == slug)).first()):
+        return row[0], row[1]
+    raise not_found()
+
+
+def save_tier(festival: Festival, fields: TierFields, existing: Tier | None = None) -> Tier:
+    form = referenced(festival, fields.form_id, existing and existing.form_id)
+    if fields.opens_at and fields.closes_at and fields.closes_at <= fields.opens_at:
+        raise invalid("closes_at", _("The end must be after the start."))
+    places.lock_form(form)
+    tier = records.write(Tier, festival, existing, fields.model_dump())
+    places.offer_free_places(festival, form, clock.now())
+    if tier.opens_at and tier.opens_at > clock.now():
+        places.look_again(form, tier.opens_at)
+    return tier
+
+
+def referenced(festival: Festival, form_id: int, before: int | None) -> RegistrationForm:
+    """For a part of a form, which cannot move to another."""
+    if before not in (None, form_id):
+        raise invalid("form_id", _("This cannot be moved to another form."))
+    return RegistrationForm.referenced(festival.id, form_id, "form_id")
+
+
+@records.before_deleting(Group)
+def refuse_if_a_form_fills_it(group: Group) -> None:
+    if form := db.session.scalar(RegistrationForm.of(group.festival_id).filter_by(group_id=group.id)):
+        raise conflict("in_use", _("The form %(name)s puts its people in this group.", name=form.name))
+
+
+def _group(festival: Festival, name: str, existing: RegistrationForm | None) -> Group:
+    """A new form takes over a group of its name that no form fills, since rules may already use that."""
+    filled = {form.group_id for form in RegistrationForm.all_of(festival.id)}
+    known = groups.ids_by_key(festival.id)
+    for number in count(1):
+        fields = groups.GroupFields(kind=GroupKind.FORM, name=name if number == 1 else f"{name[:190]} ({number})")
+        holder = known.get(groups.key_of(fields.kind, fields.name))
+        if existing and holder in (None, existing.group_id):
+            return groups.save(festival, fields, Group.get(festival.id, existing.group_id))
+        if not existing and holder not in filled:
+            break
+    return Group.get(festival.id, holder) if holder else groups.save(festival, fields)

@@ -1,0 +1,77 @@
+"""What applicants are told, by mail and on their own page."""
+
+from collections.abc import Sequence
+
+from portal.allocations import pass_links
+from portal.core.times import long_time
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.participants import notices
+from portal.participants.notices import Notice
+from portal.registration.models import Mark, RegistrationForm, Response, ResponseStatus, Submission
+
+
+def form_url(form: RegistrationForm, key: str | None = None) -> str:
+    return notices.link("apply.form", slug=form.slug, key=key)
+
+
+def response_url(response: Response) -> str:
+    return notices.link("application.show", token=response.token)
+
+
+def news(festival: Festival, response: Response) -> tuple[str, str]:
+    """A headline and a sentence or two."""
+    match response.status:
+        case ResponseStatus.UNCONFIRMED:
+            return _("Confirm your application"), _(
+                "We already know this address, so we need to be sure that the application is yours. "
+                "It counts once you confirm it. If you did not send it, do nothing."
+            )
+        case ResponseStatus.PENDING:
+            return _("We have your application"), _("The organisers will look at it, and we will write to you again.")
+        case ResponseStatus.ACCEPTED:
+            return _("You are in"), _("Your application is accepted. Your pass shows what you get, and your shifts.")
+        case ResponseStatus.REJECTED:
+            return _("No place this time"), _("Thank you for applying. We are sorry that we cannot offer you a place.")
+        case ResponseStatus.WAITLISTED:
+            return _("You are on the waitlist"), _("We will write to you if a place comes free.")
+        case ResponseStatus.OFFERED if response.offered_until:
+            until = long_time(response.offered_until, festival.calendar)
+            return _("A place has come free"), _("We keep it for you until %(time)s.", time=until)
+        case ResponseStatus.WITHDRAWN:
+            return _("Your application is withdrawn"), _("You can apply again while the form is open.")
+    return _("The offer has run out"), _("The place went to the next in line. You can apply again.")
+
+
+def tell(festival: Festival, form: RegistrationForm, responses: Sequence[Response], note: str | None = None) -> None:
+    """Mails each the state of their application. The name is left out, since a stranger may have typed it."""
+    settled = {each.participant_id for each in responses if each.participant_id and not each.awaits_proof}
+    tokens, letters = pass_links.tokens_of(settled), []
+    for response in responses:
+        headline, text = news(festival, response)
+        button, url = _("Open your application"), response_url(response)
+        if response.participant_id in tokens:
+            text += "\n\n" + _("If you cannot come after all, withdraw here: %(url)s", url=url)
+            button, url = _("Open your pass"), notices.link("passes.show", token=tokens[response.participant_id])
+        body = "\n\n".join(filter(None, (f"{festival.name}: {form.name}", text, note)))
+        letters.append(Notice(response.email, f"{headline}: {form.name}", body, button, url, response.participant_id))
+    notices.send(festival, letters)
+
+
+def invitation(festival: Festival, form: RegistrationForm, email: str, key: str) -> Notice:
+    text = _(
+        "You are invited to apply to %(festival)s. The link is yours alone, and works once.", festival=festival.name
+    )
+    return Notice(email, _("You are invited: %(form)s", form=form.name), text, _("Apply"), form_url(form, key))
+
+
+def membership(festival: Festival, form: RegistrationForm, email: str, key: str) -> Notice:
+    text = _("You are a member, so you can apply to %(festival)s. The link is yours alone.", festival=festival.name)
+    return Notice(email, _("Your member's link: %(form)s", form=form.name), text, _("Apply"), form_url(form, key))
+
+
+def mark(form: RegistrationForm, name: str, submission: Submission) -> Notice:
+    passed = submission.status is Mark.PASSED
+    text = _("You passed, and can go on with your application.") if passed else _("You did not pass this time.")
+    subject = _("Your result: %(questionnaire)s", questionnaire=name)
+    return Notice(submission.email, subject, text, _("Open the form"), form_url(form, submission.token))

@@ -1,0 +1,193 @@
+"""Forms and their responses, and what the gates read: invitations, members, tiers and questionnaires."""
+
+import secrets
+from datetime import datetime
+from enum import StrEnum, auto
+from typing import Any, Self
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from portal.allocations.linked import Linked
+from portal.core.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
+from portal.core.problems import not_found
+from portal.engine.eligibility import Visibility
+from portal.engine.words import ParticipantType
+from portal.festivals.records import FestivalRecord
+
+
+class FormStatus(StrEnum):
+    DRAFT = auto()
+    OPEN = auto()
+    CLOSED = auto()
+
+
+class ResponseStatus(StrEnum):
+    UNCONFIRMED = auto()  # Typed with an address that was already known. It counts once the mailed link is used.
+    PENDING = auto()
+    ACCEPTED = auto()
+    REJECTED = auto()
+    WAITLISTED = auto()
+    OFFERED = auto()
+    LAPSED = auto()
+    WITHDRAWN = auto()
+
+
+HOLDS_A_PLACE = (ResponseStatus.PENDING, ResponseStatus.ACCEPTED, ResponseStatus.OFFERED)
+MAY_APPLY_AGAIN = (ResponseStatus.LAPSED, ResponseStatus.WITHDRAWN)
+
+
+class InvitationStatus(StrEnum):
+    REQUESTED = auto()
+    OPEN = auto()
+    USED = auto()
+
+
+class MemberStatus(StrEnum):
+    APPLIED = auto()
+    ACTIVE = auto()
+
+
+class Scoring(StrEnum):
+    AUTOMATIC = auto()
+    MANUAL = auto()
+
+
+class Mark(StrEnum):
+    PENDING = auto()
+    PASSED = auto()
+    FAILED = auto()
+
+
+class RegistrationForm(FestivalRecord):
+    __tablename__ = "forms"
+    __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+
+    slug: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_hex(8))
+    name: Mapped[str]
+    introduction: Mapped[str | None]
+    status: Mapped[FormStatus]
+    visibility: Mapped[Visibility]
+    deadline: Mapped[datetime | None]
+    capacity: Mapped[int | None]
+    waitlist: Mapped[bool]
+    auto_accept: Mapped[bool]
+    participant_type: Mapped[ParticipantType]
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"))
+    questions: Mapped[list[dict[str, Any]]] = mapped_column(Json)
+
+
+class FormRecord(FestivalRecord):
+    __abstract__ = True
+
+    form_id: Mapped[int] = mapped_column(ForeignKey("forms.id", ondelete="CASCADE"), index=True)
+
+    @classmethod
+    def of_form(cls, form: RegistrationForm, record_id: int) -> Self:
+        record = cls.get(form.festival_id, record_id)
+        if record.form_id != form.id:
+            raise not_found()
+        return record
+
+
+class Tier(FormRecord):
+    __tablename__ = "form_tiers"
+    __table_args__ = NEVER_REUSE_IDS
+
+    name: Mapped[str]
+    places: Mapped[int | None]
+    opens_at: Mapped[datetime | None]
+    closes_at: Mapped[datetime | None]
+
+
+class Response(Linked, FormRecord):
+    __tablename__ = "form_responses"
+    __table_args__ = (
+        Index("uq_form_responses_email", "form_id", "email", unique=True, **only_where("status != 'unconfirmed'")),
+        Index(None, "form_id", "status", "tier_id"),
+        NEVER_REUSE_IDS,
+    )
+
+    name: Mapped[str]
+    email: Mapped[str] = mapped_column(index=True)  # In lower case, as in every table here.
+    phone: Mapped[str | None]
+    answers: Mapped[dict[str, Any]]
+    photo: Mapped[str | None]  # Until a participant takes it over.
+    status: Mapped[ResponseStatus]
+    applied_at: Mapped[datetime]  # The order of the waitlist.
+    offered_until: Mapped[datetime | None]
+    tier_id: Mapped[int | None] = mapped_column(ForeignKey("form_tiers.id", ondelete="SET NULL"))
+    proved: Mapped[bool]  # Whether the sender is known to own the address.
+    browser: Mapped[str | None]  # Tells a second press of the button from a stranger's guess.
+    participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"), index=True)
+    made_participant: Mapped[bool] = mapped_column(default=False)
+
+    @property
+    def awaits_proof(self) -> bool:
+        """Whether its answers are held back from a person who was already known."""
+        is_linked = self.participant_id is not None and not self.made_participant
+        return self.status is ResponseStatus.UNCONFIRMED or (is_linked and not self.proved)
+
+
+class Invitation(Linked, FormRecord):
+    __tablename__ = "form_invitations"
+    __table_args__ = (UniqueConstraint("form_id", "email"), NEVER_REUSE_IDS)
+
+    email: Mapped[str]
+    name: Mapped[str | None]
+    message: Mapped[str | None]
+    status: Mapped[InvitationStatus]
+
+
+class Member(Linked, Record):
+    """Of the organisation as an association. Its staff have a `Membership`."""
+
+    __tablename__ = "members"
+    __table_args__ = (UniqueConstraint("organisation_id", "email"), NEVER_REUSE_IDS)
+
+    organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
+    email: Mapped[str]
+    name: Mapped[str | None]
+    message: Mapped[str | None]
+    status: Mapped[MemberStatus]
+    form_id: Mapped[int | None] = mapped_column(ForeignKey("forms.id", ondelete="SET NULL"))  # Where they applied.
+
+
+class Questionnaire(FormRecord):
+    __tablename__ = "questionnaires"
+    __table_args__ = NEVER_REUSE_IDS
+
+    name: Mapped[str]
+    introduction: Mapped[str | None]
+    scoring: Mapped[Scoring]
+    pass_mark: Mapped[int]
+    max_attempts: Mapped[int]
+    questions: Mapped[list[dict[str, Any]]] = mapped_column(Json)
+
+
+class Submission(Linked, FestivalRecord):
+    __tablename__ = "questionnaire_submissions"
+    __table_args__ = (Index(None, "questionnaire_id", "email"), NEVER_REUSE_IDS)
+
+    questionnaire_id: Mapped[int] = mapped_column(ForeignKey("questionnaires.id", ondelete="CASCADE"))
+    email: Mapped[str]
+    proved: Mapped[bool]
+    answers: Mapped[dict[str, Any]]
+    score: Mapped[int | None]
+    status: Mapped[Mark]
+
+
+class SectionPreference(Model):
+    __tablename__ = "section_preferences"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    section_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), primary_key=True, index=True)
+    priority: Mapped[int]  # 1 is the first choice.
+
+
+class Availability(Model):
+    __tablename__ = "availabilities"
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    starts_at: Mapped[datetime] = mapped_column(primary_key=True)
+    ends_at: Mapped[datetime]

@@ -1,0 +1,107 @@
+"""A form's places: how many are taken, and offering a free one to the next in line."""
+
+from collections import Counter
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import func, select
+
+from portal.core import clock, work
+from portal.core.database import db
+from portal.core.locks import lock
+from portal.core.outbox.models import Lane
+from portal.core.outbox.running import Run, handles
+from portal.core.outbox.sending import enqueue_later
+from portal.core.paging import count
+from portal.engine import eligibility
+from portal.festivals.models import Festival
+from portal.registration import letters
+from portal.registration.models import HOLDS_A_PLACE, FormStatus, RegistrationForm, Response, ResponseStatus, Tier
+
+OFFER_LASTS = timedelta(hours=48)
+_JOB = "form_waitlist"
+
+
+def lock_form(form: RegistrationForm) -> None:
+    """Every change to a form's responses holds this lock. It comes before the locks on participants."""
+    lock(Festival, [form.festival_id], shared=True)
+    lock(RegistrationForm, [form.id])
+    db.session.flush()
+    db.session.scalar(select(RegistrationForm).filter_by(id=form.id).execution_options(populate_existing=True))
+
+
+def intake_of(festival: Festival, form: RegistrationForm) -> eligibility.Intake:
+    taken = taken_by_tier(form)
+    tiers = db.session.scalars(Tier.of(festival.id).filter_by(form_id=form.id).order_by(Tier.id))
+    return eligibility.Intake(
+        ends_at=festival.calendar.span.end,
+        is_open=form.status is FormStatus.OPEN,
+        deadline=form.deadline,
+        visibility=form.visibility,
+        has_room=form.capacity is None or taken.total() < form.capacity,
+        has_waitlist=form.waitlist,
+        tiers=tuple(
+            eligibility.Tier(
+                tier.id, tier.opens_at, tier.closes_at, tier.places is None or taken[tier.id] < tier.places
+            )
+            for tier in tiers
+        ),
+    )
+
+
+def taken_by_tier(form: RegistrationForm) -> Counter[int | None]:
+    holding = select(Response.tier_id, func.count()).where(Response.form_id == form.id)
+    rows = db.session.execute(holding.where(Response.status.in_(HOLDS_A_PLACE)).group_by(Response.tier_id))
+    return Counter(dict(rows.all()))
+
+
+def counts_by_status(festival: Festival) -> Counter[tuple[int, ResponseStatus]]:
+    """By form id and status."""
+    counts = select(Response.form_id, Response.status, func.count()).where(Response.festival_id == festival.id)
+    rows = db.session.execute(counts.group_by(Response.form_id, Response.status))
+    return Counter({(form_id, status): number for form_id, status, number in rows})
+
+
+def place_in_line(response: Response) -> int:
+    waiting = select(Response).filter_by(form_id=response.form_id, status=ResponseStatus.WAITLISTED)
+    tied = (Response.applied_at == response.applied_at) & (Response.id <= response.id)
+    return count(waiting.where((Response.applied_at < response.applied_at) | tied))
+
+
+def offer_free_places(festival: Festival, form: RegistrationForm, now: datetime) -> None:
+    """Call it with the form locked. Those who wait are served also after the form has closed."""
+    own = Response.of(festival.id).filter_by(form_id=form.id)
+    for late in db.session.scalars(own.filter_by(status=ResponseStatus.OFFERED).where(Response.offered_until <= now)):
+        late.status = ResponseStatus.LAPSED
+    first = own.filter_by(status=ResponseStatus.WAITLISTED).order_by(Response.applied_at, Response.id).limit(1)
+    offered = []
+    while response := db.session.scalar(first):
+        intake = intake_of(festival, form)
+        tier = intake.tier_at(now) or _closed_tier_with_room(intake, now)
+        if intake.is_full(now) or now >= intake.ends_at or (intake.tiers and tier is None):
+            break
+        response.status, response.offered_until = ResponseStatus.OFFERED, now + OFFER_LASTS
+        response.tier_id = tier.id if tier else None
+        offered.append(response)
+    if offered:
+        letters.tell(festival, form, offered)
+        look_again(form, now + OFFER_LASTS)
+
+
+def look_again(form: RegistrationForm, at: datetime) -> None:
+    enqueue_later(_JOB, None, {"form_id": form.id}, Lane.SHORT, at - clock.now())
+
+
+@handles(_JOB)
+def move_the_line_on(run: Run) -> dict[str, Any]:
+    with work.unit_of_work():
+        if form := db.session.get(RegistrationForm, run.payload["form_id"]):
+            lock_form(form)
+            festival = db.session.get_one(Festival, form.festival_id)
+            if festival.deleted_at is None:
+                offer_free_places(festival, form, clock.now())
+    return {}
+
+
+def _closed_tier_with_room(intake: eligibility.Intake, now: datetime) -> eligibility.Tier | None:
+    return next((tier for tier in intake.tiers if tier.has_room and tier.closes_at and tier.closes_at <= now), None)

@@ -1,0 +1,116 @@
+"""What organisers decide about responses, and what applicants decide about their own."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+from sqlalchemy import or_
+
+from portal.core.database import db
+from portal.core.fields import Fields, Id, Line, Note
+from portal.core.paging import Page, Paging, paginate
+from portal.core.problems import conflict, invalid, not_found
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.participants import contacts
+from portal.participants.models import ParticipantStatus
+from portal.registration import admitting, answers, letters, places, questions
+from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
+
+_ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}
+
+
+class ResponseQuery(Paging):
+    status: ResponseStatus | None = Field(None, description="Without it, all but the `unconfirmed`.")
+    q: Line = Field(None, description="Part of the name or the address.")
+
+
+class DecisionFields(Fields):
+    response_ids: list[Id] = Field(min_length=1, max_length=500)
+    status: Literal["accepted", "rejected"]
+    note: Note = Field(None, description="Is added to the mail.")
+
+
+def find_responses(form: RegistrationForm, query: ResponseQuery) -> Page[Response]:
+    status = Response.status == query.status if query.status else Response.status != ResponseStatus.UNCONFIRMED
+    matching = Response.of(form.festival_id).filter_by(form_id=form.id).where(status)
+    if query.q:
+        columns = (Response.name, Response.email)
+        matching = matching.where(or_(*(each.icontains(query.q, autoescape=True) for each in columns)))
+    return paginate(matching, query, _ORDERS, "applied_at")
+
+
+def get_locked(form: RegistrationForm, response_id: int) -> Response:
+    places.lock_form(form)
+    own = Response.of(form.festival_id).filter_by(form_id=form.id, id=response_id)
+    if response := db.session.scalar(own.execution_options(populate_existing=True)):
+        return response
+    raise not_found()
+
+
+def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, now: datetime) -> Sequence[Response]:
+    """Returns those that changed, each of whom is mailed. An organiser may accept more than the form has places."""
+    places.lock_form(form)
+    status, chosen = (
+        ResponseStatus(fields.status),
+        Response.all_referenced(festival.id, fields.response_ids, "response_ids"),
+    )
+    if any(response.form_id != form.id for response in chosen):
+        raise invalid("response_ids", _("One of these belongs to another form."))
+    changing = [response for response in chosen if response.status is not status]
+    known = contacts.by_emails(festival.id, [response.email for response in changing])
+    for response in changing:
+        if response.status is ResponseStatus.UNCONFIRMED:
+            raise conflict("unconfirmed", _("%(email)s has not confirmed this application.", email=response.email))
+        if status is not ResponseStatus.ACCEPTED:
+            _step_down(festival, form, response, status)
+        elif any(person.status is ParticipantStatus.BLOCKED for person in known[response.email]):
+            raise conflict("blocked", _("%(name)s is blocked. Unblock them first.", name=response.name))
+        else:
+            admitting.admit(festival, form, response, known[response.email])
+    letters.tell(festival, form, changing, fields.note)
+    places.offer_free_places(festival, form, now)
+    return changing
+
+
+def take_offer(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:
+    places.offer_free_places(festival, form, now)
+    if response.status is not ResponseStatus.OFFERED:
+        return
+    response.status, response.proved = ResponseStatus.PENDING, True
+    known = contacts.by_email(festival.id, response.email)
+    if form.auto_accept and all(person.status is not ParticipantStatus.BLOCKED for person in known):
+        admitting.admit(festival, form, response, known)
+    letters.tell(festival, form, [response])
+
+
+def withdraw(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:
+    if may_withdraw(response):
+        _step_down(festival, form, response, ResponseStatus.WITHDRAWN)
+        places.offer_free_places(festival, form, now)
+
+
+def may_withdraw(response: Response) -> bool:
+    return response.status not in (ResponseStatus.UNCONFIRMED, ResponseStatus.REJECTED, *MAY_APPLY_AGAIN)
+
+
+def annotate(festival: Festival, form: RegistrationForm, response: Response, given: Mapping[str, Any]) -> None:
+    """Sets the answers that only organisers see."""
+    asked = questions.read(form.questions)
+    theirs = {question.key for question in asked if question.organiser_only}
+    rest = {key: value for key, value in response.answers.items() if key not in theirs}
+    unconditional = [each.model_copy(update={"depends_on": None}) for each in asked if each.key in theirs]
+    response.answers = rest | answers.checked(festival, unconditional, given)
+    admitting.pass_on_answers(festival, form, response, only=unconditional)
+
+
+def delete(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:
+    """A participant that it made stays."""
+    admitting.forget(response)
+    places.offer_free_places(festival, form, now)
+
+
+def _step_down(festival: Festival, form: RegistrationForm, response: Response, status: ResponseStatus) -> None:
+    admitting.take_back(festival, form, response)
+    response.status, response.tier_id = status, None

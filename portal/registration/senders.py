@@ -1,0 +1,41 @@
+"""Who is applying, and how much of that is proved."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from portal.accounts.models import Membership, User
+from portal.core.database import db
+from portal.festivals.models import Festival
+from portal.registration.models import Invitation, InvitationStatus, Member, MemberStatus, RegistrationForm, Submission
+
+
+@dataclass(frozen=True)
+class Sender:
+    """Only a proved address counts as staff, invited or a member, or reaches what is stored under it."""
+
+    email: str | None = None
+    proved: bool = False
+    submission_ids: tuple[int, ...] = ()  # The questionnaires that were done in this browser.
+    browser: str | None = None  # A random mark in its cookie.
+
+
+def owner_of(email: str) -> Sender:
+    return Sender(email.lower(), proved=True)
+
+
+def address_behind(festival: Festival, form: RegistrationForm, key: str) -> str | None:
+    """The address that a link to the form was mailed to, for as long as the link is good."""
+    if invitation := Invitation.opened_by(key):
+        is_good = invitation.form_id == form.id and invitation.status is InvitationStatus.OPEN
+        return invitation.email if is_good else None
+    if member := Member.opened_by(key):
+        is_good = member.organisation_id == festival.organisation_id and member.status is MemberStatus.ACTIVE
+        return member.email if is_good else None
+    submission = Submission.opened_by(key)
+    return submission.email if submission and submission.festival_id == festival.id else None
+
+
+def is_staff(festival: Festival, email: str) -> bool:
+    staff = select(Membership.id).join(User, User.id == Membership.user_id).where(User.email == email)
+    return db.session.scalar(staff.where(Membership.organisation_id == festival.organisation_id)) is not None

@@ -1,0 +1,37 @@
+"""Responses to forms, with a column for each question."""
+
+from datetime import datetime
+from typing import Any
+
+from portal.core.database import db
+from portal.core.fields import Fields, Id
+from portal.core.translation import _
+from portal.festivals.models import Festival
+from portal.registration import answers, questions
+from portal.registration.models import RegistrationForm, Response, ResponseStatus
+from portal.registration.questions import FieldType
+from portal.reports.shapes import Cell, Table
+
+
+class ResponseFilter(Fields):
+    form_id: Id | None = None
+    status: ResponseStatus | None = None
+
+
+def responses(festival: Festival, wanted: ResponseFilter, now: datetime) -> list[Table]:
+    forms = {form.id: form for form in RegistrationForm.all_of(festival.id) if wanted.form_id in (None, form.id)}
+    asked = {id_: questions.read(form.questions) for id_, form in forms.items()}
+    written = (each for listed in asked.values() for each in listed if each.field_type is not FieldType.PHOTO)
+    labels = list(dict.fromkeys(question.label for question in written))
+    status = Response.status == wanted.status if wanted.status else Response.status != ResponseStatus.UNCONFIRMED
+    rows: list[list[Cell]] = []
+    for each in db.session.scalars(Response.of(festival.id).where(Response.form_id.in_(forms), status).order_by("id")):
+        given = answers.by_label(festival, asked[each.form_id], each.answers)
+        fixed: list[Cell] = [forms[each.form_id].name, each.name, each.email, each.phone, each.status, each.applied_at]
+        rows.append([*fixed, *(_cell(given.get(label)) for label in labels)])
+    headings = [_("Form"), _("Name"), _("Email"), _("Phone"), _("Status"), _("Applied"), *labels]
+    return [Table("responses", _("Applications"), headings, rows)]
+
+
+def _cell(value: Any) -> Cell:
+    return value if type(value) in (int, float) else ", ".join(answers.as_texts(value))

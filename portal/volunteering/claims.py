@@ -1,0 +1,135 @@
+"""Volunteers take and give up shifts, and coordinators answer their claims."""
+
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import delete, select
+
+from portal.core.database import db
+from portal.core.fields import Fields, Id, Note
+from portal.core.locks import lock
+from portal.core.problems import Problem, conflict
+from portal.core.translation import _
+from portal.entitlements.persons import load_persons
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Participant, ParticipantStatus
+from portal.shifts import assignments
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Shift
+from portal.volunteering import letters, room, terms
+from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, Waiter
+from portal.volunteering.terms import TermsFields
+
+
+class AbsenceFields(Fields):
+    reason: AbsenceReason
+    note: Note = None
+
+
+class AnswerFields(Fields):
+    assignment_ids: list[Id]
+    status: Literal["approved", "rejected"]
+    note: Note = None
+
+
+def claim(festival: Festival, shift_id: int, person: Participant, now: datetime) -> Assignment:
+    """Claiming a shift again changes nothing."""
+    shift, existing = lock_place(festival, shift_id, person)
+    if existing and existing.status in HOLDS_A_PLACE:
+        return existing
+    section = check_may_take(festival, shift, person, now)
+    if room.places_left([shift], now, person.id)[shift.id] == 0:
+        raise conflict("shift_full", _("%(title)s has no place left.", title=shift.title))
+    status = AssignmentStatus.PENDING_APPROVAL if section.needs_approval else AssignmentStatus.APPROVED
+    return assignments.set_status(festival, shift, person.id, existing, status, claimed=True)
+
+
+def cancel(festival: Festival, shift_id: int, person: Participant, now: datetime) -> None:
+    shift, own = lock_place(festival, shift_id, person)
+    if own is None or own.status not in HOLDS_A_PLACE:
+        return
+    if not may_cancel(shift, own, terms.of_section(shift.section_id), now):
+        raise conflict("cannot_cancel", _("You cannot cancel this shift yourself. Report an absence instead."))
+    give_up(festival, shift, own)
+
+
+def may_cancel(shift: Shift, own: Assignment, section: TermsFields, now: datetime) -> bool:
+    is_open = section.claiming is not Claiming.CLOSED and shift.slots_open_for_claiming != 0
+    return own.status is AssignmentStatus.PENDING_APPROVAL or (is_open and now < shift.starts_at)
+
+
+def report_absence(
+    festival: Festival, shift_id: int, person: Participant, fields: AbsenceFields, now: datetime
+) -> None:
+    shift, own = lock_place(festival, shift_id, person)
+    if own is None or own.status not in HOLDS_A_PLACE:
+        return
+    if now >= shift.ends_at:
+        raise conflict("shift_over", _("This shift is over."))
+    give_up(festival, shift, own)
+    db.session.add(Absence(festival_id=festival.id, shift_id=shift.id, participant_id=person.id, **fields.model_dump()))
+
+
+def answer(festival: Festival, fields: AnswerFields) -> int:
+    """Approves or rejects those that still wait, mails each, and returns how many they were."""
+    chosen = Assignment.all_referenced(festival.id, fields.assignment_ids, "assignment_ids")
+    lock(Festival, [festival.id], shared=True)
+    lock(Shift, {each.shift_id for each in chosen})
+    lock(Participant, {each.participant_id for each in chosen})
+    status, answered = AssignmentStatus(fields.status), 0
+    headline = _("Your shift is confirmed") if status is AssignmentStatus.APPROVED else _("You did not get this shift")
+    for assignment in chosen:
+        db.session.refresh(assignment)
+        if assignment.status is AssignmentStatus.PENDING_APPROVAL:
+            shift, person = (
+                Shift.get(festival.id, assignment.shift_id),
+                Participant.get(festival.id, assignment.participant_id),
+            )
+            assignments.set_status(festival, shift, person.id, assignment, status)
+            letters.tell(festival, [person], headline, shift, fields.note)
+            answered += 1
+    return answered
+
+
+def lock_place(festival: Festival, shift_id: int, person: Participant) -> tuple[Shift, Assignment | None]:
+    shift = Shift.get_locked(festival.id, shift_id)
+    lock(Participant, [person.id])
+    return shift, find_assignment(shift.id, person.id)
+
+
+def find_assignment(shift_id: int, participant_id: int) -> Assignment | None:
+    own = select(Assignment).filter_by(shift_id=shift_id, participant_id=participant_id)
+    return db.session.scalar(own.execution_options(populate_existing=True))
+
+
+def check_may_take(festival: Festival, shift: Shift, person: Participant, now: datetime) -> TermsFields:
+    """All but whether there is room and time for it. Returns the section's terms."""
+    section, earlier = terms.of_section(shift.section_id), find_assignment(shift.id, person.id)
+    facts = load_persons([person.id], festival.calendar, with_shifts=False).get(person.id)
+    is_admitted = facts is not None and section.admit(facts, shift.section_id)
+    if not is_admitted or person.status is ParticipantStatus.BLOCKED or shift.slots_open_for_claiming == 0:
+        raise Problem(403, "not_claimable", _("This shift is not open to you. Ask a coordinator."))
+    if earlier and earlier.status is AssignmentStatus.REJECTED:
+        raise conflict("claim_rejected", _("A coordinator has turned down your claim to this shift."))
+    if now >= shift.starts_at:
+        raise conflict("shift_started", _("This shift has started. Ask a coordinator."))
+    return section
+
+
+def give_up(festival: Festival, shift: Shift, own: Assignment, to_a_colleague: bool = False) -> None:
+    if db.session.scalar(select(Attendance.id).filter_by(shift_id=shift.id, participant_id=own.participant_id)):
+        raise conflict("checked_in", _("You have checked in to this shift. Talk to its coordinator."))
+    status = AssignmentStatus.CANCELLED
+    assignments.set_status(festival, shift, own.participant_id, own, status, announce=not to_a_colleague)
+
+
+@assignments.place_changed.connect
+def drop_what_is_settled(shift: Shift, participant_id: int) -> None:
+    """Whoever gets or loses a place no longer waits for it, offers it, or is absent from it."""
+    for model in (Waiter, Swap, Absence):
+        db.session.execute(delete(model).filter_by(shift_id=shift.id, participant_id=participant_id))
+
+
+@records.before_deleting(Participant)
+def drop_absences_of(participant: Participant) -> None:
+    db.session.execute(delete(Absence).filter_by(participant_id=participant.id))

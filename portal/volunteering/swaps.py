@@ -1,0 +1,155 @@
+"""Handing a shift to a colleague, or exchanging it for one of theirs. Nothing moves until all have agreed."""
+
+from datetime import datetime
+
+from sqlalchemy import delete, or_, select
+
+from portal.core.database import db
+from portal.core.fields import Fields, Name, Note, is_email
+from portal.core.locks import lock
+from portal.core.problems import conflict, invalid, not_found
+from portal.core.translation import _
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants import contacts
+from portal.participants.models import Participant
+from portal.shifts import assignments
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Shift
+from portal.volunteering import claims, letters, terms
+from portal.volunteering.models import Swap, SwapStatus
+
+
+class SwapFields(Fields):
+    asked: Name
+    message: Note = None
+
+
+def ask(festival: Festival, shift_id: int, person: Participant, fields: SwapFields, now: datetime) -> None:
+    """The asker cannot tell whether the address or the number is on the list."""
+    if not is_email(fields.asked) and not any(sign.isdecimal() for sign in fields.asked):
+        raise invalid("asked", _("Enter their email address or their phone number."))
+    find = contacts.by_email if is_email(fields.asked) else contacts.by_phone
+    colleague = next((each for each in find(festival.id, fields.asked) if each.id != person.id), None)
+    shift = Shift.get_locked(festival.id, shift_id)
+    _propose(festival, shift, person, colleague, fields, now)
+
+
+def offer_in_return(festival: Festival, swap_id: int, person: Participant, shift_id: int, now: datetime) -> None:
+    """Turns the request round: the first asker is now asked to take this shift in exchange for theirs."""
+    swap = _get_locked(festival, swap_id, person, shift_id)
+    asker, wanted = Participant.get(festival.id, swap.participant_id), Shift.get(festival.id, swap.shift_id)
+    claims.check_may_take(festival, wanted, person, now)
+    records.delete(swap)
+    _propose(festival, Shift.get(festival.id, shift_id), person, asker, SwapFields(asked=asker.name), now, wanted.id)
+
+
+def accept(festival: Festival, swap_id: int, person: Participant, now: datetime) -> bool:
+    """Whether it is done. Otherwise it waits for a coordinator."""
+    swap = _get_locked(festival, swap_id, person)
+    shifts = [Shift.get(festival.id, id_) for id_ in (swap.shift_id, swap.return_shift_id) if id_]
+    if any(terms.of_section(shift.section_id).needs_approval for shift in shifts):
+        _moves(festival, swap, now)
+        swap.status = SwapStatus.ACCEPTED
+        return False
+    _carry_out(festival, swap, now)
+    return True
+
+
+def decline(festival: Festival, swap_id: int, person: Participant) -> None:
+    swap = _get_locked(festival, swap_id, person)
+    _call_off(festival, swap, [swap.participant_id])
+
+
+def withdraw(festival: Festival, shift_id: int, person: Participant) -> None:
+    shift = Shift.get_locked(festival.id, shift_id)
+    db.session.execute(delete(Swap).filter_by(shift_id=shift.id, participant_id=person.id))
+
+
+def review(festival: Festival, swap_id: int, approved: bool, now: datetime) -> None:
+    swap = _get_locked(festival, swap_id, None)
+    if swap.status is not SwapStatus.ACCEPTED:
+        raise conflict("not_agreed", _("The colleague has not agreed to this yet."))
+    if approved:
+        _carry_out(festival, swap, now)
+    else:
+        _call_off(festival, swap, [swap.participant_id, swap.colleague_id or 0])
+
+
+@records.before_deleting(Participant)
+def drop_swaps_of(participant: Participant) -> None:
+    theirs = or_(Swap.participant_id == participant.id, Swap.colleague_id == participant.id)
+    db.session.execute(delete(Swap).where(theirs))
+
+
+def _propose(
+    festival: Festival,
+    shift: Shift,
+    person: Participant,
+    colleague: Participant | None,
+    fields: SwapFields,
+    now: datetime,
+    return_shift_id: int | None = None,
+) -> None:
+    if not claims.may_cancel(shift, _place_of(shift, person), terms.of_section(shift.section_id), now):
+        raise conflict("cannot_swap", _("This shift cannot be swapped. Report an absence instead."))
+    existing = db.session.scalar(select(Swap).filter_by(shift_id=shift.id, participant_id=person.id))
+    if existing and (existing.asked, existing.return_shift_id) == (fields.asked, return_shift_id):
+        return
+    if existing:  # A new id, so that nobody accepts something other than what their page showed.
+        records.delete(existing)
+    people = {"participant_id": person.id, "colleague_id": colleague and colleague.id}
+    shifts = {"shift_id": shift.id, "return_shift_id": return_shift_id}
+    records.write(Swap, festival, None, fields.model_dump() | people | shifts | {"status": SwapStatus.PENDING})
+    if colleague:
+        text = _("%(name)s asks whether you can take this shift.", name=person.name)
+        letters.tell(festival, [colleague], _("Can you take a shift?"), shift, text, fields.message)
+
+
+def _get_locked(festival: Festival, swap_id: int, colleague: Participant | None, *more_shifts: int) -> Swap:
+    swap = Swap.get(festival.id, swap_id)
+    if colleague and swap.colleague_id != colleague.id:
+        raise not_found()
+    lock(Festival, [festival.id], shared=True)
+    lock(Shift, filter(None, {swap.shift_id, swap.return_shift_id, *more_shifts}))
+    lock(Participant, filter(None, {swap.participant_id, swap.colleague_id}))
+    db.session.expire(swap)
+    return Swap.get(festival.id, swap_id)
+
+
+def _moves(festival: Festival, swap: Swap, now: datetime) -> list[tuple[Shift, Assignment, Participant]]:
+    """Each shift with the place that is given up and who takes it, once it is clear that they may."""
+    asker, colleague = (Participant.get(festival.id, id_ or 0) for id_ in (swap.participant_id, swap.colleague_id))
+    moves = []
+    for shift_id, giver, taker in ((swap.shift_id, asker, colleague), (swap.return_shift_id, colleague, asker)):
+        if shift_id:
+            shift = Shift.get(festival.id, shift_id)
+            claims.check_may_take(festival, shift, taker, now)
+            if (theirs := claims.find_assignment(shift.id, taker.id)) and theirs.status in HOLDS_A_PLACE:
+                raise conflict("already_on_shift", _("%(name)s is already on this shift.", name=taker.name))
+            moves.append((shift, _place_of(shift, giver), taker))
+    return moves
+
+
+def _carry_out(festival: Festival, swap: Swap, now: datetime) -> None:
+    moves = _moves(festival, swap, now)
+    for shift, place, _taker in moves:  # All first, so that two shifts at the same time can be exchanged.
+        claims.give_up(festival, shift, place, to_a_colleague=True)
+    for shift, place, taker in moves:
+        earlier, giver = claims.find_assignment(shift.id, taker.id), Participant.get(festival.id, place.participant_id)
+        assignments.set_status(festival, shift, taker.id, earlier, AssignmentStatus.APPROVED, claimed=place.claimed)
+        text = _("%(taker)s now works this shift instead of %(giver)s.", taker=taker.name, giver=giver.name)
+        letters.tell(festival, [giver, taker], _("Swapped"), shift, text)
+
+
+def _call_off(festival: Festival, swap: Swap, participant_ids: list[int]) -> None:
+    people = Participant.all_referenced(festival.id, participant_ids, "participant_id")
+    shift = Shift.get(festival.id, swap.shift_id)
+    letters.tell(festival, people, _("No swap"), shift, _("The swap was turned down, so nothing changes."))
+    records.delete(swap)
+
+
+def _place_of(shift: Shift, person: Participant) -> Assignment:
+    place = claims.find_assignment(shift.id, person.id)
+    if place is None or place.status is not AssignmentStatus.APPROVED:
+        raise conflict("not_on_shift", _("%(name)s does not have this shift.", name=person.name))
+    return place

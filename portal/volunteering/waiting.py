@@ -1,0 +1,91 @@
+"""Waiting for a full shift. A freed place is held for the first in line, for a while."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import delete, select
+
+from portal.core import clock, work
+from portal.core.database import db
+from portal.core.outbox.models import Lane
+from portal.core.outbox.running import Run, handles
+from portal.core.outbox.sending import enqueue_later
+from portal.core.problems import conflict
+from portal.core.times import long_time
+from portal.core.translation import _
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+from portal.shifts import assignments
+from portal.shifts.models import HOLDS_A_PLACE, Shift
+from portal.volunteering import claims, letters, room
+from portal.volunteering.models import Waiter
+
+LONGEST_HOLD, SHORTEST_HOLD = timedelta(hours=12), timedelta(minutes=10)
+_JOB = "shift_waitlist"
+
+
+def join(festival: Festival, shift_id: int, person: Participant, now: datetime) -> None:
+    shift, own = claims.lock_place(festival, shift_id, person)
+    if own and own.status in HOLDS_A_PLACE:
+        return
+    claims.check_may_take(festival, shift, person, now)
+    if room.places_left([shift], now, person.id)[shift.id] != 0:
+        raise conflict("not_full", _("This shift has a free place, so you can claim it now."))
+    if not db.session.scalar(select(Waiter.id).filter_by(shift_id=shift.id, participant_id=person.id)):
+        db.session.add(Waiter(festival_id=festival.id, shift_id=shift.id, participant_id=person.id))
+
+
+def leave(festival: Festival, shift_id: int, person: Participant) -> None:
+    shift = Shift.get_locked(festival.id, shift_id)
+    db.session.execute(delete(Waiter).filter_by(shift_id=shift.id, participant_id=person.id))
+    offer_free_places(shift)
+
+
+def line_of(shift: Shift) -> list[tuple[Waiter, Participant]]:
+    waiting = select(Waiter, Participant).join(Participant).where(Waiter.shift_id == shift.id)
+    return list(db.session.execute(waiting.order_by(Waiter.id)))
+
+
+@assignments.room_made.connect
+def offer_free_places(shift: Shift) -> None:
+    """Call it with the shift locked. Someone who lets an offer run out leaves the line."""
+    now = clock.now()
+    db.session.execute(delete(Waiter).where(Waiter.shift_id == shift.id, Waiter.held_until <= now))
+    unserved = [(waiter, person) for waiter, person in line_of(shift) if waiter.held_until is None]
+    next_up = unserved[: room.places_left([shift], now)[shift.id]] if unserved and now < shift.starts_at else []
+    if not next_up:
+        return
+    # Half of the time that is left, so that the next in line has a chance too.
+    hold = max(SHORTEST_HOLD, min(LONGEST_HOLD, (shift.starts_at - now) / 2))
+    for waiter, _person in next_up:
+        waiter.held_until = now + hold
+    festival = db.session.get_one(Festival, shift.festival_id)
+    text = _("We keep it for you until %(time)s.", time=long_time(now + hold, festival.calendar))
+    letters.tell(festival, [person for _waiter, person in next_up], _("A place has come free"), shift, text)
+    _look_again(shift.id, hold)
+
+
+@handles(_JOB)
+def move_the_line_on(run: Run) -> dict[str, Any]:
+    with work.unit_of_work():
+        if shift := db.session.get(Shift, run.payload["shift_id"]):
+            offer_free_places(Shift.get_locked(shift.festival_id, shift.id))
+    return {}
+
+
+@records.before_deleting(Participant)
+def leave_all_lines(participant: Participant) -> None:
+    left = delete(Waiter).filter_by(participant_id=participant.id).returning(Waiter.shift_id)
+    for shift_id in db.session.scalars(left).all():
+        _look_again(shift_id, timedelta())
+
+
+@assignments.room_made_unlocked.connect
+def offer_later(shift_id: int) -> None:
+    if db.session.scalar(select(Waiter.id).filter_by(shift_id=shift_id).limit(1)):
+        _look_again(shift_id, timedelta())
+
+
+def _look_again(shift_id: int, wait: timedelta) -> None:
+    enqueue_later(_JOB, None, {"shift_id": shift_id}, Lane.SHORT, wait)

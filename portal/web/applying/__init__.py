@@ -1,0 +1,1 @@
+"""The pages that applicants use, with no account."""

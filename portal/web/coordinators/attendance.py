@@ -1,0 +1,100 @@
+"""Who is here, late or missing, and checking people in and out."""
+
+from flask import flash, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core import clock
+from portal.core.paging import Paging, paginate
+from portal.core.translation import N_, _
+from portal.core.validation import validate
+from portal.engine.self_check_in import Refusal
+from portal.festivals.models import Festival
+from portal.participants.models import Group, Participant
+from portal.registration.choices import sections_of
+from portal.shifts.models import Shift
+from portal.volunteering import attendance, board
+from portal.volunteering.attendance import BadgeFields, HoursFields
+from portal.volunteering.board import BoardQuery, Presence
+from portal.volunteering.models import Method
+from portal.web import labels
+from portal.web.access import pages, requires
+from portal.web.forms import Form, read_query, unflatten
+from portal.web.htmx import wants_partial
+from portal.web.outcomes import back_or, telling_refusals
+
+blueprint = pages("attendance", section="Shifts")
+labels.describe(
+    Presence,
+    missing=N_("Missing"),
+    late=N_("Late"),
+    expected=N_("Expected"),
+    here=N_("Here"),
+    left=N_("Has left"),
+    absent=N_("Reported absent"),
+)
+labels.describe(
+    Refusal,
+    check_in_disabled=N_("Self check-in was off"),
+    sign_in_required=N_("Was not signed in"),
+    not_recognised=N_("Was not recognised"),
+    not_eligible=N_("May not check in alone"),
+    outside_window=N_("Tried at the wrong time"),
+    outside_geofence=N_("Tried, but was not found at the place"),
+)
+_SHIFTS_A_PAGE = 10
+
+
+@blueprint.app_template_filter()
+def hours_of(minutes: int) -> str:
+    return f"{round(minutes / 60, 2):g}"
+
+
+@blueprint.get("/attendance")
+@requires(Permission.MANAGE_SHIFTS)
+def index(festival: Festival) -> ResponseReturnValue:
+    query, now = read_query(BoardQuery), clock.now()
+    paging, orders = Paging(page=query.page, per_page=_SHIFTS_A_PAGE), {"id": Shift.id, "start": Shift.starts_at}
+    page = paginate(board.shifts_shown(festival, query, now), paging, orders, "start")
+    shown = Group.all_referenced(festival.id, {shift.section_id for shift in page.rows}, "section_id")
+    return render_template(
+        "coordinators/_board.html" if wants_partial() else "coordinators/attendance.html",
+        page=page,
+        rows=board.rows_by_shift(page.rows, now),
+        sections=sections_of(festival),
+        section_names={group.id: group.name for group in shown},
+        now=now,
+    )
+
+
+@blueprint.post("/attendance/scan")
+@requires(Permission.MANAGE_SHIFTS)
+def scan(festival: Festival) -> ResponseReturnValue:
+    form, text = Form(BadgeFields), ""
+    with form.catching():
+        person, shift, visit = attendance.scan_badge(festival, form.read(), clock.now())
+        values = {"name": person.name, "title": shift.title}
+        if visit.checked_out_at:
+            text = _("%(name)s is checked out of %(title)s.", **values)
+        else:
+            text = _("%(name)s is checked in to %(title)s.", **values)
+    return render_template("coordinators/_scanned.html", form=form, text=text), {"HX-Trigger": "attendance-changed"}
+
+
+@blueprint.post("/shifts/<int:shift_id>/attendance/<int:id>")
+@requires(Permission.MANAGE_SHIFTS)
+def change(festival: Festival, shift_id: int, id: int) -> ResponseReturnValue:
+    person, now = Participant.get(festival.id, id), clock.now()
+    with telling_refusals():
+        match request.form.get("step"):
+            case "in":
+                attendance.check_in(festival, shift_id, person, Method.MANUAL, now)
+            case "out":
+                attendance.check_out(festival, shift_id, person, now)
+            case "undo":
+                attendance.undo(festival, shift_id, person)
+            case _other:
+                attendance.set_hours(festival, shift_id, person, validate(HoursFields, unflatten(request.form)), now)
+                flash(_("Saved."))
+        return back_or(url_for(".index"), f"#shift-{shift_id}")
+    return back_or(url_for(".index"))

@@ -1,0 +1,103 @@
+"""Claims and swaps that wait for a coordinator, reported absences, and each section's terms."""
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core import clock
+from portal.core.database import db
+from portal.core.fields import Fields, Id
+from portal.core.paging import Paging, count, paginate
+from portal.core.translation import N_, _, ngettext
+from portal.core.validation import validate
+from portal.festivals.models import Festival
+from portal.participants.models import Group, Participant
+from portal.registration import wishes
+from portal.registration.choices import sections_of
+from portal.shifts.models import Assignment, Shift
+from portal.volunteering import board, claims, swaps, terms, waiting
+from portal.volunteering.claims import AnswerFields
+from portal.volunteering.models import Claiming
+from portal.volunteering.terms import TermsFields
+from portal.web import labels
+from portal.web.access import pages, requires
+from portal.web.forms import Form, read_query
+from portal.web.outcomes import back_or, telling_refusals
+
+blueprint = pages("claims", section="Shifts")
+blueprint.add_app_template_global(wishes.fits, "shift_fits")
+blueprint.add_app_template_global(waiting.line_of, "shift_line")
+labels.describe(
+    Claiming,
+    all_volunteers=N_("All crew and volunteers"),
+    own_people=N_("The section's own people"),
+    closed=N_("Nobody"),
+)
+_ABSENCES_SHOWN = 100
+
+
+class SectionFields(TermsFields):
+    section_id: Id
+
+
+class AllTerms(Fields):
+    sections: list[SectionFields]
+
+
+@blueprint.app_template_global()
+def requests_waiting(festival: Festival) -> int:
+    return count(board.waiting_claims(festival)) + count(board.waiting_swaps(festival))
+
+
+@blueprint.get("/shift-requests")
+@requires(Permission.MANAGE_SHIFTS)
+def index(festival: Festival) -> ResponseReturnValue:
+    page = paginate(board.waiting_claims(festival), read_query(Paging), {"id": Assignment.id})
+    agreed = db.session.scalars(board.waiting_swaps(festival)).all()
+    coming = board.coming_absences(festival, clock.now()).order_by(Shift.starts_at)
+    absences = db.session.scalars(coming.limit(_ABSENCES_SHOWN)).all()
+    pairs = [(each.shift_id, each.participant_id) for rows in (page.rows, agreed, absences) for each in rows]
+    shift_ids = {pair[0] for pair in pairs} | {swap.return_shift_id for swap in agreed if swap.return_shift_id}
+    people_ids = {pair[1] for pair in pairs} | {swap.colleague_id for swap in agreed if swap.colleague_id}
+    return render_template(
+        "coordinators/requests.html",
+        page=page,
+        swaps=agreed,
+        absences=absences,
+        shifts={each.id: each for each in Shift.all_referenced(festival.id, shift_ids, "shift_id")},
+        people={each.id: each for each in Participant.all_referenced(festival.id, people_ids, "participant_id")},
+        sections={group.id: group.name for group in Group.all_of(festival.id)},
+    )
+
+
+@blueprint.post("/shift-requests/answer")
+@requires(Permission.MANAGE_SHIFTS)
+def answer(festival: Festival) -> ResponseReturnValue:
+    with telling_refusals():
+        fields = validate(AnswerFields, request.form.to_dict() | {"assignment_ids": request.form.getlist("ids")})
+        flash(ngettext("%(num)d claim answered.", "%(num)d claims answered.", claims.answer(festival, fields)))
+    return back_or(url_for(".index"))
+
+
+@blueprint.post("/shift-requests/swaps/<int:id>")
+@requires(Permission.MANAGE_SHIFTS)
+def review_swap(festival: Festival, id: int) -> ResponseReturnValue:
+    with telling_refusals():
+        swaps.review(festival, id, request.form.get("status") == "approved", clock.now())
+        flash(_("Saved."))
+    return redirect(url_for(".index"))
+
+
+@blueprint.route("/shift-sign-up", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SHIFTS)
+def sign_up(festival: Festival) -> ResponseReturnValue:
+    sections, stored = sections_of(festival), terms.by_section(festival)
+    current = [stored.get(section.id, TermsFields()).model_dump() for section in sections]
+    form = Form(AllTerms, suggested={"sections": current})
+    if form.submitted:
+        with form.catching():
+            for fields in form.read().sections:
+                terms.save(festival, Group.referenced(festival.id, fields.section_id, "section_id"), fields)
+            flash(_("Saved."))
+            return redirect(request.path)
+    return render_template("coordinators/sign_up.html", form=form, sections=sections), form.status

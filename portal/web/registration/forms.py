@@ -1,0 +1,98 @@
+"""The list of forms, a form's settings and its tiers."""
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core.database import db
+from portal.core.translation import N_, _
+from portal.festivals import records
+from portal.festivals.models import Festival
+from portal.registration import forms, letters, places, questionnaires
+from portal.registration.forms import FormFields, TierFields
+from portal.registration.models import FormStatus, RegistrationForm, Tier
+from portal.web import labels, local_times
+from portal.web.access import pages, requires
+from portal.web.editors import delete_and_return
+from portal.web.forms import Form, unflatten
+
+blueprint = pages("registration")
+blueprint.add_app_template_global(letters.form_url)
+labels.describe(FormStatus, draft=N_("Draft"), open=N_("Open"), closed=N_("Closed"))
+_WINDOW = ("opens_at", "closes_at")
+
+
+@blueprint.get("/forms")
+@requires(Permission.MANAGE_PEOPLE)
+def index(festival: Festival) -> ResponseReturnValue:
+    listed = RegistrationForm.all_of(festival.id)
+    return render_template("registration/index.html", forms=listed, counts=places.counts_by_status(festival))
+
+
+@blueprint.route("/forms/new", methods=["GET", "POST"])
+@blueprint.route("/forms/<int:id>/edit", methods=["GET", "POST"])
+@requires(Permission.MANAGE_PEOPLE)
+def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
+    get = RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get
+    record = None if id is None else get(festival.id, id)
+    deadline = {"deadline": local_times.as_typed(festival, record.deadline if record else None)}
+    form = Form(FormFields, FormFields.model_validate(record) if record else None, deadline)
+    if form.submitted:
+        with form.catching():
+            entered = local_times.with_instants(festival, unflatten(form.values), deadline, record)
+            saved = forms.save(festival, form.read(entered), record)
+            flash(_("Saved."))
+            return redirect(url_for("form_review.index" if record else "form_builder.index", form_id=saved.id))
+    return render_template("registration/edit.html", form=form, record=record), form.status
+
+
+@blueprint.post("/forms/<int:id>/open")
+@requires(Permission.MANAGE_PEOPLE)
+def open_form(festival: Festival, id: int) -> ResponseReturnValue:
+    record = RegistrationForm.get_locked(festival.id, id)
+    forms.save(festival, FormFields.model_validate(record).model_copy(update={"status": FormStatus.OPEN}), record)
+    flash(_("The form is open. Share its link."))
+    return redirect(url_for("form_review.index", form_id=id))
+
+
+@blueprint.post("/forms/<int:id>/delete")
+@requires(Permission.MANAGE_PEOPLE)
+def delete(festival: Festival, id: int) -> ResponseReturnValue:
+    return delete_and_return(lambda: forms.delete(RegistrationForm.get(festival.id, id)), url_for(".index"))
+
+
+@blueprint.get("/forms/<int:form_id>/conditions")
+@requires(Permission.MANAGE_PEOPLE)
+def conditions(festival: Festival, form_id: int) -> ResponseReturnValue:
+    owner = RegistrationForm.get(festival.id, form_id)
+    return render_template(
+        "registration/conditions.html",
+        owner=owner,
+        tiers=db.session.scalars(Tier.of(festival.id).filter_by(form_id=form_id).order_by(Tier.id)).all(),
+        taken=places.taken_by_tier(owner),
+        questionnaires=questionnaires.of_form(owner),
+        unmarked=questionnaires.unmarked(festival),
+    )
+
+
+@blueprint.route("/forms/<int:form_id>/tiers/new", methods=["GET", "POST"])
+@blueprint.route("/forms/<int:form_id>/tiers/<int:id>/edit", methods=["GET", "POST"])
+@requires(Permission.MANAGE_PEOPLE)
+def edit_tier(festival: Festival, form_id: int, id: int | None = None) -> ResponseReturnValue:
+    owner = RegistrationForm.get(festival.id, form_id)
+    tier = None if id is None else Tier.of_form(owner, id)
+    typed = {name: local_times.as_typed(festival, getattr(tier, name, None)) for name in _WINDOW}
+    form = Form(TierFields, TierFields.model_validate(tier) if tier else None, typed)
+    if form.submitted:
+        with form.catching():
+            entered = local_times.with_instants(festival, unflatten(form.values), _WINDOW, tier)
+            forms.save_tier(festival, form.read(entered | {"form_id": form_id}), tier)
+            return redirect(url_for(".conditions", form_id=form_id))
+    return render_template("registration/tier.html", form=form, owner=owner, record=tier), form.status
+
+
+@blueprint.post("/forms/<int:form_id>/tiers/<int:id>/delete")
+@requires(Permission.MANAGE_PEOPLE)
+def delete_tier(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
+    tier = Tier.of_form(RegistrationForm.get(festival.id, form_id), id)
+    return delete_and_return(lambda: records.delete(tier), url_for(".conditions", form_id=form_id))

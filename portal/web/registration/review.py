@@ -1,0 +1,105 @@
+"""The queue of applications, and one application."""
+
+from flask import flash, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core import clock, files
+from portal.core.problems import not_found
+from portal.core.translation import N_, _, ngettext
+from portal.core.validation import validate
+from portal.festivals.models import Festival
+from portal.registration import answers, letters, places, questions, review
+from portal.registration.answers import GivenAnswers
+from portal.registration.choices import choices_of
+from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response, ResponseStatus
+from portal.registration.review import DecisionFields, ResponseQuery
+from portal.web import labels
+from portal.web.access import pages, requires
+from portal.web.editors import delete_and_return
+from portal.web.forms import Form, read_query
+from portal.web.outcomes import back_or, telling_refusals
+
+blueprint = pages("form_review", section="Registration")
+blueprint.add_app_template_global(choices_of, "question_choices")
+blueprint.add_app_template_global(answers.by_label, "labelled_answers")
+labels.describe(
+    ResponseStatus,
+    pending=N_("To review"),
+    accepted=N_("Accepted"),
+    waitlisted=N_("On the waitlist"),
+    offered=N_("Offered a place"),
+    rejected=N_("Rejected"),
+    withdrawn=N_("Withdrawn"),
+    lapsed=N_("Offer ran out"),
+    unconfirmed=N_("Not confirmed"),
+)
+
+
+@blueprint.get("/forms/<int:form_id>")
+@requires(Permission.MANAGE_PEOPLE)
+def index(festival: Festival, form_id: int) -> ResponseReturnValue:
+    owner, query = RegistrationForm.get(festival.id, form_id), read_query(ResponseQuery)
+    counts = {status: number for (id_, status), number in places.counts_by_status(festival).items() if id_ == form_id}
+    return render_template(
+        "registration/responses.html",
+        owner=owner,
+        page=review.find_responses(owner, query),
+        counts=counts,
+        taken=sum(counts.get(status, 0) for status in HOLDS_A_PLACE),
+        questions=questions.read(owner.questions),
+    )
+
+
+@blueprint.post("/forms/<int:form_id>/decide")
+@requires(Permission.MANAGE_PEOPLE)
+def decide(festival: Festival, form_id: int) -> ResponseReturnValue:
+    owner = RegistrationForm.get(festival.id, form_id)
+    with telling_refusals():
+        fields = validate(DecisionFields, request.form.to_dict() | {"response_ids": request.form.getlist("ids")})
+        changed = len(review.decide(festival, owner, fields, clock.now()))
+        if fields.status == "accepted":
+            flash(ngettext("%(num)d application accepted.", "%(num)d applications accepted.", changed))
+        else:
+            flash(ngettext("%(num)d application rejected.", "%(num)d applications rejected.", changed))
+    return back_or(url_for(".index", form_id=form_id))
+
+
+@blueprint.route("/forms/<int:form_id>/responses/<int:id>", methods=["GET", "POST"])
+@requires(Permission.MANAGE_PEOPLE)
+def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
+    owner = RegistrationForm.get(festival.id, form_id)
+    response = Response.of_form(owner, id)
+    form = Form(GivenAnswers, suggested={"answers": response.answers})
+    if form.submitted:
+        with form.catching():
+            review.annotate(festival, owner, review.get_locked(owner, id), form.read().answers)
+            flash(_("Saved."))
+            return redirect(request.path)
+    return render_template(
+        "registration/response.html",
+        form=form,
+        owner=owner,
+        response=response,
+        questions=questions.read(owner.questions),
+        url=letters.response_url(response),
+    ), form.status
+
+
+@blueprint.get("/forms/<int:form_id>/responses/<int:id>/photo")
+@requires(Permission.MANAGE_PEOPLE)
+def photo(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
+    name = Response.of_form(RegistrationForm.get(festival.id, form_id), id).photo
+    if not (name and files.path_of(name).is_file()):
+        raise not_found()
+    return send_file(files.path_of(name), mimetype="image/jpeg")
+
+
+@blueprint.post("/forms/<int:form_id>/responses/<int:id>/delete")
+@requires(Permission.MANAGE_PEOPLE)
+def delete(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
+    owner = RegistrationForm.get(festival.id, form_id)
+    return delete_and_return(
+        lambda: review.delete(festival, owner, review.get_locked(owner, id), clock.now()),
+        url_for(".index", form_id=form_id),
+    )

@@ -1,0 +1,1 @@
+"""The pages that volunteers use, from their personal link or an account."""
