@@ -35,6 +35,7 @@ class Permission(StrEnum):
     MANAGE_SHIFTS = auto()
     VIEW_ALLOCATIONS = auto()
     MANAGE_ALLOCATIONS = auto()
+    MANAGE_REGISTRATION = auto()
     SEND_MAIL = auto()
     MANAGE_INTEGRATIONS = auto()
     VIEW_REPORTS = auto()

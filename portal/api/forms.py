@@ -96,7 +96,7 @@ def _present(festival: Festival, rows: Sequence[RegistrationForm]) -> list[FormO
     return [FormOut.model_validate(row).model_copy(update={"url": letters.form_url(row)}) for row in rows]
 
 
-_BY: dict[str, Any] = {"to_read": Permission.MANAGE_PEOPLE, "to_write": Permission.MANAGE_PEOPLE}
+_BY: dict[str, Any] = {"to_read": Permission.MANAGE_REGISTRATION, "to_write": Permission.MANAGE_REGISTRATION}
 Collection(
     "forms", RegistrationForm, FormFields, FormOut, forms.save, forms.delete, query=FormQuery, present=_present, **_BY
 ).register(blueprint)
@@ -107,7 +107,7 @@ Collection(
 
 
 @blueprint.get("/forms/<int:form_id>/invitations")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(InvitationQuery, location="query", arg_name="query")
 @blueprint.output(list_of(InvitationOut))
 def list_invitations(festival: Festival, form_id: int, query: InvitationQuery) -> dict[str, Any]:
@@ -118,7 +118,7 @@ def list_invitations(festival: Festival, form_id: int, query: InvitationQuery) -
 
 
 @blueprint.post("/forms/<int:form_id>/invitations")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(InvitationFields, arg_name="fields")
 @blueprint.output(InvitationOut, 201)
 def create_invitation(festival: Festival, form_id: int, fields: InvitationFields) -> InvitationOut:
@@ -128,7 +128,7 @@ def create_invitation(festival: Festival, form_id: int, fields: InvitationFields
 
 
 @blueprint.get("/forms/<int:form_id>/invitations/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.output(InvitationOut)
 def read_invitation(festival: Festival, form_id: int, id: int) -> InvitationOut:
     form = RegistrationForm.get(festival.id, form_id)
@@ -136,7 +136,7 @@ def read_invitation(festival: Festival, form_id: int, id: int) -> InvitationOut:
 
 
 @blueprint.delete("/forms/<int:form_id>/invitations/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.output(EmptySchema, 204)
 def delete_invitation(festival: Festival, form_id: int, id: int) -> tuple[str, int]:
     records.delete(Invitation.of_form(RegistrationForm.get(festival.id, form_id), id))
@@ -144,7 +144,7 @@ def delete_invitation(festival: Festival, form_id: int, id: int) -> tuple[str, i
 
 
 @blueprint.get("/members")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(MemberQuery, location="query", arg_name="query")
 @blueprint.output(list_of(MemberOut))
 def list_members(festival: Festival, query: MemberQuery) -> dict[str, Any]:
@@ -155,7 +155,7 @@ def list_members(festival: Festival, query: MemberQuery) -> dict[str, Any]:
 
 
 @blueprint.post("/members")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(InvitationFields, arg_name="fields")
 @blueprint.output(MemberOut, 201)
 def create_member(festival: Festival, fields: InvitationFields) -> Member:
@@ -164,7 +164,7 @@ def create_member(festival: Festival, fields: InvitationFields) -> Member:
 
 
 @blueprint.delete("/members/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.output(EmptySchema, 204)
 def delete_member(festival: Festival, id: int) -> tuple[str, int]:
     members.remove(members.get(festival.organisation_id, id))
@@ -172,7 +172,7 @@ def delete_member(festival: Festival, id: int) -> tuple[str, int]:
 
 
 @blueprint.get("/questionnaires/<int:questionnaire_id>/submissions")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(SubmissionQuery, location="query", arg_name="query")
 @blueprint.output(list_of(SubmissionOut))
 def list_submissions(festival: Festival, questionnaire_id: int, query: SubmissionQuery) -> dict[str, Any]:
@@ -182,7 +182,7 @@ def list_submissions(festival: Festival, questionnaire_id: int, query: Submissio
 
 
 @blueprint.post("/questionnaires/<int:questionnaire_id>/submissions")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(SubmissionFields, arg_name="fields")
 @blueprint.output(SubmissionOut, 201)
 def create_submission(festival: Festival, questionnaire_id: int, fields: SubmissionFields) -> Submission:
@@ -191,7 +191,7 @@ def create_submission(festival: Festival, questionnaire_id: int, fields: Submiss
 
 
 @blueprint.patch("/questionnaires/<int:questionnaire_id>/submissions/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(MarkFields, arg_name="fields")
 @blueprint.output(SubmissionOut)
 def mark_submission(festival: Festival, questionnaire_id: int, id: int, fields: MarkFields) -> Submission:

@@ -48,7 +48,7 @@ class DecidedOut(Shape):
 
 
 @blueprint.get("/forms/<int:form_id>/responses")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(ResponseQuery, location="query", arg_name="query")
 @blueprint.output(list_of(ResponseOut))
 def list_responses(festival: Festival, form_id: int, query: ResponseQuery) -> dict[str, Any]:
@@ -57,7 +57,7 @@ def list_responses(festival: Festival, form_id: int, query: ResponseQuery) -> di
 
 
 @blueprint.post("/forms/<int:form_id>/responses")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(ResponseFields, arg_name="fields")
 @blueprint.output(ResponseOut, 201)
 def create_response(festival: Festival, form_id: int, fields: ResponseFields) -> ResponseOut | flask.Response:
@@ -75,7 +75,7 @@ def create_response(festival: Festival, form_id: int, fields: ResponseFields) ->
 
 
 @blueprint.post("/forms/<int:form_id>/responses/decide")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(DecisionFields, arg_name="fields")
 @blueprint.output(DecidedOut)
 def decide_responses(festival: Festival, form_id: int, fields: DecisionFields) -> DecidedOut:
@@ -84,14 +84,14 @@ def decide_responses(festival: Festival, form_id: int, fields: DecisionFields) -
 
 
 @blueprint.get("/forms/<int:form_id>/responses/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.output(ResponseOut)
 def read_response(festival: Festival, form_id: int, id: int) -> ResponseOut:
     return _present(Response.of_form(RegistrationForm.get(festival.id, form_id), id))
 
 
 @blueprint.patch("/forms/<int:form_id>/responses/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.input(ResponsePatch, arg_name="patch")
 @blueprint.output(ResponseOut)
 def update_response(festival: Festival, form_id: int, id: int, patch: ResponsePatch) -> ResponseOut:
@@ -108,7 +108,7 @@ def update_response(festival: Festival, form_id: int, id: int, patch: ResponsePa
 
 
 @blueprint.delete("/forms/<int:form_id>/responses/<int:id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 @blueprint.output(EmptySchema, 204)
 def delete_response(festival: Festival, form_id: int, id: int) -> tuple[str, int]:
     form = RegistrationForm.get(festival.id, form_id)

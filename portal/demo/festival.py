@@ -10,6 +10,7 @@ from portal.demo.history import add_history
 from portal.demo.people import add_people
 from portal.demo.shifts import add_shifts
 from portal.demo.site import add_site
+from portal.demo.volunteering import add_volunteering
 from portal.festivals import festivals
 from portal.festivals.models import Festival
 
@@ -27,6 +28,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
         add_site(festival, size)
     people = add_people(festival, size, chance)
     add_shifts(festival, chance)
+    add_volunteering(festival)
     with work.unit_of_work():
         add_allocations(festival)
     add_history(festival, people, chance)

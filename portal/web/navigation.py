@@ -30,7 +30,7 @@ _SIDEBAR = (
     Entry(N_("Badges"), "id-badge-2", "badges.index", Permission.PRINT_BADGES),
     Entry(N_("Checkpoints"), "scan", "checkpoints.index", Permission.SCAN),
     Entry(N_("Shifts"), "calendar-time", "shifts.index", Permission.MANAGE_SHIFTS),
-    Entry(N_("Registration"), "forms", "registration.index", Permission.MANAGE_PEOPLE),
+    Entry(N_("Registration"), "forms", "registration.index", Permission.MANAGE_REGISTRATION),
     Entry(N_("Reports"), "chart-bar", "reports.index", Permission.VIEW_REPORTS),
     Entry(N_("Mail"), "mail", "mail.index", Permission.SEND_MAIL),
     Entry(N_("Settings"), "settings", "settings.edit", Permission.MANAGE_FESTIVAL),

@@ -40,7 +40,7 @@ EXPORTS = {
     **{name: _of_report(kind) for name, kind in REPORTS.items()},
     "entitlements": Export(Permission.VIEW_PEOPLE, EntitlementQuery, logs.entitlements),
     "shifts": Export(Permission.MANAGE_SHIFTS, logs.ShiftFilter, logs.shifts),
-    "responses": Export(Permission.MANAGE_PEOPLE, responses.ResponseFilter, responses.responses),
+    "responses": Export(Permission.MANAGE_REGISTRATION, responses.ResponseFilter, responses.responses),
     "mail": Export(Permission.SEND_MAIL, MailQuery, logs.mail),
     "conflicts": Export(Permission.VIEW_SCANS, ConflictQuery, logs.conflicts),
     "groups": Export(Permission.VIEW_PEOPLE, Fields, lists.groups),

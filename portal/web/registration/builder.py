@@ -78,7 +78,7 @@ class Sheet:
 
 
 @blueprint.get("/forms/<int:form_id>/questions")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def index(festival: Festival, form_id: int) -> ResponseReturnValue:
     sheet = Sheet.open(festival, form_id)
     asked = sheet.questions
@@ -95,7 +95,7 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
 
 @blueprint.route("/forms/<int:form_id>/questions/new", methods=["GET", "POST"])
 @blueprint.route("/forms/<int:form_id>/questions/<key>/edit", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def edit(festival: Festival, form_id: int, key: str | None = None) -> ResponseReturnValue:
     sheet = Sheet.open(festival, form_id)
     asked = sheet.questions
@@ -121,7 +121,7 @@ def edit(festival: Festival, form_id: int, key: str | None = None) -> ResponseRe
 
 
 @blueprint.post("/forms/<int:form_id>/questions/<key>/add")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def add_ready(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
     sheet, ready = Sheet.open(festival, form_id), ready_questions()
     if key not in ready:
@@ -132,7 +132,7 @@ def add_ready(festival: Festival, form_id: int, key: str) -> ResponseReturnValue
 
 
 @blueprint.post("/forms/<int:form_id>/questions/<key>/move")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def move(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
     sheet = Sheet.open(festival, form_id)
     with telling_refusals():
@@ -142,7 +142,7 @@ def move(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
 
 
 @blueprint.post("/forms/<int:form_id>/questions/<key>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def delete(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
     sheet = Sheet.open(festival, form_id)
     with telling_refusals():

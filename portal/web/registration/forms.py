@@ -23,7 +23,7 @@ _WINDOW = ("opens_at", "closes_at")
 
 
 @blueprint.get("/forms")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def index(festival: Festival) -> ResponseReturnValue:
     listed = RegistrationForm.all_of(festival.id)
     return render_template("registration/index.html", forms=listed, counts=places.counts_by_status(festival))
@@ -31,7 +31,7 @@ def index(festival: Festival) -> ResponseReturnValue:
 
 @blueprint.route("/forms/new", methods=["GET", "POST"])
 @blueprint.route("/forms/<int:id>/edit", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     get = RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get
     record = None if id is None else get(festival.id, id)
@@ -47,7 +47,7 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
 
 
 @blueprint.post("/forms/<int:id>/open")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def open_form(festival: Festival, id: int) -> ResponseReturnValue:
     record = RegistrationForm.get_locked(festival.id, id)
     forms.save(festival, FormFields.model_validate(record).model_copy(update={"status": FormStatus.OPEN}), record)
@@ -56,13 +56,13 @@ def open_form(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/forms/<int:id>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def delete(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: forms.delete(RegistrationForm.get(festival.id, id)), url_for(".index"))
 
 
 @blueprint.get("/forms/<int:form_id>/conditions")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def conditions(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     return render_template(
@@ -77,7 +77,7 @@ def conditions(festival: Festival, form_id: int) -> ResponseReturnValue:
 
 @blueprint.route("/forms/<int:form_id>/tiers/new", methods=["GET", "POST"])
 @blueprint.route("/forms/<int:form_id>/tiers/<int:id>/edit", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def edit_tier(festival: Festival, form_id: int, id: int | None = None) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     tier = None if id is None else Tier.of_form(owner, id)
@@ -92,7 +92,7 @@ def edit_tier(festival: Festival, form_id: int, id: int | None = None) -> Respon
 
 
 @blueprint.post("/forms/<int:form_id>/tiers/<int:id>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def delete_tier(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     tier = Tier.of_form(RegistrationForm.get(festival.id, form_id), id)
     return delete_and_return(lambda: records.delete(tier), url_for(".conditions", form_id=form_id))

@@ -47,7 +47,7 @@ class Addresses(Fields):
 
 
 @blueprint.route("/forms/<int:form_id>/invitations", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def invited(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner, form = RegistrationForm.get(festival.id, form_id), Form(Addresses)
     if form.submitted:
@@ -61,14 +61,14 @@ def invited(festival: Festival, form_id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/forms/<int:form_id>/invitations/<int:id>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def uninvite(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     invitation = Invitation.of_form(RegistrationForm.get(festival.id, form_id), id)
     return delete_and_return(lambda: records.delete(invitation), url_for(".invited", form_id=form_id))
 
 
 @blueprint.route("/members", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def member_list(festival: Festival) -> ResponseReturnValue:
     form = Form(Addresses)
     if form.submitted:
@@ -83,6 +83,6 @@ def member_list(festival: Festival) -> ResponseReturnValue:
 
 
 @blueprint.post("/members/<int:id>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def remove_member(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: members.remove(members.get(festival.organisation_id, id)), url_for(".member_list"))

@@ -25,7 +25,7 @@ labels.describe(Mark, pending=N_("To mark"), passed=N_("Passed"), failed=N_("Fai
 
 @blueprint.route("/forms/<int:form_id>/questionnaires/new", methods=["GET", "POST"])
 @blueprint.route("/forms/<int:form_id>/questionnaires/<int:id>/edit", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def edit(festival: Festival, form_id: int, id: int | None = None) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     record = None if id is None else Questionnaire.of_form(owner, id)
@@ -38,14 +38,14 @@ def edit(festival: Festival, form_id: int, id: int | None = None) -> ResponseRet
 
 
 @blueprint.post("/forms/<int:form_id>/questionnaires/<int:id>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def delete(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     record = Questionnaire.of_form(RegistrationForm.get(festival.id, form_id), id)
     return delete_and_return(lambda: records.delete(record), url_for("registration.conditions", form_id=form_id))
 
 
 @blueprint.get("/questionnaires/<int:id>/submissions")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def submissions(festival: Festival, id: int) -> ResponseReturnValue:
     questionnaire = Questionnaire.get(festival.id, id)
     orders = {"id": Submission.id, "marked": Submission.status != Mark.PENDING}
@@ -55,7 +55,7 @@ def submissions(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/submissions/<int:id>/mark")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def mark(festival: Festival, id: int) -> ResponseReturnValue:
     submission = Submission.get_locked(festival.id, id)
     questionnaires.mark(festival, submission, validate(MarkFields, request.form.to_dict()))

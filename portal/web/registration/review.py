@@ -37,7 +37,7 @@ labels.describe(
 
 
 @blueprint.get("/forms/<int:form_id>")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def index(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner, query = RegistrationForm.get(festival.id, form_id), read_query(ResponseQuery)
     counts = {status: number for (id_, status), number in places.counts_by_status(festival).items() if id_ == form_id}
@@ -52,7 +52,7 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/forms/<int:form_id>/decide")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def decide(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     with telling_refusals():
@@ -66,7 +66,7 @@ def decide(festival: Festival, form_id: int) -> ResponseReturnValue:
 
 
 @blueprint.route("/forms/<int:form_id>/responses/<int:id>", methods=["GET", "POST"])
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     response = Response.of_form(owner, id)
@@ -87,7 +87,7 @@ def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
 
 
 @blueprint.get("/forms/<int:form_id>/responses/<int:id>/photo")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def photo(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     name = Response.of_form(RegistrationForm.get(festival.id, form_id), id).photo
     if not (name and files.path_of(name).is_file()):
@@ -96,7 +96,7 @@ def photo(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/forms/<int:form_id>/responses/<int:id>/delete")
-@requires(Permission.MANAGE_PEOPLE)
+@requires(Permission.MANAGE_REGISTRATION)
 def delete(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     return delete_and_return(
