@@ -3,7 +3,9 @@
 import argparse
 import importlib
 import pkgutil
+import sys
 import tempfile
+import traceback
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -40,9 +42,19 @@ def main() -> None:
         )
         bench = Bench(server, api, built, peer)
         print("| Row | Stagedoor | pretix | Result | Target | Goal | Met |\n|---|---|---|---|---|---|---|")
-        for group in options.groups:
-            for row in importlib.import_module(f"benchmarks.rows.{group}").measure(bench):
-                print(_line(row), flush=True)
+        failed = [group for group in options.groups if not _print_rows(group, bench)]
+    sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
+
+
+def _print_rows(group: str, bench: Bench) -> bool:
+    """A wrong answer in one group should not cost the whole run."""
+    try:
+        for row in importlib.import_module(f"benchmarks.rows.{group}").measure(bench):
+            print(_line(row), flush=True)
+    except Exception:
+        traceback.print_exc()
+        return False
+    return True
 
 
 def _line(row: Row) -> str:
