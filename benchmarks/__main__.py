@@ -30,7 +30,11 @@ def main() -> None:
     options = parser.parse_args()
     people = made_up_people(options.people)
     with ExitStack() as stack:
-        server = Server(stack.enter_context(tempfile.TemporaryDirectory()), database_url=options.database_url)
+        server = Server(
+            stack.enter_context(tempfile.TemporaryDirectory()),
+            database_url=options.database_url,
+            webhook_allow_private="1",
+        )
         stack.enter_context(server.start())
         api = Client(server.url, server.new_owner().client.headers["Authorization"].split()[1])
         built = workload.build(api, people)

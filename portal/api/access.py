@@ -6,9 +6,10 @@ from apiflask import APIBlueprint
 from flask import request
 
 from portal.accounts import tokens
+from portal.accounts.models import TokenScope
 from portal.accounts.permissions import Actor, Permission, View, guard
 from portal.api.idempotency import idempotent
-from portal.core.problems import Problem
+from portal.core.problems import Problem, forbidden
 from portal.core.translation import _
 
 PREFIX = "/api/v1"
@@ -27,6 +28,8 @@ def requires(permission: Permission) -> Callable[[View], View]:
 def _token_holder() -> Actor:
     scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() == "bearer" and (actor := tokens.find_actor(token.strip())):
+        if actor.token and actor.token.scope is TokenScope.READ and request.method not in ("GET", "HEAD"):
+            raise forbidden()
         return actor
     problem = Problem(401, "unauthorized", _("Send a valid API token as `Authorization: Bearer TOKEN`."))
     problem.headers["WWW-Authenticate"] = "Bearer"

@@ -10,7 +10,8 @@ from portal.api.access import requires, routes
 from portal.api.shapes import NO_CONTENT, Stamped, list_of, listed, patch_of, patched
 from portal.core.fields import Id
 from portal.core.paging import Paging, paginate
-from portal.credentials import codes, credentials
+from portal.core.sealing import unseal
+from portal.credentials import credentials
 from portal.credentials.credentials import CredentialFields, CredentialState, ReplaceFields
 from portal.credentials.models import Credential, CredentialType
 from portal.engine.words import CredentialStatus
@@ -32,7 +33,7 @@ class CredentialQuery(Paging):
 
 
 def present_credential(credential: Credential) -> CredentialOut:
-    code = codes.unseal(credential.sealed_code) if current_actor().may(Permission.MANAGE_CREDENTIALS) else None
+    code = unseal(credential.sealed_code) if current_actor().may(Permission.MANAGE_CREDENTIALS) else None
     return CredentialOut.model_validate(credential).model_copy(update={"identifier": code})
 
 

@@ -1,4 +1,4 @@
-"""Encrypts secret links, and the mail that holds them, so that they can be shown again."""
+"""Encrypts codes, secret links and the mail that holds them, so that they can be shown again."""
 
 from cryptography.fernet import InvalidToken
 

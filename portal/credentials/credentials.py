@@ -11,6 +11,7 @@ from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Instant, Line, tidy_text
 from portal.core.locks import lock
 from portal.core.problems import conflict
+from portal.core.sealing import seal
 from portal.core.translation import _
 from portal.credentials import codes, lookup
 from portal.credentials.models import Credential, CredentialType
@@ -126,7 +127,7 @@ def _insert(festival: Festival, new_codes: Sequence[NewCode]) -> None:
             "participant_id": new.participant_id,
             "credential_type": new.credential_type,
             "code_hash": codes.hash_code(salt, new.code),
-            "sealed_code": codes.seal(new.code),
+            "sealed_code": seal(new.code),
         }
         for new in new_codes
     ]

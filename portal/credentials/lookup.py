@@ -6,6 +6,7 @@ from sqlalchemy import Select, or_, select
 
 from portal.core import clock
 from portal.core.database import batches, db
+from portal.core.sealing import unseal
 from portal.credentials import codes
 from portal.credentials.models import Credential, CredentialType
 from portal.engine.words import CredentialStatus
@@ -37,7 +38,7 @@ def code_standing_for(participant_id: int) -> str:
     if code := printable_codes([participant_id]).get(participant_id):
         return code
     credentials = of_participant(participant_id)
-    return codes.unseal(credentials[-1].sealed_code) if credentials else ""
+    return unseal(credentials[-1].sealed_code) if credentials else ""
 
 
 def printable_codes(participant_ids: Iterable[int]) -> dict[int, str]:
@@ -51,4 +52,4 @@ def printable_codes(participant_ids: Iterable[int]) -> dict[int, str]:
     sealed: dict[int, bytes] = {}
     for batch in batches(participant_ids):
         sealed.update(db.session.execute(query.where(Credential.participant_id.in_(batch))).all())
-    return {participant_id: codes.unseal(code) for participant_id, code in sealed.items()}
+    return {participant_id: unseal(code) for participant_id, code in sealed.items()}

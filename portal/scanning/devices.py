@@ -15,8 +15,8 @@ from portal.core.links import absolute_url
 from portal.core.locks import begin_writing
 from portal.core.problems import invalid
 from portal.core.rate_limits import check_attempts, count_attempt
+from portal.core.sealing import seal, unseal
 from portal.core.translation import _
-from portal.credentials.codes import seal, unseal
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.scanning.models import Checkpoint, Device

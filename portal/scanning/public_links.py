@@ -8,8 +8,8 @@ from portal.core.database import db
 from portal.core.keys import fingerprint
 from portal.core.links import absolute_url
 from portal.core.problems import conflict
+from portal.core.sealing import seal, unseal
 from portal.core.translation import _
-from portal.credentials.codes import seal, unseal
 from portal.scanning.models import Checkpoint
 
 

@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission, current_actor
 from portal.core import clock
+from portal.core.sealing import unseal
 from portal.core.translation import _
 from portal.credentials import codes, lookup
 from portal.directory.search import PeopleQuery, find_people
@@ -70,7 +71,7 @@ def _about(festival: Festival, person: Participant) -> dict[str, Any]:
     return {
         "person": person,
         "held": desk.held_by(festival, person, clock.now()),
-        "credentials": [(each, codes.unseal(each.sealed_code)) for each in lookup.of_participant(person.id)],
+        "credentials": [(each, unseal(each.sealed_code)) for each in lookup.of_participant(person.id)],
         "photo": photo_url(festival.id, person.id, person.photo),
         "qr": None,
         "nonce": secrets.token_hex(16),  # So that a double click hands over once.

@@ -11,8 +11,9 @@ from portal.allocations.models import Gift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.database import db
+from portal.core.sealing import unseal
 from portal.core.translation import _
-from portal.credentials import codes, lookup
+from portal.credentials import lookup
 from portal.entitlements import held
 from portal.entitlements.allowances import allowances_by_day
 from portal.entitlements.holdings import statuses_of
@@ -43,7 +44,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
         "person/show.html",
         person=person,
         groups=members.groups_of([person.id])[person.id],
-        credentials=[(each, codes.unseal(each.sealed_code)) for each in lookup.of_participant(person.id)],
+        credentials=[(each, unseal(each.sealed_code)) for each in lookup.of_participant(person.id)],
         qr=code and qr_data_url(code),
         entitlements=entitlements,
         statuses=statuses_of(festival, entitlements, now),

@@ -26,9 +26,9 @@ def test_token_that_reads_changes_nothing_and_sees_no_code(app, fest, holder):
     for path in ("credentials", "allocation-links", "webhooks", "/api/v1/tokens", f"/api/v1/jobs/{job['job_id']}"):
         reader.get(path, 403)
     for rule in app.url_map.iter_rules():
-        if rule.rule.startswith("/api/") and getattr(app.view_functions[rule.endpoint], "permission", "public") not in (
-            "public",
-            "export",
+        if (
+            rule.rule.startswith("/api/")
+            and getattr(app.view_functions[rule.endpoint], "permission", "public") != "public"
         ):
             url = re.sub(r"<[^>]+>", "1", rule.rule.replace("<int:festival_id>", str(fest.id)))
             for method in rule.methods - {"GET", "HEAD", "OPTIONS"}:
