@@ -1410,8 +1410,8 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("entitlements", schema=None) as batch_op:
         batch_op.create_index(
-            batch_op.f("ix_entitlements_entitlement_item_id_revoked_at_participant_id"),
-            ["entitlement_item_id", "revoked_at", "participant_id"],
+            batch_op.f("ix_entitlements_entitlement_item_id_revoked_at_participant_id_entitlement_rule_id"),
+            ["entitlement_item_id", "revoked_at", "participant_id", "entitlement_rule_id"],
             unique=False,
         )
 

@@ -14,7 +14,7 @@ from portal.engine.scans.facts import Item
 from portal.engine.words import EntitlementStatus
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import statuses_of
-from portal.entitlements.models import Entitlement
+from portal.entitlements.models import Entitlement, Rule
 from portal.festivals.models import Festival
 
 STANDS = Entitlement.revoked_at.is_(None)
@@ -68,9 +68,10 @@ def holders_by_item(festival: Festival) -> dict[int, int]:
     return dict(db.session.execute(counts.where(own, STANDS).group_by(Entitlement.entitlement_item_id)).all())
 
 
-def holders_by_rule(festival: Festival) -> dict[int | None, int]:
-    counts = select(Entitlement.entitlement_rule_id, func.count()).where(Entitlement.festival_id == festival.id, STANDS)
-    return dict(db.session.execute(counts.group_by(Entitlement.entitlement_rule_id)).all())
+def holders_by_rule(festival: Festival) -> dict[int, int]:
+    own = (Entitlement.entitlement_item_id == Rule.entitlement_item_id, Entitlement.entitlement_rule_id == Rule.id)
+    holders = select(func.count()).where(*own, STANDS).scalar_subquery()
+    return dict(db.session.execute(Rule.of(festival.id).with_only_columns(Rule.id, holders)).all())
 
 
 def with_status(

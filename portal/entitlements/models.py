@@ -3,7 +3,7 @@
 from datetime import date, datetime, time
 from typing import Any
 
-from sqlalchemy import CheckConstraint, Column, ForeignKey, Index, SmallInteger, Table, UniqueConstraint
+from sqlalchemy import CheckConstraint, Column, ForeignKey, Index, SmallInteger, Table, UniqueConstraint, literal_column
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.core.database import NEVER_REUSE_IDS, Json, Model, only_where
@@ -95,7 +95,7 @@ class Entitlement(FestivalRecord):
     __tablename__ = "entitlements"
     __table_args__ = (
         UniqueConstraint("participant_id", "entitlement_item_id", "entitlement_rule_id"),
-        Index(None, "entitlement_item_id", "revoked_at", "participant_id"),
+        Index(None, "entitlement_item_id", "revoked_at", "participant_id", "entitlement_rule_id"),
         CheckConstraint("quantity > 0", name="quantity"),
     )
 
@@ -144,3 +144,6 @@ class Transaction(Model):
     day: Mapped[date]  # The festival day that it counted for.
     place: Mapped[str | None]  # The checkpoint's name at the time.
     notes: Mapped[str | None]
+
+
+MOVES_A_UNIT = Transaction.modifier != literal_column("0")  # Spelt as in its partial index, so that it is used.

@@ -12,12 +12,12 @@ from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.sending import workers_are_alive
 from portal.engine.words import ItemType
 from portal.entitlements.catalogue import catalogue_of
-from portal.entitlements.models import Item, Transaction
+from portal.entitlements.models import MOVES_A_UNIT, Item, Transaction
 from portal.festivals.models import Festival
 from portal.offline import conflicts
 from portal.reports import traffic
 from portal.reports.dues import day_of, grants_of
-from portal.reports.queries import MOVES_A_UNIT, rows_of
+from portal.reports.queries import rows_of
 from portal.reports.sharing import Shared, shared
 from portal.scanning.loans import LoanQuery, find_loans
 from portal.scanning.models import Device

@@ -15,10 +15,10 @@ from portal.engine.spans import NO_START
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.held import STANDS
 from portal.entitlements.holdings import terms_of
-from portal.entitlements.models import Entitlement, Transaction
+from portal.entitlements.models import MOVES_A_UNIT, Entitlement, Transaction
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.reports.queries import MOVES_A_UNIT, TRANSACTION_STANDS, ids_in, joined, rows_of
+from portal.reports.queries import TRANSACTION_STANDS, ids_in, joined, rows_of
 from portal.scanning.models import Scan
 
 Key = tuple[int, date | None]  # An item's id, and a festival day or None for any day.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, Select, Text, cast, extract, func, literal_column, select
+from sqlalchemy import BigInteger, ColumnElement, Select, Text, cast, extract, func, select
 from sqlalchemy.orm import aliased
 
 from portal.core.database import db, is_sqlite
@@ -16,7 +16,6 @@ from portal.scanning.models import Checkpoint, Scan, Undo
 _Reversal = aliased(Transaction)
 UNDONE = Scan.id.in_(select(Undo.scan_id))
 SCAN_STANDS = (Scan.result == Result.GRANTED) & ~UNDONE
-MOVES_A_UNIT = Transaction.modifier != literal_column("0")  # Spelt as in its partial index, so that it is used.
 TRANSACTION_STANDS = Transaction.reverses_id.is_(None) & Transaction.id.not_in(
     select(_Reversal.reverses_id).where(_Reversal.reverses_id.is_not(None))
 )

@@ -13,7 +13,7 @@ from portal.core.paging import Paging
 from portal.engine.words import ItemType
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of_many
-from portal.entitlements.models import Transaction
+from portal.entitlements.models import MOVES_A_UNIT, Transaction
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 
@@ -47,8 +47,8 @@ def find_loans(festival: Festival, query: LoanQuery, now: datetime) -> list[Unit
         return []
     borrowers = (
         select(Transaction.participant_id)
-        .where(Transaction.entitlement_item_id.in_(gear))
-        .group_by(Transaction.participant_id)
+        .where(Transaction.entitlement_item_id.in_(gear), MOVES_A_UNIT)
+        .group_by(Transaction.entitlement_item_id, Transaction.participant_id)
         .having(func.sum(Transaction.modifier) > 0)
     )
     named = select(Participant.id, Participant.name, Participant.deleted_at).where(Participant.id.in_(borrowers))
