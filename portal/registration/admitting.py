@@ -17,6 +17,8 @@ from portal.registration import answers, places, questions, wishes
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 from portal.registration.questions import FieldType, Question
 
+_PARTIES = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST)
+
 
 def admit(festival: Festival, form: RegistrationForm, response: Response, known: Sequence[Participant]) -> None:
     """`known` are the participants with its address, of whom it joins the one with its name, or else the first."""
@@ -68,9 +70,11 @@ def take_back(festival: Festival, form: RegistrationForm, response: Response) ->
         return
     members.remove(Group.get(festival.id, form.group_id), [person.id])
     other = db.session.scalar(select(Response).filter_by(participant_id=person.id).limit(1))
-    if response.made_participant and person.participant_type is form.participant_type and other is None:
+    is_in_a_party = any(group.kind in _PARTIES for group in members.groups_of([person.id])[person.id])
+    is_only_ours = other is None and person.participant_type is form.participant_type and not is_in_a_party
+    if response.made_participant and is_only_ours:
         participants.delete(person)
-    elif response.made_participant and other:
+    elif response.made_participant and other and other.proved:
         other.made_participant = True
 
 

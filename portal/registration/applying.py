@@ -52,8 +52,10 @@ def confirm(festival: Festival, form: RegistrationForm, response: Response, now:
     """For whoever opened the mailed link. An unconfirmed response becomes the address's one response."""
     places.lock_form(form)
     if response.status is not ResponseStatus.UNCONFIRMED:
-        response.proved = True
-        admitting.pass_on_answers(festival, form, response)
+        if response.awaits_proof:
+            response.proved = True
+            admitting.pass_on_answers(festival, form, response)
+            letters.tell(festival, form, [response])
         return response
     sender = owner_of(response.email)
     application = Application(sender, response.name, response.phone, response.answers, True, response.photo)

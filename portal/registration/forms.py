@@ -72,7 +72,7 @@ def open_publicly(slug: str) -> tuple[Festival, RegistrationForm]:
 
 
 def save_tier(festival: Festival, fields: TierFields, existing: Tier | None = None) -> Tier:
-    form = referenced(festival, fields.form_id, existing and existing.form_id)
+    form = referenced(festival, fields.form_id, existing.form_id if existing else None)
     if fields.opens_at and fields.closes_at and fields.closes_at <= fields.opens_at:
         raise invalid("closes_at", _("The end must be after the start."))
     places.lock_form(form)

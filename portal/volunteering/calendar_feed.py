@@ -36,7 +36,9 @@ def feed(festival: Festival, person: Participant, now: datetime) -> bytes:
     calendar = Calendar(prodid="-//Stagedoor//Shifts//EN", version="2.0")
     calendar.add("x-wr-calname", festival.name)
     for shift in Planner(festival, person, now).own():
-        report = shift.report_at and _("Report at %(time)s.", time=clock_time(shift.report_at, festival.calendar))
+        report = (
+            _("Report at %(time)s.", time=clock_time(shift.report_at, festival.calendar)) if shift.report_at else None
+        )
         event = Event()
         for name, value in {
             "uid": f"{shift.id}-{person.uuid}@stagedoor",

@@ -50,6 +50,8 @@ def test_known_address_shows_and_changes_nothing_until_it_is_proved(app, fest, s
         in Visitor(app).post(f"{letters_to(app, fest, 'bo@example.org')[0].url}/confirm").words
     )
     assert "You are in" in Visitor(app).post(f"{letters_to(app, fest, ADA['email'])[0].url}/confirm").words
+    assert "/pass/" in letters_to(app, fest, ADA["email"])[-1].url
+    assert "/pass/" not in stranger.get(responses(fest, form, q="ada")[0]["url"]).text
     after = fest.named("Ada Quill")
     assert (after["id"], after["phone"], after["fields"]) == (ada["id"], "99999999", {"Diet": "Meat"})
 

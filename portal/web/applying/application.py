@@ -25,7 +25,8 @@ def show(token: str) -> ResponseReturnValue:
     festival, form, response = _open(token)
     asked = questions.read(form.questions)
     public_keys = {question.key for question in asked if not question.organiser_only}
-    holder = None if response.awaits_proof else response.participant_id
+    # Reviewers can copy this link too, so the pass of someone who was already on the list goes only by mail.
+    holder = response.participant_id if response.made_participant else None
     return render_template(
         "applying/application.html",
         token=token,

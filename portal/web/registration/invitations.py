@@ -22,7 +22,7 @@ from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, read_query
 
-blueprint = pages("form_guests", section="Registration")
+blueprint = pages("form_invitations", section="Registration")
 labels.describe(InvitationStatus, requested=N_("Asks for one"), open=N_("Invited"), used=N_("Used"))
 labels.describe(MemberStatus, applied=N_("Has applied"), active=N_("Member"))
 _MOST_AT_ONCE = 500
