@@ -24,13 +24,13 @@ def measure(bench: Bench) -> Iterator[Row]:
             pairs = [_without_and_with_a_webhook(bench, url, checkpoint) for _ in range(3)]
             usual, slowed = (statistics.median(times) for times in zip(*pairs, strict=True))
             yield _slowing(f"Webhooks: scan at {checkpoint}, with every event sent", usual, slowed)
-        usual, before = _median_scan(bench, "gate"), elsewhere.submit(_count_received).result()
+        usual = statistics.median(each for _ in range(40) for each in _a_few_scans(bench))
+        before = elsewhere.submit(_count_received).result()
         hook = bench.api.post("webhooks", url=url, events=["entitlement.assigned"])
         started = _cause_events(bench)
         during = []
         while elsewhere.submit(_count_received).result() - before < EVENTS and time.perf_counter() - started < 600:
-            during += [seconds(bench.scan, code) for code in islice(bench.codes, 5)]
-            time.sleep(0.05)
+            during += _a_few_scans(bench)
         yield bench.in_p("Webhooks: 10,000 events to a local receiver", time.perf_counter() - started, 1000, 200)
         yield _slowing("Webhooks: scan at gate, while those are sent", usual, statistics.median(during))
         bench.api.send("DELETE", f"webhooks/{hook['id']}")
@@ -53,6 +53,11 @@ def _without_and_with_a_webhook(bench: Bench, url: str, checkpoint: str) -> tupl
         time.sleep(0.1)
     bench.api.send("DELETE", f"webhooks/{hook['id']}")
     return usual, slowed
+
+
+def _a_few_scans(bench: Bench) -> list[float]:
+    time.sleep(0.05)
+    return [seconds(bench.scan, code) for code in islice(bench.codes, 5)]
 
 
 def _median_scan(bench: Bench, checkpoint: str) -> float:

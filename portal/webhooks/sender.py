@@ -11,6 +11,7 @@ import time
 from collections import deque
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from statistics import median
 from typing import Any
 
 from flask import Flask, current_app
@@ -21,6 +22,7 @@ from portal.core import clock, work
 from portal.core.database import db
 from portal.core.prepared import Prepared
 from portal.core.settings import current_settings
+from portal.scanning.models import Scan
 from portal.webhooks import signing, waking
 from portal.webhooks.connection import Connection
 from portal.webhooks.models import Delivery, Endpoint
@@ -33,6 +35,9 @@ _ROUND_SECONDS = 1  # After this a round starts no more deliveries, and what it 
 _ROUND_SIZE = 200
 _CONNECTIONS = 4
 _FOR_EACH_CONNECTION = 50  # Fewer than this go one by one, and so arrive in order.
+# A receiver that answers sooner is limited by our processor, not the network. More connections would only slow gates.
+_QUICK_SECONDS = 0.005
+_GATES_BUSY_FOR = timedelta(seconds=2)
 
 _D = Delivery.table().c
 _DUE = Prepared(
@@ -63,6 +68,7 @@ class Sender:
     def __init__(self, endpoint_id: int) -> None:
         self._id, self._name, self._renewed_at = endpoint_id, secrets.token_hex(8), 0.0
         self._url, self._connections = "", list[Connection]()
+        self._is_quick = True
 
     def run(self, linger_seconds: float = 0) -> None:
         """Until nothing has been due for that long."""
@@ -93,10 +99,14 @@ class Sender:
             endpoint = db.session.scalar(ready.execution_options(populate_existing=True)) if due else None
         if endpoint is None:
             return False
+        started = time.monotonic()
         outcomes = self._post_all(endpoint, due)
         with work.unit_of_work():
             record_outcomes(endpoint, outcomes)
-        if len(outcomes) == len(due) < _ROUND_SIZE and len(due) > 1:
+        self._is_quick = median(outcome.seconds for outcome in outcomes) < _QUICK_SECONDS
+        if len(due) == _ROUND_SIZE and self._is_quick and _gates_are_busy(endpoint.festival_id):
+            time.sleep(min(2 * (time.monotonic() - started), _ROUND_SECONDS))  # Two thirds of the time are theirs.
+        elif len(outcomes) == len(due) < _ROUND_SIZE and len(due) > 1:
             time.sleep(_POLL_SECONDS)  # Events are streaming in. Let some gather, since each round costs a commit.
         return True
 
@@ -108,7 +118,7 @@ class Sender:
         waiting, outcomes, signers = deque(due), list[Outcome](), signing.signers_of(endpoint)
         threads = [
             threading.Thread(target=_post_from, args=(waiting, connection, signers, outcomes), daemon=True)
-            for connection in self._connections[: 1 + len(due) // _FOR_EACH_CONNECTION]
+            for connection in self._connections[: 1 if self._is_quick else 1 + len(due) // _FOR_EACH_CONNECTION]
         ]
         for thread in threads:
             thread.start()
@@ -134,6 +144,12 @@ class Sender:
     def _disconnect(self) -> None:
         for connection in self._connections:
             connection.close()
+
+
+def _gates_are_busy(festival_id: int) -> bool:
+    recent = select(Scan.id).where(Scan.festival_id == festival_id, Scan.scanned_at > clock.now() - _GATES_BUSY_FOR)
+    with work.unit_of_work():
+        return db.session.scalar(recent.limit(1)) is not None
 
 
 def _post_from(waiting: deque[Any], connection: Connection, signers: list[Webhook], outcomes: list[Outcome]) -> None:
