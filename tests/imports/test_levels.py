@@ -148,6 +148,13 @@ def test_mistake_is_named_and_nothing_is_written(fest, texts, named):
     assert fest.all("participants") == fest.all("entitlement-items") == []
 
 
+@pytest.mark.parametrize("text", ["2027-07-15T10:00:00 UTC", "15/07/2027 12:00", "7/15/2027 12:00 PM", "46583.5"])
+def test_time_of_collection_is_read_as_spreadsheets_write_it(fest, text):
+    migrate(fest, lists=None, accreditations=f"name,level,collected_at\nAda,Crew,{text}\n")
+    [entitlement] = fest.all("entitlements")
+    assert fest.get(f"entitlements/{entitlement['id']}")["transactions"][0]["timestamp"] == "2027-07-15T10:00:00Z"
+
+
 def test_page_lists_every_mistake(fest, organiser):
     files = parts(accreditations="name,level\nAda,Gold\n,Crew\n")
     words = organiser.post(f"{fest.pages}/migration", expect=422, files=files).words

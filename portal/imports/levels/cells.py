@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, time
+from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from portal.core.fields import FIRST_YEAR, LAST_YEAR, MAX_NAME, tidy_line
@@ -99,6 +99,9 @@ def instant_in(line: Line, column: str, zone: ZoneInfo, order: DateOrder | None)
 def _moment(text: str, order: DateOrder | None) -> datetime | None:
     with suppress(ValueError):
         return datetime.fromisoformat(re.sub(r"\s*UTC$", "Z", text))
+    if serial := re.fullmatch(r"(\d{5})[.,](\d+)", text):  # A spreadsheet's date and time that has lost its format.
+        text = f"{split_date(serial[1], DateOrder.DAY_FIRST)[0]}"
+        return datetime.fromisoformat(text) + timedelta(seconds=round(float(f"0.{serial[2]}") * 86_400))
     if order is None:
         raise BadCell(_("Day and month could be swapped in these dates. Choose their order."))
     day, rest = split_date(text, order)
