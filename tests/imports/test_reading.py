@@ -155,6 +155,15 @@ def test_pasted_names_and_addresses_need_no_header():
     ]
 
 
+def test_typed_list_can_have_an_address_on_only_some_lines():
+    read = entries("Zed\nAda Quill <ada@example.org>\nBo Tarn, bo@example.org\nDi\nEd\n")
+    assert [(each.name, each.email) for each in read[:3]] == [
+        ("Zed", None),
+        ("Ada Quill", "ada@example.org"),
+        ("Bo Tarn", "bo@example.org"),
+    ]
+
+
 def test_band_with_a_comma_is_one_group():
     [entry] = entries('Name,Band,Company\nAda,"Moth, Flame & Ash","Lights, Inc."\n')
     assert [name for _, name in entry.groups] == ["Moth, Flame & Ash", "Lights, Inc."]

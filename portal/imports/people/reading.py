@@ -1,5 +1,6 @@
 """Reads a whole list into people and problems. Needs no database."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any
@@ -46,6 +47,10 @@ class PeopleList:
 
 def open_list(file: IO[bytes], options: ListOptions) -> tuple[Table, list[Column]]:
     table = read_table(file, header_score, options.encoding, options.sheet)
+    if table.header is None and table.width == 1 and any("@" in row.cells[0] for row in table.rows):
+        # Typed by hand, where only some lines have an address, and so no separator is found.
+        table.rows = [Row(row.number, _name_and_address(row.cells[0])) for row in table.rows]
+        table.header = Row(0, ["Name", "Email"])
     columns = guess_columns(table)
     if table.header is None and not has_names(columns) and len(table.rows) > 1 and table.width > 1:
         # Headers that we do not know: take the first full row for them, so that the user can say what they mean.
@@ -54,6 +59,13 @@ def open_list(file: IO[bytes], options: ListOptions) -> tuple[Table, list[Column
             table.header, table.rows = table.rows[at], table.rows[at + 1 :]
             columns = guess_columns(table)
     return table, remapped(columns, options.mapping)
+
+
+def _name_and_address(line: str) -> list[str]:
+    for word in re.split(r"[\s,;<>()]+", line):
+        if "@" in word[1:]:
+            return [line.replace(word, "").strip(" \t,;:<>()-–"), word]
+    return [line, ""]
 
 
 def require_names(columns: Sequence[Column]) -> None:
