@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from flask import current_app, request
+from flask import request
 
 from portal.accounts.permissions import Permission, current_actor
 from portal.core.translation import N_
@@ -43,8 +43,4 @@ def place_under(blueprint: str, title: str) -> None:
 
 
 def sidebar() -> list[Entry]:
-    return [
-        entry
-        for entry in _SIDEBAR
-        if current_actor().may(entry.permission) and entry.endpoint in current_app.view_functions
-    ]
+    return [entry for entry in _SIDEBAR if current_actor().may(entry.permission)]
