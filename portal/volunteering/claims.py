@@ -3,13 +3,14 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import delete, select
+from sqlalchemy import BindParameter, bindparam, delete, select
 
 from portal.core.database import db
 from portal.core.fields import Fields, Id, Note
 from portal.core.locks import lock
 from portal.core.problems import Problem, conflict
 from portal.core.translation import _
+from portal.engine.criteria import Person
 from portal.entitlements.persons import load_persons
 from portal.festivals import records
 from portal.festivals.models import Festival
@@ -19,6 +20,11 @@ from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Sh
 from portal.volunteering import letters, room, terms
 from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, Waiter
 from portal.volunteering.terms import TermsFields
+
+# Built once, as every claim runs them under the lock.
+_PAIR: dict[str, BindParameter[int]] = {"shift_id": bindparam("shift"), "participant_id": bindparam("person")}
+_PLACE = select(Assignment).filter_by(**_PAIR).execution_options(populate_existing=True)
+_SETTLED = [delete(model.table()).filter_by(**_PAIR) for model in (Waiter, Swap, Absence)]
 
 
 class AbsenceFields(Fields):
@@ -34,10 +40,11 @@ class AnswerFields(Fields):
 
 def claim(festival: Festival, shift_id: int, person: Participant, now: datetime) -> Assignment:
     """Claiming a shift again changes nothing."""
+    facts = _facts(festival, person)  # Before the lock, for which everyone queues when sign-up opens.
     shift, existing = lock_place(festival, shift_id, person)
     if existing and existing.status in HOLDS_A_PLACE:
         return existing
-    section = check_may_take(festival, shift, person, now)
+    section = _check(shift, person, facts, existing, now)
     if room.places_left([shift], now, person.id)[shift.id] == 0:
         raise conflict("shift_full", _("%(title)s has no place left.", title=shift.title))
     status = AssignmentStatus.PENDING_APPROVAL if section.needs_approval else AssignmentStatus.APPROVED
@@ -98,14 +105,22 @@ def lock_place(festival: Festival, shift_id: int, person: Participant) -> tuple[
 
 
 def find_assignment(shift_id: int, participant_id: int) -> Assignment | None:
-    own = select(Assignment).filter_by(shift_id=shift_id, participant_id=participant_id)
-    return db.session.scalar(own.execution_options(populate_existing=True))
+    return db.session.scalar(_PLACE, {"shift": shift_id, "person": participant_id})
 
 
-def check_may_take(festival: Festival, shift: Shift, person: Participant, now: datetime) -> TermsFields:
-    """All but whether there is room and time for it. Returns the section's terms."""
-    section, earlier = terms.of_section(shift.section_id), find_assignment(shift.id, person.id)
-    facts = load_persons([person.id], festival.calendar, with_shifts=False).get(person.id)
+def check_may_take(festival: Festival, shift: Shift, person: Participant, now: datetime) -> None:
+    """All but whether there is room and time for it."""
+    _check(shift, person, _facts(festival, person), find_assignment(shift.id, person.id), now)
+
+
+def _facts(festival: Festival, person: Participant) -> Person | None:
+    return load_persons([person.id], festival.calendar, with_shifts=False).get(person.id)
+
+
+def _check(
+    shift: Shift, person: Participant, facts: Person | None, earlier: Assignment | None, now: datetime
+) -> TermsFields:
+    section = terms.of_section(shift.section_id)
     is_admitted = facts is not None and section.admit(facts, shift.section_id)
     if not is_admitted or person.status is ParticipantStatus.BLOCKED or shift.slots_open_for_claiming == 0:
         raise Problem(403, "not_claimable", _("This shift is not open to you. Ask a coordinator."))
@@ -126,8 +141,8 @@ def give_up(festival: Festival, shift: Shift, own: Assignment, to_a_colleague: b
 @assignments.place_changed.connect
 def drop_what_is_settled(shift: Shift, participant_id: int) -> None:
     """Whoever gets or loses a place no longer waits for it, offers it, or is absent from it."""
-    for model in (Waiter, Swap, Absence):
-        db.session.execute(delete(model).filter_by(shift_id=shift.id, participant_id=participant_id))
+    for statement in _SETTLED:
+        db.session.connection().execute(statement, {"shift": shift.id, "person": participant_id})
 
 
 @records.before_deleting(Participant)

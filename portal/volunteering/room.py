@@ -3,11 +3,25 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from sqlalchemy import func, select
+from sqlalchemy import BindParameter, bindparam, func, select
 
 from portal.core.database import db
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
 from portal.volunteering.models import Waiter
+
+_IDS: BindParameter[list[int]] = bindparam("ids", expanding=True)
+_TAKEN = (
+    select(Assignment.shift_id, func.count(), func.count().filter(Assignment.claimed))
+    .where(Assignment.shift_id.in_(_IDS), Assignment.status.in_(HOLDS_A_PLACE))
+    .group_by(Assignment.shift_id)
+)
+_HELD = (
+    select(Waiter.shift_id, func.count())
+    .where(
+        Waiter.shift_id.in_(_IDS), Waiter.held_until > bindparam("now"), Waiter.participant_id != bindparam("person")
+    )
+    .group_by(Waiter.shift_id)
+)
 
 
 def places_left(shifts: Sequence[Shift], now: datetime, participant_id: int = 0) -> dict[int, int | None]:
@@ -15,12 +29,10 @@ def places_left(shifts: Sequence[Shift], now: datetime, participant_id: int = 0)
     limited = [each.id for each in shifts if each.slots_total is not None or each.slots_open_for_claiming is not None]
     if not limited:
         return dict.fromkeys(shift.id for shift in shifts)
-    holding = select(Assignment.shift_id, func.count(), func.count().filter(Assignment.claimed))
-    holding = holding.where(Assignment.shift_id.in_(limited), Assignment.status.in_(HOLDS_A_PLACE))
-    taken = {id_: (total, claimed) for id_, total, claimed in db.session.execute(holding.group_by(Assignment.shift_id))}
-    offers = select(Waiter.shift_id, func.count()).where(Waiter.shift_id.in_(limited), Waiter.held_until > now)
-    offers = offers.where(Waiter.participant_id != participant_id).group_by(Waiter.shift_id)
-    held = dict(db.session.execute(offers).all())
+    values, connection = {"ids": limited, "now": now, "person": participant_id}, db.session.connection()
+    db.session.flush()
+    taken = {id_: (total, claimed) for id_, total, claimed in connection.execute(_TAKEN, values)}
+    held = dict(connection.execute(_HELD, values).all())
     return {shift.id: _left(shift, *taken.get(shift.id, (0, 0)), held.get(shift.id, 0)) for shift in shifts}
 
 
