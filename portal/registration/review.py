@@ -66,7 +66,7 @@ def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, n
         if status is not ResponseStatus.ACCEPTED:
             _step_down(festival, form, response, status)
         elif any(person.status is ParticipantStatus.BLOCKED for person in known[response.email]):
-            raise conflict("blocked", _("%(name)s is blocked. Unblock them first.", name=response.name))
+            raise conflict("participant_blocked", _("%(name)s is blocked. Unblock them first.", name=response.name))
         else:
             admitting.admit(festival, form, response, known[response.email])
     letters.tell(festival, form, changing, fields.note)
