@@ -69,8 +69,13 @@ def authenticate(email: str, password: str, client: str) -> User:
     raise Problem(422, "wrong_sign_in", _("The email address or the password is wrong."))
 
 
+def find_membership(user: User) -> Membership | None:
+    """A volunteer's account belongs to no organisation."""
+    return db.session.scalar(select(Membership).where(Membership.user_id == user.id).order_by(Membership.id))
+
+
 def get_membership(user: User) -> Membership:
-    membership = db.session.scalar(select(Membership).where(Membership.user_id == user.id).order_by(Membership.id))
+    membership = find_membership(user)
     if membership is None:
         raise forbidden()
     return membership
@@ -87,7 +92,7 @@ def setup_token() -> str | None:
 
 
 def first_real_user() -> User | None:
-    return db.session.scalar(select(User).where(User.email != DEMO_EMAIL).order_by(User.id).limit(1))
+    return db.session.scalar(select(User).join(Membership).where(User.email != DEMO_EMAIL).order_by(User.id).limit(1))
 
 
 def opens_setup(token: str) -> bool:

@@ -4,13 +4,11 @@ import re
 
 from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
-from flask_login import current_user, login_user, logout_user
-from sqlalchemy import select
+from flask_login import login_user, logout_user
 
 from portal.accounts import users
-from portal.accounts.models import Membership, User
+from portal.accounts.models import User
 from portal.accounts.permissions import public
-from portal.core.database import db
 from portal.core.fields import Fields
 from portal.core.problems import Problem
 from portal.core.translation import _
@@ -66,10 +64,4 @@ def _sign_in(user: User) -> None:
 def _next_page() -> str:
     """Only a path on this site."""
     wanted = request.args.get("next", "")
-    return wanted if re.fullmatch(r"/(?!/)[!-\[\]-~]*", wanted) else url_for(_home())
-
-
-def _home() -> str:
-    """A volunteer's account belongs to no organisation."""
-    is_staff = db.session.scalar(select(Membership.id).filter_by(user_id=current_user.id).limit(1))
-    return "festivals.home" if is_staff else "volunteer_accounts.home"
+    return wanted if re.fullmatch(r"/(?!/)[!-\[\]-~]*", wanted) else url_for("festivals.home")

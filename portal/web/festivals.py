@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from flask import redirect, render_template, url_for
+from flask import make_response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
+from flask_login import current_user
 
-from portal.accounts.permissions import Permission, current_actor
+from portal.accounts import users
+from portal.accounts.permissions import Permission, current_actor, public
 from portal.core.database import db
 from portal.festivals import festivals
 from portal.festivals.models import Festival
@@ -17,8 +19,14 @@ blueprint = pages("festivals", under_festival=False)
 
 
 @blueprint.get("/")
-@requires(Permission.VIEW_FESTIVAL)
+@public
 def home() -> ResponseReturnValue:
+    is_volunteer = current_user.is_authenticated and users.find_membership(current_user) is None
+    return redirect(url_for("volunteer_accounts.home")) if is_volunteer else make_response(_first_page())
+
+
+@requires(Permission.VIEW_FESTIVAL)
+def _first_page() -> ResponseReturnValue:
     own = _own()
     return redirect(url_for("overview.index", festival_id=own[0].id) if len(own) == 1 else url_for(".index"))
 

@@ -1,14 +1,20 @@
-// data-confirm="What this will affect": asks before a form is sent.
+// data-confirm="What this will affect", on a form or on one of its buttons: asks before the form is sent.
 
 const dialog = document.getElementById("confirm");
+let confirmed = false;
 
 document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (!form.dataset.confirm) return;
+  const { target: form, submitter } = event;
+  const question = submitter?.dataset.confirm ?? form.dataset.confirm;
+  if (!question || confirmed) return;
   event.preventDefault();
-  dialog.querySelector("p").textContent = form.dataset.confirm;
-  dialog.querySelector("[value=yes]").textContent = event.submitter.textContent;
+  dialog.querySelector("p").textContent = question;
+  dialog.querySelector("[value=yes]").textContent = submitter.textContent;
   dialog.returnValue = "";
-  dialog.onclose = () => dialog.returnValue === "yes" && form.submit();
+  dialog.onclose = () => {
+    confirmed = dialog.returnValue === "yes";
+    if (confirmed) form.requestSubmit(submitter);
+    confirmed = false;
+  };
   dialog.showModal();
 });
