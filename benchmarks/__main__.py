@@ -35,7 +35,7 @@ def main() -> None:
             database_url=options.database_url,
             webhook_allow_private="1",
         )
-        stack.enter_context(server.start())
+        stack.enter_context(server.start("--workers", "2"))
         api = Client(server.url, server.new_owner().client.headers["Authorization"].split()[1])
         built = workload.build(api, people)
         add_history(server.app, built)

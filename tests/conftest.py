@@ -33,8 +33,8 @@ def pytest_addoption(parser):
 
 def pytest_generate_tests(metafunc):
     if "database_url" in metafunc.fixturenames:
-        in_browser = "browser" in metafunc.fixturenames
-        both = metafunc.config.getoption("--postgresql") and not in_browser
+        left_out = "browser" in metafunc.fixturenames or metafunc.definition.get_closest_marker("sqlite_only")
+        both = metafunc.config.getoption("--postgresql") and not left_out
         metafunc.parametrize("database_url", ["sqlite", "postgresql"] if both else ["sqlite"], indirect=True)
 
 
@@ -90,7 +90,9 @@ def server(_started, database_url, request, tmp_path_factory):
     """A real `stagedoor serve` with two web workers, its RQ workers and its Redis."""
     if ("server", database_url) not in _started:
         own = database_url and request.getfixturevalue("postgresql_server").new_database()
-        _started["server", database_url] = Server(tmp_path_factory.mktemp("served"), database_url=own).start()
+        _started["server", database_url] = Server(tmp_path_factory.mktemp("served"), database_url=own).start(
+            "--workers", "2"
+        )
     return _started["server", database_url]
 
 

@@ -17,6 +17,7 @@ from portal.api import mounting as api
 from portal.api.access import PREFIX
 from portal.api.errors import problem_response
 from portal.app import headers
+from portal.app.sessions import BrowserSessions
 from portal.core import body_limits, database
 from portal.core.bundled import STATIC, TEMPLATES
 from portal.core.discovery import load_the_domain
@@ -61,6 +62,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
         PERMANENT_SESSION_LIFETIME=timedelta(days=14),
         WTF_CSRF_TIME_LIMIT=None,  # A scan page stays open all day.
     )
+    app.session_interface = BrowserSessions()
     app.url_map.converters["int"] = IdConverter
     database.init_app(app, settings)
     Babel(app)

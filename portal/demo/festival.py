@@ -26,9 +26,10 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     with work.unit_of_work():
         festival = festivals.create(organisation_id, fields)
         add_site(festival, size)
-    people = add_people(festival, size, chance)
+    through_the_form = min(2, size // 10)
+    people = add_people(festival, size - through_the_form, chance)
     add_shifts(festival, chance)
-    add_volunteering(festival)
+    add_volunteering(festival, accepted=through_the_form)
     with work.unit_of_work():
         add_allocations(festival)
     add_history(festival, people, chance)

@@ -28,18 +28,18 @@ _APPLICANTS = [
     "Sanne Wren",
     "Eli Moss",
 ]
-_PLACES, _ACCEPTED = 6, 2
+_PLACES = 6
 
 
-def add_volunteering(festival: Festival) -> None:
+def add_volunteering(festival: Festival, accepted: int) -> None:
     chance = Random(1)
     with work.unit_of_work():
-        _add_form(festival, chance)
+        _add_form(festival, chance, accepted)
     with work.unit_of_work():
         _add_attendance(festival, chance)
 
 
-def _add_form(festival: Festival, chance: Random) -> None:
+def _add_form(festival: Festival, chance: Random, accepted: int) -> None:
     fields = forms.FormFields(
         name="Volunteer with us",
         introduction="Work a shift or two and see the rest for free. This form and its applicants are made up.",
@@ -50,8 +50,9 @@ def _add_form(festival: Festival, chance: Random) -> None:
     )
     form = forms.save(festival, fields)
     sent = [_apply(festival, form, name, chance) for name in _APPLICANTS]
-    decision = review.DecisionFields(response_ids=[each.id for each in sent[:_ACCEPTED]], status="accepted")
-    review.decide(festival, form, decision, clock.now())
+    if accepted:
+        decision = review.DecisionFields(response_ids=[each.id for each in sent[:accepted]], status="accepted")
+        review.decide(festival, form, decision, clock.now())
 
 
 def _apply(festival: Festival, form: RegistrationForm, name: str, chance: Random) -> Response:

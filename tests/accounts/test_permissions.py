@@ -1,6 +1,10 @@
 import re
 
+import pytest
+
 from tests.support.pages import Visitor
+
+pytestmark = pytest.mark.sqlite_only
 
 UNGUARDED = {"static", "openapi.spec"}
 

@@ -3,6 +3,8 @@ import pytest
 from tests.support.cast import PASSWORD
 from tests.support.pages import Visitor
 
+pytestmark = pytest.mark.sqlite_only
+
 
 def test_wrong_password_and_unknown_address_get_the_same_answer(app, owner):
     pages = [

@@ -14,6 +14,8 @@ import pytest
 
 from portal.core.events import Event
 
+pytestmark = pytest.mark.sqlite_only
+
 COMMITTED = Path(__file__).parents[2] / "docs/openapi.json"
 
 

@@ -11,6 +11,8 @@ from tests.support.badges import box, template
 from tests.support.cast import SAMPLES
 from tests.support.pdfs import ink, pictures, printed, texts
 
+pytestmark = pytest.mark.sqlite_only
+
 HARD = [row["Name"] for row in csv.DictReader(io.StringIO((SAMPLES / "hard-names.csv").read_text("utf-8-sig")))]
 SCRIPTS = {
     "Жанна Щукина": "inter",

@@ -7,6 +7,8 @@ from portal.badges.presets import Preset
 from tests.support.badges import box, image, send, template
 from tests.support.pdfs import codes_in, pictures, printed, texts
 
+pytestmark = pytest.mark.sqlite_only
+
 
 def test_badge_shows_name_affiliation_role_and_passes_and_its_code_scans(fest):
     ada = fest.person(affiliation="Stage", role="Sound engineer")

@@ -4,6 +4,8 @@ import zxingcpp
 from tests.support.badges import box, template
 from tests.support.pdfs import code_centres, codes_in, colour_at, pictures, printed
 
+pytestmark = pytest.mark.sqlite_only
+
 
 @pytest.mark.parametrize("sheet", ["a4", "letter"])
 def test_part_used_sheet_is_filled_from_the_chosen_place(fest, sheet):

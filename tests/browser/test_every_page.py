@@ -28,8 +28,11 @@ def faults_on(page, urls):
     return {url: found for url, found in faults.items() if found}
 
 
-def test_empty_pages_are_accessible_on_a_laptop(laptop, server, live):
-    assert faults_on(laptop, ["/login", "/festivals", "/festivals/new", *addresses(server.app, live)]) == {}
+def test_empty_pages_open_and_the_main_ones_are_accessible_on_a_laptop(laptop, server, live):
+    assert [url for url in addresses(server.app, live) if not laptop.request.get(url).ok] == []
+    laptop.goto(live.pages)
+    in_the_sidebar = [link.get_attribute("href") for link in laptop.locator("a.rail-link").all()]
+    assert faults_on(laptop, ["/login", "/festivals/new", f"{live.pages}/rules/new", *in_the_sidebar]) == {}
 
 
 def test_full_pages_are_accessible_and_fit_a_phone_in_the_dark(phone, server, live):

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.shifts import add_shift, assign, by_day, hours
 
+pytestmark = pytest.mark.sqlite_only
+
 SEEDS = range(5)
 
 

@@ -1,7 +1,11 @@
 """What festivals ask for, from the rule to the scan."""
 
+import pytest
+
 from tests.support.clock import oslo
 from tests.support.shifts import by_day, hours, work
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def test_all_volunteers_get_one_meal_a_day(fest):

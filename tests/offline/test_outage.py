@@ -11,7 +11,7 @@ def test_scans_outlast_a_reload_and_a_restart_and_are_stored_once(tmp_path, play
     def start_phone():
         return playwright.chromium.launch_persistent_context(tmp_path / "phone", **chromium_options(camera), **PHONE)
 
-    with Server(tmp_path).start("--workers", "1") as server:
+    with Server(tmp_path).start() as server:
         fest = server.new_owner().running_festival()
         lunch = fest.item(per_day=True)
         fest.rule(lunch)
@@ -43,7 +43,7 @@ def test_scans_outlast_a_reload_and_a_restart_and_are_stored_once(tmp_path, play
             camera.show_code(cy["code"])
             expect(page.locator(".verdict-yellow")).to_contain_text("Cy Vale")
             camera.show(None)
-            server.start("--workers", "1")
+            server.start()
             for each in (page, other):
                 expect(each.locator("#pill")).to_have_text("Online")
 

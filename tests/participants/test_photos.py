@@ -9,6 +9,8 @@ from PIL import Image
 from tests.support.badges import image, send
 from tests.support.cast import SAMPLES
 
+pytestmark = pytest.mark.sqlite_only
+
 
 def photo_of(fest, person):
     return Image.open(io.BytesIO(fest.get(fest.get(f"participants/{person['id']}")["photo_url"]).content))

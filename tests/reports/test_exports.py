@@ -15,6 +15,8 @@ from portal.reports.exports.offered import EXPORTS
 from tests.support.pdfs import texts
 from tests.support.reports import exported, sheets
 
+pytestmark = pytest.mark.sqlite_only
+
 NAMES = [
     "=1+1",
     '="x"',

@@ -7,6 +7,8 @@ from portal.core.database import db
 from portal.reports import sharing
 from portal.reports.shelf import REPORTS
 
+pytestmark = pytest.mark.sqlite_only
+
 LISTS = ["", "/live", "/people", "/scans", "/gear", "/groups", "/items", "/rules", "/zones", "/checkpoints", "/devices"]
 LISTS += ["/shifts", "/allocations", "/mail"]
 

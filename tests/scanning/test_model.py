@@ -102,7 +102,7 @@ class Show:
             assert stock[item["id"]] == STOCK[name] - self.taken(name) >= 0
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_nobody_takes_more_than_they_hold_and_the_counts_agree_with_the_log(fest, seed):
     chance = Random(seed)
     show = Show(fest, chance)

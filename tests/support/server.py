@@ -42,7 +42,7 @@ class Server:
 
     def start(self, *flags):
         with (self.folder / "output").open("w") as output:
-            command = [self.command, "serve", "--port", str(self.port), "--workers", "2", *flags]
+            command = [self.command, "serve", "--port", str(self.port), "--workers", "1", *flags]
             self.process = subprocess.Popen(
                 command, env=self.environment, cwd=self.folder, stdout=output, stderr=output, preexec_fn=end_with_parent
             )

@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support.cast import SAMPLES
+
+pytestmark = pytest.mark.sqlite_only
 
 MARKUP = '<img src=x onerror="alert(1)">{{7*7}}'
 
