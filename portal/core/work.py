@@ -8,7 +8,8 @@ from blinker import Signal
 
 from portal.core.database import db
 
-# Sent before the commit for each festival with stale participants, with `participant_ids` (None for everyone).
+# Sent before the commit for each festival with stale participants, with `participant_ids` and `item_ids`
+# (None for all).
 # The receiver re-evaluates them, and returns a job's id if that goes on in the background.
 participants_stale = Signal()
 
@@ -16,6 +17,7 @@ participants_stale = Signal()
 @dataclass
 class _Pending:
     stale: dict[int, set[int] | None] = field(default_factory=dict)
+    stale_items: dict[int, set[int] | None] = field(default_factory=dict)
     after_commit: list[Callable[[], None]] = field(default_factory=list)
 
 
@@ -26,13 +28,18 @@ def _pending() -> _Pending:
 
 def mark_stale(festival_id: int, participant_ids: Iterable[int]) -> None:
     """Call this after changing a fact that rules read."""
+    _pending().stale_items[festival_id] = None
     stale = _pending().stale.setdefault(festival_id, set())
     if stale is not None:
         stale.update(participant_ids)
 
 
-def mark_everyone_stale(festival_id: int) -> None:
-    _pending().stale[festival_id] = None
+def mark_everyone_stale(festival_id: int, item_ids: Iterable[int] | None = None) -> None:
+    """Give the items if only their rules have changed."""
+    pending = _pending()
+    earlier = pending.stale_items.get(festival_id, set())
+    pending.stale[festival_id] = None
+    pending.stale_items[festival_id] = None if earlier is None or item_ids is None else earlier.union(item_ids)
 
 
 def after_commit(action: Callable[[], None]) -> None:
@@ -46,8 +53,9 @@ def settle() -> int | None:
     stale, job_id = _pending().stale, None
     while stale:
         festival_id, participant_ids = stale.popitem()
+        item_ids = _pending().stale_items.pop(festival_id)
         if participant_ids is None or participant_ids:
-            answers = participants_stale.send(festival_id, participant_ids=participant_ids)
+            answers = participants_stale.send(festival_id, participant_ids=participant_ids, item_ids=item_ids)
             job_id = next((answer for _, answer in answers if answer), job_id)
     return job_id
 

@@ -1,7 +1,7 @@
 """Compares what the rules give with what people hold, and writes only what differs."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -57,13 +57,16 @@ class Differences:
         return len(self.new) + len(self.changed) + len(self.withdrawn)
 
 
-def find_differences(rulebook: StoredRulebook, participant_ids: Sequence[int]) -> Differences:
-    persons = load_persons(participant_ids, rulebook.calendar, rulebook.reads_shifts)
-    held, pinned = load_held(participant_ids)
+def find_differences(
+    rulebook: StoredRulebook, participant_ids: Sequence[int], item_ids: Collection[int] | None = None
+) -> Differences:
+    chapters = [each for item_id, each in rulebook.chapters.items() if item_ids is None or item_id in item_ids]
+    persons = load_persons(participant_ids, rulebook.calendar, any(each.reads_shifts for each in chapters))
+    held, pinned = load_held(participant_ids, item_ids)
     differences = Differences()
     for participant_id, person in persons.items():
         before, has = len(differences), held[participant_id]
-        for rule_id, award in rulebook.evaluate(person).items():
+        for rule_id, award in (pair for chapter in chapters for pair in chapter.evaluate(person).items()):
             item_id = rulebook.rules[rule_id].item_id
             if (participant_id, item_id) in pinned:
                 continue
@@ -112,11 +115,15 @@ def given_by(rulebook: StoredRulebook, rule_id: int, award: Award) -> Given:
     return Given(award.quantity, bool(rule.per_day), by_day, rule.entitlement_schedule_id)
 
 
-def load_held(participant_ids: Sequence[int]) -> tuple[dict[int, dict[tuple[int, int], Held]], set[tuple[int, int]]]:
+def load_held(
+    participant_ids: Sequence[int], item_ids: Collection[int] | None = None
+) -> tuple[dict[int, dict[tuple[int, int], Held]], set[tuple[int, int]]]:
     """Each participant's entitlements from rules, by item and rule; and the pinned pairs of participant and item."""
     held: dict[int, dict[tuple[int, int], Held]] = defaultdict(dict)
     pinned = set()
-    rows = db.session.connection().execute(_FROM_RULES, {"ids": participant_ids}).all()
+    # The "+ 0" keeps the database on the index by participant: the one by item would read all of the item's holders.
+    query = _FROM_RULES if item_ids is None else _FROM_RULES.where((_COLUMNS.entitlement_item_id + 0).in_(item_ids))
+    rows = db.session.connection().execute(query, {"ids": participant_ids}).all()
     for participant_id, item_id, rule_id, row_id, overridden, stands, *given in rows:
         held[participant_id][item_id, rule_id] = Held(row_id, Given(*given) if stands else None)
         if overridden:

@@ -7,7 +7,7 @@ from typing import Any
 from portal.core.database import batches, db
 from portal.core.events import Event, emit
 from portal.core.locks import lock
-from portal.core.outbox.models import Job, Lane
+from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run, handles
 from portal.core.outbox.sending import enqueue
 from portal.core.work import participants_stale
@@ -24,32 +24,34 @@ _READ_TOGETHER = 1000
 
 
 @participants_stale.connect
-def evaluate_stale(festival_id: int, participant_ids: Collection[int] | None) -> int | None:
-    """None is everyone. Returns the job's id if there is one."""
+def evaluate_stale(
+    festival_id: int, participant_ids: Collection[int] | None, item_ids: Collection[int] | None
+) -> int | None:
+    """None is all of them. Returns the job's id if there is one."""
     ids = _everyone(festival_id, limit=AT_ONCE + 1) if participant_ids is None else sorted(participant_ids)
     if len(ids) <= AT_ONCE:
         affected = _evaluate(festival_id, ids).by_rule
         if participant_ids is None:
             _announce(festival_id, affected)
         return None
-    return start(festival_id, None if participant_ids is None else ids).id
-
-
-def start(festival_id: int, participant_ids: Sequence[int] | None = None) -> Job:
-    return enqueue(JOB, festival_id, {"participant_ids": participant_ids}, Lane.LONG)
+    payload = {"participant_ids": None if participant_ids is None else ids, "item_ids": item_ids and sorted(item_ids)}
+    return enqueue(JOB, festival_id, payload, Lane.LONG).id
 
 
 @handles(JOB)
 def run_evaluation(run: Run) -> dict[str, Any]:
     ids = run.payload["participant_ids"] or _everyone(run.festival_id)
-    done = changed = 0
+    item_ids, done, changed = run.payload.get("item_ids"), 0, 0
     affected = Counter[int](dict(run.state.get("affected", ())))
     for batch in batches(ids, _READ_TOGETHER):
         # Find who differs without a lock. Only they are worked out again under it, from the facts as they are then.
-        differing = find_differences(rulebook_of(reload(run.festival_id)), batch).participant_ids
+        # While nearly everyone differs, looking first would only double the work.
+        differing: Collection[int] = batch
+        if changed <= done * 0.8:
+            differing = find_differences(rulebook_of(reload(run.festival_id)), batch, item_ids).participant_ids
         for some in batches(sorted(differing), AT_ONCE):
             with run.batch(done, len(ids)):
-                written = _evaluate(run.festival_id, some)
+                written = _evaluate(run.festival_id, some, item_ids)
                 changed += len(written.participant_ids)
                 affected += written.by_rule
                 run.state["affected"] = list(affected.items())
@@ -60,11 +62,11 @@ def run_evaluation(run: Run) -> dict[str, Any]:
     return {"evaluated": len(ids), "changed": changed}
 
 
-def _evaluate(festival_id: int, participant_ids: Sequence[int]) -> Differences:
+def _evaluate(festival_id: int, participant_ids: Sequence[int], item_ids: Collection[int] | None = None) -> Differences:
     # The shared lock makes a change of rules wait, so that its own evaluation comes after this one.
     lock(Festival, [festival_id], shared=True)
     lock(Participant, participant_ids)
-    differences = find_differences(rulebook_of(reload(festival_id)), participant_ids)
+    differences = find_differences(rulebook_of(reload(festival_id)), participant_ids, item_ids)
     write_differences(festival_id, differences)
     for record in list(db.session.identity_map.values()):
         if isinstance(record, Entitlement):

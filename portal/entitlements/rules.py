@@ -48,7 +48,7 @@ class RuleFields(Fields):
 def save(festival: Festival, fields: RuleFields, existing: Rule | None = None) -> Rule:
     fields = checked(festival, fields)
     criteria = [Criterion(**criterion.model_dump()) for criterion in fields.criteria]
-    work.mark_everyone_stale(festival.id)
+    work.mark_everyone_stale(festival.id, {fields.entitlement_item_id, (existing or fields).entitlement_item_id})
     return records.write(Rule, festival, existing, fields.model_dump() | {"criteria": criteria})
 
 
@@ -64,14 +64,14 @@ def checked(festival: Festival, fields: RuleFields) -> RuleFields:
 
 def switch(rule: Rule, on: bool) -> None:
     rule.is_active = on
-    work.mark_everyone_stale(rule.festival_id)
+    work.mark_everyone_stale(rule.festival_id, [rule.entitlement_item_id])
 
 
 def delete(rule: Rule) -> None:
     # The row stays for the entitlements that came from it, but must not hold on to groups or a schedule.
     rule.criteria, rule.entitlement_schedule_id = [], None
     records.delete(rule)
-    work.mark_everyone_stale(rule.festival_id)
+    work.mark_everyone_stale(rule.festival_id, [rule.entitlement_item_id])
 
 
 def rules_where(festival_id: int, condition: ColumnElement[bool]) -> Sequence[Rule]:

@@ -102,3 +102,14 @@ def test_lists_filter_by_the_status_of_the_moment(fest, at):
     assert [each["name"] for each in fest.all("participants", entitlement_status="active")] == ["Bo Tarn"]
     at("Sat 12:00")
     assert fest.all("participants", entitlement_status="depleted") == []
+
+
+def test_job_for_a_rule_that_moves_to_another_item_settles_both(fest):
+    people = AT_ONCE + 1
+    lunch, dinner = fest.item("Lunch"), fest.item("Dinner")
+    rule = fest.rule(lunch)
+    fest.import_list("Name\n" + "".join(f"Person {n}\n" for n in range(people)))
+    fest.finish(fest.patch(f"entitlement-rules/{rule['id']}", entitlement_item_id=dinner["id"]))
+    assert [each["entitlement_item_id"] for each in fest.all("entitlements", status="active")] == [
+        dinner["id"]
+    ] * people
