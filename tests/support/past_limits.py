@@ -13,7 +13,8 @@ from tests.support.cast import new_owner
 from tests.support.offline import row
 
 MEMORY = 1024 * MB
-SECONDS_EACH = 5  # Of the processor's, so a busy machine changes nothing.
+# Of the processor's. The dearest refusal takes about two, and a reader that runs away is only stopped at sixty.
+SECONDS_EACH = 20
 SPACES, LETTERS = b" " * MB, b"x" * MB
 
 

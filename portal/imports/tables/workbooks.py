@@ -66,7 +66,8 @@ def _check_part(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
 
 def _read_apart(data: bytes, sheet: str | None) -> Generator[Any, None, None]:
     """The lines of `workbook_cells`, which is stopped as soon as no more are wanted."""
-    command = [sys.executable, "-P", workbook_cells.__file__, json.dumps([(sheet or "")[:1000], tables.MAX_CELL])]
+    arguments = [(sheet or "")[:1000], tables.MAX_CELL, tables.MAX_ROWS + tables.HEADER_WITHIN]
+    command = [sys.executable, "-P", workbook_cells.__file__, json.dumps(arguments)]
     with tempfile.TemporaryFile() as file:
         file.write(data)
         file.seek(0)
@@ -86,6 +87,8 @@ def _read_apart(data: bytes, sheet: str | None) -> Generator[Any, None, None]:
 def _refusal(error: str) -> Problem:
     if error == "PasswordError":
         return no_list(_("The workbook is protected by a password. Save a copy without one."))
+    if error == workbook_cells.TooManyRows.__name__:
+        return tables.too_many_rows()
     if error != "MemoryError":
         return _unreadable()
     message = _(
