@@ -43,16 +43,19 @@ FILES = {
     "zxing-wasm/dist/reader/zxing_reader.wasm": "zxing/zxing_reader.wasm",
 }
 FILES_FOR_TESTS = {"axe-core/axe.min.js": "axe.min.js"}
+BESIDE_THE_PACKAGE = ("templates", "static", "migrations")
 
 
 class BuildHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        """The checkout always gets the tests' files too, so that building a wheel in it takes nothing away."""
         root = Path(self.root)
-        editable = version == "editable"
-        fetch_browser_packages(root, FILES | FILES_FOR_TESTS if editable else FILES)
-        if not editable:
-            for folder in ("templates", "static", "migrations"):
-                build_data["force_include"][str(root / folder)] = f"portal/{folder}"
+        fetch_browser_packages(root, FILES | FILES_FOR_TESTS)
+        if version != "editable":
+            left_out = {root / "static/vendor" / name for name in FILES_FOR_TESTS.values()}
+            for path in (path for folder in BESIDE_THE_PACKAGE for path in (root / folder).rglob("*")):
+                if path.is_file() and path not in left_out and "__pycache__" not in path.parts:
+                    build_data["force_include"][str(path)] = f"portal/{path.relative_to(root).as_posix()}"
 
 
 def fetch_browser_packages(root: Path, files: dict[str, str]) -> None:

@@ -5,6 +5,7 @@ import site
 import subprocess
 import sys
 import venv
+import zipfile
 from pathlib import Path
 
 from tests.support.pdfs import codes_in, pictures
@@ -56,3 +57,13 @@ def test_wheel_built_from_a_git_url_serves_imports_and_prints(tmp_path):
         fest.import_list("only-names.txt")
         pdf = fest.get(fest.finish(fest.post("badges"))["result"]["download_url"]).content
         assert codes_in(pictures(pdf)[0]) == [fest.named("Ada Quill")["code"]]
+
+
+def test_building_a_wheel_in_a_clone_leaves_the_tests_files_there_and_out_of_the_wheel(tmp_path):
+    source = repository_of_the_work_tree(tmp_path / "source")
+    shutil.copytree(ROOT / "static/vendor", source / "static/vendor")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
+    assert (source / "static/vendor/axe.min.js").is_file()
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert "portal/static/vendor/htmx.min.js" in wheel.namelist()
+        assert "portal/static/vendor/axe.min.js" not in wheel.namelist()
