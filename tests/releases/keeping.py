@@ -18,6 +18,7 @@ from portal.app.backups.making import make_backup
 from portal.core import work
 from portal.core.database import db
 from portal.core.settings import Settings
+from tests.releases import pinning
 from tests.releases.filling import fill
 from tests.support.cast import PASSWORD, new_owner
 from tests.support.clock import oslo
@@ -58,6 +59,7 @@ def main():
             if any(str(path).encode() in packed.read(name) for path in (folder, Path.cwd(), sys.prefix)):
                 archive.unlink()
                 sys.exit(f"{name} holds a path of this machine.")
+    pinning.pin(pinning.migrations())
     print(f"Wrote tests/releases/{archive.name} and its record.")
     print(f"Left empty: {', '.join(empty)}. Add to tests/releases/filling.py." if empty else "Every table has rows.")
 
