@@ -11,7 +11,7 @@ import pytest
 import time_machine
 from hypothesis import settings
 
-from portal.app import create_app, schema
+from portal.app import create_app, features, schema
 from portal.cli import embedded_redis
 from portal.cli.supervisor import end_with_parent
 from portal.core.database import db
@@ -25,6 +25,7 @@ from tests.support.waiting import wait_until
 
 pytest_plugins = ["tests.support.browser"]
 
+features.install()
 gc.set_threshold(50_000)  # At the usual 700, collecting takes a twelfth of the tests' own time.
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

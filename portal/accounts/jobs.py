@@ -1,17 +1,32 @@
 """Jobs as an actor may see them."""
 
+from collections.abc import Hashable
+from dataclasses import dataclass
+
 from flask import Response, send_file
 
 from portal.accounts.permissions import Actor, Permission
-from portal.core import files
+from portal.core import files, wiring
 from portal.core.database import db
 from portal.core.outbox.models import Job
 from portal.core.problems import Problem, forbidden, not_found
 from portal.core.translation import _
+from portal.core.wiring import Declaration
 
-# Results and files hold names and codes, so a job is for managers unless its kind is listed here. An evaluation
-# follows a change to a shift, and tells only counts. None of these falls to a token that may only read.
-_NEEDS = {"badges": Permission.PRINT_BADGES, "evaluation": Permission.MANAGE_SECTION_SHIFTS}
+
+@dataclass(frozen=True)
+class JobAccess(Declaration):
+    """Who may see a kind of job. Results and files hold names and codes, so a kind without this is for managers.
+
+    The permission must not be one that a token which may only read has.
+    """
+
+    kind: str
+    permission: Permission
+
+    @property
+    def key(self) -> Hashable:
+        return self.kind
 
 
 def get_job(actor: Actor, job_id: int) -> Job:
@@ -19,7 +34,8 @@ def get_job(actor: Actor, job_id: int) -> Job:
     if job is None or job.festival_id is None:
         raise not_found()
     actor.get_festival(job.festival_id)
-    if not actor.at(job.festival_id).may(_NEEDS.get(job.kind, Permission.MANAGE_FESTIVAL)):
+    access = wiring.find_declared(JobAccess, job.kind)
+    if not actor.at(job.festival_id).may(access.permission if access else Permission.MANAGE_FESTIVAL):
         raise forbidden()
     return job
 

@@ -1,27 +1,18 @@
-"""What can be permitted, and the one guard that every route of both doors passes through."""
+"""What can be permitted, which roles may do it, and who is acting."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum, auto
-from functools import wraps
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from blinker import Signal
 from flask import g
 from sqlalchemy import Select
 
 from portal.accounts.models import FestivalRole, Role, TokenScope
-from portal.core import work
-from portal.core.problems import forbidden, not_found
+from portal.core.problems import not_found
 from portal.festivals.festivals import get_festival, of_organisation
 from portal.festivals.models import Festival
-
-View = Callable[..., Any]
-
-# Sent with the actor, and with `festival` (or None) and `permission`, once the guard has agreed and before the view
-# runs. A receiver refuses by raising a problem. Every scan passes here, so a receiver must be quick.
-admitted = Signal()
 
 
 class Permission(StrEnum):
@@ -152,39 +143,3 @@ class Actor:
 def current_actor() -> Actor:
     actor: Actor = g.actor
     return actor
-
-
-def guard(permission: Permission, identify: Callable[[int | None], Actor]) -> Callable[[View], View]:
-    """Runs a view as one unit of work, for an actor with the permission. `festival_id` becomes `festival`."""
-
-    def decorate(view: View) -> View:
-        @wraps(view)
-        def guarded(**arguments: Any) -> Any:
-            with work.unit_of_work():
-                festival_id = arguments.pop("festival_id", None)
-                g.actor = actor = identify(festival_id)
-                if festival_id is not None:
-                    g.festival = arguments["festival"] = actor.get_festival(festival_id)
-                elif actor.only_festival_id and permission is not Permission.VIEW_FESTIVAL:
-                    raise forbidden()  # It concerns the whole organisation.
-                if not actor.may(permission):
-                    raise forbidden()
-                admitted.send(actor, festival=arguments.get("festival"), permission=permission)
-                return view(**arguments)
-
-        guarded.__dict__["permission"] = permission
-        return guarded
-
-    return decorate
-
-
-def public(view: View) -> View:
-    """Runs a view as one unit of work, for anyone."""
-
-    @wraps(view)
-    def unguarded(**arguments: Any) -> Any:
-        with work.unit_of_work():
-            return view(**arguments)
-
-    unguarded.__dict__["permission"] = "public"
-    return unguarded

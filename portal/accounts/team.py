@@ -4,9 +4,9 @@ Every change locks the organisation and then reads the actor's own role again, s
 the other's rights away.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
-from blinker import Signal
 from pydantic import Field
 from sqlalchemy import ColumnElement, Select, select
 
@@ -14,16 +14,22 @@ from portal.accounts import memberships, tokens, users
 from portal.accounts.models import ApiToken, Appointment, FestivalRole, Membership, Role, TeamInvitation, User
 from portal.accounts.permissions import Actor, Permission
 from portal.accounts.security import sign_ins
+from portal.core import wiring
 from portal.core.database import db
 from portal.core.fields import Fields, Id
 from portal.core.locks import lock
 from portal.core.paging import count
 from portal.core.problems import Problem, conflict, forbidden, invalid, not_found
 from portal.core.translation import _
+from portal.core.wiring import Declaration
 from portal.festivals.models import Festival, Organisation
 
-# Sent with a festival and `section_ids`. Groups lie in a higher layer, whose receiver refuses what is not a section.
-sections_chosen = Signal()
+
+@dataclass(frozen=True)
+class SectionCheck(Declaration):
+    """Refuses ids that are not a festival's sections. Groups lie in a higher layer than the team."""
+
+    run: Callable[[Festival, Iterable[int]], None]
 
 
 class RoleFields(Fields):
@@ -141,7 +147,8 @@ def checked_sections(festival: Festival, fields: PostFields) -> list[int]:
         return []
     if not fields.section_ids:
         raise invalid("section_ids", _("Choose at least one section."))
-    sections_chosen.send(festival, section_ids=fields.section_ids)
+    for check in wiring.declared(SectionCheck):
+        check.run(festival, fields.section_ids)
     return sorted(set(fields.section_ids))
 
 

@@ -1,1 +1,1 @@
-"""What groups are given to hand out, the links through which they do it, and each person’s own pass."""
+"""What groups are given to hand out, and the links through which they do it."""

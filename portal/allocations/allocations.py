@@ -113,19 +113,16 @@ def give_package(festival: Festival, fields: PackageFields) -> None:
     set_cells(festival, [Cell(group_id=group_id, **share) for group_id in fields.group_ids for share in shares])
 
 
-@records.before_deleting(Group)
 def refuse_if_group_has_given(group: Group) -> None:
     hosts.lock_groups(db.session.get_one(Festival, group.festival_id), [group.id])
     if db.session.scalar(counting.GIFTS.where(Allocation.group_id == group.id, counting.STANDS).limit(1)):
         raise conflict("in_use", _("People hold things from its allocations. Take those back first."))
 
 
-@records.before_deleting(Item)
 def forget_item(item: Item) -> None:
     db.session.execute(sqlalchemy.delete(Allocation).where(Allocation.entitlement_item_id == item.id))
 
 
-@records.before_deleting(Schedule)
 def refuse_if_schedule_is_used(schedule: Schedule) -> None:
     if bound := count(Allocation.of(schedule.festival_id).where(Allocation.entitlement_schedule_id == schedule.id)):
         raise conflict("in_use", ngettext("%(num)d allocation follows it.", "%(num)d allocations follow it.", bound))

@@ -102,7 +102,6 @@ def exhausted(item: Item, left: int) -> Problem:
     return conflict("allocation_exhausted", _("%(item)s: none left.", item=item.name))
 
 
-@members.members_leaving.connect
 def take_back_from_leavers(group: Group, participant_ids: Collection[int]) -> None:
     """However they leave. What was used stays counted, and the group's link has no more say over them."""
     for batch in batches(participant_ids):

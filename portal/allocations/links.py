@@ -7,13 +7,13 @@ from sqlalchemy import select
 
 from portal.allocations import hosts
 from portal.allocations.models import Applicant, Deed, Link, LinkChange
-from portal.allocations.tokens import new_token_columns
 from portal.core.database import db
 from portal.core.fields import Count, Fields, Id, Instant, Line
 from portal.core.keys import fingerprint
 from portal.core.links import absolute_url, base_url
 from portal.core.problems import invalid
 from portal.core.sealing import unseal
+from portal.core.secret_links import new_token_columns
 from portal.core.translation import _
 from portal.engine.criteria import Person
 from portal.engine.rules import Award, Rule

@@ -1,4 +1,4 @@
-"""Allocations and their gifts, tour managers' links and what came through them, and pass links."""
+"""Allocations and what was given from them, and tour managers' links and what came through them."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -18,6 +18,7 @@ class OfGroup:
 
 class Allocation(OfGroup, FestivalRecord):
     __tablename__ = "allocations"
+    api_path = "allocations"
     __table_args__ = (
         UniqueConstraint("festival_id", "group_id", "entitlement_item_id"),
         CheckConstraint("quantity >= 0", name="quantity"),
@@ -51,6 +52,7 @@ class Link(Kept, OfGroup, FestivalRecord):
     """Deleting one revokes it."""
 
     __tablename__ = "allocation_links"
+    api_path = "allocation-links"
     __table_args__ = NEVER_REUSE_IDS
 
     token_hash: Mapped[bytes] = mapped_column(unique=True)
@@ -118,11 +120,3 @@ class LinkChange(OfGroup, FestivalRecord):
     person: Mapped[str]  # The name at the time.
     participant_id: Mapped[int | None]  # None for a name that waits for approval.
     detail: Mapped[str | None]
-
-
-class PassLink(Model):
-    __tablename__ = "pass_links"
-
-    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
-    token_hash: Mapped[bytes] = mapped_column(unique=True)
-    sealed_token: Mapped[bytes]

@@ -1,17 +1,16 @@
-"""What tour managers' links, contacts and pass links hold about a person."""
+"""What tour managers' links and groups' contacts hold about a person."""
 
 from sqlalchemy import ColumnElement, Table, func, select
 
-from portal.allocations.models import Applicant, Contact, Deed, Gift, LinkChange, Newcomer, NotTheSame, PassLink
+from portal.allocations.models import Applicant, Contact, Deed, Gift, LinkChange, Newcomer, NotTheSame
 from portal.core.database import db
 from portal.core.translation import _
 from portal.entitlements.models import Entitlement
 from portal.participants import personal
 from portal.participants.models import GroupMember
-from portal.participants.personal import People
+from portal.participants.personal import Aliases, People, PersonalRows
 
 
-@personal.aliases
 def _names_on_rosters(people: People) -> None:
     own = (LinkChange.festival_id == people.festival.id, LinkChange.participant_id.in_(people.ids))
     people.names.update(db.session.scalars(select(LinkChange.person).where(*own)))
@@ -46,10 +45,14 @@ def _dismissals(people: People) -> ColumnElement[bool]:
     return NotTheSame.participant_id.in_(people.ids) | NotTheSame.other_id.in_(people.ids)
 
 
-personal.part(LinkChange, _erase_changes, _changes, has_strangers=True)
-personal.part(Applicant, personal.remove, _applicants, has_strangers=True)
-personal.part(Contact, personal.remove, lambda people: func.lower(Contact.email).in_(people.emails), has_strangers=True)
-personal.part(PassLink, personal.remove)
-personal.part(NotTheSame, personal.remove, _dismissals)
-personal.part(Newcomer, personal.keep)
-personal.part(Gift, personal.keep, _gifts)
+DECLARATIONS = [
+    PersonalRows(LinkChange, _erase_changes, _changes, has_strangers=True),
+    PersonalRows(Applicant, personal.remove, _applicants, has_strangers=True),
+    PersonalRows(
+        Contact, personal.remove, lambda people: func.lower(Contact.email).in_(people.emails), has_strangers=True
+    ),
+    PersonalRows(NotTheSame, personal.remove, _dismissals),
+    PersonalRows(Newcomer, personal.keep),
+    PersonalRows(Gift, personal.keep, _gifts),
+    Aliases(_names_on_rosters),
+]

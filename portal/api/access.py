@@ -6,8 +6,9 @@ from apiflask import APIBlueprint
 from flask import request
 
 from portal.accounts import tokens
+from portal.accounts.guard import View, guard
 from portal.accounts.models import TokenScope
-from portal.accounts.permissions import Actor, Permission, View, guard
+from portal.accounts.permissions import Actor, Permission
 from portal.api.idempotency import idempotent
 from portal.core.problems import Problem, forbidden
 from portal.core.translation import _

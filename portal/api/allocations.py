@@ -50,7 +50,6 @@ def present_links(festival: Festival, rows: Sequence[Link]) -> list[LinkOut]:
 
 
 Collection(
-    "allocations",
     Allocation,
     allocations.AllocationFields,
     AllocationOut,
@@ -65,11 +64,11 @@ Collection(
 ).register(blueprint)
 
 Collection(
-    "allocation-links",
     Link,
     links.LinkFields,
     LinkOut,
     links.save,
+    deletes_when_closed=True,
     to_read=_MANAGE,
     to_write=_MANAGE,
     query=LinkQuery,

@@ -35,9 +35,7 @@ class BadgeImageOut(Stamped):
     name: str = Field(description="Of the file that was uploaded.")
 
 
-Collection("badge-templates", BadgeTemplate, templates.TemplateFields, BadgeTemplateOut, templates.save).register(
-    blueprint
-)
+Collection(BadgeTemplate, templates.TemplateFields, BadgeTemplateOut, templates.save).register(blueprint)
 
 
 @blueprint.post("/badge-images")

@@ -10,6 +10,7 @@ from portal.core.links import absolute_url
 from portal.core.paging import Paging
 from portal.engine.words import CheckpointType
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.scanning import checkpoints, public_links
 from portal.scanning.checkpoints import CheckpointFields
 from portal.scanning.models import Checkpoint
@@ -36,12 +37,11 @@ class CheckpointQuery(Paging):
     checkpoint_type: CheckpointType | None = None
 
 
-Collection(
-    "checkpoints", Checkpoint, CheckpointFields, CheckpointOut, checkpoints.save, query=CheckpointQuery
-).register(blueprint)
+Collection(Checkpoint, CheckpointFields, CheckpointOut, checkpoints.save, query=CheckpointQuery).register(blueprint)
 
 
 @blueprint.post("/checkpoints/<int:id>/rotate-link")
+@allowed_when_closed
 @requires(Permission.MANAGE_DEVICES)
 @blueprint.output(CheckpointOut)
 def rotate_checkpoint_link(festival: Festival, id: int) -> Checkpoint:

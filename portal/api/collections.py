@@ -9,15 +9,17 @@ from apiflask import APIBlueprint, EmptySchema
 from pydantic import BaseModel
 from sqlalchemy import Select
 
-from portal.accounts.permissions import Permission, View
+from portal.accounts.guard import View
+from portal.accounts.permissions import Permission
 from portal.api.access import requires
 from portal.api.shapes import NO_CONTENT, list_of, listed, patch_of, patched
 from portal.core import work
 from portal.core.paging import Page, Paging, count, paginate
 from portal.core.problems import not_found
+from portal.core.wiring import WiringError
 from portal.festivals import records
-from portal.festivals.deletions import note_deletions
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 
 R = TypeVar("R", bound=records.FestivalRecord)
 F = TypeVar("F", bound=BaseModel)
@@ -25,7 +27,6 @@ F = TypeVar("F", bound=BaseModel)
 
 @dataclass
 class Collection(Generic[R, F]):
-    path: str
     model: type[R]
     fields: type[F]
     shape: type[BaseModel]
@@ -44,14 +45,20 @@ class Collection(Generic[R, F]):
     present_single: Callable[[Festival, R], object] | None = None
     fields_of: Callable[[R], F] | None = None
     created: tuple[type[BaseModel], Callable[[R], BaseModel]] | None = None  # For what only a POST shows.
+    deletes_when_closed: bool = False  # True if deleting one takes access away.
     locks: bool = True  # False if `save` does something slow, which no gate should wait for.
+
+    @property
+    def path(self) -> str:
+        if self.model.api_path is None:
+            raise WiringError(f"{self.model.__name__} needs an api_path, or its deletions would not be listed.")
+        return self.model.api_path
 
     def register(self, blueprint: APIBlueprint) -> None:
         one, single = f"/{self.path}/<int:id>", self.single_shape or self.shape
 
         plural = self.path.replace("-", " ")
         singular = re.sub("ies$", "y", plural).removesuffix("s")
-        note_deletions(self.model, self.path)
 
         def route(method: str, rule: str, view: View, verb: str, *decorators: Callable[[View], View]) -> None:
             def own(**arguments: Any) -> Any:  # Decorators write on the function, which a bound method forbids.
@@ -73,7 +80,8 @@ class Collection(Generic[R, F]):
         route("POST", f"/{self.path}", self._create, "create", new, takes(self.fields, arg_name="fields"))
         route("GET", one, self._read, "read", gives(single))
         route("PATCH", one, self._update, "update", gives(single), takes(patch_of(self.fields), arg_name="patch"))
-        route("DELETE", one, self._delete, "delete", gives(EmptySchema, 204))
+        marks = [allowed_when_closed] if self.deletes_when_closed else []
+        route("DELETE", one, self._delete, "delete", gives(EmptySchema, 204), *marks)
 
     def _list(self, festival: Festival, query: Paging) -> dict[str, Any]:
         page = (self.find or self._find)(festival, query)

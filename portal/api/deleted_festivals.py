@@ -10,7 +10,7 @@ from portal.core.paging import Paging, paginate
 from portal.festivals import festivals
 from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
-from portal.participants import erasing
+from portal.privacy import erasing
 
 blueprint = routes("Deleted festivals", under_festival=False)
 

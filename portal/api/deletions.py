@@ -10,8 +10,8 @@ from portal.api.access import requires, routes
 from portal.api.shapes import Shape, list_of, listed
 from portal.core.fields import Line
 from portal.core.paging import Paging, paginate
-from portal.festivals.deletions import Deletion
 from portal.festivals.models import Festival
+from portal.festivals.records import Deletion
 
 blueprint = routes("Deletions")
 

@@ -3,15 +3,16 @@
 from pydantic import Field
 
 from portal.accounts.permissions import Permission, current_actor
-from portal.allocations import pass_links
 from portal.api.access import requires, routes
 from portal.api.mail import PassLinkOut
 from portal.api.shapes import Started
 from portal.core import clock, work
 from portal.core.fields import Fields, Id
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.participants import members
 from portal.participants.models import Group, Participant
+from portal.passes import pass_links
 from portal.scanning import desk
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.requests import ScanFields
@@ -41,6 +42,7 @@ def hand_over(festival: Festival, id: int, fields: HandOverFields) -> ScanAnswer
 
 
 @blueprint.post("/participants/<int:id>/pass-link/rotate")
+@allowed_when_closed
 @requires(Permission.MANAGE_CREDENTIALS)
 @blueprint.output(PassLinkOut)
 def rotate_pass_link(festival: Festival, id: int) -> PassLinkOut:

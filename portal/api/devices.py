@@ -37,7 +37,6 @@ def _present(festival: Festival, rows: Sequence[Device]) -> list[DeviceOut]:
 
 
 Collection(
-    "devices",
     Device,
     DeviceFields,
     DeviceOut,
@@ -46,6 +45,7 @@ Collection(
     to_read=Permission.MANAGE_DEVICES,
     to_write=Permission.MANAGE_DEVICES,
     present=_present,
+    deletes_when_closed=True,
 ).register(blueprint)
 
 

@@ -16,6 +16,7 @@ from portal.entitlements import held
 from portal.entitlements.allowances import allowances_by_day, why
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Participant
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.simulation import SimulationFields, simulate
@@ -103,6 +104,7 @@ def explain_item(festival: Festival, id: int, query: WhyQuery) -> dict[str, Any]
 
 
 @blueprint.post("/checkpoints/<int:id>/simulate")
+@allowed_when_closed
 @requires(Permission.MANAGE_SETUP)
 @blueprint.input(SimulationFields, arg_name="fields")
 @blueprint.output(ScanAnswer)

@@ -14,6 +14,7 @@ from portal.core.paging import Paging, paginate
 from portal.festivals import festivals, life
 from portal.festivals.festivals import FestivalFields
 from portal.festivals.models import Festival, FestivalStatus
+from portal.festivals.read_only import allowed_when_closed
 from portal.presets.starting import NewFestivalFields, start_festival
 
 blueprint = routes("Festivals", under_festival=False)
@@ -82,6 +83,7 @@ def close_festival(festival: Festival, fields: life.ConfirmationFields) -> Festi
 
 
 @blueprint.delete("/festivals/<int:festival_id>")
+@allowed_when_closed
 @requires(Permission.MANAGE_ORGANISATION)
 @blueprint.output(EmptySchema, 204)
 def delete_festival(festival: Festival) -> tuple[str, int]:

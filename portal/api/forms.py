@@ -14,6 +14,7 @@ from portal.core.paging import Paging, paginate
 from portal.core.problems import not_found
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.registration import forms, invitations, letters, members, questionnaires
 from portal.registration.forms import FormFields, TierFields
 from portal.registration.invitations import InvitationFields
@@ -98,12 +99,12 @@ def _present(festival: Festival, rows: Sequence[RegistrationForm]) -> list[FormO
 
 _BY: dict[str, Any] = {"to_read": Permission.MANAGE_REGISTRATION, "to_write": Permission.MANAGE_REGISTRATION}
 Collection(
-    "forms", RegistrationForm, FormFields, FormOut, forms.save, forms.delete, query=FormQuery, present=_present, **_BY
+    RegistrationForm, FormFields, FormOut, forms.save, forms.delete, query=FormQuery, present=_present, **_BY
 ).register(blueprint)
-Collection("form-tiers", Tier, TierFields, TierOut, forms.save_tier, query=PartQuery, **_BY).register(blueprint)
-Collection(
-    "questionnaires", Questionnaire, QuestionnaireFields, QuestionnaireOut, questionnaires.save, query=PartQuery, **_BY
-).register(blueprint)
+Collection(Tier, TierFields, TierOut, forms.save_tier, query=PartQuery, **_BY).register(blueprint)
+Collection(Questionnaire, QuestionnaireFields, QuestionnaireOut, questionnaires.save, query=PartQuery, **_BY).register(
+    blueprint
+)
 
 
 @blueprint.get("/forms/<int:form_id>/invitations")
@@ -164,6 +165,7 @@ def create_member(festival: Festival, fields: InvitationFields) -> Member:
 
 
 @blueprint.delete("/members/<int:id>")
+@allowed_when_closed
 @requires(Permission.MANAGE_REGISTRATION)
 @blueprint.output(EmptySchema, 204)
 def delete_member(festival: Festival, id: int) -> tuple[str, int]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from flask import Response, current_app, request
 
-from portal.accounts.permissions import View
+from portal.accounts.guard import View
 from portal.core import work
 from portal.core.idempotency import FirstAnswer, find_answer, keep_answer
 from portal.core.keys import fingerprint

@@ -47,14 +47,9 @@ def _present_schedules(festival: Festival, rows: Sequence[Schedule]) -> list[Sch
     ]
 
 
+Collection(Category, CategoryFields, CategoryOut, items.save_category, sorts=("sort_order", "name")).register(blueprint)
+Collection(Item, ItemFields, ItemOut, items.save, items.delete, query=ItemQuery).register(blueprint)
 Collection(
-    "entitlement-categories", Category, CategoryFields, CategoryOut, items.save_category, sorts=("sort_order", "name")
-).register(blueprint)
-Collection("entitlement-items", Item, ItemFields, ItemOut, items.save, items.delete, query=ItemQuery).register(
-    blueprint
-)
-Collection(
-    "entitlement-schedules",
     Schedule,
     ScheduleFields,
     ScheduleOut,

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import pass_links
+from portal.allocations import link_mail
 from portal.allocations.models import Link
 from portal.api.access import requires, routes
 from portal.api.shapes import Shape, Stamped, list_of, listed
@@ -14,8 +14,9 @@ from portal.core.fields import Fields, Id
 from portal.core.mail import queueing
 from portal.core.mail.models import MailStatus
 from portal.festivals.models import Festival
-from portal.notifications import log, sending
+from portal.messaging import log
 from portal.participants.models import Participant
+from portal.passes import mailing, pass_links
 
 blueprint = routes("Mail")
 
@@ -66,14 +67,14 @@ def resend_mail(festival: Festival, id: int) -> MailOut:
 @blueprint.output(MailedOut)
 def send_passes(festival: Festival, fields: RecipientsFields) -> MailedOut:
     ids = Participant.checked_ids(festival.id, fields.participant_ids, "participant_ids")
-    return MailedOut(mailed=sending.send_passes(festival, ids))
+    return MailedOut(mailed=mailing.send_passes(festival, ids))
 
 
 @blueprint.post("/allocation-links/<int:id>/send")
 @requires(Permission.MANAGE_ALLOCATIONS)
 @blueprint.output(MailedOut)
 def send_link(festival: Festival, id: int) -> MailedOut:
-    sending.send_link(festival, Link.get(festival.id, id))
+    link_mail.send_link(festival, Link.get(festival.id, id))
     return MailedOut(mailed=1)
 
 

@@ -7,8 +7,8 @@ from portal.api.access import requires, routes
 from portal.api.shapes import patch_of, patched
 from portal.core.problems import forbidden
 from portal.festivals.models import Festival
-from portal.notifications import branding
-from portal.notifications.branding import BrandingFields
+from portal.messaging import branding
+from portal.messaging.branding import BrandingFields
 
 blueprint = routes("Mail look")
 

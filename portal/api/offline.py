@@ -12,6 +12,7 @@ from portal.api.shapes import Shape, Stamped, list_of, listed
 from portal.core import clock
 from portal.core.fields import Fields
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.offline import bundles, conflicts, sync
 from portal.offline.models import Conflict, ConflictKind
 from portal.offline.uploads import Receipts, SyncFields
@@ -59,6 +60,7 @@ def read_bundle(festival: Festival, id: int, query: BundleQuery) -> Response:
 
 
 @blueprint.post("/checkpoints/<int:id>/sync")
+@allowed_when_closed
 @requires(Permission.SCAN)
 @blueprint.input(SyncFields, arg_name="fields")
 @blueprint.output(Receipts)
@@ -77,6 +79,7 @@ def list_conflicts(festival: Festival, query: conflicts.ConflictQuery) -> dict[s
 
 
 @blueprint.post("/conflicts/<int:id>/seen")
+@allowed_when_closed
 @requires(Permission.MANAGE_SCANS)
 @blueprint.output(ConflictOut)
 def mark_conflict_seen(festival: Festival, id: int) -> Conflict:

@@ -72,7 +72,6 @@ def present_participant(festival: Festival, person: Participant) -> ParticipantD
 
 
 Collection(
-    "participants",
     Participant,
     ParticipantFields,
     ParticipantOut,
@@ -91,7 +90,6 @@ Collection(
 ).register(blueprint)
 
 Collection(
-    "groups",
     Group,
     groups.GroupFields,
     GroupOut,

@@ -12,8 +12,8 @@ from portal.api.access import requires, routes
 from portal.api.shapes import NO_CONTENT, Shape, Started, list_of, listed, patch_of, patched
 from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
-from portal.participants import data_export, erasing, subjects
-from portal.participants.erasing import EraseFields, RetentionFields
+from portal.privacy import data_export, erasing, subjects
+from portal.privacy.erasing import EraseFields, RetentionFields
 
 blueprint = routes("Privacy")
 

@@ -12,6 +12,7 @@ from portal.core import clock
 from portal.core.audit import Door
 from portal.core.fields import Fields, Line
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.reports import dashboard, paper_list, traffic
 from portal.reports.exports import offered
 from portal.reports.exports.downloads import FILE_ANSWER
@@ -40,6 +41,7 @@ def read_dashboard(festival: Festival) -> dashboard.Dashboard:
 
 
 @blueprint.post("/paper-lists")
+@allowed_when_closed
 @requires(Permission.EXPORT)
 @blueprint.input(paper_list.PaperListFields, arg_name="fields")
 @blueprint.output(Started, 202)

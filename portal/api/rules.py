@@ -14,6 +14,7 @@ from portal.entitlements.models import Rule
 from portal.entitlements.previews import Preview, preview
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 
 blueprint = routes("Rules")
 
@@ -37,7 +38,6 @@ class DraftFields(RuleFields):
 
 
 Collection(
-    "entitlement-rules",
     Rule,
     RuleFields,
     RuleOut,
@@ -50,6 +50,7 @@ Collection(
 
 
 @blueprint.post("/entitlement-rules/preview")
+@allowed_when_closed
 @requires(Permission.MANAGE_SETUP)
 @blueprint.input(DraftFields, arg_name="fields")
 @blueprint.output(Preview)

@@ -13,6 +13,7 @@ from portal.core import clock
 from portal.core.paging import page_of
 from portal.engine.words import Action, Colour, Reason, Result
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.scanning import loans, log, undoing
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.models import Scan
@@ -69,6 +70,7 @@ def _present(scans: Sequence[Scan]) -> list[ScanOut]:
 
 
 @blueprint.post("/checkpoints/<int:id>/scan")
+@allowed_when_closed
 @requires(Permission.SCAN)
 @blueprint.input(ScanFields, arg_name="fields")
 @blueprint.output(ScanAnswer)

@@ -6,7 +6,8 @@ from typing import Any, Literal
 from flask import Response, request
 from pydantic import Field
 
-from portal.accounts.permissions import Permission, current_actor, public
+from portal.accounts.guard import public
+from portal.accounts.permissions import Permission, current_actor
 from portal.api.access import requires, routes
 from portal.api.collections import Collection
 from portal.api.refusals import refused
@@ -66,10 +67,8 @@ _BOTH: dict[str, Any] = {
     "query": ScopeQuery,
     "sorts": ("id",),
 }
-Collection("self-check-in-policies", CheckInPolicy, PolicyFields, PolicyOut, policies.save, **_BOTH).register(blueprint)
-Collection(
-    "self-check-in-overrides", CheckInOverride, OverrideFields, OverrideOut, policies.save_override, **_BOTH
-).register(blueprint)
+Collection(CheckInPolicy, PolicyFields, PolicyOut, policies.save, **_BOTH).register(blueprint)
+Collection(CheckInOverride, OverrideFields, OverrideOut, policies.save_override, **_BOTH).register(blueprint)
 
 
 @blueprint.post("/self-check-in")

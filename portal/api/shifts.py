@@ -89,14 +89,11 @@ def _present(festival: Festival, rows: Sequence[Shift]) -> list[ShiftOut]:
 
 
 _PLANNERS: dict[str, Any] = {"to_read": Permission.VIEW_SECTION_SHIFTS, "to_write": Permission.MANAGE_SHIFTS}
-Collection("locations", Location, LocationFields, LocationOut, locations.save, locations.delete, **_PLANNERS).register(
-    blueprint
-)
+Collection(Location, LocationFields, LocationOut, locations.save, locations.delete, **_PLANNERS).register(blueprint)
 Collection(
-    "time-slots", TimeSlot, TimeSlotFields, TimeSlotOut, shifts.save_time_slot, sorts=("starts_at", "name"), **_PLANNERS
+    TimeSlot, TimeSlotFields, TimeSlotOut, shifts.save_time_slot, sorts=("starts_at", "name"), **_PLANNERS
 ).register(blueprint)
 Collection(
-    "shifts",
     Shift,
     ShiftFields,
     ShiftOut,

@@ -59,7 +59,6 @@ def _with_secret(endpoint: Endpoint) -> WebhookWithSecretOut:
 
 
 Collection(
-    "webhooks",
     Endpoint,
     endpoints.EndpointFields,
     WebhookOut,
@@ -69,6 +68,7 @@ Collection(
     sorts=("id", "url"),
     created=(WebhookWithSecretOut, _with_secret),
     locks=False,
+    deletes_when_closed=True,
 ).register(blueprint)
 
 

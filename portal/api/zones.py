@@ -39,9 +39,9 @@ def _with_children(festival: Festival, wanted: Sequence[Zone]) -> list[ZoneOut]:
     return [shown[zone.id] for zone in wanted]
 
 
-Collection(
-    "zones", Zone, ZoneFields, ZoneOut, zones.save, zones.delete, find=_outermost, present=_with_children
-).register(blueprint)
+Collection(Zone, ZoneFields, ZoneOut, zones.save, zones.delete, find=_outermost, present=_with_children).register(
+    blueprint
+)
 
 
 @blueprint.get("/zones/<int:id>/occupancy")

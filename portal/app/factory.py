@@ -14,12 +14,11 @@ from werkzeug.routing import IntegerConverter
 from portal.api import mounting as api
 from portal.api.access import PREFIX
 from portal.api.errors import problem_response
-from portal.app import edge, headers
+from portal.app import edge, features, headers
 from portal.app.sessions import BrowserSessions
 from portal.app.whole_answers import WholeResponse
 from portal.core import body_limits, database, logs, static_files
 from portal.core.bundled import STATIC, TEMPLATES
-from portal.core.discovery import load_the_domain
 from portal.core.failures import as_problem
 from portal.core.fields import MAX_ID
 from portal.core.keys import Keys
@@ -67,7 +66,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     app.response_class = WholeResponse
     app.url_map.converters["int"] = IdConverter
     database.init_app(app, settings)
-    load_the_domain()
+    features.install()
     body_limits.init_app(app)  # Before the CSRF check, which reads the body.
     csrf = CSRFProtect()
     api.mount(app, csrf)

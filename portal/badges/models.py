@@ -12,6 +12,7 @@ from portal.festivals.records import FestivalRecord
 
 class BadgeTemplate(FestivalRecord):
     __tablename__ = "badge_templates"
+    api_path = "badge-templates"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
 
     name: Mapped[str]

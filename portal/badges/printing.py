@@ -20,7 +20,7 @@ from portal.core import files
 from portal.core.database import batches, db
 from portal.core.fields import Fields, Id
 from portal.core.outbox.models import Job, JobStatus, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict, invalid, not_found
 from portal.core.translation import _
@@ -79,7 +79,6 @@ def history(festival: Festival, limit: int = 20) -> Sequence[Job]:
     return db.session.scalars(runs.limit(limit)).all()
 
 
-@handles(JOB)
 def run_print(run: Run) -> dict[str, Any]:
     with tempfile.TemporaryDirectory(prefix="stagedoor-badges-") as spool:
         return _print(run, Path(spool))

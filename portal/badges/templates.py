@@ -61,8 +61,7 @@ def image_files(festival: Festival) -> dict[int, str]:
     return {image.id: str(files.path_of(image.file)) for image in BadgeImage.all_of(festival.id)}
 
 
-@records.before_deleting(Group)
-def _forget_group(group: Group) -> None:
+def forget_group(group: Group) -> None:
     for template in BadgeTemplate.all_of(group.festival_id):
         if group.id in template.group_ids:
             template.group_ids = [each for each in template.group_ids if each != group.id]

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 from sqlalchemy import inspect
 
-from portal.app import create_app
+from portal.app import create_app, features
 from portal.app.backups.making import make_backup
 from portal.app.backups.restoring import restore_backup
 from portal.core import installation
@@ -34,7 +34,8 @@ def backup(file: Path) -> None:
 def restore(file: Path) -> None:
     """Restore a backup into a data folder and database that hold no data."""
     with _explaining("No data was restored"):
-        restore_backup(file, Settings())
+        features.install()
+    restore_backup(file, Settings())
     click.echo("Restored. If Stagedoor is running, start it again.")
 
 

@@ -1,7 +1,8 @@
 """The database: its session, the base of all models, and column types that act alike on SQLite and PostgreSQL."""
 
 import enum
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import islice
 from typing import Any, ClassVar, TypeVar, cast
@@ -25,10 +26,12 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql
 from sqlalchemy.dialects import sqlite as sqlite_dialect
-from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+from sqlalchemy.event import listen
+from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
 
 from portal.core import clock, sqlite
 from portal.core.settings import Settings
+from portal.core.wiring import Declaration
 
 T = TypeVar("T")
 
@@ -134,3 +137,15 @@ def batches(things: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
     iterator = iter(things)
     while batch := list(islice(iterator, size)):
         yield batch
+
+
+@dataclass(frozen=True)
+class DatabaseHook(Declaration):
+    """A function that SQLAlchemy calls at one of its events, for every session or for every model."""
+
+    target: type[Session] | type[Model]
+    event: str
+    run: Callable[..., Any]
+
+    def attach(self) -> None:
+        listen(self.target, self.event, self.run, propagate=True)

@@ -18,9 +18,3 @@ def modules_in(package: str, leaving_out: Collection[str] = ()) -> Iterator[Modu
 
 def blueprints_in(package: str) -> list[Blueprint]:
     return list(dict.fromkeys(module.blueprint for module in modules_in(package) if hasattr(module, "blueprint")))
-
-
-def load_the_domain() -> None:
-    """Hooks and job handlers register when their module is imported, and no door need import that module."""
-    for _ in modules_in("portal", leaving_out=("app", "cli", "demo", "jobs")):
-        pass

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any
 
-from blinker import Signal
-from sqlalchemy.event import listens_for
 from sqlalchemy.orm import Session, SessionTransaction
 
 from portal.core.database import db
+from portal.core.wiring import Signal
 
 
 class Event(StrEnum):
@@ -28,8 +27,7 @@ class Event(StrEnum):
     ALLOCATION_DISTRIBUTED = "allocation.distributed"
 
 
-# Sent inside the transaction, just before its commit, with the festival's id as sender, `event` and `subjects`.
-happened = Signal()
+happened: Signal[[int, Event, Iterable[Any]]] = Signal("An event was emitted, and its transaction is about to commit")
 
 
 def emit(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
@@ -41,15 +39,13 @@ def emit(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
     session.info.setdefault("events", []).append((session.get_nested_transaction(), festival_id, event, subjects))
 
 
-@listens_for(Session, "before_commit")
-def _announce(session: Session) -> None:
+def announce_emitted(session: Session) -> None:
     if "events" in session.info and not session.in_nested_transaction():
         for _, festival_id, event, subjects in session.info.pop("events"):
-            happened.send(festival_id, event=event, subjects=subjects)
+            happened.send(festival_id, event, subjects)
 
 
-@listens_for(Session, "after_soft_rollback")
-def _forget(session: Session, undone: SessionTransaction) -> None:
+def forget_undone(session: Session, undone: SessionTransaction) -> None:
     emitted = session.info.pop("events", ())
     if undone.parent is not None:  # Only a savepoint: what came before it stands.
         session.info["events"] = [each for each in emitted if each[0] is not undone]

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.core import clock
+from portal.core import clock, work
 from portal.core.database import Model, db, upsert
 from portal.core.sealing import seal
 
@@ -41,4 +41,6 @@ def keep_answer(key_hash: bytes, request_hash: bytes, status: int, body: str, fe
 
 
 def remove_old_answers() -> None:
-    db.session.connection().execute(delete(FirstAnswer).where(FirstAnswer.created_at < clock.now() - KEPT_FOR))
+    """Forgets the answers to idempotent requests after a day."""
+    with work.unit_of_work():
+        db.session.connection().execute(delete(FirstAnswer).where(FirstAnswer.created_at < clock.now() - KEPT_FOR))

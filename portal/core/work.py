@@ -1,17 +1,27 @@
 """The unit of work: one transaction for each request, command or batch of a job. Use cases never commit."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from blinker import Signal
-
+from portal.core import wiring
 from portal.core.database import db
+from portal.core.wiring import Declaration
 
-# Sent before the commit for each festival with stale participants, with `participant_ids` and `item_ids`
-# (None for all).
-# The receiver re-evaluates them, and returns a job's id if that goes on in the background.
-participants_stale = Signal()
+
+@dataclass(frozen=True)
+class Evaluator(Declaration):
+    """The one function that brings stale participants' entitlements up to date, before the commit.
+
+    It takes the festival's id, the participants' ids and the items' ids, where None is all. It returns a job's id if
+    the work goes on in the background.
+    """
+
+    run: Callable[[int, Collection[int] | None, Collection[int] | None], int | None]
+
+    @property
+    def key(self) -> Hashable:
+        return "the evaluator"
 
 
 @dataclass
@@ -55,8 +65,8 @@ def settle() -> int | None:
         festival_id, participant_ids = stale.popitem()
         item_ids = _pending().stale_items.pop(festival_id)
         if participant_ids is None or participant_ids:
-            answers = participants_stale.send(festival_id, participant_ids=participant_ids, item_ids=item_ids)
-            job_id = next((answer for _, answer in answers if answer), job_id)
+            [evaluator] = wiring.declared(Evaluator)
+            job_id = evaluator.run(festival_id, participant_ids, item_ids) or job_id
     return job_id
 
 

@@ -21,7 +21,6 @@ from portal.engine.words import CredentialStatus
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.participants.participants import participants_added
 
 Code = Annotated[
     str,
@@ -69,7 +68,6 @@ def issue(festival: Festival, fields: CredentialFields) -> Credential:
     return records.write(Credential, festival, credential, fields.model_dump(include=set(CredentialState.model_fields)))
 
 
-@participants_added.connect
 def issue_qr_codes(festival: Festival, participant_ids: Iterable[int]) -> None:
     _insert(
         festival, [NewCode(participant_id, codes.new_code(), CredentialType.QR) for participant_id in participant_ids]
@@ -117,7 +115,6 @@ def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:
             emit(festival_id, Event.CREDENTIAL_REVOKED, [credential_id])
 
 
-@records.before_deleting(Participant)
 def revoke_all_of(participant: Participant) -> None:
     revoke(credential.id for credential in lookup.of_participant(participant.id))
 

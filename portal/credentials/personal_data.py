@@ -6,8 +6,7 @@ from portal.core.database import db
 from portal.core.sealing import seal
 from portal.credentials.models import Credential
 from portal.engine.words import CredentialStatus
-from portal.participants import personal
-from portal.participants.personal import People
+from portal.participants.personal import People, PersonalRows
 
 
 def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
@@ -15,4 +14,6 @@ def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
     db.session.execute(update(table).where(which).values(gone))
 
 
-personal.part(Credential, _erase)
+DECLARATIONS = [
+    PersonalRows(Credential, _erase),
+]

@@ -8,9 +8,8 @@ from portal.core.database import batches, db
 from portal.core.events import Event, emit
 from portal.core.locks import lock
 from portal.core.outbox.models import Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
-from portal.core.work import participants_stale
 from portal.entitlements.catalogue import rulebook_of
 from portal.entitlements.differences import Differences, find_differences, write_differences
 from portal.entitlements.models import Entitlement
@@ -23,7 +22,6 @@ AT_ONCE = 200
 _READ_TOGETHER = 1000
 
 
-@participants_stale.connect
 def evaluate_stale(
     festival_id: int, participant_ids: Collection[int] | None, item_ids: Collection[int] | None
 ) -> int | None:
@@ -38,7 +36,6 @@ def evaluate_stale(
     return enqueue(JOB, festival_id, payload, Lane.LONG).id
 
 
-@handles(JOB)
 def run_evaluation(run: Run) -> dict[str, Any]:
     ids = run.payload["participant_ids"] or _everyone(run.festival_id)
     item_ids, done, changed = run.payload.get("item_ids"), 0, 0

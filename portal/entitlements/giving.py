@@ -84,7 +84,6 @@ def hand_back(entitlement: Entitlement) -> None:
     work.mark_stale(entitlement.festival_id, [entitlement.participant_id])
 
 
-@records.before_deleting(Participant)
 def revoke_all_of(participant: Participant) -> None:
     revoke_where(participant.festival_id, Entitlement.participant_id == participant.id)
 

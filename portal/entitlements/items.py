@@ -54,7 +54,6 @@ def delete(item: Item) -> None:
     revoke_where(item.festival_id, Entitlement.entitlement_item_id == item.id)
 
 
-@records.before_deleting(Zone)
 def forget_zone(zone: Zone) -> None:
     for item in Item.all_of(zone.festival_id):
         if zone in item.zones:

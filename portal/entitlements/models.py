@@ -32,6 +32,7 @@ item_zones = Table(
 
 class Category(Setup):
     __tablename__ = "entitlement_categories"
+    api_path = "entitlement-categories"
     __table_args__ = (UniqueConstraint("festival_id", "name"), NEVER_REUSE_IDS)
 
     name: Mapped[str]
@@ -40,6 +41,7 @@ class Category(Setup):
 
 class Item(Kept, Setup):
     __tablename__ = "entitlement_items"
+    api_path = "entitlement-items"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("total_inventory >= 0", name="inventory"))
 
     name: Mapped[str]
@@ -61,6 +63,7 @@ class Item(Kept, Setup):
 
 class Schedule(Setup):
     __tablename__ = "entitlement_schedules"
+    api_path = "entitlement-schedules"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
 
     name: Mapped[str]
@@ -86,6 +89,7 @@ class Criterion(Model):
 
 class Rule(Kept, Setup):
     __tablename__ = "entitlement_rules"
+    api_path = "entitlement-rules"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("quantity > 0", name="quantity"))
 
     name: Mapped[str]

@@ -85,7 +85,6 @@ def refuse_if_used(festival_id: int, condition: ColumnElement[bool]) -> None:
         raise conflict("in_use", _("These rules use it: %(names)s. Change or delete them first.", names=names))
 
 
-@records.before_deleting(Group)
 def refuse_if_group_is_used(group: Group) -> None:
     refuse_if_used(group.festival_id, Rule.criteria.any(Criterion.criteria_model_id == group.id))
 

@@ -1,21 +1,20 @@
 """A festival's status, from draft to closed. Only `closed` changes what can be done."""
 
-from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from pydantic import Field
 
-from portal.core import clock
+from portal.core import clock, wiring
 from portal.core.database import db
 from portal.core.fields import Fields, Name
 from portal.core.folding import fold
 from portal.core.locks import lock
 from portal.core.problems import conflict, invalid
 from portal.core.translation import _
+from portal.core.wiring import Declaration
 from portal.festivals import read_only
 from portal.festivals.models import Festival, FestivalStatus
-
-Prerequisite = Callable[[Festival], str | None]
 
 NEXT: dict[FestivalStatus, tuple[FestivalStatus, ...]] = {
     FestivalStatus.DRAFT: (FestivalStatus.PUBLISHED,),  # Every festival has the name and dates that this takes.
@@ -26,7 +25,6 @@ NEXT: dict[FestivalStatus, tuple[FestivalStatus, ...]] = {
     FestivalStatus.TEARDOWN: (FestivalStatus.CLOSED,),
     FestivalStatus.CLOSED: (),
 }
-_prerequisites: dict[FestivalStatus, list[Prerequisite]] = defaultdict(list)
 
 
 class StatusFields(Fields):
@@ -41,18 +39,17 @@ class ConfirmationFields(Fields):
             raise invalid("confirm", _("Type the festival's name, %(name)s, to confirm.", name=festival.name))
 
 
-def prerequisite(status: FestivalStatus) -> Callable[[Prerequisite], Prerequisite]:
-    """Lets a higher layer say what a festival still lacks for a status."""
+@dataclass(frozen=True)
+class StatusPrerequisite(Declaration):
+    """Something that a festival needs for a status. The function says what is lacking, or returns None."""
 
-    def register(lacking: Prerequisite) -> Prerequisite:
-        _prerequisites[status].append(lacking)
-        return lacking
-
-    return register
+    status: FestivalStatus
+    run: Callable[[Festival], str | None]
 
 
 def lacking_for(festival: Festival, status: FestivalStatus) -> str | None:
-    return next(filter(None, (lacking(festival) for lacking in _prerequisites[status])), None)
+    needed = (each for each in wiring.declared(StatusPrerequisite) if each.status is status)
+    return next(filter(None, (each.run(festival) for each in needed)), None)
 
 
 def move(festival: Festival, status: FestivalStatus) -> None:

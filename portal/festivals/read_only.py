@@ -1,44 +1,23 @@
-"""A closed festival is read-only. Whatever is not listed here is refused, so a new route or job cannot forget."""
+"""A closed festival is read-only. Every route and job is refused unless it is marked, so a new one cannot forget."""
 
+from collections.abc import Callable
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
-from flask import g, has_request_context, request
-from sqlalchemy import event, update
+from flask import current_app, g, has_request_context, request
+from sqlalchemy import update
 from sqlalchemy.orm import Session
 
+from portal.core import wiring
 from portal.core.database import db
 from portal.core.outbox.models import Job, JobStatus
-from portal.core.outbox.running import Run
+from portal.core.outbox.running import JobKind, Run, kind_of
 from portal.core.problems import Problem, conflict
 from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.festivals.records import FestivalRecord
 
-_SCAN_PAGES = ("scan", "device_scan", "link_scan")
-
-# Endpoints, or whole blueprints, that take more than a GET. `accounts/closed.py` adds three permissions.
-STILL_ALLOWED = frozenset(
-    {
-        # A scan is refused by its verdict, like any other, and logged.
-        "api_scans.scan",
-        *(f"{page}.result" for page in _SCAN_PAGES),
-        # What phones did offline must not be lost.
-        *(f"{page}.sync" for page in _SCAN_PAGES),
-        *("api_offline", "conflicts"),
-        # These only read.
-        *("exports.selected", "reports.paper", "api_reports.print_paper_list", "desk.find"),
-        *("api_explanations.simulate_scan", "api_rules.preview_rule"),
-        # What belongs to the organisation.
-        *("form_invitations.remove_member", "api_forms.delete_member"),
-        # Taking access away.
-        *("devices.revoke", "api_devices.delete_devices", "webhooks.delete", "api_webhooks.delete_webhooks"),
-        *("allocation_group.revoke_link", "api_allocations.delete_allocation_links"),
-        *("passes.rotate", "api_desk.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
-        *("settings.delete", "api_festivals.delete_festival"),
-    }
-)
-JOBS_STILL_ALLOWED = frozenset({"mail", "paper_list", "erasure"})
+V = TypeVar("V", bound=Callable[..., Any])
 
 
 def enter(festival: Festival) -> Festival:
@@ -49,8 +28,18 @@ def enter(festival: Festival) -> Festival:
     return festival
 
 
-def still_allows(endpoint: str) -> bool:
-    return not STILL_ALLOWED.isdisjoint((endpoint, endpoint.rpartition(".")[0]))
+def allowed_when_closed(view: V) -> V:
+    """Marks a route that takes more than a GET in a closed festival.
+
+    That is right for a scan, which is refused by its verdict and logged; for what phones did offline, which must not
+    be lost; for taking access away; for what belongs to the organisation; and for a POST that only reads.
+    """
+    view.__dict__["allowed_when_closed"] = True
+    return view
+
+
+def is_allowed_when_closed(endpoint: str) -> bool:
+    return getattr(current_app.view_functions.get(endpoint), "allowed_when_closed", False)
 
 
 def refuse_if_closed(festival: Festival) -> None:
@@ -61,19 +50,19 @@ def refuse_if_closed(festival: Festival) -> None:
 def admit_job(run: Run) -> None:
     """For one that was queued by a command, or at the very moment of closing."""
     festival_id = db.session.get_one(Job, run.job_id).festival_id
-    if festival_id is not None and run.kind not in JOBS_STILL_ALLOWED:
+    if festival_id is not None and not kind_of(run.kind).allowed_when_closed:
         refuse_if_closed(db.session.get_one(Festival, festival_id))
 
 
 def stop_jobs(festival: Festival) -> None:
     """One that is running finds at its next batch that it may write no more."""
     unfinished = (Job.festival_id == festival.id, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
-    stopped = update(Job).where(*unfinished, Job.kind.not_in(JOBS_STILL_ALLOWED))
+    going_on = [kind.name for kind in wiring.declared(JobKind) if kind.allowed_when_closed]
+    stopped = update(Job).where(*unfinished, Job.kind.not_in(going_on))
     db.session.execute(stopped.values(status=JobStatus.FAILED, error=_("The festival was closed before this ended.")))
 
 
-@event.listens_for(Session, "before_flush")
-def _catch_a_door_that_did_not_enter(session: Session, *_: Any) -> None:
+def refuse_unchecked_changes(session: Session, *_: Any) -> None:
     if has_request_context() and "festival" not in g and _is_a_change():
         changed = chain(session.new, session.dirty, session.deleted)
         for festival_id in {record.festival_id for record in changed if isinstance(record, FestivalRecord)}:
@@ -82,7 +71,7 @@ def _catch_a_door_that_did_not_enter(session: Session, *_: Any) -> None:
 
 def _is_a_change() -> bool:
     reads = request.method in ("GET", "HEAD", "OPTIONS")
-    return not reads and not still_allows(request.endpoint or "")
+    return not reads and not is_allowed_when_closed(request.endpoint or "")
 
 
 def _closed() -> Problem:

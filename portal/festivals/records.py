@@ -1,21 +1,20 @@
 """What belongs to a festival. Every lookup starts from one, so nothing of another can be reached."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from sqlalchemy import ColumnElement, ForeignKey, Select, event, inspect, select
+from sqlalchemy import ColumnElement, ForeignKey, Index, Select, inspect, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from portal.core import clock
+from portal.core import clock, wiring
 from portal.core.database import Record, batches, db
 from portal.core.locks import lock
 from portal.core.problems import conflict, invalid, not_found
 from portal.core.translation import _
+from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
-
-_before_deleting: dict[type, list[Callable[[Any], None]]] = defaultdict(list)
 
 
 class Kept:
@@ -27,6 +26,7 @@ class Kept:
 class FestivalRecord(Record):
     __abstract__ = True
     restamps: ClassVar[bool] = False
+    api_path: ClassVar[str | None] = None  # Its collection in the API, under which its deletion is listed.
 
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), sort_order=-1)
 
@@ -80,8 +80,7 @@ class FestivalRecord(Record):
 R = TypeVar("R", bound=FestivalRecord)
 
 
-@event.listens_for(Session, "before_flush")
-def _touch(session: Session, *_: Any) -> None:
+def touch_changed_owners(session: Session, *_: Any) -> None:
     """The row itself stays the same when only a pass's zones or a rule's criteria change, but it has changed."""
     for record in session.dirty:
         if isinstance(record, FestivalRecord):
@@ -109,19 +108,40 @@ def refuse_duplicate(
         raise conflict("already_exists", _("There is already one like this."), field)
 
 
-def before_deleting(model: type[R]) -> Callable[[Callable[[R], None]], Callable[[R], None]]:
-    """Lets a higher layer tidy up when a record is deleted, or refuse by raising a problem."""
+@dataclass(frozen=True)
+class DeleteCheck(Declaration, Generic[R]):
+    """Refuses the deletion of a record that is in use, by raising a problem. All checks run before any `OnDelete`."""
 
-    def register(listener: Callable[[R], None]) -> Callable[[R], None]:
-        _before_deleting[model].append(listener)
-        return listener
+    model: type[R]
+    run: Callable[[R], None]
 
-    return register
+
+@dataclass(frozen=True)
+class OnDelete(Declaration, Generic[R]):
+    """Ends or removes what depends on a record that is being deleted."""
+
+    model: type[R]
+    run: Callable[[R], None]
+
+
+class Deletion(FestivalRecord):
+    """That a record was deleted, for programs that keep a copy of a list and ask only for what changed."""
+
+    __tablename__ = "deletions"
+    __table_args__ = (Index(None, "festival_id", "updated_at"),)
+
+    resource: Mapped[str]
+    resource_id: Mapped[int]
 
 
 def delete(record: FestivalRecord) -> None:
-    for listener in _before_deleting[type(record)]:
-        listener(record)
+    """Deletes a record, unless a feature refuses. docs/wiring.md lists what happens for each kind of record."""
+    steps: list[DeleteCheck[Any] | OnDelete[Any]] = [*wiring.declared(DeleteCheck), *wiring.declared(OnDelete)]
+    for step in steps:
+        if step.model is type(record):
+            step.run(record)
+    if record.api_path:
+        db.session.add(Deletion(festival_id=record.festival_id, resource=record.api_path, resource_id=record.id))
     if isinstance(record, Kept):
         record.deleted_at = clock.now()
     else:

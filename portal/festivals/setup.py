@@ -5,7 +5,7 @@ from functools import lru_cache, wraps
 from itertools import chain
 from typing import Any, TypeVar
 
-from sqlalchemy import event, select, update
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from portal.core.database import db
@@ -22,8 +22,7 @@ class Setup(FestivalRecord):
     restamps = True
 
 
-@event.listens_for(Session, "before_flush")
-def _restamp(session: Session, *_: Any) -> None:
+def restamp(session: Session, *_: Any) -> None:
     changed = chain(session.new, session.dirty, session.deleted)
     for festival_id in sorted({record.festival_id for record in changed if isinstance(record, Setup)}):
         session.execute(update(Festival).where(Festival.id == festival_id).values(setup_stamp=new_stamp()))

@@ -10,13 +10,12 @@ from portal.entitlements.models import Entitlement
 from portal.imports.levels.models import Kind, Migrated
 from portal.imports.models import Upload
 from portal.participants import personal
-from portal.participants.personal import People, Step
-from portal.participants.traces import discard_file
+from portal.participants.personal import People, PersonalRows, Step, Traces
+from portal.privacy.traces import discard_file
 
 _GONE = "–"
 
 
-@personal.traces
 def _uploads(people: People) -> Iterator[Step]:
     """All of the festival's, since anyone may be in any of them."""
     uploads = select(Upload.id).where(Upload.festival_id == people.festival.id, Upload.file_name != _GONE)
@@ -36,4 +35,7 @@ def _migrated(people: People) -> ColumnElement[bool]:
     return (Migrated.festival_id == people.festival.id) & (as_person | as_holder)
 
 
-personal.part(Migrated, personal.remove, _migrated)
+DECLARATIONS = [
+    PersonalRows(Migrated, personal.remove, _migrated),
+    Traces(_uploads),
+]

@@ -9,20 +9,14 @@ from flask import current_app
 from sqlalchemy import select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from portal.core import audit, clock, logs, work
+from portal.core import audit, clock, logs, wiring, work
 from portal.core.database import db
 from portal.core.failures import as_problem
 from portal.core.languages import speaking
 from portal.core.outbox.models import Job, JobStatus
-from portal.core.outbox.running import HANDLERS, MAX_ATTEMPTS, Run, Superseded, claim
+from portal.core.outbox.running import MAX_ATTEMPTS, JobKind, Run, Superseded, claim, kind_of
 from portal.core.outbox.sweep import HEARTBEAT_SECONDS
 from portal.festivals import read_only
-from portal.imports.levels import migrating
-from portal.imports.people import importing
-from portal.imports.shifts import importing as shift_importing
-from portal.participants import photo_import
-
-_IMPORTS = (importing.JOB, shift_importing.JOB, migrating.JOB, photo_import.JOB)
 
 
 def run_job(job_id: int) -> None:
@@ -52,7 +46,7 @@ def _attempt(run: Run) -> None:
     try:
         with work.unit_of_work():
             read_only.admit_job(run)
-            result = HANDLERS[run.kind](run)
+            result = kind_of(run.kind).run(run)
             run.write(status=JobStatus.DONE, result=result, done=Job.total)
     except Superseded:
         raise
@@ -66,7 +60,8 @@ def _attempt(run: Run) -> None:
 
 def _acting_for(run: Run, author: dict[str, Any] | None) -> audit.Author:
     started: dict[str, Any] = author or {"door": audit.Door.SYSTEM}
-    door = audit.Door.IMPORT if run.kind in _IMPORTS else audit.Door(started["door"])
+    kind = wiring.find_declared(JobKind, run.kind)
+    door = audit.Door.IMPORT if kind and kind.is_import else audit.Door(started["door"])
     return audit.Author(**started)._replace(door=door)
 
 

@@ -12,20 +12,15 @@ from flask import Flask
 from redis import Redis, RedisError
 from rq import SimpleWorker
 
-from portal.core import files, sqlite
+from portal.core import sqlite, wiring
 from portal.core.failures import is_outage
-from portal.core.idempotency import remove_old_answers
 from portal.core.outbox.models import Lane
+from portal.core.outbox.running import Periodic
 from portal.core.outbox.sending import announce_worker, queue_of
 from portal.core.outbox.sweep import sweep
 from portal.core.redis import current_link
-from portal.core.work import unit_of_work
-from portal.offline import changes
-from portal.participants import erasing
-from portal.webhooks import deliveries, waking
 
 SWEEP_SECONDS = 2
-_TIDY_EVERY_SWEEPS = 1800
 _ASK_AGAIN_SECONDS = 5
 _GIVE_UP_SECONDS = _ASK_AGAIN_SECONDS + 10
 
@@ -101,9 +96,9 @@ def _keep_sweeping(app: Flask, lanes: Sequence[Lane]) -> None:
                 for lane in lanes:
                     announce_worker(lane)
                 sweep()
-                waking.wake_those_due()
-                if sweeps % _TIDY_EVERY_SWEEPS == 0:
-                    _tidy()
+                for periodic in wiring.declared(Periodic):
+                    if sweeps % max(1, periodic.every.total_seconds() // SWEEP_SECONDS) == 0:
+                        periodic.run()
             is_out = False
         except Exception as error:
             if not is_outage(error):
@@ -113,12 +108,3 @@ def _keep_sweeping(app: Flask, lanes: Sequence[Lane]) -> None:
             is_out = is_outage(error)
         sweeps += 1
         time.sleep(SWEEP_SECONDS)
-
-
-def _tidy() -> None:
-    files.remove_expired()
-    deliveries.remove_old()
-    changes.forget_old()
-    erasing.start_those_due()
-    with unit_of_work():
-        remove_old_answers()

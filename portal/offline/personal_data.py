@@ -4,7 +4,7 @@ from sqlalchemy import ColumnElement, Table
 
 from portal.offline.models import Conflict, ConflictKind
 from portal.participants import personal
-from portal.participants.personal import People
+from portal.participants.personal import People, PersonalRows
 from portal.scanning.personal_data import QUOTING_REASONS, scans_of
 
 
@@ -14,4 +14,6 @@ def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
     personal.blank(message="")(people, table, which & quoting)
 
 
-personal.part(Conflict, _erase, lambda people: Conflict.scan_id.in_(scans_of(people)))
+DECLARATIONS = [
+    PersonalRows(Conflict, _erase, lambda people: Conflict.scan_id.in_(scans_of(people))),
+]

@@ -3,16 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from blinker import Signal
 from sqlalchemy import delete, select, update
 
 from portal.core import audit, clock, work
 from portal.core.database import batches, db, upsert
-from portal.festivals import records
+from portal.core.wiring import Signal
 from portal.participants.models import Group, GroupMember, Participant
 
-# Sent with the group as sender and `participant_ids`, so that what the group gave them goes back.
-members_leaving = Signal()
+members_leaving: Signal[[Group, Collection[int]]] = Signal("Participants are about to leave a group")
 
 
 def groups_of(participant_ids: Iterable[int]) -> dict[int, list[Group]]:
@@ -39,7 +37,7 @@ def add(festival_id: int, pairs: Collection[tuple[int, int]]) -> None:
 
 
 def remove(group: Group, participant_ids: Collection[int]) -> None:
-    members_leaving.send(group, participant_ids=participant_ids)
+    members_leaving.send(group, participant_ids)
     for batch in batches(participant_ids):
         db.session.execute(
             delete(GroupMember).where(GroupMember.group_id == group.id, GroupMember.participant_id.in_(batch))
@@ -47,7 +45,6 @@ def remove(group: Group, participant_ids: Collection[int]) -> None:
     _changed(group.festival_id, participant_ids)
 
 
-@records.before_deleting(Group)
 def log_the_leaving(group: Group) -> None:
     """The database removes them by itself, unseen by the log."""
     audit.deleted(GroupMember, db.session.execute(select(GroupMember.table()).filter_by(group_id=group.id)).all())

@@ -19,6 +19,7 @@ class ParticipantStatus(StrEnum):
 
 class Participant(Kept, FestivalRecord):
     __tablename__ = "participants"
+    api_path = "participants"
     __table_args__ = (
         # Holds all that a search reads, in the order of the list, so a search never touches the table.
         Index("ix_participants_search", "festival_id", "deleted_at", "sort_name", "id", "search_text"),
@@ -53,6 +54,7 @@ class Participant(Kept, FestivalRecord):
 
 class Group(FestivalRecord):
     __tablename__ = "groups"
+    api_path = "groups"
     __table_args__ = (UniqueConstraint("festival_id", "kind", "name_key"), NEVER_REUSE_IDS)
 
     kind: Mapped[GroupKind]

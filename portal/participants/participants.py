@@ -5,7 +5,6 @@ import uuid
 from collections.abc import Sequence
 from typing import Any
 
-from blinker import Signal
 from sqlalchemy import insert, select
 
 from portal.core import audit, clock, work
@@ -14,14 +13,14 @@ from portal.core.events import Event, emit
 from portal.core.locks import lock
 from portal.core.problems import conflict
 from portal.core.translation import _
+from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.fields import ParticipantFields, joined_name
 from portal.participants.models import Group, Participant, ParticipantStatus
 
-# Sent with the festival as sender and `participant_ids`, so that each is issued a credential.
-participants_added = Signal()
+participants_added: Signal[[Festival, Sequence[int]]] = Signal("Participants have been added")
 
 
 def save(festival: Festival, fields: ParticipantFields, existing: Participant | None = None) -> Participant:
@@ -54,7 +53,7 @@ def add_many(festival: Festival, people: Sequence[dict[str, Any]]) -> list[int]:
     ids: list[int] = [id_of[row["uuid"]] for row in rows]
     audit.added(Participant, festival.id, (row | {"id": id_of[row["uuid"]]} for row in rows))
     emit(festival.id, Event.PARTICIPANT_CREATED, ids)
-    participants_added.send(festival, participant_ids=ids)
+    participants_added.send(festival, ids)
     work.mark_stale(festival.id, ids)
     return ids
 

@@ -1,12 +1,13 @@
-"""Where personal data lies. Each package lists its own tables here, for a person's export and for erasure."""
+"""How a feature declares where it keeps personal data, for a person's export and for erasure."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, Table, delete, or_, update
 
 from portal.core.database import Model, db
+from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
 
 
@@ -26,49 +27,48 @@ class People:
 Where = Callable[[People], ColumnElement[bool]]
 Erase = Callable[[People, Table, ColumnElement[bool]], None]
 Step = Callable[[], None]
-Finder = Callable[[People], Iterable[Step]]
 
 
-class Part(NamedTuple):
-    table: Table
-    where: Where
-    erase: Erase
-    has_strangers: bool
-    more: Callable[[Any], Mapping[str, Any]] | None
+@dataclass(frozen=True)
+class PersonalRows(Declaration):
+    """A table with rows about people, and what an erasure does to them.
 
-
-PARTS: dict[str, Part] = {}
-ALIASES: list[Callable[[People], None]] = []
-TRACES: list[Finder] = []
-
-
-def part(
-    model: type[Model],
-    erase: Erase,
-    where: Where | None = None,
-    has_strangers: bool = False,
-    more: Callable[[Any], Mapping[str, Any]] | None = None,
-) -> None:
-    """`where` finds people's rows, by default through `participant_id`. `more` adds to an exported row.
+    `where` finds people's rows, by default through `participant_id`. `more` adds to an exported row.
 
     A table `has_strangers` if it also holds people who are no participant. Erasing everyone takes all of the
     festival's rows in it, so it needs `id` and `festival_id`, and `where` need not name the festival.
     """
-    table = model.table()
-    found = where or (lambda people: table.c.participant_id.in_(people.ids))
-    PARTS[table.name] = Part(table, found, erase, has_strangers, more)
+
+    model: type[Model]
+    erase: Erase
+    where: Where | None = None
+    has_strangers: bool = False
+    more: Callable[[Any], Mapping[str, Any]] | None = None
+
+    @property
+    def key(self) -> Hashable:
+        return self.table.name
+
+    @property
+    def table(self) -> Table:
+        return self.model.table()
+
+    def about(self, people: People) -> ColumnElement[bool]:
+        return self.where(people) if self.where else self.table.c.participant_id.in_(people.ids)
 
 
-def aliases(add: Callable[[People], None]) -> Callable[[People], None]:
-    """For a function that adds other names or addresses that these people have had."""
-    ALIASES.append(add)
-    return add
+@dataclass(frozen=True)
+class Aliases(Declaration):
+    """Adds the other names or addresses that people have had, so that an export or erasure finds those too."""
+
+    run: Callable[[People], None]
 
 
-def traces(find: Finder) -> Finder:
-    """For copies that no column leads to. It searches without a lock, and gives short steps that erase them."""
-    TRACES.append(find)
-    return find
+@dataclass(frozen=True)
+class Traces(Declaration):
+    """Finds copies that no column leads to. It searches without a lock, and gives short steps that erase them."""
+
+    run: Callable[[People], Iterable[Step]]
 
 
 def keep(people: People, table: Table, which: ColumnElement[bool]) -> None:

@@ -12,7 +12,7 @@ from portal.core.mail.models import Mail
 from portal.core.translation import _
 from portal.participants import personal, photos
 from portal.participants.models import GroupMember, Participant
-from portal.participants.personal import People
+from portal.participants.personal import People, PersonalRows
 
 _DETAILS = ("first_name", "last_name", "email", "phone", "affiliation", "role", "external_id", "photo")
 
@@ -40,6 +40,8 @@ def _letter(mail: Any) -> dict[str, str]:
     return {"text": Letter.unsealed(mail.sealed_letter).text}
 
 
-personal.part(Participant, _erase, lambda people: Participant.id.in_(people.ids))
-personal.part(GroupMember, personal.keep)
-personal.part(Mail, personal.remove, _mail_to, has_strangers=True, more=_letter)
+DECLARATIONS = [
+    PersonalRows(Participant, _erase, lambda people: Participant.id.in_(people.ids)),
+    PersonalRows(GroupMember, personal.keep),
+    PersonalRows(Mail, personal.remove, _mail_to, has_strangers=True, more=_letter),
+]

@@ -14,7 +14,7 @@ from portal.core.database import db
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.folding import fold
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem, invalid, too_large
 from portal.core.translation import _
@@ -50,7 +50,6 @@ def _too_much(name: str) -> Problem:
     return too_large("file", _("%(name)s holds more than 1 GB or 50,000 files.", name=name))
 
 
-@handles(JOB)
 def run_import(run: Run) -> dict[str, Any]:
     register = _Register(run.festival_id)
     given: set[int] = set()

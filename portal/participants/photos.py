@@ -14,7 +14,6 @@ from portal.core import files, images, work
 from portal.core.fields import Fields
 from portal.core.links import base_url
 from portal.core.problems import not_found
-from portal.festivals import records
 from portal.participants.models import Participant
 
 _FOLDER = "photos"
@@ -68,7 +67,6 @@ def crop_photo(participant: Participant, crop: Crop) -> None:
     attach(participant, _write(part, original))
 
 
-@records.before_deleting(Participant)
 def remove_photo(participant: Participant) -> None:
     attach(participant, None)
 

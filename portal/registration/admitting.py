@@ -84,7 +84,6 @@ def forget(response: Response) -> None:
     records.delete(response)
 
 
-@records.before_deleting(Participant)
 def free_places_of(participant: Participant) -> None:
     """The waitlist moves on in a job, since a form must be locked before a participant."""
     for response in db.session.scalars(select(Response).filter_by(participant_id=participant.id)).all():

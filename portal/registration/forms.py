@@ -90,7 +90,6 @@ def referenced(festival: Festival, form_id: int, before: int | None) -> Registra
     return RegistrationForm.referenced(festival.id, form_id, "form_id")
 
 
-@records.before_deleting(Group)
 def refuse_if_a_form_fills_it(group: Group) -> None:
     if form := db.session.scalar(RegistrationForm.of(group.festival_id).filter_by(group_id=group.id)):
         raise conflict("in_use", _("The form %(name)s puts its people in this group.", name=form.name))

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from portal.core.database import db
 from portal.core.fields import Email, Fields, Line, Note
 from portal.festivals.models import Festival
-from portal.participants import notices
+from portal.messaging import notices
 from portal.registration import letters, places
 from portal.registration.models import Invitation, InvitationStatus, RegistrationForm
 

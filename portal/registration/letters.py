@@ -4,14 +4,14 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import select
 
-from portal.allocations import pass_links
 from portal.core.database import batches, db
 from portal.core.languages import speaking
 from portal.core.times import long_time
 from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.participants import notices
-from portal.participants.notices import Notice
+from portal.messaging import notices
+from portal.messaging.notices import Notice
+from portal.passes import pass_links
 from portal.registration.models import Mark, RegistrationForm, Response, ResponseStatus, Submission
 
 
@@ -64,7 +64,6 @@ def tell(festival: Festival, form: RegistrationForm, responses: Sequence[Respons
     notices.send(festival, letters)
 
 
-@notices.languages_applied_in.connect
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
     """That of each one's latest application."""
     known = select(Response.participant_id, Response.language).order_by(Response.id)

@@ -5,7 +5,7 @@ from sqlalchemy import Select, select
 from portal.core.database import db
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
-from portal.participants import notices
+from portal.messaging import notices
 from portal.registration import letters, places
 from portal.registration.invitations import InvitationFields, RequestFields
 from portal.registration.models import Member, MemberStatus, RegistrationForm

@@ -8,10 +8,10 @@ from typing import Any, Self
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.allocations.linked import Linked
 from portal.core.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
 from portal.core.languages import current_language
 from portal.core.problems import not_found
+from portal.core.secret_links import Linked
 from portal.engine.eligibility import Visibility
 from portal.engine.words import ParticipantType
 from portal.festivals.records import FestivalRecord
@@ -62,6 +62,7 @@ class Mark(StrEnum):
 
 class RegistrationForm(FestivalRecord):
     __tablename__ = "forms"
+    api_path = "forms"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
 
     slug: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_hex(8))
@@ -93,6 +94,7 @@ class FormRecord(FestivalRecord):
 
 class Tier(FormRecord):
     __tablename__ = "form_tiers"
+    api_path = "form-tiers"
     __table_args__ = NEVER_REUSE_IDS
 
     name: Mapped[str]
@@ -157,6 +159,7 @@ class Member(Linked, Record):
 
 class Questionnaire(FormRecord):
     __tablename__ = "questionnaires"
+    api_path = "questionnaires"
     __table_args__ = NEVER_REUSE_IDS
 
     name: Mapped[str]

@@ -6,7 +6,7 @@ from portal.core import clock
 from portal.core.database import db
 from portal.core.translation import _
 from portal.participants import personal
-from portal.participants.personal import People
+from portal.participants.personal import Aliases, People, PersonalRows
 from portal.participants.personal_data import discard_photos
 from portal.registration import places
 from portal.registration.models import (
@@ -23,7 +23,6 @@ from portal.registration.models import (
 _UNDECIDED = (ResponseStatus.UNCONFIRMED, ResponseStatus.PENDING, ResponseStatus.WAITLISTED, ResponseStatus.OFFERED)
 
 
-@personal.aliases
 def _as_they_applied(people: People) -> None:
     for name, email in db.session.execute(select(Response.name, Response.email).where(_made_them(people))):
         people.names.add(name)
@@ -59,9 +58,12 @@ def _as_members(people: People) -> ColumnElement[bool]:
     return (Member.organisation_id == people.festival.organisation_id) & Member.email.in_(people.emails)
 
 
-personal.part(Response, _erase_responses, _responses, has_strangers=True)
-personal.part(Invitation, personal.remove, lambda people: Invitation.email.in_(people.emails), has_strangers=True)
-personal.part(Submission, personal.remove, lambda people: Submission.email.in_(people.emails), has_strangers=True)
-personal.part(SectionPreference, personal.remove)
-personal.part(Availability, personal.remove)
-personal.part(Member, personal.keep, _as_members)  # The organisation's, and so not one festival's to end.
+DECLARATIONS = [
+    PersonalRows(Response, _erase_responses, _responses, has_strangers=True),
+    PersonalRows(Invitation, personal.remove, lambda people: Invitation.email.in_(people.emails), has_strangers=True),
+    PersonalRows(Submission, personal.remove, lambda people: Submission.email.in_(people.emails), has_strangers=True),
+    PersonalRows(SectionPreference, personal.remove),
+    PersonalRows(Availability, personal.remove),
+    PersonalRows(Member, personal.keep, _as_members),  # The organisation's, and so not one festival's to end.
+    Aliases(_as_they_applied),
+]

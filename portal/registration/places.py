@@ -10,7 +10,7 @@ from portal.core import clock, work
 from portal.core.database import db
 from portal.core.locks import lock
 from portal.core.outbox.models import Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
 from portal.core.paging import count
 from portal.engine import eligibility
@@ -19,7 +19,7 @@ from portal.registration import letters
 from portal.registration.models import HOLDS_A_PLACE, FormStatus, RegistrationForm, Response, ResponseStatus, Tier
 
 OFFER_LASTS = timedelta(hours=48)
-_JOB = "form_waitlist"
+JOB = "form_waitlist"
 
 
 def lock_form(form: RegistrationForm) -> None:
@@ -89,10 +89,9 @@ def offer_free_places(festival: Festival, form: RegistrationForm, now: datetime)
 
 
 def look_again(form: RegistrationForm, at: datetime) -> None:
-    enqueue_later(_JOB, None, {"form_id": form.id}, Lane.SHORT, at - clock.now())
+    enqueue_later(JOB, None, {"form_id": form.id}, Lane.SHORT, at - clock.now())
 
 
-@handles(_JOB)
 def move_the_line_on(run: Run) -> dict[str, Any]:
     with work.unit_of_work():
         if form := db.session.get(RegistrationForm, run.payload["form_id"]):

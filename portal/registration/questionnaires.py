@@ -13,7 +13,7 @@ from portal.core.translation import _
 from portal.engine.eligibility import Standing
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants import notices
+from portal.messaging import notices
 from portal.registration import answers, forms, letters, places, questions
 from portal.registration.answers import Answers
 from portal.registration.models import Mark, Questionnaire, RegistrationForm, Scoring, Submission

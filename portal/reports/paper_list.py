@@ -18,7 +18,7 @@ from portal.core.bundled import STATIC
 from portal.core.database import batches
 from portal.core.fields import Day, Fields, Id
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict
 from portal.core.translation import _
@@ -62,7 +62,6 @@ def start(festival: Festival, fields: PaperListFields, door: Door) -> Job:
     return enqueue(JOB, festival.id, payload, Lane.LONG)
 
 
-@handles(JOB)
 def run_print(run: Run) -> dict[str, Any]:
     from pikepdf import Pdf
 

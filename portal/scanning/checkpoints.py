@@ -45,12 +45,10 @@ def save(festival: Festival, fields: CheckpointFields, existing: Checkpoint | No
     return checkpoint
 
 
-@records.before_deleting(Zone)
 def refuse_if_zone_is_used(zone: Zone) -> None:
     _refuse_if_used(zone.festival_id, Checkpoint.zone_id == zone.id)
 
 
-@records.before_deleting(Item)
 def refuse_if_item_is_used(item: Item) -> None:
     _refuse_if_used(item.festival_id, Checkpoint.items.any(Item.id == item.id))
 

@@ -22,6 +22,7 @@ checkpoint_items = Table(
 
 class Checkpoint(Kept, Setup):
     __tablename__ = "checkpoints"
+    api_path = "checkpoints"
     __table_args__ = (Index(None, "festival_id"),)
 
     name: Mapped[str]
@@ -46,6 +47,7 @@ class Device(FestivalRecord):
     """A phone that may scan at some checkpoints, and do nothing else."""
 
     __tablename__ = "devices"
+    api_path = "devices"
     __table_args__ = (Index(None, "festival_id"),)
 
     name: Mapped[str]

@@ -4,7 +4,7 @@ from sqlalchemy import ColumnElement, Select, Table, select
 
 from portal.engine.words import Action, Colour, Reason
 from portal.participants import personal
-from portal.participants.personal import People
+from portal.participants.personal import People, PersonalRows
 from portal.scanning.models import Scan, Undo
 
 QUOTING_REASONS = (Reason.CREDENTIAL_SUSPENDED, Reason.CREDENTIAL_REVOKED, Reason.CREDENTIAL_LOST)
@@ -19,5 +19,7 @@ def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
     personal.blank(message="")(people, table, which & (Scan.reason.in_(QUOTING_REASONS) | _LET_OUT_ANYWAY))
 
 
-personal.part(Scan, _erase)
-personal.part(Undo, personal.blank(reason=None), lambda people: Undo.scan_id.in_(scans_of(people)))
+DECLARATIONS = [
+    PersonalRows(Scan, _erase),
+    PersonalRows(Undo, personal.blank(reason=None), lambda people: Undo.scan_id.in_(scans_of(people))),
+]

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from blinker import Signal
 from sqlalchemy import delete, func, select
 
 from portal.core import work
@@ -12,15 +11,15 @@ from portal.core.locks import lock
 from portal.core.problems import conflict, not_found
 from portal.core.times import long_time
 from portal.core.translation import _
+from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Shift
 
-# Sent with the locked shift: when `participant_id` gets or loses a place on it, and when it may have a place free.
-place_changed, room_made = Signal(), Signal()
-# Sent with a shift's id when a place comes free while only the person is locked.
-room_made_unlocked = Signal()
+place_changed: Signal[[Shift, int]] = Signal("A participant has got or lost a place on a shift, which is locked")
+room_made: Signal[[Shift]] = Signal("A shift, which is locked, may have a free place")
+room_made_unlocked: Signal[[int]] = Signal("A place has come free on a shift that is not locked")
 
 
 class AssignmentFields(Fields):
@@ -50,7 +49,7 @@ def remove(festival: Festival, shift_id: int, assignment_id: int) -> None:
     assignment = get_assignment(shift, assignment_id)
     work.mark_stale(festival.id, [assignment.participant_id])
     records.delete(assignment)
-    place_changed.send(shift, participant_id=assignment.participant_id)
+    place_changed.send(shift, assignment.participant_id)
     room_made.send(shift)
 
 
@@ -105,7 +104,6 @@ def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection
             raise conflict("shift_overlap", message, field)
 
 
-@records.before_deleting(Participant)
 def free_places_of(participant: Participant) -> None:
     theirs = delete(Assignment).where(Assignment.participant_id == participant.id)
     for shift_id in db.session.scalars(theirs.returning(Assignment.shift_id)).all():
@@ -131,7 +129,7 @@ def set_status(
     values = {"shift_id": shift.id, "participant_id": participant_id, "status": status}
     assignment = records.write(Assignment, festival, existing, values if had_a_place else values | {"claimed": claimed})
     if has_a_place != had_a_place:
-        place_changed.send(shift, participant_id=participant_id)
+        place_changed.send(shift, participant_id)
         if had_a_place and announce:
             room_made.send(shift)
     return assignment

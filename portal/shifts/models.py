@@ -30,6 +30,7 @@ def new_check_in_code() -> str:
 
 class Location(FestivalRecord):
     __tablename__ = "locations"
+    api_path = "locations"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
 
     name: Mapped[str]
@@ -40,6 +41,7 @@ class Location(FestivalRecord):
 
 class TimeSlot(FestivalRecord):
     __tablename__ = "time_slots"
+    api_path = "time-slots"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("starts_at < ends_at", name="times"), NEVER_REUSE_IDS)
 
     name: Mapped[str]
@@ -49,6 +51,7 @@ class TimeSlot(FestivalRecord):
 
 class Shift(FestivalRecord):
     __tablename__ = "shifts"
+    api_path = "shifts"
     __table_args__ = (
         Index(None, "festival_id", "starts_at"),
         CheckConstraint("starts_at < ends_at", name="times"),

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Select, SQLColumnExpression, select, union
 
-from portal.accounts import team
 from portal.accounts.permissions import current_actor
 from portal.core.database import db
 from portal.core.problems import invalid, not_found
@@ -86,7 +85,6 @@ def _check(is_theirs: bool, record_id: int, field: str | None) -> None:
         raise invalid(field, message) if field else not_found()
 
 
-@team.sections_chosen.connect
 def refuse_other_groups(festival: Festival, section_ids: Iterable[int]) -> None:
     chosen = Group.all_referenced(festival.id, section_ids, "section_ids")
     if any(group.kind is not GroupKind.SECTION for group in chosen):

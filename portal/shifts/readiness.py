@@ -3,14 +3,12 @@
 from portal.core.database import db
 from portal.core.translation import _
 from portal.engine.words import GroupKind
-from portal.festivals import life
-from portal.festivals.models import Festival, FestivalStatus
+from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.shifts.models import TimeSlot
 
 
-@life.prerequisite(FestivalStatus.REGISTRATION_OPEN)
-def _a_section_and_a_time_slot(festival: Festival) -> str | None:
+def a_section_and_a_time_slot(festival: Festival) -> str | None:
     has_section = db.session.scalar(Group.of(festival.id).filter_by(kind=GroupKind.SECTION).limit(1))
     if has_section and db.session.scalar(TimeSlot.of(festival.id).limit(1)):
         return None

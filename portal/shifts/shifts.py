@@ -81,7 +81,6 @@ def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlo
     return slot
 
 
-@records.before_deleting(Group)
 def refuse_if_section_has_shifts(group: Group) -> None:
     if shifts := count(Shift.of(group.festival_id).where(Shift.section_id == group.id)):
         message = ngettext(

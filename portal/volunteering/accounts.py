@@ -13,7 +13,7 @@ from portal.core.problems import Problem
 from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants import notices
+from portal.messaging import notices
 from portal.participants.models import Participant
 from portal.volunteering.models import AccountInvitation, AccountLink
 
@@ -80,7 +80,6 @@ def people_of(user: User) -> Sequence[tuple[Participant, Festival]]:
     return db.session.execute(own.order_by(Festival.start_date.desc(), Participant.id)).all()
 
 
-@records.before_deleting(Participant)
 def unlink(person: Participant) -> None:
     for model in (AccountLink, AccountInvitation):
         db.session.execute(delete(model).filter_by(participant_id=person.id))

@@ -5,8 +5,6 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from portal.allocations import pass_links
-from portal.allocations.models import PassLink
 from portal.core.database import db
 from portal.core.problems import not_found
 from portal.core.sealing import unseal
@@ -14,6 +12,8 @@ from portal.core.times import clock_time
 from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.passes import pass_links
+from portal.passes.models import PassLink
 from portal.shifts.models import WORKED
 from portal.volunteering.listings import Planner
 

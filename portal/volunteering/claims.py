@@ -13,7 +13,6 @@ from portal.core.problems import Problem, conflict
 from portal.core.translation import N_, _, translate
 from portal.engine.criteria import Person
 from portal.entitlements.persons import load_persons
-from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
 from portal.shifts import assignments
@@ -142,7 +141,6 @@ def give_up(festival: Festival, shift: Shift, own: Assignment, to_a_colleague: b
     assignments.set_status(festival, shift, own.participant_id, own, status, announce=not to_a_colleague)
 
 
-@assignments.place_changed.connect
 def drop_what_is_settled(shift: Shift, participant_id: int) -> None:
     """Whoever gets or loses a place no longer waits for it, offers it, or is absent from it."""
     for model, statement in _SETTLED.items():
@@ -150,6 +148,5 @@ def drop_what_is_settled(shift: Shift, participant_id: int) -> None:
         audit.deleted(model, dropped.all())
 
 
-@records.before_deleting(Participant)
 def drop_absences_of(participant: Participant) -> None:
     db.session.execute(delete(Absence).filter_by(participant_id=participant.id))

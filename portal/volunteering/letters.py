@@ -5,14 +5,14 @@ from collections.abc import Callable, Collection, Sequence
 from sqlalchemy import select
 
 from portal.accounts.languages import LanguageChoice
-from portal.allocations import pass_links
 from portal.core.database import batches, db
 from portal.core.languages import speaking
 from portal.core.times import long_time
 from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.participants import notices
+from portal.messaging import notices
 from portal.participants.models import Participant
+from portal.passes import pass_links
 from portal.shifts.models import Shift
 from portal.volunteering.models import AccountLink
 
@@ -39,7 +39,6 @@ def tell(
     notices.send(festival, letters)
 
 
-@notices.languages_chosen.connect
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
     chosen = select(AccountLink.participant_id, LanguageChoice.language)
     chosen = chosen.join(LanguageChoice, LanguageChoice.user_id == AccountLink.user_id)

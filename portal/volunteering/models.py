@@ -6,8 +6,8 @@ from enum import StrEnum, auto
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.allocations.linked import Linked
 from portal.core.database import NEVER_REUSE_IDS, Model
+from portal.core.secret_links import Linked
 from portal.engine.self_check_in import Access, EligibleSet, Mode, Refusal, Scope
 from portal.festivals.records import FestivalRecord
 
@@ -111,6 +111,7 @@ class Scoped(FestivalRecord):
 
 class CheckInPolicy(Scoped):
     __tablename__ = "self_check_in_policies"
+    api_path = "self-check-in-policies"
     __table_args__ = (UniqueConstraint("festival_id", "scope_type", "scope_id"), NEVER_REUSE_IDS)
 
     mode: Mapped[Mode]
@@ -121,6 +122,7 @@ class CheckInPolicy(Scoped):
 
 class CheckInOverride(Scoped):
     __tablename__ = "self_check_in_overrides"
+    api_path = "self-check-in-overrides"
     __table_args__ = (UniqueConstraint("participant_id", "scope_type", "scope_id"), NEVER_REUSE_IDS)
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))

@@ -13,7 +13,7 @@ from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from portal.participants import personal
 from portal.participants.models import Participant
-from portal.participants.personal import People, Step
+from portal.participants.personal import People, PersonalRows, Step, Traces
 from portal.volunteering import waiting
 from portal.volunteering.models import (
     Absence,
@@ -55,7 +55,6 @@ def _account(link: Any) -> dict[str, Any]:
     return {"email": user.email, "created_at": user.created_at}
 
 
-@personal.traces
 def _mail_to_colleagues(people: People) -> Iterator[Step]:
     """A mail about a swap names the other person, and may quote them."""
     if people.everyone:
@@ -68,11 +67,14 @@ def _mail_to_colleagues(people: People) -> Iterator[Step]:
     yield from (partial(personal.remove, people, Mail.table(), Mail.id.in_(batch)) for batch in batches(ids))
 
 
-personal.part(Waiter, _leave_the_lines)
-personal.part(Swap, personal.remove, _swaps, has_strangers=True)
-personal.part(Absence, personal.blank(reason=AbsenceReason.OTHER, note=None))
-personal.part(Attendance, personal.blank(distance_m=None))
-personal.part(CheckInAttempt, personal.blank(distance_m=None))
-personal.part(CheckInOverride, personal.remove)
-personal.part(AccountInvitation, personal.remove)
-personal.part(AccountLink, _erase_account, more=_account)
+DECLARATIONS = [
+    PersonalRows(Waiter, _leave_the_lines),
+    PersonalRows(Swap, personal.remove, _swaps, has_strangers=True),
+    PersonalRows(Absence, personal.blank(reason=AbsenceReason.OTHER, note=None)),
+    PersonalRows(Attendance, personal.blank(distance_m=None)),
+    PersonalRows(CheckInAttempt, personal.blank(distance_m=None)),
+    PersonalRows(CheckInOverride, personal.remove),
+    PersonalRows(AccountInvitation, personal.remove),
+    PersonalRows(AccountLink, _erase_account, more=_account),
+    Traces(_mail_to_colleagues),
+]

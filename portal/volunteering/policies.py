@@ -72,17 +72,14 @@ def is_open(shift: Shift, now: datetime) -> bool:
     return window_of(shift).holds(now) and policy_of(shift).mode is not Mode.DISABLED
 
 
-@records.before_deleting(Shift)
 def forget_shift(shift: Shift) -> None:
     _forget(Scope.SHIFT, shift.id)
 
 
-@records.before_deleting(Group)
 def forget_section(group: Group) -> None:
     _forget(Scope.SECTION, group.id)
 
 
-@records.before_deleting(Participant)
 def forget_person(participant: Participant) -> None:
     db.session.execute(delete(CheckInOverride).filter_by(participant_id=participant.id))
 

@@ -76,7 +76,6 @@ def review(festival: Festival, swap_id: int, approved: bool, now: datetime) -> N
         _call_off(festival, swap, [swap.participant_id, swap.colleague_id or 0])
 
 
-@records.before_deleting(Participant)
 def drop_swaps_of(participant: Participant) -> None:
     theirs = or_(Swap.participant_id == participant.id, Swap.colleague_id == participant.id)
     db.session.execute(delete(Swap).where(theirs))

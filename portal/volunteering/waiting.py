@@ -8,21 +8,19 @@ from sqlalchemy import delete, select
 from portal.core import clock, work
 from portal.core.database import db
 from portal.core.outbox.models import Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
 from portal.core.problems import conflict
 from portal.core.times import long_time
 from portal.core.translation import _
-from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.shifts import assignments
 from portal.shifts.models import HOLDS_A_PLACE, Shift
 from portal.volunteering import claims, letters, room
 from portal.volunteering.models import Waiter
 
 LONGEST_HOLD, SHORTEST_HOLD = timedelta(hours=12), timedelta(minutes=10)
-_JOB = "shift_waitlist"
+JOB = "shift_waitlist"
 
 
 def join(festival: Festival, shift_id: int, person: Participant, now: datetime) -> None:
@@ -47,7 +45,6 @@ def line_of(shift: Shift) -> list[tuple[Waiter, Participant]]:
     return list(db.session.execute(waiting.order_by(Waiter.id)))
 
 
-@assignments.room_made.connect
 def offer_free_places(shift: Shift) -> None:
     """Call it with the shift locked. Someone who lets an offer run out leaves the line."""
     now = clock.now()
@@ -69,7 +66,6 @@ def offer_free_places(shift: Shift) -> None:
     _look_again(shift.id, hold)
 
 
-@handles(_JOB)
 def move_the_line_on(run: Run) -> dict[str, Any]:
     with work.unit_of_work():
         shift = db.session.get(Shift, run.payload["shift_id"])
@@ -78,18 +74,16 @@ def move_the_line_on(run: Run) -> dict[str, Any]:
     return {}
 
 
-@records.before_deleting(Participant)
 def leave_all_lines(participant: Participant) -> None:
     left = delete(Waiter).filter_by(participant_id=participant.id).returning(Waiter.shift_id)
     for shift_id in db.session.scalars(left).all():
         _look_again(shift_id, timedelta())
 
 
-@assignments.room_made_unlocked.connect
 def offer_later(shift_id: int) -> None:
     if db.session.scalar(select(Waiter.id).filter_by(shift_id=shift_id).limit(1)):
         _look_again(shift_id, timedelta())
 
 
 def _look_again(shift_id: int, wait: timedelta) -> None:
-    enqueue_later(_JOB, None, {"shift_id": shift_id}, Lane.SHORT, wait)
+    enqueue_later(JOB, None, {"shift_id": shift_id}, Lane.SHORT, wait)

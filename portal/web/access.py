@@ -9,7 +9,8 @@ from flask import g, request, session
 from flask_login import LoginManager, current_user
 
 from portal.accounts import memberships
-from portal.accounts.permissions import Actor, Permission, View, guard, public
+from portal.accounts.guard import View, guard, public
+from portal.accounts.permissions import Actor, Permission
 from portal.accounts.security import sign_ins
 from portal.core.problems import not_found
 from portal.web import navigation

@@ -6,7 +6,7 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts import users
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.accounts.security import codes, events, factors, letters
 from portal.accounts.security.passwords import Typed
 from portal.core.fields import Fields

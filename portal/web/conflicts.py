@@ -9,6 +9,7 @@ from portal.core.fields import Fields, Id
 from portal.core.problems import invalid
 from portal.core.translation import _
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.offline import conflicts, handing_in, lag
 from portal.offline.models import Conflict
 from portal.scanning import log
@@ -35,6 +36,7 @@ def index(festival: Festival) -> ResponseReturnValue:
 
 
 @blueprint.post("/conflicts/<int:id>/seen")
+@allowed_when_closed
 @requires(Permission.MANAGE_SCANS)
 def seen(festival: Festival, id: int) -> ResponseReturnValue:
     conflicts.mark_seen(Conflict.get(festival.id, id), current_actor().user_id, clock.now())
@@ -42,6 +44,7 @@ def seen(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/conflicts/seen")
+@allowed_when_closed
 @requires(Permission.MANAGE_SCANS)
 def all_seen(festival: Festival) -> ResponseReturnValue:
     conflicts.mark_all_seen(festival, Form(AllSeenFields).read().newest_id, current_actor().user_id, clock.now())
@@ -49,6 +52,7 @@ def all_seen(festival: Festival) -> ResponseReturnValue:
 
 
 @blueprint.route("/conflicts/hand-in", methods=["GET", "POST"])
+@allowed_when_closed
 @requires(Permission.MANAGE_SCANS)
 def hand_in(festival: Festival) -> ResponseReturnValue:
     form = Form(Fields)

@@ -8,7 +8,7 @@ from portal.core.database import db
 from portal.festivals import festivals
 from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
-from portal.participants import erasing
+from portal.privacy import erasing
 from portal.web.access import pages, requires
 from portal.web.forms import Form
 

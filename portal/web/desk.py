@@ -14,6 +14,7 @@ from portal.credentials import codes, lookup
 from portal.directory.search import PeopleQuery, find_people
 from portal.engine.words import CredentialStatus, Result
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Participant
 from portal.participants.photos import photo_url
 from portal.scanning import desk
@@ -36,6 +37,7 @@ def index(festival: Festival, id: int | None = None) -> ResponseReturnValue:
 
 
 @blueprint.post("/desk")
+@allowed_when_closed
 @requires(Permission.MANAGE_CREDENTIALS)
 def find(festival: Festival) -> ResponseReturnValue:
     """A POST, to keep scanned codes out of addresses and their logs."""

@@ -6,7 +6,7 @@ from typing import Any
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import View, public
+from portal.accounts.guard import View, public
 from portal.core import clock
 from portal.core.problems import Problem, forbidden
 from portal.scanning import devices, seats

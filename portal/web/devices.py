@@ -8,6 +8,7 @@ from portal.badges.qr import qr_data_url
 from portal.core.links import absolute_url
 from portal.core.translation import _
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.scanning import devices
 from portal.scanning.models import Checkpoint, Device
 from portal.scanning.stations import stations_of
@@ -57,6 +58,7 @@ def pairing(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/devices/<int:id>/revoke")
+@allowed_when_closed
 @requires(Permission.MANAGE_DEVICES)
 def revoke(festival: Festival, id: int) -> ResponseReturnValue:
     devices.revoke(Device.get(festival.id, id))

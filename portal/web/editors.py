@@ -14,6 +14,7 @@ from portal.core.problems import Problem
 from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.web.access import requires
 from portal.web.forms import Form
 
@@ -34,14 +35,15 @@ class Editor(Generic[R, F]):
     permission: Permission = Permission.MANAGE_SETUP
     context: Callable[[Festival, R | None], Mapping[str, Any]] = lambda festival, record: {}
     back: str = ".index"
+    deletes_when_closed: bool = False  # True if deleting one takes access away.
 
     def register(self, blueprint: Blueprint) -> None:
         edit = requires(self.permission)(self._edit)
         blueprint.add_url_rule(f"/{self.path}/new", "edit", edit, methods=["GET", "POST"])
         blueprint.add_url_rule(f"/{self.path}/<int:id>/edit", "edit", edit, methods=["GET", "POST"])
-        blueprint.add_url_rule(
-            f"/{self.path}/<int:id>/delete", "delete", requires(self.permission)(self._delete), methods=["POST"]
-        )
+        delete = requires(self.permission)(self._delete)
+        delete = allowed_when_closed(delete) if self.deletes_when_closed else delete
+        blueprint.add_url_rule(f"/{self.path}/<int:id>/delete", "delete", delete, methods=["POST"])
 
     def _edit(self, festival: Festival, id: int | None = None) -> ResponseReturnValue:
         record = None if id is None else self.model.get(festival.id, id)

@@ -7,7 +7,8 @@ from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from portal.accounts import memberships
-from portal.accounts.permissions import Permission, current_actor, public
+from portal.accounts.guard import public
+from portal.accounts.permissions import Permission, current_actor
 from portal.core.database import db
 from portal.festivals import festivals
 from portal.festivals.models import Festival, Organisation

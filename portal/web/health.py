@@ -5,7 +5,7 @@ import hmac
 from flask import Response, request
 from sqlalchemy import select
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core import clock
 from portal.core.database import db
 from portal.core.keys import fingerprint

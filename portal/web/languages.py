@@ -4,13 +4,12 @@ import re
 from datetime import timedelta
 from urllib.parse import quote
 
-from flask import Flask, current_app, redirect, request, session, url_for
+from flask import current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
-from flask_login import current_user, user_logged_in, user_logged_out
+from flask_login import current_user
 
 from portal.accounts import languages
-from portal.accounts.models import User
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core.languages import COOKIE, LANGUAGES, SESSION_KEY
 from portal.core.problems import forbidden, invalid
 from portal.core.translation import _
@@ -46,17 +45,3 @@ def address_to_reload() -> str | None:
         return None
     query = quote(request.query_string, safe="%&=+")
     return quote(request.script_root + request.path) + (f"?{query}" if query else "")
-
-
-def _take_up_choice(app: Flask, user: User) -> None:
-    session.pop(SESSION_KEY, None)
-    if language := languages.language_of(user.id):
-        session[SESSION_KEY] = language
-
-
-def _drop_choice(app: Flask, user: User) -> None:
-    session.pop(SESSION_KEY, None)
-
-
-user_logged_in.connect(_take_up_choice)
-user_logged_out.connect(_drop_choice)

@@ -3,7 +3,7 @@
 from functools import wraps
 from typing import Any
 
-from portal.accounts.permissions import View, public
+from portal.accounts.guard import View, public
 from portal.scanning import seats
 from portal.web.access import pages, without_csrf_token
 from portal.web.scan_views import add_scan_pages

@@ -16,9 +16,10 @@ from portal.core.mail.letters import Letter
 from portal.core.mail.models import MailStatus
 from portal.core.translation import N_, _, ngettext
 from portal.festivals.models import Festival
-from portal.notifications import branding, log, sending
-from portal.notifications.branding import BrandingFields
+from portal.messaging import branding, log
+from portal.messaging.branding import BrandingFields
 from portal.participants.models import Participant
+from portal.passes import mailing
 from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
@@ -65,7 +66,7 @@ def resend(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/people/<int:id>/pass/send")
 @requires(Permission.SEND_MAIL)
 def send_pass(festival: Festival, id: int) -> ResponseReturnValue:
-    flash_mailed(sending.send_passes(festival, [Participant.get(festival.id, id).id]))
+    flash_mailed(mailing.send_passes(festival, [Participant.get(festival.id, id).id]))
     return redirect(url_for("person.show", id=id))
 
 
@@ -74,9 +75,9 @@ def send_pass(festival: Festival, id: int) -> ResponseReturnValue:
 def send_passes(festival: Festival) -> ResponseReturnValue:
     ids = selected_ids(festival)
     if "confirmed" in request.form:
-        flash_mailed(sending.send_passes(festival, ids))
+        flash_mailed(mailing.send_passes(festival, ids))
         return back_to_the_list()
-    return render_template("mail/send.html", selected=len(ids), count=len(sending.reachable(festival, ids)))
+    return render_template("mail/send.html", selected=len(ids), count=len(mailing.reachable(festival, ids)))
 
 
 @blueprint.route("/mail/look", methods=["GET", "POST"])

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from flask import current_app, g, request
 from werkzeug.exceptions import HTTPException
 
-from portal.accounts import closed
+from portal.accounts.guard import refuses_when_closed
 from portal.accounts.permissions import Permission
 from portal.core.translation import N_
 
@@ -69,7 +69,7 @@ def is_locked(url: str) -> bool:
     except HTTPException:
         return False
     needs = getattr(current_app.view_functions[endpoint], "permission", None)
-    return "festival_id" in arguments and isinstance(needs, Permission) and closed.refuses_changes(endpoint, needs)
+    return "festival_id" in arguments and isinstance(needs, Permission) and refuses_when_closed(endpoint, needs)
 
 
 def has_overview() -> bool:

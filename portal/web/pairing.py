@@ -5,7 +5,7 @@ from datetime import timedelta
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core import audit
 from portal.core.fields import Fields, Name
 from portal.scanning import devices

@@ -5,9 +5,8 @@ import io
 from flask import current_app, flash, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import Permission, public
-from portal.allocations import pass_links
-from portal.allocations.pass_contents import lines_by_day
+from portal.accounts.guard import public
+from portal.accounts.permissions import Permission
 from portal.badges.qr import qr_data_url
 from portal.badges.single import badge_pdf
 from portal.core import audit, clock, times
@@ -16,8 +15,11 @@ from portal.core.rate_limits import count_attempt
 from portal.core.translation import _
 from portal.credentials.lookup import printable_codes
 from portal.festivals.models import Festival
-from portal.notifications.branding import stationery_of
+from portal.festivals.read_only import allowed_when_closed
+from portal.messaging.branding import stationery_of
 from portal.participants.models import Participant, ParticipantStatus
+from portal.passes import pass_links
+from portal.passes.contents import lines_by_day
 from portal.shifts.assignments import shifts_of
 from portal.shifts.models import Location
 from portal.web.access import requires
@@ -73,6 +75,7 @@ def keeper() -> ResponseReturnValue:
 
 
 @blueprint.post("/festivals/<int:festival_id>/people/<int:id>/pass/rotate")
+@allowed_when_closed
 @requires(Permission.MANAGE_CREDENTIALS)
 def rotate(festival: Festival, id: int) -> ResponseReturnValue:
     pass_links.end(Participant.get(festival.id, id))

@@ -8,8 +8,8 @@ from portal.core import clock
 from portal.core.translation import _
 from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
-from portal.participants import data_export, erasing, subjects
-from portal.participants.erasing import EraseFields, RetentionFields
+from portal.privacy import data_export, erasing, subjects
+from portal.privacy.erasing import EraseFields, RetentionFields
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 

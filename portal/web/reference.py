@@ -3,7 +3,7 @@
 from flask import render_template
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.web.access import pages
 
 blueprint = pages("reference", under_festival=False)

@@ -3,7 +3,8 @@
 from functools import wraps
 from typing import Any
 
-from portal.accounts.permissions import Permission, View, current_actor
+from portal.accounts.guard import View
+from portal.accounts.permissions import Permission, current_actor
 from portal.festivals.models import Festival
 from portal.scanning import seats
 from portal.web.access import pages, requires

@@ -7,12 +7,13 @@ from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
-from portal.accounts.permissions import View
+from portal.accounts.guard import View
 from portal.core import clock
 from portal.core.fields import Count, Fields, Line, Name
 from portal.core.problems import forbidden
 from portal.core.validation import validate
 from portal.engine.words import Reason, Result
+from portal.festivals.read_only import allowed_when_closed
 from portal.festivals.settings import PiiLevel
 from portal.offline import bundles, lag
 from portal.offline.sync import sync as take_in
@@ -49,6 +50,7 @@ def page(seat: Seat) -> ResponseReturnValue:
     return render_template("scan/page.html", seat=seat, station=seat.station, prefix=_prefix())
 
 
+@allowed_when_closed
 def result(seat: Seat) -> ResponseReturnValue:
     form = Form(PageScanFields)
     fields = form.read(unflatten(form.values) | {"identifier": form.value("identifier")})
@@ -91,6 +93,7 @@ def bundle(seat: Seat) -> ResponseReturnValue:
     return response
 
 
+@allowed_when_closed
 def sync(seat: Seat) -> ResponseReturnValue:
     return jsonify(take_in(seat, validate(SyncFields, request.get_json()), clock.now()).model_dump())
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flask import Response, url_for
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core.bundled import STATIC, TEMPLATES
 from portal.core.static_files import stamp
 from portal.web.access import pages

@@ -8,6 +8,7 @@ from portal.core import clock
 from portal.core.translation import N_, _
 from portal.festivals import festivals, life
 from portal.festivals.models import Festival, FestivalStatus
+from portal.festivals.read_only import allowed_when_closed
 from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
@@ -62,6 +63,7 @@ def close(festival: Festival) -> ResponseReturnValue:
 
 
 @blueprint.post("/delete")
+@allowed_when_closed
 @requires(Permission.MANAGE_ORGANISATION)
 def delete(festival: Festival) -> ResponseReturnValue:
     return delete_and_return(lambda: festivals.delete(festival), url_for("festivals.index"))

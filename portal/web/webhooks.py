@@ -39,6 +39,7 @@ Editor(
     endpoints.save,
     permission=Permission.MANAGE_INTEGRATIONS,
     context=lambda festival, endpoint: {"events": _EVENTS},
+    deletes_when_closed=True,
 ).register(blueprint)
 
 

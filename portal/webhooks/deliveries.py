@@ -11,7 +11,7 @@ from sqlalchemy import Select, delete, func, insert, select, update
 
 from portal.core import clock, work
 from portal.core.database import batches, db
-from portal.core.events import Event, happened
+from portal.core.events import Event
 from portal.core.fields import Line
 from portal.core.paging import Page, Paging, paginate
 from portal.core.prepared import Prepared
@@ -34,7 +34,6 @@ class DeliveryQuery(Paging):
     event: Line = None
 
 
-@happened.connect
 def record(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
     festival = db.session.get_one(Festival, festival_id)
     if wanting := listeners(festival):

@@ -27,6 +27,7 @@ class Endpoint(Kept, Setup):
     """Part of the set-up, so that a scan learns from the cache whether anyone listens."""
 
     __tablename__ = "webhook_endpoints"
+    api_path = "webhooks"
     __table_args__ = (Index(None, "festival_id"),)
 
     url: Mapped[str]

@@ -12,6 +12,7 @@ from portal.festivals.setup import Setup
 
 class Zone(Kept, Setup):
     __tablename__ = "zones"
+    api_path = "zones"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("capacity >= 0", name="capacity"))
 
     name: Mapped[str]

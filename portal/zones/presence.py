@@ -9,7 +9,6 @@ from sqlalchemy import Insert, bindparam, delete, select, update
 from portal.core.database import db, upsert
 from portal.core.prepared import Prepared
 from portal.engine.zones import Place
-from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.zones.models import Position, Tally, Zone
@@ -55,12 +54,10 @@ def occupancy(festival: Festival, today: date) -> dict[int, int]:
     return tree_of(festival).occupancy(tallies(festival), today)
 
 
-@records.before_deleting(Participant)
 def forget(participant: Participant) -> None:
     move(participant.id, find_place(participant.id), None)
 
 
-@records.before_deleting(Zone)
 def hand_people_to_the_parent(zone: Zone) -> None:
     if zone.parent_zone_id:
         for day, people in db.session.execute(select(Tally.day, Tally.people).filter_by(zone_id=zone.id)).all():

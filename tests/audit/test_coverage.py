@@ -17,7 +17,7 @@ pytestmark = [pytest.mark.usefixtures("app"), pytest.mark.sqlite_only]  # An app
 # Modules that write an audited table past the session, and why the log need not hear of it.
 UNREPORTED = {
     "accounts/tokens.py": "when a token was last used",
-    "allocations/pass_links.py": "a personal link is made when first shown, and is nothing but a secret",
+    "passes/pass_links.py": "a personal link is made when first shown, and is nothing but a secret",
     "app/backups/restoring.py": "the set-up's stamp",
     "entitlements/ledger.py": "stock, on the scan path",
     "webhooks/deliveries.py": "when a receiver is tried next",

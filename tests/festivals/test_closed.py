@@ -10,7 +10,7 @@ from portal.core.database import Model, db
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
-from portal.festivals.read_only import STILL_ALLOWED
+from portal.festivals.read_only import is_allowed_when_closed
 from portal.zones.models import Zone
 from tests.support import offline
 from tests.support.allocations import Band
@@ -18,6 +18,17 @@ from tests.support.pages import Visitor
 from tests.support.registration import add_form, letters_to, respond, volunteer
 from tests.support.shifts import add_shift
 
+STILL_ALLOWED = {
+    *(f"{page}.{action}" for page in ("scan", "device_scan", "link_scan") for action in ("result", "sync")),
+    *("api_scans.scan", "api_offline", "conflicts"),
+    *("exports.selected", "reports.paper", "api_reports.print_paper_list", "desk.find"),
+    *("api_explanations.simulate_scan", "api_rules.preview_rule"),
+    *("form_invitations.remove_member", "api_forms.delete_member"),
+    *("devices.revoke", "api_devices.delete_devices", "webhooks.delete", "api_webhooks.delete_webhooks"),
+    *("allocation_group.revoke_link", "api_allocations.delete_allocation_links"),
+    *("passes.rotate", "api_desk.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
+    *("settings.delete", "api_festivals.delete_festival"),
+}
 ALWAYS_PERMITTED = ("manage_team", "manage_tokens", "erase_people")
 # Blueprints of public routes that concern an account or the server, and no festival.
 NO_FESTIVAL = {"account", "accounts", "joining", "languages", "passwords", "second_factor"}
@@ -76,8 +87,11 @@ def test_every_writing_route_is_refused_unless_it_is_listed(app, fest, organiser
     assert festivals_rows(app, fest) == before
 
 
-def test_list_of_what_is_allowed_names_only_routes_that_exist(app):
-    assert {*app.view_functions, *app.blueprints} >= STILL_ALLOWED
+def test_exactly_the_listed_routes_are_marked_as_allowed(app):
+    writing = {rule.endpoint for rule in app.url_map.iter_rules() if rule.methods - {"GET", "HEAD", "OPTIONS"}}
+    with app.app_context():
+        marked = set(filter(is_allowed_when_closed, writing))
+    assert marked == {endpoint for endpoint in writing if STILL_ALLOWED & {endpoint, endpoint.partition(".")[0]}}
 
 
 def test_route_that_never_names_its_festival_still_cannot_write(app, fest):

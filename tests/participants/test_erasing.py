@@ -9,11 +9,12 @@ from sqlalchemy import func, select, text
 from sqlalchemy.exc import IntegrityError
 
 from portal.accounts.models import User
-from portal.core import clock
+from portal.core import clock, wiring
 from portal.core.database import Model, db
 from portal.jobs.runner import run_waiting_jobs
-from portal.participants import erasing, personal
 from portal.participants.models import Participant
+from portal.participants.personal import PersonalRows
+from portal.privacy import erasing
 from tests.imports.test_levels import migrate
 from tests.support import offline
 from tests.support.pages import Visitor
@@ -60,7 +61,7 @@ def test_every_table_that_refers_to_participants_has_a_part(app):
         for table in Model.metadata.tables.values()
         if "participant_id" in table.c or any(key.references(Participant.table()) for key in table.foreign_keys)
     }
-    assert referring - WITHOUT_A_PART - personal.PARTS.keys() == set()
+    assert referring - WITHOUT_A_PART - {part.table.name for part in wiring.declared(PersonalRows)} == set()
 
 
 @pytest.mark.parametrize("who", ["one person", "everyone"])

@@ -8,11 +8,11 @@ from redis import Redis
 from rq import Queue, SimpleWorker
 from sqlalchemy import select
 
-from portal.core import files, work
+from portal.core import files, wiring, work
 from portal.core.database import db
 from portal.core.mail.models import Mail
 from portal.core.outbox.models import Job
-from portal.core.outbox.running import HANDLERS
+from portal.core.outbox.running import JobKind
 from portal.core.sealing import seal
 from portal.imports.models import Upload
 from tests.support.badges import image
@@ -136,7 +136,7 @@ def run_as_queued(app, redis_url, queue_name, function, argument):
 
 
 def test_every_kind_of_job_has_its_payload_here(app):
-    assert set(KINDS) == set(HANDLERS)
+    assert set(KINDS) == {each.name for each in wiring.declared(JobKind)}
 
 
 @pytest.mark.parametrize("name", KINDS)

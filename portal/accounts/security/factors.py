@@ -148,3 +148,13 @@ def _limits(user: User) -> list[Limit]:
 
 def _wrong_code() -> Problem:
     return invalid("code", _("This code is wrong, has run out or has been used."), "wrong_code")
+
+
+class FactorLacking(Problem):
+    def __init__(self) -> None:
+        super().__init__(403, "second_factor_required", _("You now need a second factor. Sign in again to set one up."))
+
+
+def refuse_if_lacking(user_id: int) -> None:
+    if is_lacking(user_id):
+        raise FactorLacking

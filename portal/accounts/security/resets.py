@@ -16,13 +16,13 @@ from portal.core.database import db
 from portal.core.locks import lock
 from portal.core.mail.letters import Letter
 from portal.core.outbox.models import Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
 from portal.core.sealing import seal, unseal
 from portal.core.translation import _
 
-_JOB = "password_reset"
+JOB = "password_reset"
 _LASTS = timedelta(hours=1)
 
 
@@ -35,11 +35,10 @@ def ask(fields: addresses.Address, client: str) -> None:
     url = letters.link("passwords.reset", token=token)
     letter = Letter(_("Reset your password"), text, _("Choose a new password"), url)
     payload = {"for": seal(json.dumps([email, token])).decode(), "letter": letter.sealed().decode()}
-    enqueue(_JOB, None, payload, Lane.SHORT)
+    enqueue(JOB, None, payload, Lane.SHORT)
 
 
-@handles(_JOB)
-def _mail_the_link(run: Run) -> dict[str, Any]:
+def mail_the_link(run: Run) -> dict[str, Any]:
     email, token = json.loads(unseal(run.payload["for"].encode()))
     if user := users.find_user(email):
         expiring.keep(MailedLink(user_id=user.id, purpose=Purpose.RESET, email=email), _LASTS, token)

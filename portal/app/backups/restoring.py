@@ -11,9 +11,8 @@ from portal.app import schema
 from portal.app.backups import archive, revisions
 from portal.app.backups.copying import copy_rows
 from portal.app.backups.scratch import scratch_folder, settings_of, using
-from portal.core import files, installation, keys
+from portal.core import files, installation, keys, wiring
 from portal.core.database import db, is_sqlite
-from portal.core.discovery import load_the_domain
 from portal.core.problems import conflict
 from portal.core.settings import Settings
 from portal.festivals.models import Festival, Organisation, new_stamp
@@ -21,7 +20,7 @@ from portal.festivals.models import Festival, Organisation, new_stamp
 
 def restore_backup(source: Path, settings: Settings) -> None:
     """The backup is checked and upgraded in a scratch folder first, and the data goes in last, all at once."""
-    load_the_domain()
+    wiring.installed()  # Copying rows needs to know every table.
     _refuse_if_in_use(settings)
     settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
     with scratch_folder(settings.data_dir) as folder:

@@ -1,6 +1,5 @@
 """The audit log: who changed what, when, and by which door. Changes through the session are noticed by themselves."""
 
-from portal.core.audit import capture
 from portal.core.audit.authors import Author, Door, acting, current_author, holding_a_link, through
 from portal.core.audit.journal import paused, record
 from portal.core.audit.models import AuditChange, AuditEntry
@@ -16,7 +15,6 @@ __all__ = [
     "added",
     "blank_people",
     "blank_things",
-    "capture",
     "current_author",
     "deleted",
     "entries_about",

@@ -8,8 +8,7 @@ from functools import cache
 from typing import Any, cast
 
 from sqlalchemy import Connection, Delete, Result, RowMapping, Table, Update, inspect, select, tuple_
-from sqlalchemy.event import listens_for
-from sqlalchemy.orm import Mapper, ORMExecuteState, Session
+from sqlalchemy.orm import Mapper, ORMExecuteState
 
 from portal.core.audit import rows
 from portal.core.audit.journal import is_paused
@@ -23,14 +22,12 @@ def _is_watched(table: Table) -> bool:
     return table.name not in NOT_AUDITED and not is_paused()
 
 
-@listens_for(Model, "after_insert", propagate=True)
-def _inserted(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
+def note_insert(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
     if _is_watched(table := record.table()):
         rows.compared(table, [(None, _as_it_is(mapper, record))], mapper.relationships.keys())
 
 
-@listens_for(Model, "before_update", propagate=True)
-def _updating(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
+def note_update(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
     table, state, parts = record.table(), inspect(record), mapper.relationships.keys()
     if not _is_watched(table):
         return
@@ -47,8 +44,7 @@ def _updating(mapper: Mapper[Model], connection: Connection, record: Model) -> N
     rows.compared(table, [(old, new)], parts)
 
 
-@listens_for(Model, "before_delete", propagate=True)
-def _deleting(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
+def note_delete(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
     if _is_watched(table := record.table()) and (old := _stored(mapper, connection, record)):
         rows.compared(table, [(old, None)])
 
@@ -86,8 +82,7 @@ def _owner(record: Model) -> str | None:
     return next((column.key for column in record.table().c if column.foreign_keys and not column.nullable), None)
 
 
-@listens_for(Session, "do_orm_execute")
-def _executing(state: ORMExecuteState) -> Result[Any] | None:
+def note_statement(state: ORMExecuteState) -> Result[Any] | None:
     statement = state.statement
     if not isinstance(statement, Update | Delete):
         return None

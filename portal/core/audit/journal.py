@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, column, insert, select, table
-from sqlalchemy.event import listens_for
 from sqlalchemy.orm import Session, SessionTransaction
 
 from portal.core import clock
@@ -149,14 +148,12 @@ def _organisations_of(place: Place) -> list[int]:
     return [row.organisation_id for row in query.all({"wanted": place.festival_id or place.user_id})]
 
 
-@listens_for(Session, "before_commit")
-def _write(session: Session) -> None:
+def write_with_the_commit(session: Session) -> None:
     session.flush()
     if "audit" in session.info:
         write_pending()
 
 
-@listens_for(Session, "after_soft_rollback")
-def _forget(session: Session, undone: SessionTransaction) -> None:
+def forget_undone(session: Session, undone: SessionTransaction) -> None:
     if undone.parent is None:
         session.info.pop("audit", None)

@@ -16,7 +16,7 @@ from portal.core.mail import smtp
 from portal.core.mail.letters import Letter, compose
 from portal.core.mail.models import Mail, MailStatus
 from portal.core.outbox.models import Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
 from portal.core.problems import Problem
 from portal.core.settings import current_settings
@@ -26,7 +26,6 @@ JOB = "mail"
 WAITS = tuple(timedelta(seconds=seconds) for seconds in (10, 60, 300, 1800, 7200))
 
 
-@handles(JOB)
 def deliver(run: Run) -> dict[str, Any]:
     """Each mail is marked as it goes, so a second attempt repeats at most the one that was cut off."""
     queued = select(Mail).where(Mail.id.in_(run.payload["mail_ids"]), Mail.status == MailStatus.QUEUED)

@@ -1,16 +1,19 @@
 """One attempt at a job: claiming it, reporting progress, and ending it."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 from sqlalchemy import Update, exists, select, update
 
-from portal.core import clock, work
+from portal.core import clock, wiring, work
 from portal.core.database import db
 from portal.core.locks import lock
 from portal.core.outbox.models import Job, JobStatus
+from portal.core.wiring import Declaration
 
 MAX_ATTEMPTS = 3
 _GAP_SECONDS = 0.002
@@ -57,13 +60,33 @@ class Run:
         return update(Job).where(Job.id == self.job_id, Job.attempts == self.attempt, Job.status == JobStatus.RUNNING)
 
 
-Handler = Callable[[Run], dict[str, Any]]
-HANDLERS: dict[str, Handler] = {}
+@dataclass(frozen=True)
+class JobKind(Declaration):
+    """A kind of job, and the function that does it. What that returns is the job's result."""
+
+    name: str
+    run: Callable[[Run], dict[str, Any]]
+    allowed_when_closed: bool = False
+    holds_only_ids: bool = False  # In its payload, result and file. Otherwise an erasure removes the job.
+    is_import: bool = False  # The audit log says that its changes came from an import.
+
+    @property
+    def key(self) -> Hashable:
+        return self.name
 
 
-def handles(kind: str) -> Callable[[Handler], Handler]:
-    """Marks the function that does jobs of this kind. What it returns is the job's result."""
-    return lambda handler: HANDLERS.setdefault(kind, handler)
+@dataclass(frozen=True)
+class Periodic(Declaration):
+    """Work that every worker does when it starts, and then at intervals. It makes its own units of work."""
+
+    run: Callable[[], None]
+    every: timedelta
+
+
+def kind_of(name: str) -> JobKind:
+    if kind := wiring.find_declared(JobKind, name):
+        return kind
+    raise LookupError(f"No feature declares jobs of the kind {name}.")
 
 
 def claim(job_id: int) -> Run | None:

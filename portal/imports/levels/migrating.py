@@ -9,7 +9,7 @@ from portal.core.database import batches
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.locks import lock
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import invalid
 from portal.core.translation import _
@@ -65,7 +65,6 @@ def carry_out(festival: Festival, dry_run: Job) -> Job:
     return enqueue(JOB, festival.id, dry_run.payload | {"dry_run": False}, Lane.LONG, exclusive=True)
 
 
-@handles(JOB)
 def run_migration(run: Run) -> dict[str, Any]:
     festival, options = reload(run.festival_id), MigrationOptions.model_validate(run.payload["options"])
     sources = [_source_of(Upload.get(festival.id, upload_id)) for upload_id in run.payload["upload_ids"]]

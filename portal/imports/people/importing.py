@@ -5,7 +5,7 @@ from typing import Any
 
 from portal.core import files
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.spreadsheets import csv_lines, unguard_cell
 from portal.core.translation import _
@@ -47,7 +47,6 @@ def start(festival: Festival, upload: Upload, options: ListOptions, dry_run: boo
     return enqueue(JOB, festival.id, payload, Lane.LONG, exclusive=True)
 
 
-@handles(JOB)
 def run_import(run: Run) -> dict[str, Any]:
     festival, options = reload(run.festival_id), ListOptions.model_validate(run.payload["options"])
     upload = Upload.get(festival.id, run.payload["upload_id"])

@@ -4,7 +4,7 @@ from typing import Any
 
 from portal.core.database import batches
 from portal.core.outbox.models import Job, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
 from portal.engine.words import GroupKind
@@ -41,7 +41,6 @@ def start(festival: Festival, upload: Upload, options: PlanOptions, dry_run: boo
     return enqueue(JOB, festival.id, payload, Lane.LONG, exclusive=True)
 
 
-@handles(JOB)
 def run_shift_import(run: Run) -> dict[str, Any]:
     festival, options = reload(run.festival_id), PlanOptions.model_validate(run.payload["options"])
     checked = check_upload(festival, Upload.get(festival.id, run.payload["upload_id"]), options)

@@ -13,7 +13,7 @@ from portal.entitlements.held import EntitlementQuery
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
 from portal.festivals.models import Festival
-from portal.notifications.log import MailQuery
+from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.offline.models import Conflict
 from portal.participants.models import Group, Participant

@@ -14,7 +14,7 @@ from portal.core.problems import not_found
 from portal.directory.search import PeopleQuery
 from portal.entitlements.held import EntitlementQuery
 from portal.festivals.models import Festival
-from portal.notifications.log import MailQuery
+from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
 from portal.reports.exports import downloads, lists, logs, people, responses, scans

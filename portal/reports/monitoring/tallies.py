@@ -12,7 +12,7 @@ from flask import Flask, current_app
 from redis import Redis
 
 from portal.core import work
-from portal.core.events import Event, happened
+from portal.core.events import Event
 from portal.core.redis import Link
 from portal.core.settings import Settings
 
@@ -71,8 +71,6 @@ class Tallies:
 def init_app(app: Flask, settings: Settings) -> None:
     """With no token nobody can read the counts, so none are kept."""
     app.extensions["tallies"] = Tallies(settings) if settings.metrics_token else None
-    if settings.metrics_token:
-        happened.connect(_count_scans)
 
 
 def current_tallies() -> Tallies | None:
@@ -80,7 +78,7 @@ def current_tallies() -> Tallies | None:
     return tallies
 
 
-def _count_scans(_festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
+def count_scans(_festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
     if (result := _RESULTS.get(event)) and (tallies := current_tallies()):
         work.after_commit(partial(tallies.count_scans, result, len(list(subjects))))
 

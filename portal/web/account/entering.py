@@ -4,10 +4,12 @@ from flask import current_app, flash, redirect, request, session, url_for
 from flask_login import current_user, login_user, logout_user
 from werkzeug import Response
 
+from portal.accounts import languages
 from portal.accounts.models import User
 from portal.accounts.security import codes, events, factors, passwords, sign_ins, trust
 from portal.accounts.security.models import Method
 from portal.core import clock
+from portal.core.languages import SESSION_KEY
 from portal.core.problems import Problem
 from portal.web.access import login_manager
 
@@ -74,6 +76,9 @@ def stay(user: User) -> None:
     session["sign_in"], mark = sign_ins.begin(user), passwords.mark_of(user)
     session.permanent = True
     login_user(user)
+    session.pop(SESSION_KEY, None)
+    if language := languages.language_of(user.id):
+        session[SESSION_KEY] = language
     session["marks"] = [mark, *(each for each in marks() if each != mark)][:_MARKS_KEPT]
 
 
@@ -81,7 +86,7 @@ def leave() -> None:
     if current_user.is_authenticated:
         sign_ins.end(current_user._get_current_object(), session.get("sign_in"))
     logout_user()
-    for name in ("sign_in", "waiting", "app_secret", "held_from"):
+    for name in ("sign_in", "waiting", "app_secret", "held_from", SESSION_KEY):
         session.pop(name, None)
 
 

@@ -8,19 +8,13 @@ from flask import request, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
-from portal.accounts.permissions import Actor, View, admitted
+from portal.accounts.guard import View
 from portal.accounts.security import events, factors
-from portal.core.problems import Problem
-from portal.core.translation import _
+from portal.accounts.security.factors import FactorLacking
 from portal.web.access import signed_in
 from portal.web.account import entering
 from portal.web.errors import problem_page
 from portal.web.htmx import wants_partial
-
-
-class FactorLacking(Problem):
-    def __init__(self) -> None:
-        super().__init__(403, "second_factor_required", _("You now need a second factor. Sign in again to set one up."))
 
 
 def own_page(enrols: bool = False) -> Callable[[View], View]:
@@ -30,20 +24,14 @@ def own_page(enrols: bool = False) -> Callable[[View], View]:
         @wraps(view)
         def checked(**arguments: Any) -> Any:
             user = current_user._get_current_object()
-            if not enrols and factors.is_lacking(user.id):
-                raise FactorLacking
+            if not enrols:
+                factors.refuse_if_lacking(user.id)
             events.acting_as(user)
             return view(user, **arguments)
 
         return signed_in(checked)
 
     return decorate
-
-
-@admitted.connect
-def _check(actor: Actor, **_details: object) -> None:
-    if actor.token is None and factors.is_lacking(actor.user_id):
-        raise FactorLacking
 
 
 def send_to_enrol(problem: FactorLacking) -> ResponseReturnValue:

@@ -3,7 +3,7 @@
 from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.accounts.security import letters, resets
 from portal.accounts.security.addresses import Address
 from portal.accounts.security.passwords import NewPassword

@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.models import User
 from portal.accounts.security import codes, factors, letters
+from portal.accounts.security.factors import FactorLacking
 from portal.accounts.security.passwords import Confirmed
 from portal.badges.qr import qr_data_url
 from portal.core.sealing import seal, unseal
@@ -12,7 +13,7 @@ from portal.core.translation import _
 from portal.web.access import pages
 from portal.web.account import entering
 from portal.web.account.overview import back
-from portal.web.account.requirement import FactorLacking, own_page, send_to_enrol
+from portal.web.account.requirement import own_page, send_to_enrol
 from portal.web.forms import Form
 
 blueprint = pages("second_factor", under_festival=False)

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import allocations, hosts, links
+from portal.allocations import allocations, hosts, link_mail, links
 from portal.allocations.grid import grid_of
 from portal.allocations.models import Allocation, Applicant
 from portal.core.fields import Id
@@ -15,7 +15,6 @@ from portal.core.translation import _
 from portal.core.validation import validate
 from portal.entitlements.models import Item, Schedule
 from portal.festivals.models import Festival
-from portal.notifications import sending
 from portal.web.access import pages, requires
 from portal.web.allocations.local_times import read_local
 from portal.web.editors import Editor
@@ -69,7 +68,7 @@ def send(festival: Festival) -> ResponseReturnValue:
             if not fields.group_ids:
                 raise invalid("group_ids", _("Choose at least one group."))
             terms = links.LinkTerms.model_validate(fields.model_dump())
-            flash_mailed(sending.send_links(festival, fields.group_ids, terms))
+            flash_mailed(link_mail.send_links(festival, fields.group_ids, terms))
             return redirect(url_for(".index"))
     addressed = {group_id for group_id, contact in hosts.contacts_of(festival).items() if contact.email}
     groups = [group for group in hosts.all_of(festival) if group.id in addressed]

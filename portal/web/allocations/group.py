@@ -4,14 +4,14 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.allocations import hosts, links
+from portal.allocations import hosts, link_mail, links
 from portal.allocations.models import Deed, Link, LinkChange
 from portal.allocations.roster import roster_of
 from portal.core.paging import Paging, paginate
 from portal.core.translation import N_, _
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.notifications import sending
+from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
 from portal.web import labels
 from portal.web.access import pages, requires
@@ -80,6 +80,7 @@ def rotate_link(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/allocations/links/<int:id>/revoke")
+@allowed_when_closed
 @requires(_MANAGE)
 def revoke_link(festival: Festival, id: int) -> ResponseReturnValue:
     link = Link.get(festival.id, id)
@@ -91,7 +92,7 @@ def revoke_link(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(_MANAGE)
 def send_link(festival: Festival, id: int) -> ResponseReturnValue:
     link = Link.get(festival.id, id)
-    sending.send_link(festival, link)
+    link_mail.send_link(festival, link)
     flash_mailed(1)
     return redirect(url_for(".show", id=link.group_id))
 

@@ -6,8 +6,8 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from portal.accounts.permissions import public
-from portal.allocations import joining, links, managing, pass_links
+from portal.accounts.guard import public
+from portal.allocations import joining, link_mail, links, managing
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
 from portal.allocations.joining import NameFields
@@ -21,10 +21,10 @@ from portal.core.problems import Problem, conflict
 from portal.core.rate_limits import count_attempt
 from portal.core.translation import _, ngettext
 from portal.festivals.models import Festival
-from portal.notifications import sending
-from portal.notifications.branding import stationery_of
+from portal.messaging.branding import stationery_of
 from portal.participants import photos
 from portal.participants.models import Group
+from portal.passes import pass_links
 from portal.web.allocations.name_lists import read_names
 from portal.web.errors import problem_page
 from portal.web.forms import Form
@@ -110,7 +110,7 @@ def photo(token: str, id: int) -> ResponseReturnValue:
 @public
 def send(token: str, id: int) -> ResponseReturnValue:
     """Also after the deadline: it changes nothing."""
-    sending.send_pass_through(*_open(token), id)
+    link_mail.send_pass_through(*_open(token), id)
     if can_send():
         return _back(token, _("The pass is on its way."))
     return _back(token, _("This festival does not send mail, so the pass was left with its organisers."), "warning")

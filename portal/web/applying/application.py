@@ -6,11 +6,11 @@ from datetime import datetime
 from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import public
-from portal.allocations import pass_links
+from portal.accounts.guard import public
 from portal.core import audit, clock
 from portal.core.rate_limits import count_attempt
 from portal.festivals.models import Festival
+from portal.passes import pass_links
 from portal.registration import applying, letters, places, questions, review
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 from portal.web.secret_pages import enter_festival, secret_pages, unknown_link

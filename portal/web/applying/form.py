@@ -7,7 +7,7 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core import clock, images
 from portal.core.body_limits import takes_up_to
 from portal.core.problems import FieldErrors, Problem

@@ -14,6 +14,7 @@ from portal.core.problems import invalid
 from portal.core.translation import N_, _, ngettext
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.registration import invitations, members
 from portal.registration.invitations import InvitationFields
 from portal.registration.models import Invitation, InvitationStatus, Member, MemberStatus, RegistrationForm
@@ -83,6 +84,7 @@ def member_list(festival: Festival) -> ResponseReturnValue:
 
 
 @blueprint.post("/members/<int:id>/delete")
+@allowed_when_closed
 @requires(Permission.MANAGE_REGISTRATION)
 def remove_member(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: members.remove(members.get(festival.organisation_id, id)), url_for(".member_list"))

@@ -7,6 +7,7 @@ from portal.accounts.permissions import Permission
 from portal.core.audit import Door
 from portal.core.validation import validate
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.reports.exports import offered
 from portal.web import wall_clock
 from portal.web.access import pages, requires
@@ -25,6 +26,7 @@ def download(festival: Festival, name: str, suffix: str) -> ResponseReturnValue:
 
 
 @blueprint.post("/people/selected/export.<suffix>")
+@allowed_when_closed
 @requires(Permission.EXPORT)
 def selected(festival: Festival, suffix: str) -> ResponseReturnValue:
     return offered.download_people(festival, selected_ids(festival), suffix, Door.PAGE)

@@ -11,6 +11,7 @@ from portal.core.audit import Door
 from portal.core.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
 from portal.reports import paper_list
 from portal.reports.crowds import field_names
@@ -52,6 +53,7 @@ def show(festival: Festival, name: str) -> ResponseReturnValue:
 
 
 @blueprint.route("/reports/paper-list", methods=["GET", "POST"])
+@allowed_when_closed
 @requires(Permission.EXPORT)
 def paper(festival: Festival) -> ResponseReturnValue:
     form = Form(paper_list.PaperListFields, suggested={"day": festival.calendar.nearest_day(clock.now())})

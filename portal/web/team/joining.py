@@ -5,8 +5,8 @@ from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from portal.accounts import invitations, users
+from portal.accounts.guard import public
 from portal.accounts.models import TeamInvitation
-from portal.accounts.permissions import public
 from portal.accounts.security.passwords import NewPassword
 from portal.core import audit
 from portal.web.access import pages

@@ -4,7 +4,7 @@ from flask import g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts import users
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.accounts.security.passwords import NewPassword
 from portal.core import audit, clock
 from portal.core.rate_limits import count_attempt

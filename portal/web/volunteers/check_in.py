@@ -4,7 +4,7 @@ from flask import g, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core import audit, clock
 from portal.core.database import db
 from portal.core.problems import Problem

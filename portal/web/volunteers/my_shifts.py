@@ -3,14 +3,14 @@
 from flask import Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import public
-from portal.allocations import pass_links
+from portal.accounts.guard import public
 from portal.core import clock
 from portal.core.links import absolute_url
 from portal.core.rate_limits import count_attempt
 from portal.core.translation import N_, _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.passes import pass_links
 from portal.shifts.models import WORKED
 from portal.volunteering import calendar_feed, claims, self_check_in, waiting
 from portal.volunteering.claims import AbsenceFields

@@ -3,7 +3,7 @@
 from flask import flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts.permissions import public
+from portal.accounts.guard import public
 from portal.core import clock
 from portal.core.fields import Fields, Id, Line
 from portal.core.rate_limits import count_attempt

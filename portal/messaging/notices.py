@@ -1,21 +1,25 @@
 """Short mail that tells someone what has happened, with one link."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from blinker import Signal
-
+from portal.core import wiring
 from portal.core.languages import current_language
 from portal.core.links import url_at
 from portal.core.mail.letters import Letter
 from portal.core.mail.queueing import Envelope, post
 from portal.core.settings import current_settings
+from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
+from portal.messaging.branding import stationery_of
 
-# Sent with the festival. The receiver returns the fields of a `Letter` that give it the organisation's look.
-look_wanted = Signal()
-# Sent with participants' ids. A receiver returns the languages that it knows, by id.
-languages_applied_in, languages_chosen = Signal(), Signal()
+
+@dataclass(frozen=True)
+class LanguageSource(Declaration):
+    """Gives the languages that a feature knows for some participants, by id. A later feature's answer wins."""
+
+    run: Callable[[Collection[int]], dict[int, str]]
 
 
 class Notice(NamedTuple):
@@ -35,8 +39,8 @@ def link(endpoint: str, **values: Any) -> str:
 
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
     """What each has chosen for their account, or else the language that they applied in. The rest are left out."""
-    answers = [*languages_applied_in.send(participant_ids), *languages_chosen.send(participant_ids)]
-    return {id_: language for _, answer in answers for id_, language in answer.items()}
+    sources = wiring.declared(LanguageSource)
+    return {id_: language for source in sources for id_, language in source.run(participant_ids).items()}
 
 
 def send(festival: Festival, notices: Iterable[Notice]) -> None:
@@ -44,7 +48,8 @@ def send(festival: Festival, notices: Iterable[Notice]) -> None:
     addressed = [(notice.recipient, notice) for notice in notices if notice.recipient]
     if not addressed:
         return
-    look = {name: value for _, answer in look_wanted.send(festival) for name, value in answer.items()}
+    stationery = stationery_of(festival)
+    look = {"reply_to": stationery.fields.reply_to, "colour": stationery.fields.colour, "logo": stationery.logo}
     post(festival.id, [Envelope(to, _letter(festival, each, look), each.participant_id) for to, each in addressed])
 
 

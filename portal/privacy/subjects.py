@@ -4,15 +4,15 @@ from collections.abc import Iterable
 
 from sqlalchemy import ColumnElement, Select, and_, func, or_, select
 
+from portal.core import wiring
 from portal.core.database import db
 from portal.core.fields import Line
 from portal.core.folding import fold
 from portal.core.paging import Page, Paging, paginate
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
-from portal.participants import personal
 from portal.participants.models import Participant
-from portal.participants.personal import Part, People
+from portal.participants.personal import Aliases, People, PersonalRows
 
 
 class DeletedQuery(Paging):
@@ -39,8 +39,8 @@ def with_deleted_doubles(festival: Festival, person: Participant, certain: bool)
     same_email = func.lower(Participant.email) == (person.email or "").lower()
     doubles = _deleted(festival).where((and_ if certain else or_)(same_name, same_email))
     people = gather(festival, {person.id, *db.session.scalars(doubles.with_only_columns(Participant.id))})
-    for add in personal.ALIASES:
-        add(people)
+    for aliases in wiring.declared(Aliases):
+        aliases.run(people)
     return people
 
 
@@ -55,11 +55,11 @@ def gather(festival: Festival, ids: Iterable[int]) -> People:
     return people
 
 
-def rows_of(people: People, part: Part) -> ColumnElement[bool]:
+def rows_of(people: People, part: PersonalRows) -> ColumnElement[bool]:
     if not part.has_strangers:
-        return part.where(people)
+        return part.about(people)
     here = part.table.c.festival_id == people.festival.id
-    return here if people.everyone else here & part.where(people)
+    return here if people.everyone else here & part.about(people)
 
 
 def _deleted(festival: Festival) -> Select[Participant]:

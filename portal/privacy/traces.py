@@ -7,18 +7,17 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, delete, select, update
 
-from portal.core import audit, files, work
+from portal.core import audit, files, wiring, work
 from portal.core.audit import AuditChange, AuditEntry
 from portal.core.database import batches, db
 from portal.core.idempotency import FirstAnswer
 from portal.core.outbox.models import Job, JobStatus
+from portal.core.outbox.running import JobKind
 from portal.core.problems import conflict
 from portal.core.sealing import seal, unseal
 from portal.core.translation import _
-from portal.participants import personal
-from portal.participants.personal import People, Step
+from portal.participants.personal import People, PersonalRows, Step
 
-_JOBS_WITH_ONLY_IDS = ("mail", "mailing", "evaluation", "erasure")
 _AT_A_TIME = 200
 
 
@@ -26,10 +25,10 @@ def discard_file(name: str) -> None:
     work.after_commit(partial(files.path_of(name).unlink, missing_ok=True))
 
 
-@personal.traces
-def _jobs(people: People) -> Iterator[Step]:
+def find_jobs(people: People) -> Iterator[Step]:
     """A PDF or a refused row cannot be searched for one person with any certainty, so all of them go."""
-    naming = (Job.festival_id == people.festival.id) & Job.kind.not_in(_JOBS_WITH_ONLY_IDS)
+    harmless = [kind.name for kind in wiring.declared(JobKind) if kind.holds_only_ids]
+    naming = (Job.festival_id == people.festival.id) & Job.kind.not_in(harmless)
     unfinished = select(Job.id).where(naming, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
     if not people.everyone and db.session.scalar(unfinished.limit(1)):
         raise conflict("work_in_progress", _("An import or a print run is under way. Erase once it has ended."))
@@ -44,8 +43,7 @@ def _remove_jobs(which: ColumnElement[bool]) -> None:
             discard_file(name)
 
 
-@personal.traces
-def _first_answers(people: People) -> Iterator[Step]:
+def find_first_answers(people: People) -> Iterator[Step]:
     """The key stays, so that a late repeat of the request does not bring the person back."""
     kept = select(FirstAnswer.key_hash, FirstAnswer.sealed_body).filter_by(festival_id=people.festival.id)
     keys = [key for key, body in db.session.execute(kept) if people.everyone or _is_about(people, unseal(body))]
@@ -63,11 +61,10 @@ def _replace_answers(keys: list[bytes]) -> None:
     db.session.execute(erased.where(FirstAnswer.key_hash.in_(keys)))
 
 
-@personal.traces
-def _logged_strangers(people: People) -> Iterator[Step]:
+def find_logged_strangers(people: People) -> Iterator[Step]:
     """An invitation, or a name that waited for approval, is logged with no participant, and may have gone since."""
     festival_id = people.festival.id
-    for kind in (name for name, part in personal.PARTS.items() if part.has_strangers):
+    for kind in (part.table.name for part in wiring.declared(PersonalRows) if part.has_strangers):
         logged = select(AuditChange.subject_id, AuditChange.name, AuditChange.before, AuditChange.after)
         logged = logged.join(AuditEntry).where(AuditEntry.festival_id == festival_id, AuditEntry.kind == kind)
         rows = db.session.execute(logged.where(~AuditChange.erased))

@@ -12,7 +12,7 @@ from portal.core.fields import Fields, Line, Note, OptionalEmail
 from portal.core.mail.letters import DEFAULT_COLOUR, Letter
 from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.notifications.models import Branding
+from portal.messaging.models import Branding
 
 _BLANK = re.compile(r"\{(name|festival|group)\}")
 

@@ -1,14 +1,14 @@
 """For records that someone opens with a secret link."""
 
+import secrets
 from typing import Self
 
 from sqlalchemy import select
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.allocations.tokens import new_token_columns
 from portal.core.database import db
 from portal.core.keys import fingerprint
-from portal.core.sealing import unseal
+from portal.core.sealing import seal, unseal
 
 
 class Linked:
@@ -27,3 +27,8 @@ class Linked:
         for name, value in new_token_columns().items():
             setattr(self, name, value)
         return self
+
+
+def new_token_columns() -> dict[str, bytes]:
+    token = secrets.token_urlsafe(32)
+    return {"token_hash": fingerprint(token), "sealed_token": seal(token)}

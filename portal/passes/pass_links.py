@@ -4,14 +4,13 @@ from collections.abc import Collection
 
 from sqlalchemy import delete, select
 
-from portal.allocations.models import PassLink
-from portal.allocations.tokens import new_token_columns
 from portal.core.database import db, upsert
 from portal.core.keys import fingerprint
 from portal.core.links import base_url, url_at
 from portal.core.sealing import unseal
-from portal.festivals import records
+from portal.core.secret_links import new_token_columns
 from portal.participants.models import Participant
+from portal.passes.models import PassLink
 
 
 def tokens_of(participant_ids: Collection[int]) -> dict[int, str]:
@@ -36,6 +35,5 @@ def find_holder(token: str) -> Participant | None:
     return db.session.scalar(holder.where(Participant.deleted_at.is_(None)))
 
 
-@records.before_deleting(Participant)
 def end(participant: Participant) -> None:
     db.session.execute(delete(PassLink).where(PassLink.participant_id == participant.id))

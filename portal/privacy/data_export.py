@@ -8,12 +8,13 @@ from flask import Response, send_file
 from pydantic_core import to_json, to_jsonable_python
 from sqlalchemy import LargeBinary, Table, select
 
-from portal.core import audit, clock
+from portal.core import audit, clock, wiring
 from portal.core.database import db
 from portal.festivals.models import Festival
-from portal.participants import personal, photos, subjects
+from portal.participants import photos
 from portal.participants.models import Participant
-from portal.participants.personal import Part, People
+from portal.participants.personal import People, PersonalRows
+from portal.privacy import subjects
 
 # Made from other columns, or of use only to this server. Codes and secret links are binary, and left out as such.
 _INTERNAL = {"festival_id", "sort_name", "search_text", "fingerprint", "nonce", "browser"}
@@ -21,7 +22,8 @@ _INTERNAL = {"festival_id", "sort_name", "search_text", "fingerprint", "nonce", 
 
 def export(festival: Festival, person: Participant) -> dict[str, Any]:
     people = subjects.with_deleted_doubles(festival, person, certain=True)
-    tables = {name: rows for name, part in sorted(personal.PARTS.items()) if (rows := _rows(people, part))}
+    parts = sorted(wiring.declared(PersonalRows), key=lambda part: part.table.name)
+    tables = {part.table.name: rows for part in parts if (rows := _rows(people, part))}
     data = {
         "festival": {"id": festival.id, "name": festival.name, "timezone": festival.timezone},
         "exported_at": clock.now(),
@@ -44,7 +46,7 @@ def send_zip(festival: Festival, person: Participant) -> Response:
     return send_file(content, "application/zip", as_attachment=True, download_name=f"person-{person.id}.zip")
 
 
-def _rows(people: People, part: Part) -> list[dict[str, Any]]:
+def _rows(people: People, part: PersonalRows) -> list[dict[str, Any]]:
     table = part.table
     shown = [each.name for each in table.c if each.name not in _INTERNAL and not isinstance(each.type, LargeBinary)]
     found = db.session.execute(select(table).where(subjects.rows_of(people, part)).order_by(*table.primary_key)).all()

@@ -9,21 +9,22 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import select
 
-from portal.core import audit, clock, work
+from portal.core import audit, clock, wiring, work
 from portal.core.database import batches, db, is_sqlite
 from portal.core.fields import Fields, Quantity
 from portal.core.locks import lock
 from portal.core.outbox.models import Job, JobStatus, Lane
-from portal.core.outbox.running import Run, handles
+from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import invalid
 from portal.core.translation import _
 from portal.core.turns import Turn
 from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
-from portal.participants import personal, search_index, subjects
+from portal.participants import search_index
 from portal.participants.models import Participant
-from portal.participants.personal import Part, People, Step
+from portal.participants.personal import People, PersonalRows, Step, Traces
+from portal.privacy import subjects
 
 JOB = "erasure"
 _PEOPLE_AT_A_TIME, _ROWS_AT_A_TIME = 25, 200  # Gates wait for each batch.
@@ -78,7 +79,6 @@ def unfinished_job(festival: Festival) -> Job | None:
     return db.session.scalar(unfinished.filter_by(festival_id=festival.id, kind=JOB).limit(1))
 
 
-@handles(JOB)
 def run_erasure(run: Run) -> dict[str, Any]:
     """A second attempt starts from the top, since every step can be repeated."""
     festival = db.session.get_one(Festival, run.festival_id)
@@ -107,23 +107,23 @@ def _start(festival: Festival) -> Job:
 
 def _searched_steps(people: People) -> Iterator[Step]:
     """For what takes a search, which is done between the steps and so without the lock."""
-    for find in personal.TRACES:
-        yield from find(people)
-    for part in personal.PARTS.values():
+    for traces in wiring.declared(Traces):
+        yield from traces.run(people)
+    for part in wiring.declared(PersonalRows):
         if part.has_strangers:
             ids = db.session.scalars(select(part.table.c.id).where(subjects.rows_of(people, part))).all()
             yield from (partial(_erase_rows, people, part, batch) for batch in batches(ids, _ROWS_AT_A_TIME))
 
 
-def _erase_rows(people: People, part: Part, ids: list[int]) -> None:
+def _erase_rows(people: People, part: PersonalRows, ids: list[int]) -> None:
     part.erase(people, part.table, part.table.c.id.in_(ids))
 
 
 def _erase_participants(people: People) -> None:
     lock(Participant, people.ids)
-    for part in personal.PARTS.values():
+    for part in wiring.declared(PersonalRows):
         if not part.has_strangers:
-            part.erase(people, part.table, part.where(people))
+            part.erase(people, part.table, part.about(people))
     audit.blank_people(people.ids)
 
 

@@ -1,0 +1,15 @@
+"""What festivals add to the application."""
+
+from sqlalchemy.orm import Session
+
+from portal.core.database import DatabaseHook
+from portal.core.wiring import Tables
+from portal.festivals import models, read_only, records, setup
+
+DECLARATIONS = [
+    Tables(models),
+    Tables(records),
+    DatabaseHook(Session, "before_flush", records.touch_changed_owners),
+    DatabaseHook(Session, "before_flush", read_only.refuse_unchecked_changes),
+    DatabaseHook(Session, "before_flush", setup.restamp),
+]

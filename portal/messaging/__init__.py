@@ -1,0 +1,1 @@
+"""The mail that a festival sends: its look and wording, short notices, and the log."""

@@ -1,1 +1,0 @@
-"""The mail that a festival sends: its look and wording, passes and links, and the log."""

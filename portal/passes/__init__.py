@@ -1,0 +1,1 @@
+"""Each person's own pass page: its secret link, what it shows, and mailing it."""

@@ -1,0 +1,17 @@
+"""What pass pages add to the application."""
+
+from portal.core.outbox.running import JobKind
+from portal.core.wiring import Tables
+from portal.festivals.records import OnDelete
+from portal.participants import personal
+from portal.participants.models import Participant
+from portal.participants.personal import PersonalRows
+from portal.passes import mailing, models, pass_links
+from portal.passes.models import PassLink
+
+DECLARATIONS = [
+    Tables(models),
+    JobKind(mailing.JOB, mailing.run_mailing, holds_only_ids=True),
+    OnDelete(Participant, pass_links.end),
+    PersonalRows(PassLink, personal.remove),
+]
