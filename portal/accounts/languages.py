@@ -6,11 +6,13 @@ from sqlalchemy import ForeignKey, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.accounts.models import User
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Model, batches, db, upsert
 
 
 class LanguageChoice(Model):
     __tablename__ = "language_choices"
+    __audit__ = NotAudited.MACHINERY
 
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), primary_key=True)
     language: Mapped[str]

@@ -8,7 +8,9 @@ from flask_login import UserMixin
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited
 from portal.core.database import NEVER_REUSE_IDS, Json, Record
+from portal.core.translation import N_
 
 
 class Role(StrEnum):
@@ -33,6 +35,9 @@ class TokenScope(StrEnum):
 
 class User(UserMixin, Record):  # type: ignore[misc]
     __tablename__ = "users"
+    __audit__ = Audited(
+        N_("Account"), {"password_hash": N_("Password")}, left_out={"sign_in_key"}, of_the_organisation=True
+    )
 
     email: Mapped[str] = mapped_column(unique=True)  # In lower case.
     password_hash: Mapped[str]
@@ -46,6 +51,7 @@ class User(UserMixin, Record):  # type: ignore[misc]
 class Membership(Record):
     __tablename__ = "memberships"
     __table_args__ = (UniqueConstraint("user_id", "organisation_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Team member"), of_the_organisation=True)
 
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
@@ -57,6 +63,11 @@ class Appointment(Record):
 
     __tablename__ = "appointments"
     __table_args__ = (UniqueConstraint("membership_id", "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Role in a festival"),
+        {"membership_id": N_("Team member"), "section_ids": N_("Sections")},
+        of_the_organisation=True,
+    )
 
     membership_id: Mapped[int] = mapped_column(ForeignKey("memberships.id", ondelete="CASCADE"))
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
@@ -68,6 +79,13 @@ class Appointment(Record):
 class ApiToken(Record):
     __tablename__ = "api_tokens"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = Audited(
+        N_("API token"),
+        {"membership_id": N_("Team member"), "scope": N_("Access")},
+        left_out={"ends_with", "last_used_at"},
+        of_the_organisation=True,
+        as_author=N_("Token “%(name)s”"),
+    )
 
     membership_id: Mapped[int] = mapped_column(ForeignKey("memberships.id", ondelete="CASCADE"), index=True)
     name: Mapped[str]
@@ -85,6 +103,11 @@ class TeamInvitation(Record):
 
     __tablename__ = "team_invitations"
     __table_args__ = (Index(None, "organisation_id", "email"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Invitation to the team"),
+        {"inviter_id": N_("Invited by"), "festival_role": N_("Role in the festival"), "section_ids": N_("Sections")},
+        of_the_organisation=True,
+    )
 
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
     inviter_id: Mapped[int] = mapped_column(ForeignKey("memberships.id", ondelete="CASCADE"), index=True)

@@ -1,11 +1,21 @@
 """What allocations add to the application."""
 
-from portal.allocations import allocations, distributing, models, personal_data
+from portal.allocations import allocations, distributing, hosts, labels, models, personal_data
+from portal.allocations.models import Allocation
 from portal.core.wiring import Listener, Tables
 from portal.entitlements.models import Item, Schedule
+from portal.festivals.copying import Copier, CopyStep
 from portal.festivals.records import DeleteCheck, OnDelete
 from portal.participants.members import members_leaving
 from portal.participants.models import Group
+
+
+def copy_allocations(copier: Copier) -> None:
+    """Copies the allocations of the groups that were copied."""
+    copied = {group.id for group in hosts.all_of(copier.original) if copier.new_id(Group, group.id)}
+    theirs = (each for each in Allocation.all_of(copier.original.id) if each.group_id in copied)
+    copier.copy(theirs, allocations.AllocationFields, allocations.save)
+
 
 DECLARATIONS = [
     Tables(models),
@@ -14,4 +24,6 @@ DECLARATIONS = [
     DeleteCheck(Schedule, allocations.refuse_if_schedule_is_used),
     OnDelete(Item, allocations.forget_item),
     *personal_data.DECLARATIONS,
+    *labels.DECLARATIONS,
+    CopyStep(copy_allocations),
 ]

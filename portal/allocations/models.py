@@ -8,7 +8,9 @@ from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import clock
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Model
+from portal.core.translation import N_
 from portal.festivals.records import FestivalRecord, Kept
 
 
@@ -24,6 +26,7 @@ class Allocation(OfGroup, FestivalRecord):
         CheckConstraint("quantity >= 0", name="quantity"),
         NEVER_REUSE_IDS,
     )
+    __audit__ = Audited(N_("Allocation"))
 
     entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
     quantity: Mapped[int]
@@ -34,6 +37,7 @@ class Gift(Model):
     """An entitlement that came from an allocation. What is distributed is counted from these, and never stored."""
 
     __tablename__ = "allocation_gifts"
+    __audit__ = NotAudited.DERIVED
 
     entitlement_id: Mapped[int] = mapped_column(ForeignKey("entitlements.id"), primary_key=True)
     allocation_id: Mapped[int] = mapped_column(ForeignKey("allocations.id", ondelete="CASCADE"), index=True)
@@ -42,6 +46,7 @@ class Gift(Model):
 class Contact(OfGroup, FestivalRecord):
     __tablename__ = "group_contacts"
     __table_args__ = (UniqueConstraint("festival_id", "group_id"),)
+    __audit__ = Audited(N_("Group contact"))
 
     name: Mapped[str | None]
     email: Mapped[str | None]
@@ -54,6 +59,16 @@ class Link(Kept, OfGroup, FestivalRecord):
     __tablename__ = "allocation_links"
     api_path = "allocation-links"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = Audited(
+        N_("Tour manager's link"),
+        {
+            "changes_until": N_("Changes until"),
+            "max_people": N_("Most people"),
+            "requires_approval": N_("Needs approval"),
+            "ask": N_("Whom to ask"),
+        },
+        left_out={"origin"},
+    )
 
     token_hash: Mapped[bytes] = mapped_column(unique=True)
     sealed_token: Mapped[bytes]
@@ -77,6 +92,7 @@ class Newcomer(OfGroup, Model):
     """A participant whom a link of the group created."""
 
     __tablename__ = "allocation_newcomers"
+    __audit__ = NotAudited.DERIVED
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
 
@@ -86,6 +102,7 @@ class Applicant(OfGroup, FestivalRecord):
 
     __tablename__ = "allocation_applicants"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Name to approve"), {"wishes": N_("Asks for")})
 
     name: Mapped[str]
     details: Mapped[dict[str, Any]]
@@ -96,6 +113,7 @@ class NotTheSame(Model):
     """A likely duplicate that an organiser dismissed."""
 
     __tablename__ = "dismissed_duplicates"
+    __audit__ = Audited(N_("Not a duplicate"), {"other_id": N_("Other person")})
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     other_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
@@ -114,6 +132,7 @@ class Deed(StrEnum):
 
 class LinkChange(OfGroup, FestivalRecord):
     __tablename__ = "allocation_link_changes"
+    __audit__ = NotAudited.IS_A_LOG
 
     link_id: Mapped[int] = mapped_column(ForeignKey("allocation_links.id", ondelete="CASCADE"), index=True)
     deed: Mapped[Deed]

@@ -6,7 +6,9 @@ from typing import Any
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Json, Model
+from portal.core.translation import N_
 from portal.festivals.records import FestivalRecord
 
 
@@ -14,6 +16,15 @@ class BadgeTemplate(FestivalRecord):
     __tablename__ = "badge_templates"
     api_path = "badge-templates"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Badge design"),
+        {
+            "layout": N_("Layout"),
+            "is_default": N_("Default"),
+            "participant_types": N_("Types"),
+            "group_ids": N_("Groups"),
+        },
+    )
 
     name: Mapped[str]
     layout: Mapped[dict[str, Any]]
@@ -25,6 +36,7 @@ class BadgeTemplate(FestivalRecord):
 class BadgeImage(FestivalRecord):
     __tablename__ = "badge_images"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Badge picture"), {"file": N_("File")})
 
     name: Mapped[str]
     file: Mapped[str]
@@ -34,6 +46,7 @@ class PrintedBadge(Model):
     """The last one printed for a person."""
 
     __tablename__ = "printed_badges"
+    __audit__ = NotAudited.DERIVED
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True, autoincrement=False)
     fingerprint: Mapped[str]  # Of what it said, to tell when it is out of date.

@@ -76,6 +76,12 @@ class Model(DeclarativeBase):
         ),
     }
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Puts a model's `__audit__` on its table, where the audit log finds it for Core statements too."""
+        super().__init_subclass__(**options)
+        if "__audit__" in cls.__dict__:
+            cls.table().info["audit"] = cls.__dict__["__audit__"]
+
     @classmethod
     def table(cls) -> Table:
         """For Core statements, which skip the cost of the ORM on hot and bulk paths."""

@@ -6,6 +6,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import clock, work
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Model, db, upsert
 from portal.core.sealing import seal
 
@@ -14,6 +15,7 @@ KEPT_FOR = timedelta(hours=24)
 
 class FirstAnswer(Model):
     __tablename__ = "first_answers"
+    __audit__ = NotAudited.MACHINERY
 
     key_hash: Mapped[bytes] = mapped_column(primary_key=True)
     request_hash: Mapped[bytes]

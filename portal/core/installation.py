@@ -8,6 +8,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import files, work
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Json, Model, db, is_sqlite, upsert
 from portal.core.keys import Keys
 from portal.core.problems import Problem, conflict
@@ -24,6 +25,7 @@ class Installation(Model):
 
     __tablename__ = "installation"
     __table_args__ = ({"info": {"is_copied": False}},)  # A restored backup is a new installation.
+    __audit__ = NotAudited.MACHINERY
 
     id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
     key_names: Mapped[list[str]] = mapped_column(Json)  # Of every key that something may be encrypted with.

@@ -1,7 +1,7 @@
 """What credentials add to the application."""
 
 from portal.core.wiring import Listener, Tables
-from portal.credentials import credentials, models, personal_data
+from portal.credentials import credentials, labels, models, personal_data
 from portal.festivals.records import OnDelete
 from portal.participants.models import Participant
 from portal.participants.participants import participants_added
@@ -11,4 +11,5 @@ DECLARATIONS = [
     Listener(participants_added, credentials.issue_qr_codes),
     OnDelete(Participant, credentials.revoke_all_of),
     *personal_data.DECLARATIONS,
+    *labels.DECLARATIONS,
 ]

@@ -6,6 +6,8 @@ from enum import StrEnum
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited
+from portal.core.translation import N_
 from portal.engine.words import CredentialStatus
 from portal.festivals.records import FestivalRecord
 
@@ -20,6 +22,15 @@ class CredentialType(StrEnum):
 class Credential(FestivalRecord):
     __tablename__ = "credentials"
     __table_args__ = (UniqueConstraint("code_hash", "festival_id"),)
+    __audit__ = Audited(
+        N_("Credential"),
+        {
+            "credential_type": N_("Type"),
+            "code_hash": N_("Code"),
+            "sealed_code": N_("Code"),
+            "status_reason": N_("Reason"),
+        },
+    )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), index=True)
     credential_type: Mapped[CredentialType]

@@ -1,17 +1,35 @@
 """What items, rules and entitlements add to the application."""
 
+from collections.abc import Iterable
+
 from portal.accounts.jobs import JobAccess
 from portal.accounts.permissions import Permission
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
 from portal.core.work import Evaluator
-from portal.entitlements import evaluation, giving, items, models, rules
-from portal.entitlements.models import Entitlement, Transaction
+from portal.entitlements import evaluation, giving, items, labels, models, rules, schedules
+from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule, Transaction
+from portal.festivals.copying import Copier, CopyReference, CopyStep
+from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck, OnDelete
 from portal.participants import personal
+from portal.participants.groups import GroupsNeeded
 from portal.participants.models import Group, Participant
 from portal.participants.personal import PersonalRows
 from portal.zones.models import Zone
+
+
+def groups_in_rules(festival: Festival) -> Iterable[int | None]:
+    return (criterion.criteria_model_id for rule in Rule.all_of(festival.id) for criterion in rule.criteria)
+
+
+def copy_items_and_rules(copier: Copier) -> None:
+    """Copies the categories, items, schedules and rules."""
+    copier.copy(Category.all_of(copier.original.id), items.CategoryFields, items.save_category)
+    copier.copy(Item.all_of(copier.original.id), items.ItemFields, items.save)
+    copier.copy(Schedule.all_of(copier.original.id), schedules.ScheduleFields, schedules.save)
+    copier.copy(Rule.all_of(copier.original.id), rules.RuleFields, rules.save)
+
 
 DECLARATIONS = [
     Tables(models),
@@ -25,4 +43,12 @@ DECLARATIONS = [
     # What someone held and used stays, for the counts. Only notes can say who they were.
     PersonalRows(Entitlement, personal.blank(notes=None)),
     PersonalRows(Transaction, personal.blank(notes=None)),
+    *labels.DECLARATIONS,
+    GroupsNeeded(groups_in_rules),
+    CopyStep(copy_items_and_rules),
+    CopyReference("entitlement_category_id", Category),
+    CopyReference("entitlement_item_id", Item),
+    CopyReference("entitlement_item_ids", Item),
+    CopyReference("entitlement_schedule_id", Schedule),
+    CopyReference("criteria_model_id", Group),
 ]

@@ -16,7 +16,9 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Json, Model, only_where
+from portal.core.translation import N_
 from portal.engine.words import CriterionType, ItemType, Stacking
 from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup
@@ -27,6 +29,7 @@ item_zones = Table(
     Model.metadata,
     Column("entitlement_item_id", ForeignKey("entitlement_items.id"), primary_key=True),
     Column("zone_id", ForeignKey("zones.id"), primary_key=True),
+    info={"audit": NotAudited.PART_OF_ANOTHER},
 )
 
 
@@ -34,6 +37,7 @@ class Category(Setup):
     __tablename__ = "entitlement_categories"
     api_path = "entitlement-categories"
     __table_args__ = (UniqueConstraint("festival_id", "name"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Category"), {"sort_order": N_("Order")})
 
     name: Mapped[str]
     sort_order: Mapped[int]
@@ -43,6 +47,17 @@ class Item(Kept, Setup):
     __tablename__ = "entitlement_items"
     api_path = "entitlement-items"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("total_inventory >= 0", name="inventory"))
+    __audit__ = Audited(
+        N_("Item"),
+        {
+            "item_type": N_("Type"),
+            "entitlement_category_id": N_("Category"),
+            "total_inventory": N_("Stock"),
+            "price": N_("Price"),
+            "zones": N_("Zones"),
+        },
+        left_out={"taken"},
+    )
 
     name: Mapped[str]
     item_type: Mapped[ItemType]
@@ -65,6 +80,16 @@ class Schedule(Setup):
     __tablename__ = "entitlement_schedules"
     api_path = "entitlement-schedules"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Schedule"),
+        {
+            "valid_from": N_("Valid from"),
+            "valid_to": N_("Valid until"),
+            "valid_days": N_("Days"),
+            "valid_time_from": N_("Daily from"),
+            "valid_time_to": N_("Daily until"),
+        },
+    )
 
     name: Mapped[str]
     valid_from: Mapped[date | None]
@@ -76,6 +101,7 @@ class Schedule(Setup):
 
 class Criterion(Model):
     __tablename__ = "entitlement_rule_criteria"
+    __audit__ = NotAudited.PART_OF_ANOTHER
 
     id: Mapped[int] = mapped_column(primary_key=True)
     entitlement_rule_id: Mapped[int] = mapped_column(ForeignKey("entitlement_rules.id"), index=True)
@@ -91,6 +117,15 @@ class Rule(Kept, Setup):
     __tablename__ = "entitlement_rules"
     api_path = "entitlement-rules"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("quantity > 0", name="quantity"))
+    __audit__ = Audited(
+        N_("Rule"),
+        {
+            "priority": N_("Priority"),
+            "stacking_behavior": N_("With other rules"),
+            "is_active": N_("Switched on"),
+            "criteria": N_("Who"),
+        },
+    )
 
     name: Mapped[str]
     entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
@@ -118,6 +153,16 @@ class Entitlement(FestivalRecord):
             postgresql_where=text("rule_overridden"),
         ),
         CheckConstraint("quantity > 0", name="quantity"),
+    )
+    __audit__ = Audited(
+        N_("Entitlement"),
+        {
+            "entitlement_rule_id": N_("Rule"),
+            "quantity_by_day": N_("Quantity by day"),
+            "valid_from": N_("Valid from"),
+            "valid_to": N_("Valid until"),
+            "rule_overridden": N_("Set by hand"),
+        },
     )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
@@ -152,6 +197,7 @@ class Transaction(Model):
         ),
         CheckConstraint("modifier BETWEEN -1 AND 1", name="modifier"),
     )
+    __audit__ = NotAudited.IS_A_LOG
 
     id: Mapped[int] = mapped_column(primary_key=True)
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"))

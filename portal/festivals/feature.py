@@ -4,7 +4,7 @@ from sqlalchemy.orm import Session
 
 from portal.core.database import DatabaseHook
 from portal.core.wiring import Tables
-from portal.festivals import models, read_only, records, setup
+from portal.festivals import labels, models, read_only, records, setup
 
 DECLARATIONS = [
     Tables(models),
@@ -12,4 +12,5 @@ DECLARATIONS = [
     DatabaseHook(Session, "before_flush", records.touch_changed_owners),
     DatabaseHook(Session, "before_flush", read_only.refuse_unchecked_changes),
     DatabaseHook(Session, "before_flush", setup.restamp),
+    *labels.DECLARATIONS,
 ]

@@ -9,7 +9,9 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited
 from portal.core.database import Record
+from portal.core.translation import N_
 from portal.engine.days import Calendar
 from portal.festivals.settings import FestivalSettings
 
@@ -30,6 +32,7 @@ class FestivalStatus(StrEnum):
 
 class Organisation(Record):
     __tablename__ = "organisations"
+    __audit__ = Audited(N_("Organisation"), left_out={"code_salt"}, of_the_organisation=True)
 
     name: Mapped[str] = mapped_column(unique=True)
     # Mixed into the hash of every code. One for all its festivals, so that a gate can tell last year's badge.
@@ -39,6 +42,22 @@ class Organisation(Record):
 class Festival(Record):
     __tablename__ = "festivals"
     __table_args__ = (CheckConstraint("start_date <= end_date", name="dates"),)
+    __audit__ = Audited(
+        N_("Festival"),
+        {
+            "start_date": N_("First day"),
+            "end_date": N_("Last day"),
+            "timezone": N_("Time zone"),
+            "day_starts_at": N_("Day starts at"),
+            "erase_after_days": N_("Days until everyone is erased"),
+            "scanning_enabled": N_("Scanning"),
+            "pii_level": N_("Names at checkpoints"),
+            "undo_window_seconds": N_("Seconds to undo a scan"),
+            "scans_per_minute_per_device": N_("Scans a minute for a device"),
+            "scans_per_minute_per_user": N_("Scans a minute for an account"),
+        },
+        left_out={"setup_stamp", "closed_at", "people_erased_at"},
+    )
 
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"), index=True)
     name: Mapped[str]

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, ForeignKey, Index, Select, inspect, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from portal.core import clock, wiring
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Record, batches, db
 from portal.core.locks import lock
 from portal.core.problems import conflict, invalid, not_found
@@ -129,6 +130,7 @@ class Deletion(FestivalRecord):
 
     __tablename__ = "deletions"
     __table_args__ = (Index(None, "festival_id", "updated_at"),)
+    __audit__ = NotAudited.DERIVED
 
     resource: Mapped[str]
     resource_id: Mapped[int]

@@ -6,6 +6,7 @@ from enum import IntEnum, StrEnum
 from sqlalchemy import ForeignKey, Index, SmallInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Model, only_where
 from portal.festivals.records import FestivalRecord
 
@@ -26,6 +27,7 @@ class Change(Model):
         Index("ix_participant_changes_writer", "writer", **only_where("writer IS NOT NULL")),
         {"info": {"is_copied": False}},  # Its numbers mean nothing in another database.
     )
+    __audit__ = NotAudited.DERIVED
 
     id: Mapped[int] = mapped_column(primary_key=True)
     participant_id: Mapped[int]
@@ -44,6 +46,7 @@ class Conflict(FestivalRecord):
 
     __tablename__ = "scan_conflicts"
     __table_args__ = (Index(None, "festival_id", "seen_at"),)
+    __audit__ = NotAudited.IS_A_LOG
 
     scan_id: Mapped[int] = mapped_column(ForeignKey("scans.id"), index=True)
     other_scan_id: Mapped[int | None] = mapped_column(ForeignKey("scans.id"))

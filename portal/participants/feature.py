@@ -2,8 +2,9 @@
 
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
+from portal.festivals.copying import CopyReference, CopyStep
 from portal.festivals.records import OnDelete
-from portal.participants import members, models, personal_data, photo_import, photos
+from portal.participants import groups, labels, members, models, personal_data, photo_import, photos
 from portal.participants.models import Group, Participant
 
 DECLARATIONS = [
@@ -12,4 +13,8 @@ DECLARATIONS = [
     OnDelete(Participant, photos.remove_photo),
     OnDelete(Group, members.log_the_leaving),
     *personal_data.DECLARATIONS,
+    *labels.DECLARATIONS,
+    CopyStep(groups.copy_groups),
+    CopyReference("group_id", Group),
+    CopyReference("group_ids", Group),
 ]

@@ -1,14 +1,17 @@
 """Creating, changing and deleting groups."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
-from portal.core import work
+from portal.core import wiring, work
 from portal.core.database import db
 from portal.core.fields import Fields, Name
+from portal.core.wiring import Declaration
 from portal.engine.words import GroupKind
 from portal.festivals import records
+from portal.festivals.copying import Copier
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, GroupMember
@@ -55,3 +58,18 @@ def find_or_create(festival: Festival, named: Iterable[tuple[GroupKind, str]], k
 def sizes(festival_id: int) -> dict[int, int]:
     counts = select(GroupMember.group_id, func.count()).join(Group).where(Group.festival_id == festival_id)
     return dict(db.session.execute(counts.group_by(GroupMember.group_id)).all())
+
+
+@dataclass(frozen=True)
+class GroupsNeeded(Declaration):
+    """Gives the ids of the groups that a feature's set-up refers to, so that a copy of the festival takes them too."""
+
+    run: Callable[[Festival], Iterable[int | None]]
+
+
+def copy_groups(copier: Copier) -> None:
+    """Copies sections, roles, tags and crowd types. Bands, companies and guest lists only where they are needed."""
+    lasting = (GroupKind.SECTION, GroupKind.ROLE, GroupKind.TAG, GroupKind.CROWD_TYPE)
+    needed = {group_id for each in wiring.declared(GroupsNeeded) for group_id in each.run(copier.original)}
+    wanted = (group for group in Group.all_of(copier.original.id) if group.kind in lasting or group.id in needed)
+    copier.copy(wanted, GroupFields, save)

@@ -7,7 +7,9 @@ from typing import Any
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited
 from portal.core.database import NEVER_REUSE_IDS, Model, only_where
+from portal.core.translation import N_
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals.records import FestivalRecord, Kept
 
@@ -33,6 +35,19 @@ class Participant(Kept, FestivalRecord):
             **only_where("deleted_at IS NULL AND external_id IS NOT NULL"),
         ),
     )
+    __audit__ = Audited(
+        N_("Person"),
+        {
+            "first_name": N_("First name"),
+            "last_name": N_("Last name"),
+            "participant_type": N_("Type"),
+            "affiliation": N_("Affiliation"),
+            "external_id": N_("Person's id"),
+            "photo": N_("Photo"),
+        },
+        left_out={"uuid", "sort_name", "search_text", "erased_at"},
+        as_author=N_("%(name)s, as a volunteer"),
+    )
 
     uuid: Mapped[str] = mapped_column(unique=True)
     name: Mapped[str]
@@ -56,6 +71,9 @@ class Group(FestivalRecord):
     __tablename__ = "groups"
     api_path = "groups"
     __table_args__ = (UniqueConstraint("festival_id", "kind", "name_key"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Group"), {"kind": N_("Type")}, left_out={"name_key"}, as_author=N_("Tour manager of %(name)s")
+    )
 
     kind: Mapped[GroupKind]
     name: Mapped[str]
@@ -65,6 +83,7 @@ class Group(FestivalRecord):
 class GroupMember(Model):
     __tablename__ = "group_members"
     __table_args__ = (Index("ix_group_members_group_id", "group_id", "participant_id"),)
+    __audit__ = Audited(N_("Group membership"))
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     group_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), primary_key=True)

@@ -7,10 +7,10 @@ from portal.core.fields import Id
 from portal.core.problems import invalid
 from portal.core.translation import _
 from portal.festivals import festivals
+from portal.festivals.copying import copy_setup
 from portal.festivals.festivals import FestivalFields
 from portal.festivals.models import Festival
 from portal.presets.building import build
-from portal.presets.copying import copy_setup
 from portal.presets.outlines import OUTLINES, Preset
 
 

@@ -2,10 +2,25 @@
 
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
+from portal.festivals.copying import Copier, CopyReference, CopyStep
+from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck, OnDelete
 from portal.messaging.notices import LanguageSource
 from portal.participants.models import Group, Participant
-from portal.registration import admitting, forms, letters, models, personal_data, places
+from portal.registration import admitting, forms, labels, letters, models, personal_data, places, questionnaires
+from portal.registration.models import FormStatus, Questionnaire, RegistrationForm, Tier
+
+
+def copy_forms(copier: Copier) -> None:
+    """Copies the forms as drafts, with their tiers and questionnaires."""
+    copier.copy(RegistrationForm.all_of(copier.original.id), forms.FormFields, _save_as_draft)
+    copier.copy(Tier.all_of(copier.original.id), forms.TierFields, forms.save_tier)
+    copier.copy(Questionnaire.all_of(copier.original.id), questionnaires.QuestionnaireFields, questionnaires.save)
+
+
+def _save_as_draft(festival: Festival, fields: forms.FormFields) -> RegistrationForm:
+    return forms.save(festival, fields.model_copy(update={"status": FormStatus.DRAFT}))
+
 
 DECLARATIONS = [
     Tables(models),
@@ -14,4 +29,7 @@ DECLARATIONS = [
     DeleteCheck(Group, forms.refuse_if_a_form_fills_it),
     OnDelete(Participant, admitting.free_places_of),
     *personal_data.DECLARATIONS,
+    *labels.DECLARATIONS,
+    CopyStep(copy_forms),
+    CopyReference("form_id", RegistrationForm),
 ]

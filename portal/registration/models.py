@@ -8,10 +8,12 @@ from typing import Any, Self
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited
 from portal.core.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
 from portal.core.languages import current_language
 from portal.core.problems import not_found
 from portal.core.secret_links import Linked
+from portal.core.translation import N_
 from portal.engine.eligibility import Visibility
 from portal.engine.words import ParticipantType
 from portal.festivals.records import FestivalRecord
@@ -64,6 +66,21 @@ class RegistrationForm(FestivalRecord):
     __tablename__ = "forms"
     api_path = "forms"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Form"),
+        {
+            "slug": N_("Secret link"),
+            "introduction": N_("Introduction"),
+            "visibility": N_("Who can apply"),
+            "deadline": N_("Deadline"),
+            "capacity": N_("Capacity"),
+            "waitlist": N_("Waiting list"),
+            "auto_accept": N_("Accepts at once"),
+            "participant_type": N_("Type"),
+            "questions": N_("Questions"),
+        },
+        as_author=N_("Applicant at “%(name)s”"),
+    )
 
     slug: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_hex(8))
     name: Mapped[str]
@@ -96,6 +113,7 @@ class Tier(FormRecord):
     __tablename__ = "form_tiers"
     api_path = "form-tiers"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = Audited(N_("Form tier"), {"places": N_("Places"), "opens_at": N_("Opens"), "closes_at": N_("Closes")})
 
     name: Mapped[str]
     places: Mapped[int | None]
@@ -109,6 +127,18 @@ class Response(Linked, FormRecord):
         Index("uq_form_responses_email", "form_id", "email", unique=True, **only_where("status != 'unconfirmed'")),
         Index(None, "form_id", "status", "tier_id"),
         NEVER_REUSE_IDS,
+    )
+    __audit__ = Audited(
+        N_("Application"),
+        {
+            "photo": N_("Photo"),
+            "applied_at": N_("Applied"),
+            "offered_until": N_("Held until"),
+            "tier_id": N_("Tier"),
+            "proved": N_("Address confirmed"),
+        },
+        left_out={"browser", "made_participant", "language"},
+        precedes_participant=True,
     )
 
     name: Mapped[str]
@@ -136,6 +166,7 @@ class Response(Linked, FormRecord):
 class Invitation(Linked, FormRecord):
     __tablename__ = "form_invitations"
     __table_args__ = (UniqueConstraint("form_id", "email"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Invitation to a form"))
 
     email: Mapped[str]
     name: Mapped[str | None]
@@ -148,6 +179,7 @@ class Member(Linked, Record):
 
     __tablename__ = "members"
     __table_args__ = (UniqueConstraint("organisation_id", "email"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Member"), of_the_organisation=True)
 
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
     email: Mapped[str]
@@ -161,6 +193,16 @@ class Questionnaire(FormRecord):
     __tablename__ = "questionnaires"
     api_path = "questionnaires"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = Audited(
+        N_("Questionnaire"),
+        {
+            "introduction": N_("Introduction"),
+            "scoring": N_("Marking"),
+            "pass_mark": N_("Pass mark"),
+            "max_attempts": N_("Most attempts"),
+            "questions": N_("Questions"),
+        },
+    )
 
     name: Mapped[str]
     introduction: Mapped[str | None]
@@ -173,6 +215,10 @@ class Questionnaire(FormRecord):
 class Submission(Linked, FestivalRecord):
     __tablename__ = "questionnaire_submissions"
     __table_args__ = (Index(None, "questionnaire_id", "email"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Questionnaire answers"),
+        {"questionnaire_id": N_("Questionnaire"), "proved": N_("Address confirmed"), "score": N_("Score")},
+    )
 
     questionnaire_id: Mapped[int] = mapped_column(ForeignKey("questionnaires.id", ondelete="CASCADE"))
     email: Mapped[str]
@@ -184,6 +230,7 @@ class Submission(Linked, FestivalRecord):
 
 class SectionPreference(Model):
     __tablename__ = "section_preferences"
+    __audit__ = Audited(N_("Preferred section"), {"priority": N_("Priority")})
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     section_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), primary_key=True, index=True)
@@ -192,6 +239,7 @@ class SectionPreference(Model):
 
 class Availability(Model):
     __tablename__ = "availabilities"
+    __audit__ = Audited(N_("Availability"))
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     starts_at: Mapped[datetime] = mapped_column(primary_key=True)

@@ -2,13 +2,23 @@
 
 from portal.core.wiring import Tables
 from portal.entitlements.models import Item
+from portal.festivals.copying import Copier, CopyStep
 from portal.festivals.records import DeleteCheck
-from portal.scanning import checkpoints, models, personal_data
+from portal.scanning import checkpoints, labels, models, personal_data
+from portal.scanning.models import Checkpoint
 from portal.zones.models import Zone
+
+
+def copy_checkpoints(copier: Copier) -> None:
+    """Copies the checkpoints. One that is public gets a link of its own."""
+    copier.copy(Checkpoint.all_of(copier.original.id), checkpoints.CheckpointFields, checkpoints.save)
+
 
 DECLARATIONS = [
     Tables(models),
     DeleteCheck(Zone, checkpoints.refuse_if_zone_is_used),
     DeleteCheck(Item, checkpoints.refuse_if_item_is_used),
     *personal_data.DECLARATIONS,
+    *labels.DECLARATIONS,
+    CopyStep(copy_checkpoints),
 ]

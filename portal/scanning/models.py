@@ -6,7 +6,9 @@ from typing import Any
 from sqlalchemy import Column, ForeignKey, Index, Table, exists, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import Json, Model, only_where
+from portal.core.translation import N_
 from portal.engine.words import Action, CheckpointType, Colour, Reason, Result
 from portal.entitlements.models import Item
 from portal.festivals.records import FestivalRecord, Kept
@@ -17,6 +19,7 @@ checkpoint_items = Table(
     Model.metadata,
     Column("checkpoint_id", ForeignKey("checkpoints.id"), primary_key=True),
     Column("entitlement_item_id", ForeignKey("entitlement_items.id"), primary_key=True),
+    info={"audit": NotAudited.PART_OF_ANOTHER},
 )
 
 
@@ -24,6 +27,20 @@ class Checkpoint(Kept, Setup):
     __tablename__ = "checkpoints"
     api_path = "checkpoints"
     __table_args__ = (Index(None, "festival_id"),)
+    __audit__ = Audited(
+        N_("Checkpoint"),
+        {
+            "checkpoint_type": N_("Type"),
+            "zone_id": N_("Zone"),
+            "is_desk": N_("Desk"),
+            "link_hash": N_("Public link"),
+            "sealed_link": N_("Public link"),
+            "items": N_("Items"),
+            "direction": N_("Direction"),
+            "reentry": N_("Coming back in"),
+            "auto_dispense": N_("Hands out at once"),
+        },
+    )
 
     name: Mapped[str]
     checkpoint_type: Mapped[CheckpointType]
@@ -49,6 +66,18 @@ class Device(FestivalRecord):
     __tablename__ = "devices"
     api_path = "devices"
     __table_args__ = (Index(None, "festival_id"),)
+    __audit__ = Audited(
+        N_("Paired device"),
+        {
+            "checkpoint_ids": N_("Checkpoints"),
+            "pairing_hash": N_("Pairing code"),
+            "sealed_pairing_code": N_("Pairing code"),
+            "pairing_expires_at": N_("Pairing code expires"),
+            "paired_at": N_("Paired"),
+        },
+        left_out={"last_seen_at", "synced_at", "waiting_scans"},
+        as_author=N_("Device “%(name)s”"),
+    )
 
     name: Mapped[str]
     checkpoint_ids: Mapped[list[int]] = mapped_column(Json)
@@ -82,6 +111,7 @@ class Scan(Model):
             postgresql_where=text("offline"),
         ),
     )
+    __audit__ = NotAudited.IS_A_LOG
 
     id: Mapped[int] = mapped_column(primary_key=True)
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"))
@@ -116,6 +146,7 @@ class Undo(Model):
     """That a scan was taken back. The key lets it happen once."""
 
     __tablename__ = "scan_undos"
+    __audit__ = NotAudited.IS_A_LOG
 
     scan_id: Mapped[int] = mapped_column(ForeignKey("scans.id"), primary_key=True, autoincrement=False)
     user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))

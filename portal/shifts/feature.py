@@ -1,15 +1,31 @@
 """What shifts add to the application."""
 
+from collections.abc import Iterable
+
 from portal.accounts.team import SectionCheck
 from portal.core.wiring import Tables
+from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.life import StatusPrerequisite
-from portal.festivals.models import FestivalStatus
+from portal.festivals.models import Festival, FestivalStatus
 from portal.festivals.records import DeleteCheck, OnDelete
 from portal.participants import personal
+from portal.participants.groups import GroupsNeeded
 from portal.participants.models import Group, Participant
 from portal.participants.personal import PersonalRows
-from portal.shifts import assignments, models, reach, readiness, shifts
-from portal.shifts.models import Assignment
+from portal.shifts import assignments, labels, locations, models, reach, readiness, shifts
+from portal.shifts.models import Assignment, Location, Shift, TimeSlot
+
+
+def sections_with_shifts(festival: Festival) -> Iterable[int]:
+    return (shift.section_id for shift in Shift.all_of(festival.id))
+
+
+def copy_shifts(copier: Copier) -> None:
+    """Copies the locations, time slots and shifts, with nobody on them."""
+    copier.copy(Location.all_of(copier.original.id), locations.LocationFields, locations.save)
+    copier.copy(TimeSlot.all_of(copier.original.id), shifts.TimeSlotFields, shifts.save_time_slot)
+    copier.copy(Shift.all_of(copier.original.id), shifts.ShiftFields, shifts.save)
+
 
 DECLARATIONS = [
     Tables(models),
@@ -19,4 +35,10 @@ DECLARATIONS = [
     StatusPrerequisite(FestivalStatus.REGISTRATION_OPEN, readiness.a_section_and_a_time_slot),
     # Someone's shifts stay, since their meals follow from them.
     PersonalRows(Assignment, personal.keep),
+    *labels.DECLARATIONS,
+    GroupsNeeded(sections_with_shifts),
+    CopyStep(copy_shifts),
+    CopyReference("section_id", Group),
+    CopyReference("location_id", Location),
+    CopyReference("time_slot_id", TimeSlot),
 ]

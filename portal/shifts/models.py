@@ -7,7 +7,9 @@ from enum import StrEnum
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited
 from portal.core.database import NEVER_REUSE_IDS, only_where
+from portal.core.translation import N_
 from portal.engine.spans import Span
 from portal.festivals.records import FestivalRecord
 
@@ -32,6 +34,9 @@ class Location(FestivalRecord):
     __tablename__ = "locations"
     api_path = "locations"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Location"), {"lat": N_("Latitude"), "lng": N_("Longitude"), "radius_m": N_("Radius in metres")}
+    )
 
     name: Mapped[str]
     lat: Mapped[float | None]
@@ -43,6 +48,7 @@ class TimeSlot(FestivalRecord):
     __tablename__ = "time_slots"
     api_path = "time-slots"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("starts_at < ends_at", name="times"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Time slot"))
 
     name: Mapped[str]
     starts_at: Mapped[datetime]
@@ -57,6 +63,21 @@ class Shift(FestivalRecord):
         CheckConstraint("starts_at < ends_at", name="times"),
         CheckConstraint("slots_total >= 0", name="slots"),
         NEVER_REUSE_IDS,
+    )
+    __audit__ = Audited(
+        N_("Shift"),
+        {
+            "location_id": N_("Location"),
+            "time_slot_id": N_("Time slot"),
+            "report_at": N_("Report at"),
+            "slots_total": N_("Places"),
+            "slots_open_for_claiming": N_("Places open for claiming"),
+            "allow_overlap": N_("May overlap other shifts"),
+            "instructions": N_("Instructions"),
+            "coordinator_notes": N_("Notes for coordinators"),
+            "check_in_code": N_("Check-in code"),
+        },
+        as_author=N_("Self check-in for “%(name)s”"),
     )
 
     title: Mapped[str]
@@ -92,6 +113,7 @@ class Assignment(FestivalRecord):
         Index(None, "participant_id", "status", "shift_id"),
         NEVER_REUSE_IDS,
     )
+    __audit__ = Audited(N_("Place on a shift"), {"claimed": N_("Claimed by themselves")})
 
     shift_id: Mapped[int] = mapped_column(ForeignKey("shifts.id", ondelete="CASCADE"))
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))

@@ -2,12 +2,40 @@
 
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Listener, Tables
+from portal.engine.self_check_in import Scope
+from portal.festivals.copying import Copier, CopyStep
 from portal.festivals.records import OnDelete
 from portal.messaging.notices import LanguageSource
 from portal.participants.models import Group, Participant
 from portal.shifts.assignments import place_changed, room_made, room_made_unlocked
 from portal.shifts.models import Shift
-from portal.volunteering import accounts, claims, letters, models, personal_data, policies, swaps, waiting
+from portal.volunteering import (
+    accounts,
+    claims,
+    labels,
+    letters,
+    models,
+    personal_data,
+    policies,
+    swaps,
+    terms,
+    waiting,
+)
+from portal.volunteering.models import CheckInPolicy
+
+
+def copy_terms_and_policies(copier: Copier) -> None:
+    """Copies the sections' terms for claiming shifts, and the policies for self check-in."""
+    original, festival = copier.original, copier.festival
+    for section_id, fields in terms.by_section(original).items():
+        if new_id := copier.new_id(Group, section_id):
+            terms.save(festival, Group.get(festival.id, new_id), fields)
+    for policy in CheckInPolicy.all_of(original.id):
+        scope_id = copier.new_id(Shift if policy.scope_type is Scope.SHIFT else Group, policy.scope_id)
+        if scope_id or policy.scope_type is Scope.FESTIVAL:
+            same = policies.PolicyFields.model_validate(policy)
+            policies.save(festival, same.model_copy(update={"scope_id": scope_id}))
+
 
 DECLARATIONS = [
     Tables(models),
@@ -24,4 +52,6 @@ DECLARATIONS = [
     OnDelete(Group, policies.forget_section),
     OnDelete(Shift, policies.forget_shift),
     *personal_data.DECLARATIONS,
+    *labels.DECLARATIONS,
+    CopyStep(copy_terms_and_policies),
 ]

@@ -6,8 +6,10 @@ from enum import StrEnum, auto
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Model
 from portal.core.secret_links import Linked
+from portal.core.translation import N_
 from portal.engine.self_check_in import Access, EligibleSet, Mode, Refusal, Scope
 from portal.festivals.records import FestivalRecord
 
@@ -38,6 +40,9 @@ class Method(StrEnum):
 class SectionTerms(FestivalRecord):
     __tablename__ = "section_terms"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Terms for claiming shifts"), {"claiming": N_("Claiming"), "needs_approval": N_("Needs approval")}
+    )
 
     section_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), unique=True)
     claiming: Mapped[Claiming]
@@ -56,6 +61,7 @@ class OnShift(FestivalRecord):
 class Waiter(OnShift):
     __tablename__ = "shift_waitlist"
     __table_args__ = (UniqueConstraint("shift_id", "participant_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Place on a waiting list"), {"held_until": N_("Held until")})
 
     held_until: Mapped[datetime | None]  # Set when they are offered a place.
 
@@ -63,6 +69,7 @@ class Waiter(OnShift):
 class Absence(OnShift):
     __tablename__ = "shift_absences"
     __table_args__ = (Index(None, "shift_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Absence"), {"reason": N_("Reason"), "note": N_("Notes")})
 
     reason: Mapped[AbsenceReason]
     note: Mapped[str | None]
@@ -73,6 +80,11 @@ class Swap(OnShift):
 
     __tablename__ = "shift_swaps"
     __table_args__ = (UniqueConstraint("shift_id", "participant_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Shift swap"),
+        {"colleague_id": N_("Colleague"), "return_shift_id": N_("Shift in return")},
+        left_out={"asked"},
+    )
 
     asked: Mapped[str]  # The address or number as typed, or the name of a colleague who asked first.
     colleague_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"), index=True)
@@ -84,6 +96,16 @@ class Swap(OnShift):
 class Attendance(OnShift):
     __tablename__ = "shift_attendance"
     __table_args__ = (UniqueConstraint("shift_id", "participant_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Attendance"),
+        {
+            "method": N_("Method"),
+            "checked_in_at": N_("Checked in"),
+            "checked_out_at": N_("Checked out"),
+            "minutes_worked": N_("Minutes worked"),
+            "distance_m": N_("Distance in metres"),
+        },
+    )
 
     method: Mapped[Method]
     checked_in_at: Mapped[datetime]
@@ -97,6 +119,7 @@ class CheckInAttempt(OnShift):
 
     __tablename__ = "self_check_in_attempts"
     __table_args__ = (Index(None, "shift_id"), NEVER_REUSE_IDS)
+    __audit__ = NotAudited.IS_A_LOG
 
     reason: Mapped[Refusal | None]
     distance_m: Mapped[int | None]
@@ -113,6 +136,17 @@ class CheckInPolicy(Scoped):
     __tablename__ = "self_check_in_policies"
     api_path = "self-check-in-policies"
     __table_args__ = (UniqueConstraint("festival_id", "scope_type", "scope_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Self check-in policy"),
+        {
+            "mode": N_("Mode"),
+            "eligible_set": N_("Who may check in"),
+            "require_event_code": N_("Needs the shift's code"),
+            "require_linked_user": N_("Needs an account"),
+            "scope_type": N_("Applies to"),
+            "scope_id": N_("Applies to"),
+        },
+    )
 
     mode: Mapped[Mode]
     eligible_set: Mapped[EligibleSet]
@@ -124,6 +158,10 @@ class CheckInOverride(Scoped):
     __tablename__ = "self_check_in_overrides"
     api_path = "self-check-in-overrides"
     __table_args__ = (UniqueConstraint("participant_id", "scope_type", "scope_id"), NEVER_REUSE_IDS)
+    __audit__ = Audited(
+        N_("Self check-in exception"),
+        {"access": N_("Access"), "reason": N_("Reason"), "scope_type": N_("Applies to"), "scope_id": N_("Applies to")},
+    )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
     access: Mapped[Access]
@@ -132,6 +170,7 @@ class CheckInOverride(Scoped):
 
 class AccountLink(Model):
     __tablename__ = "account_links"
+    __audit__ = Audited(N_("Volunteer's account"))
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
@@ -140,6 +179,7 @@ class AccountLink(Model):
 class AccountInvitation(Linked, FestivalRecord):
     __tablename__ = "account_invitations"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = Audited(N_("Invitation to an account"))
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), unique=True)
     email: Mapped[str]

@@ -12,14 +12,13 @@ from portal.core.translation import translate
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.reports.audit import exporting, facts, vocabulary
+from portal.reports.audit import exporting, vocabulary
 from portal.reports.audit.finding import AuditFilter, AuditQuery, Found, Log, find_entries
 from portal.reports.audit.wording import Wording
-from portal.web import labels, wall_clock
+from portal.web import wall_clock
 from portal.web.access import pages, requires
 
 blueprint = pages("audit")
-facts.vocabularies.append(labels.LABELS)
 
 _CHANGES_EACH, _CHANGES_OF_A_PERSON, _ENTRIES_OF_A_PERSON, _ALL_CHANGES = 3, 20, 8, 500
 
@@ -53,7 +52,7 @@ def show_log(log: Log) -> ResponseReturnValue:
         found = find_entries(log, query, each)
     except Problem as problem:
         query, refusal, is_personal, found = AuditQuery(), problem.message, False, Found([], None)
-    kinds = vocabulary.FESTIVAL_KINDS if log.festival else vocabulary.ORGANISATION_KINDS
+    kinds = vocabulary.kinds(of_the_organisation=log.festival is None)
     return render_template(
         "audit/index.html",
         **_told(log, found),

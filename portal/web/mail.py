@@ -13,21 +13,18 @@ from portal.core.body_limits import takes_up_to
 from portal.core.links import base_url
 from portal.core.mail import queueing
 from portal.core.mail.letters import Letter
-from portal.core.mail.models import MailStatus
-from portal.core.translation import N_, _, ngettext
+from portal.core.translation import _, ngettext
 from portal.festivals.models import Festival
 from portal.messaging import branding, log
 from portal.messaging.branding import BrandingFields
 from portal.participants.models import Participant
 from portal.passes import mailing
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 from portal.web.selection import back_to_the_list, selected_ids
 
 blueprint = pages("mail")
 blueprint.add_app_template_global(queueing.can_send, "can_send_mail")
-labels.describe(MailStatus, kept=N_("Not sent"), queued=N_("On its way"), sent=N_("Sent"), failed=N_("Failed"))
 
 _LOGO_SIDE = 480
 # Mail has its styles inline, and the preview stands in a frame.

@@ -81,6 +81,3 @@ def rotate(festival: Festival, id: int) -> ResponseReturnValue:
     pass_links.end(Participant.get(festival.id, id))
     flash(_("The old pass link no longer works."))
     return redirect(url_for("person.show", id=id))
-
-
-blueprint.add_app_template_global(pass_links.url_of, "pass_url")

@@ -6,7 +6,7 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from portal.accounts.permissions import Permission
+from portal.accounts.permissions import Permission, current_actor
 from portal.allocations.models import Gift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
@@ -22,6 +22,7 @@ from portal.festivals.models import Festival
 from portal.participants import members, participants
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
+from portal.passes import pass_links
 from portal.scanning import log
 from portal.shifts import reach
 from portal.shifts.assignments import shifts_of
@@ -56,6 +57,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
         grid=allowances_by_day(festival, person.id, festival.calendar.days),
         shifts=[shift for shift in shifts_of(festival, person.id) if reach.has_section(shift.section_id)],
         allocated=set(db.session.scalars(select(Gift.entitlement_id).where(Gift.entitlement_id.in_(ids)))),
+        pass_url=pass_links.url_of(person) if current_actor().may(Permission.MANAGE_CREDENTIALS) else None,
         scans=scans,
         names=log.names_in(scans),
     )

@@ -1,6 +1,7 @@
 """Rules, and the facts that they read about a person, as sentences."""
 
 from portal.core.fields import MAX_NAME
+from portal.core.labels import label
 from portal.core.numbers import brief_number
 from portal.core.translation import N_, _, translate
 from portal.engine.criteria import CROWDS, Person
@@ -9,7 +10,6 @@ from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import ANY_SHIFT, CriterionFields, RuleFields
 from portal.festivals.models import Festival
 from portal.participants.models import Group
-from portal.web.labels import label
 
 _CROWDS = {
     CriterionType.ALL_CREW: N_("crew"),

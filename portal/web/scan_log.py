@@ -8,43 +8,20 @@ from portal.accounts.permissions import Permission, current_actor
 from portal.core import clock
 from portal.core.paging import page_of
 from portal.core.problems import forbidden
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.core.validation import validate
-from portal.engine.words import ItemType, Reason
+from portal.engine.words import ItemType
 from portal.entitlements import ledger
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.scanning import loans, log, undoing
 from portal.scanning.models import Checkpoint, Device
 from portal.scanning.requests import Operator
-from portal.web import labels, wall_clock
+from portal.web import wall_clock
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 
 blueprint = pages("scan_log", section="Checkpoints")
-
-labels.describe(
-    Reason,
-    scanning_disabled=N_("Scanning switched off"),
-    unknown_credential=N_("Unknown code"),
-    not_in_event=N_("Another festival"),
-    credential_suspended=N_("Badge suspended"),
-    credential_revoked=N_("Badge revoked"),
-    credential_lost=N_("Badge lost"),
-    credential_expired=N_("Badge expired"),
-    participant_blocked=N_("Person blocked"),
-    not_entitled=N_("Not on the list"),
-    entitlement_revoked=N_("Revoked by an organiser"),
-    outside_dates=N_("Wrong day"),
-    outside_hours=N_("Outside the hours"),
-    already_used=N_("One entry only"),
-    already_inside=N_("Already inside"),
-    zone_full=N_("Zone full"),
-    limit_reached=N_("None left"),
-    already_collected=N_("Already collected"),
-    out_of_stock=N_("Out of stock"),
-    nothing_to_return=N_("Nothing to return"),
-)
 
 
 @blueprint.get("/scans")

@@ -5,26 +5,15 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core import clock
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals import festivals, life
 from portal.festivals.models import Festival, FestivalStatus
 from portal.festivals.read_only import allowed_when_closed
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form
 
 blueprint = pages("settings")
-labels.describe(
-    FestivalStatus,
-    draft=N_("Draft"),
-    published=N_("Published"),
-    registration_open=N_("Registration open"),
-    buildup=N_("Build-up"),
-    showday=N_("Show day"),
-    teardown=N_("Teardown"),
-    closed=N_("Closed"),
-)
 
 
 @blueprint.route("/settings", methods=["GET", "POST"])

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core import clock, times
 from portal.core.fields import Day, Fields, Id
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.directory.search import PeopleQuery
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
@@ -17,25 +17,17 @@ from portal.participants.models import Group
 from portal.registration import wishes
 from portal.shifts import assignments, reach, shifts
 from portal.shifts.assignments import AssignmentFields
-from portal.shifts.models import HOLDS_A_PLACE, AssignmentStatus, Location, Shift, TimeSlot
+from portal.shifts.models import HOLDS_A_PLACE, Location, Shift, TimeSlot
 from portal.shifts.planning import Planned, plan_of
 from portal.shifts.shifts import ShiftFields
 from portal.volunteering.own_people import find_own_people
-from portal.web import labels, local_times
+from portal.web import local_times
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, read_query, unflatten
 from portal.web.htmx import wants_partial
 
 blueprint = pages("shifts")
-labels.describe(
-    AssignmentStatus,
-    pending_approval=N_("Waiting for approval"),
-    approved=N_("Approved"),
-    rejected=N_("Rejected"),
-    cancelled=N_("Cancelled"),
-    completed=N_("Completed"),
-)
 
 _TIMES = ("starts_at", "ends_at", "report_at")
 _SUGGESTED = 8

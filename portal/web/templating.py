@@ -12,11 +12,11 @@ from jinja2 import StrictUndefined
 from markupsafe import Markup
 
 from portal.accounts.permissions import Permission, current_actor
-from portal.core import clock, numbers, times, translation
+from portal.core import clock, labels, numbers, times, translation
 from portal.core.bundled import STATIC
 from portal.core.outbox.sending import workers_are_alive
 from portal.scanning.rewording import reworded
-from portal.web import labels, navigation
+from portal.web import navigation
 
 
 def init_app(app: Flask) -> None:

@@ -13,14 +13,12 @@ from portal.accounts.permissions import Permission, current_actor
 from portal.core import clock
 from portal.core.database import db
 from portal.core.fields import Fields, Name
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form
 
 blueprint = pages("tokens", section="Settings")
-labels.describe(TokenScope, read=N_("Read"), scan=N_("Scan"), manage=N_("Manage"))
 
 
 class TokenChoices(Fields):

@@ -9,18 +9,16 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission, current_actor
 from portal.core.events import Event
 from portal.core.problems import Problem
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.editors import Editor
 from portal.web.forms import read_query
 from portal.webhooks import deliveries, endpoints, signing, turning_off
-from portal.webhooks.models import DeliveryStatus, Endpoint
+from portal.webhooks.models import Endpoint
 from portal.webhooks.outcomes import Attempt
 
 blueprint = pages("webhooks", section="Settings")
-labels.describe(DeliveryStatus, pending=N_("Waiting"), delivered=N_("Delivered"), failed=N_("Failed"))
 _EVENTS = [(event.value, event.value) for event in Event]
 
 

@@ -7,7 +7,7 @@ from portal.core.outbox.running import Periodic
 from portal.core.wiring import Listener, Tables
 from portal.participants import personal
 from portal.participants.personal import PersonalRows
-from portal.webhooks import deliveries, models, waking
+from portal.webhooks import deliveries, labels, models, waking
 from portal.webhooks.models import Delivery
 
 DECLARATIONS = [
@@ -17,4 +17,5 @@ DECLARATIONS = [
     Periodic(deliveries.remove_old, every=timedelta(hours=1)),
     # Deliveries about a person go, also those that still wait.
     PersonalRows(Delivery, personal.remove, has_strangers=True),
+    *labels.DECLARATIONS,
 ]

@@ -7,7 +7,9 @@ from typing import Any
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Json, only_where
+from portal.core.translation import N_
 from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup
 
@@ -29,6 +31,24 @@ class Endpoint(Kept, Setup):
     __tablename__ = "webhook_endpoints"
     api_path = "webhooks"
     __table_args__ = (Index(None, "festival_id"),)
+    __audit__ = Audited(
+        N_("Webhook"),
+        {
+            "url": N_("Address"),
+            "events": N_("Events"),
+            "is_active": N_("Switched on"),
+            "off_reason": N_("Reason"),
+            "sealed_secret": N_("Signing secret"),
+        },
+        left_out={
+            "sealed_former_secret",
+            "former_secret_until",
+            "failing_since",
+            "resting_until",
+            "sender",
+            "leased_until",
+        },
+    )
 
     url: Mapped[str]
     description: Mapped[str | None]
@@ -60,6 +80,7 @@ class Delivery(FestivalRecord):
         ),
         NEVER_REUSE_IDS,
     )
+    __audit__ = NotAudited.IS_A_LOG
 
     endpoint_id: Mapped[int] = mapped_column(ForeignKey("webhook_endpoints.id"))
     message_id: Mapped[str]  # The `webhook-id`: the same at every attempt.

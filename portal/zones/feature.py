@@ -1,12 +1,19 @@
 """What zones add to the application."""
 
 from portal.core.wiring import Tables
+from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.records import OnDelete
 from portal.participants import personal
 from portal.participants.models import Participant
 from portal.participants.personal import PersonalRows
-from portal.zones import models, presence
+from portal.zones import models, presence, zones
 from portal.zones.models import CountedOut, Position, Zone
+
+
+def copy_zones(copier: Copier) -> None:
+    """Copies the zones."""
+    copier.copy((zone for _depth, zone in zones.outline(copier.original)), zones.ZoneFields, zones.save)
+
 
 DECLARATIONS = [
     Tables(models),
@@ -15,4 +22,8 @@ DECLARATIONS = [
     # Where someone is stays, since a zone's count includes them.
     PersonalRows(Position, personal.keep),
     PersonalRows(CountedOut, personal.keep),
+    CopyStep(copy_zones),
+    CopyReference("zone_id", Zone),
+    CopyReference("zone_ids", Zone),
+    CopyReference("parent_zone_id", Zone),
 ]

@@ -5,7 +5,9 @@ from datetime import date, datetime
 from sqlalchemy import CheckConstraint, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import Model
+from portal.core.translation import N_
 from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup
 
@@ -14,6 +16,10 @@ class Zone(Kept, Setup):
     __tablename__ = "zones"
     api_path = "zones"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("capacity >= 0", name="capacity"))
+    __audit__ = Audited(
+        N_("Zone"),
+        {"parent_zone_id": N_("Inside"), "capacity": N_("Capacity"), "overnight": N_("People stay overnight")},
+    )
 
     name: Mapped[str]
     parent_zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
@@ -25,6 +31,7 @@ class Position(Model):
     """The zone that a scan last put someone in. Whether they still count as there is the engine's to say."""
 
     __tablename__ = "positions"
+    __audit__ = NotAudited.DERIVED
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True, autoincrement=False)
     zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
@@ -36,6 +43,7 @@ class Tally(Model):
     """The number of positions for each zone and day, so that occupancy costs the same however many are inside."""
 
     __tablename__ = "zone_tallies"
+    __audit__ = NotAudited.DERIVED
 
     zone_id: Mapped[int] = mapped_column(ForeignKey("zones.id"), primary_key=True)
     day: Mapped[date] = mapped_column(primary_key=True)
@@ -46,6 +54,9 @@ class Correction(FestivalRecord):
     """An organiser's head count."""
 
     __tablename__ = "zone_corrections"
+    __audit__ = Audited(
+        N_("Corrected head count"), {"zone_id": N_("Zone"), "count_before": N_("Count before"), "count": N_("Count")}
+    )
 
     zone_id: Mapped[int] = mapped_column(ForeignKey("zones.id"), index=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
@@ -58,6 +69,7 @@ class CountedOut(Model):
     """Someone whom a correction took out of its zone. It stands for the exit that was never scanned."""
 
     __tablename__ = "zone_counted_out"
+    __audit__ = NotAudited.DERIVED
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     correction_id: Mapped[int] = mapped_column(ForeignKey("zone_corrections.id"), primary_key=True)

@@ -4,13 +4,14 @@ import ast
 from pathlib import Path
 
 import pytest
+from sqlalchemy import Column, MetaData, Table, Text
 
 import portal
-from portal.core.audit.tables import NOT_AUDITED, logged_columns
+from portal.core.audit.tables import audit_of, is_audited, logged_columns
 from portal.core.audit.values import is_secret
 from portal.core.database import Model
-from portal.reports.audit.field_names import FIELDS, SPREAD, SPREAD_AS_NAMED
-from portal.reports.audit.vocabulary import KINDS
+from portal.reports.audit.vocabulary import COMMON_COLUMNS, SPREAD, SPREAD_AS_NAMED
+from portal.webhooks.models import Endpoint
 
 pytestmark = [pytest.mark.usefixtures("app"), pytest.mark.sqlite_only]  # An application has imported every model.
 
@@ -27,17 +28,26 @@ UNREPORTED = {
 
 
 def audited():
-    return [table for table in Model.metadata.tables.values() if table.name not in NOT_AUDITED]
+    return [table for table in Model.metadata.tables.values() if is_audited(table)]
 
 
 def test_every_table_is_in_the_log_with_a_word_or_declared_as_left_out():
-    assert {table.name for table in audited()} - KINDS.keys() == set()
-    assert NOT_AUDITED - Model.metadata.tables.keys() == set()
+    assert [name for name, table in Model.metadata.tables.items() if "audit" not in table.info] == []
+
+
+def test_every_column_that_is_left_out_exists():
+    assert [table.name for table in audited() if not audit_of(table).left_out <= set(table.c.keys())] == []
+
+
+def test_column_is_logged_although_another_table_leaves_out_one_of_its_name():
+    assert "sender" not in logged_columns(Endpoint.table())
+    assert logged_columns(Table("messages", MetaData(), Column("sender", Text))) == ("sender",)
 
 
 def test_every_logged_column_has_a_word():
-    known = FIELDS.keys() | SPREAD | SPREAD_AS_NAMED
-    assert [f"{table}.{name}" for table in audited() for name in logged_columns(table) if name not in known] == []
+    for table in audited():
+        known = {*audit_of(table).columns, *COMMON_COLUMNS, *SPREAD, *SPREAD_AS_NAMED}
+        assert [name for name in logged_columns(table) if name not in known] == [], table.name
 
 
 def test_every_column_of_bytes_is_taken_for_a_secret():

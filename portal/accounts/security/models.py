@@ -6,6 +6,7 @@ from enum import StrEnum
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Model, Record
 
 
@@ -37,10 +38,12 @@ class Expiring(OfUser):
 
 class SignIn(Expiring):
     __tablename__ = "sign_ins"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
 
 class MailedLink(Expiring):
     __tablename__ = "mailed_links"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     purpose: Mapped[Purpose]
     email: Mapped[str]  # Where it was sent.
@@ -48,6 +51,7 @@ class MailedLink(Expiring):
 
 class TrustedDevice(Expiring):
     __tablename__ = "trusted_devices"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     name: Mapped[str]
     client: Mapped[str]  # The IP address that it was last used from.
@@ -56,6 +60,7 @@ class TrustedDevice(Expiring):
 
 class BackupCode(OfUser):
     __tablename__ = "backup_codes"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     code_hash: Mapped[bytes]
 
@@ -68,6 +73,7 @@ class OnePerUser(Model):
 
 class SecondFactor(OnePerUser):
     __tablename__ = "second_factors"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     method: Mapped[Method]
     sealed_secret: Mapped[bytes | None]
@@ -76,6 +82,7 @@ class SecondFactor(OnePerUser):
 
 class MailedCode(OnePerUser):
     __tablename__ = "mailed_codes"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     sealed_code: Mapped[bytes]  # A hash of six digits would hide nothing.
     expires_at: Mapped[datetime]
@@ -85,16 +92,19 @@ class UnprovedAddress(OnePerUser):
     """The account was made from an invitation. Those can be copied, so it may not be the addressee's."""
 
     __tablename__ = "unproved_addresses"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
 
 class FactorRequirement(Model):
     __tablename__ = "factor_requirements"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"), primary_key=True)
 
 
 class AttemptCount(Model):
     __tablename__ = "attempt_counts"
+    __audit__ = NotAudited.LOGGED_AS_EVENTS
 
     key: Mapped[str] = mapped_column(primary_key=True)
     used: Mapped[int]

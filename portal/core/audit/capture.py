@@ -12,14 +12,14 @@ from sqlalchemy.orm import Mapper, ORMExecuteState
 
 from portal.core.audit import rows
 from portal.core.audit.journal import is_paused
-from portal.core.audit.tables import NOT_AUDITED, logged_columns
+from portal.core.audit.tables import is_audited, logged_columns
 from portal.core.audit.values import summary
 from portal.core.database import Model, batches, current_connection
 from portal.core.locks import begin_writing
 
 
 def _is_watched(table: Table) -> bool:
-    return table.name not in NOT_AUDITED and not is_paused()
+    return is_audited(table) and not is_paused()
 
 
 def note_insert(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
@@ -70,7 +70,7 @@ def _stored(mapper: Mapper[Model], connection: Connection, record: Model) -> row
 
 def _parts(records: Sequence[Any]) -> list[Any]:
     """Things with a log of their own by id, such as a pass's zones. Others in full, such as a rule's criteria."""
-    if records and records[0].table().name not in NOT_AUDITED:
+    if records and is_audited(records[0].table()):
         return sorted(record.id for record in records)
     return [
         summary({name: getattr(record, name) for name in logged_columns(record.table()) if name != _owner(record)})

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import clock
 from portal.core.audit.authors import Door
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Model, only_where
 
 
@@ -26,6 +27,7 @@ class AuditEntry(Model):
             for name in ("user_id", "door", "kind", "action")
         ),
     )
+    __audit__ = NotAudited.IS_A_LOG
 
     id: Mapped[int] = mapped_column(primary_key=True)
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
@@ -50,6 +52,7 @@ class AuditChange(Model):
         Index(None, "participant_id", **only_where("participant_id IS NOT NULL")),
         Index(None, "subject_id", **only_where("participant_id IS NULL")),
     )
+    __audit__ = NotAudited.IS_A_LOG
 
     id: Mapped[int] = mapped_column(primary_key=True)
     entry_id: Mapped[int] = mapped_column(ForeignKey("audit_entries.id"))

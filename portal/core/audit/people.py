@@ -8,11 +8,10 @@ from sqlalchemy import ColumnElement, select, update
 
 from portal.core.audit.journal import write_pending
 from portal.core.audit.models import AuditChange, AuditEntry
+from portal.core.audit.tables import audited_tables
 from portal.core.database import batches, current_connection, db
 
 _BLANK = update(AuditChange).values(name=None, before=None, after=None, erased=True).where(~AuditChange.erased)
-# An application is about someone before it has a participant.
-_BEGUN_EARLIER = ("form_responses",)
 _NOBODYS = AuditChange.participant_id.is_(None)
 
 
@@ -31,7 +30,8 @@ def about(participant_ids: list[int]) -> ColumnElement[bool]:
     theirs: ColumnElement[bool] = AuditChange.participant_id.in_(participant_ids)
     begun = select(AuditEntry.festival_id, AuditEntry.kind, AuditChange.subject_id).join(AuditChange).distinct()
     subjects = defaultdict(list)
-    for festival_id, kind, subject_id in db.session.execute(begun.where(theirs, AuditEntry.kind.in_(_BEGUN_EARLIER))):
+    kinds = [name for name, words in audited_tables().items() if words.precedes_participant]
+    for festival_id, kind, subject_id in db.session.execute(begun.where(theirs, AuditEntry.kind.in_(kinds))):
         subjects[festival_id, kind].append(subject_id)
     for (festival_id, kind), ids in subjects.items():
         # The "+ 0" keeps the database on the index by subject.

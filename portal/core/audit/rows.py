@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Table, select
 
 from portal.core.audit.journal import Change, Place, note
-from portal.core.audit.tables import OF_THE_ORGANISATION, logged_columns, name_column, telling_columns
+from portal.core.audit.tables import logged_columns, name_column, skips_its_festival, telling_columns
 from portal.core.audit.values import is_secret, kept, summary
 from portal.core.database import Model, current_connection
 
@@ -88,7 +88,7 @@ def _places_of(table: Table, row: Row, action: str, look_up: Callable[[str, int,
             return [Place(None, row["id"])]
         case "users":
             return [Place(user_id=row["id"])]
-    if row.get("festival_id") and table.name not in OF_THE_ORGANISATION:
+    if row.get("festival_id") and not skips_its_festival(table):
         return [Place(row["festival_id"])]
     if row.get("organisation_id"):
         return [Place(None, row["organisation_id"])]

@@ -1,38 +1,76 @@
-"""What is left out of the log. Every other table, and every other column, is in it without being asked."""
+"""What a model tells the audit log about itself, as `__audit__`. A table or column is logged unless it says not."""
 
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cache
 
 from sqlalchemy import Table
 
-_OWN_LOGS = """audit_entries audit_changes scans scan_undos scan_conflicts entitlement_transactions mails
-    webhook_deliveries self_check_in_attempts allocation_link_changes"""
-_DERIVED = """positions zone_tallies zone_counted_out participant_changes deletions printed_badges allocation_gifts
-    allocation_newcomers migrated_records"""
-_MACHINERY = "jobs first_answers uploads import_mappings installation language_choices"
-_PART_OF_ANOTHER = "entitlement_item_zones checkpoint_items entitlement_rule_criteria"  # Logged with their owner.
-_LOGGED_AS_EVENTS = """sign_ins mailed_links trusted_devices backup_codes second_factors mailed_codes unproved_addresses
-    factor_requirements attempt_counts"""
-NOT_AUDITED = frozenset(f"{_LOGGED_AS_EVENTS} {_OWN_LOGS} {_DERIVED} {_MACHINERY} {_PART_OF_ANOTHER}".split())
+from portal.core.database import Model
 
-# These name a festival, but who may get in is the organisation's business.
-OF_THE_ORGANISATION = frozenset({"api_tokens", "appointments", "team_invitations"})
-
-_KEYS = "id created_at updated_at festival_id organisation_id participant_id uuid"
-_WORKED_OUT = """sort_name search_text name_key setup_stamp code_salt sign_in_key ends_with origin browser
-    made_participant language asked closed_at erased_at people_erased_at"""
-_COUNTERS = """taken last_used_at last_seen_at synced_at waiting_scans failing_since resting_until sender leased_until
-    sealed_former_secret former_secret_until"""
-_IGNORED = frozenset(f"{_KEYS} {_WORKED_OUT} {_COUNTERS}".split())
+# Every entry says these by itself, whatever its table.
+_KEYS = frozenset({"id", "created_at", "updated_at", "festival_id", "organisation_id", "participant_id"})
 _TELLING = frozenset({"credential_type", "scope_type", "scope_id"})
 _NAMES = ("name", "title", "email", "url")
 
 
+@dataclass(frozen=True)
+class Audited:
+    """The words for a table whose changes are logged. Mark each with `N_`."""
+
+    word: str  # What one row is called.
+    columns: Mapping[str, str] = field(default_factory=dict)  # For columns and JSON keys that have no common word.
+    left_out: Set[str] = frozenset()  # This table's columns that are worked out, or only count.
+    of_the_organisation: bool = False  # It goes in the organisation's log, even where a row names a festival.
+    as_author: str | None = None  # For what someone can act through, such as a token. It takes %(name)s.
+    precedes_participant: bool = False  # A row is about someone before it has their id, as an application is.
+
+
+class NotAudited(Enum):
+    """Why a table's changes are not logged."""
+
+    IS_A_LOG = auto()
+    DERIVED = auto()
+    MACHINERY = auto()
+    PART_OF_ANOTHER = auto()  # It is logged with its owner.
+    LOGGED_AS_EVENTS = auto()
+
+
+def audit_of(table: Table) -> Audited | NotAudited:
+    """Returns what the table's model declares. One that forgot is logged all the same, under its table's name."""
+    declared: Audited | NotAudited | None = table.info.get("audit")
+    return declared or Audited(table.name)
+
+
+def is_audited(table: Table) -> bool:
+    return isinstance(audit_of(table), Audited)
+
+
+@cache
+def audited_tables() -> dict[str, Audited]:
+    """Returns the words of every table that is logged, by its name."""
+    return {
+        name: words for name, table in Model.metadata.tables.items() if isinstance(words := audit_of(table), Audited)
+    }
+
+
+@cache
+def skips_its_festival(table: Table) -> bool:
+    """Tells whether rows name a festival and still go in the organisation's log, as who may get in is its business."""
+    words = audit_of(table)
+    return "festival_id" in table.c and isinstance(words, Audited) and words.of_the_organisation
+
+
 @cache
 def logged_columns(table: Table) -> tuple[str, ...]:
-    also = {"festival_id"} if table.name in OF_THE_ORGANISATION else set()
+    words = audit_of(table)
+    left_out = {*_KEYS, *(words.left_out if isinstance(words, Audited) else ())}
+    if skips_its_festival(table):
+        left_out.remove("festival_id")
     if "participant_id" in table.c and table.c.participant_id.nullable:  # Getting one ties its past to that person.
-        also.add("participant_id")
-    return tuple(column.key for column in table.c if column.key not in _IGNORED or column.key in also)
+        left_out.remove("participant_id")
+    return tuple(column.key for column in table.c if column.key not in left_out)
 
 
 @cache

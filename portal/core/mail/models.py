@@ -6,6 +6,7 @@ from enum import StrEnum
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Record
 
 
@@ -19,6 +20,7 @@ class MailStatus(StrEnum):
 class Mail(Record):
     __tablename__ = "mails"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = NotAudited.IS_A_LOG
 
     festival_id: Mapped[int | None] = mapped_column(ForeignKey("festivals.id"), index=True)
     participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"), index=True)

@@ -8,6 +8,7 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import clock
+from portal.core.audit.tables import NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Record
 from portal.core.languages import current_language
 
@@ -29,6 +30,7 @@ class Lane(StrEnum):
 class Job(Record):
     __tablename__ = "jobs"
     __table_args__ = NEVER_REUSE_IDS
+    __audit__ = NotAudited.MACHINERY
 
     festival_id: Mapped[int | None] = mapped_column(ForeignKey("festivals.id"), index=True)  # None: an account's mail.
     kind: Mapped[str]

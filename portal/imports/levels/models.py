@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import ForeignKey, select
 from sqlalchemy.orm import Mapped, mapped_column
 
+from portal.core.audit.tables import NotAudited
 from portal.core.database import Model, db, upsert
 
 
@@ -20,6 +21,7 @@ class Migrated(Model):
     """A run compares the files with `facts`, not with the record, so it never undoes what was changed here."""
 
     __tablename__ = "migrated_records"
+    __audit__ = NotAudited.DERIVED
 
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), primary_key=True)
     kind: Mapped[Kind] = mapped_column(primary_key=True)

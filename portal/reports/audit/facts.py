@@ -9,20 +9,19 @@ from typing import Any, NamedTuple
 
 from babel import dates
 
+from portal.core import labels
 from portal.core.audit.values import HIDDEN, is_secret, summary
 from portal.core.database import Model, UtcDateTime
 from portal.core.languages import current_language
 from portal.core.translation import _, translate
 from portal.engine.words import Direction, ParticipantType, Reentry
 from portal.festivals.settings import PiiLevel
-from portal.reports.audit.field_names import FIELDS, SPREAD, SPREAD_AS_NAMED
 from portal.reports.audit.names import Names, tables_referred_to
 from portal.reports.audit.rule_facts import criteria_in_words, entitlements_in_words
+from portal.reports.audit.vocabulary import SPREAD, SPREAD_AS_NAMED, column_words
 
 Values = Mapping[str, Any]
 
-# The pages keep the words for the domain's values, and lend them to this layer when they are imported.
-vocabularies: list[Mapping[type[StrEnum], Mapping[str, str]]] = []
 
 _IN_JSON: dict[str, type[StrEnum]] = {"pii_level": PiiLevel, "direction": Direction, "reentry": Reentry}
 _IN_JSON |= {"participant_types": ParticipantType, "participant_type": ParticipantType}
@@ -72,11 +71,13 @@ class Teller:
             elif name in _TOO_LONG_TO_TELL or (HIDDEN in (was, now) and is_secret(name)):
                 if before is not None and after is not None:
                     yield Fact(
-                        word_for(FIELDS, name), None, _("changed") if was and now else _("set") if now else _("removed")
+                        word_for(column_words(kind), name),
+                        None,
+                        _("changed") if was and now else _("set") if now else _("removed"),
                     )
             elif name != "revoked_at" or was:
                 old, new = (None if side is None else self.value(kind, name, side) for side in (before, after))
-                yield Fact(word_for(FIELDS, name), *((None, _("changed")) if old == new else (old, new)))
+                yield Fact(word_for(column_words(kind), name), *((None, _("changed")) if old == new else (old, new)))
 
     def value(self, kind: str, name: str, values: Values) -> str:
         value = values.get(name)
@@ -105,7 +106,7 @@ class Teller:
         table = Model.metadata.tables.get(kind)
         column_type: Any = table.c[name].type if table is not None and name in table.c else None
         if vocabulary := getattr(column_type, "enum_class", None) or _IN_JSON.get(name):
-            return word_for(next((each[vocabulary] for each in vocabularies if vocabulary in each), {}), value)
+            return word_for(labels.texts_of(vocabulary), value)
         with suppress(ValueError, NotImplementedError):
             if isinstance(column_type, UtcDateTime) or name in ("since", "until"):
                 return self.instant(datetime.fromisoformat(value))

@@ -6,7 +6,7 @@ from functools import cache
 from sqlalchemy import select
 
 from portal.core.audit import AuditChange, AuditEntry
-from portal.core.audit.tables import OF_THE_ORGANISATION, name_column
+from portal.core.audit.tables import name_column, skips_its_festival
 from portal.core.database import Model, batches, db
 from portal.core.translation import _
 from portal.participants.models import Participant
@@ -54,7 +54,8 @@ class Names:
         return name
 
     def _last_logged(self, table: str, id_: int) -> str | None:
-        festival = None if table in OF_THE_ORGANISATION else self._log.festival
+        known = Model.metadata.tables.get(table)
+        festival = None if known is not None and skips_its_festival(known) else self._log.festival
         query = select(AuditChange.name).join(AuditEntry).where(AuditChange.subject_id == id_, AuditEntry.kind == table)
         query = query.where(  # The "+ 0" keeps the database on the index by subject.
             AuditChange.participant_id.is_(None),

@@ -1,67 +1,10 @@
-"""The words for what the log is filtered by. A table that is audited must have its word here."""
+"""The words of the audit log. Those for one table and its own columns stand on its model, as `__audit__`."""
 
+from functools import cache
+
+from portal.core.audit.tables import audited_tables
 from portal.core.translation import N_
-
-FESTIVAL_KINDS = {
-    "participants": N_("Person"),
-    "group_members": N_("Group membership"),
-    "credentials": N_("Credential"),
-    "entitlements": N_("Entitlement"),
-    "pass_links": N_("Personal link"),
-    "groups": N_("Group"),
-    "festivals": N_("Festival"),
-    "zones": N_("Zone"),
-    "zone_corrections": N_("Corrected head count"),
-    "entitlement_categories": N_("Category"),
-    "entitlement_items": N_("Item"),
-    "entitlement_schedules": N_("Schedule"),
-    "entitlement_rules": N_("Rule"),
-    "checkpoints": N_("Checkpoint"),
-    "devices": N_("Paired device"),
-    "badge_templates": N_("Badge design"),
-    "badge_images": N_("Badge picture"),
-    "allocations": N_("Allocation"),
-    "group_contacts": N_("Group contact"),
-    "allocation_links": N_("Tour manager's link"),
-    "allocation_applicants": N_("Name to approve"),
-    "dismissed_duplicates": N_("Not a duplicate"),
-    "forms": N_("Form"),
-    "form_tiers": N_("Form tier"),
-    "form_responses": N_("Application"),
-    "form_invitations": N_("Invitation to a form"),
-    "questionnaires": N_("Questionnaire"),
-    "questionnaire_submissions": N_("Questionnaire answers"),
-    "section_preferences": N_("Preferred section"),
-    "availabilities": N_("Availability"),
-    "locations": N_("Location"),
-    "time_slots": N_("Time slot"),
-    "shifts": N_("Shift"),
-    "shift_assignments": N_("Place on a shift"),
-    "section_terms": N_("Terms for claiming shifts"),
-    "shift_waitlist": N_("Place on a waiting list"),
-    "shift_absences": N_("Absence"),
-    "shift_swaps": N_("Shift swap"),
-    "shift_attendance": N_("Attendance"),
-    "self_check_in_policies": N_("Self check-in policy"),
-    "self_check_in_overrides": N_("Self check-in exception"),
-    "account_links": N_("Volunteer's account"),
-    "account_invitations": N_("Invitation to an account"),
-    "webhook_endpoints": N_("Webhook"),
-    "exports": N_("Export"),
-}
-ORGANISATION_KINDS = {
-    "organisations": N_("Organisation"),
-    "festivals": N_("Festival"),
-    "users": N_("Account"),
-    "memberships": N_("Team member"),
-    "appointments": N_("Role in a festival"),
-    "team_invitations": N_("Invitation to the team"),
-    "api_tokens": N_("API token"),
-    "members": N_("Member"),
-    "mail_brandings": N_("Look of mail"),
-    "exports": N_("Export"),
-}
-KINDS = FESTIVAL_KINDS | ORGANISATION_KINDS
+from portal.festivals.models import Festival
 
 ACTIONS = {
     "added": N_("Added"),
@@ -98,11 +41,66 @@ DOORS = {
     "rule": N_("Rules"),
     "system": N_("Automatic"),
 }
-VIAS = {
-    "api_tokens": N_("Token “%(name)s”"),
-    "devices": N_("Device “%(name)s”"),
-    "groups": N_("Tour manager of %(name)s"),
-    "forms": N_("Applicant at “%(name)s”"),
-    "participants": N_("%(name)s, as a volunteer"),
-    "shifts": N_("Self check-in for “%(name)s”"),
+
+
+# Columns that many tables have, and the details of events.
+COMMON_COLUMNS = {
+    "day": N_("Day"),
+    "deleted_at": N_("Deleted"),
+    "description": N_("Description"),
+    "device": N_("Device"),
+    "email": N_("Email"),
+    "ends_at": N_("End"),
+    "entitlement_item_id": N_("Item"),
+    "entitlement_schedule_id": N_("Schedule"),
+    "expires_at": N_("Expires"),
+    "festival_id": N_("Festival"),
+    "form_id": N_("Form"),
+    "format": N_("Format"),
+    "group_id": N_("Group"),
+    "message": N_("Message"),
+    "name": N_("Name"),
+    "notes": N_("Notes"),
+    "participant_id": N_("Person"),
+    "people": N_("People"),
+    "per_day": N_("Each day"),
+    "phone": N_("Phone"),
+    "q": N_("Search"),
+    "quantity": N_("Quantity"),
+    "revoked_at": N_("Revoked"),
+    "role": N_("Role"),
+    "sealed_token": N_("Secret link"),
+    "section_id": N_("Section"),
+    "selected": N_("People"),
+    "shift_id": N_("Shift"),
+    "starts_at": N_("Start"),
+    "status": N_("Status"),
+    "title": N_("Title"),
+    "token_hash": N_("Secret link"),
+    "user_id": N_("Account"),
 }
+# JSON whose keys are shown one by one. Those of the second were named by an organiser, and stay as they are.
+SPREAD = frozenset({"settings", "config", "entered", "details"})
+SPREAD_AS_NAMED = frozenset({"fields", "answers"})
+
+
+def kinds(of_the_organisation: bool) -> dict[str, str]:
+    """Returns the words for what an organisation's own log, or else a festival's, can hold."""
+    return {
+        name: words.word
+        for name, words in audited_tables().items()
+        if words.of_the_organisation == of_the_organisation or name == Festival.__tablename__
+    } | {"exports": N_("Export")}
+
+
+@cache
+def all_kinds() -> dict[str, str]:
+    return kinds(of_the_organisation=True) | kinds(of_the_organisation=False)
+
+
+@cache
+def column_words(kind: str) -> dict[str, str]:
+    """Returns the words for a kind's columns. Other tables' serve too, as an export's filters are named after them."""
+    tables = audited_tables()
+    borrowed = {column: word for words in tables.values() for column, word in words.columns.items()}
+    return borrowed | COMMON_COLUMNS | dict(tables[kind].columns if kind in tables else {})

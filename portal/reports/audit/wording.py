@@ -5,13 +5,13 @@ from datetime import UTC, tzinfo
 from typing import NamedTuple
 
 from portal.core.audit import AuditChange, AuditEntry, Door
-from portal.core.audit.tables import name_column, telling_columns
+from portal.core.audit.tables import audited_tables, name_column, telling_columns
 from portal.core.database import Model
 from portal.core.translation import _, translate
 from portal.reports.audit.facts import Fact, Teller, plainly, word_for
 from portal.reports.audit.finding import Log
 from portal.reports.audit.names import Names
-from portal.reports.audit.vocabulary import ACCOUNT_ACTIONS, ACTIONS, DOORS, KINDS, VIAS
+from portal.reports.audit.vocabulary import ACCOUNT_ACTIONS, ACTIONS, DOORS, all_kinds
 from portal.reports.shapes import Person
 
 _ACTIONS = ACTIONS | ACCOUNT_ACTIONS
@@ -44,12 +44,12 @@ class Wording:
         return self
 
     def heading(self, entry: AuditEntry) -> Heading:
-        via = None
-        if entry.via in VIAS and entry.via_id:
-            via = translate(VIAS[entry.via]) % {"name": self._names.of(entry.via, entry.via_id)}
+        via, words = None, audited_tables().get(entry.via or "")
+        if entry.via and entry.via_id and words and words.as_author:
+            via = translate(words.as_author) % {"name": self._names.of(entry.via, entry.via_id)}
         door, action = word_for(DOORS, entry.door), word_for(_ACTIONS, entry.action)
         who, via = (self._names.of("users", entry.user_id), via) if entry.user_id else (via or _nobody(entry), None)
-        return Heading(who, door, via, action, word_for(KINDS, entry.kind))
+        return Heading(who, door, via, action, word_for(all_kinds(), entry.kind))
 
     def change(self, entry: AuditEntry, change: AuditChange) -> Told:
         person, table = self._names.person(change.participant_id), Model.metadata.tables.get(entry.kind)

@@ -5,15 +5,14 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.allocations import hosts, link_mail, links
-from portal.allocations.models import Deed, Link, LinkChange
+from portal.allocations.models import Link, LinkChange
 from portal.allocations.roster import roster_of
 from portal.core.paging import Paging, paginate
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.allocations.local_times import read_local, shown_local
 from portal.web.forms import Form, read_query
@@ -21,18 +20,6 @@ from portal.web.mail import flash_mailed
 
 blueprint = pages("allocation_group", section="Allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
-
-labels.describe(
-    Deed,
-    added=N_("Added"),
-    proposed=N_("Put forward"),
-    edited=N_("Edited"),
-    photo=N_("New photo"),
-    removed=N_("Removed"),
-    gave=N_("Given"),
-    took_back=N_("Taken back"),
-    mailed=N_("Pass sent"),
-)
 
 
 @blueprint.route("/allocations/groups/<int:id>", methods=["GET", "POST"])

@@ -6,9 +6,8 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core import clock
 from portal.core.paging import Paging, paginate
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.core.validation import validate
-from portal.engine.self_check_in import Refusal
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.registration.choices import sections_of
@@ -16,33 +15,14 @@ from portal.shifts import reach
 from portal.shifts.models import Shift
 from portal.volunteering import attendance, board
 from portal.volunteering.attendance import BadgeFields, HoursFields
-from portal.volunteering.board import BoardQuery, Presence
+from portal.volunteering.board import BoardQuery
 from portal.volunteering.models import Method
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query, unflatten
 from portal.web.htmx import wants_partial
 from portal.web.outcomes import back_or, telling_refusals
 
 blueprint = pages("attendance", section="Shifts")
-labels.describe(
-    Presence,
-    missing=N_("Missing"),
-    late=N_("Late"),
-    expected=N_("Expected"),
-    here=N_("Here"),
-    left=N_("Has left"),
-    absent=N_("Reported absent"),
-)
-labels.describe(
-    Refusal,
-    check_in_disabled=N_("Self check-in was off"),
-    sign_in_required=N_("Was not signed in"),
-    not_recognised=N_("Was not recognised"),
-    not_eligible=N_("May not check in alone"),
-    outside_window=N_("Tried at the wrong time"),
-    outside_geofence=N_("Tried, but was not found at the place"),
-)
 _SHIFTS_A_PAGE = 10
 
 

@@ -9,7 +9,7 @@ from portal.core.database import db
 from portal.core.fields import Fields, Id
 from portal.core.paging import Paging, count, paginate
 from portal.core.problems import not_found
-from portal.core.translation import N_, _, ngettext
+from portal.core.translation import _, ngettext
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
@@ -19,9 +19,7 @@ from portal.shifts import reach
 from portal.shifts.models import Assignment, Shift
 from portal.volunteering import board, claims, swaps, terms, waiting
 from portal.volunteering.claims import AnswerFields
-from portal.volunteering.models import Claiming
 from portal.volunteering.terms import TermsFields
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 from portal.web.outcomes import back_or, telling_refusals
@@ -29,12 +27,6 @@ from portal.web.outcomes import back_or, telling_refusals
 blueprint = pages("claims", section="Shifts")
 blueprint.add_app_template_global(wishes.fits, "shift_fits")
 blueprint.add_app_template_global(waiting.line_of, "shift_line")
-labels.describe(
-    Claiming,
-    all_volunteers=N_("All crew and volunteers"),
-    own_people=N_("The section's own people"),
-    closed=N_("Nobody"),
-)
 _ABSENCES_SHOWN = 100
 
 

@@ -12,10 +12,10 @@ from portal.core.database import db
 from portal.core.fields import Fields, Id
 from portal.core.links import absolute_url
 from portal.core.paging import count
-from portal.core.translation import N_, _, ngettext
+from portal.core.translation import _, ngettext
 from portal.core.validation import validate
 from portal.directory.search import PeopleFilter, matching
-from portal.engine.self_check_in import Access, EligibleSet, Mode, Scope
+from portal.engine.self_check_in import Scope
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.registration.choices import sections_of
@@ -25,24 +25,12 @@ from portal.volunteering import accounts, attendance, policies
 from portal.volunteering.letters import name_of
 from portal.volunteering.models import CheckInOverride, CheckInPolicy, Scoped
 from portal.volunteering.policies import PolicyFields
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.editors import Editor
 from portal.web.outcomes import back_or, telling_refusals
 
 blueprint = pages("check_in_policies", section="Shifts")
 blueprint.add_app_template_global(policies.policy_of, "check_in_policy")
-labels.describe(Scope, festival=N_("The whole festival"), section=N_("A section"), shift=N_("One shift"))
-labels.describe(
-    Mode, public_with_code=N_("With phone number or badge"), authenticated=N_("Only when signed in"), disabled=N_("Off")
-)
-labels.describe(
-    EligibleSet,
-    all_members=N_("Everyone on the shift"),
-    explicit_denylist=N_("Everyone on the shift but those who are denied"),
-    explicit_allowlist=N_("Only those who are allowed by name"),
-)
-labels.describe(Access, allow=N_("Allowed"), deny=N_("Denied"))
 
 
 class Whom(Fields):

@@ -7,38 +7,22 @@ from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
+from portal.core import labels
 from portal.core.fields import Fields, Id
 from portal.core.problems import not_found
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.registration import forms, questionnaires, questions
 from portal.registration.forms import FormFields
 from portal.registration.models import Questionnaire, RegistrationForm
 from portal.registration.questionnaires import QuestionnaireFields
-from portal.registration.questions import FORMS_ONLY, NO, YES, YES_OR_NO, FieldType, Question
+from portal.registration.questions import FORMS_ONLY, NO, YES, YES_OR_NO, Question
 from portal.registration.ready_questions import ready_questions
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query, unflatten
 from portal.web.outcomes import telling_refusals
 
 blueprint = pages("form_builder", section="Registration")
-labels.describe(
-    FieldType,
-    text=N_("Short text"),
-    textarea=N_("Long text"),
-    number=N_("Number"),
-    boolean=N_("Yes or no"),
-    radio=N_("One option, as buttons"),
-    select=N_("One option, from a list"),
-    checkbox=N_("Several options, as boxes"),
-    multiselect=N_("Several options, from a long list"),
-    tag_picker=N_("Tags, which rules can use"),
-    consent=N_("Consent"),
-    photo=N_("Photo"),
-    sections=N_("Section preferences"),
-    availability=N_("Availability"),
-)
 
 
 class Which(Fields):

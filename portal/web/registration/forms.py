@@ -5,20 +5,19 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core.database import db
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.registration import forms, letters, places, questionnaires
 from portal.registration.forms import FormFields, TierFields
 from portal.registration.models import FormStatus, RegistrationForm, Tier
-from portal.web import labels, local_times
+from portal.web import local_times
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, unflatten
 
 blueprint = pages("registration")
 blueprint.add_app_template_global(letters.form_url)
-labels.describe(FormStatus, draft=N_("Draft"), open=N_("Open"), closed=N_("Closed"))
 _WINDOW = ("opens_at", "closes_at")
 
 

@@ -5,22 +5,19 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core.paging import Paging, paginate
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.core.validation import validate
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.registration import questionnaires, questions
-from portal.registration.models import Mark, Questionnaire, RegistrationForm, Scoring, Submission
+from portal.registration.models import Mark, Questionnaire, RegistrationForm, Submission
 from portal.registration.questionnaires import MarkFields, QuestionnaireFields
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, read_query, unflatten
 from portal.web.outcomes import back_or
 
 blueprint = pages("questionnaires", section="Registration")
-labels.describe(Scoring, automatic=N_("Against the right answers"), manual=N_("By an organiser"))
-labels.describe(Mark, pending=N_("To mark"), passed=N_("Passed"), failed=N_("Failed"))
 
 
 @blueprint.route("/forms/<int:form_id>/questionnaires/new", methods=["GET", "POST"])

@@ -6,15 +6,14 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core import clock, files
 from portal.core.problems import not_found
-from portal.core.translation import N_, _, ngettext
+from portal.core.translation import _, ngettext
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.registration import answers, letters, places, questions, review
 from portal.registration.answers import GivenAnswers
 from portal.registration.choices import choices_of
-from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response, ResponseStatus
+from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response
 from portal.registration.review import DecisionFields, ResponseQuery
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, read_query
@@ -23,17 +22,6 @@ from portal.web.outcomes import back_or, telling_refusals
 blueprint = pages("form_review", section="Registration")
 blueprint.add_app_template_global(choices_of, "question_choices")
 blueprint.add_app_template_global(answers.by_label, "labelled_answers")
-labels.describe(
-    ResponseStatus,
-    pending=N_("To review"),
-    accepted=N_("Accepted"),
-    waitlisted=N_("On the waitlist"),
-    offered=N_("Offered a place"),
-    rejected=N_("Rejected"),
-    withdrawn=N_("Withdrawn"),
-    lapsed=N_("Offer ran out"),
-    unconfirmed=N_("Not confirmed"),
-)
 
 
 @blueprint.get("/forms/<int:form_id>")

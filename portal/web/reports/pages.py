@@ -6,7 +6,7 @@ from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core import clock
+from portal.core import clock, labels
 from portal.core.audit import Door
 from portal.core.translation import _
 from portal.entitlements.models import Item
@@ -18,7 +18,6 @@ from portal.reports.crowds import field_names
 from portal.reports.filters import FIELD
 from portal.reports.shelf import REPORTS, Kind, get_kind
 from portal.scanning.models import Checkpoint
-from portal.web import labels
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 from portal.web.reports import showing

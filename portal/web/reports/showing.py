@@ -9,11 +9,10 @@ from enum import StrEnum
 from flask import g, url_for
 from markupsafe import Markup, escape
 
-from portal.core import times
+from portal.core import labels, times
 from portal.core.numbers import number
 from portal.engine.words import EntitlementStatus
 from portal.reports.shapes import Cell, Chart, Percent, Person, Table
-from portal.web import labels
 
 
 def text_of(cell: Cell) -> str:

@@ -1,18 +1,9 @@
 """The roles in words."""
 
 from portal.accounts.models import FestivalRole, Role
+from portal.core import labels
 from portal.core.translation import N_, translate
-from portal.web import labels
 
-labels.describe(Role, owner=N_("Owner"), admin=N_("Admin"), member=N_("Member"))
-labels.describe(
-    FestivalRole,
-    manager=N_("Manager"),
-    desk=N_("Desk staff"),
-    section_lead=N_("Section lead"),
-    scanner=N_("Scanning staff"),
-    viewer=N_("Viewer"),
-)
 _EXPLAINED: dict[Role | FestivalRole, str] = {
     Role.OWNER: N_("Everything, in every festival."),
     Role.ADMIN: N_("Everything, except making and removing owners."),

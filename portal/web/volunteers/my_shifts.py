@@ -7,7 +7,7 @@ from portal.accounts.guard import public
 from portal.core import clock
 from portal.core.links import absolute_url
 from portal.core.rate_limits import count_attempt
-from portal.core.translation import N_, _
+from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.passes import pass_links
@@ -15,15 +15,12 @@ from portal.shifts.models import WORKED
 from portal.volunteering import calendar_feed, claims, self_check_in, waiting
 from portal.volunteering.claims import AbsenceFields
 from portal.volunteering.listings import BrowseQuery, Planner
-from portal.volunteering.models import AbsenceReason
-from portal.web import labels
 from portal.web.access import pages
 from portal.web.forms import F, Form, read_query
 from portal.web.outcomes import back_or, telling_refusals
 from portal.web.volunteers.keys import volunteer_behind
 
 blueprint = pages("my_shifts", under_festival=False)
-labels.describe(AbsenceReason, sick=N_("Ill"), personal=N_("Personal reasons"), other=N_("Something else"))
 _FEEDS_AN_ADDRESS = 600  # A minute. One calendar service fetches for many people.
 
 

@@ -1,0 +1,17 @@
+"""The words that people read for this feature's values."""
+
+from portal.core.labels import Labels
+from portal.core.translation import N_
+from portal.credentials.models import CredentialType
+from portal.engine.words import CredentialStatus
+
+DECLARATIONS = [
+    Labels(
+        CredentialType,
+        {"qr": N_("QR code"), "badge": N_("Badge or ticket"), "wristband": N_("Wristband"), "nfc": N_("NFC")},
+    ),
+    Labels(
+        CredentialStatus,
+        {"active": N_("Active"), "suspended": N_("Suspended"), "revoked": N_("Revoked"), "lost": N_("Lost")},
+    ),
+]

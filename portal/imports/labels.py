@@ -1,0 +1,35 @@
+"""The words that people read for this feature's values."""
+
+from portal.core.labels import Labels
+from portal.core.translation import N_
+from portal.imports.people.vocabulary import Target
+
+DECLARATIONS = [
+    Labels(
+        Target,
+        {
+            "name": N_("Name"),
+            "first_name": N_("First name"),
+            "middle_name": N_("Middle name"),
+            "last_name": N_("Last name"),
+            "email": N_("Email"),
+            "phone": N_("Phone"),
+            "participant_type": N_("Type"),
+            "affiliation": N_("Affiliation"),
+            "section": N_("Section"),
+            "role": N_("Role"),
+            "performance": N_("Performance"),
+            "company": N_("Company"),
+            "guest_list": N_("Guest list"),
+            "crowd_type": N_("Crowd type"),
+            "tag": N_("Tag"),
+            "identifier": N_("Code to scan"),
+            "external_id": N_("Person's id"),
+            "own_id": N_("Id from an export"),
+            "status": N_("Order status"),
+            "cancelled": N_("Cancelled (yes or no)"),
+            "field": N_("Keep as extra field"),
+            "ignore": N_("Leave out"),
+        },
+    ),
+]

@@ -1,0 +1,27 @@
+"""The words that people read for this feature's values."""
+
+from portal.core.labels import Labels
+from portal.core.translation import N_
+from portal.engine.words import GroupKind, ParticipantType
+from portal.participants.models import ParticipantStatus
+
+DECLARATIONS = [
+    Labels(
+        ParticipantType,
+        {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Applicant")},
+    ),
+    Labels(ParticipantStatus, {"active": N_("Active"), "blocked": N_("Blocked")}),
+    Labels(
+        GroupKind,
+        {
+            "section": N_("Section"),
+            "role": N_("Role"),
+            "performance": N_("Performance"),
+            "company": N_("Company"),
+            "guest_list": N_("Guest list"),
+            "crowd_type": N_("Crowd type"),
+            "tag": N_("Tag"),
+            "form": N_("Form"),
+        },
+    ),
+]

@@ -1,0 +1,49 @@
+"""The words that people read for this feature's values."""
+
+from portal.core.labels import Labels
+from portal.core.translation import N_
+from portal.engine.words import Action, CheckpointType, Direction, Reason, Reentry, Result
+
+DECLARATIONS = [
+    Labels(CheckpointType, {"gate": N_("Gate"), "dispenser": N_("Dispenser"), "scanner": N_("Scanner")}),
+    Labels(Direction, {"in": N_("In only"), "out": N_("Out only"), "both": N_("In and out")}),
+    Labels(
+        Reentry, {"free": N_("Any time"), "after_exit": N_("Only after scanning out"), "once": N_("Never: one entry")}
+    ),
+    Labels(
+        Action,
+        {
+            "auto": N_("Automatic"),
+            "access_in": N_("In"),
+            "access_out": N_("Out"),
+            "dispense": N_("Give"),
+            "return": N_("Return"),
+            "verify": N_("Check"),
+        },
+    ),
+    Labels(Result, {"granted": N_("Granted"), "denied": N_("Refused"), "available": N_("Available")}),
+    Labels(
+        Reason,
+        {
+            "scanning_disabled": N_("Scanning switched off"),
+            "unknown_credential": N_("Unknown code"),
+            "not_in_event": N_("Another festival"),
+            "credential_suspended": N_("Badge suspended"),
+            "credential_revoked": N_("Badge revoked"),
+            "credential_lost": N_("Badge lost"),
+            "credential_expired": N_("Badge expired"),
+            "participant_blocked": N_("Person blocked"),
+            "not_entitled": N_("Not on the list"),
+            "entitlement_revoked": N_("Revoked by an organiser"),
+            "outside_dates": N_("Wrong day"),
+            "outside_hours": N_("Outside the hours"),
+            "already_used": N_("One entry only"),
+            "already_inside": N_("Already inside"),
+            "zone_full": N_("Zone full"),
+            "limit_reached": N_("None left"),
+            "already_collected": N_("Already collected"),
+            "out_of_stock": N_("Out of stock"),
+            "nothing_to_return": N_("Nothing to return"),
+        },
+    ),
+]
