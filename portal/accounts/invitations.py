@@ -4,7 +4,6 @@ The inviter can copy the link, so it proves nothing about the address. It can ma
 must be signed in to accept, and nothing else about that account changes.
 """
 
-import secrets
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -25,6 +24,7 @@ from portal.core.mail.letters import Letter
 from portal.core.mail.queueing import Envelope, can_send, post
 from portal.core.problems import Problem, conflict, invalid, not_found
 from portal.core.rate_limits import count_attempt
+from portal.core.secret_links import new_token
 from portal.core.translation import _
 from portal.festivals.models import Festival, Organisation
 
@@ -135,7 +135,7 @@ def _issue(actor: Actor, invitee: Invitee, invitation: TeamInvitation) -> Issued
 
 def _with_new_link(actor: Actor, invitation: TeamInvitation, send_mail: bool) -> Issued:
     count_attempt({f"team invitations of {actor.user_id}": _AN_HOUR}, 3600)
-    token, inviter = secrets.token_urlsafe(32), team.own_membership(actor)
+    token, inviter = new_token(), team.own_membership(actor)
     invitation.token_hash, invitation.expires_at = fingerprint(token), clock.now() + LASTS
     invitation.inviter_id = inviter.id
     db.session.add(invitation)

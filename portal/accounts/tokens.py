@@ -1,6 +1,5 @@
 """API tokens. Only a token's hash is stored."""
 
-import secrets
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -17,6 +16,7 @@ from portal.core.fields import Fields, Id, Instant, Name
 from portal.core.keys import fingerprint
 from portal.core.prepared import Prepared
 from portal.core.problems import invalid, not_found
+from portal.core.secret_links import new_token
 from portal.core.translation import _
 from portal.festivals.models import Festival
 
@@ -48,7 +48,7 @@ def create(membership: Membership, fields: TokenFields, not_after: datetime | No
         raise invalid("festival_id", _("Your organisation has no festival with the id %(id)s.", id=fields.festival_id))
     if fields.expires_at and fields.expires_at <= clock.now():
         raise invalid("expires_at", _("This is in the past."))
-    token = f"sd_{secrets.token_urlsafe(32)}"
+    token = f"sd_{new_token()}"
     values = fields.model_dump() | {"expires_at": min(filter(None, (fields.expires_at, not_after)), default=None)}
     record = ApiToken(membership_id=membership.id, token_hash=fingerprint(token), ends_with=token[-4:], **values)
     db.session.add(record)

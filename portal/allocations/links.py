@@ -9,11 +9,9 @@ from portal.allocations import hosts
 from portal.allocations.models import Applicant, Deed, Link, LinkChange
 from portal.core.database import db
 from portal.core.fields import Count, Fields, Id, Instant, Line
-from portal.core.keys import fingerprint
 from portal.core.links import absolute_url, base_url
 from portal.core.problems import invalid
-from portal.core.sealing import unseal
-from portal.core.secret_links import new_token_columns
+from portal.core.secret_links import new_stored_token
 from portal.core.translation import _
 from portal.engine.criteria import Person
 from portal.engine.rules import Award, Rule
@@ -41,21 +39,16 @@ def save(festival: Festival, fields: LinkFields, existing: Link | None = None) -
         raise invalid("group_id", _("A link stays with its group. Make a new one for the other group."))
     if not existing:
         hosts.check(festival, [fields.group_id], "group_id")
-    secret = {} if existing else new_token_columns()
+    secret = {} if existing else new_stored_token()._asdict()
     return records.write(Link, festival, existing, fields.model_dump() | secret | {"origin": base_url()})
 
 
 def rotate(festival: Festival, link: Link) -> Link:
-    return records.write(Link, festival, link, new_token_columns())
+    return records.write(Link, festival, link, new_stored_token()._asdict())
 
 
 def url_of(link: Link) -> str:
-    return absolute_url("roster.show", token=unseal(link.sealed_token))
-
-
-def find_by_token(token: str) -> Link | None:
-    """Also one that has ended."""
-    return db.session.scalar(select(Link).where(Link.token_hash == fingerprint(token)))
+    return absolute_url("roster.show", token=link.token)
 
 
 def of_group(group: Group) -> Sequence[Link]:

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from portal.core import clock
 from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Model
+from portal.core.secret_links import SecretLink
 from portal.core.translation import N_
 from portal.festivals.records import FestivalRecord, Kept
 
@@ -53,7 +54,7 @@ class Contact(OfGroup, FestivalRecord):
     phone: Mapped[str | None]
 
 
-class Link(Kept, OfGroup, FestivalRecord):
+class Link(SecretLink, Kept, OfGroup, FestivalRecord):
     """Deleting one revokes it."""
 
     __tablename__ = "allocation_links"
@@ -70,8 +71,6 @@ class Link(Kept, OfGroup, FestivalRecord):
         left_out={"origin"},
     )
 
-    token_hash: Mapped[bytes] = mapped_column(unique=True)
-    sealed_token: Mapped[bytes]
     origin: Mapped[str]  # The address at which the organiser made it, for links in the mail that it causes.
     expires_at: Mapped[datetime | None]
     changes_until: Mapped[datetime | None]

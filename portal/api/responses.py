@@ -14,8 +14,9 @@ from portal.api.shapes import NO_CONTENT, Shape, Stamped, list_of, listed
 from portal.core import clock
 from portal.core.fields import Fields, Note
 from portal.festivals.models import Festival
-from portal.registration import answers, applying, letters, questions, review
-from portal.registration.answers import Answers
+from portal.questions import answers, questions
+from portal.questions.answers import Answers
+from portal.registration import applying, letters, review
 from portal.registration.applying import Application, ResponseFields
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 from portal.registration.review import DecisionFields, ResponseQuery

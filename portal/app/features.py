@@ -18,6 +18,7 @@ FEATURES = (
     "zones",
     "messaging",
     "shifts",
+    "questions",
     "entitlements",
     "credentials",
     "passes",

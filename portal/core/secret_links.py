@@ -1,7 +1,7 @@
-"""For records that someone opens with a secret link."""
+"""The secret in a link or a cookie. It is found by its hash, and kept encrypted where it must be shown again."""
 
 import secrets
-from typing import Self
+from typing import NamedTuple, Self
 
 from sqlalchemy import select
 from sqlalchemy.orm import Mapped, mapped_column
@@ -11,12 +11,32 @@ from portal.core.keys import fingerprint
 from portal.core.sealing import seal, unseal
 
 
-class Linked:
+class StoredToken(NamedTuple):
+    """The two columns of a token that can be shown again."""
+
+    token_hash: bytes
+    sealed_token: bytes
+
+
+def new_token() -> str:
+    """Makes a token of 256 random bits. Where it is shown only once, store nothing but its `fingerprint`."""
+    return secrets.token_urlsafe(32)
+
+
+def new_stored_token() -> StoredToken:
+    token = new_token()
+    return StoredToken(fingerprint(token), seal(token))
+
+
+class SecretLink:
+    """For the model of a record that someone opens with a secret link, which organisers can copy again."""
+
     token_hash: Mapped[bytes] = mapped_column(unique=True)
     sealed_token: Mapped[bytes]
 
     @classmethod
     def opened_by(cls, token: str) -> Self | None:
+        """Finds the record of a token, also if it has been deleted or has expired."""
         return db.session.scalar(select(cls).where(cls.token_hash == fingerprint(token)))
 
     @property
@@ -24,11 +44,6 @@ class Linked:
         return unseal(self.sealed_token)
 
     def with_new_token(self) -> Self:
-        for name, value in new_token_columns().items():
-            setattr(self, name, value)
+        """Gives the record a new link, which ends the old one."""
+        self.token_hash, self.sealed_token = new_stored_token()
         return self
-
-
-def new_token_columns() -> dict[str, bytes]:
-    token = secrets.token_urlsafe(32)
-    return {"token_hash": fingerprint(token), "sealed_token": seal(token)}

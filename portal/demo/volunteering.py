@@ -7,11 +7,12 @@ from random import Random
 from portal.core import clock, work
 from portal.engine.self_check_in import Mode, Scope
 from portal.festivals.models import Festival
-from portal.registration import answers, applying, forms, questions, review
-from portal.registration.choices import choices_of
+from portal.questions import answers, questions
+from portal.questions.choices import choices_of
+from portal.questions.questions import FieldType
+from portal.questions.ready_questions import ready_questions
+from portal.registration import applying, forms, review
 from portal.registration.models import FormStatus, RegistrationForm, Response
-from portal.registration.questions import FieldType
-from portal.registration.ready_questions import ready_questions
 from portal.registration.senders import owner_of
 from portal.shifts import assignments, locations
 from portal.shifts.models import Shift

@@ -5,13 +5,12 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
 from portal.core.database import Model
+from portal.core.secret_links import SecretLink
 from portal.core.translation import N_
 
 
-class PassLink(Model):
+class PassLink(SecretLink, Model):
     __tablename__ = "pass_links"
     __audit__ = Audited(N_("Personal link"))
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
-    token_hash: Mapped[bytes] = mapped_column(unique=True)
-    sealed_token: Mapped[bytes]

@@ -8,7 +8,7 @@ from portal.core.database import db, upsert
 from portal.core.keys import fingerprint
 from portal.core.links import base_url, url_at
 from portal.core.sealing import unseal
-from portal.core.secret_links import new_token_columns
+from portal.core.secret_links import new_stored_token
 from portal.participants.models import Participant
 from portal.passes.models import PassLink
 
@@ -16,7 +16,9 @@ from portal.passes.models import PassLink
 def tokens_of(participant_ids: Collection[int]) -> dict[int, str]:
     stored = select(PassLink.participant_id, PassLink.sealed_token).where(PassLink.participant_id.in_(participant_ids))
     sealed = dict(db.session.execute(stored).all())
-    if missing := [new_token_columns() | {"participant_id": id_} for id_ in participant_ids if id_ not in sealed]:
+    if missing := [
+        new_stored_token()._asdict() | {"participant_id": id_} for id_ in participant_ids if id_ not in sealed
+    ]:
         db.session.connection().execute(upsert(PassLink.table()).on_conflict_do_nothing(), missing)
         sealed = dict(db.session.execute(stored).all())
     return {id_: unseal(token) for id_, token in sealed.items()}

@@ -13,9 +13,10 @@ from portal.festivals.models import Festival
 from portal.participants import groups, members, participants, photos
 from portal.participants.fields import MAX_FIELDS, ParticipantFields
 from portal.participants.models import Group, Participant
-from portal.registration import answers, places, questions, wishes
+from portal.questions import answers, questions
+from portal.questions.questions import FieldType, Question
+from portal.registration import places, wishes
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
-from portal.registration.questions import FieldType, Question
 
 _PARTIES = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST)
 

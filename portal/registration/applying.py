@@ -13,8 +13,8 @@ from portal.engine.eligibility import NextStep, Reason
 from portal.festivals.models import Festival
 from portal.participants import contacts, photos
 from portal.participants.models import Participant
+from portal.questions.answers import Answers
 from portal.registration import admitting, invitations, letters, places
-from portal.registration.answers import Answers
 from portal.registration.judging import Judgement, judge
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 from portal.registration.senders import Sender, owner_of

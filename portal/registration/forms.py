@@ -16,9 +16,10 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import groups, photos
 from portal.participants.models import Group
-from portal.registration import places, questions
+from portal.questions import questions
+from portal.questions.questions import FieldType, Questions
+from portal.registration import places
 from portal.registration.models import FormStatus, RegistrationForm, Response, Tier
-from portal.registration.questions import FieldType, Questions
 
 
 class FormFields(Fields):

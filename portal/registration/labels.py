@@ -3,27 +3,8 @@
 from portal.core.labels import Labels
 from portal.core.translation import N_
 from portal.registration.models import FormStatus, InvitationStatus, Mark, MemberStatus, ResponseStatus, Scoring
-from portal.registration.questions import FieldType
 
 DECLARATIONS = [
-    Labels(
-        FieldType,
-        {
-            "text": N_("Short text"),
-            "textarea": N_("Long text"),
-            "number": N_("Number"),
-            "boolean": N_("Yes or no"),
-            "radio": N_("One option, as buttons"),
-            "select": N_("One option, from a list"),
-            "checkbox": N_("Several options, as boxes"),
-            "multiselect": N_("Several options, from a long list"),
-            "tag_picker": N_("Tags, which rules can use"),
-            "consent": N_("Consent"),
-            "photo": N_("Photo"),
-            "sections": N_("Section preferences"),
-            "availability": N_("Availability"),
-        },
-    ),
     Labels(FormStatus, {"draft": N_("Draft"), "open": N_("Open"), "closed": N_("Closed")}),
     Labels(InvitationStatus, {"requested": N_("Asks for one"), "open": N_("Invited"), "used": N_("Used")}),
     Labels(MemberStatus, {"applied": N_("Has applied"), "active": N_("Member")}),

@@ -12,7 +12,7 @@ from portal.core.audit.tables import Audited
 from portal.core.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
 from portal.core.languages import current_language
 from portal.core.problems import not_found
-from portal.core.secret_links import Linked
+from portal.core.secret_links import SecretLink
 from portal.core.translation import N_
 from portal.engine.eligibility import Visibility
 from portal.engine.words import ParticipantType
@@ -121,7 +121,7 @@ class Tier(FormRecord):
     closes_at: Mapped[datetime | None]
 
 
-class Response(Linked, FormRecord):
+class Response(SecretLink, FormRecord):
     __tablename__ = "form_responses"
     __table_args__ = (
         Index("uq_form_responses_email", "form_id", "email", unique=True, **only_where("status != 'unconfirmed'")),
@@ -163,7 +163,7 @@ class Response(Linked, FormRecord):
         return self.status is ResponseStatus.UNCONFIRMED or (is_linked and not self.proved)
 
 
-class Invitation(Linked, FormRecord):
+class Invitation(SecretLink, FormRecord):
     __tablename__ = "form_invitations"
     __table_args__ = (UniqueConstraint("form_id", "email"), NEVER_REUSE_IDS)
     __audit__ = Audited(N_("Invitation to a form"))
@@ -174,7 +174,7 @@ class Invitation(Linked, FormRecord):
     status: Mapped[InvitationStatus]
 
 
-class Member(Linked, Record):
+class Member(SecretLink, Record):
     """Of the organisation as an association. Its staff have a `Membership`."""
 
     __tablename__ = "members"
@@ -212,7 +212,7 @@ class Questionnaire(FormRecord):
     questions: Mapped[list[dict[str, Any]]] = mapped_column(Json)
 
 
-class Submission(Linked, FestivalRecord):
+class Submission(SecretLink, FestivalRecord):
     __tablename__ = "questionnaire_submissions"
     __table_args__ = (Index(None, "questionnaire_id", "email"), NEVER_REUSE_IDS)
     __audit__ = Audited(

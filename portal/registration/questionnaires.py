@@ -14,10 +14,11 @@ from portal.engine.eligibility import Standing
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.messaging import notices
-from portal.registration import answers, forms, letters, places, questions
-from portal.registration.answers import Answers
+from portal.questions import answers, questions
+from portal.questions.answers import Answers
+from portal.questions.questions import FORMS_ONLY, MANY_OPTIONS, Question, Questions
+from portal.registration import forms, letters, places
 from portal.registration.models import Mark, Questionnaire, RegistrationForm, Scoring, Submission
-from portal.registration.questions import FORMS_ONLY, MANY_OPTIONS, Question, Questions
 from portal.registration.senders import Sender
 
 MAY_BE_TAKEN = (Standing.NOT_TAKEN, Standing.MAY_RETRY)

@@ -15,7 +15,8 @@ from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants import contacts
 from portal.participants.models import ParticipantStatus
-from portal.registration import admitting, answers, letters, places, questions
+from portal.questions import answers, questions
+from portal.registration import admitting, letters, places
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 
 _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}

@@ -9,7 +9,7 @@ from portal.core.database import db
 from portal.engine.spans import Span, unite
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.registration.choices import sections_of
+from portal.questions.choices import sections_of
 from portal.registration.models import Availability, SectionPreference
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
 

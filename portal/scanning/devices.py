@@ -16,6 +16,7 @@ from portal.core.locks import begin_writing
 from portal.core.problems import invalid
 from portal.core.rate_limits import check_attempts, count_attempt
 from portal.core.sealing import seal, unseal
+from portal.core.secret_links import new_token
 from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
@@ -68,7 +69,7 @@ def pair(typed: str, client: str) -> str:
     if device is None or pairing_code(device) is None:
         count_attempt(guesses, _WITHIN_SECONDS)
         raise invalid("code", _("This code is wrong, used or too old. Ask an organiser for a new one."))
-    token = secrets.token_urlsafe(32)
+    token = new_token()
     _end_pairing(device)
     device.token_hash, device.revoked_at = fingerprint(token), None
     device.paired_at = device.last_seen_at = clock.now()

@@ -1,21 +1,19 @@
 """Links that open one checkpoint to whoever has them."""
 
-import secrets
-
 from sqlalchemy import select
 
 from portal.core.database import db
 from portal.core.keys import fingerprint
 from portal.core.links import absolute_url
 from portal.core.problems import conflict
-from portal.core.sealing import seal, unseal
+from portal.core.sealing import unseal
+from portal.core.secret_links import new_stored_token
 from portal.core.translation import _
 from portal.scanning.models import Checkpoint
 
 
 def renew(checkpoint: Checkpoint) -> None:
-    token = secrets.token_urlsafe(24)
-    checkpoint.link_hash, checkpoint.sealed_link = fingerprint(token), seal(token)
+    checkpoint.link_hash, checkpoint.sealed_link = new_stored_token()
 
 
 def close(checkpoint: Checkpoint) -> None:

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
 from portal.core.database import NEVER_REUSE_IDS, Model
-from portal.core.secret_links import Linked
+from portal.core.secret_links import SecretLink
 from portal.core.translation import N_
 from portal.engine.self_check_in import Access, EligibleSet, Mode, Refusal, Scope
 from portal.festivals.records import FestivalRecord
@@ -176,7 +176,7 @@ class AccountLink(Model):
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
 
 
-class AccountInvitation(Linked, FestivalRecord):
+class AccountInvitation(SecretLink, FestivalRecord):
     __tablename__ = "account_invitations"
     __table_args__ = NEVER_REUSE_IDS
     __audit__ = Audited(N_("Invitation to an account"))

@@ -9,14 +9,13 @@ from portal.accounts import users
 from portal.accounts.permissions import Permission
 from portal.core.problems import Problem
 from portal.core.translation import translate
-from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.reports.audit import exporting, vocabulary
 from portal.reports.audit.finding import AuditFilter, AuditQuery, Found, Log, find_entries
 from portal.reports.audit.wording import Wording
-from portal.web import wall_clock
 from portal.web.access import pages, requires
+from portal.web.forms import read_query
 
 blueprint = pages("audit")
 
@@ -46,7 +45,7 @@ def of_person(festival: Festival, id: int) -> ResponseReturnValue:
 def show_log(log: Log) -> ResponseReturnValue:
     """A filter that cannot be used is explained where the entries would be, as it may be only half typed."""
     try:
-        query, refusal = validate(AuditQuery, _entered(log) | {"per_page": 50}), None
+        query, refusal = read_query(AuditQuery, request.args.to_dict() | {"per_page": "50"}), None
         is_personal = bool(query.participant_id or query.q)
         each = _ALL_CHANGES if query.entry_id else _CHANGES_OF_A_PERSON if is_personal else _CHANGES_EACH
         found = find_entries(log, query, each)
@@ -68,14 +67,7 @@ def show_log(log: Log) -> ResponseReturnValue:
 
 
 def export_log(log: Log, suffix: str) -> ResponseReturnValue:
-    return exporting.download(log, validate(AuditFilter, _entered(log)), suffix)
-
-
-def _entered(log: Log) -> dict[str, Any]:
-    entered: dict[str, Any] = {name: value for name, value in request.args.items() if value}
-    for name in entered.keys() & {"since", "until"}:
-        entered[name] = wall_clock.from_input(log.festival, entered[name])
-    return entered
+    return exporting.download(log, read_query(AuditFilter), suffix)
 
 
 def _told(log: Log, found: Found) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from portal.credentials import credentials
 from portal.credentials.models import Credential
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.web import wall_clock
 from portal.web.access import pages, requires
 from portal.web.forms import Form, unflatten
 
@@ -40,13 +39,10 @@ def attach(festival: Festival, id: int) -> ResponseReturnValue:
 def edit(festival: Festival, id: int) -> ResponseReturnValue:
     credential = Credential.get(festival.id, id)
     person, state = Participant.get(festival.id, credential.participant_id), credentials.CredentialState
-    form = Form(
-        state, state.model_validate(credential), {"expires_at": wall_clock.to_input(festival, credential.expires_at)}
-    )
+    form = Form(state, state.model_validate(credential))
     if form.submitted:
         with form.catching():
-            expires_at = wall_clock.from_input(festival, form.value("expires_at") or None)
-            credentials.change(festival, form.read(unflatten(form.values) | {"expires_at": expires_at}), credential)
+            credentials.change(festival, form.read(), credential)
             flash(_("Saved."))
             return redirect(_back(person.id))
     return render_template("credentials/edit.html", form=form, person=person, back=_back(person.id)), form.status

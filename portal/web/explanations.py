@@ -63,7 +63,7 @@ def simulation(festival: Festival) -> ResponseReturnValue:
     trial, checkpoints = read_query(Trial), Checkpoint.all_of(festival.id, Checkpoint.name)
     people = _people(festival, trial)
     person = next((each for each in people if each.id == trial.participant_id), people[0] if people else None)
-    form = Form(Trial, suggested={"at": local_times.as_typed(festival, clock.now())} | request.args.to_dict())
+    form = Form(Trial, suggested={"at": local_times.as_typed(clock.now())} | request.args.to_dict())
     answer = None
     if person and checkpoints:
         with form.catching():
@@ -82,5 +82,5 @@ def _answer(festival: Festival, person: Participant, checkpoint_id: int, at: str
     code = lookup.printable_codes([person.id]).get(person.id)
     if code is None:
         raise invalid("participant_id", _("%(name)s has no active code, so every scan is refused.", name=person.name))
-    entered = local_times.with_instants(festival, {"identifier": code, "at": at or None}, ["at"])
+    entered = local_times.with_instants(SimulationFields, {"identifier": code, "at": at or None})
     return simulate(festival, get_station(festival, checkpoint_id), validate(SimulationFields, entered))

@@ -16,6 +16,7 @@ from werkzeug.datastructures import MultiDict
 from portal.core import work
 from portal.core.problems import FieldErrors, Problem
 from portal.core.validation import validate, validate_changes
+from portal.web import local_times
 
 F = TypeVar("F", bound=BaseModel)
 _SHOWN_AT_THE_FORM = (409, 413, 422, 429)
@@ -34,7 +35,7 @@ class Form(Generic[F]):
         self.errors: FieldErrors = {}
         self.problem: Problem | None = None
         self._shown_errors: set[str] = set()
-        start = current.model_dump() if current else _defaults(fields)
+        start = current.model_dump() | local_times.shown(current) if current else _defaults(fields)
         self.values: MultiDict[str, str] = (
             request.form if self.submitted else MultiDict(flatten(start | dict(suggested or {})))
         )
@@ -56,7 +57,9 @@ class Form(Generic[F]):
         return [messages[0] for key, messages in self.errors.items() if key not in self._shown_errors]
 
     def read(self, entered: Mapping[str, Any] | None = None) -> F:
-        return validate_changes(self.fields, self.current, unflatten(self.values) if entered is None else entered)
+        """Checks what was typed, or else `entered`, and returns it as the use case's fields."""
+        typed = unflatten(self.values) if entered is None else entered
+        return validate_changes(self.fields, self.current, local_times.with_instants(self.fields, typed, self.current))
 
     @contextmanager
     def catching(self) -> Iterator[None]:
@@ -74,11 +77,10 @@ class Form(Generic[F]):
         return self.problem.status if self.problem else 200
 
 
-def read_query(fields: type[F], values: MultiDict[str, str] | None = None) -> F:
-    """Filters from the URL, where an empty one is no filter."""
-    return validate(
-        fields, {name: value for name, value in (request.args if values is None else values).items() if value}
-    )
+def read_query(fields: type[F], values: Mapping[str, str] | None = None) -> F:
+    """Reads filters from the URL, or else from `values`. An empty one is no filter."""
+    entered = {name: value for name, value in (request.args if values is None else values).items() if value}
+    return validate(fields, local_times.with_instants(fields, entered))
 
 
 def flatten(data: Mapping[Any, Any], prefix: str = "") -> list[tuple[str, str]]:

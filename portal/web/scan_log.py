@@ -9,7 +9,6 @@ from portal.core import clock
 from portal.core.paging import page_of
 from portal.core.problems import forbidden
 from portal.core.translation import _
-from portal.core.validation import validate
 from portal.engine.words import ItemType
 from portal.entitlements import ledger
 from portal.entitlements.models import Item
@@ -17,7 +16,6 @@ from portal.festivals.models import Festival
 from portal.scanning import loans, log, undoing
 from portal.scanning.models import Checkpoint, Device
 from portal.scanning.requests import Operator
-from portal.web import wall_clock
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query
 
@@ -27,14 +25,12 @@ blueprint = pages("scan_log", section="Checkpoints")
 @blueprint.get("/scans")
 @requires(Permission.VIEW_SCANS)
 def index(festival: Festival) -> ResponseReturnValue:
-    wanted = {name: value for name, value in request.args.items() if value}
-    times = {name: wall_clock.from_input(festival, wanted.get(name)) for name in ("since", "until")}
-    page = log.find_scans(festival, validate(log.ScanQuery, wanted | times))
+    page = log.find_scans(festival, read_query(log.ScanQuery))
     return render_template(
         "scan_log/index.html",
         page=page,
         names=log.names_in(page.rows),
-        is_filtered=bool(wanted),
+        is_filtered=any(request.args.values()),
         checkpoints=Checkpoint.all_of(festival.id, Checkpoint.name),
         devices=Device.all_of(festival.id, Device.name),
         operators=[(user.id, user.email) for user in memberships.users_who_may(festival, Permission.SCAN)],

@@ -21,15 +21,13 @@ from portal.shifts.models import HOLDS_A_PLACE, Location, Shift, TimeSlot
 from portal.shifts.planning import Planned, plan_of
 from portal.shifts.shifts import ShiftFields
 from portal.volunteering.own_people import find_own_people
-from portal.web import local_times
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
-from portal.web.forms import Form, read_query, unflatten
+from portal.web.forms import Form, read_query
 from portal.web.htmx import wants_partial
 
 blueprint = pages("shifts")
 
-_TIMES = ("starts_at", "ends_at", "report_at")
 _SUGGESTED = 8
 
 
@@ -121,8 +119,7 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     form = Form(ShiftFields, ShiftFields.model_validate(shift) if shift else None, _suggested(festival, shift))
     if form.submitted:
         with form.catching():
-            entered = local_times.with_instants(festival, unflatten(form.values), _TIMES, shift)
-            fields = form.read(entered)
+            fields = form.read()
             reach.check_section(fields.section_id, "section_id")
             saved = shifts.save(festival, fields, shift)
             flash(_("Saved."))
@@ -164,7 +161,7 @@ def _sections(festival: Festival, *also: int) -> list[Group]:
 
 def _suggested(festival: Festival, shift: Shift | None) -> dict[str, Any]:
     if shift:
-        return {name: local_times.as_typed(festival, getattr(shift, name)) for name in _TIMES}
+        return {}
     query = read_query(PlanQuery)
     day = query.day or festival.calendar.nearest_day(clock.now())
     return {"section_id": query.section_id, "starts_at": f"{day}T10:00", "ends_at": f"{day}T16:00"}

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, StringConstraints, field_validator
 
 from portal.core.events import Event
 from portal.core.fields import Fields, Line, tidy_line
+from portal.core.http.addresses import Refused, addresses_of, target_of
 from portal.core.problems import conflict, invalid
 from portal.core.settings import current_settings
 from portal.core.translation import _
@@ -15,7 +16,6 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.setup import cached_with_setup
 from portal.webhooks import signing
-from portal.webhooks.addresses import Refused, addresses_of, target_of
 from portal.webhooks.models import Endpoint
 
 MAX_ENDPOINTS = 20

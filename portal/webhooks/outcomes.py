@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from http import HTTPStatus
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import BaseModel, Field
 from sqlalchemy import bindparam, update
@@ -13,9 +13,11 @@ from portal.core.database import db
 from portal.core.fields import tidy_text
 from portal.core.prepared import Prepared
 from portal.webhooks import retrying
-from portal.webhooks.connection import Answer
 from portal.webhooks.models import Delivery, DeliveryStatus, Endpoint, OffReason
 from portal.webhooks.turning_off import turn_off
+
+if TYPE_CHECKING:  # Pages read attempts, and a web worker has no use for the HTTP library.
+    from portal.core.http.client import Answer
 
 _ATTEMPTS_KEPT = 12
 # A receiver that fails this many in a row is down, and is spared the rest of a long queue for a moment.
@@ -37,7 +39,7 @@ class Outcome(NamedTuple):
     delivery: Any  # A row with `id`, `failures` and `attempts`.
     at: datetime
     signature: str
-    answer: Answer
+    answer: "Answer"
     seconds: float
 
     @property

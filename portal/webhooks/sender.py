@@ -20,11 +20,11 @@ from standardwebhooks import Webhook
 
 from portal.core import clock, work
 from portal.core.database import db
+from portal.core.http.client import Connection
 from portal.core.prepared import Prepared
 from portal.core.settings import current_settings
 from portal.scanning.models import Scan
 from portal.webhooks import signing, waking
-from portal.webhooks.connection import Connection
 from portal.webhooks.models import Delivery, Endpoint
 from portal.webhooks.outcomes import Outcome, record_outcomes
 

@@ -13,6 +13,7 @@ from portal.accounts.security import expiring
 from portal.accounts.security.models import MailedLink, Method, Purpose, SecondFactor
 from portal.core import work
 from portal.core.database import db
+from portal.core.secret_links import new_token
 from portal.registration.models import Response
 from portal.webhooks.models import Delivery, DeliveryStatus
 from tests.support.cast import PASSWORD, SAMPLES, Fest, Owner
@@ -186,7 +187,7 @@ def _add_links(app, demo, person):
     gate = demo.patch(f"checkpoints/{demo.all('checkpoints')[0]['id']}", is_public=True)
     device = demo.post("devices", name="Spare phone", checkpoint_ids=[gate["id"]])
     with app.app_context(), work.unit_of_work():
-        user, tokens = users.find_user(demo.owner.email), {purpose: expiring.new_token() for purpose in Purpose}
+        user, tokens = users.find_user(demo.owner.email), {purpose: new_token() for purpose in Purpose}
         for purpose, token in tokens.items():
             expiring.keep(MailedLink(user_id=user.id, purpose=purpose, email=user.email), timedelta(hours=1), token)
     return [

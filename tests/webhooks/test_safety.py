@@ -11,9 +11,9 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from portal.webhooks import connection
-from portal.webhooks.addresses import is_public, target_of
-from portal.webhooks.connection import Connection
+from portal.core.http import client
+from portal.core.http.addresses import is_public, target_of
+from portal.core.http.client import Connection
 from tests.support.webhooks import Receiver, send_due
 
 NOT_PUBLIC = """
@@ -77,7 +77,7 @@ def test_answer_that_trickles_is_cut_off(receiver, monkeypatch):
             time.sleep(0.05)
             yield b"x"
 
-    monkeypatch.setattr(connection, "TIMEOUT_SECONDS", 0.5)
+    monkeypatch.setattr(client, "TIMEOUT_SECONDS", 0.5)
     receiver.answer = trickle
     assert post(receiver.url).error == "No answer within 0.5 seconds."
 
@@ -101,5 +101,27 @@ def test_https_needs_a_certificate_that_is_trusted(tmp_path, monkeypatch):
     tls.load_cert_chain(file)
     with Receiver(lambda received: (200, {}, b"Thanks"), tls) as receiver:
         assert "not trusted" in post(receiver.url).error
-        monkeypatch.setattr(connection, "_tls", lambda: ssl.create_default_context(cafile=file))
+        monkeypatch.setattr(client, "_tls", lambda: ssl.create_default_context(cafile=file))
         assert post(receiver.url)[:2] == (200, "Thanks")
+
+
+def test_request_names_the_host_but_goes_to_the_address_that_was_checked(receiver, monkeypatch):
+    monkeypatch.setattr(client, "addresses_of", lambda target, allow_private: ["127.0.0.1"])
+    assert post(f"http://hooks.invalid:{receiver.port}/in?a=b").status == 204
+    [received] = receiver.received
+    assert (received.headers["host"], received.path) == (f"hooks.invalid:{receiver.port}", "/in?a=b")
+
+
+def test_receiver_that_hangs_up_is_asked_once(receiver):
+    receiver.answer = lambda received: []
+    assert (post(receiver.url).error, len(receiver.received)) == (
+        "The connection failed: Remote end closed connection without response.",
+        1,
+    )
+
+
+def test_kept_connection_that_is_closed_as_the_request_arrives_is_made_again(receiver):
+    kept = Connection(receiver.url, allow_private=True)
+    kept.post(b"{}", {})
+    receiver.answer = lambda received: [] if len(receiver.received) == 2 else 204
+    assert (kept.post(b"{}", {}).status, receiver.connections) == (204, 2)

@@ -1,6 +1,5 @@
 """Rows that a random token opens for a time."""
 
-import secrets
 from datetime import timedelta
 from typing import TypeVar
 
@@ -11,12 +10,9 @@ from portal.accounts.security.models import Expiring, OfUser, OnePerUser
 from portal.core import clock
 from portal.core.database import db
 from portal.core.keys import fingerprint
+from portal.core.secret_links import new_token
 
 E = TypeVar("E", bound=Expiring)
-
-
-def new_token() -> str:
-    return secrets.token_urlsafe(32)
 
 
 def keep(row: Expiring, lasts: timedelta, token: str | None = None) -> str:

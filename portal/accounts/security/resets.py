@@ -20,6 +20,7 @@ from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
 from portal.core.sealing import seal, unseal
+from portal.core.secret_links import new_token
 from portal.core.translation import _
 
 JOB = "password_reset"
@@ -29,7 +30,7 @@ _LASTS = timedelta(hours=1)
 def ask(fields: addresses.Address, client: str) -> None:
     """A job looks for the account, so not even the time that this takes tells whether there is one."""
     letters.need_mail()
-    email, token = fields.email.lower(), expiring.new_token()
+    email, token = fields.email.lower(), new_token()
     throttle.count(Limit(f"reset of {email}", 5, 60), Limit(f"reset from {throttle.network_of(client)}", 50, 60))
     text = _("The link works once, for an hour. If you did not ask for it, ignore this mail: your password stays.")
     url = letters.link("passwords.reset", token=token)

@@ -12,6 +12,7 @@ from portal.core.database import db
 from portal.core.keys import fingerprint
 from portal.core.locks import lock
 from portal.core.problems import Problem
+from portal.core.secret_links import new_token
 from portal.core.translation import _
 
 _AT_MOST = timedelta(days=90)  # The cookie ends sooner if it is not used.
@@ -38,7 +39,7 @@ def end(user: User, token: str | None) -> None:
 
 def end_all(user: User) -> None:
     """Also those that wait for their second factor. No device stays trusted."""
-    user.sign_in_key = expiring.new_token()
+    user.sign_in_key = new_token()
     expiring.drop_all(user, SignIn, TrustedDevice)
 
 

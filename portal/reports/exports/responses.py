@@ -7,9 +7,9 @@ from portal.core.database import db
 from portal.core.fields import Fields, Id
 from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.registration import answers, questions
+from portal.questions import answers, questions
+from portal.questions.questions import FieldType
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
-from portal.registration.questions import FieldType
 from portal.reports.shapes import Cell, Table
 
 

@@ -16,7 +16,6 @@ from portal.core.validation import validate
 from portal.entitlements.models import Item, Schedule
 from portal.festivals.models import Festival
 from portal.web.access import pages, requires
-from portal.web.allocations.local_times import read_local
 from portal.web.editors import Editor
 from portal.web.forms import Form
 from portal.web.mail import flash_mailed
@@ -64,7 +63,7 @@ def send(festival: Festival) -> ResponseReturnValue:
     form = Form(MailingFields)
     if form.submitted:
         with form.catching():
-            fields = read_local(form, festival)
+            fields = form.read()
             if not fields.group_ids:
                 raise invalid("group_ids", _("Choose at least one group."))
             terms = links.LinkTerms.model_validate(fields.model_dump())

@@ -14,8 +14,7 @@ from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
 from portal.web.access import pages, requires
-from portal.web.allocations.local_times import read_local, shown_local
-from portal.web.forms import Form, read_query
+from portal.web.forms import Form, read_query, unflatten
 from portal.web.mail import flash_mailed
 
 blueprint = pages("allocation_group", section="Allocations")
@@ -50,10 +49,10 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
 def edit_link(festival: Festival, group_id: int, id: int | None = None) -> ResponseReturnValue:
     group, link = Group.get(festival.id, group_id), None if id is None else Link.get(festival.id, id)
     current = links.LinkFields.model_validate(link) if link else None
-    form = Form(links.LinkFields, current, shown_local(current, festival))
+    form = Form(links.LinkFields, current)
     if form.submitted:
         with form.catching():
-            links.save(festival, read_local(form, festival, group_id=group.id), link)
+            links.save(festival, form.read(unflatten(form.values) | {"group_id": group.id}), link)
             return _back_to(group.id, _("Saved.") if link else _("The link is ready to copy or send."))
     grants = links.granted_by_joining(festival, group)
     return render_template("allocations/link.html", form=form, group=group, link=link, grants=grants), form.status

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.guard import public
-from portal.allocations import joining, link_mail, links, managing
+from portal.allocations import joining, link_mail, managing
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
 from portal.allocations.joining import NameFields
@@ -140,7 +140,7 @@ def refused(problem: Problem) -> ResponseReturnValue:
 
 
 def _open(token: str, to_change: bool = False) -> tuple[Festival, Link]:
-    link = links.find_by_token(token)
+    link = Link.opened_by(token)
     if link is None:
         raise unknown_link()
     if link.deleted_at or link.has_expired:

@@ -11,7 +11,8 @@ from portal.core import audit, clock
 from portal.core.rate_limits import count_attempt
 from portal.festivals.models import Festival
 from portal.passes import pass_links
-from portal.registration import applying, letters, places, questions, review
+from portal.questions import questions
+from portal.registration import applying, letters, places, review
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 from portal.web.secret_pages import enter_festival, secret_pages, unknown_link
 

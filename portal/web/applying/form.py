@@ -14,14 +14,15 @@ from portal.core.problems import FieldErrors, Problem
 from portal.core.translation import _
 from portal.core.validation import validate
 from portal.engine.eligibility import NextStep
-from portal.registration import answers, applying, invitations, members, questionnaires, questions
-from portal.registration.answers import GivenAnswers
+from portal.questions import answers, questions
+from portal.questions.answers import GivenAnswers
+from portal.questions.questions import FieldType, Question
+from portal.registration import applying, invitations, members, questionnaires
 from portal.registration.applying import Application, ResponseFields
 from portal.registration.invitations import RequestFields
 from portal.registration.judging import Judgement
 from portal.registration.models import Mark, Response
 from portal.registration.questionnaires import MAY_BE_TAKEN, SubmissionFields
-from portal.registration.questions import FieldType, Question
 from portal.web.access import pages
 from portal.web.applying.portraits import Portrait
 from portal.web.applying.visits import Visit

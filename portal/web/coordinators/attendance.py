@@ -10,7 +10,7 @@ from portal.core.translation import _
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
-from portal.registration.choices import sections_of
+from portal.questions.choices import sections_of
 from portal.shifts import reach
 from portal.shifts.models import Shift
 from portal.volunteering import attendance, board

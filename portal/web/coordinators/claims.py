@@ -13,8 +13,8 @@ from portal.core.translation import _, ngettext
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
+from portal.questions.choices import sections_of
 from portal.registration import wishes
-from portal.registration.choices import sections_of
 from portal.shifts import reach
 from portal.shifts.models import Assignment, Shift
 from portal.volunteering import board, claims, swaps, terms, waiting

@@ -18,7 +18,7 @@ from portal.directory.search import PeopleFilter, matching
 from portal.engine.self_check_in import Scope
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
-from portal.registration.choices import sections_of
+from portal.questions.choices import sections_of
 from portal.shifts import reach
 from portal.shifts.models import Location, Shift
 from portal.volunteering import accounts, attendance, policies

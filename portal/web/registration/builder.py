@@ -12,12 +12,13 @@ from portal.core.fields import Fields, Id
 from portal.core.problems import not_found
 from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.registration import forms, questionnaires, questions
+from portal.questions import questions
+from portal.questions.questions import FORMS_ONLY, NO, YES, YES_OR_NO, Question
+from portal.questions.ready_questions import ready_questions
+from portal.registration import forms, questionnaires
 from portal.registration.forms import FormFields
 from portal.registration.models import Questionnaire, RegistrationForm
 from portal.registration.questionnaires import QuestionnaireFields
-from portal.registration.questions import FORMS_ONLY, NO, YES, YES_OR_NO, Question
-from portal.registration.ready_questions import ready_questions
 from portal.web.access import pages, requires
 from portal.web.forms import Form, read_query, unflatten
 from portal.web.outcomes import telling_refusals

@@ -11,14 +11,12 @@ from portal.festivals.models import Festival
 from portal.registration import forms, letters, places, questionnaires
 from portal.registration.forms import FormFields, TierFields
 from portal.registration.models import FormStatus, RegistrationForm, Tier
-from portal.web import local_times
 from portal.web.access import pages, requires
 from portal.web.editors import delete_and_return
 from portal.web.forms import Form, unflatten
 
 blueprint = pages("registration")
 blueprint.add_app_template_global(letters.form_url)
-_WINDOW = ("opens_at", "closes_at")
 
 
 @blueprint.get("/forms")
@@ -34,12 +32,10 @@ def index(festival: Festival) -> ResponseReturnValue:
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     get = RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get
     record = None if id is None else get(festival.id, id)
-    deadline = {"deadline": local_times.as_typed(festival, record.deadline if record else None)}
-    form = Form(FormFields, FormFields.model_validate(record) if record else None, deadline)
+    form = Form(FormFields, FormFields.model_validate(record) if record else None)
     if form.submitted:
         with form.catching():
-            entered = local_times.with_instants(festival, unflatten(form.values), deadline, record)
-            saved = forms.save(festival, form.read(entered), record)
+            saved = forms.save(festival, form.read(), record)
             flash(_("Saved."))
             return redirect(url_for("form_review.index" if record else "form_builder.index", form_id=saved.id))
     return render_template("registration/edit.html", form=form, record=record), form.status
@@ -80,12 +76,10 @@ def conditions(festival: Festival, form_id: int) -> ResponseReturnValue:
 def edit_tier(festival: Festival, form_id: int, id: int | None = None) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     tier = None if id is None else Tier.of_form(owner, id)
-    typed = {name: local_times.as_typed(festival, getattr(tier, name, None)) for name in _WINDOW}
-    form = Form(TierFields, TierFields.model_validate(tier) if tier else None, typed)
+    form = Form(TierFields, TierFields.model_validate(tier) if tier else None)
     if form.submitted:
         with form.catching():
-            entered = local_times.with_instants(festival, unflatten(form.values), _WINDOW, tier)
-            forms.save_tier(festival, form.read(entered | {"form_id": form_id}), tier)
+            forms.save_tier(festival, form.read(unflatten(form.values) | {"form_id": form_id}), tier)
             return redirect(url_for(".conditions", form_id=form_id))
     return render_template("registration/tier.html", form=form, owner=owner, record=tier), form.status
 

@@ -9,7 +9,8 @@ from portal.core.translation import _
 from portal.core.validation import validate
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.registration import questionnaires, questions
+from portal.questions import questions
+from portal.registration import questionnaires
 from portal.registration.models import Mark, Questionnaire, RegistrationForm, Submission
 from portal.registration.questionnaires import MarkFields, QuestionnaireFields
 from portal.web.access import pages, requires

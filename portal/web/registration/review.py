@@ -9,9 +9,10 @@ from portal.core.problems import not_found
 from portal.core.translation import _, ngettext
 from portal.core.validation import validate
 from portal.festivals.models import Festival
-from portal.registration import answers, letters, places, questions, review
-from portal.registration.answers import GivenAnswers
-from portal.registration.choices import choices_of
+from portal.questions import answers, questions
+from portal.questions.answers import GivenAnswers
+from portal.questions.choices import choices_of
+from portal.registration import letters, places, review
 from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response
 from portal.registration.review import DecisionFields, ResponseQuery
 from portal.web.access import pages, requires

@@ -5,12 +5,11 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core.audit import Door
-from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.reports.exports import offered
-from portal.web import wall_clock
 from portal.web.access import pages, requires
+from portal.web.forms import read_query
 from portal.web.selection import selected_ids
 
 blueprint = pages("exports")
@@ -19,10 +18,8 @@ blueprint = pages("exports")
 @blueprint.get("/exports/<name>.<suffix>")
 @requires(Permission.EXPORT)
 def download(festival: Festival, name: str, suffix: str) -> ResponseReturnValue:
-    entered = {key: value for key, value in request.args.items() if value}
-    times = {key: wall_clock.from_input(festival, entered[key]) for key in ("since", "until") if key in entered}
-    wanted = validate(offered.get_export(name).filters, entered | times)
-    return offered.download(festival, name, suffix, wanted, entered.get("table"), Door.PAGE)
+    wanted = read_query(offered.get_export(name).filters)
+    return offered.download(festival, name, suffix, wanted, request.args.get("table") or None, Door.PAGE)
 
 
 @blueprint.post("/people/selected/export.<suffix>")

@@ -13,7 +13,7 @@ from portal.core.mail.queueing import can_send
 from portal.core.problems import not_found
 from portal.core.translation import _
 from portal.festivals.models import Festival
-from portal.registration.choices import sections_of
+from portal.questions.choices import sections_of
 from portal.web.access import pages, requires
 from portal.web.forms import Form
 from portal.web.team import roles

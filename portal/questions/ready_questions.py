@@ -3,7 +3,7 @@
 from typing import Any
 
 from portal.core.translation import _
-from portal.registration.questions import Question
+from portal.questions.questions import Question
 
 
 def ready_questions() -> dict[str, Question]:

@@ -1,4 +1,4 @@
-"""Where a webhook may go. An organiser must not reach, through us, what only this server can reach."""
+"""Where an outbound request may go. A user must not reach, through us, what only this server can reach."""
 
 import socket
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
@@ -22,6 +22,12 @@ class Target(NamedTuple):
     host: str
     port: int
     path: str
+
+    @property
+    def authority(self) -> str:
+        """The host and port as a `Host` header names them."""
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return host if self.port == (443 if self.is_secure else 80) else f"{host}:{self.port}"
 
 
 def target_of(url: str) -> Target:

@@ -11,7 +11,7 @@ from portal.engine.spans import Span
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group
-from portal.registration.questions import FieldType, Question
+from portal.questions.questions import FieldType, Question
 from portal.shifts.models import TimeSlot
 
 _INSTANT: TypeAdapter[datetime] = TypeAdapter(Instant)

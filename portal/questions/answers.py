@@ -12,17 +12,8 @@ from portal.core.problems import FieldErrors, Problem
 from portal.core.translation import _
 from portal.engine.spans import Span
 from portal.festivals.models import Festival
-from portal.registration.choices import choices_of, period_in_words, read_period
-from portal.registration.questions import (
-    MANY_OPTIONS,
-    MAX_QUESTIONS,
-    NO,
-    ONE_OPTION,
-    YES,
-    YES_OR_NO,
-    FieldType,
-    Question,
-)
+from portal.questions.choices import choices_of, period_in_words, read_period
+from portal.questions.questions import MANY_OPTIONS, MAX_QUESTIONS, NO, ONE_OPTION, YES, YES_OR_NO, FieldType, Question
 
 MOST_PREFERENCES = 5
 _Value = Note | bool | int | float | Annotated[list[Note], Field(max_length=400)]

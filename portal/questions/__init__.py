@@ -1,0 +1,1 @@
+"""Questions that organisers write, and checking the answers to them."""

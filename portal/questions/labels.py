@@ -1,0 +1,26 @@
+"""The words that people read for this feature's values."""
+
+from portal.core.labels import Labels
+from portal.core.translation import N_
+from portal.questions.questions import FieldType
+
+DECLARATIONS = [
+    Labels(
+        FieldType,
+        {
+            "text": N_("Short text"),
+            "textarea": N_("Long text"),
+            "number": N_("Number"),
+            "boolean": N_("Yes or no"),
+            "radio": N_("One option, as buttons"),
+            "select": N_("One option, from a list"),
+            "checkbox": N_("Several options, as boxes"),
+            "multiselect": N_("Several options, from a long list"),
+            "tag_picker": N_("Tags, which rules can use"),
+            "consent": N_("Consent"),
+            "photo": N_("Photo"),
+            "sections": N_("Section preferences"),
+            "availability": N_("Availability"),
+        },
+    ),
+]
