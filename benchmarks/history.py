@@ -8,9 +8,10 @@ from flask import Flask
 from sqlalchemy import ColumnElement, Select, Table, func, insert, literal, select, update
 
 from benchmarks.workload import Workload
-from portal.core import clock, work
-from portal.core.database import batches, db
-from portal.core.paging import count
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.db.paging import count
 from portal.engine.words import GroupKind
 from portal.entitlements.models import Entitlement, Item, Transaction
 from portal.festivals.models import Festival

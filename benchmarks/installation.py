@@ -11,9 +11,9 @@ from sqlalchemy import text
 from benchmarks.client import Client
 from benchmarks.kept import Kept
 from benchmarks.measuring import Bench
-from portal.app import schema
-from portal.app.backups.copying import copy_rows
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.operations import schema
+from portal.operations.backups.copying import copy_rows
 from tests.support.postgresql import PostgreSQL
 from tests.support.server import Server
 

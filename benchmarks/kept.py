@@ -13,7 +13,7 @@ from benchmarks.client import Client
 from benchmarks.history import add_assignments, add_scans
 from benchmarks.peer.pretix_peer import made_up_people
 from benchmarks.workload import Workload
-from portal.core.database import db
+from portal.core.db.database import db
 from tests.support.server import Server
 
 _FRESH_SECONDS = 10 * 3600  # After that the festival's day may change, and today's scans would be yesterday's.

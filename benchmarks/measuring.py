@@ -17,7 +17,7 @@ from benchmarks.client import Client
 from benchmarks.peer.pretix_peer import Pretix
 from benchmarks.workload import Workload
 from portal.accounts.models import User
-from portal.core.database import db
+from portal.core.db.database import db
 from tests.support.cast import PASSWORD
 from tests.support.server import Server
 

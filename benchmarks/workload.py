@@ -9,7 +9,7 @@ from flask import Flask
 
 from benchmarks.client import Client
 from benchmarks.peer.pretix_peer import Person
-from portal.core import work
+from portal.core.db import work
 from portal.entitlements.models import Rule
 from tests.support.clock import today_and_around
 

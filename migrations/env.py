@@ -4,7 +4,7 @@ from alembic import context
 from flask import current_app
 from sqlalchemy import Connection, False_, True_
 
-from portal.core.database import Json, UtcDateTime, Whole, db
+from portal.core.db.database import Json, UtcDateTime, Whole, db
 
 
 def render_item(kind: str, thing: object, _: object) -> str | bool:

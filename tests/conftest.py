@@ -11,11 +11,12 @@ import pytest
 import time_machine
 from hypothesis import settings
 
-from portal.app import create_app, features, schema
+from portal.app import create_app, features
 from portal.cli import embedded_redis
 from portal.cli.supervisor import end_with_parent
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.settings import Settings
+from portal.operations import schema
 from tests.support import postgresql
 from tests.support.cast import new_owner
 from tests.support.clock import oslo

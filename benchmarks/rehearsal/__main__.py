@@ -26,7 +26,7 @@ from benchmarks.rehearsal.phones import Phone, browse_with
 from benchmarks.rehearsal.recount import Books, Finding
 from benchmarks.rehearsal.site import Site, build_site, place_people
 from portal.accounts.models import User
-from portal.core.database import db
+from portal.core.db.database import db
 from tests.support.webhooks import Receiver
 
 PHONES, DASHBOARDS = 40, 3

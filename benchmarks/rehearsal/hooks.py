@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from sqlalchemy import select
 
 from benchmarks.rehearsal.recount import Books, Finding
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.webhooks.models import Delivery
 from tests.support.webhooks import Receiver
 

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from benchmarks.rehearsal.diary import Diary
 from benchmarks.rehearsal.site import SUPPERS_LATER, Site
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.entitlements.models import Entitlement, Item, Transaction
 from portal.participants.models import Participant
 from portal.scanning.models import Scan, Undo

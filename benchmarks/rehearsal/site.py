@@ -8,8 +8,8 @@ from sqlalchemy import select
 
 from benchmarks.client import Client
 from benchmarks.workload import Workload
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.engine.zones import Place
 from portal.scanning.models import Scan
 from portal.zones import presence

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from benchmarks.measuring import Bench, Row, median_seconds
 from portal.allocations import allocations
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.festivals.models import Festival
 
 

@@ -9,7 +9,7 @@ from http.client import HTTPConnection, HTTPResponse
 from urllib.parse import urlencode
 
 from benchmarks.measuring import Bench, Row, median_seconds, seconds
-from portal.core import work
+from portal.core.db import work
 from portal.passes import pass_links
 
 _CLAIMS, _SHIFTS = 400, 8

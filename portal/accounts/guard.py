@@ -8,7 +8,7 @@ from flask import g
 
 from portal.accounts.permissions import Actor, Permission
 from portal.accounts.security import factors
-from portal.core import work
+from portal.core.db import work
 from portal.core.problems import forbidden
 from portal.festivals import read_only
 

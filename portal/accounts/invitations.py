@@ -14,18 +14,18 @@ from portal.accounts import languages, team, users
 from portal.accounts.models import Membership, Role, TeamInvitation, User
 from portal.accounts.permissions import Actor
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Email, Fields
-from portal.core.keys import fingerprint
-from portal.core.languages import speaking
-from portal.core.links import absolute_url
-from portal.core.locks import lock
+from portal.core.http.urls import absolute_url
+from portal.core.i18n.languages import speaking
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.mail.queueing import Envelope, can_send, post
 from portal.core.problems import Problem, conflict, invalid, not_found
-from portal.core.rate_limits import count_attempt
-from portal.core.secret_links import new_token
-from portal.core.translation import _
+from portal.core.security.keys import fingerprint
+from portal.core.security.rate_limits import count_attempt
+from portal.core.security.secret_links import new_token
 from portal.festivals.models import Festival, Organisation
 
 LASTS = timedelta(days=7)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from flask import Response, send_file
 
 from portal.accounts.permissions import Actor, Permission
-from portal.core import files, wiring
-from portal.core.database import db
+from portal.core import wiring
+from portal.core.db.database import db
+from portal.core.files import storage
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job
 from portal.core.problems import Problem, forbidden, not_found
-from portal.core.translation import _
 from portal.core.wiring import Declaration
 
 
@@ -43,7 +44,7 @@ def get_job(actor: Actor, job_id: int) -> Job:
 def send_job_file(job: Job) -> Response:
     if job.file is None:
         raise not_found()
-    path = files.path_of(job.file)
+    path = storage.path_of(job.file)
     if not path.is_file():
         raise Problem(410, "file_expired", _("This file is no longer kept. Make it again."))
     return send_file(path, download_name=job.file_name, as_attachment=path.suffix != ".pdf")

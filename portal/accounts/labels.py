@@ -1,8 +1,8 @@
 """The words that people read for this feature's values."""
 
 from portal.accounts.models import FestivalRole, Role, TokenScope
-from portal.core.labels import Labels
-from portal.core.translation import N_
+from portal.core.i18n.labels import Labels
+from portal.core.i18n.translation import N_
 
 DECLARATIONS = [
     Labels(Role, {"owner": N_("Owner"), "admin": N_("Admin"), "member": N_("Member")}),

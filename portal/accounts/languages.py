@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.accounts.models import User
 from portal.core.audit.tables import NotAudited
-from portal.core.database import Model, batches, db, upsert
+from portal.core.db.database import Model, batches, db, upsert
 
 
 class LanguageChoice(Model):

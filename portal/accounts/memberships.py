@@ -8,10 +8,10 @@ from sqlalchemy import Select, bindparam, select
 
 from portal.accounts.models import Appointment, Membership, User
 from portal.accounts.permissions import Actor, Permission, Post, TokenLimits
-from portal.core.database import db
-from portal.core.prepared import Prepared
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, forbidden, invalid, not_found
-from portal.core.translation import _
 from portal.festivals.models import Festival, Organisation
 
 

@@ -11,11 +11,11 @@ from portal.accounts.permissions import Actor
 from portal.accounts.security import factors
 from portal.accounts.security.models import FactorRequirement, SecondFactor
 from portal.core import audit
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Name
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict
-from portal.core.translation import _
 from portal.festivals.models import Organisation
 
 

@@ -15,12 +15,12 @@ from portal.accounts.models import ApiToken, Appointment, FestivalRole, Membersh
 from portal.accounts.permissions import Actor, Permission
 from portal.accounts.security import sign_ins
 from portal.core import wiring
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.db.paging import count
 from portal.core.fields import Fields, Id
-from portal.core.locks import lock
-from portal.core.paging import count
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, forbidden, invalid, not_found
-from portal.core.translation import _
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival, Organisation
 

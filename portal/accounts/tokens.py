@@ -10,14 +10,15 @@ from sqlalchemy.exc import OperationalError
 from portal.accounts import memberships
 from portal.accounts.models import ApiToken, Membership, Role, TokenScope
 from portal.accounts.permissions import Actor, TokenLimits
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
 from portal.core.fields import Fields, Id, Instant, Name
-from portal.core.keys import fingerprint
-from portal.core.prepared import Prepared
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
-from portal.core.secret_links import new_token
-from portal.core.translation import _
+from portal.core.security.keys import fingerprint
+from portal.core.security.secret_links import new_token
 from portal.festivals.models import Festival
 
 _NOTE_USE_EVERY = timedelta(minutes=1)  # Any oftener, and each request would be a write.

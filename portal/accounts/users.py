@@ -10,11 +10,11 @@ from portal.accounts.models import Membership, Role, User
 from portal.accounts.security import passwords
 from portal.accounts.security.models import UnprovedAddress
 from portal.accounts.security.passwords import Password as Password
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Email, Fields, Name, tidy_line
-from portal.core.keys import current_keys
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict
-from portal.core.translation import _
+from portal.core.security.keys import current_keys
 from portal.festivals.models import Organisation
 
 DEMO_EMAIL = "demo@stagedoor.example"

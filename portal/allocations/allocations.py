@@ -9,11 +9,11 @@ from pydantic import Field
 from portal.allocations import counting, hosts
 from portal.allocations.models import Allocation, Gift
 from portal.core import audit
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import count
 from portal.core.fields import Count, Fields, Id
-from portal.core.paging import count
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _, ngettext
 from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item, Schedule
 from portal.festivals import records

@@ -7,7 +7,7 @@ from datetime import date
 from sqlalchemy import ColumnElement, func, select
 
 from portal.allocations.models import Allocation, Gift
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.engine.words import ItemType
 from portal.entitlements.models import Entitlement, Item, Transaction
 

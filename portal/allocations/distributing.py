@@ -7,12 +7,12 @@ from sqlalchemy import ColumnElement, delete
 
 from portal.allocations import counting, hosts
 from portal.allocations.models import Allocation, Gift, Newcomer
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
+from portal.core.db.locks import lock
 from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Quantity
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, invalid
-from portal.core.translation import _
 from portal.engine.words import ItemType
 from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item

@@ -10,10 +10,10 @@ from sqlalchemy import column, select, table
 from portal.allocations import distributing, hosts
 from portal.allocations.models import Allocation, Newcomer, NotTheSame
 from portal.core import audit
-from portal.core.database import db, upsert
-from portal.core.locks import lock
+from portal.core.db.database import db, upsert
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
-from portal.core.translation import _
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival
 from portal.participants import members, participants

@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from portal.allocations import counting
 from portal.allocations.models import Allocation
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.words import ItemType
 from portal.entitlements.catalogue import catalogue_of

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from portal.allocations.models import Contact
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Line, OptionalEmail
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival

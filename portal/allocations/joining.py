@@ -7,10 +7,10 @@ from portal.allocations import counting, distributing, hosts, links
 from portal.allocations.grid import Pool
 from portal.allocations.models import Allocation, Applicant, Deed, Link, Newcomer
 from portal.allocations.roster import Roster, roster_of
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields, Line, Name, OptionalEmail
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _, ngettext
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import members, participants

@@ -6,10 +6,10 @@ from portal.accounts.permissions import Permission, current_actor
 from portal.allocations import distributing, hosts
 from portal.allocations.distributing import DistributeFields
 from portal.allocations.models import Allocation
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from portal.allocations import hosts, links
 from portal.allocations.models import Deed, Link
 from portal.allocations.roster import get_member
+from portal.core.i18n.translation import _
 from portal.core.mail.queueing import Envelope, post
 from portal.core.problems import conflict
-from portal.core.rate_limits import count_attempt
-from portal.core.translation import _
+from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
 from portal.messaging.branding import stationery_of
 from portal.participants.models import Group

@@ -7,12 +7,12 @@ from sqlalchemy import select
 
 from portal.allocations import hosts
 from portal.allocations.models import Applicant, Deed, Link, LinkChange
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id, Instant, Line
-from portal.core.links import absolute_url, base_url
+from portal.core.http.urls import absolute_url, base_url
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.secret_links import new_stored_token
-from portal.core.translation import _
+from portal.core.security.secret_links import new_stored_token
 from portal.engine.criteria import Person
 from portal.engine.rules import Award, Rule
 from portal.engine.scans.facts import Item

@@ -6,9 +6,9 @@ from portal.allocations import distributing, hosts, joining, links
 from portal.allocations.joining import NameFields
 from portal.allocations.models import Allocation, Applicant, Deed, Link
 from portal.allocations.roster import Member, get_member
-from portal.core.locks import lock
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, not_found
-from portal.core.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.participants import members, participants, photos

@@ -9,9 +9,9 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import clock
 from portal.core.audit.tables import Audited, NotAudited
-from portal.core.database import NEVER_REUSE_IDS, Model
-from portal.core.secret_links import SecretLink
-from portal.core.translation import N_
+from portal.core.db.database import NEVER_REUSE_IDS, Model
+from portal.core.i18n.translation import N_
+from portal.core.security.secret_links import SecretLink
 from portal.festivals.records import FestivalRecord, Kept
 
 

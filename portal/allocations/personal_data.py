@@ -3,8 +3,8 @@
 from sqlalchemy import ColumnElement, Table, func, select
 
 from portal.allocations.models import Applicant, Contact, Deed, Gift, LinkChange, Newcomer, NotTheSame
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.entitlements.models import Entitlement
 from portal.participants import personal
 from portal.participants.models import GroupMember

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from portal.allocations import counting, distributing
 from portal.allocations.grid import Pool, pools_of
 from portal.allocations.models import Allocation, Applicant, Link, Newcomer
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.problems import not_found
 from portal.entitlements.models import Entitlement
 from portal.participants.models import Group, GroupMember, Participant

@@ -16,10 +16,10 @@ from flask import Flask, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from portal.app import memory
-from portal.app.local_names import is_local
 from portal.core import logs
 from portal.core.settings import Settings
-from portal.reports.monitoring.tallies import Tallies
+from portal.operations.local_names import is_local
+from portal.operations.monitoring.tallies import Tallies
 
 SLOW_SECONDS = 5
 _LARGE_SECONDS = 0.2  # A request that took this long has probably used much memory.

@@ -11,22 +11,24 @@ from flask.typing import ResponseReturnValue
 from flask_wtf import CSRFProtect
 from werkzeug.routing import IntegerConverter
 
-from portal.api import mounting as api
-from portal.api.access import PREFIX
-from portal.api.errors import problem_response
+from portal.api.kit import mounting as api
+from portal.api.kit.access import PREFIX
+from portal.api.kit.errors import problem_response
 from portal.app import edge, features, headers
 from portal.app.sessions import BrowserSessions
 from portal.app.whole_answers import WholeResponse
-from portal.core import body_limits, database, logs, static_files
-from portal.core.bundled import STATIC, TEMPLATES
-from portal.core.failures import as_problem
+from portal.core import logs
+from portal.core.db import database
 from portal.core.fields import MAX_ID
-from portal.core.keys import Keys
+from portal.core.files.bundled import STATIC, TEMPLATES
+from portal.core.http import body_limits, static_files
+from portal.core.http.failures import as_problem
 from portal.core.redis import Link
+from portal.core.security.keys import Keys
 from portal.core.settings import Settings
-from portal.reports.monitoring import tallies
-from portal.web import mounting as web
-from portal.web.errors import problem_page
+from portal.operations.monitoring import tallies
+from portal.web.kit import mounting as web
+from portal.web.kit.errors import problem_page
 
 
 class IdConverter(IntegerConverter):

@@ -1,12 +1,17 @@
-"""The one list of features, and installing what they declare."""
+"""The one list of features, and installing what they declare.
 
-import importlib
+A feature has one name in every tree. Each of `portal/<name>`, `portal/web/<name>` and `portal/api/<name>` can hold a
+`feature.py`, whose `DECLARATIONS` say what it adds. docs/wiring.md shows them all, sorted by occasion.
+"""
+
 from collections.abc import Iterator
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 
 from portal.core import wiring
-from portal.core.database import DatabaseHook
-from portal.core.wiring import Declaration, Wiring
+from portal.core.db.database import DatabaseHook
+from portal.core.wiring import Declaration, Wiring, WiringError
 
 # From the lowest layer up. Where several features act on one occasion, such as a deletion, they act in this order.
 FEATURES = (
@@ -24,6 +29,7 @@ FEATURES = (
     "passes",
     "scanning",
     "badges",
+    "directory",
     "allocations",
     "offline",
     "registration",
@@ -31,7 +37,12 @@ FEATURES = (
     "imports",
     "webhooks",
     "reports",
+    "audit_log",
+    "operations",
+    "jobs",
+    "openapi",
 )
+TREES = ("portal", "portal.web", "portal.api")
 
 
 @cache
@@ -42,5 +53,14 @@ def install() -> None:
         hook.attach()
 
 
+def modules_of(name: str) -> list[str]:
+    """Returns the names of a feature's `feature.py` modules."""
+    packages = (f"{tree}.{name}" for tree in TREES)
+    return [f"{package}.feature" for package in packages if find_spec(package) and find_spec(f"{package}.feature")]
+
+
 def _declarations_of(name: str) -> Iterator[Declaration]:
-    yield from importlib.import_module(f"portal.{name}.feature").DECLARATIONS
+    if not (modules := modules_of(name)):
+        raise WiringError(f"The feature {name} has no feature.py in any tree.")
+    for module in modules:
+        yield from import_module(module).DECLARATIONS

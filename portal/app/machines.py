@@ -3,8 +3,8 @@
 from flask import Flask
 
 from portal.app.factory import create_app
-from portal.core import installation
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.operations import installation
 
 
 def create_joined_app() -> Flask:

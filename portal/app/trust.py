@@ -3,17 +3,18 @@
 from flask import Flask, Response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.app import authority, headers
-from portal.core import translation
-from portal.core.bundled import STATIC, TEMPLATES
+from portal.app import headers
+from portal.core.files.bundled import STATIC, TEMPLATES
+from portal.core.i18n import translation
 from portal.core.settings import Settings
-from portal.web import templating
+from portal.operations import certificates
+from portal.web.kit import templating
 
 
 def create_app() -> Flask:
     """With no database and no sign-in, so that nothing secret can cross the network unencrypted."""
     settings = Settings()
-    certificate = authority.find_authority(settings.data_dir)
+    certificate = certificates.find_authority(settings.data_dir)
     assert certificate is not None
     app = Flask("portal", template_folder=str(TEMPLATES), static_folder=str(STATIC))
     translation.teach(app.jinja_env)
@@ -24,11 +25,11 @@ def create_app() -> Flask:
     @app.get("/")
     def page() -> ResponseReturnValue:
         name = certificate.subject.rfc4514_string().removeprefix("CN=")
-        fingerprint = authority.fingerprint_of(certificate)
-        return render_template("trust.html", name=name, fingerprint=fingerprint, url=settings.base_url)
+        fingerprint = certificates.fingerprint_of(certificate)
+        return render_template("operations/trust.html", name=name, fingerprint=fingerprint, url=settings.base_url)
 
     @app.get("/stagedoor.crt")
     def download() -> ResponseReturnValue:
-        return Response(authority.as_der(certificate), mimetype="application/x-x509-ca-cert")
+        return Response(certificates.as_der(certificate), mimetype="application/x-x509-ca-cert")
 
     return app

@@ -9,8 +9,8 @@ from portal.badges.fonts import unprintable
 from portal.badges.layouts import WHITE, Box, BoxKind, Layout, Side
 from portal.badges.marks import Composed
 from portal.badges.qr import qr_modules
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 

@@ -10,10 +10,11 @@ from babel.dates import format_date
 
 from portal.badges.access import Access, access_of
 from portal.badges.placeholders import FIELD, SEPARATOR
-from portal.core import files, times
-from portal.core.database import db
-from portal.core.languages import current_language
-from portal.core.translation import N_, _, translate
+from portal.core.db.database import db
+from portal.core.files import storage
+from portal.core.i18n import times
+from portal.core.i18n.languages import current_language
+from portal.core.i18n.translation import N_, _, translate
 from portal.credentials.lookup import printable_codes
 from portal.engine.words import ParticipantType
 from portal.festivals.models import Festival
@@ -85,7 +86,7 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
         "days": SEPARATOR.join(days),
         "code": code,
     }
-    photo = str(path) if person.photo and (path := files.path_of(person.photo)).is_file() else None
+    photo = str(path) if person.photo and (path := storage.path_of(person.photo)).is_file() else None
     group_ids = frozenset(group.id for group in groups)
     return Badge(
         person.id, person.name, person.participant_type, group_ids, code, photo, tuple(access.zones), days, values

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from portal.badges.layouts import Font
-from portal.core.bundled import STATIC
+from portal.core.files.bundled import STATIC
 
 _SCRIPTS = ("noto-sans-arabic", "noto-sans-hebrew", "noto-sans-thai", "noto-sans-devanagari")
 _CJK = "noto-sans-cjk"

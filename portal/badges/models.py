@@ -7,8 +7,8 @@ from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
-from portal.core.database import NEVER_REUSE_IDS, Json, Model
-from portal.core.translation import N_
+from portal.core.db.database import NEVER_REUSE_IDS, Json, Model
+from portal.core.i18n.translation import N_
 from portal.festivals.records import FestivalRecord
 
 

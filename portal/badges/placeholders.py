@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from portal.core.translation import N_, _
+from portal.core.i18n.translation import N_, _
 
 FIELD = "field:"
 TITLES = {

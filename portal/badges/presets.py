@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from typing import Any, NamedTuple
 
 from portal.badges.layouts import INK, WHITE, Box, BoxKind, Layout, Side
-from portal.core.translation import N_, _
+from portal.core.i18n.translation import N_, _
 
 _BLACK, _QUIET, _PALE, _TINT = "#000000", "#4a4660", "#c9c4dd", "#ece9f6"
 _ABOUT = "{affiliation} · {role}"

@@ -12,9 +12,9 @@ from portal.badges.layouts import Layout
 from portal.badges.marks import POINTS_PER_MM, Composed, compose
 from portal.badges.single import as_pdf
 from portal.badges.templates import image_files
-from portal.core import images
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields
+from portal.core.files import images
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 

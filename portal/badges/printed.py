@@ -6,7 +6,7 @@ from sqlalchemy import func, select
 
 from portal.badges.models import PrintedBadge
 from portal.core import clock
-from portal.core.database import db, upsert
+from portal.core.db.database import db, upsert
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 

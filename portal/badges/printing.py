@@ -16,14 +16,14 @@ from portal.badges.marks import Composed, compose
 from portal.badges.rendering import Canvas, Drawn
 from portal.badges.sheets import Sheet, grid_for, impose
 from portal.badges.templates import Chooser, image_files
-from portal.core import files
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
 from portal.core.fields import Fields, Id
+from portal.core.files import storage
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict, invalid, not_found
-from portal.core.translation import _
 from portal.engine.words import ParticipantType
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
@@ -103,8 +103,8 @@ def _print(run: Run, spool: Path) -> dict[str, Any]:
         nobody, current = _("None of these people has an active credential."), _("These badges are all up to date.")
         raise conflict("nothing_to_print", nobody if len(result["skipped"]) == len(ids) else current)
     impose(canvas, drawn, fields.sheet, fields.start_at)
-    name = files.new_name(files.TEMPORARY, ".pdf")
-    with files.writing(name) as file:
+    name = storage.new_name(storage.TEMPORARY, ".pdf")
+    with storage.writing(name) as file:
         canvas.save(file)
     # These commit with the job's end, so a run that fails or is cancelled marks nobody.
     run.attach(name, _("badges.pdf"))

@@ -16,8 +16,8 @@ from portal.badges.marks import POINTS_PER_MM, SHARES, Area, Code, Composed, Fil
 from portal.badges.paths import numbers
 from portal.badges.qr import qr_modules
 from portal.badges.typesetting import MM_PER_PIXEL, typeset
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict
-from portal.core.translation import _
 
 if TYPE_CHECKING:
     from pikepdf import Object

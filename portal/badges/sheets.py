@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from portal.badges.marks import POINTS_PER_MM
 from portal.badges.paths import numbers
 from portal.badges.rendering import Canvas, Drawn
-from portal.core.database import batches
+from portal.core.db.database import batches
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 
 if TYPE_CHECKING:
     from pikepdf import Object

@@ -8,8 +8,8 @@ from portal.badges.marks import Composed, compose
 from portal.badges.rendering import Canvas
 from portal.badges.sheets import Sheet, impose
 from portal.badges.templates import Chooser, image_files
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 

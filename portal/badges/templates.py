@@ -10,11 +10,11 @@ from portal.badges.contents import Badge
 from portal.badges.layouts import Layout
 from portal.badges.models import BadgeImage, BadgeTemplate
 from portal.badges.presets import PRESETS, Preset
-from portal.core import files, images
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import MAX_NAME, Fields, Id, Name, tidy_line
-from portal.core.locks import lock
-from portal.core.translation import _
+from portal.core.files import images, storage
+from portal.core.i18n.translation import _
 from portal.engine.words import ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
@@ -53,12 +53,12 @@ def add_image(festival: Festival, source: IO[bytes], file_name: str | None) -> B
     is_flat = picture.mode == "RGBA" or picture.getcolors(4096) is not None  # JPEG would blur a logo's edges.
     content, suffix = (images.as_png(picture), ".png") if is_flat else (images.as_jpeg(picture, 92), ".jpg")
     name = tidy_line(file_name or "")[:MAX_NAME] or _("Picture")
-    file = files.store("artwork", io.BytesIO(content), suffix)
+    file = storage.store("artwork", io.BytesIO(content), suffix)
     return records.write(BadgeImage, festival, None, {"name": name, "file": file})
 
 
 def image_files(festival: Festival) -> dict[int, str]:
-    return {image.id: str(files.path_of(image.file)) for image in BadgeImage.all_of(festival.id)}
+    return {image.id: str(storage.path_of(image.file)) for image in BadgeImage.all_of(festival.id)}
 
 
 def forget_group(group: Group) -> None:

@@ -10,9 +10,9 @@ from flask import render_template
 from portal.badges import fitting, fonts
 from portal.badges.layouts import Font
 from portal.badges.marks import Setting
-from portal.core.bundled import STATIC
+from portal.core.files.bundled import STATIC
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.translation import _
 
 MM_PER_PIXEL = 25.4 / 96  # The forms are in CSS pixels, from the top left.
 _lock = threading.Lock()  # Pango's font map is shared, and is not made for threads.
@@ -62,7 +62,7 @@ def _engine() -> tuple[Any, Any, Any]:
         message = _("Printing needs the system library Pango. `scripts/system-packages pango` installs it.")
         raise Problem(503, "cannot_print", message) from None
     font_config = FontConfiguration()
-    css = (STATIC / "css/badge.css").read_text() + _font_rules()
+    css = (STATIC / "css/badges/badge.css").read_text() + _font_rules()
     return weasyprint, weasyprint.CSS(string=css, font_config=font_config), font_config
 
 

@@ -9,11 +9,11 @@ import click
 from sqlalchemy import inspect
 
 from portal.app import create_app, features
-from portal.app.backups.making import make_backup
-from portal.app.backups.restoring import restore_backup
-from portal.core import installation
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.settings import Settings
+from portal.operations import installation
+from portal.operations.backups.making import make_backup
+from portal.operations.backups.restoring import restore_backup
 
 
 @click.command()

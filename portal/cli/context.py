@@ -6,8 +6,9 @@ from contextlib import contextmanager
 from flask import Flask
 
 from portal.app import create_app
-from portal.app.backups.automatic import upgrade_safely
-from portal.core import installation, work
+from portal.core.db import work
+from portal.operations import installation
+from portal.operations.backups.automatic import upgrade_safely
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 import click
 
 from portal.app import create_app
-from portal.app.backups.automatic import upgrade_safely
 from portal.cli.context import migrated_app
 from portal.demo import account
 from portal.demo.festival import DEFAULT_SIZE, add_demo
+from portal.operations.backups.automatic import upgrade_safely
 
 
 @click.command()

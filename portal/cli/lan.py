@@ -13,10 +13,10 @@ import ifaddr
 import qrcode
 from cryptography import x509
 
-from portal.app import authority
-from portal.app.local_names import is_local
 from portal.core import clock
 from portal.core.settings import Settings
+from portal.operations import certificates
+from portal.operations.local_names import is_local
 
 _VIRTUAL = re.compile(r"docker|br-|veth|virbr|vmnet|vboxnet|podman|cni|tun|utun|tap|wg")
 
@@ -26,7 +26,7 @@ class Lan:
     url: str
     trust_url: str  # Plain HTTP, since a phone cannot open the other until it has been here.
     trust_port: int
-    files: authority.ServerFiles
+    files: certificates.ServerFiles
     certificate: x509.Certificate  # The authority's.
     other_addresses: list[str]
 
@@ -36,14 +36,14 @@ class Lan:
         return ["--http", "1", "--ssl-certificate", str(self.files.certificate), "--ssl-keyfile", str(self.files.key)]
 
     def trusting(self) -> ssl.SSLContext:
-        return ssl.create_default_context(cadata=authority.as_der(self.certificate))
+        return ssl.create_default_context(cadata=certificates.as_der(self.certificate))
 
     def directions(self) -> str:
         lines = [
             "On each phone, once: join this network, scan this code and follow the page.",
             _drawn(self.trust_url),
             f"    {self.trust_url}",
-            f"    Certificate fingerprint (SHA-256): {authority.fingerprint_of(self.certificate)}",
+            f"    Certificate fingerprint (SHA-256): {certificates.fingerprint_of(self.certificate)}",
         ]
         if self.other_addresses:
             lines.append(
@@ -67,10 +67,10 @@ def prepare(settings: Settings, host: str | None, port: int) -> Lan:
         raise click.ClickException("--lan also needs the port after --port. Choose a lower one.")
     names = dict.fromkeys([name, *found, "localhost", "127.0.0.1", "::1", *_own_name()])
     try:
-        files = authority.issue(settings.data_dir, names, clock.now())
+        files = certificates.issue(settings.data_dir, names, clock.now())
     except ValueError as error:
         raise click.ClickException(f"Cannot use the certificates in {settings.data_dir / 'lan'}. {error}") from None
-    certificate = authority.find_authority(settings.data_dir)
+    certificate = certificates.find_authority(settings.data_dir)
     assert certificate is not None
     trust_url = f"http://{_in_url(name)}:{port + 1}"
     return Lan(url, trust_url, port + 1, files, certificate, found[1:])

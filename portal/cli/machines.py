@@ -3,9 +3,9 @@
 import click
 
 from portal.app import create_app
-from portal.app.backups.automatic import upgrade_safely
-from portal.core import installation
-from portal.core.database import is_sqlite
+from portal.core.db.database import is_sqlite
+from portal.operations import installation
+from portal.operations.backups.automatic import upgrade_safely
 
 
 @click.command()

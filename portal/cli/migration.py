@@ -8,8 +8,8 @@ import click
 from sqlalchemy import select
 
 from portal.cli.context import migrated_app
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.outbox.models import Job
 from portal.core.outbox.sweep import sweep
 from portal.core.problems import Problem

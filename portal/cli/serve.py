@@ -10,18 +10,18 @@ from flask import Flask
 
 from portal.accounts import users
 from portal.app import create_app
-from portal.app.backups.automatic import keep_backing_up
 from portal.app.machines import create_joined_app
 from portal.cli import lan, web_server
 from portal.cli.context import migrated_app
 from portal.cli.embedded_redis import embedded_redis
 from portal.cli.supervisor import Supervisor, run_apart
-from portal.core.links import url_at
+from portal.core.http.urls import url_at
 from portal.core.outbox.models import Lane
 from portal.core.settings import Settings
 from portal.demo import account
 from portal.demo.festival import ensure_demo
 from portal.jobs.worker import work
+from portal.operations.backups.automatic import keep_backing_up
 
 _ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 

@@ -1,1 +1,1 @@
-"""What every package stands on: settings, database, unit of work, problems, jobs, files and keys."""
+"""What every package stands on. It knows nothing of festivals."""

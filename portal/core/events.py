@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy.orm import Session, SessionTransaction
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.wiring import Signal
 
 

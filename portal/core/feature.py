@@ -4,10 +4,12 @@ from datetime import timedelta
 
 from sqlalchemy.orm import Session
 
-from portal.core import events, files, idempotency, installation
+from portal.core import events
 from portal.core.audit import capture, journal
 from portal.core.audit import models as audit_models
-from portal.core.database import DatabaseHook, Model
+from portal.core.db.database import DatabaseHook, Model
+from portal.core.files import storage
+from portal.core.http import idempotency
 from portal.core.mail import delivery
 from portal.core.mail import models as mail_models
 from portal.core.outbox import models as outbox_models
@@ -17,11 +19,10 @@ from portal.core.wiring import Tables
 DECLARATIONS = [
     Tables(audit_models),
     Tables(idempotency),
-    Tables(installation),
     Tables(mail_models),
     Tables(outbox_models),
     JobKind(delivery.JOB, delivery.deliver, allowed_when_closed=True, holds_only_ids=True),
-    Periodic(files.remove_expired, every=timedelta(hours=1)),
+    Periodic(storage.remove_expired, every=timedelta(hours=1)),
     Periodic(idempotency.remove_old_answers, every=timedelta(hours=1)),
     DatabaseHook(Session, "before_commit", events.announce_emitted),
     DatabaseHook(Session, "after_soft_rollback", events.forget_undone),

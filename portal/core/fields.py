@@ -17,7 +17,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 
 MAX_ID = 2**53
 MAX_NAME = 200

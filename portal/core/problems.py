@@ -1,6 +1,6 @@
 """A broken rule of the domain. Pages and the API each render it in one place."""
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 
 FieldErrors = dict[str, list[str]]
 

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from portal.core.languages import ENGLISH, current_language
+from portal.core.i18n.languages import ENGLISH, current_language
+from portal.core.i18n.translation import _
 from portal.core.problems import FieldErrors, Problem
-from portal.core.translation import _
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.festivals.models import Festival, Organisation
 from portal.festivals.setup import cached_with_setup
 

@@ -7,14 +7,14 @@ from pydantic import BeforeValidator, StringConstraints
 from sqlalchemy import insert, select, update
 
 from portal.core import audit, clock
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
+from portal.core.db.locks import lock
+from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Instant, Line, tidy_text
-from portal.core.locks import lock
-from portal.core.prepared import Prepared
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict
-from portal.core.sealing import seal
-from portal.core.translation import _
+from portal.core.security.keys import seal
 from portal.credentials import codes, lookup
 from portal.credentials.models import Credential, CredentialType
 from portal.engine.words import CredentialStatus

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import Select, or_, select
 
 from portal.core import clock
-from portal.core.database import batches, db
-from portal.core.sealing import unseal
+from portal.core.db.database import batches, db
+from portal.core.security.keys import unseal
 from portal.credentials import codes
 from portal.credentials.models import Credential, CredentialType
 from portal.engine.words import CredentialStatus

@@ -7,7 +7,7 @@ from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.translation import N_
+from portal.core.i18n.translation import N_
 from portal.engine.words import CredentialStatus
 from portal.festivals.records import FestivalRecord
 

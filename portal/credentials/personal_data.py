@@ -2,8 +2,8 @@
 
 from sqlalchemy import ColumnElement, Table, update
 
-from portal.core.database import db
-from portal.core.sealing import seal
+from portal.core.db.database import db
+from portal.core.security.keys import seal
 from portal.credentials.models import Credential
 from portal.engine.words import CredentialStatus
 from portal.participants.personal import People, PersonalRows

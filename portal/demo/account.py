@@ -2,7 +2,7 @@
 
 from portal.accounts import memberships, users
 from portal.accounts.models import Role
-from portal.core.keys import current_keys
+from portal.core.security.keys import current_keys
 
 
 def host_organisation_id() -> int:

@@ -3,7 +3,8 @@
 import secrets
 from datetime import timedelta
 
-from portal.core import clock, work
+from portal.core import clock
+from portal.core.db import work
 from portal.credentials.lookup import printable_codes
 from portal.engine.words import ParticipantType
 from portal.festivals.models import Festival

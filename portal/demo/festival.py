@@ -3,8 +3,9 @@
 from datetime import timedelta
 from random import Random
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.demo.allocations import add_allocations
 from portal.demo.devices import add_devices
 from portal.demo.history import add_history

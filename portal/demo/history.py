@@ -5,8 +5,9 @@ from datetime import datetime, time, timedelta
 from random import Random
 from typing import NamedTuple
 
-from portal.core import clock, work
-from portal.core.database import batches
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import batches
 from portal.credentials.lookup import printable_codes
 from portal.engine.words import Action, ParticipantType
 from portal.entitlements import giving

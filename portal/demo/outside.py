@@ -7,7 +7,7 @@ from sqlalchemy import select
 from portal.accounts import invitations
 from portal.accounts.models import FestivalRole, Membership, Role, TeamInvitation
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.events import Event
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -3,9 +3,9 @@
 from random import Random
 from typing import Any
 
-from portal.core import work
-from portal.core.database import batches
-from portal.core.folding import fold
+from portal.core.db import work
+from portal.core.db.database import batches
+from portal.core.i18n.folding import fold
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import groups, members, participants

@@ -4,7 +4,7 @@ from datetime import time, timedelta
 from itertools import product
 from random import Random
 
-from portal.core import work
+from portal.core.db import work
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.participants import members

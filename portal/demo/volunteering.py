@@ -4,7 +4,8 @@ from datetime import timedelta
 from itertools import cycle
 from random import Random
 
-from portal.core import clock, work
+from portal.core import clock
+from portal.core.db import work
 from portal.engine.self_check_in import Mode, Scope
 from portal.festivals.models import Festival
 from portal.questions import answers, questions

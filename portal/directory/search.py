@@ -6,10 +6,10 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 from sqlalchemy import BindParameter, Select, bindparam, func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Orders, Page, Paging, in_order, paginate
 from portal.core.fields import Fields, Id, tidy_line
-from portal.core.folding import fold
-from portal.core.paging import Orders, Page, Paging, in_order, paginate
+from portal.core.i18n.folding import fold
 from portal.credentials import codes, lookup
 from portal.engine.words import EntitlementStatus, ParticipantType
 from portal.entitlements import held

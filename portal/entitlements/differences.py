@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import bindparam, insert, select, update
 
 from portal.core import clock
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
+from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
-from portal.core.prepared import Prepared
 from portal.engine.rules import Award
 from portal.entitlements.catalogue import StoredRulebook
 from portal.entitlements.models import Entitlement

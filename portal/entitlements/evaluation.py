@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
+from portal.core.db.locks import lock
 from portal.core.events import Event, emit
-from portal.core.locks import lock
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from portal.accounts.jobs import JobAccess
 from portal.accounts.permissions import Permission
+from portal.core.db.work import Evaluator
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
-from portal.core.work import Evaluator
 from portal.entitlements import evaluation, giving, items, labels, models, rules, schedules
 from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule, Transaction
 from portal.festivals.copying import Copier, CopyReference, CopyStep

@@ -7,13 +7,14 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import ColumnElement, insert, update
 
-from portal.core import audit, clock, work
-from portal.core.database import db
+from portal.core import audit, clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.events import Event, emit
 from portal.core.fields import Day, Fields, Id, Instant, Note, Quantity
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.engine.words import ItemType
 from portal.entitlements.models import Entitlement, Item, Schedule
 from portal.festivals import records

@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy import Row, Select, func, select
 
 from portal.core import clock
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
+from portal.core.db.paging import Page, Paging, in_order, only_changed, page_of, paginate
 from portal.core.fields import Id
-from portal.core.paging import Page, Paging, in_order, only_changed, page_of, paginate
 from portal.engine.scans.facts import Item
 from portal.engine.words import EntitlementStatus
 from portal.entitlements.catalogue import catalogue_of

@@ -8,8 +8,8 @@ from typing import Any
 
 from sqlalchemy import BindParameter, Row, bindparam, select
 
-from portal.core.database import batches, db
-from portal.core.prepared import Prepared
+from portal.core.db.database import batches, db
+from portal.core.db.prepared import Prepared
 from portal.engine.allowances import Allowance, Terms, allowances_of
 from portal.engine.holdings import Holding, Movement, hold
 from portal.engine.statuses import status_of

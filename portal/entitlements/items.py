@@ -3,10 +3,10 @@
 from pydantic import Field
 from sqlalchemy import exists, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id, Name, Note, Rank
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.engine.words import ItemType
 from portal.entitlements.giving import revoke_where
 from portal.entitlements.models import Category, Entitlement, Item, Rule

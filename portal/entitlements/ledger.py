@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import bindparam, insert, select, update
 
-from portal.core.database import db
-from portal.core.prepared import Prepared
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
 from portal.entitlements.models import Entitlement, Item, Transaction
 
 _T, _I = Transaction.table(), Item.table()

@@ -17,8 +17,8 @@ from sqlalchemy import (
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.core.audit.tables import Audited, NotAudited
-from portal.core.database import NEVER_REUSE_IDS, Json, Model, only_where
-from portal.core.translation import N_
+from portal.core.db.database import NEVER_REUSE_IDS, Json, Model, only_where
+from portal.core.i18n.translation import N_
 from portal.engine.words import CriterionType, ItemType, Stacking
 from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup

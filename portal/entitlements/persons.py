@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import BindParameter, ColumnElement, Select, bindparam, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.engine.criteria import Person
 from portal.engine.days import Calendar
 from portal.engine.shift_hours import MinutesByDay, minutes_by_day

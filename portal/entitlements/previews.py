@@ -7,10 +7,10 @@ from datetime import date
 from pydantic import BaseModel, Field
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import MAX_ID
-from portal.core.numbers import number
-from portal.core.translation import _
+from portal.core.i18n.numbers import number
+from portal.core.i18n.translation import _
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.criteria import Person
 from portal.engine.previews import Allowances, Effect, Totals, effect_of

@@ -6,11 +6,11 @@ from typing import Annotated
 from pydantic import Field
 from sqlalchemy import ColumnElement
 
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.fields import Fields, Id, Name, Quantity, Rank
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.engine.criteria import GROUP_CRITERIA
 from portal.engine.words import CriterionType, Stacking
 from portal.entitlements.models import Criterion, Item, Rule, Schedule

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from portal.core import work
+from portal.core.db import work
+from portal.core.db.paging import count
 from portal.core.fields import ClockTime, Day, Fields, Name
-from portal.core.paging import count
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _, ngettext
 from portal.entitlements.catalogue import never_opens
 from portal.entitlements.models import Entitlement, Rule, Schedule
 from portal.entitlements.rules import refuse_if_used, rules_where

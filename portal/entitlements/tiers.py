@@ -6,8 +6,8 @@ from typing import Annotated
 from pydantic import Field
 
 from portal.core.fields import Fields, Id, Quantity
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.words import CriterionType, Stacking
 from portal.entitlements.rules import ANY_SHIFT, CriterionFields, RuleFields
 

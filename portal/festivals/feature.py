@@ -2,7 +2,7 @@
 
 from sqlalchemy.orm import Session
 
-from portal.core.database import DatabaseHook
+from portal.core.db.database import DatabaseHook
 from portal.core.wiring import Tables
 from portal.festivals import labels, models, read_only, records, setup
 

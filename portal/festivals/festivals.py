@@ -10,12 +10,13 @@ from sqlalchemy import Select, bindparam, inspect, select
 from sqlalchemy.orm import make_transient_to_detached
 from sqlalchemy.orm.util import identity_key
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
 from portal.core.fields import ClockTime, Day, Fields, Name
-from portal.core.prepared import Prepared
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.festivals.settings import FestivalSettings
 

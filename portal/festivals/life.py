@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pydantic import Field
 
 from portal.core import clock, wiring
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Name
-from portal.core.folding import fold
-from portal.core.locks import lock
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.core.wiring import Declaration
 from portal.festivals import read_only
 from portal.festivals.models import Festival, FestivalStatus

@@ -10,8 +10,8 @@ from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.database import Record
-from portal.core.translation import N_
+from portal.core.db.database import Record
+from portal.core.i18n.translation import N_
 from portal.engine.days import Calendar
 from portal.festivals.settings import FestivalSettings
 

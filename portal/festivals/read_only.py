@@ -9,11 +9,11 @@ from sqlalchemy import update
 from sqlalchemy.orm import Session
 
 from portal.core import wiring
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.running import JobKind, Run, kind_of
 from portal.core.problems import Problem, conflict
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.festivals.records import FestivalRecord
 

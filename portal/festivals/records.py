@@ -10,10 +10,10 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from portal.core import clock, wiring
 from portal.core.audit.tables import NotAudited
-from portal.core.database import Record, batches, db
-from portal.core.locks import lock
+from portal.core.db.database import Record, batches, db
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
-from portal.core.translation import _
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.festivals.models import Festival, new_stamp
 from portal.festivals.records import FestivalRecord
 

@@ -6,7 +6,7 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import NotAudited
-from portal.core.database import Model
+from portal.core.db.database import Model
 from portal.festivals.records import FestivalRecord
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from sqlalchemy import ColumnElement, select, update
 
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
 from portal.entitlements.models import Entitlement
 from portal.imports.levels.models import Kind, Migrated
 from portal.imports.models import Upload

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from portal.core import files
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, tidy_line
+from portal.core.files import storage
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.imports.models import Upload
 from portal.imports.tables.table import MAX_BYTES
@@ -19,11 +19,11 @@ MAX_REQUEST_BYTES = MAX_BYTES + 2**20
 @contextmanager
 def receiving(festival: Festival, source: IO[bytes], file_name: str | None) -> Iterator[Upload]:
     """Check the file inside the block, then `keep` it. If the block fails, nothing is left behind."""
-    name = files.store(files.TEMPORARY, source)
+    name = storage.store(storage.TEMPORARY, source)
     try:
         yield Upload(festival_id=festival.id, file=name, file_name=tidy_line(file_name or "")[:MAX_NAME])
     except BaseException:
-        files.path_of(name).unlink()
+        storage.path_of(name).unlink()
         raise
 
 
@@ -35,6 +35,6 @@ def keep(upload: Upload) -> None:
 
 def open_file(upload: Upload) -> IO[bytes]:
     try:
-        return files.path_of(upload.file).open("rb")
+        return storage.path_of(upload.file).open("rb")
     except FileNotFoundError:
         raise Problem(410, "file_expired", _("This file is no longer kept. Upload it again.")) from None

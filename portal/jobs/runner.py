@@ -9,10 +9,11 @@ from flask import current_app
 from sqlalchemy import select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from portal.core import audit, clock, logs, wiring, work
-from portal.core.database import db
-from portal.core.failures import as_problem
-from portal.core.languages import speaking
+from portal.core import audit, clock, logs, wiring
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.http.failures import as_problem
+from portal.core.i18n.languages import speaking
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.running import MAX_ATTEMPTS, JobKind, Run, Superseded, claim, kind_of
 from portal.core.outbox.sweep import HEARTBEAT_SECONDS

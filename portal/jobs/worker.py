@@ -12,8 +12,9 @@ from flask import Flask
 from redis import Redis, RedisError
 from rq import SimpleWorker
 
-from portal.core import sqlite, wiring
-from portal.core.failures import is_outage
+from portal.core import wiring
+from portal.core.db import sqlite
+from portal.core.http.failures import is_outage
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Periodic
 from portal.core.outbox.sending import announce_worker, queue_of

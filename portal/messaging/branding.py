@@ -7,10 +7,10 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields, Line, Note, OptionalEmail
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import DEFAULT_COLOUR, Letter
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.messaging.models import Branding
 

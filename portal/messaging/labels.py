@@ -1,8 +1,8 @@
 """The words that people read for this feature's values."""
 
-from portal.core.labels import Labels
+from portal.core.i18n.labels import Labels
+from portal.core.i18n.translation import N_
 from portal.core.mail.models import MailStatus
-from portal.core.translation import N_
 
 DECLARATIONS = [
     Labels(

@@ -2,10 +2,10 @@
 
 from sqlalchemy import func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Page, Paging, paginate
 from portal.core.fields import Id, Line
 from portal.core.mail.models import Mail, MailStatus
-from portal.core.paging import Page, Paging, paginate
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
 

@@ -6,8 +6,8 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.database import Record
-from portal.core.translation import N_
+from portal.core.db.database import Record
+from portal.core.i18n.translation import N_
 
 
 class Branding(Record):

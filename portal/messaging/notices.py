@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from portal.core import wiring
-from portal.core.languages import current_language
-from portal.core.links import url_at
+from portal.core.http.urls import url_at
+from portal.core.i18n.languages import current_language
 from portal.core.mail.letters import Letter
 from portal.core.mail.queueing import Envelope, post
 from portal.core.settings import current_settings

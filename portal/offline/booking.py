@@ -5,9 +5,9 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.scans.facts import Ask
 from portal.engine.scans.verdicts import Refusal, refuse
 from portal.engine.words import Action, CheckpointType, ItemType, Reason, Result

@@ -10,9 +10,9 @@ from flask import Response, request
 from pydantic_core import to_json
 from sqlalchemy import select
 
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
+from portal.core.i18n.translation import _, translate
 from portal.core.problems import Problem
-from portal.core.translation import _, translate
 from portal.engine.days import ONE_DAY
 from portal.engine.words import CheckpointType
 from portal.entitlements import ledger
@@ -27,7 +27,7 @@ from portal.scanning.messages import WORDINGS
 from portal.scanning.seats import Seat
 from portal.zones import presence
 
-FORMAT = 1  # static/js/scan/offline/bundle.js reads this one. Raise both when the shape changes.
+FORMAT = 1  # static/js/offline/bundle.js reads this one. Raise both when the shape changes.
 
 _GZIP = 16 + zlib.MAX_WBITS
 _MANY, _RETRY_SECONDS = 1000, 5

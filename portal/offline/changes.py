@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, bindparam, delete, func, select, text
 
-from portal.core.database import db, is_sqlite
-from portal.core.prepared import Prepared
-from portal.core.work import unit_of_work
+from portal.core.db.database import db, is_sqlite
+from portal.core.db.prepared import Prepared
+from portal.core.db.work import unit_of_work
 from portal.offline.models import Change, Topic
 from portal.participants.models import Participant
 

@@ -6,8 +6,8 @@ from datetime import datetime
 from pydantic import Field
 from sqlalchemy import select, update
 
-from portal.core.database import db
-from portal.core.paging import Orders, Page, Paging, count, paginate
+from portal.core.db.database import db
+from portal.core.db.paging import Orders, Page, Paging, count, paginate
 from portal.festivals.models import Festival
 from portal.offline.models import Conflict
 from portal.scanning.models import Scan

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import Field, ValidationError
 
-from portal.core.database import batches
+from portal.core.db.database import batches
 from portal.core.fields import Fields, Id, Line
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.offline.sync import sync
 from portal.offline.uploads import MAX_SCANS, Receipt, Status, SyncFields

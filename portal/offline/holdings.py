@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlalchemy import Text, bindparam, cast, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.engine.allowances import Allowance, allowances_of
 from portal.engine.holdings import Movement, hold
 from portal.engine.words import ItemType

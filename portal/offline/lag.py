@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.scanning.models import Device
 from portal.scanning.seats import Seat
 

@@ -2,7 +2,7 @@
 
 from sqlalchemy import bindparam, select
 
-from portal.core.prepared import Prepared
+from portal.core.db.prepared import Prepared
 from portal.engine.scans.facts import Bearer
 from portal.engine.words import Reentry
 from portal.scanning.gathering import Gathered

@@ -7,7 +7,7 @@ from sqlalchemy import ForeignKey, Index, SmallInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import NotAudited
-from portal.core.database import Model, only_where
+from portal.core.db.database import Model, only_where
 from portal.festivals.records import FestivalRecord
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Select, bindparam, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.credentials.models import Credential
 from portal.engine.holdings import Movement
 from portal.engine.words import Action, CheckpointType, Reentry, Result

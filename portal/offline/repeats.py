@@ -4,9 +4,9 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.translation import _
 from portal.engine.words import Action, Result
 from portal.offline import booking
 from portal.offline.models import Conflict, ConflictKind

@@ -6,12 +6,12 @@ from typing import Any
 
 from sqlalchemy import select
 
-from portal.core import work
-from portal.core.database import batches, db
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.db.locks import begin_writing, lock
 from portal.core.fields import MAX_NAME
-from portal.core.locks import begin_writing, lock
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid, too_large
-from portal.core.translation import _
 from portal.core.validation import validate
 from portal.credentials import lookup
 from portal.credentials.codes import hash_code

@@ -8,7 +8,7 @@ from itertools import product
 
 from sqlalchemy import func
 
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
 from portal.participants.models import Participant
 
 _FEWEST_DIGITS, _MOST_DIGITS = 6, 20

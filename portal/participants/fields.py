@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from portal.core.fields import MAX_NAME, Fields, Id, Line, Name, Note, OptionalEmail
-from portal.core.folding import fold
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.words import ParticipantType
 from portal.participants.models import ParticipantStatus
 

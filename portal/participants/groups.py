@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
-from portal.core import wiring, work
-from portal.core.database import db
+from portal.core import wiring
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.fields import Fields, Name
 from portal.core.wiring import Declaration
 from portal.engine.words import GroupKind

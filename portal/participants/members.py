@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 
 from sqlalchemy import delete, select, update
 
-from portal.core import audit, clock, work
-from portal.core.database import batches, db, upsert
+from portal.core import audit, clock
+from portal.core.db import work
+from portal.core.db.database import batches, db, upsert
 from portal.core.wiring import Signal
 from portal.participants.models import Group, GroupMember, Participant
 

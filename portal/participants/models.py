@@ -8,8 +8,8 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.database import NEVER_REUSE_IDS, Model, only_where
-from portal.core.translation import N_
+from portal.core.db.database import NEVER_REUSE_IDS, Model, only_where
+from portal.core.i18n.translation import N_
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals.records import FestivalRecord, Kept
 

@@ -7,12 +7,13 @@ from typing import Any
 
 from sqlalchemy import insert, select
 
-from portal.core import audit, clock, work
-from portal.core.database import db
+from portal.core import audit, clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.events import Event, emit
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict
-from portal.core.translation import _
 from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival

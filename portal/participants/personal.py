@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Table, delete, or_, update
 
-from portal.core.database import Model, db
+from portal.core.db.database import Model, db
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
 

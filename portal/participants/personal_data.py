@@ -5,11 +5,11 @@ from typing import Any
 from sqlalchemy import ColumnElement, Table, Text, cast, func, select, update
 
 from portal.core import clock
-from portal.core.database import db
-from portal.core.folding import fold
+from portal.core.db.database import db
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
-from portal.core.translation import _
 from portal.participants import personal, photos
 from portal.participants.models import GroupMember, Participant
 from portal.participants.personal import People, PersonalRows

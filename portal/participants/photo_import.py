@@ -9,15 +9,15 @@ from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from portal.core import archives, files, images
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, tidy_line
-from portal.core.folding import fold
+from portal.core.files import archives, images, storage
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem, invalid, too_large
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants import photos
 from portal.participants.models import Participant
@@ -43,7 +43,7 @@ def start(festival: Festival, source: IO[bytes], file_name: str | None) -> Job:
     if not entries:
         raise invalid("file", _("%(name)s is empty.", name=name))
     source.seek(0)
-    return enqueue(JOB, festival.id, {"file": files.store(files.TEMPORARY, source, ".zip")}, Lane.LONG)
+    return enqueue(JOB, festival.id, {"file": storage.store(storage.TEMPORARY, source, ".zip")}, Lane.LONG)
 
 
 def _too_much(name: str) -> Problem:
@@ -54,7 +54,7 @@ def run_import(run: Run) -> dict[str, Any]:
     register = _Register(run.festival_id)
     given: set[int] = set()
     unmatched, refused = [], []
-    with zipfile.ZipFile(files.path_of(run.payload["file"])) as archive:
+    with zipfile.ZipFile(storage.path_of(run.payload["file"])) as archive:
         entries = _entries(archive)
         for done, entry in enumerate(entries, 1):
             name = _name_of(entry)

@@ -10,9 +10,10 @@ from flask import Response, send_file
 from PIL import Image
 from pydantic import Field
 
-from portal.core import files, images, work
+from portal.core.db import work
 from portal.core.fields import Fields
-from portal.core.links import base_url
+from portal.core.files import images, storage
+from portal.core.http.urls import base_url
 from portal.core.problems import not_found
 from portal.participants.models import Participant
 
@@ -49,12 +50,12 @@ def attach(participant: Participant, photo: str | None) -> None:
 
 def discard(photo: str) -> None:
     """Its files go once the work is committed."""
-    work.after_commit(partial(_unlink, [files.path_of(name) for name in _both(photo)]))
+    work.after_commit(partial(_unlink, [storage.path_of(name) for name in _both(photo)]))
 
 
 def files_of(photo: str) -> dict[str, Path]:
     """Those that exist, by name."""
-    return {name: path for name in _both(photo) if (path := files.path_of(name)).is_file()}
+    return {name: path for name in _both(photo) if (path := storage.path_of(name)).is_file()}
 
 
 def crop_photo(participant: Participant, crop: Crop) -> None:
@@ -94,9 +95,9 @@ def _unlink(paths: list[Path]) -> None:
 
 def _write(picture: Image.Image, original: bytes) -> str:
     picture.thumbnail((_SIDE, _SIDE))
-    photo = files.new_name(_FOLDER, ".jpg")
+    photo = storage.new_name(_FOLDER, ".jpg")
     for name, content in zip(_both(photo), (images.as_jpeg(picture), original), strict=True):
-        with files.writing(name) as file:
+        with storage.writing(name) as file:
             file.write(content)
     return photo
 
@@ -106,6 +107,6 @@ def _both(photo: str) -> tuple[str, str]:
 
 
 def _path(participant: Participant, original: bool) -> Path:
-    if participant.photo and (path := files.path_of(_both(participant.photo)[original])).is_file():
+    if participant.photo and (path := storage.path_of(_both(participant.photo)[original])).is_file():
         return path
     raise not_found()

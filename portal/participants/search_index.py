@@ -9,7 +9,7 @@ from collections.abc import Collection
 from sqlalchemy import Select, bindparam, column, insert, select, table
 from sqlalchemy.orm import InstrumentedAttribute
 
-from portal.core.database import current_connection, is_sqlite
+from portal.core.db.database import current_connection, is_sqlite
 from portal.participants.models import Participant
 
 NAME = "participant_trigrams"

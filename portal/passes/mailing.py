@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from portal.core.database import batches, db
-from portal.core.languages import speaking
-from portal.core.links import base_url
+from portal.core.db.database import batches, db
+from portal.core.http.urls import base_url
+from portal.core.i18n.languages import speaking
 from portal.core.mail.queueing import Envelope, post
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run

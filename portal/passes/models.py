@@ -4,9 +4,9 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.database import Model
-from portal.core.secret_links import SecretLink
-from portal.core.translation import N_
+from portal.core.db.database import Model
+from portal.core.i18n.translation import N_
+from portal.core.security.secret_links import SecretLink
 
 
 class PassLink(SecretLink, Model):

@@ -4,11 +4,10 @@ from collections.abc import Collection
 
 from sqlalchemy import delete, select
 
-from portal.core.database import db, upsert
-from portal.core.keys import fingerprint
-from portal.core.links import base_url, url_at
-from portal.core.sealing import unseal
-from portal.core.secret_links import new_stored_token
+from portal.core.db.database import db, upsert
+from portal.core.http.urls import base_url, url_at
+from portal.core.security.keys import fingerprint, unseal
+from portal.core.security.secret_links import new_stored_token
 from portal.participants.models import Participant
 from portal.passes.models import PassLink
 

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from portal.core.translation import N_
+from portal.core.i18n.translation import N_
 
 
 class Preset(StrEnum):

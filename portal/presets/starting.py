@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Id
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.festivals import festivals
 from portal.festivals.copying import copy_setup
 from portal.festivals.festivals import FestivalFields

@@ -9,7 +9,7 @@ from pydantic_core import to_json, to_jsonable_python
 from sqlalchemy import LargeBinary, Table, select
 
 from portal.core import audit, clock, wiring
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.festivals.models import Festival
 from portal.participants import photos
 from portal.participants.models import Participant

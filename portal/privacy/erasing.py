@@ -9,16 +9,17 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import select
 
-from portal.core import audit, clock, wiring, work
-from portal.core.database import batches, db, is_sqlite
+from portal.core import audit, clock, wiring
+from portal.core.db import work
+from portal.core.db.database import batches, db, is_sqlite
+from portal.core.db.locks import lock
+from portal.core.db.write_lock import Turn
 from portal.core.fields import Fields, Quantity
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import invalid
-from portal.core.translation import _
-from portal.core.turns import Turn
 from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
 from portal.participants import search_index
@@ -132,7 +133,7 @@ def _empty_the_write_ahead_log() -> None:
 
     def empty(database: str) -> None:
         with suppress(sqlite3.Error, OSError), closing(Turn(f"{database}.lock")) as turn:
-            turn.take()  # The writers' lock: see `core/sqlite.py` for why.
+            turn.take()  # The writers' lock: see `core/db/sqlite.py` for why.
             with closing(sqlite3.connect(database, timeout=0.05)) as connection:
                 connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
 

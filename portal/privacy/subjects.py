@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from sqlalchemy import ColumnElement, Select, and_, func, or_, select
 
 from portal.core import wiring
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Page, Paging, paginate
 from portal.core.fields import Line
-from portal.core.folding import fold
-from portal.core.paging import Page, Paging, paginate
+from portal.core.i18n.folding import fold
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

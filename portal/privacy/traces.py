@@ -7,22 +7,24 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, delete, select, update
 
-from portal.core import audit, files, wiring, work
+from portal.core import audit, wiring
 from portal.core.audit import AuditChange, AuditEntry
-from portal.core.database import batches, db
-from portal.core.idempotency import FirstAnswer
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.files import storage
+from portal.core.http.idempotency import FirstAnswer
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.running import JobKind
 from portal.core.problems import conflict
-from portal.core.sealing import seal, unseal
-from portal.core.translation import _
+from portal.core.security.keys import seal, unseal
 from portal.participants.personal import People, PersonalRows, Step
 
 _AT_A_TIME = 200
 
 
 def discard_file(name: str) -> None:
-    work.after_commit(partial(files.path_of(name).unlink, missing_ok=True))
+    work.after_commit(partial(storage.path_of(name).unlink, missing_ok=True))
 
 
 def find_jobs(people: People) -> Iterator[Step]:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from portal.core.fields import MAX_NAME, Fields, Name, Note, tidy_line
+from portal.core.i18n.translation import _
 from portal.core.problems import FieldErrors, Problem
-from portal.core.translation import _
 from portal.engine.spans import Span
 from portal.festivals.models import Festival
 from portal.questions.choices import choices_of, period_in_words, read_period

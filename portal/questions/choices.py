@@ -4,9 +4,9 @@ from datetime import datetime
 
 from pydantic import TypeAdapter
 
-from portal.core import times
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Instant
+from portal.core.i18n import times
 from portal.engine.spans import Span
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from portal.core.fields import Fields, Line, Name, Note
-from portal.core.folding import fold
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
-from portal.core.translation import _
 
 MAX_QUESTIONS, MAX_OPTIONS = 100, 300
 YES, NO = "yes", "no"

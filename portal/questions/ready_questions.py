@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.questions.questions import Question
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from sqlalchemy import select
 
 from portal.core import clock
-from portal.core.database import db
-from portal.core.folding import fold
+from portal.core.db.database import db
+from portal.core.i18n.folding import fold
 from portal.engine.words import GroupKind
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Email, Fields, Line, Name
 from portal.engine.eligibility import NextStep, Reason
 from portal.festivals.models import Festival

@@ -6,10 +6,10 @@ from pydantic import Field
 from sqlalchemy import select
 
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id, Instant, Name, Note
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
-from portal.core.translation import _
 from portal.engine.eligibility import Visibility
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals import records

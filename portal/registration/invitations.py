@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Email, Fields, Line, Note
 from portal.festivals.models import Festival
 from portal.messaging import notices

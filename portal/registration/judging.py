@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from portal.core.times import long_time
-from portal.core.translation import _
+from portal.core.i18n.times import long_time
+from portal.core.i18n.translation import _
 from portal.engine import eligibility
 from portal.engine.eligibility import Applicant, Intake, NextStep, Reason, Verdict
 from portal.festivals.models import Festival

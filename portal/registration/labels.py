@@ -1,7 +1,7 @@
 """The words that people read for this feature's values."""
 
-from portal.core.labels import Labels
-from portal.core.translation import N_
+from portal.core.i18n.labels import Labels
+from portal.core.i18n.translation import N_
 from portal.registration.models import FormStatus, InvitationStatus, Mark, MemberStatus, ResponseStatus, Scoring
 
 DECLARATIONS = [

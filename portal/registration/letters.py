@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import select
 
-from portal.core.database import batches, db
-from portal.core.languages import speaking
-from portal.core.times import long_time
-from portal.core.translation import _
+from portal.core.db.database import batches, db
+from portal.core.i18n.languages import speaking
+from portal.core.i18n.times import long_time
+from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.messaging import notices
 from portal.messaging.notices import Notice

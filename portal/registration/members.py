@@ -2,7 +2,7 @@
 
 from sqlalchemy import Select, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
 from portal.messaging import notices

@@ -9,11 +9,11 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
-from portal.core.languages import current_language
+from portal.core.db.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
+from portal.core.i18n.languages import current_language
+from portal.core.i18n.translation import N_
 from portal.core.problems import not_found
-from portal.core.secret_links import SecretLink
-from portal.core.translation import N_
+from portal.core.security.secret_links import SecretLink
 from portal.engine.eligibility import Visibility
 from portal.engine.words import ParticipantType
 from portal.festivals.records import FestivalRecord

@@ -3,8 +3,8 @@
 from sqlalchemy import ColumnElement, Table, select
 
 from portal.core import clock
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.participants import personal
 from portal.participants.personal import Aliases, People, PersonalRows
 from portal.participants.personal_data import discard_photos

@@ -6,13 +6,14 @@ from typing import Any
 
 from sqlalchemy import func, select
 
-from portal.core import clock, work
-from portal.core.database import db
-from portal.core.locks import lock
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.db.paging import count
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
-from portal.core.paging import count
 from portal.engine import eligibility
 from portal.festivals.models import Festival
 from portal.registration import letters

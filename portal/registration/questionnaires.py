@@ -6,10 +6,10 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import func, or_, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Email, Fields, Id, Name, Note
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.engine.eligibility import Standing
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -7,11 +7,11 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import or_
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Page, Paging, paginate
 from portal.core.fields import Fields, Id, Line, Note
-from portal.core.paging import Page, Paging, paginate
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants import contacts
 from portal.participants.models import ParticipantStatus

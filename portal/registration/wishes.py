@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, delete, exists, func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.engine.spans import Span, unite
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus

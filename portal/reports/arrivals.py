@@ -7,8 +7,8 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import aliased
 
-from portal.core.folding import fold
-from portal.core.translation import _
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
 from portal.reports.crowds import crowd_of

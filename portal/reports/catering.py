@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import date, datetime
 
-from portal.core.folding import fold
-from portal.core.translation import _
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.reports.crowds import Crowd, crowd_of

@@ -7,8 +7,8 @@ from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
-from portal.core.folding import fold
-from portal.core.translation import _
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.reports.crowds import crowd_of

@@ -7,10 +7,10 @@ from typing import Any
 
 from sqlalchemy import Select, func, select, true
 
-from portal.core.database import db
-from portal.core.folding import fold
-from portal.core.spreadsheets import field_text
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.files.spreadsheets import field_text
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant
 from portal.reports.filters import FIELD, CrowdFilter

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.sending import workers_are_alive
 from portal.engine.words import ItemType

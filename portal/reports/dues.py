@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Text, cast, select
 
 from portal.allocations.models import Gift
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
 from portal.engine.allowances import Allowance, allowances_of
 from portal.engine.days import Calendar
 from portal.engine.spans import NO_START

@@ -7,10 +7,10 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, Day, Fields, Id, tidy_line
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.words import GroupKind, ItemType, ParticipantType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival

@@ -7,10 +7,10 @@ from typing import Any
 
 from sqlalchemy import func, literal_column, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Id
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.spans import NO_START
 from portal.engine.words import Action, Reason, Result
 from portal.festivals.models import Festival

@@ -7,9 +7,9 @@ from datetime import datetime
 from pydantic import Field
 from sqlalchemy import select
 
-from portal.core.database import batches
+from portal.core.db.database import batches
 from portal.core.fields import Line
-from portal.core.translation import _, pgettext
+from portal.core.i18n.translation import _, pgettext
 from portal.engine.words import EntitlementStatus, ItemType
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

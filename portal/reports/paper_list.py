@@ -12,16 +12,18 @@ from pydantic import Field
 from sqlalchemy import exists
 
 from portal.badges.typesetting import print_document
-from portal.core import clock, files, times
+from portal.core import clock
 from portal.core.audit import Door
-from portal.core.bundled import STATIC
-from portal.core.database import batches
+from portal.core.db.database import batches
 from portal.core.fields import Day, Fields, Id
+from portal.core.files import storage
+from portal.core.files.bundled import STATIC
+from portal.core.i18n import times
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict
-from portal.core.translation import _
 from portal.credentials.models import Credential
 from portal.engine.allowances import Allowance
 from portal.engine.days import Calendar
@@ -72,7 +74,7 @@ def run_print(run: Run) -> dict[str, Any]:
         raise conflict("nothing_to_print", _("Nobody holds anything for this checkpoint on that day."))
     made = times.long_time(clock.now(), festival.calendar)
     about = {"festival": festival, "place": station.name, "day": day, "made": made, "total": len(lines)}
-    css = (STATIC / "css/paper-list.css").read_text()
+    css = (STATIC / "css/reports/paper-list.css").read_text()
     merged, parts = Pdf.new(), []  # Copied pages refer to their source until the merged file is saved.
     for chunk in batches(lines, _CHUNK):
         html = render_template("reports/paper_list.html", lines=chunk, **about)
@@ -80,8 +82,8 @@ def run_print(run: Run) -> dict[str, Any]:
         parts.append(Pdf.open(io.BytesIO(print_document(html, css + numbering))))
         merged.pages.extend(parts[-1].pages)
         run.report(min(len(parts) * _CHUNK, len(lines)), len(lines))
-    name = files.new_name(files.TEMPORARY, ".pdf")
-    with files.writing(name) as file:
+    name = storage.new_name(storage.TEMPORARY, ".pdf")
+    with storage.writing(name) as file:
         merged.save(file)
     run.attach(name, _("paper-list.pdf"))
     return {"people": len(lines), "pages": len(merged.pages)}

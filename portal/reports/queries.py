@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import BigInteger, ColumnElement, Select, Text, cast, extract, func, select
 from sqlalchemy.orm import aliased
 
-from portal.core.database import db, is_sqlite
+from portal.core.db.database import db, is_sqlite
 from portal.engine.words import Result
 from portal.entitlements.models import Transaction
 from portal.festivals.models import Festival

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 
 MOST_SERIES = 8
 MOST_BARS = 20

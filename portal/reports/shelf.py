@@ -5,8 +5,8 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from portal.core.fields import Fields
+from portal.core.i18n.translation import N_
 from portal.core.problems import not_found
-from portal.core.translation import N_
 from portal.engine.words import ItemType
 from portal.festivals.models import Festival
 from portal.reports import arrivals, catering, consumption, gates, gear, sources, zones

@@ -8,8 +8,8 @@ from datetime import datetime
 from sqlalchemy import func, select
 
 from portal.allocations.models import Allocation, Gift
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.engine.holdings import total
 from portal.engine.words import ItemType
 from portal.entitlements.catalogue import rulebook_of

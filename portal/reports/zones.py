@@ -7,7 +7,7 @@ from functools import cache
 from sqlalchemy import select
 
 from portal.core.fields import Id
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.engine.days import Calendar
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

@@ -3,10 +3,10 @@
 from pydantic import ConfigDict, Field
 from sqlalchemy import ColumnElement
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields, Id, Name
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.engine.words import CheckpointType, Direction, ItemType, Reentry
 from portal.entitlements.models import Item
 from portal.festivals import records

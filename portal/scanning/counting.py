@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from sqlalchemy import ColumnElement, FromClause, func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.scanning.models import Scan
 
 Conditions = Callable[[FromClause], Sequence[ColumnElement[bool]]]

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from portal.core.database import db
-from portal.core.locks import lock
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.engine.scans.facts import Facts, Post
 from portal.engine.scans.items import show
 from portal.engine.words import CheckpointType

@@ -8,16 +8,15 @@ from pydantic import Field
 from sqlalchemy import select
 
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import begin_writing
 from portal.core.fields import Fields, Id, Name
-from portal.core.keys import fingerprint
-from portal.core.links import absolute_url
-from portal.core.locks import begin_writing
+from portal.core.http.urls import absolute_url
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.rate_limits import check_attempts, count_attempt
-from portal.core.sealing import seal, unseal
-from portal.core.secret_links import new_token
-from portal.core.translation import _
+from portal.core.security.keys import fingerprint, seal, unseal
+from portal.core.security.rate_limits import check_attempts, count_attempt
+from portal.core.security.secret_links import new_token
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.scanning.models import Checkpoint, Device

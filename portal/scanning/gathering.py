@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import bindparam, select
 
-from portal.core.locks import begin_writing, lock
-from portal.core.prepared import Prepared
+from portal.core.db.locks import begin_writing, lock
+from portal.core.db.prepared import Prepared
 from portal.credentials.codes import MAX_CODE, hash_code
 from portal.credentials.models import Credential
 from portal.engine.holdings import Movement

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from pydantic import Field
 from sqlalchemy import func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Paging
 from portal.core.fields import Id, Line
-from portal.core.folding import fold
-from portal.core.paging import Paging
+from portal.core.i18n.folding import fold
 from portal.engine.words import ItemType
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of_many

@@ -8,11 +8,11 @@ from pydantic import Field
 from sqlalchemy import ColumnElement, FromClause, Select, func, select
 
 from portal.accounts.models import User
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Orders, Page, Paging, paginate
+from portal.core.db.prepared import Prepared
 from portal.core.fields import Day, Fields, Id, Instant, Line
-from portal.core.folding import fold
-from portal.core.paging import Orders, Page, Paging, paginate
-from portal.core.prepared import Prepared
+from portal.core.i18n.folding import fold
 from portal.core.problems import not_found
 from portal.engine.words import Action, Reason, Result
 from portal.festivals.models import Festival

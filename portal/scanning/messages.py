@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from portal.core.languages import ENGLISH, speaking
-from portal.core.times import short_time
-from portal.core.translation import N_
+from portal.core.i18n.languages import ENGLISH, speaking
+from portal.core.i18n.times import short_time
+from portal.core.i18n.translation import N_
 from portal.engine.days import Calendar
 from portal.engine.scans.verdicts import Note, Remark
 from portal.engine.words import Reason

@@ -7,8 +7,8 @@ from sqlalchemy import Column, ForeignKey, Index, Table, exists, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.core.audit.tables import Audited, NotAudited
-from portal.core.database import Json, Model, only_where
-from portal.core.translation import N_
+from portal.core.db.database import Json, Model, only_where
+from portal.core.i18n.translation import N_
 from portal.engine.words import Action, CheckpointType, Colour, Reason, Result
 from portal.entitlements.models import Item
 from portal.festivals.records import FestivalRecord, Kept

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, tidy_line
-from portal.core.folding import fold
+from portal.core.i18n.folding import fold
 from portal.core.problems import forbidden
-from portal.core.rate_limits import count_attempt
+from portal.core.security.rate_limits import count_attempt
 from portal.participants.models import Participant
 from portal.participants.search_index import people_with
 from portal.scanning.answers import SHOWN_COLUMNS, ScannedPerson, shown_person

@@ -2,13 +2,12 @@
 
 from sqlalchemy import select
 
-from portal.core.database import db
-from portal.core.keys import fingerprint
-from portal.core.links import absolute_url
+from portal.core.db.database import db
+from portal.core.http.urls import absolute_url
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict
-from portal.core.sealing import unseal
-from portal.core.secret_links import new_stored_token
-from portal.core.translation import _
+from portal.core.security.keys import fingerprint, unseal
+from portal.core.security.secret_links import new_stored_token
 from portal.scanning.models import Checkpoint
 
 

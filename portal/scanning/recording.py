@@ -6,10 +6,10 @@ from typing import Any
 from sqlalchemy import Insert, select, text
 
 from portal.core import clock
-from portal.core.database import db, upsert
+from portal.core.db.database import db, upsert
+from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
-from portal.core.prepared import Prepared
-from portal.core.rate_limits import count_attempt
+from portal.core.security.rate_limits import count_attempt
 from portal.engine.days import Calendar
 from portal.engine.scans.decision import decide_scan
 from portal.engine.scans.verdicts import ItemVerdict, Verdict

@@ -5,8 +5,8 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from portal.core.fields import Fields, Id, Line, Note, Quantity
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.scans.decision import allowed_actions
 from portal.engine.scans.facts import Ask
 from portal.engine.words import Action, CheckpointType

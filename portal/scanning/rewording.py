@@ -6,9 +6,9 @@ from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
 
-from portal.core.languages import ENGLISH, current_language
-from portal.core.times import short_day
-from portal.core.translation import translate
+from portal.core.i18n.languages import ENGLISH, current_language
+from portal.core.i18n.times import short_day
+from portal.core.i18n.translation import translate
 from portal.scanning.messages import WORDINGS
 
 _BLANKS = {"number": r"\d+", "out_of": r"\d+", "text": ".*", "time": r"(?:\w{3} \d\d? \w{3} )?\d\d:\d\d"}

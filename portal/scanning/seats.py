@@ -5,10 +5,10 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import tidy_line
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, forbidden, not_found
-from portal.core.translation import _
 from portal.credentials import lookup
 from portal.festivals import read_only
 from portal.festivals.models import Festival

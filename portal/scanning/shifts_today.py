@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from portal.core.times import clock_time
+from portal.core.i18n.times import clock_time
 from portal.engine.spans import Span
 from portal.engine.words import Action, CheckpointType, Result
 from portal.festivals.models import Festival

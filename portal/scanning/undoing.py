@@ -7,11 +7,11 @@ from itertools import accumulate
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Line
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, invalid
-from portal.core.translation import _
 from portal.engine.words import Action, Result
 from portal.engine.zones import Passage
 from portal.entitlements import ledger

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Sequence
 
 from sqlalchemy import delete, func, select
 
-from portal.core import work
-from portal.core.database import batches, db
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Id
-from portal.core.locks import lock
+from portal.core.i18n.times import long_time
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, not_found
-from portal.core.times import long_time
-from portal.core.translation import _
 from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from portal.core.db.paging import count
 from portal.core.fields import Fields, Name, Quantity
-from portal.core.paging import count
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _, ngettext
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.shifts.models import Location, Shift

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.festivals.models import Festival
 from portal.shifts import reach
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift

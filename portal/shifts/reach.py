@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 from sqlalchemy import Select, SQLColumnExpression, select, union
 
 from portal.accounts.permissions import current_actor
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
-from portal.core.translation import _
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant

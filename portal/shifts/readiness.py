@@ -1,7 +1,7 @@
 """What a festival needs before registration can open."""
 
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group

@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import Field
 
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.db.paging import count
 from portal.core.fields import Count, Fields, Id, Instant, Name, Note
-from portal.core.locks import lock
-from portal.core.paging import count
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _, ngettext
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant

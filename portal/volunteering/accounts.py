@@ -7,10 +7,10 @@ from sqlalchemy import delete, select
 
 from portal.accounts import users
 from portal.accounts.models import User
-from portal.core.database import db
-from portal.core.locks import lock
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.messaging import notices

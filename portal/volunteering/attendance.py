@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from pydantic import Field
 from sqlalchemy import func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.credentials import lookup
 from portal.engine.words import CredentialStatus
 from portal.festivals import records

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeVar
 
 from sqlalchemy import Select, func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Paging
 from portal.core.fields import Day, Id
-from portal.core.paging import Paging
 from portal.engine.self_check_in import CLOSES_AFTER
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

@@ -5,11 +5,11 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.i18n.times import clock_time
+from portal.core.i18n.translation import _
 from portal.core.problems import not_found
-from portal.core.sealing import unseal
-from portal.core.times import clock_time
-from portal.core.translation import _
+from portal.core.security.keys import unseal
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.passes import pass_links

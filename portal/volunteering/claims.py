@@ -6,11 +6,11 @@ from typing import Literal
 from sqlalchemy import BindParameter, bindparam, delete, select
 
 from portal.core import audit
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Id, Note
-from portal.core.locks import lock
+from portal.core.i18n.translation import N_, _, translate
 from portal.core.problems import Problem, conflict
-from portal.core.translation import N_, _, translate
 from portal.engine.criteria import Person
 from portal.entitlements.persons import load_persons
 from portal.festivals.models import Festival

@@ -1,7 +1,7 @@
 """The words that people read for this feature's values."""
 
-from portal.core.labels import Labels
-from portal.core.translation import N_
+from portal.core.i18n.labels import Labels
+from portal.core.i18n.translation import N_
 from portal.engine.self_check_in import Access, EligibleSet, Mode, Refusal, Scope
 from portal.volunteering.board import Presence
 from portal.volunteering.models import AbsenceReason, Claiming

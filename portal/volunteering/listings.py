@@ -8,11 +8,11 @@ from typing import TypeVar
 
 from sqlalchemy import Select, func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.paging import Page, Paging, paginate
 from portal.core.fields import Day, Id
-from portal.core.paging import Page, Paging, paginate
-from portal.core.times import short_day
-from portal.core.translation import _
+from portal.core.i18n.times import short_day
+from portal.core.i18n.translation import _
 from portal.engine.earnings import Gain, gains
 from portal.engine.spans import Span
 from portal.engine.words import ItemType

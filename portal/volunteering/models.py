@@ -7,9 +7,9 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
-from portal.core.database import NEVER_REUSE_IDS, Model
-from portal.core.secret_links import SecretLink
-from portal.core.translation import N_
+from portal.core.db.database import NEVER_REUSE_IDS, Model
+from portal.core.i18n.translation import N_
+from portal.core.security.secret_links import SecretLink
 from portal.engine.self_check_in import Access, EligibleSet, Mode, Refusal, Scope
 from portal.festivals.records import FestivalRecord
 

@@ -1,7 +1,7 @@
 """The master list as the actor may see it."""
 
 from portal.accounts.permissions import current_actor
-from portal.core.paging import Page, paginate
+from portal.core.db.paging import Page, paginate
 from portal.directory.search import ORDERS, PeopleQuery, find_people, matching
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Table, delete, exists, func, select
 
 from portal.accounts.models import User
-from portal.core.database import Model, batches, db
+from portal.core.db.database import Model, batches, db
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from portal.participants import personal

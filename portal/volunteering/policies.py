@@ -6,10 +6,10 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import ColumnElement, and_, delete, or_, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields, Id, Line
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.self_check_in import Access, EligibleSet, Mode, Policy, Scope, Window, policy_in_force
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import BindParameter, bindparam, func, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
 from portal.volunteering.models import Waiter
 

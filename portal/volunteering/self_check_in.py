@@ -6,13 +6,13 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields, Id, tidy_line
-from portal.core.numbers import number
+from portal.core.i18n.numbers import number
+from portal.core.i18n.times import short_time
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
-from portal.core.rate_limits import check_attempts, count_attempt
-from portal.core.times import short_time
-from portal.core.translation import _
+from portal.core.security.rate_limits import check_attempts, count_attempt
 from portal.engine.self_check_in import Attempt, Position, Refusal, Volunteer, metres_between, refusal_of
 from portal.festivals import read_only
 from portal.festivals.models import Festival

@@ -5,11 +5,11 @@ from functools import partial
 
 from sqlalchemy import delete, or_, select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Name, Note, is_email
-from portal.core.locks import lock
+from portal.core.i18n.translation import N_, _
 from portal.core.problems import conflict, invalid, not_found
-from portal.core.translation import N_, _
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import contacts

@@ -2,7 +2,7 @@
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields
 from portal.engine.criteria import Person
 from portal.engine.words import GroupKind, ParticipantType

@@ -5,14 +5,15 @@ from typing import Any
 
 from sqlalchemy import delete, select
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.i18n.times import long_time
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
 from portal.core.problems import conflict
-from portal.core.times import long_time
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.shifts.models import HOLDS_A_PLACE, Shift

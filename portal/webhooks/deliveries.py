@@ -9,14 +9,15 @@ from typing import Any
 from pydantic_core import to_json
 from sqlalchemy import Select, delete, func, insert, select, update
 
-from portal.core import clock, work
-from portal.core.database import batches, db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.db.paging import Page, Paging, paginate
+from portal.core.db.prepared import Prepared
 from portal.core.events import Event
 from portal.core.fields import Line
-from portal.core.paging import Page, Paging, paginate
-from portal.core.prepared import Prepared
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, not_found
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.webhooks import waking
 from portal.webhooks.endpoints import listeners

@@ -9,9 +9,9 @@ from pydantic import BeforeValidator, Field, StringConstraints, field_validator
 from portal.core.events import Event
 from portal.core.fields import Fields, Line, tidy_line
 from portal.core.http.addresses import Refused, addresses_of, target_of
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
 from portal.core.settings import current_settings
-from portal.core.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.setup import cached_with_setup

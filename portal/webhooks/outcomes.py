@@ -9,9 +9,9 @@ from pydantic import BaseModel, Field
 from sqlalchemy import bindparam, update
 
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
 from portal.core.fields import tidy_text
-from portal.core.prepared import Prepared
 from portal.webhooks import retrying
 from portal.webhooks.models import Delivery, DeliveryStatus, Endpoint, OffReason
 from portal.webhooks.turning_off import turn_off

@@ -18,10 +18,11 @@ from flask import Flask, current_app
 from sqlalchemy import ColumnElement, bindparam, select, update
 from standardwebhooks import Webhook
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
 from portal.core.http.client import Connection
-from portal.core.prepared import Prepared
 from portal.core.settings import current_settings
 from portal.scanning.models import Scan
 from portal.webhooks import signing, waking

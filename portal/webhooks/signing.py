@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from standardwebhooks import Webhook
 
 from portal.core import clock
-from portal.core.sealing import seal, unseal
+from portal.core.security.keys import seal, unseal
 from portal.webhooks.models import Endpoint
 
 OVERLAP = timedelta(hours=24)

@@ -2,14 +2,14 @@
 
 from portal.accounts import languages, memberships
 from portal.accounts.permissions import Permission
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.http.addresses import target_of
-from portal.core.languages import speaking
-from portal.core.links import absolute_url
-from portal.core.locks import lock
+from portal.core.http.urls import absolute_url
+from portal.core.i18n.languages import speaking
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.mail.queueing import Envelope, post
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.webhooks.models import Endpoint, OffReason
 

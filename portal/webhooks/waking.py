@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, and_, exists, or_, select
 
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import queue_of
 from portal.core.redis import current_link

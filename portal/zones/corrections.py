@@ -6,9 +6,9 @@ from datetime import date, datetime
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Count, Fields
-from portal.core.locks import lock
 from portal.engine.zones import Passage, Place
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -6,8 +6,8 @@ from sqlalchemy import CheckConstraint, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
-from portal.core.database import Model
-from portal.core.translation import N_
+from portal.core.db.database import Model
+from portal.core.i18n.translation import N_
 from portal.festivals.records import FestivalRecord, Kept
 from portal.festivals.setup import Setup
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import Insert, bindparam, delete, select, update
 
-from portal.core.database import db, upsert
-from portal.core.prepared import Prepared
+from portal.core.db.database import db, upsert
+from portal.core.db.prepared import Prepared
 from portal.engine.zones import Place
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from portal.core.db.locks import lock
 from portal.core.fields import Count, Fields, Id, Name
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.core.translation import _
 from portal.engine import zones as engine
 from portal.festivals import records
 from portal.festivals.models import Festival

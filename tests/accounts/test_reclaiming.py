@@ -6,11 +6,12 @@ from alembic import command
 from portal.accounts import tokens, users
 from portal.accounts.models import Membership, Role, User
 from portal.accounts.security import addresses
-from portal.app import create_app, schema
-from portal.core import work
-from portal.core.database import db
+from portal.app import create_app
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.settings import Settings
 from portal.festivals.models import Organisation
+from portal.operations import schema
 from tests.support.accounts import NEW_PASSWORD, Browser, new_address
 from tests.support.cast import PASSWORD
 

@@ -5,8 +5,8 @@ import pytest
 from sqlalchemy import select
 
 from portal.core.audit import AuditEntry
-from portal.core.database import db
-from portal.core.keys import Keys
+from portal.core.db.database import db
+from portal.core.security.keys import Keys
 from portal.core.settings import Settings
 from tests.support.accounts import NEW_PASSWORD, Browser, backups_in
 from tests.support.cast import PASSWORD

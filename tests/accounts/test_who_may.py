@@ -9,8 +9,8 @@ from urllib.parse import urljoin, urlsplit
 
 import pytest
 
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from tests.support.everything import STRANGER, Everything
 from tests.support.pages import Visitor
 from tests.support.team import teammate

@@ -1,4 +1,4 @@
-from portal.core.keys import Keys
+from portal.core.security.keys import Keys
 from portal.core.settings import Settings
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import MAX_ATTEMPTS, Superseded, claim
 from portal.core.outbox.sending import enqueue, queue_of, rq_id

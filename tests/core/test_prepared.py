@@ -4,9 +4,9 @@ import pytest
 from sqlalchemy import func, insert, literal, select
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
-from portal.core import work
-from portal.core.failures import as_problem
-from portal.core.prepared import Prepared
+from portal.core.db import work
+from portal.core.db.prepared import Prepared
+from portal.core.http.failures import as_problem
 from portal.zones.models import Tally
 
 

@@ -5,8 +5,8 @@ import re
 import pytest
 from sqlalchemy import select
 
-from portal.core import work
-from portal.core.database import Model, db
+from portal.core.db import work
+from portal.core.db.database import Model, db
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
@@ -26,7 +26,7 @@ STILL_ALLOWED = {
     *("form_invitations.remove_member", "api_forms.delete_member"),
     *("devices.revoke", "api_devices.delete_devices", "webhooks.delete", "api_webhooks.delete_webhooks"),
     *("allocation_group.revoke_link", "api_allocations.delete_allocation_links"),
-    *("passes.rotate", "api_desk.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
+    *("passes.rotate", "api_new_pass_link.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
     *("settings.delete", "api_festivals.delete_festival"),
 }
 ALWAYS_PERMITTED = ("manage_team", "manage_tokens", "erase_people")

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from portal.core import files
+from portal.core.files import storage
 from portal.core.outbox.sweep import sweep
 from portal.imports.people import importing
 
@@ -120,7 +120,7 @@ def test_bad_mapping_is_refused(fest, mapping):
 
 def test_refused_file_leaves_nothing_behind(app, fest):
     with app.app_context():
-        folder = files.path_of(files.TEMPORARY)
+        folder = storage.path_of(storage.TEMPORARY)
     before = set(folder.glob("*"))
     assert fest.upload(b"%PDF-1.7", 422)["code"] == "not_a_list"
     assert list(fest.request("POST", "imports", 422, data={"dry_run": "true"})["errors"]) == ["file"]

@@ -7,8 +7,8 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
+from portal.core.files.spreadsheets import guard_cell, unguard_cell
 from portal.core.problems import Problem
-from portal.core.spreadsheets import guard_cell, unguard_cell
 from portal.imports.people.reading import ListOptions, open_list, read_list
 from tests.support.cast import SAMPLES
 

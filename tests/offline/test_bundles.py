@@ -3,7 +3,7 @@ import json
 import pytest
 from sqlalchemy import func, select, update
 
-from portal.core.database import db, is_sqlite
+from portal.core.db.database import db, is_sqlite
 from portal.credentials.models import Credential
 from portal.offline import changes
 from portal.offline.models import Change

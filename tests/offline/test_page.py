@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 from werkzeug.serving import make_server
 
-from portal.core.static_files import stamp
-from portal.web import scan_worker
+from portal.core.http.static_files import stamp
+from portal.web.offline import scan_worker
 from tests.support.browser import PHONE, faults_of, sign_in
 from tests.support.offline import pair, scan, wake
 from tests.support.waiting import wait_until
@@ -70,7 +70,7 @@ def page(new_page, network):
 def bundles_kept(page):
     return page.evaluate(
         """async (stamp) => {
-          const { transact } = await import(`/static/${stamp}/js/scan/offline/database.js`);
+          const { transact } = await import(`/static/${stamp}/js/offline/database.js`);
           return transact("bundles", "readonly", (store) => store.count());
         }""",
         stamp(),
@@ -167,7 +167,7 @@ def test_new_release_keeps_the_queue_and_a_long_queue_goes_in_batches(page, netw
     expect(scan(page, ada)).to_contain_text("Yes")
     page.evaluate(
         """async (stamp) => {
-          const journal = new (await import(`/static/${stamp}/js/scan/offline/journal.js`)).Journal();
+          const journal = new (await import(`/static/${stamp}/js/offline/journal.js`)).Journal();
           await journal.load();
           const [first] = journal.all;
           const row = (n) => ({ identifier: "x", nonce: `n${n}`, result: "denied" });

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.entitlements.models import Transaction
 from tests.support.clock import oslo
 from tests.support.offline import row, statuses, sync

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from portal.cli.doctor import machine, outside
 from portal.cli.main import main
-from portal.core.keys import Keys
+from portal.core.security.keys import Keys
 from tests.support.operations import reconfigured
 from tests.support.server import free_port
 

@@ -53,8 +53,8 @@ def test_https_makes_cookies_secure_and_only_a_public_name_gets_hsts(app, base_u
 def test_static_file_is_kept_for_good_only_at_this_releases_address(app, organiser):
     with reconfigured(app) as client:
         client.cookies = organiser.client.cookies
-        stamped = re.search(r'"(/static/v-\w+/css/app.css)"', client.get("/login").text)[1]
-        paths = (stamped, "/static/v-000000000000/css/app.css", "/static/css/app.css")
+        stamped = re.search(r'"(/static/v-\w+/css/kit/app.css)"', client.get("/login").text)[1]
+        paths = (stamped, "/static/v-000000000000/css/kit/app.css", "/static/css/kit/app.css")
         answers = [client.get(path) for path in paths]
         missing = client.get(stamped.replace("app.css", "none.css"))
     assert [each.headers["Cache-Control"] for each in answers] == [

@@ -4,7 +4,7 @@ import pytest
 from flask import request
 
 from portal.core import logs
-from portal.web import health
+from portal.web.operations import health
 from tests.support.operations import reconfigured
 
 pytestmark = pytest.mark.sqlite_only

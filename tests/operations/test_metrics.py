@@ -4,10 +4,11 @@ import pytest
 from sqlalchemy import update
 from sqlalchemy.exc import OperationalError
 
-from portal.core import clock, work
-from portal.core.database import db
-from portal.core.last_backup import note_backup
-from portal.reports.monitoring import readings
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.operations.backups.last_backup import note_backup
+from portal.operations.monitoring import readings
 from portal.scanning.models import Device
 from tests.support.offline import row, sync
 from tests.support.operations import METRICS_TOKEN, reconfigured, scrape

@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from portal.app.machines import create_joined_app
 from portal.cli.main import main
-from portal.core import installation
 from portal.core.problems import Problem
+from portal.operations import installation
 from tests.support.badges import image, send
 from tests.support.cast import Fest, Owner
 from tests.support.operations import METRICS_TOKEN, scrape

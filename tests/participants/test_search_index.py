@@ -3,8 +3,8 @@ from random import Random
 import pytest
 from sqlalchemy import text
 
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.participants import search_index
 
 LETTERS = 'abn%_"*\\-@.('

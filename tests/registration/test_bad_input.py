@@ -4,7 +4,7 @@ from tests.support.pages import Visitor
 from tests.support.registration import add_form, respond, volunteer
 from tests.support.shifts import add_shift, assign
 
-OURS = ("portal.web.registration", "portal.web.applying", "portal.web.volunteers", "portal.web.coordinators")
+OURS = ("portal.web.registration", "portal.web.volunteering")
 NAMES = (
     "name email answers answers.diet answers.diet.x addresses ids status label options condition kept_photo asked "
     "reason return_shift_id identifier lat lng hours_worked sections.0.section_id participant_id group_id password "

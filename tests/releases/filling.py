@@ -5,8 +5,8 @@ import hashlib
 import httpx
 
 from portal.accounts.security.models import FactorRequirement
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.festivals.models import Organisation
 from portal.jobs.runner import run_waiting_jobs
 from tests.support import badges, offline, pdfs

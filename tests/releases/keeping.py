@@ -12,12 +12,13 @@ from argon2 import PasswordHasher
 from sqlalchemy import select, text
 
 from portal.accounts import users
-from portal.app import create_app, schema
-from portal.app.backups.copying import tables_of
-from portal.app.backups.making import make_backup
-from portal.core import work
-from portal.core.database import db
+from portal.app import create_app
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.settings import Settings
+from portal.operations import schema
+from portal.operations.backups.copying import tables_of
+from portal.operations.backups.making import make_backup
 from tests.releases import pinning
 from tests.releases.filling import fill
 from tests.support.cast import PASSWORD, new_owner

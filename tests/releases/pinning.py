@@ -9,9 +9,9 @@ from pydantic_core import PydanticUndefined
 
 from portal.app import create_app
 from portal.cli.main import main as commands
-from portal.core.bundled import MIGRATIONS
-from portal.core.database import Model
+from portal.core.db.database import Model
 from portal.core.events import Event
+from portal.core.files.bundled import MIGRATIONS
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import queue_of
 from portal.core.redis import current_link

@@ -10,14 +10,14 @@ import pytest
 from sqlalchemy import create_engine, select
 
 from portal.app import create_app
-from portal.app.backups import archive as layout
-from portal.app.backups import revisions
-from portal.app.backups.automatic import upgrade_safely
-from portal.app.backups.copying import copy_rows, tables_of
-from portal.app.backups.making import make_backup
-from portal.app.backups.restoring import restore_backup
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.settings import Settings
+from portal.operations.backups import archive as layout
+from portal.operations.backups import revisions
+from portal.operations.backups.automatic import upgrade_safely
+from portal.operations.backups.copying import copy_rows, tables_of
+from portal.operations.backups.making import make_backup
+from portal.operations.backups.restoring import restore_backup
 from tests.support.accounts import Browser
 from tests.support.cast import Fest, Owner
 from tests.support.pages import Visitor

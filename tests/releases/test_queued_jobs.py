@@ -8,12 +8,14 @@ from redis import Redis
 from rq import Queue, SimpleWorker
 from sqlalchemy import select
 
-from portal.core import files, wiring, work
-from portal.core.database import db
+from portal.core import wiring
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.files import storage
 from portal.core.mail.models import Mail
 from portal.core.outbox.models import Job
 from portal.core.outbox.running import JobKind
-from portal.core.sealing import seal
+from portal.core.security.keys import seal
 from portal.imports.models import Upload
 from tests.support.badges import image
 from tests.support.bombs import zipped
@@ -35,7 +37,7 @@ def kind(make):
 
 def stored(fest, content):
     with fest.app.app_context():
-        return files.store("temporary", io.BytesIO(content))
+        return storage.store("temporary", io.BytesIO(content))
 
 
 def upload(fest, sample):

@@ -7,9 +7,9 @@ from sqlalchemy import select
 from portal.accounts import permissions
 from portal.accounts.models import Role
 from portal.accounts.permissions import Permission
-from portal.core import spreadsheets
 from portal.core.audit import AuditEntry
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.files import spreadsheets
 from portal.reports.exports import scans
 from portal.reports.exports.offered import EXPORTS
 from tests.support.pdfs import texts

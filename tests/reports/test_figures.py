@@ -2,8 +2,9 @@ from datetime import timedelta
 
 from sqlalchemy import update
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.reports import dashboard
 from portal.scanning.models import Device
 from tests.support.reports import exported, figures

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from portal.core import clock
-from portal.core.database import is_sqlite
+from portal.core.db.database import is_sqlite
 from portal.festivals.setup import reload
 from portal.reports import tallies
 from portal.reports.sharing import Shared, shared

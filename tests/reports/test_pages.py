@@ -3,7 +3,7 @@ from contextlib import contextmanager
 import pytest
 from sqlalchemy import event
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.reports import sharing
 from portal.reports.shelf import REPORTS
 

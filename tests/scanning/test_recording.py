@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import text
 from sqlalchemy.exc import IntegrityError
 
-from portal.core.database import db
+from portal.core.db.database import db
 
 
 @pytest.fixture

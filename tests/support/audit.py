@@ -5,7 +5,7 @@ import json
 from sqlalchemy import select
 
 from portal.core.audit import AuditChange, AuditEntry
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.festivals.models import Festival
 
 

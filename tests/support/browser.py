@@ -8,7 +8,7 @@ from PIL import Image, ImageOps
 from playwright.sync_api import expect, sync_playwright
 
 from portal.badges.qr import qr_png
-from portal.core.bundled import STATIC
+from portal.core.files.bundled import STATIC
 from tests.support.cast import PASSWORD
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}

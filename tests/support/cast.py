@@ -8,8 +8,8 @@ from argon2 import PasswordHasher
 
 from portal.accounts import tokens
 from portal.accounts.models import Membership, Role, User
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.festivals.models import Organisation
 from portal.jobs.runner import run_waiting_jobs
 from tests.support.clock import today_and_around

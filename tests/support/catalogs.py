@@ -10,9 +10,9 @@ from babel.messages.pofile import read_po, write_po
 from jinja2 import Environment
 from jinja2.ext import extract_from_ast
 
-from portal.core.bundled import TEMPLATES
-from portal.core.catalogs import FOLDER
-from portal.core.languages import ENGLISH, LANGUAGES
+from portal.core.files.bundled import TEMPLATES
+from portal.core.i18n.catalogs import FOLDER
+from portal.core.i18n.languages import ENGLISH, LANGUAGES
 
 ROOT = TEMPLATES.parent
 TRANSLATED = [language for language in LANGUAGES if language != ENGLISH]

@@ -8,8 +8,8 @@ from sqlalchemy import select
 from portal.accounts.security import expiring
 from portal.accounts.security.models import MailedLink, Purpose
 from portal.allocations.models import Applicant
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.imports.models import Upload
 from portal.participants.models import Participant
 from portal.registration.models import Response
@@ -74,7 +74,7 @@ class Everything:
         """Where the word before an id does not tell."""
         ids = self.ids
         return {
-            "static": {"filename": "css/app.css"},
+            "static": {"filename": "css/kit/app.css"},
             "migration.confirm": {"id": ids["migration"]},
             "shift_imports.check": {"id": ids["import"]},
             "form_builder.add_ready": {"key": "shirt_size"},

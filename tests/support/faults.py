@@ -9,9 +9,10 @@ from datetime import timedelta
 import psutil
 from sqlalchemy import func, select, text, update
 
-from portal.core import clock, work
-from portal.core.database import db
-from portal.core.locks import lock
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.outbox.models import Job
 from tests.support.waiting import wait_until
 

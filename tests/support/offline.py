@@ -3,11 +3,11 @@
 import secrets
 from urllib.parse import urlsplit
 
-from portal.core.bundled import STATIC
+from portal.core.files.bundled import STATIC
 from tests.support.clock import oslo
 
 _LOAD = """async () => {
-  const modules = await Promise.all(["bundle", "deciding"].map((name) => import(`/js/scan/offline/${name}.js`)));
+  const modules = await Promise.all(["bundle", "deciding"].map((name) => import(`/js/offline/${name}.js`)));
   window.offline = Object.assign({}, ...modules);
 }"""
 

@@ -7,7 +7,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from portal.app import edge
 from portal.core import logs
-from portal.reports.monitoring import tallies
+from portal.operations.monitoring import tallies
 
 METRICS_TOKEN = "only-the-operator-knows"
 

@@ -6,8 +6,9 @@ import sys
 
 import httpx
 
-from portal.app import create_app, schema
+from portal.app import create_app
 from portal.core.settings import Settings
+from portal.operations import schema
 from tests.support.bombs import MB, Swollen, ods, ods_row, png_claiming, xlsx, zip_with_an_index_of, zipped
 from tests.support.cast import new_owner
 from tests.support.offline import row

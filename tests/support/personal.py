@@ -9,9 +9,9 @@ from contextlib import suppress
 from PIL import Image
 from sqlalchemy import select
 
-from portal.core.database import Model, db
+from portal.core.db.database import Model, db
 from portal.core.problems import Problem
-from portal.core.sealing import unseal
+from portal.core.security.keys import unseal
 from portal.festivals.models import Festival
 from portal.jobs.runner import run_waiting_jobs
 from portal.reports.shelf import REPORTS

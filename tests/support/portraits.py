@@ -4,7 +4,7 @@ import io
 
 from PIL import Image
 
-from portal.core import work
+from portal.core.db import work
 from portal.participants import photos
 from portal.participants.models import Participant
 

@@ -4,7 +4,7 @@ import re
 
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 

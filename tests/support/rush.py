@@ -9,7 +9,7 @@ import httpx
 from playwright.sync_api import expect
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.entitlements.models import Item, Transaction
 from portal.scanning.models import Scan
 from tests.support.offline import pair, scan, wake

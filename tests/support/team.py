@@ -7,8 +7,8 @@ import httpx
 
 from portal.accounts import tokens
 from portal.accounts.models import Appointment, FestivalRole, Membership, Role, User
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.festivals.models import Festival
 from tests.support.cast import PASSWORD, Fest, Owner, cheap_password_hash
 from tests.support.pages import Visitor

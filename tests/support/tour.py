@@ -11,9 +11,9 @@ from sqlalchemy import select
 from portal.accounts import users
 from portal.accounts.security import expiring
 from portal.accounts.security.models import MailedLink, Method, Purpose, SecondFactor
-from portal.core import work
-from portal.core.database import db
-from portal.core.secret_links import new_token
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.security.secret_links import new_token
 from portal.registration.models import Response
 from portal.webhooks.models import Delivery, DeliveryStatus
 from tests.support.cast import PASSWORD, SAMPLES, Fest, Owner

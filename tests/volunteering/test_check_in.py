@@ -4,7 +4,7 @@ import httpx
 import pytest
 from sqlalchemy import select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.participants.contacts import same_number
 from portal.volunteering.models import Attendance, CheckInAttempt
 from tests.support.clock import oslo

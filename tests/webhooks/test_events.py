@@ -1,10 +1,10 @@
 import pytest
 from sqlalchemy import event
 
-from portal.core import work
-from portal.core.database import db
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
-from portal.core.prepared import Prepared
 from tests.support.webhooks import Receiver, cause_every_event, send_due
 
 

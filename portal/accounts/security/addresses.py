@@ -9,11 +9,11 @@ from portal.accounts.models import User
 from portal.accounts.security import events, expiring, letters, passwords, sign_ins, throttle
 from portal.accounts.security.models import MailedCode, MailedLink, Purpose, UnprovedAddress
 from portal.accounts.security.throttle import Limit
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Email, Fields
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.problems import Problem, invalid
-from portal.core.translation import _
 
 _LASTS = timedelta(hours=24)
 

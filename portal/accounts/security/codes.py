@@ -12,11 +12,10 @@ from portal.accounts.security import expiring, letters, sign_ins, throttle
 from portal.accounts.security.models import BackupCode, MailedCode
 from portal.accounts.security.throttle import Limit
 from portal.core import clock
-from portal.core.database import db
-from portal.core.keys import fingerprint
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
-from portal.core.sealing import seal, unseal
-from portal.core.translation import _
+from portal.core.security.keys import fingerprint, seal, unseal
 
 _MAILED_LASTS = timedelta(minutes=10)
 _BACKUPS, _BACKUP_LENGTH = 10, 12

@@ -8,9 +8,9 @@ from sqlalchemy import delete, select
 from portal.accounts.models import User
 from portal.accounts.security.models import Expiring, OfUser, OnePerUser
 from portal.core import clock
-from portal.core.database import db
-from portal.core.keys import fingerprint
-from portal.core.secret_links import new_token
+from portal.core.db.database import db
+from portal.core.security.keys import fingerprint
+from portal.core.security.secret_links import new_token
 
 E = TypeVar("E", bound=Expiring)
 

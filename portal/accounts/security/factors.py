@@ -15,12 +15,12 @@ from portal.accounts.security.models import (
     UnprovedAddress,
 )
 from portal.accounts.security.throttle import Limit
-from portal.core import work
-from portal.core.database import db
-from portal.core.prepared import Prepared
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.prepared import Prepared
+from portal.core.i18n.translation import N_, _
 from portal.core.problems import Problem, conflict, invalid
-from portal.core.sealing import seal, unseal
-from portal.core.translation import N_, _
+from portal.core.security.keys import seal, unseal
 from portal.festivals.models import Organisation
 
 _LACKING = Prepared(

@@ -5,13 +5,13 @@ from typing import Any
 
 from portal.accounts.languages import language_of
 from portal.accounts.models import User
-from portal.core.languages import speaking
-from portal.core.links import url_at
+from portal.core.http.urls import url_at
+from portal.core.i18n.languages import speaking
+from portal.core.i18n.translation import _, translate
 from portal.core.mail.letters import Letter
 from portal.core.mail.queueing import Envelope, can_send, post
 from portal.core.problems import conflict
 from portal.core.settings import current_settings
-from portal.core.translation import _, translate
 
 
 def can_mail() -> bool:

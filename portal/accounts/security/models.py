@@ -7,7 +7,7 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import NotAudited
-from portal.core.database import NEVER_REUSE_IDS, Model, Record
+from portal.core.db.database import NEVER_REUSE_IDS, Model, Record
 
 
 class Method(StrEnum):

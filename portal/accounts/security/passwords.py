@@ -13,9 +13,9 @@ from portal.accounts.security import events, expiring, letters, sign_ins, thrott
 from portal.accounts.security.models import MailedCode, MailedLink
 from portal.accounts.security.throttle import Limit
 from portal.core.fields import Fields
-from portal.core.keys import fingerprint
+from portal.core.i18n.translation import N_, _
 from portal.core.problems import Problem, invalid
-from portal.core.translation import N_, _
+from portal.core.security.keys import fingerprint
 
 Password = Annotated[str, Field(min_length=8, max_length=1024)]
 Typed = Annotated[str, Field(max_length=1024)]

@@ -12,16 +12,16 @@ from portal.accounts.security import addresses, events, expiring, factors, lette
 from portal.accounts.security.models import MailedLink, Purpose, UnprovedAddress
 from portal.accounts.security.throttle import Limit
 from portal.core.audit import Door
-from portal.core.database import db
-from portal.core.locks import lock
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
-from portal.core.sealing import seal, unseal
-from portal.core.secret_links import new_token
-from portal.core.translation import _
+from portal.core.security.keys import seal, unseal
+from portal.core.security.secret_links import new_token
 
 JOB = "password_reset"
 _LASTS = timedelta(hours=1)

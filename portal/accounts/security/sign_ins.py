@@ -8,12 +8,12 @@ from portal.accounts.models import User
 from portal.accounts.security import events, expiring
 from portal.accounts.security.models import SignIn, TrustedDevice
 from portal.core import clock
-from portal.core.database import db
-from portal.core.keys import fingerprint
-from portal.core.locks import lock
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.secret_links import new_token
-from portal.core.translation import _
+from portal.core.security.keys import fingerprint
+from portal.core.security.secret_links import new_token
 
 _AT_MOST = timedelta(days=90)  # The cookie ends sooner if it is not used.
 

@@ -13,11 +13,12 @@ from typing import NamedTuple
 from sqlalchemy import delete, select, update
 
 from portal.accounts.security.models import AttemptCount
-from portal.core import clock, work
-from portal.core.database import db, upsert
-from portal.core.keys import fingerprint
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db, upsert
+from portal.core.i18n.translation import ngettext
 from portal.core.problems import Problem
-from portal.core.translation import ngettext
+from portal.core.security.keys import fingerprint
 
 
 class Limit(NamedTuple):

@@ -9,7 +9,7 @@ from portal.accounts.models import User
 from portal.accounts.security import events, expiring
 from portal.accounts.security.models import TrustedDevice
 from portal.core import clock
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.problems import not_found
 
 LASTS = timedelta(days=30)

@@ -9,14 +9,15 @@ from sqlalchemy.exc import DBAPIError
 from portal.badges import fonts as badge_fonts
 from portal.badges.typesetting import print_document
 from portal.cli.doctor.findings import Finding, fail, note, ok
-from portal.core import clock, installation
-from portal.core.database import db
-from portal.core.last_backup import find_last_backup
+from portal.core import clock
+from portal.core.db.database import db
 from portal.core.problems import Problem
-from portal.core.sealing import unseal
+from portal.core.security.keys import unseal
 from portal.core.settings import current_settings
 from portal.credentials.models import Credential
-from portal.reports.monitoring.readings import folders, free_bytes
+from portal.operations import installation
+from portal.operations.backups.last_backup import find_last_backup
+from portal.operations.monitoring.readings import folders, free_bytes
 
 _SHORTEST_KEY = 32
 _TOO_LITTLE_BYTES, _LITTLE_BYTES = 100 * 2**20, 2**30

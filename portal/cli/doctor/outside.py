@@ -5,11 +5,11 @@ import ssl
 from contextlib import closing
 from urllib.parse import urlsplit
 
-from portal.app import authority
 from portal.cli.doctor.findings import Finding, fail, note, ok
 from portal.core.mail.smtp import connected
 from portal.core.outbox.sending import workers_are_alive
 from portal.core.settings import Settings, current_settings
+from portal.operations import certificates
 
 _TIMEOUT_SECONDS = 5
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
@@ -53,7 +53,7 @@ def url() -> Finding:
     if not settings.is_https:
         is_local = urlsplit(address).hostname in _THIS_MACHINE
         return note(f"{address} answers, {'on this machine only' if is_local else 'unencrypted'}.", _HTTPS)
-    if not settings.trusted_proxies and not authority.find_authority(settings.data_dir):
+    if not settings.trusted_proxies and not certificates.find_authority(settings.data_dir):
         fix = "Set STAGEDOOR_TRUSTED_PROXIES to the number of proxies in front, usually 1."
         return fail(f"{address} answers, but all visitors count as the proxy and share its rate limits.", fix)
     return ok(f"{address} answers.")
@@ -64,8 +64,8 @@ def _answers(settings: Settings, address: str) -> bool:
     host = parts.hostname or ""
     if settings.is_https:
         trust = ssl.create_default_context()
-        if own := authority.find_authority(settings.data_dir):
-            trust.load_verify_locations(cadata=authority.as_der(own))
+        if own := certificates.find_authority(settings.data_dir):
+            trust.load_verify_locations(cadata=certificates.as_der(own))
         connection: http.client.HTTPConnection = http.client.HTTPSConnection(
             host, parts.port, timeout=_TIMEOUT_SECONDS, context=trust
         )

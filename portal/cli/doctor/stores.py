@@ -4,13 +4,13 @@ from redis import RedisError
 from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError
 
-from portal.app.backups import revisions
 from portal.cli.doctor.findings import Finding, fail, note, ok
 from portal.core import clock
-from portal.core.database import db, is_sqlite
+from portal.core.db.database import db, is_sqlite
 from portal.core.outbox.sending import workers_are_alive
 from portal.core.redis import current_link
 from portal.core.settings import current_settings
+from portal.operations.backups import revisions
 
 _CLOCK_SECONDS = 5  # A job is given up after 15 seconds of silence, by another machine's clock.
 _POSTGRESQL = """

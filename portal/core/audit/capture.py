@@ -14,8 +14,8 @@ from portal.core.audit import rows
 from portal.core.audit.journal import is_paused
 from portal.core.audit.tables import is_audited, logged_columns
 from portal.core.audit.values import summary
-from portal.core.database import Model, batches, current_connection
-from portal.core.locks import begin_writing
+from portal.core.db.database import Model, batches, current_connection
+from portal.core.db.locks import begin_writing
 
 
 def _is_watched(table: Table) -> bool:

@@ -13,8 +13,8 @@ from portal.core import clock
 from portal.core.audit.authors import Author, current_author
 from portal.core.audit.models import AuditEntry
 from portal.core.audit.values import kept
-from portal.core.database import batches, current_connection, db
-from portal.core.prepared import Prepared
+from portal.core.db.database import batches, current_connection, db
+from portal.core.db.prepared import Prepared
 
 MOST_CHANGES = 500  # In one entry.
 

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from portal.core import clock
 from portal.core.audit.authors import Door
 from portal.core.audit.tables import NotAudited
-from portal.core.database import Model, only_where
+from portal.core.db.database import Model, only_where
 
 
 class AuditEntry(Model):

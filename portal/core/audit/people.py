@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, select, update
 from portal.core.audit.journal import write_pending
 from portal.core.audit.models import AuditChange, AuditEntry
 from portal.core.audit.tables import audited_tables
-from portal.core.database import batches, current_connection, db
+from portal.core.db.database import batches, current_connection, db
 
 _BLANK = update(AuditChange).values(name=None, before=None, after=None, erased=True).where(~AuditChange.erased)
 _NOBODYS = AuditChange.participant_id.is_(None)

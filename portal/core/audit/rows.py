@@ -10,7 +10,7 @@ from sqlalchemy import Table, select
 from portal.core.audit.journal import Change, Place, note
 from portal.core.audit.tables import logged_columns, name_column, skips_its_festival, telling_columns
 from portal.core.audit.values import is_secret, kept, summary
-from portal.core.database import Model, current_connection
+from portal.core.db.database import Model, current_connection
 
 Row = Mapping[str, Any]
 

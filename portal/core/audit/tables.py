@@ -7,7 +7,7 @@ from functools import cache
 
 from sqlalchemy import Table
 
-from portal.core.database import Model
+from portal.core.db.database import Model
 
 # Every entry says these by itself, whatever its table.
 _KEYS = frozenset({"id", "created_at", "updated_at", "festival_id", "organisation_id", "participant_id"})

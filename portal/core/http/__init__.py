@@ -1,1 +1,1 @@
-"""TODO"""
+"""HTTP, in and out: limits, failures, addresses, and the outbound client."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pydantic import AnyHttpUrl, ValidationError
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 
 _GLOBAL_UNICAST = ip_network("2000::/3")
 _NAT64 = ip_network("64:ff9b::/96")

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import httpcore
 
 from portal.core.http.addresses import Refused, Target, addresses_of, target_of
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 
 TIMEOUT_SECONDS = 15
 KEPT_BYTES = 2048

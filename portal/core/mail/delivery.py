@@ -9,9 +9,11 @@ from typing import Any
 
 from sqlalchemy import select
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.fields import tidy_line
+from portal.core.i18n.translation import _
 from portal.core.mail import smtp
 from portal.core.mail.letters import Letter, compose
 from portal.core.mail.models import Mail, MailStatus
@@ -20,7 +22,6 @@ from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
 from portal.core.problems import Problem
 from portal.core.settings import current_settings
-from portal.core.translation import _
 
 JOB = "mail"
 WAITS = tuple(timedelta(seconds=seconds) for seconds in (10, 60, 300, 1800, 7200))

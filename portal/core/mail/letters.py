@@ -9,10 +9,11 @@ from urllib.parse import urlsplit
 
 from flask import current_app
 
-from portal.core import clock, files
+from portal.core import clock
 from portal.core.fields import tidy_line
-from portal.core.languages import ENGLISH, current_language
-from portal.core.sealing import seal, unseal
+from portal.core.files import storage
+from portal.core.i18n.languages import ENGLISH, current_language
+from portal.core.security.keys import seal, unseal
 from portal.core.settings import current_settings
 
 DEFAULT_COLOUR = "#6437d9"
@@ -40,12 +41,12 @@ class Letter:
         return cls(**{"language": ENGLISH} | json.loads(unseal(sealed)))
 
     def logo_png(self) -> bytes | None:
-        return files.path_of(self.logo).read_bytes() if self.logo and files.path_of(self.logo).is_file() else None
+        return storage.path_of(self.logo).read_bytes() if self.logo and storage.path_of(self.logo).is_file() else None
 
     def html(self, logo_url: str | None) -> str:
         red, green, blue = bytes.fromhex(self.colour[1:])
         ink = "#000000" if 299 * red + 587 * green + 114 * blue > 140_000 else "#ffffff"
-        return current_app.jinja_env.get_template("mail/letter.html").render(letter=self, logo_url=logo_url, ink=ink)
+        return current_app.jinja_env.get_template("kit/letter.html").render(letter=self, logo_url=logo_url, ink=ink)
 
 
 def compose(letter: Letter, recipient: str) -> EmailMessage:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from portal.core.database import batches, db
-from portal.core.locks import lock
+from portal.core.db.database import batches, db
+from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.mail.delivery import JOB
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail, MailStatus
@@ -12,7 +13,6 @@ from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict
 from portal.core.settings import current_settings
-from portal.core.translation import _
 
 _ON_ONE_CONNECTION = 50
 

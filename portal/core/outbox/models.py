@@ -9,8 +9,8 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core import clock
 from portal.core.audit.tables import NotAudited
-from portal.core.database import NEVER_REUSE_IDS, Record
-from portal.core.languages import current_language
+from portal.core.db.database import NEVER_REUSE_IDS, Record
+from portal.core.i18n.languages import current_language
 
 
 class JobStatus(StrEnum):

@@ -9,9 +9,10 @@ from typing import Any
 
 from sqlalchemy import Update, exists, select, update
 
-from portal.core import clock, wiring, work
-from portal.core.database import db
-from portal.core.locks import lock
+from portal.core import clock, wiring
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.wiring import Declaration
 

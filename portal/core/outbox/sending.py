@@ -7,8 +7,9 @@ from typing import Any
 from redis import Redis
 from rq import Queue
 
-from portal.core import audit, clock, work
-from portal.core.database import db
+from portal.core import audit, clock
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.outbox.models import Job, Lane
 from portal.core.redis import current_link
 

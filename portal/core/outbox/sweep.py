@@ -5,8 +5,9 @@ from datetime import timedelta
 from redis import Redis
 from sqlalchemy import select, update
 
-from portal.core import clock, work
-from portal.core.database import db
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import MAX_ATTEMPTS
 from portal.core.outbox.sending import dispatch, queue_of, rq_id

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from portal.core.fields import FIRST_YEAR, LAST_YEAR, MAX_NAME, tidy_line
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.engine.words import ParticipantType
 from portal.imports.levels.sheets import Line
 from portal.imports.people.vocabulary import TYPES, squash

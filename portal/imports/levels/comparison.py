@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Select, select
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.entitlements.models import Entitlement, Item, Rule, Transaction
 from portal.festivals.models import Festival
 from portal.imports.levels.models import Kind

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import isfinite
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.imports.levels.cells import BadCell, Problems, id_in, names_in, text_in
 from portal.imports.levels.former import Level
 from portal.imports.levels.sheets import Line

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from portal.core.fields import MAX_NAME, tidy_line
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.engine.criteria import GROUP_CRITERIA
 from portal.engine.words import CriterionType, GroupKind
 from portal.entitlements.rules import MAX_CRITERIA

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from typing import IO, Any
 
-from portal.core.database import batches
+from portal.core.db.database import batches
+from portal.core.db.locks import lock
 from portal.core.fields import MAX_NAME, tidy_line
-from portal.core.locks import lock
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads

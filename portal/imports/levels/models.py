@@ -7,7 +7,7 @@ from sqlalchemy import ForeignKey, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import NotAudited
-from portal.core.database import Model, db, upsert
+from portal.core.db.database import Model, db, upsert
 
 
 class Kind(StrEnum):

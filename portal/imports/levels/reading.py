@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from portal.core.fields import MAX_NAME, is_email
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.core.translation import _
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.imports.levels.cells import BadCell, Problems, id_in, instant_in, names_in, text_in, type_in, type_word

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from portal.core.fields import tidy_text
+from portal.core.files.spreadsheets import unguard_cell
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.spreadsheets import unguard_cell
-from portal.core.translation import _
 from portal.imports.levels.models import Kind
 from portal.imports.people.vocabulary import squash
 from portal.imports.tables.reading import read_table

@@ -7,11 +7,11 @@ from typing import Any
 from sqlalchemy import insert, select
 
 from portal.core import audit, clock
-from portal.core.database import db
+from portal.core.db.database import db
+from portal.core.db.locks import lock
+from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
-from portal.core.locks import lock
-from portal.core.prepared import Prepared
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.engine.words import GroupKind
 from portal.entitlements import giving, ledger
 from portal.entitlements.models import Entitlement

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.engine.words import ItemType
 from portal.entitlements import items, rules
 from portal.entitlements.models import Category, Item, Rule

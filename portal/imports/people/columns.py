@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from portal.core.fields import MAX_NAME, is_email, tidy_line
-from portal.core.folding import fold
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.imports.people import vocabulary as words
 from portal.imports.people.exported import FIELD_MARK
 from portal.imports.people.vocabulary import NAME_PARTS, Target, squash

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from portal.core.fields import MAX_NAME, is_email, tidy_line, tidy_text
-from portal.core.spreadsheets import unguard_cell
-from portal.core.translation import _
+from portal.core.files.spreadsheets import unguard_cell
+from portal.core.i18n.translation import _
 from portal.credentials.codes import MAX_CODE
 from portal.credentials.models import CredentialType
 from portal.engine.words import GroupKind, ParticipantType

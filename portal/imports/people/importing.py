@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from portal.core import files
+from portal.core.files import storage
+from portal.core.files.spreadsheets import csv_lines, unguard_cell
+from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
-from portal.core.spreadsheets import csv_lines, unguard_cell
-from portal.core.translation import _
 from portal.entitlements.evaluation import AT_ONCE
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
@@ -85,7 +85,7 @@ def _store_refused_rows(table: Table, columns: Sequence[Column], plan: Plan) -> 
         for row in table.rows
         if row.number in why
     )
-    name = files.new_name(files.TEMPORARY, ".csv")
-    with files.writing(name) as file:
+    name = storage.new_name(storage.TEMPORARY, ".csv")
+    with storage.writing(name) as file:
         file.writelines(csv_lines([header, *refused]))
     return name

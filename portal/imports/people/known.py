@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Row, Text, cast, select
 
 from portal.allocations.models import Newcomer
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
 from portal.credentials import codes
 from portal.credentials.models import Credential
 from portal.engine.words import GroupKind

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from sqlalchemy import select
 
-from portal.core.database import db, upsert
-from portal.core.keys import fingerprint
+from portal.core.db.database import db, upsert
+from portal.core.security.keys import fingerprint
 from portal.festivals.models import Festival
 from portal.imports.models import SavedMapping
 from portal.imports.people.columns import Column

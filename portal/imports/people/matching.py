@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.credentials.codes import normalise
 from portal.imports.people.entries import Entry
 from portal.imports.people.known import Known, KnownPeople

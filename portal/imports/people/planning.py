@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from portal.core.spreadsheets import field_text
+from portal.core.files.spreadsheets import field_text
 from portal.engine.words import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.imports.people.entries import Entry

@@ -8,7 +8,7 @@ from typing import IO, Any
 from pydantic import Field
 
 from portal.core.fields import Fields, Line
-from portal.core.translation import _, ngettext
+from portal.core.i18n.translation import _, ngettext
 from portal.credentials.codes import normalise
 from portal.engine.words import ParticipantType
 from portal.imports.people.columns import Column, guess_columns, has_names, header_score, remapped

@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 
-from portal.core.folding import fold
+from portal.core.i18n.folding import fold
 from portal.engine.words import GroupKind, ParticipantType
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from sqlalchemy import update
 
-from portal.core import work
-from portal.core.database import db
-from portal.core.locks import lock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.credentials import credentials
 from portal.festivals.models import Festival
 from portal.imports.people.planning import Step

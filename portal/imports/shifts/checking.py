@@ -6,8 +6,8 @@ from itertools import count
 
 from sqlalchemy import select
 
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.engine.spans import Span
 from portal.festivals.models import Festival
 from portal.imports.shifts.known import KnownPeople, ShiftKey, known_shifts, person_key, shift_key

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from portal.core.database import batches
+from portal.core.db.database import batches
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue

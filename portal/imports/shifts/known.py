@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.engine.spans import Span
 from portal.festivals.models import Festival
 from portal.imports.shifts.reading import Line, Refused

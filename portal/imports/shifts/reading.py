@@ -7,10 +7,10 @@ from datetime import date, datetime, time, timedelta
 from typing import IO, NamedTuple
 
 from portal.core.fields import MAX_NAME, Fields, is_email, tidy_line
-from portal.core.folding import fold
+from portal.core.files.spreadsheets import unguard_cell
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.spreadsheets import unguard_cell
-from portal.core.translation import _
 from portal.engine.days import Calendar
 from portal.engine.spans import Span
 from portal.imports.shifts.moments import DateOrder, order_of, since_midnight, split_date

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.translation import _
 from portal.imports.tables import table as tables
 from portal.imports.tables.table import HeaderScore, Table, collect, no_list, split_header
 

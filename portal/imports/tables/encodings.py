@@ -3,8 +3,8 @@
 import codecs
 import re
 
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.imports.tables.code_pages import guess_code_page
 
 ENCODINGS = {

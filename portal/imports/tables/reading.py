@@ -3,8 +3,8 @@
 import re
 from typing import IO
 
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid, too_large
-from portal.core.translation import _
 from portal.imports.tables import table as tables
 from portal.imports.tables.delimited import read_delimited
 from portal.imports.tables.encodings import decode

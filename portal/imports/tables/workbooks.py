@@ -12,9 +12,9 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from typing import Any
 
-from portal.core import archives
+from portal.core.files import archives
+from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid, too_large
-from portal.core.translation import _
 from portal.imports.tables import table as tables
 from portal.imports.tables import workbook_cells
 from portal.imports.tables.table import HeaderScore, Table, collect, no_list, split_header

@@ -12,10 +12,10 @@ from flask import Response, stream_with_context
 
 from portal.accounts.permissions import Permission, current_actor
 from portal.core import audit, clock
-from portal.core.folding import fold
+from portal.core.files.spreadsheets import Sheet, Value, csv_lines, xlsx_chunks
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
 from portal.core.problems import forbidden, invalid, not_found
-from portal.core.spreadsheets import Sheet, Value, csv_lines, xlsx_chunks
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.reports.shapes import Cell, Percent, Person, Table
 

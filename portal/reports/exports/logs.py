@@ -5,10 +5,10 @@ from datetime import datetime
 
 from sqlalchemy import func, select
 
-from portal.core.database import batches, db
+from portal.core.db.database import batches, db
 from portal.core.fields import Id
+from portal.core.i18n.translation import _
 from portal.core.mail.models import Mail
-from portal.core.translation import _
 from portal.entitlements.held import EntitlementQuery
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule

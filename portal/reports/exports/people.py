@@ -6,9 +6,9 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from portal.core.database import batches
-from portal.core.spreadsheets import field_text
-from portal.core.translation import _
+from portal.core.db.database import batches
+from portal.core.files.spreadsheets import field_text
+from portal.core.i18n.translation import _
 from portal.directory.search import PeopleQuery, ids_matching
 from portal.engine.words import GroupKind
 from portal.festivals.models import Festival

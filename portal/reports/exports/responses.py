@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import Any
 
-from portal.core.database import db
+from portal.core.db.database import db
 from portal.core.fields import Fields, Id
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.questions import answers, questions
 from portal.questions.questions import FieldType

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Select, func
 
 from portal.accounts.models import User
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.engine.words import Result
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

@@ -1,1 +1,1 @@
-"""Allocations: the organiser’s pages, and the tour manager’s."""
+"""The pages of `allocations`."""

@@ -8,17 +8,17 @@ from portal.accounts.permissions import Permission
 from portal.allocations import allocations, hosts, link_mail, links
 from portal.allocations.grid import grid_of
 from portal.allocations.models import Allocation, Applicant
+from portal.core.db.paging import count
 from portal.core.fields import Id
-from portal.core.paging import count
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.core.validation import validate
 from portal.entitlements.models import Item, Schedule
 from portal.festivals.models import Festival
-from portal.web.access import pages, requires
-from portal.web.editors import Editor
-from portal.web.forms import Form
-from portal.web.mail import flash_mailed
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import Editor
+from portal.web.kit.forms import Form
+from portal.web.messaging.mail import flash_mailed
 
 blueprint = pages("allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS

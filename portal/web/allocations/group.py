@@ -7,17 +7,17 @@ from portal.accounts.permissions import Permission
 from portal.allocations import hosts, link_mail, links
 from portal.allocations.models import Link, LinkChange
 from portal.allocations.roster import roster_of
-from portal.core.paging import Paging, paginate
-from portal.core.translation import _
+from portal.core.db.paging import Paging, paginate
+from portal.core.i18n.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
-from portal.web.access import pages, requires
-from portal.web.forms import Form, read_query, unflatten
-from portal.web.mail import flash_mailed
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import Form, read_query, unflatten
+from portal.web.messaging.mail import flash_mailed
 
-blueprint = pages("allocation_group", section="Allocations")
+blueprint = pages("allocation_group")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
 
 

@@ -4,8 +4,8 @@ import io
 from typing import IO
 
 from portal.allocations.joining import NameFields
+from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.translation import _
 from portal.engine.words import ParticipantType
 from portal.imports.people.reading import ListOptions, open_list, read_list
 

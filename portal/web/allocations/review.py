@@ -7,17 +7,17 @@ from pydantic import Field
 from portal.accounts.permissions import Permission
 from portal.allocations import duplicates, hosts, joining
 from portal.allocations.models import Applicant
+from portal.core.db.paging import Paging, page_of
 from portal.core.fields import Fields, Id
-from portal.core.paging import Paging, page_of
-from portal.core.translation import _
+from portal.core.i18n.translation import _
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, Participant
-from portal.web.access import pages, requires
-from portal.web.forms import read_query
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import read_query
 
-blueprint = pages("allocation_review", section="Allocations")
+blueprint = pages("allocation_review")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
 
 

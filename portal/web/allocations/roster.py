@@ -13,23 +13,24 @@ from portal.allocations.grid import pools_of
 from portal.allocations.joining import NameFields
 from portal.allocations.models import Link
 from portal.allocations.roster import get_member, roster_of
-from portal.core import audit, images
-from portal.core.body_limits import takes_up_to
+from portal.core import audit
 from portal.core.fields import Fields, Id
+from portal.core.files import images
+from portal.core.http.body_limits import takes_up_to
+from portal.core.i18n.translation import _, ngettext
 from portal.core.mail.queueing import can_send
 from portal.core.problems import Problem, conflict
-from portal.core.rate_limits import count_attempt
-from portal.core.translation import _, ngettext
+from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
 from portal.messaging.branding import stationery_of
 from portal.participants import photos
 from portal.participants.models import Group
 from portal.passes import pass_links
 from portal.web.allocations.name_lists import read_names
-from portal.web.errors import problem_page
-from portal.web.forms import Form
-from portal.web.htmx import wants_partial
-from portal.web.secret_pages import LinkEnded, enter_festival, secret_pages, unknown_link
+from portal.web.kit.errors import problem_page
+from portal.web.kit.forms import Form
+from portal.web.kit.htmx import wants_partial
+from portal.web.kit.secret_pages import LinkEnded, enter_festival, secret_pages, unknown_link
 
 blueprint = secret_pages("roster")
 _REQUESTS_A_MINUTE, _UPLOADS_A_MINUTE = 600, 30
@@ -59,7 +60,9 @@ def show(token: str) -> ResponseReturnValue:
                 return _back(token, _("Sent to the festival for approval."))
             return _back(token, ngettext("%(num)d person added.", "%(num)d people added.", len(names)))
     shown = _about(festival, link, token)
-    return render_template("roster/show.html", form=form, roster=roster_of(shown["group"]), **shown), form.status
+    return render_template(
+        "allocations/roster/show.html", form=form, roster=roster_of(shown["group"]), **shown
+    ), form.status
 
 
 @blueprint.post("/roster/<token>/people/<int:id>/units")
@@ -76,7 +79,9 @@ def set_units(token: str, id: int) -> ResponseReturnValue:
         return _back(token, _("Saved."))
     # A refusal is shown beside the switch, which goes back to what is true.
     shown = {"pools": pools_of(Group.get(festival.id, link.group_id)), "member": get_member(link, id), "link": link}
-    return render_template("roster/_changed.html", token=token, changed=fields, problem=form.problem, **shown)
+    return render_template(
+        "allocations/roster/_changed.html", token=token, changed=fields, problem=form.problem, **shown
+    )
 
 
 @blueprint.route("/roster/<token>/people/<int:id>", methods=["GET", "POST"])
@@ -97,7 +102,7 @@ def person(token: str, id: int) -> ResponseReturnValue:
             return _back(token, _("Saved."))
     url = pass_links.url_of(member.person) if member.is_own else None
     shown = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
-    return render_template("roster/person.html", form=form, **shown), form.status
+    return render_template("allocations/roster/person.html", form=form, **shown), form.status
 
 
 @blueprint.get("/roster/<token>/people/<int:id>/photo")
@@ -136,7 +141,11 @@ def refused(problem: Problem) -> ResponseReturnValue:
     if wants_partial():
         return problem_page(problem)
     token = (request.view_args or {}).get("token")
-    return render_template("roster/refused.html", problem=problem, token=token), problem.status, problem.headers
+    return (
+        render_template("allocations/roster/refused.html", problem=problem, token=token),
+        problem.status,
+        problem.headers,
+    )
 
 
 def _open(token: str, to_change: bool = False) -> tuple[Festival, Link]:

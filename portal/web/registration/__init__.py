@@ -1,1 +1,1 @@
-"""The organiser's pages for forms and applications."""
+"""The pages of `registration`."""

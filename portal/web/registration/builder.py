@@ -7,10 +7,10 @@ from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core import labels
 from portal.core.fields import Fields, Id
+from portal.core.i18n import labels
+from portal.core.i18n.translation import _
 from portal.core.problems import not_found
-from portal.core.translation import _
 from portal.festivals.models import Festival
 from portal.questions import questions
 from portal.questions.questions import FORMS_ONLY, NO, YES, YES_OR_NO, Question
@@ -19,11 +19,11 @@ from portal.registration import forms, questionnaires
 from portal.registration.forms import FormFields
 from portal.registration.models import Questionnaire, RegistrationForm
 from portal.registration.questionnaires import QuestionnaireFields
-from portal.web.access import pages, requires
-from portal.web.forms import Form, read_query, unflatten
-from portal.web.outcomes import telling_refusals
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import Form, read_query, unflatten
+from portal.web.kit.outcomes import telling_refusals
 
-blueprint = pages("form_builder", section="Registration")
+blueprint = pages("form_builder")
 
 
 class Which(Fields):

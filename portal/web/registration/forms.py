@@ -4,19 +4,18 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core.database import db
-from portal.core.translation import _
+from portal.core.db.database import db
+from portal.core.i18n.translation import _
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.registration import forms, letters, places, questionnaires
+from portal.registration import forms, places, questionnaires
 from portal.registration.forms import FormFields, TierFields
 from portal.registration.models import FormStatus, RegistrationForm, Tier
-from portal.web.access import pages, requires
-from portal.web.editors import delete_and_return
-from portal.web.forms import Form, unflatten
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import delete_and_return
+from portal.web.kit.forms import Form, unflatten
 
 blueprint = pages("registration")
-blueprint.add_app_template_global(letters.form_url)
 
 
 @blueprint.get("/forms")

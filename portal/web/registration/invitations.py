@@ -8,21 +8,21 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
+from portal.core.db.paging import Paging, paginate
 from portal.core.fields import MAX_NAME, Fields, is_email, tidy_line
-from portal.core.paging import Paging, paginate
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import invalid
-from portal.core.translation import _, ngettext
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.registration import invitations, members
 from portal.registration.invitations import InvitationFields
 from portal.registration.models import Invitation, InvitationStatus, Member, MemberStatus, RegistrationForm
-from portal.web.access import pages, requires
-from portal.web.editors import delete_and_return
-from portal.web.forms import Form, read_query
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import delete_and_return
+from portal.web.kit.forms import Form, read_query
 
-blueprint = pages("form_invitations", section="Registration")
+blueprint = pages("form_invitations")
 _MOST_AT_ONCE = 500
 
 

@@ -4,8 +4,8 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core.paging import Paging, paginate
-from portal.core.translation import _
+from portal.core.db.paging import Paging, paginate
+from portal.core.i18n.translation import _
 from portal.core.validation import validate
 from portal.festivals import records
 from portal.festivals.models import Festival
@@ -13,12 +13,12 @@ from portal.questions import questions
 from portal.registration import questionnaires
 from portal.registration.models import Mark, Questionnaire, RegistrationForm, Submission
 from portal.registration.questionnaires import MarkFields, QuestionnaireFields
-from portal.web.access import pages, requires
-from portal.web.editors import delete_and_return
-from portal.web.forms import Form, read_query, unflatten
-from portal.web.outcomes import back_or
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import delete_and_return
+from portal.web.kit.forms import Form, read_query, unflatten
+from portal.web.kit.outcomes import back_or
 
-blueprint = pages("questionnaires", section="Registration")
+blueprint = pages("questionnaires")
 
 
 @blueprint.route("/forms/<int:form_id>/questionnaires/new", methods=["GET", "POST"])

@@ -4,25 +4,23 @@ from flask import flash, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core import clock, files
+from portal.core import clock
+from portal.core.files import storage
+from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import not_found
-from portal.core.translation import _, ngettext
 from portal.core.validation import validate
 from portal.festivals.models import Festival
-from portal.questions import answers, questions
+from portal.questions import questions
 from portal.questions.answers import GivenAnswers
-from portal.questions.choices import choices_of
 from portal.registration import letters, places, review
 from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response
 from portal.registration.review import DecisionFields, ResponseQuery
-from portal.web.access import pages, requires
-from portal.web.editors import delete_and_return
-from portal.web.forms import Form, read_query
-from portal.web.outcomes import back_or, telling_refusals
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import delete_and_return
+from portal.web.kit.forms import Form, read_query
+from portal.web.kit.outcomes import back_or, telling_refusals
 
-blueprint = pages("form_review", section="Registration")
-blueprint.add_app_template_global(choices_of, "question_choices")
-blueprint.add_app_template_global(answers.by_label, "labelled_answers")
+blueprint = pages("form_review")
 
 
 @blueprint.get("/forms/<int:form_id>")
@@ -79,9 +77,9 @@ def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
 @requires(Permission.MANAGE_REGISTRATION)
 def photo(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     name = Response.of_form(RegistrationForm.get(festival.id, form_id), id).photo
-    if not (name and files.path_of(name).is_file()):
+    if not (name and storage.path_of(name).is_file()):
         raise not_found()
-    return send_file(files.path_of(name), mimetype="image/jpeg")
+    return send_file(storage.path_of(name), mimetype="image/jpeg")
 
 
 @blueprint.post("/forms/<int:form_id>/responses/<int:id>/delete")

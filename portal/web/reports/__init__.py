@@ -1,1 +1,1 @@
-"""The dashboard, the reports and the exports."""
+"""The pages of `reports`."""

@@ -6,33 +6,33 @@ from flask import g, render_template
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core import clock, times
-from portal.core.translation import _
+from portal.core import clock
+from portal.core.i18n import times
+from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.reports import dashboard
 from portal.reports.shapes import Chart, Series
 from portal.reports.traffic import Traffic
-from portal.web.access import pages, requires
-from portal.web.htmx import wants_partial
+from portal.web.kit.access import pages, requires
+from portal.web.kit.htmx import wants_partial
 
-blueprint = pages("dashboard", section="Overview")
+blueprint = pages("dashboard")
 
 
 @blueprint.get("/live")
 @requires(Permission.VIEW_REPORTS)
 def wall(festival: Festival) -> ResponseReturnValue:
     if wants_partial():
-        return render_template("dashboard/_tiles.html", live=dashboard.shared_dashboard(festival, clock.now()))
-    return render_template("dashboard/wall.html", live=dashboard.dashboard(festival, clock.now()))
+        return render_template("reports/dashboard/_tiles.html", live=dashboard.shared_dashboard(festival, clock.now()))
+    return render_template("reports/dashboard/wall.html", live=dashboard.dashboard(festival, clock.now()))
 
 
 @blueprint.get("/live/waiting")
 @requires(Permission.VIEW_REPORTS)
 def waiting(festival: Festival) -> ResponseReturnValue:
-    return render_template("dashboard/waiting.html", jobs=dashboard.unfinished_jobs(festival))
+    return render_template("reports/dashboard/waiting.html", jobs=dashboard.unfinished_jobs(festival))
 
 
-@blueprint.app_template_global()
 def traffic_chart(traffic: Traffic) -> Chart:
     minutes = (traffic.since + timedelta(minutes=number) for number in range(len(traffic.granted)))
     calendar = g.festival.calendar

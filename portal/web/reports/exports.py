@@ -8,9 +8,9 @@ from portal.core.audit import Door
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.reports.exports import offered
-from portal.web.access import pages, requires
-from portal.web.forms import read_query
-from portal.web.selection import selected_ids
+from portal.web.directory.selection import selected_ids
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import read_query
 
 blueprint = pages("exports")
 

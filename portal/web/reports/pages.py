@@ -6,9 +6,10 @@ from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core import clock, labels
+from portal.core import clock
 from portal.core.audit import Door
-from portal.core.translation import _
+from portal.core.i18n import labels
+from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
@@ -18,16 +19,11 @@ from portal.reports.crowds import field_names
 from portal.reports.filters import FIELD
 from portal.reports.shelf import REPORTS, Kind, get_kind
 from portal.scanning.models import Checkpoint
-from portal.web.access import pages, requires
-from portal.web.forms import Form, read_query
-from portal.web.reports import showing
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import Form, read_query
 from portal.zones.zones import outline
 
 blueprint = pages("reports")
-blueprint.add_app_template_filter(showing.text_of, "cell_text")
-blueprint.add_app_template_filter(showing.html_of, "cell")
-blueprint.add_app_template_filter(showing.chart_data, "chart_data")
-blueprint.add_app_template_global(showing.column_classes)
 
 _FIRST_ROWS = 50
 

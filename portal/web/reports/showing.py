@@ -9,8 +9,8 @@ from enum import StrEnum
 from flask import g, url_for
 from markupsafe import Markup, escape
 
-from portal.core import labels, times
-from portal.core.numbers import number
+from portal.core.i18n import labels, times
+from portal.core.i18n.numbers import number
 from portal.engine.words import EntitlementStatus
 from portal.reports.shapes import Cell, Chart, Percent, Person, Table
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Any
 
-from portal.core.database import batches
+from portal.core.db.database import batches
 from portal.core.events import Event
 from portal.festivals.models import Festival
 from portal.webhooks.payloads.reading import ALLOCATIONS, CREDENTIALS, ENTITLEMENTS, ITEMS, PARTICIPANTS, RULES

@@ -7,8 +7,8 @@ from pydantic import BaseModel
 from sqlalchemy import Select, bindparam, select
 
 from portal.allocations.models import Allocation
-from portal.core.database import Model, batches, current_connection
-from portal.core.prepared import Prepared
+from portal.core.db.database import Model, batches, current_connection
+from portal.core.db.prepared import Prepared
 from portal.credentials.models import Credential
 from portal.entitlements.models import Entitlement, Item, Rule, Transaction
 from portal.participants.models import Participant

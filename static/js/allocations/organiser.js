@@ -1,4 +1,4 @@
 // The organiser's pages for allocations and mail.
-import "./copying.js";
+import "../kit/copying.js";
 import "./filtering.js";
 import "./grid.js";

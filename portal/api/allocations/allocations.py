@@ -1,0 +1,107 @@
+"""Allocations, handing out from them, and tour managers' links."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from portal.accounts.permissions import Permission
+from portal.allocations import allocations, counting, distributing, hosts, leading, links
+from portal.allocations.models import Allocation, Link
+from portal.api.entitlements.entitlements import EntitlementDetailOut, present_entitlement
+from portal.api.kit.access import requires, routes
+from portal.api.kit.collections import Collection
+from portal.api.kit.shapes import Stamped
+from portal.core.db.paging import Paging
+from portal.core.fields import Id
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+from portal.shifts import reach
+
+blueprint = routes("Allocations")
+_MANAGE = Permission.MANAGE_ALLOCATIONS
+
+
+class AllocationOut(allocations.AllocationFields, Stamped):
+    distributed: int = 0
+    remaining: int = 0
+
+
+class LinkOut(links.LinkFields, Stamped):
+    url: str = ""
+
+
+class LinkQuery(Paging):
+    group_id: Id | None = None
+
+
+class AllocationQuery(LinkQuery):
+    entitlement_item_id: Id | None = None
+
+
+def present_allocations(festival: Festival, rows: Sequence[Allocation]) -> list[AllocationOut]:
+    given = counting.distributed_of([row.id for row in rows])
+    shown = [AllocationOut.model_validate(row) for row in rows]
+    for each in shown:
+        each.distributed, each.remaining = given[each.id], max(0, each.quantity - given[each.id])
+    return shown
+
+
+def present_links(festival: Festival, rows: Sequence[Link]) -> list[LinkOut]:
+    return [LinkOut.model_validate(link).model_copy(update={"url": links.url_of(link)}) for link in rows]
+
+
+Collection(
+    Allocation,
+    allocations.AllocationFields,
+    AllocationOut,
+    allocations.save,
+    allocations.delete,
+    to_read=Permission.VIEW_SECTION_ALLOCATIONS,
+    to_write=_MANAGE,
+    narrow=lambda query: reach.in_sections(query, Allocation.group_id),
+    query=AllocationQuery,
+    sorts=("id", "group_id", "entitlement_item_id", "quantity"),
+    present=present_allocations,
+).register(blueprint)
+
+Collection(
+    Link,
+    links.LinkFields,
+    LinkOut,
+    links.save,
+    deletes_when_closed=True,
+    to_read=_MANAGE,
+    to_write=_MANAGE,
+    query=LinkQuery,
+    sorts=("id", "group_id"),
+    present=present_links,
+).register(blueprint)
+
+
+@blueprint.post("/allocations/<int:id>/distribute")
+@requires(Permission.DISTRIBUTE_SECTION_ALLOCATIONS)
+@blueprint.input(distributing.DistributeFields, arg_name="fields")
+@blueprint.output(EntitlementDetailOut, 201)
+def distribute(festival: Festival, id: int, fields: distributing.DistributeFields) -> dict[str, Any]:
+    return present_entitlement(festival, leading.distribute(festival, Allocation.get(festival.id, id), fields))
+
+
+@blueprint.post("/allocation-links/<int:id>/rotate")
+@requires(_MANAGE)
+@blueprint.output(LinkOut)
+def rotate_link(festival: Festival, id: int) -> LinkOut:
+    return present_links(festival, [links.rotate(festival, Link.get(festival.id, id))])[0]
+
+
+@blueprint.get("/groups/<int:id>/contact")
+@requires(_MANAGE)
+@blueprint.output(hosts.ContactFields)
+def read_contact(festival: Festival, id: int) -> hosts.ContactFields:
+    return hosts.ContactFields.model_validate(hosts.find_contact(Group.get(festival.id, id)) or {})
+
+
+@blueprint.put("/groups/<int:id>/contact")
+@requires(_MANAGE)
+@blueprint.input(hosts.ContactFields, arg_name="fields")
+@blueprint.output(hosts.ContactFields)
+def set_contact(festival: Festival, id: int, fields: hosts.ContactFields) -> hosts.ContactFields:
+    return hosts.ContactFields.model_validate(hosts.save_contact(festival, Group.get(festival.id, id), fields))

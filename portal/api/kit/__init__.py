@@ -1,0 +1,1 @@
+"""What all API routes are built from: access, collections, shapes and errors."""

@@ -1,0 +1,101 @@
+"""Participants and groups."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from portal.accounts.permissions import Permission
+from portal.api.credentials.credentials import CredentialOut, present_credential
+from portal.api.entitlements.entitlements import EntitlementOut, present_entitlements
+from portal.api.kit.access import routes
+from portal.api.kit.collections import Collection
+from portal.api.kit.shapes import Stamped
+from portal.core.db.paging import Paging
+from portal.credentials import lookup
+from portal.directory.search import PeopleQuery
+from portal.engine.words import GroupKind, ParticipantType
+from portal.entitlements import held
+from portal.festivals.models import Festival
+from portal.participants import groups, members, participants, photos
+from portal.participants.fields import ParticipantFields
+from portal.participants.models import Group, Participant, ParticipantStatus
+from portal.shifts import reach
+from portal.volunteering.own_people import find_own_people
+
+blueprint = routes("People")
+
+
+class GroupOut(groups.GroupFields, Stamped):
+    pass
+
+
+class GroupQuery(Paging):
+    kind: GroupKind | None = None
+
+
+class ParticipantOut(Stamped):
+    uuid: str
+    name: str
+    first_name: str | None
+    last_name: str | None
+    participant_type: ParticipantType
+    status: ParticipantStatus
+    email: str | None
+    phone: str | None
+    affiliation: str | None
+    role: str | None
+    external_id: str | None
+    fields: dict[str, Any]
+    group_ids: list[int] = []  # noqa: RUF012
+    photo_url: str | None = None
+
+
+class ParticipantDetailOut(ParticipantOut):
+    credentials: list[CredentialOut]
+    entitlements: list[EntitlementOut]
+
+
+def present_participants(festival: Festival, people: Sequence[Participant]) -> list[ParticipantOut]:
+    groups_of = members.groups_of(person.id for person in people)
+    shown = [ParticipantOut.model_validate(person) for person in people]
+    for person, record in zip(shown, people, strict=True):
+        person.photo_url = photos.photo_url(festival.id, record.id, record.photo, api=True)
+        person.group_ids = sorted(group.id for group in groups_of[person.id])
+    return shown
+
+
+def present_participant(festival: Festival, person: Participant) -> ParticipantDetailOut:
+    return ParticipantDetailOut(
+        **dict(present_participants(festival, [person])[0]),
+        credentials=[present_credential(credential) for credential in lookup.of_participant(person.id)],
+        entitlements=present_entitlements(festival, held.of_participant(person.id)),
+    )
+
+
+Collection(
+    Participant,
+    ParticipantFields,
+    ParticipantOut,
+    participants.save,
+    participants.delete,
+    to_read=Permission.VIEW_SECTION_PEOPLE,
+    to_write=Permission.EDIT_PEOPLE,
+    to_delete=Permission.MANAGE_PEOPLE,
+    narrow=reach.people,
+    query=PeopleQuery,
+    find=find_own_people,
+    present=present_participants,
+    single_shape=ParticipantDetailOut,
+    present_single=present_participant,
+    fields_of=participants.fields_of,
+).register(blueprint)
+
+Collection(
+    Group,
+    groups.GroupFields,
+    GroupOut,
+    groups.save,
+    groups.delete,
+    to_write=Permission.MANAGE_PEOPLE,
+    narrow=lambda query: reach.in_sections(query, Group.id),
+    query=GroupQuery,
+).register(blueprint)

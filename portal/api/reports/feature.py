@@ -1,0 +1,8 @@
+"""What the API routes of `reports` add to the application."""
+
+from portal.api.kit.access import Routes
+from portal.api.reports import reports
+
+DECLARATIONS = [
+    Routes(reports.blueprint),
+]

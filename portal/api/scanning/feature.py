@@ -1,0 +1,11 @@
+"""What the API routes of `scanning` add to the application."""
+
+from portal.api.kit.access import Routes
+from portal.api.scanning import checkpoints, desk, devices, scans
+
+DECLARATIONS = [
+    Routes(checkpoints.blueprint),
+    Routes(desk.blueprint),
+    Routes(devices.blueprint),
+    Routes(scans.blueprint),
+]

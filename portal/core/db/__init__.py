@@ -1,0 +1,1 @@
+"""The database: models, the unit of work, locks, prepared statements and paging."""

@@ -1,0 +1,92 @@
+"""The unit of work: one transaction for each request, command or batch of a job. Use cases never commit."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from portal.core import wiring
+from portal.core.db.database import db
+from portal.core.wiring import Declaration
+
+
+@dataclass(frozen=True)
+class Evaluator(Declaration):
+    """The one function that brings stale participants' entitlements up to date, before the commit.
+
+    It takes the festival's id, the participants' ids and the items' ids, where None is all. It returns a job's id if
+    the work goes on in the background.
+    """
+
+    run: Callable[[int, Collection[int] | None, Collection[int] | None], int | None]
+
+    @property
+    def key(self) -> Hashable:
+        return "the evaluator"
+
+
+@dataclass
+class _Pending:
+    stale: dict[int, set[int] | None] = field(default_factory=dict)
+    stale_items: dict[int, set[int] | None] = field(default_factory=dict)
+    after_commit: list[Callable[[], None]] = field(default_factory=list)
+
+
+def _pending() -> _Pending:
+    pending: _Pending = db.session.info.setdefault("pending", _Pending())
+    return pending
+
+
+def mark_stale(festival_id: int, participant_ids: Iterable[int]) -> None:
+    """Call this after changing a fact that rules read."""
+    _pending().stale_items[festival_id] = None
+    stale = _pending().stale.setdefault(festival_id, set())
+    if stale is not None:
+        stale.update(participant_ids)
+
+
+def mark_everyone_stale(festival_id: int, item_ids: Iterable[int] | None = None) -> None:
+    """Give the items if only their rules have changed."""
+    pending = _pending()
+    earlier = pending.stale_items.get(festival_id, set())
+    pending.stale[festival_id] = None
+    pending.stale_items[festival_id] = None if earlier is None or item_ids is None else earlier.union(item_ids)
+
+
+def after_commit(action: Callable[[], None]) -> None:
+    """For what cannot be rolled back. The action must not fail, and must not use the database."""
+    _pending().after_commit.append(action)
+
+
+def settle() -> int | None:
+    """Has the stale participants re-evaluated now, for a door that shows the outcome. Returns the job's id, if any."""
+    db.session.flush()
+    stale, job_id = _pending().stale, None
+    while stale:
+        festival_id, participant_ids = stale.popitem()
+        item_ids = _pending().stale_items.pop(festival_id)
+        if participant_ids is None or participant_ids:
+            [evaluator] = wiring.declared(Evaluator)
+            job_id = evaluator.run(festival_id, participant_ids, item_ids) or job_id
+    return job_id
+
+
+def commit() -> None:
+    settle()
+    db.session.commit()
+    for action in db.session.info.pop("pending").after_commit:
+        action()
+
+
+def rollback() -> None:
+    db.session.rollback()
+    db.session.info.pop("pending", None)
+
+
+@contextmanager
+def unit_of_work() -> Iterator[None]:
+    try:
+        yield
+        commit()
+    except BaseException:
+        rollback()
+        raise

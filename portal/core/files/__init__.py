@@ -1,0 +1,1 @@
+"""Files: storing them, and reading pictures, archives and spreadsheets safely."""

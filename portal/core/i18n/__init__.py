@@ -1,0 +1,1 @@
+"""Text, numbers and times in the reader's language."""

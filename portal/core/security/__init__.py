@@ -1,0 +1,1 @@
+"""Keys, secret links and rate limits."""

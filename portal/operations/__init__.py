@@ -1,0 +1,1 @@
+"""Running an installation: upgrades, backups, certificates and monitoring."""

@@ -1,0 +1,11 @@
+"""What running an installation adds to the application."""
+
+from portal.core.events import happened
+from portal.core.wiring import Listener, Tables
+from portal.operations import installation
+from portal.operations.monitoring import tallies
+
+DECLARATIONS = [
+    Tables(installation),
+    Listener(happened, tallies.count_scans),
+]

@@ -1,0 +1,61 @@
+"""Brings the database up to this release's schema."""
+
+import fcntl
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flask import current_app
+from sqlalchemy import func, select
+
+from portal.core.db.database import db, is_sqlite
+from portal.core.files.bundled import MIGRATIONS
+from portal.core.problems import conflict
+from portal.core.settings import current_settings
+from portal.participants import search_index
+
+_ADVISORY_LOCK = 0x5D00
+
+
+def register_migrations() -> Any:
+    """Alembic is imported only here: a web worker has no use for its 9 MiB."""
+    from flask_migrate import Migrate
+
+    return Migrate(
+        current_app, db, directory=str(MIGRATIONS), render_as_batch=True, include_name=search_index.is_modelled
+    )
+
+
+def upgrade(before_changing: Callable[[], None] = lambda: None) -> bool:
+    """Returns whether there was anything to do. `before_changing` is not called for a new database."""
+    from alembic import command
+    from alembic.runtime.migration import MigrationContext
+    from alembic.script import ScriptDirectory
+
+    config = register_migrations().get_config()
+    scripts = ScriptDirectory.from_config(config)
+    with _one_at_a_time():
+        with db.engine.connect() as connection:
+            current = MigrationContext.configure(connection).get_current_revision()
+        if current == scripts.get_current_head():
+            return False
+        if current and current not in {script.revision for script in scripts.walk_revisions()}:
+            raise conflict(
+                "newer_database", "This database is from a newer Stagedoor. Install that release or a later one."
+            )
+        if current:
+            before_changing()
+        command.upgrade(config, "head")
+    return True
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    if is_sqlite():
+        with (current_settings().data_dir / "upgrade.lock").open("w") as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            yield
+    else:
+        with db.engine.begin() as connection:
+            connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+            yield

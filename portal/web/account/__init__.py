@@ -1,1 +1,0 @@
-"""An account's own pages, for organisers and volunteers alike."""

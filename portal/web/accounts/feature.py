@@ -1,0 +1,34 @@
+"""What the pages of `accounts` add to the application."""
+
+from portal.core.i18n.translation import N_
+from portal.web.accounts import (
+    account,
+    festival_team,
+    joining,
+    languages,
+    organisation,
+    passwords,
+    second_factor,
+    signing_in,
+    team,
+    tokens,
+)
+from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
+
+DECLARATIONS = [
+    Pages(account.blueprint),
+    Pages(festival_team.blueprint),
+    Pages(joining.blueprint),
+    Pages(languages.blueprint),
+    Pages(organisation.blueprint),
+    Pages(passwords.blueprint),
+    Pages(second_factor.blueprint),
+    Pages(signing_in.blueprint),
+    Pages(team.blueprint),
+    Pages(tokens.blueprint, under="Settings"),
+    MenuEntry(130, N_("Team"), "user-shield", ("festival_team.index",)),
+    MenuEntry(10, N_("Team"), "user-shield", ("team.index",), of_the_organisation=True),
+    MenuEntry(30, N_("Organisation"), "building", ("organisation.edit",), of_the_organisation=True),
+    TemplateGlobal("address_to_reload", languages.address_to_reload),
+    TemplateGlobal("may_give", team.may_give),
+]

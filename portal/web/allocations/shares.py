@@ -1,0 +1,47 @@
+"""Allocations for those who do not manage them: a section lead hands out their own, and a viewer looks."""
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.allocations import hosts, leading
+from portal.allocations.grid import pools_of
+from portal.allocations.models import Allocation
+from portal.allocations.roster import roster_of
+from portal.core.i18n.translation import _
+from portal.core.validation import validate
+from portal.festivals.models import Festival
+from portal.participants.models import Group
+from portal.shifts import reach
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import unflatten
+from portal.web.kit.outcomes import telling_refusals
+
+blueprint = pages("shares")
+
+
+@blueprint.get("/shares")
+@requires(Permission.VIEW_SECTION_ALLOCATIONS)
+def index(festival: Festival) -> ResponseReturnValue:
+    allocated = {each.group_id for each in Allocation.all_of(festival.id)}
+    groups = [group for group in reach.groups(hosts.all_of(festival)) if group.id in allocated]
+    return render_template("allocations/shares/index.html", groups=[(group, pools_of(group)) for group in groups])
+
+
+@blueprint.get("/shares/<int:group_id>")
+@requires(Permission.VIEW_SECTION_ALLOCATIONS)
+def show(festival: Festival, group_id: int) -> ResponseReturnValue:
+    reach.check_section(group_id)
+    group = Group.get(festival.id, group_id)
+    return render_template("allocations/shares/show.html", group=group, roster=roster_of(group))
+
+
+@blueprint.post("/shares/<int:group_id>")
+@requires(Permission.DISTRIBUTE_SECTION_ALLOCATIONS)
+def save(festival: Festival, group_id: int) -> ResponseReturnValue:
+    reach.check_section(group_id)
+    group = Group.get(festival.id, group_id)
+    with telling_refusals():
+        leading.set_shares(festival, group, validate(leading.Shares, unflatten(request.form)))
+        flash(_("Saved."))
+    return redirect(url_for(".show", group_id=group_id))

@@ -1,1 +1,0 @@
-"""The pages that applicants use, with no account."""

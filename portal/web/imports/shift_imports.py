@@ -1,0 +1,47 @@
+"""Importing a shift plan: choose it, check what would happen, confirm."""
+
+from flask import redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.core.fields import Fields
+from portal.core.http.body_limits import takes_up_to
+from portal.festivals.models import Festival
+from portal.imports import uploads
+from portal.imports.models import Upload
+from portal.imports.shifts import importing
+from portal.imports.shifts.moments import DateOrder
+from portal.imports.shifts.reading import PlanOptions
+from portal.web.imports.lists import file_or_pasted
+from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import Form
+from portal.web.kit.htmx import wants_partial
+
+blueprint = pages("shift_imports")
+
+
+@blueprint.route("/shifts/import", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SHIFTS)
+@takes_up_to(uploads.MAX_REQUEST_BYTES)
+def new(festival: Festival) -> ResponseReturnValue:
+    form = Form(Fields)
+    if form.submitted:
+        with form.catching():
+            with uploads.receiving(festival, *file_or_pasted()) as upload:
+                # Any order will do to see that it is a plan. The next page asks, if it must.
+                importing.read_upload(festival, upload, PlanOptions(date_order=DateOrder.DAY_FIRST))
+                uploads.keep(upload)
+            return redirect(url_for(".check", id=upload.id))
+    return render_template("imports/shift_imports/new.html", form=form), form.status
+
+
+@blueprint.route("/shifts/import/<int:id>", methods=["GET", "POST"])
+@requires(Permission.MANAGE_SHIFTS)
+def check(festival: Festival, id: int) -> ResponseReturnValue:
+    upload, form, checked = Upload.get(festival.id, id), Form(PlanOptions), None
+    with form.catching():
+        if form.submitted and not wants_partial():
+            return redirect(url_for("jobs.show", id=importing.start(festival, upload, form.read()).id))
+        checked = importing.check_upload(festival, upload, form.read())
+    template = "imports/shift_imports/_check.html" if wants_partial() else "imports/shift_imports/check.html"
+    return render_template(template, form=form, upload=upload, checked=checked)

@@ -1,0 +1,136 @@
+"""Carries a use case's fields to and from an HTML form, keeping what was typed and what was wrong with it.
+
+An input's name is its field's: `config.direction` for a nested one, `criteria.0.negate` for one in a list of
+objects, and `zone_ids[]` for several values. A field without an input keeps its value.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import time
+from typing import Any, Generic, TypeVar
+
+from flask import request
+from pydantic import BaseModel
+from werkzeug.datastructures import MultiDict
+
+from portal.core.db import work
+from portal.core.problems import FieldErrors, Problem
+from portal.core.validation import validate, validate_changes
+from portal.web.kit import local_times
+
+F = TypeVar("F", bound=BaseModel)
+_SHOWN_AT_THE_FORM = (409, 413, 422, 429)
+
+
+class Form(Generic[F]):
+    def __init__(
+        self,
+        fields: type[F],
+        current: F | None = None,
+        suggested: Mapping[str, Any] | None = None,
+        submitted: bool | None = None,
+    ) -> None:
+        self.fields, self.current = fields, current
+        self.submitted = request.method == "POST" if submitted is None else submitted
+        self.errors: FieldErrors = {}
+        self.problem: Problem | None = None
+        self._shown_errors: set[str] = set()
+        start = current.model_dump() | local_times.shown(current) if current else _defaults(fields)
+        self.values: MultiDict[str, str] = (
+            request.form if self.submitted else MultiDict(flatten(start | dict(suggested or {})))
+        )
+
+    def value(self, name: str) -> str:
+        return (self.values.getlist(name) or [""])[-1]
+
+    def error(self, name: str) -> str:
+        """Also for what lies inside the field."""
+        name = name.removesuffix("[]")
+        keys = [key for key in self.errors if key == name or key.startswith(f"{name}.")]
+        self._shown_errors.update(keys)
+        return self.errors[keys[0]][0] if keys else ""
+
+    def other_errors(self) -> list[str]:
+        """What no input has shown. Ask after the inputs are rendered."""
+        if self.problem and not self.errors:
+            return [self.problem.message]
+        return [messages[0] for key, messages in self.errors.items() if key not in self._shown_errors]
+
+    def read(self, entered: Mapping[str, Any] | None = None) -> F:
+        """Checks what was typed, or else `entered`, and returns it as the use case's fields."""
+        typed = unflatten(self.values) if entered is None else entered
+        return validate_changes(self.fields, self.current, local_times.with_instants(self.fields, typed, self.current))
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """A problem inside the block undoes the work, and is kept for the form to show."""
+        try:
+            yield
+        except Problem as problem:
+            if problem.status not in _SHOWN_AT_THE_FORM:
+                raise
+            work.rollback()
+            self.problem, self.errors = problem, problem.errors
+
+    @property
+    def status(self) -> int:
+        return self.problem.status if self.problem else 200
+
+
+def read_query(fields: type[F], values: Mapping[str, str] | None = None) -> F:
+    """Reads filters from the URL, or else from `values`. An empty one is no filter."""
+    entered = {name: value for name, value in (request.args if values is None else values).items() if value}
+    return validate(fields, local_times.with_instants(fields, entered))
+
+
+def flatten(data: Mapping[Any, Any], prefix: str = "") -> list[tuple[str, str]]:
+    pairs: list[tuple[str, str]] = []
+    for key, value in data.items():
+        name = f"{prefix}{key}"
+        if isinstance(value, list) and not any(isinstance(each, dict) for each in value):
+            pairs += [(f"{name}[]", _as_text(each)) for each in value]
+        elif isinstance(value, dict | list):
+            pairs += flatten(value if isinstance(value, dict) else dict(enumerate(value)), f"{name}.")
+        else:
+            pairs.append((name, _as_text(value)))
+    return pairs
+
+
+def unflatten(values: MultiDict[str, str]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for name, texts in values.lists():
+        *parents, key = name.removesuffix("[]").split(".", 5)
+        holder = data
+        for parent in parents:
+            if not isinstance(holder.get(parent), dict):
+                holder[parent] = {}
+            holder = holder[parent]
+        # The last value counts, which lets a ticked box overrule the hidden "false" before it.
+        holder[key] = [text for text in texts if text] if name.endswith("[]") else texts[-1] or None
+    return {key: _with_lists(value) for key, value in data.items()}
+
+
+def _with_lists(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    inner = {key: _with_lists(each) for key, each in value.items()}
+    return list(inner.values()) if all(key.isdigit() for key in inner) else inner
+
+
+def _defaults(fields: type[BaseModel]) -> dict[str, Any]:
+    optional = {name: info for name, info in fields.model_fields.items() if not info.is_required()}
+    defaults = {name: info.get_default(call_default_factory=True) for name, info in optional.items()}
+    return {name: value.model_dump() if isinstance(value, BaseModel) else value for name, value in defaults.items()}
+
+
+def _as_text(value: Any) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case time():
+            return value.strftime("%H:%M")
+        case float():
+            return f"{value:.15g}"
+    return str(value)

@@ -1,0 +1,84 @@
+"""A participant's own pass, and its place on the organiser's page of that person."""
+
+import io
+
+from flask import current_app, flash, redirect, render_template, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.guard import public
+from portal.accounts.permissions import Permission
+from portal.badges.qr import qr_data_url
+from portal.badges.single import badge_pdf
+from portal.core import audit, clock
+from portal.core.i18n import times
+from portal.core.i18n.translation import _
+from portal.core.problems import conflict
+from portal.core.security.rate_limits import count_attempt
+from portal.credentials.lookup import printable_codes
+from portal.festivals.models import Festival
+from portal.festivals.read_only import allowed_when_closed
+from portal.messaging.branding import stationery_of
+from portal.participants.models import Participant, ParticipantStatus
+from portal.passes import pass_links
+from portal.passes.contents import lines_by_day
+from portal.shifts.assignments import shifts_of
+from portal.shifts.models import Location
+from portal.web.kit.access import requires
+from portal.web.kit.secret_pages import enter_festival, secret_pages, unknown_link
+
+blueprint = secret_pages("passes")
+_PAGES_A_MINUTE, _BADGES_A_MINUTE = 120, 6
+
+
+def open_pass(token: str) -> tuple[Festival, Participant]:
+    person = pass_links.find_holder(token)
+    if person is None:
+        raise unknown_link()
+    count_attempt({f"pass {person.uuid}": _PAGES_A_MINUTE})
+    audit.holding_a_link("participants", person.id)
+    return enter_festival(person.festival_id), person
+
+
+@blueprint.get("/pass/<token>")
+@public
+def show(token: str) -> ResponseReturnValue:
+    (festival, person), now = open_pass(token), clock.now()
+    code = printable_codes([person.id]).get(person.id) if person.status is ParticipantStatus.ACTIVE else None
+    return render_template(
+        "passes/show.html",
+        token=token,
+        person=person,
+        qr=code and qr_data_url(code),
+        days=lines_by_day(festival, person.id, now),
+        shifts=shifts_of(festival, person.id),
+        places={place.id: place.name for place in Location.all_of(festival.id)},
+        ask=stationery_of(festival).fields.reply_to,
+        now=now,
+        times=times,
+    )
+
+
+@blueprint.get("/pass/<token>/badge.pdf")
+@public
+def badge(token: str) -> ResponseReturnValue:
+    festival, person = open_pass(token)
+    if person.status is not ParticipantStatus.ACTIVE:
+        raise conflict("participant_blocked", _("This pass is not valid at the moment. Ask the festival."))
+    count_attempt({f"badge {person.uuid}": _BADGES_A_MINUTE})
+    return send_file(io.BytesIO(badge_pdf(festival, person)), download_name="badge.pdf", as_attachment=True)
+
+
+@blueprint.get("/pass/keeper.js")
+@public
+def keeper() -> ResponseReturnValue:
+    """A service worker looks after the pages at and below its own address."""
+    return current_app.send_static_file("js/passes/pass-keeper.js")
+
+
+@blueprint.post("/festivals/<int:festival_id>/people/<int:id>/pass/rotate")
+@allowed_when_closed
+@requires(Permission.MANAGE_CREDENTIALS)
+def rotate(festival: Festival, id: int) -> ResponseReturnValue:
+    pass_links.end(Participant.get(festival.id, id))
+    flash(_("The old pass link no longer works."))
+    return redirect(url_for("person.show", id=id))

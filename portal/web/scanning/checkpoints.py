@@ -1,0 +1,67 @@
+"""Checkpoints."""
+
+from typing import Any
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.badges.qr import qr_data_url
+from portal.core.i18n.translation import _
+from portal.entitlements.models import Item
+from portal.festivals import festivals
+from portal.festivals.models import Festival
+from portal.scanning import checkpoints, public_links
+from portal.scanning.models import Checkpoint
+from portal.scanning.stations import stations_of
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import Editor
+from portal.zones import zones
+
+blueprint = pages("checkpoints")
+
+
+@blueprint.get("/checkpoints")
+@requires(Permission.SCAN)
+def index(festival: Festival) -> ResponseReturnValue:
+    public = {checkpoint.id for checkpoint in Checkpoint.all_of(festival.id) if checkpoint.is_public}
+    return render_template(
+        "scanning/checkpoints/index.html", stations=list(stations_of(festival).values()), public=public
+    )
+
+
+@blueprint.post("/checkpoints/switch")
+@requires(Permission.MANAGE_FESTIVAL)
+def switch(festival: Festival) -> ResponseReturnValue:
+    fields = festivals.FestivalFields.model_validate(festival)
+    fields.settings.scanning_enabled = request.form.get("on") == "true"
+    festivals.update(festival, fields)
+    return redirect(url_for(".index"))
+
+
+@blueprint.route("/checkpoints/<int:id>/link", methods=["GET", "POST"])
+@requires(Permission.MANAGE_DEVICES)
+def link(festival: Festival, id: int) -> ResponseReturnValue:
+    if request.method == "POST":
+        public_links.rotate(Checkpoint.get_locked(festival.id, id))
+        flash(_("This is the new link. The old one no longer works."))
+        return redirect(url_for(".link", id=id))
+    checkpoint = Checkpoint.get(festival.id, id)
+    url = public_links.url_of(checkpoint.sealed_link)
+    if url is None:
+        return redirect(url_for(".edit", id=id))
+    return render_template("scanning/checkpoints/link.html", checkpoint=checkpoint, url=url, qr=qr_data_url(url))
+
+
+def _choices(festival: Festival, checkpoint: Checkpoint | None) -> dict[str, Any]:
+    return {"zones": zones.outline(festival), "items": Item.all_of(festival.id, Item.name)}
+
+
+Editor(
+    "checkpoints",
+    Checkpoint,
+    checkpoints.CheckpointFields,
+    "scanning/checkpoints/edit.html",
+    checkpoints.save,
+    context=_choices,
+).register(blueprint)

@@ -1,0 +1,61 @@
+"""The scan page on a paired phone. It has a cookie of its own, so no sign-in can run out under it."""
+
+from functools import wraps
+from typing import Any
+
+from flask import redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.guard import View, public
+from portal.core import clock
+from portal.core.problems import Problem, forbidden
+from portal.scanning import devices, seats
+from portal.scanning.models import Device
+from portal.scanning.stations import stations_of
+from portal.web.kit.access import pages, without_csrf_token
+from portal.web.kit.htmx import wants_partial
+from portal.web.scanning.scan_views import add_scan_pages
+
+COOKIE, PREFIX = "stagedoor_device", "/device"
+
+blueprint = without_csrf_token(pages("device_scan", under_festival=False))
+
+
+def _paired(view: View) -> View:
+    @wraps(view)
+    def paired(**arguments: Any) -> Any:
+        # In place of a CSRF token: no other site can make a browser send the header that marks our script's requests.
+        if request.method == "POST" and not wants_partial():
+            raise forbidden()
+        try:
+            device = seats.get_paired_device(request.cookies.get(COOKIE, ""))
+        except Problem as problem:
+            if wants_partial():
+                raise
+            return redirect(url_for("pairing.pair", revoked=1 if problem.code == "device_revoked" else None))
+        response = view(device, **arguments)
+        devices.mark_seen(device, clock.now())
+        return response
+
+    return public(paired)
+
+
+def _seated(view: View) -> View:
+    @wraps(view)
+    def seated(device: Device, checkpoint_id: int, **arguments: Any) -> Any:
+        return view(seats.of_device(device, checkpoint_id), **arguments)
+
+    return _paired(seated)
+
+
+@blueprint.get(f"{PREFIX}/")
+@_paired
+def home(device: Device) -> ResponseReturnValue:
+    stations = stations_of(seats.festival_of(device.festival_id))
+    own = [stations[each] for each in device.checkpoint_ids if each in stations]
+    if len(own) == 1 and "choose" not in request.args:
+        return redirect(url_for(".page", checkpoint_id=own[0].id))
+    return render_template("scanning/devices/home.html", device=device, stations=own)
+
+
+add_scan_pages(blueprint, f"{PREFIX}/<int:checkpoint_id>", _seated)

@@ -1,0 +1,24 @@
+"""The scan page for someone who is signed in."""
+
+from functools import wraps
+from typing import Any
+
+from portal.accounts.guard import View
+from portal.accounts.permissions import Permission, current_actor
+from portal.festivals.models import Festival
+from portal.scanning import seats
+from portal.web.kit.access import pages, requires
+from portal.web.scanning.scan_views import add_scan_pages
+
+blueprint = pages("scan")
+
+
+def _seated(view: View) -> View:
+    @wraps(view)
+    def seated(festival: Festival, checkpoint_id: int, **arguments: Any) -> Any:
+        return view(seats.of_user(festival, checkpoint_id, current_actor().user_id), **arguments)
+
+    return requires(Permission.SCAN)(seated)
+
+
+add_scan_pages(blueprint, "/scan/<int:checkpoint_id>", _seated)

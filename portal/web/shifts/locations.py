@@ -1,0 +1,30 @@
+"""The places where shifts are worked."""
+
+from flask import render_template
+from flask.typing import ResponseReturnValue
+
+from portal.accounts.permissions import Permission
+from portal.festivals.models import Festival
+from portal.shifts import locations
+from portal.shifts.models import Location
+from portal.web.kit.access import pages, requires
+from portal.web.kit.editors import Editor
+
+blueprint = pages("locations")
+
+
+@blueprint.get("/locations")
+@requires(Permission.MANAGE_SHIFTS)
+def index(festival: Festival) -> ResponseReturnValue:
+    return render_template("shifts/locations/index.html", locations=Location.all_of(festival.id, Location.name))
+
+
+Editor(
+    "locations",
+    Location,
+    locations.LocationFields,
+    "shifts/locations/edit.html",
+    locations.save,
+    locations.delete,
+    Permission.MANAGE_SHIFTS,
+).register(blueprint)

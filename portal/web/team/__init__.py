@@ -1,1 +1,0 @@
-"""Who is in the team, and joining it."""

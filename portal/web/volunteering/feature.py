@@ -1,0 +1,33 @@
+"""What the pages of `volunteering` add to the application."""
+
+from portal.registration import wishes
+from portal.volunteering import policies, waiting
+from portal.web.kit.declarations import Pages, TemplateFilter, TemplateGlobal
+from portal.web.volunteering import (
+    attendance,
+    check_in,
+    check_in_overrides,
+    check_in_policies,
+    claims,
+    my_shifts,
+    my_swaps,
+    volunteer_accounts,
+)
+
+DECLARATIONS = [
+    Pages(attendance.blueprint, under="Shifts"),
+    Pages(check_in.blueprint),
+    Pages(check_in_overrides.blueprint, under="Shifts"),
+    Pages(check_in_policies.blueprint, under="Shifts"),
+    Pages(claims.blueprint, under="Shifts"),
+    Pages(my_shifts.blueprint),
+    Pages(my_swaps.blueprint),
+    Pages(volunteer_accounts.blueprint),
+    TemplateFilter("hours_of", attendance.hours_of),
+    TemplateGlobal("volunteer_facts", check_in_policies.volunteer_facts),
+    TemplateGlobal("check_in_policy", policies.policy_of),
+    TemplateGlobal("requests_waiting", claims.requests_waiting),
+    TemplateGlobal("shift_fits", wishes.fits),
+    TemplateGlobal("shift_line", waiting.line_of),
+    TemplateGlobal("has_shifts_page", my_shifts.has_shifts_page),
+]

@@ -1,1 +1,0 @@
-"""The pages that volunteers use, from their personal link or an account."""

@@ -1,0 +1,6 @@
+// The few behaviours of the organiser's pages that HTMX does not cover. Each is asked for by a data attribute.
+import "./conditions.js";
+import "./confirm.js";
+import "./controls.js";
+import "./failures.js";
+import "./selection.js";

@@ -1,0 +1,45 @@
+// Sends waiting scans in batches, and crosses off those that the server acknowledges by nonce.
+import { deviceId } from "../scanning/identity.js";
+
+// Well inside the server's limits, and the megabyte that proxies often allow.
+const MOST_SCANS = 200;
+const MOST_CHARACTERS = 250_000;
+
+const instant = (ms) => new Date(ms).toISOString();
+
+/**
+ * @param {import("./journal.js").Entry} entry
+ * @param {number} correction for the device's clock, where the server cannot make it
+ */
+export function rowOf({ row, at, undoneAt }, correction = 0) {
+  return { ...row, scanned_at: instant(at + correction), undone_at: undoneAt && instant(undoneAt + correction) };
+}
+
+/**
+ * @param {import("./journal.js").Journal} journal
+ * @param {import("../scanning/server.js").Server} server
+ * @param {string} page a scan page of the checkpoint
+ * @returns {Promise<import("../scanning/server.js").Reply | undefined>} the reply that stopped it, if one did
+ */
+export async function sendWaiting(journal, server, checkpoint, page) {
+  for (let batch; (batch = nextBatch(journal, checkpoint)).length; ) {
+    const reply = await server.sync(page, { device_id: deviceId, sent_at: instant(Date.now()), scans: batch.map((entry) => rowOf(entry)) });
+    const receipts = new Map(reply.json?.results?.map((receipt) => [receipt.nonce, receipt]));
+    const answered = batch.filter(({ nonce }) => receipts.has(nonce) && journal.get(nonce));
+    if (!answered.length) return reply;
+    await journal.write(answered.map((sent) => settled(journal.get(sent.nonce), sent, receipts.get(sent.nonce))));
+  }
+  return undefined;
+}
+
+function nextBatch(journal, checkpoint) {
+  let characters = 0;
+  const waiting = journal.waiting.filter((entry) => entry.checkpoint === checkpoint).slice(0, MOST_SCANS);
+  return waiting.filter(({ row }, n) => (characters += JSON.stringify(row).length) <= MOST_CHARACTERS || n === 0);
+}
+
+function settled(entry, sent, { status, scan_id, reason }) {
+  if (status === "rejected") return { ...entry, waiting: false, rejected: reason };
+  // It may have been undone while it was on its way. Its code is needed no longer.
+  return { ...entry, waiting: entry.undoneAt !== sent.undoneAt, scanId: scan_id, row: { ...entry.row, identifier: "" } };
+}

@@ -1,0 +1,48 @@
+// The scan page: connects the readers and the buttons to the scans.
+import { stayAwake } from "./awake.js";
+import { Choices } from "./choices.js";
+import { startOffline } from "../offline/start.js";
+import { startReaders } from "./readers.js";
+import { Scans } from "./scans.js";
+import { Screen } from "./screen.js";
+import { Search } from "./search.js";
+import { Server } from "./server.js";
+import { offerUndo } from "./undo.js";
+
+const byId = (id) => document.getElementById(id);
+
+const headers = JSON.parse(document.body.getAttribute("hx-headers"));
+const server = new Server(byId("typed").dataset.url, headers);
+const { answerer, state } = startOffline(server, document.querySelector("main").dataset);
+const screen = new Screen(byId("result"));
+const scans = new Scans(answerer, screen);
+const choices = new Choices(byId("choices"));
+const search = byId("search") && new Search(byId("search"), answerer, askBeforeScanning);
+
+function askBeforeScanning(person, name) {
+  screen.template("ask-scan", name);
+  const scan = () => scans.send({ person, ...choices.takeFor(person) });
+  screen.element.querySelector("[data-yes]").addEventListener("click", scan, { once: true });
+}
+
+screen.element.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  if (!button) return;
+  button.disabled = true;
+  const { action, item } = button.dataset;
+  const notes = button.closest("li")?.querySelector("input")?.value;
+  if (action) scans.sendAgain({ action, "items[]": item, notes, quantity: choices.current.quantity });
+  else if ("retry" in button.dataset) scans.sendAgain({});
+  else if ("dismiss" in button.dataset) screen.clear();
+});
+
+scans.addEventListener("done", () => choices.resetQuantity());
+byId("find")?.addEventListener("click", () => (state.open(false), search.open()));
+
+startReaders((identifier) => {
+  search?.close();
+  state.open(false);
+  scans.send({ identifier, ...choices.takeFor(identifier) });
+});
+offerUndo(byId("undo"), scans, screen);
+stayAwake();
