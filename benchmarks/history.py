@@ -12,7 +12,7 @@ from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import batches, db
 from portal.core.db.paging import count
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.entitlements.models import Entitlement, Item, Transaction
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload

@@ -9,8 +9,8 @@ import zipfile
 from collections.abc import Iterator
 
 from benchmarks.measuring import Bench, Row, median_seconds, seconds, speed_kept
-from portal.core.redis import current_link
-from portal.reports.shelf import REPORTS
+from portal.core.redis import current_redis
+from portal.reports.registry import REPORTS
 
 LISTS = ["people", "scans", "gear", "groups", "items", "rules", "zones", "checkpoints", "shifts", "allocations"]
 # These count over everyone, and keep their figures until somebody changes.
@@ -39,7 +39,7 @@ def measure(bench: Bench) -> Iterator[Row]:
 
 def forget_figures(bench: Bench) -> None:
     with bench.server.app.app_context():
-        redis = current_link().client
+        redis = current_redis().client
         for key in redis.scan_iter("stagedoor:figures:*", count=10_000):
             redis.delete(key)
 

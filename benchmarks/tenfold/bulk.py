@@ -12,7 +12,7 @@ from benchmarks.rows import imports as import_rows
 from benchmarks.rows import rules as rule_rows
 from benchmarks.rows.first_evaluation import Twin
 from benchmarks.tenfold.comparing import IN_PROPORTION, Task
-from portal.reports.shelf import REPORTS
+from portal.reports.registry import REPORTS
 
 
 def reports(bench: Bench, times: int) -> Iterator[Task]:

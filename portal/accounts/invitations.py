@@ -106,7 +106,7 @@ def accept(token: str, user: User) -> TeamInvitation:
     elif list(Role).index(invitation.role) < list(Role).index(member.role):
         team.set_role(member, invitation.role)
     if invitation.festival_id and invitation.festival_role and member.role is Role.MEMBER:
-        team.set_post(member, invitation.festival_id, invitation.festival_role, invitation.section_ids)
+        team.set_appointment(member, invitation.festival_id, invitation.festival_role, invitation.section_ids)
     return invitation
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Select, bindparam, select
 
 from portal.accounts.models import Appointment, Membership, User
-from portal.accounts.permissions import Actor, Permission, Post, TokenLimits
+from portal.accounts.permissions import Actor, FestivalGrant, Permission, TokenLimits
 from portal.core.db.database import db
 from portal.core.db.prepared import Prepared
 from portal.core.i18n.translation import _
@@ -17,8 +17,8 @@ from portal.festivals.models import Festival, Organisation
 
 def with_posts() -> Select[*tuple[Any, ...]]:
     """A row for each festival in which a membership has a role, or one if it has none. `actor_from` reads them."""
-    post = (Appointment.festival_id.label("post_at"), Appointment.role.label("post_role"), Appointment.section_ids)
-    return select(Membership.user_id, Membership.organisation_id, Membership.role, *post).outerjoin_from(
+    grant = (Appointment.festival_id.label("post_at"), Appointment.role.label("post_role"), Appointment.section_ids)
+    return select(Membership.user_id, Membership.organisation_id, Membership.role, *grant).outerjoin_from(
         Membership, Appointment
     )
 
@@ -33,8 +33,8 @@ _OF_USER = Prepared(
 
 
 def actor_from(rows: Sequence[Any], festival_id: int | None, token: TokenLimits | None = None) -> Actor:
-    posts = {row.post_at: Post(row.post_role, frozenset(row.section_ids)) for row in rows if row.post_at}
-    return Actor(rows[0].user_id, rows[0].organisation_id, rows[0].role, token, posts, festival_id)
+    grants = {row.post_at: FestivalGrant(row.post_role, frozenset(row.section_ids)) for row in rows if row.post_at}
+    return Actor(rows[0].user_id, rows[0].organisation_id, rows[0].role, token, grants, festival_id)
 
 
 def actors_of(user_id: int, festival_id: int | None = None) -> list[Actor]:

@@ -59,7 +59,7 @@ _EVERYTHING = frozenset(Permission)
 # Nothing that reading reaches holds a code or a secret link. The audit log tells of what only managers may see.
 _READING = frozenset(each for each in Permission if each.startswith("view_")) - {Permission.VIEW_AUDIT}
 _SCANNING = _named("view_festival scan")
-_GRANTS: dict[Role | FestivalRole, frozenset[Permission]] = {
+_PERMISSIONS: dict[Role | FestivalRole, frozenset[Permission]] = {
     Role.OWNER: _EVERYTHING,
     Role.ADMIN: _EVERYTHING,  # What sets an owner apart is in `team.py`.
     FestivalRole.MANAGER: _EVERYTHING - {Permission.MANAGE_ORGANISATION},
@@ -73,7 +73,7 @@ _GRANTS: dict[Role | FestivalRole, frozenset[Permission]] = {
 _SCOPES = {TokenScope.READ: _READING | {Permission.EXPORT}, TokenScope.SCAN: _SCANNING, TokenScope.MANAGE: _EVERYTHING}
 
 
-class Post(NamedTuple):
+class FestivalGrant(NamedTuple):
     role: FestivalRole
     section_ids: frozenset[int]
 
@@ -93,7 +93,7 @@ class Actor:
     organisation_id: int
     role: Role
     token: TokenLimits | None = None
-    posts: Mapping[int | None, Post] = field(default_factory=dict)  # By festival.
+    grants: Mapping[int | None, FestivalGrant] = field(default_factory=dict)  # By festival.
     festival_id: int | None = None
 
     def may(self, permission: Permission) -> bool:
@@ -101,12 +101,12 @@ class Actor:
 
     def _is_granted(self, permission: Permission) -> bool:
         if self.role is not Role.MEMBER:
-            return permission in _GRANTS[self.role]
+            return permission in _PERMISSIONS[self.role]
         if self.festival_id is not None:
-            return self.festival_id in self.posts and permission in _GRANTS[self.posts[self.festival_id].role]
+            return self.festival_id in self.grants and permission in _PERMISSIONS[self.grants[self.festival_id].role]
         # Outside a festival a member can list their festivals, and a manager their own tokens.
         if permission is Permission.MANAGE_TOKENS:
-            return any(permission in _GRANTS[post.role] for post in self.posts.values())
+            return any(permission in _PERMISSIONS[grant.role] for grant in self.grants.values())
         return permission is Permission.VIEW_FESTIVAL
 
     def at(self, festival_id: int | None) -> "Actor":
@@ -115,8 +115,8 @@ class Actor:
     @property
     def section_ids(self) -> frozenset[int] | None:
         """The sections that they must keep to. None if they are not a section lead."""
-        post = self.posts.get(self.festival_id) if self.role is Role.MEMBER else None
-        return post.section_ids if post and post.role is FestivalRole.SECTION_LEAD else None
+        grant = self.grants.get(self.festival_id) if self.role is Role.MEMBER else None
+        return grant.section_ids if grant and grant.role is FestivalRole.SECTION_LEAD else None
 
     @property
     def only_festival_id(self) -> int | None:
@@ -124,7 +124,7 @@ class Actor:
 
     def opens(self, festival_id: int) -> bool:
         """For one of the organisation's festivals."""
-        has_role = self.role is not Role.MEMBER or festival_id in self.posts
+        has_role = self.role is not Role.MEMBER or festival_id in self.grants
         return has_role and self.only_festival_id in (None, festival_id)
 
     def get_festival(self, festival_id: int) -> Festival:
@@ -136,7 +136,7 @@ class Actor:
         """Those that they can open."""
         query = of_organisation(self.organisation_id)
         if self.role is Role.MEMBER:
-            query = query.where(Festival.id.in_(list(self.posts)))
+            query = query.where(Festival.id.in_(list(self.grants)))
         return query.where(Festival.id == self.only_festival_id) if self.only_festival_id else query
 
 

@@ -117,7 +117,7 @@ def appoint(actor: Actor, festival: Festival, membership_id: int, fields: PostFi
         raise not_found()
     if member.role is not Role.MEMBER:
         raise conflict("already_in_team", _("Owners and admins can already do everything in every festival."))
-    return set_post(member, festival.id, fields.role, checked_sections(festival, fields))
+    return set_appointment(member, festival.id, fields.role, checked_sections(festival, fields))
 
 
 def dismiss(actor: Actor, festival: Festival, membership_id: int) -> None:
@@ -153,7 +153,7 @@ def checked_sections(festival: Festival, fields: PostFields) -> list[int]:
 
 
 def set_role(member: Membership, role: Role) -> None:
-    """Call it with the lock, as also `set_post`."""
+    """Call it with the lock, as also `set_appointment`."""
     member.role = role
     for appointment in db.session.scalars(select(Appointment).filter_by(membership_id=member.id)).all():
         db.session.delete(appointment)  # Or it would come back to life when they are demoted.
@@ -161,13 +161,15 @@ def set_role(member: Membership, role: Role) -> None:
     _withdraw_overreach(member)
 
 
-def set_post(member: Membership, festival_id: int, role: FestivalRole, section_ids: list[int]) -> Appointment:
-    post = find_appointment(festival_id, member.id) or Appointment(membership_id=member.id, festival_id=festival_id)
-    post.role, post.section_ids = role, section_ids
-    db.session.add(post)
+def set_appointment(member: Membership, festival_id: int, role: FestivalRole, section_ids: list[int]) -> Appointment:
+    appointment = find_appointment(festival_id, member.id) or Appointment(
+        membership_id=member.id, festival_id=festival_id
+    )
+    appointment.role, appointment.section_ids = role, section_ids
+    db.session.add(appointment)
     _withdraw_offers_to(member, TeamInvitation.festival_id == festival_id)
     _withdraw_overreach(member)
-    return post
+    return appointment
 
 
 def _remove(member: Membership) -> None:

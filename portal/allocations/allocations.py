@@ -6,8 +6,8 @@ from typing import Annotated
 import sqlalchemy
 from pydantic import Field
 
-from portal.allocations import counting, hosts
-from portal.allocations.models import Allocation, Gift
+from portal.allocations import counting, receiving_groups
+from portal.allocations.models import Allocation, AllocationGift
 from portal.core import audit
 from portal.core.db.database import db
 from portal.core.db.paging import count
@@ -52,11 +52,11 @@ class PackageFields(Fields):
 
 
 def save(festival: Festival, fields: AllocationFields, existing: Allocation | None = None) -> Allocation:
-    hosts.check(festival, [fields.group_id], "group_id")
+    receiving_groups.check(festival, [fields.group_id], "group_id")
     Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
     if fields.entitlement_schedule_id:
         Schedule.referenced(festival.id, fields.entitlement_schedule_id, "entitlement_schedule_id")
-    hosts.lock_groups(festival, {fields.group_id, existing.group_id if existing else fields.group_id})
+    receiving_groups.lock_groups(festival, {fields.group_id, existing.group_id if existing else fields.group_id})
     same = (Allocation.group_id == fields.group_id, Allocation.entitlement_item_id == fields.entitlement_item_id)
     records.refuse_duplicate(Allocation, festival, existing, "entitlement_item_id", *same)
     if existing and (given := counting.distributed_of([existing.id])[existing.id]):
@@ -69,7 +69,7 @@ def save(festival: Festival, fields: AllocationFields, existing: Allocation | No
 
 
 def delete(allocation: Allocation) -> None:
-    hosts.lock_groups(db.session.get_one(Festival, allocation.festival_id), [allocation.group_id])
+    receiving_groups.lock_groups(db.session.get_one(Festival, allocation.festival_id), [allocation.group_id])
     _refuse_cut(allocation, 0, counting.distributed_of([allocation.id])[allocation.id])
     records.delete(allocation)
 
@@ -78,9 +78,9 @@ def set_cells(festival: Festival, cells: Sequence[Cell]) -> None:
     """All or nothing."""
     wanted = {(cell.group_id, cell.entitlement_item_id): cell.quantity or 0 for cell in cells}
     group_ids = {cell.group_id for cell in cells}
-    hosts.check(festival, group_ids, "group_ids")
+    receiving_groups.check(festival, group_ids, "group_ids")
     Item.checked_ids(festival.id, {cell.entitlement_item_id for cell in cells}, "entitlement_item_id")
-    hosts.lock_groups(festival, group_ids)
+    receiving_groups.lock_groups(festival, group_ids)
     theirs = Allocation.group_id.in_(group_ids)
     given = counting.distributed(theirs)
     for allocation in db.session.scalars(Allocation.of(festival.id).where(theirs)).all():
@@ -114,7 +114,7 @@ def give_package(festival: Festival, fields: PackageFields) -> None:
 
 
 def refuse_if_group_has_given(group: Group) -> None:
-    hosts.lock_groups(db.session.get_one(Festival, group.festival_id), [group.id])
+    receiving_groups.lock_groups(db.session.get_one(Festival, group.festival_id), [group.id])
     if db.session.scalar(counting.GIFTS.where(Allocation.group_id == group.id, counting.STANDS).limit(1)):
         raise conflict("in_use", _("People hold things from its allocations. Take those back first."))
 
@@ -140,7 +140,11 @@ def _refuse_cut(allocation: Allocation, quantity: int, given: int) -> None:
 
 
 def _reschedule(festival: Festival, allocation: Allocation, schedule_id: int | None) -> None:
-    gifts = sqlalchemy.select(Entitlement).join(Gift).where(Gift.allocation_id == allocation.id, counting.STANDS)
+    gifts = (
+        sqlalchemy.select(Entitlement)
+        .join(AllocationGift)
+        .where(AllocationGift.allocation_id == allocation.id, counting.STANDS)
+    )
     for entitlement in db.session.scalars(gifts.order_by(Entitlement.participant_id)).all():
         terms = giving.TermsFields.model_validate(entitlement)
         giving.change(festival, terms.model_copy(update={"entitlement_schedule_id": schedule_id}), entitlement)

@@ -6,19 +6,21 @@ from datetime import date
 
 from sqlalchemy import ColumnElement, func, select
 
-from portal.allocations.models import Allocation, Gift
+from portal.allocations.models import Allocation, AllocationGift
 from portal.core.db.database import db
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.models import Entitlement, Item, Transaction
 
 STANDS = Entitlement.revoked_at.is_(None)
 UNITS = func.coalesce(Entitlement.quantity, 1)  # A pass has no quantity.
-GIFTS = select(Gift.allocation_id).join_from(Gift, Allocation).join_from(Gift, Entitlement)
+GIFTS = (
+    select(AllocationGift.allocation_id).join_from(AllocationGift, Allocation).join_from(AllocationGift, Entitlement)
+)
 
 
 def distributed(*which: ColumnElement[bool]) -> Counter[int]:
     """By id, for the allocations that match. A revoked gift goes back to the pool, except for what was used of it."""
-    standing = GIFTS.add_columns(func.sum(UNITS)).where(*which, STANDS).group_by(Gift.allocation_id)
+    standing = GIFTS.add_columns(func.sum(UNITS)).where(*which, STANDS).group_by(AllocationGift.allocation_id)
     given = Counter({allocation_id: int(units) for allocation_id, units in db.session.execute(standing)})
     for (allocation_id, _), units in used(*which, ~STANDS).items():
         given[allocation_id] += units

@@ -5,15 +5,15 @@ from collections.abc import Collection, Sequence
 from pydantic import Field
 from sqlalchemy import ColumnElement, delete
 
-from portal.allocations import counting, hosts
-from portal.allocations.models import Allocation, Gift, Newcomer
+from portal.allocations import counting, receiving_groups
+from portal.allocations.models import Allocation, AllocationGift, Newcomer
 from portal.core.db.database import batches, db
 from portal.core.db.locks import lock
 from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, invalid
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
@@ -31,11 +31,11 @@ class DistributeFields(Fields):
 def distribute(festival: Festival, allocation: Allocation, fields: DistributeFields) -> Entitlement:
     if (fields.participant_id is None) == (fields.participant is None):
         raise invalid("participant_id", _("Give either participant_id or participant."))
-    hosts.lock_groups(festival, [allocation.group_id])
+    receiving_groups.lock_groups(festival, [allocation.group_id])
     db.session.refresh(allocation)
     group = Group.get(festival.id, allocation.group_id)
     if fields.participant:
-        usual = {"participant_type": hosts.joins_as(group), "affiliation": group.name}
+        usual = {"participant_type": receiving_groups.joins_as(group), "affiliation": group.name}
         unsaid = {name: value for name, value in usual.items() if name not in fields.participant.model_fields_set}
         person = participants.save(festival, fields.participant.model_copy(update=unsaid))
     else:
@@ -60,7 +60,7 @@ def give(festival: Festival, allocation: Allocation, participant_id: int, units:
         schedule_id = allocation.entitlement_schedule_id
         fields = giving.GiftFields(entitlement_item_id=item.id, quantity=units, entitlement_schedule_id=schedule_id)
         entitlement = giving.give(festival, participant_id, fields)
-        db.session.add(Gift(entitlement_id=entitlement.id, allocation_id=allocation.id))
+        db.session.add(AllocationGift(entitlement_id=entitlement.id, allocation_id=allocation.id))
         db.session.flush()
     emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(entitlement.id, allocation.id)])
     return entitlement

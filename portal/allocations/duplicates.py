@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from sqlalchemy import column, select, table
 
-from portal.allocations import distributing, hosts
-from portal.allocations.models import Allocation, Newcomer, NotTheSame
+from portal.allocations import distributing, receiving_groups
+from portal.allocations.models import Allocation, DismissedDuplicate, Newcomer
 from portal.core import audit
 from portal.core.db.database import db, upsert
 from portal.core.db.locks import lock
@@ -40,8 +40,8 @@ def likely_pairs(festival: Festival) -> list[Pair]:
             by_mark[mark].append(id_)
     if not newcomers:
         return []
-    dismissals = select(NotTheSame.participant_id, NotTheSame.other_id).join(
-        Participant, Participant.id == NotTheSame.participant_id
+    dismissals = select(DismissedDuplicate.participant_id, DismissedDuplicate.other_id).join(
+        Participant, Participant.id == DismissedDuplicate.participant_id
     )
     dismissed = {(one, other) for one, other in db.session.execute(dismissals.filter_by(festival_id=festival.id))}
     found: dict[int, dict[int, bool]] = defaultdict(dict)
@@ -61,9 +61,9 @@ def likely_pairs(festival: Festival) -> list[Pair]:
 
 def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> None:
     Participant.checked_ids(festival.id, [newcomer_id, listed_id], "listed_id")
-    pair = upsert(NotTheSame.table()).values(participant_id=newcomer_id, other_id=listed_id)
-    new = db.session.execute(pair.on_conflict_do_nothing().returning(NotTheSame.table())).all()
-    audit.added(NotTheSame, festival.id, (row._asdict() for row in new))
+    pair = upsert(DismissedDuplicate.table()).values(participant_id=newcomer_id, other_id=listed_id)
+    new = db.session.execute(pair.on_conflict_do_nothing().returning(DismissedDuplicate.table())).all()
+    audit.added(DismissedDuplicate, festival.id, (row._asdict() for row in new))
 
 
 def merge(festival: Festival, newcomer_id: int, listed_id: int) -> None:
@@ -72,7 +72,7 @@ def merge(festival: Festival, newcomer_id: int, listed_id: int) -> None:
         raise invalid("listed_id", _("Choose two different people."))
     Participant.checked_ids(festival.id, [newcomer_id, listed_id], "listed_id")
     group_ids = [group.id for group in members.groups_of([newcomer_id])[newcomer_id]]
-    hosts.lock_groups(festival, group_ids)
+    receiving_groups.lock_groups(festival, group_ids)
     lock(Participant, [newcomer_id, listed_id])
     newcomer, listed = Participant.get(festival.id, newcomer_id), Participant.get(festival.id, listed_id)
     if db.session.get(Newcomer, newcomer.id) is None:

@@ -1,6 +1,6 @@
 """What allocations add to the application."""
 
-from portal.allocations import allocations, distributing, hosts, labels, models, personal_data
+from portal.allocations import allocations, distributing, labels, models, personal_data, receiving_groups
 from portal.allocations.models import Allocation
 from portal.core.wiring import Listener, Tables
 from portal.entitlements.models import Item, Schedule
@@ -12,7 +12,7 @@ from portal.participants.models import Group
 
 def copy_allocations(copier: Copier) -> None:
     """Copies the allocations of the groups that were copied."""
-    copied = {group.id for group in hosts.all_of(copier.original) if copier.new_id(Group, group.id)}
+    copied = {group.id for group in receiving_groups.all_of(copier.original) if copier.new_id(Group, group.id)}
     theirs = (each for each in Allocation.all_of(copier.original.id) if each.group_id in copied)
     copier.copy(theirs, allocations.AllocationFields, allocations.save)
 

@@ -11,7 +11,7 @@ from portal.allocations import counting
 from portal.allocations.models import Allocation
 from portal.core.db.database import db
 from portal.engine.allowances import Terms, allowances_of
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival

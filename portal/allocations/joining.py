@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
-from portal.allocations import counting, distributing, hosts, links
+from portal.allocations import counting, distributing, links, receiving_groups
 from portal.allocations.grid import Pool
-from portal.allocations.models import Allocation, Applicant, Deed, Link, Newcomer
+from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction, Newcomer
 from portal.allocations.roster import Roster, roster_of
 from portal.core.db.database import db
 from portal.core.fields import Fields, Line, Name, OptionalEmail
@@ -30,11 +30,11 @@ class NameFields(Fields):
     role: Line = None
 
 
-def add(festival: Festival, link: Link, names: Sequence[NameFields], allocation_ids: Collection[int]) -> None:
+def add(festival: Festival, link: AllocationLink, names: Sequence[NameFields], allocation_ids: Collection[int]) -> None:
     """Each is a new person, and is given one from each of the allocations. All or nothing."""
     if len(names) > MAX_AT_ONCE:
         raise invalid("names", _("Add at most %(limit)s names at a time.", limit=MAX_AT_ONCE))
-    hosts.lock_groups(festival, [link.group_id])
+    receiving_groups.lock_groups(festival, [link.group_id])
     group = Group.get(festival.id, link.group_id)
     roster = roster_of(group)
     pools = [pool for pool in roster.pools if pool.allocation.id in allocation_ids]
@@ -52,15 +52,15 @@ def add(festival: Festival, link: Link, names: Sequence[NameFields], allocation_
         for participant_id in ids:
             for pool in pools:
                 distributing.give(festival, pool.allocation, participant_id, 1)
-    deed = Deed.PROPOSED if link.requires_approval else Deed.ADDED
+    action = LinkAction.PROPOSED if link.requires_approval else LinkAction.ADDED
     for each, added_id in zip_longest(names, ids):
-        links.record(link, deed, each.name, ", ".join(pool.item.name for pool in pools) or None, added_id)
+        links.record(link, action, each.name, ", ".join(pool.item.name for pool in pools) or None, added_id)
 
 
 def approve(festival: Festival, applicant_ids: Collection[int]) -> list[str]:
     """Returns the names of those who did not get all that was asked for them, as it has gone meanwhile."""
     chosen = Applicant.of(festival.id).where(Applicant.id.in_(applicant_ids)).order_by(Applicant.id)
-    hosts.lock_groups(festival, set(db.session.scalars(chosen.with_only_columns(Applicant.group_id))))
+    receiving_groups.lock_groups(festival, set(db.session.scalars(chosen.with_only_columns(Applicant.group_id))))
     short = []
     for applicant in db.session.scalars(chosen).all():
         group = Group.get(festival.id, applicant.group_id)
@@ -77,12 +77,12 @@ def approve(festival: Festival, applicant_ids: Collection[int]) -> list[str]:
 
 
 def turn_down(festival: Festival, applicant: Applicant) -> None:
-    hosts.lock_groups(festival, [applicant.group_id])
+    receiving_groups.lock_groups(festival, [applicant.group_id])
     records.delete(Applicant.get(festival.id, applicant.id))
 
 
 def _create(festival: Festival, group: Group, names: Sequence[NameFields]) -> list[int]:
-    shared = {"participant_type": hosts.joins_as(group), "affiliation": group.name}
+    shared = {"participant_type": receiving_groups.joins_as(group), "affiliation": group.name}
     ids = participants.add_many(
         festival, [ParticipantFields.model_validate(each.model_dump() | shared).columns() for each in names]
     )
@@ -91,7 +91,7 @@ def _create(festival: Festival, group: Group, names: Sequence[NameFields]) -> li
     return ids
 
 
-def _refuse_too_many(link: Link, roster: Roster, pools: Sequence[Pool], wanted: int) -> None:
+def _refuse_too_many(link: AllocationLink, roster: Roster, pools: Sequence[Pool], wanted: int) -> None:
     these = ngettext("That is %(num)d name.", "That is %(num)d names.", wanted)
     room = max(0, (MAX_ROSTER if link.max_people is None else link.max_people) - roster.size)
     if wanted > room:

@@ -1,12 +1,12 @@
 """The words that people read for this feature's values."""
 
-from portal.allocations.models import Deed
+from portal.allocations.models import LinkAction
 from portal.core.i18n.labels import Labels
 from portal.core.i18n.translation import N_
 
 DECLARATIONS = [
     Labels(
-        Deed,
+        LinkAction,
         {
             "added": N_("Added"),
             "proposed": N_("Put forward"),

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from portal.allocations import hosts, links
-from portal.allocations.models import Deed, Link
+from portal.allocations import links, receiving_groups
+from portal.allocations.models import AllocationLink, LinkAction
 from portal.allocations.roster import get_member
 from portal.core.i18n.translation import _
 from portal.core.mail.queueing import Envelope, post
@@ -17,7 +17,7 @@ from portal.passes.mailing import post_passes
 _AN_HOUR_FOR_A_PERSON, _AN_HOUR_FOR_A_LINK = 3, 300
 
 
-def send_pass_through(festival: Festival, link: Link, participant_id: int) -> None:
+def send_pass_through(festival: Festival, link: AllocationLink, participant_id: int) -> None:
     """Only ever to the address on file."""
     person = get_member(link, participant_id).person
     if not person.email:
@@ -25,12 +25,12 @@ def send_pass_through(festival: Festival, link: Link, participant_id: int) -> No
     limits = {f"pass mail {person.uuid}": _AN_HOUR_FOR_A_PERSON, f"link mail {link.id}": _AN_HOUR_FOR_A_LINK}
     count_attempt(limits, seconds=3600)
     post_passes(festival, [person.id], link.origin)
-    links.record(link, Deed.MAILED, person.name, participant_id=person.id)
+    links.record(link, LinkAction.MAILED, person.name, participant_id=person.id)
 
 
-def send_link(festival: Festival, link: Link) -> None:
+def send_link(festival: Festival, link: AllocationLink) -> None:
     group = Group.get(festival.id, link.group_id)
-    contact = hosts.find_contact(group)
+    contact = receiving_groups.find_contact(group)
     if not (contact and contact.email):
         raise conflict("no_email", _("Enter the contact person's email address first."))
     letter = stationery_of(festival).link_letter(contact.name, group.name, links.url_of(link))
@@ -39,10 +39,10 @@ def send_link(festival: Festival, link: Link) -> None:
 
 def send_links(festival: Festival, group_ids: Sequence[int], terms: links.LinkTerms) -> int:
     """Gives each group without a working link a new one. Returns how many contacts are written to."""
-    hosts.check(festival, group_ids, "group_ids")
-    hosts.lock_groups(festival, group_ids)
-    working = {link.group_id: link for link in Link.all_of(festival.id) if not link.has_expired}
-    addressed = {contact.group_id for contact in hosts.contacts_of(festival).values() if contact.email}
+    receiving_groups.check(festival, group_ids, "group_ids")
+    receiving_groups.lock_groups(festival, group_ids)
+    working = {link.group_id: link for link in AllocationLink.all_of(festival.id) if not link.has_expired}
+    addressed = {contact.group_id for contact in receiving_groups.contacts_of(festival).values() if contact.email}
     for group_id in dict.fromkeys(group_ids):
         link = working.get(group_id) or links.save(festival, links.LinkFields(group_id=group_id, **terms.model_dump()))
         if group_id in addressed:

@@ -12,7 +12,7 @@ from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Model
 from portal.core.i18n.translation import N_
 from portal.core.security.secret_links import SecretLink
-from portal.festivals.records import FestivalRecord, Kept
+from portal.festivals.records import FestivalRecord, SoftDeleted
 
 
 class OfGroup:
@@ -34,7 +34,7 @@ class Allocation(OfGroup, FestivalRecord):
     entitlement_schedule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_schedules.id"))
 
 
-class Gift(Model):
+class AllocationGift(Model):
     """An entitlement that came from an allocation. What is distributed is counted from these, and never stored."""
 
     __tablename__ = "allocation_gifts"
@@ -54,7 +54,7 @@ class Contact(OfGroup, FestivalRecord):
     phone: Mapped[str | None]
 
 
-class Link(SecretLink, Kept, OfGroup, FestivalRecord):
+class AllocationLink(SecretLink, SoftDeleted, OfGroup, FestivalRecord):
     """Deleting one revokes it."""
 
     __tablename__ = "allocation_links"
@@ -108,7 +108,7 @@ class Applicant(OfGroup, FestivalRecord):
     wishes: Mapped[dict[str, Any]]  # Units by allocation id, to be given on approval.
 
 
-class NotTheSame(Model):
+class DismissedDuplicate(Model):
     """A likely duplicate that an organiser dismissed."""
 
     __tablename__ = "dismissed_duplicates"
@@ -118,7 +118,7 @@ class NotTheSame(Model):
     other_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
 
 
-class Deed(StrEnum):
+class LinkAction(StrEnum):
     ADDED = "added"
     PROPOSED = "proposed"
     EDITED = "edited"
@@ -134,7 +134,7 @@ class LinkChange(OfGroup, FestivalRecord):
     __audit__ = NotAudited.IS_A_LOG
 
     link_id: Mapped[int] = mapped_column(ForeignKey("allocation_links.id", ondelete="CASCADE"), index=True)
-    deed: Mapped[Deed]
+    deed: Mapped[LinkAction]
     person: Mapped[str]  # The name at the time.
     participant_id: Mapped[int | None]  # None for a name that waits for approval.
     detail: Mapped[str | None]

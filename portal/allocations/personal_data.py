@@ -2,47 +2,55 @@
 
 from sqlalchemy import ColumnElement, Table, func, select
 
-from portal.allocations.models import Applicant, Contact, Deed, Gift, LinkChange, Newcomer, NotTheSame
+from portal.allocations.models import (
+    AllocationGift,
+    Applicant,
+    Contact,
+    DismissedDuplicate,
+    LinkAction,
+    LinkChange,
+    Newcomer,
+)
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.entitlements.models import Entitlement
 from portal.participants import personal
 from portal.participants.models import GroupMember
-from portal.participants.personal import Aliases, People, PersonalRows
+from portal.participants.personal import Aliases, DataSubjects, PersonalRows
 
 
-def _names_on_rosters(people: People) -> None:
+def _names_on_rosters(people: DataSubjects) -> None:
     own = (LinkChange.festival_id == people.festival.id, LinkChange.participant_id.in_(people.ids))
     people.names.update(db.session.scalars(select(LinkChange.person).where(*own)))
 
 
-def _changes(people: People) -> ColumnElement[bool]:
+def _changes(people: DataSubjects) -> ColumnElement[bool]:
     """A name that waited for approval had no id yet. Nor do changes from before the column was added."""
     groups = select(GroupMember.group_id).where(GroupMember.participant_id.in_(people.ids))
     came_with = select(Newcomer.group_id).where(Newcomer.participant_id.in_(people.ids))
     by_name = LinkChange.participant_id.is_(None) & LinkChange.person.in_(people.names)
     in_their_groups = LinkChange.group_id.in_(groups) | LinkChange.group_id.in_(came_with)
     return LinkChange.participant_id.in_(people.ids) | (
-        by_name & (in_their_groups | (LinkChange.deed == Deed.PROPOSED))
+        by_name & (in_their_groups | (LinkChange.deed == LinkAction.PROPOSED))
     )
 
 
-def _erase_changes(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase_changes(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     personal.blank(person=_("Erased person"))(people, table, which)
-    personal.blank(detail=None)(people, table, which & (LinkChange.deed == Deed.EDITED))
+    personal.blank(detail=None)(people, table, which & (LinkChange.deed == LinkAction.EDITED))
 
 
-def _applicants(people: People) -> ColumnElement[bool]:
+def _applicants(people: DataSubjects) -> ColumnElement[bool]:
     """A name alone may be someone else's, and so may an address."""
     return Applicant.name.in_(people.names) & func.lower(Applicant.details["email"].as_string()).in_(people.emails)
 
 
-def _gifts(people: People) -> ColumnElement[bool]:
-    return Gift.entitlement_id.in_(select(Entitlement.id).where(Entitlement.participant_id.in_(people.ids)))
+def _gifts(people: DataSubjects) -> ColumnElement[bool]:
+    return AllocationGift.entitlement_id.in_(select(Entitlement.id).where(Entitlement.participant_id.in_(people.ids)))
 
 
-def _dismissals(people: People) -> ColumnElement[bool]:
-    return NotTheSame.participant_id.in_(people.ids) | NotTheSame.other_id.in_(people.ids)
+def _dismissals(people: DataSubjects) -> ColumnElement[bool]:
+    return DismissedDuplicate.participant_id.in_(people.ids) | DismissedDuplicate.other_id.in_(people.ids)
 
 
 DECLARATIONS = [
@@ -51,8 +59,8 @@ DECLARATIONS = [
     PersonalRows(
         Contact, personal.remove, lambda people: func.lower(Contact.email).in_(people.emails), has_strangers=True
     ),
-    PersonalRows(NotTheSame, personal.remove, _dismissals),
+    PersonalRows(DismissedDuplicate, personal.remove, _dismissals),
     PersonalRows(Newcomer, personal.keep),
-    PersonalRows(Gift, personal.keep, _gifts),
+    PersonalRows(AllocationGift, personal.keep, _gifts),
     Aliases(_names_on_rosters),
 ]

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from portal.allocations import counting, distributing
 from portal.allocations.grid import Pool, pools_of
-from portal.allocations.models import Allocation, Applicant, Link, Newcomer
+from portal.allocations.models import Allocation, AllocationLink, Applicant, Newcomer
 from portal.core.db.database import db
 from portal.core.problems import not_found
 from portal.entitlements.models import Entitlement
@@ -38,7 +38,7 @@ def roster_of(group: Group) -> Roster:
     return Roster(pools_of(group), _members(group.id), db.session.scalars(waiting).all())
 
 
-def get_member(link: Link, participant_id: int) -> Member:
+def get_member(link: AllocationLink, participant_id: int) -> Member:
     """Anyone outside the group is not found, whether they exist or not."""
     if found := _members(link.group_id, participant_id):
         return found[0]

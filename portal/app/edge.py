@@ -19,7 +19,7 @@ from portal.app import memory
 from portal.core import logs
 from portal.core.settings import Settings
 from portal.operations.local_names import is_local
-from portal.operations.monitoring.tallies import Tallies
+from portal.operations.monitoring.counters import Counters
 
 SLOW_SECONDS = 5
 _LARGE_SECONDS = 0.2  # A request that took this long has probably used much memory.
@@ -34,7 +34,7 @@ logger = logging.getLogger(__name__)
 
 def init_app(app: Flask, settings: Settings) -> None:
     memory.share_between_threads()
-    wrapped: WSGIApplication = _Edge(app.wsgi_app, settings, app.extensions["tallies"])
+    wrapped: WSGIApplication = _Edge(app.wsgi_app, settings, app.extensions["counters"])
     if proxies := settings.trusted_proxies:
         wrapped = ProxyFix(wrapped, x_for=proxies, x_proto=proxies, x_host=proxies)
     if proxies > 1:
@@ -45,8 +45,8 @@ def init_app(app: Flask, settings: Settings) -> None:
 
 
 class _Edge:
-    def __init__(self, app: WSGIApplication, settings: Settings, tallies: Tallies | None) -> None:
-        self._app, self._tallies = app, tallies
+    def __init__(self, app: WSGIApplication, settings: Settings, counters: Counters | None) -> None:
+        self._app, self._counters = app, counters
         self._has_proxy, self._is_https = settings.trusted_proxies > 0, settings.is_https
         # On a local name HSTS would bar the plain page where a phone learns to trust `serve --lan`.
         self._has_hsts = settings.is_https and not is_local(urlsplit(settings.base_url or "").hostname or "")
@@ -81,8 +81,8 @@ class _Edge:
         rule = getattr(environ.get("werkzeug.request"), "url_rule", None)
         route = rule.rule if rule else "unknown"
         method = environ["REQUEST_METHOD"] if environ["REQUEST_METHOD"] in _METHODS else "other"
-        if self._tallies:
-            self._tallies.count_request(method, route, status, seconds)
+        if self._counters:
+            self._counters.count_request(method, route, status, seconds)
         level = logging.ERROR if status >= "500" else logging.WARNING if seconds > SLOW_SECONDS else logging.INFO
         if logger.isEnabledFor(level):
             logger.log(level, "%s %s %s %.0f ms %s", method, route, status, seconds * 1000, environ.get("REMOTE_ADDR"))

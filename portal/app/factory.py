@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from apiflask import APIFlask, HTTPError
-from flask import request
+from flask import Flask, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import CSRFProtect
 from werkzeug.routing import IntegerConverter
@@ -19,14 +19,16 @@ from portal.app.sessions import BrowserSessions
 from portal.app.whole_answers import WholeResponse
 from portal.core import logs
 from portal.core.db import database
+from portal.core.db.database import db
 from portal.core.fields import MAX_ID
 from portal.core.files.bundled import STATIC, TEMPLATES
 from portal.core.http import body_limits, static_files
 from portal.core.http.failures import as_problem
-from portal.core.redis import Link
+from portal.core.redis import RedisConnection
 from portal.core.security.keys import Keys
 from portal.core.settings import Settings
-from portal.operations.monitoring import tallies
+from portal.operations import installation
+from portal.operations.monitoring import counters
 from portal.web.kit import mounting as web
 from portal.web.kit.errors import problem_page
 
@@ -55,7 +57,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     )
     keys = Keys(settings)
     logs.configure(settings, keys.secrets)
-    app.extensions.update(settings=settings, keys=keys, redis=Link(settings))
+    app.extensions.update(settings=settings, keys=keys, redis=RedisConnection(settings))
     app.config.update(
         SECRET_KEY=keys.derive("sessions"),
         SESSION_COOKIE_NAME="stagedoor",
@@ -78,7 +80,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     app.register_error_handler(HTTPError, _answer_failure)
     app.register_error_handler(Exception, _answer_failure)
     static_files.init_app(app)
-    tallies.init_app(app, settings)
+    counters.init_app(app, settings)
     edge.init_app(app, settings)
     gc.freeze()  # What is loaded by now stays. A full collection over it would stall a request for 200 ms.
     return app
@@ -87,3 +89,12 @@ def create_app(settings: Settings | None = None) -> APIFlask:
 def _answer_failure(error: Exception) -> ResponseReturnValue:
     problem = as_problem(error)
     return problem_response(problem) if request.path.startswith("/api/") else problem_page(problem)
+
+
+def create_joined_app() -> Flask:
+    app = create_app()
+    with app.app_context():
+        installation.join_if_reachable()
+        db.session.close()
+        db.engine.dispose()  # A server that forks now must not hand this connection to its children.
+    return app

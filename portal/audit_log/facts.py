@@ -17,7 +17,7 @@ from portal.core.db.database import Model, UtcDateTime
 from portal.core.i18n import labels
 from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import _, translate
-from portal.engine.words import Direction, ParticipantType, Reentry
+from portal.engine.enums import Direction, ParticipantType, Reentry
 from portal.festivals.settings import PiiLevel
 
 Values = Mapping[str, Any]
@@ -46,7 +46,7 @@ def word_for(words: Mapping[str, str], key: str) -> str:
     return translate(words[key]) if key in words else plainly(key)
 
 
-class Teller:
+class FactWording:
     def __init__(self, names: Names, zone: tzinfo) -> None:
         self._names, self._zone, self._locale = names, zone, current_language()
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import UTC, tzinfo
 from typing import NamedTuple
 
-from portal.audit_log.facts import Fact, Teller, plainly, word_for
+from portal.audit_log.facts import Fact, FactWording, plainly, word_for
 from portal.audit_log.finding import Log
 from portal.audit_log.names import Names
 from portal.audit_log.vocabulary import ACCOUNT_ACTIONS, ACTIONS, DOORS, all_kinds
@@ -25,7 +25,7 @@ class Heading(NamedTuple):
     kind: str
 
 
-class Told(NamedTuple):
+class WordedChange(NamedTuple):
     person: Person | None
     thing: str | None
     facts: list[Fact]
@@ -36,8 +36,8 @@ class Wording:
     def __init__(self, log: Log) -> None:
         self.zone: tzinfo = log.festival.calendar.zone if log.festival else UTC
         self._names = Names(log)
-        self._teller = Teller(self._names, self.zone)
-        self.instant = self._teller.instant
+        self._facts = FactWording(self._names, self.zone)
+        self.instant = self._facts.instant
 
     def prepare(self, changes: Iterable[AuditChange]) -> "Wording":
         self._names.load_people(change.participant_id for change in changes)
@@ -51,13 +51,13 @@ class Wording:
         who, via = (self._names.of("users", entry.user_id), via) if entry.user_id else (via or _nobody(entry), None)
         return Heading(who, door, via, action, word_for(all_kinds(), entry.kind))
 
-    def change(self, entry: AuditEntry, change: AuditChange) -> Told:
+    def change(self, entry: AuditEntry, change: AuditChange) -> WordedChange:
         person, table = self._names.person(change.participant_id), Model.metadata.tables.get(entry.kind)
         if change.before is None and change.after is None and not change.erased:
             return self._event(entry, change, person)
         latest = change.before if change.after is None else change.after
         telling = [name for name in telling_columns(table) if name in (latest or {})] if table is not None else []
-        things = [self._teller.value(entry.kind, name, latest or {}) for name in telling if name != "membership_id"]
+        things = [self._facts.value(entry.kind, name, latest or {}) for name in telling if name != "membership_id"]
         thing = " · ".join(dict.fromkeys(filter(None, [change.name, *things]))) or None
         if change.before is None or change.after is None:
             told_already = {*telling, "participant_id", name_column(table) if table is not None else None}
@@ -67,10 +67,10 @@ class Wording:
             None if side is None else {name: value for name, value in side.items() if name not in told_already}
             for side in (change.before, change.after)
         )
-        facts = self._teller.facts(entry.kind, before, after)
-        return Told(person, None if person and thing == person.name else thing, facts, change.erased)
+        facts = self._facts.facts(entry.kind, before, after)
+        return WordedChange(person, None if person and thing == person.name else thing, facts, change.erased)
 
-    def _event(self, entry: AuditEntry, change: AuditChange, person: Person | None) -> Told:
+    def _event(self, entry: AuditEntry, change: AuditChange, person: Person | None) -> WordedChange:
         details = dict(entry.details)
         thing: str | None
         if "export" in details:
@@ -78,8 +78,8 @@ class Wording:
         else:
             thing = self._names.of("users", change.subject_id) if entry.kind == "users" and change.subject_id else None
         if details.keys() == {"before", "after"}:
-            return Told(person, thing, [Fact(_("Email"), details["before"], details["after"])], False)
-        return Told(person, thing, self._teller.facts(entry.kind, None, details), False)
+            return WordedChange(person, thing, [Fact(_("Email"), details["before"], details["after"])], False)
+        return WordedChange(person, thing, self._facts.facts(entry.kind, None, details), False)
 
 
 def _nobody(entry: AuditEntry) -> str:

@@ -7,8 +7,8 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from portal.engine.days import Calendar
+from portal.engine.enums import ItemType
 from portal.engine.spans import Span
-from portal.engine.words import ItemType
 from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival

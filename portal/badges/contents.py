@@ -16,7 +16,7 @@ from portal.core.i18n import times
 from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import N_, _, translate
 from portal.credentials.lookup import printable_codes
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, Participant

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 from portal.badges.placeholders import check_placeholders
 from portal.core.fields import Fields, Id, tidy_text
 from portal.core.i18n.translation import _
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 
 MAX_SIDE = 300
 INK, WHITE = "#171327", "#ffffff"

@@ -1,7 +1,7 @@
-"""A print run, as a job."""
+"""A print run, as a job, and remembering whose badge has been printed and what it said."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Any, Literal
@@ -9,14 +9,15 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import func, select, update
 
-from portal.badges import printed
 from portal.badges.checks import missing_glyphs
 from portal.badges.contents import badges_for
 from portal.badges.marks import Composed, compose
+from portal.badges.models import PrintedBadge
 from portal.badges.rendering import Canvas, Drawn
 from portal.badges.sheets import Sheet, grid_for, impose
 from portal.badges.templates import Chooser, image_files
-from portal.core.db.database import batches, db
+from portal.core import clock
+from portal.core.db.database import batches, db, upsert
 from portal.core.fields import Fields, Id
 from portal.core.files import storage
 from portal.core.i18n.translation import _
@@ -24,7 +25,7 @@ from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import conflict, invalid, not_found
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.participants.models import Group, GroupMember, Participant
@@ -108,7 +109,7 @@ def _print(run: Run, spool: Path) -> dict[str, Any]:
         canvas.save(file)
     # These commit with the job's end, so a run that fails or is cancelled marks nobody.
     run.attach(name, _("badges.pdf"))
-    printed.mark(fingerprints)
+    mark_printed(fingerprints)
     duplex = any(each.back is not None for each in drawn)
     return result | {"printed": len(drawn), "pages": len(canvas.pdf.pages), "duplex": duplex}
 
@@ -137,7 +138,27 @@ def _people(festival: Festival, fields: PrintFields) -> list[int]:
 def _still_to_print(badges: list[Composed], only: Only) -> list[Composed]:
     if only is Only.ALL:
         return badges
-    before = printed.fingerprints_of([each.badge.participant_id for each in badges])
+    before = printed_fingerprints([each.badge.participant_id for each in badges])
     if only is Only.UNPRINTED:
         return [each for each in badges if each.badge.participant_id not in before]
     return [each for each in badges if before.get(each.badge.participant_id) != each.fingerprint]
+
+
+def mark_printed(fingerprints: Mapping[int, str]) -> None:
+    """Remembers what each badge said, by participant id."""
+    now, insert = clock.now(), upsert(PrintedBadge.table())
+    rows = [
+        {"participant_id": id, "fingerprint": value, "printed_at": now} for id, value in sorted(fingerprints.items())
+    ]
+    newer = {"fingerprint": insert.excluded.fingerprint, "printed_at": insert.excluded.printed_at}
+    db.session.connection().execute(insert.on_conflict_do_update(index_elements=["participant_id"], set_=newer), rows)
+
+
+def printed_fingerprints(participant_ids: Iterable[int]) -> dict[int, str]:
+    columns = select(PrintedBadge.participant_id, PrintedBadge.fingerprint)
+    return dict(db.session.execute(columns.where(PrintedBadge.participant_id.in_(participant_ids))).all())
+
+
+def count_printed(festival: Festival) -> int:
+    people = Participant.of(festival.id).join(PrintedBadge).with_only_columns(func.count(Participant.id))
+    return db.session.scalar(people) or 0

@@ -2,7 +2,7 @@
 
 import io
 
-from portal.badges import printed
+from portal.badges import printing
 from portal.badges.contents import badges_for
 from portal.badges.marks import Composed, compose
 from portal.badges.rendering import Canvas
@@ -22,7 +22,7 @@ def badge_pdf(festival: Festival, participant: Participant) -> bytes:
 def print_one(festival: Festival, participant: Participant) -> bytes:
     badge = _composed(festival, participant)
     pdf = as_pdf(badge, opens_print_dialog=True)
-    printed.mark({participant.id: badge.fingerprint})
+    printing.mark_printed({participant.id: badge.fingerprint})
     return pdf
 
 

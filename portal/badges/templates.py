@@ -15,7 +15,7 @@ from portal.core.db.locks import lock
 from portal.core.fields import MAX_NAME, Fields, Id, Name, tidy_line
 from portal.core.files import images, storage
 from portal.core.i18n.translation import _
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group

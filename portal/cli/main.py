@@ -9,9 +9,8 @@ from sqlalchemy.exc import OperationalError
 
 from portal.cli.accounts import change_email, create_admin, create_token, reset_password
 from portal.cli.backups import backup, restore
-from portal.cli.data import demo, upgrade
+from portal.cli.data import adopt, demo, upgrade
 from portal.cli.doctor import doctor
-from portal.cli.machines import adopt
 from portal.cli.migration import migrate_levels
 from portal.cli.preview import preview
 from portal.cli.serve import serve, worker

@@ -14,7 +14,7 @@ from portal.core.outbox.models import Job
 from portal.core.outbox.sweep import sweep
 from portal.core.problems import Problem
 from portal.core.validation import validate
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.imports.levels import migrating
 from portal.imports.levels.former import MigrationOptions

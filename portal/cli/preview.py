@@ -6,7 +6,7 @@ from typing import IO, Any
 
 import click
 
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.imports.people.entries import Entry
 from portal.imports.people.reading import ListOptions, open_list, read_list
 from portal.imports.tables.encodings import ENCODINGS

@@ -10,7 +10,7 @@ from flask import Flask
 
 from portal.accounts import users
 from portal.app import create_app
-from portal.app.machines import create_joined_app
+from portal.app.factory import create_joined_app
 from portal.cli import lan, web_server
 from portal.cli.context import migrated_app
 from portal.cli.embedded_redis import embedded_redis
@@ -52,7 +52,7 @@ def serve(host: str | None, port: int, workers: int, demo: bool, on_lan: bool) -
         if site:
             greeting += f"\n{site.directions()}"
             where = web_server.free_address(host, site.trust_port), site.trust_port
-            supervisor.start("trust page", partial(web_server.run, "portal.app.trust:create_app", *where, 1, []))
+            supervisor.start("trust page", partial(web_server.run, "portal.app.trust_page:create_app", *where, 1, []))
         for lane in Lane:
             supervisor.start(f"{lane} worker", partial(_work, [lane]))
         own = _ANY_ADDRESS.get(address, address)

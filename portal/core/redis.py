@@ -34,7 +34,7 @@ def url_of(settings: Settings) -> str:
     return settings.redis_url or f"unix://{embedded_socket(settings)}"
 
 
-class Link:
+class RedisConnection:
     """After a failure it leaves Redis alone for a moment, so that a hanging Redis does not slow every scan."""
 
     def __init__(self, settings: Settings) -> None:
@@ -57,6 +57,6 @@ class Link:
             return otherwise
 
 
-def current_link() -> Link:
-    link: Link = current_app.extensions["redis"]
-    return link
+def current_redis() -> RedisConnection:
+    redis: RedisConnection = current_app.extensions["redis"]
+    return redis

@@ -17,7 +17,7 @@ from portal.core.problems import conflict
 from portal.core.security.keys import seal
 from portal.credentials import codes, lookup
 from portal.credentials.models import Credential, CredentialType
-from portal.engine.words import CredentialStatus
+from portal.engine.enums import CredentialStatus
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

@@ -3,7 +3,7 @@
 from portal.core.i18n.labels import Labels
 from portal.core.i18n.translation import N_
 from portal.credentials.models import CredentialType
-from portal.engine.words import CredentialStatus
+from portal.engine.enums import CredentialStatus
 
 DECLARATIONS = [
     Labels(

@@ -9,7 +9,7 @@ from portal.core.db.database import batches, db
 from portal.core.security.keys import unseal
 from portal.credentials import codes
 from portal.credentials.models import Credential, CredentialType
-from portal.engine.words import CredentialStatus
+from portal.engine.enums import CredentialStatus
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
 from portal.core.i18n.translation import N_
-from portal.engine.words import CredentialStatus
+from portal.engine.enums import CredentialStatus
 from portal.festivals.records import FestivalRecord
 
 

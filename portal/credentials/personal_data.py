@@ -5,11 +5,11 @@ from sqlalchemy import ColumnElement, Table, update
 from portal.core.db.database import db
 from portal.core.security.keys import seal
 from portal.credentials.models import Credential
-from portal.engine.words import CredentialStatus
-from portal.participants.personal import People, PersonalRows
+from portal.engine.enums import CredentialStatus
+from portal.participants.personal import DataSubjects, PersonalRows
 
 
-def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     gone = {"code_hash": None, "sealed_code": seal(""), "status": CredentialStatus.REVOKED, "status_reason": None}
     db.session.execute(update(table).where(which).values(gone))
 

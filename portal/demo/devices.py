@@ -6,12 +6,12 @@ from datetime import timedelta
 from portal.core import clock
 from portal.core.db import work
 from portal.credentials.lookup import printable_codes
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.offline.sync import sync
 from portal.offline.uploads import SyncFields
 from portal.participants.models import Participant
-from portal.scanning import devices, seats
+from portal.scanning import devices, scan_sessions
 from portal.scanning.models import Checkpoint, Device
 
 _PHONES = {"Gate phone 1": "Main gate", "Gate phone 2": "Main gate", "Catering tablet": "Crew catering"}
@@ -22,7 +22,7 @@ def add_devices(festival: Festival, participant_ids: list[int]) -> None:
     now, places = clock.now(), {each.name: each.id for each in Checkpoint.all_of(festival.id)}
     with work.unit_of_work():
         *_, cut_off = [_paired(festival, name, places[place]) for name, place in (*_PHONES.items(), _WITHOUT_SIGNAL)]
-        seat = seats.of_device(cut_off, places[_WITHOUT_SIGNAL[1]])
+        scan_session = scan_sessions.of_device(cut_off, places[_WITHOUT_SIGNAL[1]])
         listed = Participant.all_referenced(festival.id, participant_ids[:20], "participant_ids")
         guests = [person.id for person in listed if person.participant_type is ParticipantType.GUEST]
         codes = list(printable_codes(guests[:2]).values())
@@ -31,7 +31,7 @@ def add_devices(festival: Festival, participant_ids: list[int]) -> None:
         | {"result": "granted"}
         for number, code in enumerate(codes, 1)
     ]
-    sync(seat, SyncFields.model_validate({"scans": scans}), now)
+    sync(scan_session, SyncFields.model_validate({"scans": scans}), now)
 
 
 def _paired(festival: Festival, name: str, checkpoint_id: int) -> Device:

@@ -9,15 +9,15 @@ from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import batches
 from portal.credentials.lookup import printable_codes
-from portal.engine.words import Action, ParticipantType
+from portal.engine.enums import Action, ParticipantType
 from portal.entitlements import giving
 from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
-from portal.scanning.stations import stations_of
 
 _MOST_PEOPLE = 300
 _NEVER_COME = 0.08
@@ -63,14 +63,14 @@ def add_history(festival: Festival, participant_ids: list[int], chance: Random) 
     with work.unit_of_work():
         visits += _radios(festival, codes, item_ids["Radio"], chance)
     visits += _last_hour(list(codes.values()), now, chance)
-    stations = {station.name: station for station in stations_of(festival).values()}
+    setups = {setup.name: setup for setup in setups_of(festival).values()}
     for batch in batches(sorted((visit for visit in visits if visit.at < now), key=lambda visit: visit.at), 50):
         with work.unit_of_work():
             for at, place, code, action, item_id, notes in batch:
                 fields = ScanFields(
                     identifier=code, action=action, items=[item_id] if item_id else None, notes=notes, device_id=place
                 )
-                record_scan(festival, stations[place], fields, Operator(None), at)
+                record_scan(festival, setups[place], fields, Operator(None), at)
 
 
 def _days_of(

@@ -6,7 +6,7 @@ from typing import Any
 from portal.core.db import work
 from portal.core.db.database import batches
 from portal.core.i18n.folding import fold
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import groups, members, participants
 from portal.participants.fields import ParticipantFields

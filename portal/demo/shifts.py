@@ -5,7 +5,7 @@ from itertools import product
 from random import Random
 
 from portal.core.db import work
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group

@@ -11,8 +11,8 @@ from portal.core.db.paging import Orders, Page, Paging, in_order, paginate
 from portal.core.fields import Fields, Id, tidy_line
 from portal.core.i18n.folding import fold
 from portal.credentials import codes, lookup
-from portal.engine.words import EntitlementStatus, ParticipantType
-from portal.entitlements import held
+from portal.engine.enums import EntitlementStatus, ParticipantType
+from portal.entitlements import listing
 from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
 from portal.participants.models import GroupMember, Participant, ParticipantStatus
@@ -86,7 +86,7 @@ def _holders(festival: Festival, wanted: PeopleFilter) -> Select[int] | BindPara
         own = select(Item.id).filter_by(festival_id=festival.id, id=wanted.entitlement_item_id)
         entitlements = select(Entitlement).where(Entitlement.entitlement_item_id == own.scalar_subquery())
     if wanted.entitlement_status is None:
-        return entitlements.where(held.STANDS).with_only_columns(Entitlement.participant_id)
-    ids = {row.participant_id for row in held.with_status(festival, entitlements, wanted.entitlement_status)}
+        return entitlements.where(listing.STANDS).with_only_columns(Entitlement.participant_id)
+    ids = {row.participant_id for row in listing.with_status(festival, entitlements, wanted.entitlement_status)}
     # Written into the SQL as numbers, because there can be more than a statement takes parameters.
     return bindparam("holders", sorted(ids), expanding=True, literal_execute=True)

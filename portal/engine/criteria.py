@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from portal.engine.enums import CriterionType, GroupKind, ParticipantType
 from portal.engine.shift_hours import MinutesByDay
-from portal.engine.words import CriterionType, GroupKind, ParticipantType
 
 # The criteria that name a group, and the kind that it must have (None is any).
 GROUP_CRITERIA: dict[CriterionType, GroupKind | None] = {

@@ -32,7 +32,7 @@ def gains(rulebook: Rulebook, person: Person, others: Collection[Span], shift: S
 def _given(rulebook: Rulebook, person: Person, shifts: Iterable[Span]) -> dict[tuple[int, date | None], int | None]:
     working = person._replace(shift_minutes=minutes_by_day(shifts, rulebook.calendar))
     quantities: dict[tuple[int, date | None], list[int | None]] = defaultdict(list)
-    for item_id, chapter in rulebook.chapters.items():
-        for allowance in chapter.allowances(working) if chapter.reads_shifts else ():
+    for item_id, item_rules in rulebook.by_item.items():
+        for allowance in item_rules.allowances(working) if item_rules.reads_shifts else ():
             quantities[item_id, allowance.day].append(allowance.quantity)
     return {key: total(each) for key, each in quantities.items()}

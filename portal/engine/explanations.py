@@ -29,11 +29,11 @@ class Finding(NamedTuple):
 
 def explain(rulebook: Rulebook, item_id: int, person: Person, day: date) -> list[Finding]:
     """In stacking order."""
-    chapter = rulebook.chapters.get(item_id)
-    if chapter is None:
+    item_rules = rulebook.by_item.get(item_id)
+    if item_rules is None:
         return []
-    stack = chapter.stack(person)
-    return [_finding(rulebook, rule, stack, person, day) for rule in chapter.rules]
+    stack = item_rules.stack(person)
+    return [_finding(rulebook, rule, stack, person, day) for rule in item_rules.rules]
 
 
 def _finding(rulebook: Rulebook, rule: Rule, stack: Stack, person: Person, day: date) -> Finding:

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from portal.engine.allowances import Allowance
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 
 
 class Movement(NamedTuple):

@@ -7,9 +7,9 @@ from datetime import date
 from enum import StrEnum
 
 from portal.engine.allowances import Allowance
+from portal.engine.enums import ItemType
 from portal.engine.holdings import total
 from portal.engine.spans import Spans, unite
-from portal.engine.words import ItemType
 
 Allowances = tuple[Allowance, ...]
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from portal.engine.allowances import Allowance, QuantityByDay, Terms, allowances_of
 from portal.engine.criteria import Criterion, Person
 from portal.engine.days import Calendar
+from portal.engine.enums import CriterionType, Stacking
 from portal.engine.schedules import Schedule
 from portal.engine.stacking import Grant, Stack
-from portal.engine.words import CriterionType, Stacking
 
 MAX_QUANTITY = 1_000_000
 
@@ -34,7 +34,7 @@ class Rule:
         return allowances_of(Terms(None, self.per_day, schedule=self.schedule), calendar)
 
 
-class Award(NamedTuple):
+class RuleEntitlement(NamedTuple):
     """The one entitlement that a rule gives a person."""
 
     quantity: int | None
@@ -50,18 +50,18 @@ class Rulebook:
         by_item: dict[int, list[Rule]] = {}
         for rule in self.rules.values():
             by_item.setdefault(rule.item_id, []).append(rule)
-        self.chapters = {item_id: Chapter(rules, calendar) for item_id, rules in by_item.items()}
-        self.reads_shifts = any(chapter.reads_shifts for chapter in self.chapters.values())
+        self.by_item = {item_id: ItemRules(rules, calendar) for item_id, rules in by_item.items()}
+        self.reads_shifts = any(item_rules.reads_shifts for item_rules in self.by_item.values())
 
-    def evaluate(self, person: Person) -> dict[int, Award]:
+    def evaluate(self, person: Person) -> dict[int, RuleEntitlement]:
         """The person's awards, by rule id."""
-        awards: dict[int, Award] = {}
-        for chapter in self.chapters.values():
-            awards |= chapter.evaluate(person)
+        awards: dict[int, RuleEntitlement] = {}
+        for item_rules in self.by_item.values():
+            awards |= item_rules.evaluate(person)
         return awards
 
 
-class Chapter:
+class ItemRules:
     """The rules for one item, in stacking order."""
 
     def __init__(self, rules: list[Rule], calendar: Calendar) -> None:
@@ -72,7 +72,7 @@ class Chapter:
         self._periods = {rule.id: rule.periods(calendar) for rule in rules}
         self._awards = lru_cache(maxsize=4096)(self._work_out_awards)
 
-    def evaluate(self, person: Person) -> dict[int, Award]:
+    def evaluate(self, person: Person) -> dict[int, RuleEntitlement]:
         return self._awards(self.as_read(person))
 
     def as_read(self, person: Person) -> Person:
@@ -91,7 +91,7 @@ class Chapter:
                 stack.offer(grant, rule.stacking)
         return stack
 
-    def _work_out_awards(self, person: Person) -> dict[int, Award]:
+    def _work_out_awards(self, person: Person) -> dict[int, RuleEntitlement]:
         kept: dict[int, list[Grant]] = {}
         for grant in self.stack(person).kept:
             kept.setdefault(grant.rule_id, []).append(grant)
@@ -105,11 +105,11 @@ class Chapter:
                 quantity = None if unlimited else min((rule.quantity or 0) * times, MAX_QUANTITY)
                 yield Grant(rule.id, period.day, quantity, period.spans)
 
-    def _award(self, rule_id: int, grants: list[Grant]) -> Award:
+    def _award(self, rule_id: int, grants: list[Grant]) -> RuleEntitlement:
         greatest = max(grants, key=lambda grant: grant.size).quantity
         if len(grants) == len(self._periods[rule_id]) and all(grant.quantity == greatest for grant in grants):
-            return Award(greatest, None)
-        return Award(greatest, tuple((grant.day, grant.quantity) for grant in grants if grant.day))
+            return RuleEntitlement(greatest, None)
+        return RuleEntitlement(greatest, tuple((grant.day, grant.quantity) for grant in grants if grant.day))
 
 
 def _times(rule: Rule, person: Person, day: date | None) -> int:

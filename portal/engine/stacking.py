@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from portal.engine.enums import Stacking
 from portal.engine.spans import Spans, cover, overlap
-from portal.engine.words import Stacking
 
 
 class Grant(NamedTuple):

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
+from portal.engine.enums import EntitlementStatus as Status
+from portal.engine.enums import ItemType
 from portal.engine.holdings import Balance, Holding
-from portal.engine.words import EntitlementStatus as Status
-from portal.engine.words import ItemType
 
 
 def status_of(entitlement_id: int, item_type: ItemType, holding: Holding, now: datetime) -> Status:

@@ -8,11 +8,11 @@ from portal.engine.allowances import applies_on
 from portal.engine.criteria import Person
 from portal.engine.explanations import Finding, explain
 from portal.engine.holdings import Balance, Holding, total
-from portal.entitlements import held
+from portal.entitlements import listing
 from portal.entitlements.catalogue import rulebook_of
 from portal.entitlements.holdings import holdings_of
 from portal.entitlements.models import Entitlement
-from portal.entitlements.persons import load_persons
+from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
 
 
@@ -65,5 +65,5 @@ def why(festival: Festival, participant_id: int, item_id: int, day: date) -> Exp
         person,
         allowances_by_day(festival, participant_id, [day])[day].get(item_id),
         explain(rulebook, item_id, person, day),
-        [each for each in held.of_participant(participant_id) if each.entitlement_item_id == item_id],
+        [each for each in listing.of_participant(participant_id) if each.entitlement_item_id == item_id],
     )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from portal.engine import criteria, rules, schedules
 from portal.engine.days import Calendar
+from portal.engine.enums import ItemType
 from portal.engine.scans import facts
-from portal.engine.words import ItemType
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival

@@ -11,14 +11,14 @@ from portal.core import clock
 from portal.core.db.database import batches, db
 from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
-from portal.engine.rules import Award
+from portal.engine.rules import RuleEntitlement
 from portal.entitlements.catalogue import StoredRulebook
 from portal.entitlements.models import Entitlement
-from portal.entitlements.persons import load_persons
+from portal.entitlements.person_facts import load_persons
 from portal.entitlements.rule_log import Step, log_steps
 
 
-class Given(NamedTuple):
+class RuleColumns(NamedTuple):
     """The columns of an entitlement that its rule decides."""
 
     quantity: int | None
@@ -27,9 +27,9 @@ class Given(NamedTuple):
     entitlement_schedule_id: int | None
 
 
-class Held(NamedTuple):
+class StoredEntitlement(NamedTuple):
     id: int
-    given: Given | None  # None once revoked.
+    given: RuleColumns | None  # None once revoked.
 
 
 _COLUMNS = Entitlement.table().c
@@ -42,15 +42,15 @@ _FROM_RULES = select(
     _COLUMNS.id,
     _COLUMNS.rule_overridden,
     _COLUMNS.revoked_at.is_(None),
-    *(_COLUMNS[name] for name in Given._fields),
+    *(_COLUMNS[name] for name in RuleColumns._fields),
 ).where(_COLUMNS.participant_id.in_(bindparam("ids", expanding=True)), _COLUMNS.entitlement_rule_id.is_not(None))
 
 
 @dataclass
 class Differences:
     participant_ids: set[int] = field(default_factory=set)
-    new: list[tuple[int, int, int, Given]] = field(default_factory=list)  # Participant, item, rule.
-    changed: list[tuple[int, Given]] = field(default_factory=list)
+    new: list[tuple[int, int, int, RuleColumns]] = field(default_factory=list)  # Participant, item, rule.
+    changed: list[tuple[int, RuleColumns]] = field(default_factory=list)
     withdrawn: list[int] = field(default_factory=list)
     restored: list[int] = field(default_factory=list)  # Those among the changed that had been withdrawn.
     steps: dict[int, list[Step]] = field(default_factory=lambda: defaultdict(list))  # By participant, for the log.
@@ -63,13 +63,13 @@ class Differences:
 def find_differences(
     rulebook: StoredRulebook, participant_ids: Sequence[int], item_ids: Collection[int] | None = None
 ) -> Differences:
-    chapters = [each for item_id, each in rulebook.chapters.items() if item_ids is None or item_id in item_ids]
-    persons = load_persons(participant_ids, rulebook.calendar, any(each.reads_shifts for each in chapters))
+    by_item = [each for item_id, each in rulebook.by_item.items() if item_ids is None or item_id in item_ids]
+    persons = load_persons(participant_ids, rulebook.calendar, any(each.reads_shifts for each in by_item))
     held, pinned = load_held(participant_ids, item_ids)
     differences = Differences()
     for participant_id, person in persons.items():
         before, has = len(differences), held[participant_id]
-        for rule_id, award in (pair for chapter in chapters for pair in chapter.evaluate(person).items()):
+        for rule_id, award in (pair for item_rules in by_item for pair in item_rules.evaluate(person).items()):
             item_id = rulebook.rules[rule_id].item_id
             if (participant_id, item_id) in pinned:
                 continue
@@ -115,23 +115,23 @@ def write_differences(festival_id: int, differences: Differences) -> None:
     emit(festival_id, Event.ENTITLEMENT_ASSIGNED, _ids_of_given(differences))
 
 
-def given_by(rulebook: StoredRulebook, rule_id: int, award: Award) -> Given:
+def given_by(rulebook: StoredRulebook, rule_id: int, award: RuleEntitlement) -> RuleColumns:
     rule = rulebook.entered[rule_id]
     by_day = None if award.by_day is None else {day.isoformat(): quantity for day, quantity in award.by_day}
-    return Given(award.quantity, bool(rule.per_day), by_day, rule.entitlement_schedule_id)
+    return RuleColumns(award.quantity, bool(rule.per_day), by_day, rule.entitlement_schedule_id)
 
 
 def load_held(
     participant_ids: Sequence[int], item_ids: Collection[int] | None = None
-) -> tuple[dict[int, dict[tuple[int, int], Held]], set[tuple[int, int]]]:
+) -> tuple[dict[int, dict[tuple[int, int], StoredEntitlement]], set[tuple[int, int]]]:
     """Each participant's entitlements from rules, by item and rule; and the pinned pairs of participant and item."""
-    held: dict[int, dict[tuple[int, int], Held]] = defaultdict(dict)
+    held: dict[int, dict[tuple[int, int], StoredEntitlement]] = defaultdict(dict)
     pinned = set()
     # The "+ 0" keeps the database on the index by participant: the one by item would read all of the item's holders.
     query = _FROM_RULES if item_ids is None else _FROM_RULES.where((_COLUMNS.entitlement_item_id + 0).in_(item_ids))
     rows = db.session.connection().execute(query, {"ids": participant_ids}).all()
     for participant_id, item_id, rule_id, row_id, overridden, stands, *given in rows:
-        held[participant_id][item_id, rule_id] = Held(row_id, Given(*given) if stands else None)
+        held[participant_id][item_id, rule_id] = StoredEntitlement(row_id, RuleColumns(*given) if stands else None)
         if overridden:
             pinned.add((participant_id, item_id))
     return held, pinned

@@ -15,7 +15,7 @@ from portal.core.events import Event, emit
 from portal.core.fields import Day, Fields, Id, Instant, Note, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.models import Entitlement, Item, Schedule
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -11,9 +11,9 @@ from sqlalchemy import BindParameter, Row, bindparam, select
 from portal.core.db.database import batches, db
 from portal.core.db.prepared import Prepared
 from portal.engine.allowances import Allowance, Terms, allowances_of
+from portal.engine.enums import EntitlementStatus, ItemType
 from portal.engine.holdings import Holding, Movement, hold
 from portal.engine.statuses import status_of
-from portal.engine.words import EntitlementStatus, ItemType
 from portal.entitlements.catalogue import Catalogue, catalogue_of
 from portal.entitlements.models import Entitlement, Transaction
 from portal.festivals.models import Festival

@@ -7,7 +7,7 @@ from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id, Name, Note, Rank
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.giving import revoke_where
 from portal.entitlements.models import Category, Entitlement, Item, Rule
 from portal.entitlements.rules import refuse_if_used

@@ -19,8 +19,8 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Json, Model, only_where
 from portal.core.i18n.translation import N_
-from portal.engine.words import CriterionType, ItemType, Stacking
-from portal.festivals.records import FestivalRecord, Kept
+from portal.engine.enums import CriterionType, ItemType, Stacking
+from portal.festivals.records import FestivalRecord, SoftDeleted
 from portal.festivals.setup import Setup
 from portal.zones.models import Zone
 
@@ -43,7 +43,7 @@ class Category(Setup):
     sort_order: Mapped[int]
 
 
-class Item(Kept, Setup):
+class Item(SoftDeleted, Setup):
     __tablename__ = "entitlement_items"
     api_path = "entitlement-items"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("total_inventory >= 0", name="inventory"))
@@ -113,7 +113,7 @@ class Criterion(Model):
     negate: Mapped[bool]
 
 
-class Rule(Kept, Setup):
+class Rule(SoftDeleted, Setup):
     __tablename__ = "entitlement_rules"
     api_path = "entitlement-rules"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("quantity > 0", name="quantity"))

@@ -13,14 +13,14 @@ from portal.core.i18n.numbers import number
 from portal.core.i18n.translation import _
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.criteria import Person
+from portal.engine.enums import ItemType
 from portal.engine.previews import Allowances, Effect, Totals, effect_of
-from portal.engine.rules import Chapter, Rulebook
-from portal.engine.words import ItemType
+from portal.engine.rules import ItemRules, Rulebook
 from portal.entitlements import rules, schedules
 from portal.entitlements.catalogue import StoredRulebook, catalogue_of, rulebook_of
 from portal.entitlements.holdings import terms_of
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
-from portal.entitlements.persons import load_everyone
+from portal.entitlements.person_facts import load_everyone
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
@@ -85,7 +85,7 @@ class _Change:
         self._after, self._drafts = StoredRulebook(active, self._catalogue), StoredRulebook(drafts, self._catalogue)
         books = (self._before, self._drafts)
         involved = [rule for book in books for rule in book.rules.values() if rule.item_id in item_ids]
-        reader = Chapter(involved, self._catalogue.calendar)
+        reader = ItemRules(involved, self._catalogue.calendar)
         self._alike: dict[Person, set[int]] = defaultdict(set)
         for participant_id, person in load_everyone(festival.id, self._catalogue.calendar, reader.reads_shifts).items():
             self._alike[reader.as_read(person)].add(participant_id)
@@ -94,7 +94,7 @@ class _Change:
         self.effects: dict[Effect, set[int]] = {effect: set() for effect in Effect}
 
     def compare(self, item_id: int) -> tuple[Totals, Totals]:
-        item_type, drafts = self._catalogue.items[item_id].item_type, self._drafts.chapters.get(item_id)
+        item_type, drafts = self._catalogue.items[item_id].item_type, self._drafts.by_item.get(item_id)
         pinned, totals = self._fixed(item_id)
         for person, everyone in self._alike.items():
             if drafts and any(any(drafts.grants(rule, person)) for rule in drafts.rules):
@@ -125,8 +125,8 @@ class _Change:
 
 
 def _allowances(rulebook: Rulebook, item_id: int, person: Person) -> Allowances:
-    chapter = rulebook.chapters.get(item_id)
-    return chapter.allowances(person) if chapter else ()
+    item_rules = rulebook.by_item.get(item_id)
+    return item_rules.allowances(person) if item_rules else ()
 
 
 def _sample(effects: dict[Effect, set[int]]) -> list[Affected]:

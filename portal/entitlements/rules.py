@@ -12,7 +12,7 @@ from portal.core.fields import Fields, Id, Name, Quantity, Rank
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
 from portal.engine.criteria import GROUP_CRITERIA
-from portal.engine.words import CriterionType, Stacking
+from portal.engine.enums import CriterionType, Stacking
 from portal.entitlements.models import Criterion, Item, Rule, Schedule
 from portal.festivals import records
 from portal.festivals.models import Festival

@@ -8,7 +8,7 @@ from pydantic import Field
 from portal.core.fields import Fields, Id, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.words import CriterionType, Stacking
+from portal.engine.enums import CriterionType, Stacking
 from portal.entitlements.rules import ANY_SHIFT, CriterionFields, RuleFields
 
 

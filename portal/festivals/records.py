@@ -18,7 +18,7 @@ from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
 
 
-class Kept:
+class SoftDeleted:
     """For records that the scan log refers to: deleting one only hides it."""
 
     deleted_at: Mapped[datetime | None] = mapped_column(sort_order=2)
@@ -34,7 +34,7 @@ class FestivalRecord(Record):
     @classmethod
     def of(cls, festival_id: int) -> Select[Self]:
         query = select(cls).where(cls.festival_id == festival_id)
-        return query.where(cls.deleted_at.is_(None)) if issubclass(cls, Kept) else query
+        return query.where(cls.deleted_at.is_(None)) if issubclass(cls, SoftDeleted) else query
 
     @classmethod
     def all_of(cls, festival_id: int, *order: Any) -> Sequence[Self]:
@@ -144,7 +144,7 @@ def delete(record: FestivalRecord) -> None:
             step.run(record)
     if record.api_path:
         db.session.add(Deletion(festival_id=record.festival_id, resource=record.api_path, resource_id=record.id))
-    if isinstance(record, Kept):
+    if isinstance(record, SoftDeleted):
         record.deleted_at = clock.now()
     else:
         db.session.delete(record)

@@ -10,13 +10,13 @@ from portal.entitlements.models import Entitlement
 from portal.imports.levels.models import Kind, Migrated
 from portal.imports.models import Upload
 from portal.participants import personal
-from portal.participants.personal import People, PersonalRows, Step, Traces
+from portal.participants.personal import DataSubjects, PersonalRows, Step, Traces
 from portal.privacy.traces import discard_file
 
 _GONE = "–"
 
 
-def _uploads(people: People) -> Iterator[Step]:
+def _uploads(people: DataSubjects) -> Iterator[Step]:
     """All of the festival's, since anyone may be in any of them."""
     uploads = select(Upload.id).where(Upload.festival_id == people.festival.id, Upload.file_name != _GONE)
     yield from (partial(_discard, ids) for ids in batches(db.session.scalars(uploads).all(), 200))
@@ -28,7 +28,7 @@ def _discard(ids: list[int]) -> None:
         discard_file(name)
 
 
-def _migrated(people: People) -> ColumnElement[bool]:
+def _migrated(people: DataSubjects) -> ColumnElement[bool]:
     held = select(Entitlement.id).where(Entitlement.participant_id.in_(people.ids))
     as_person = (Migrated.kind == Kind.PEOPLE) & Migrated.record_id.in_(people.ids)
     as_holder = (Migrated.kind == Kind.ACCREDITATIONS) & Migrated.record_id.in_(held)

@@ -19,7 +19,7 @@ from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Periodic
 from portal.core.outbox.sending import announce_worker, queue_of
 from portal.core.outbox.sweep import sweep
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 
 SWEEP_SECONDS = 2
 _ASK_AGAIN_SECONDS = 5
@@ -61,7 +61,7 @@ def work(app: Flask, lanes: Sequence[Lane] = tuple(Lane)) -> None:
 
 def _connect() -> Redis:
     """A read must outlast the wait for a job. RQ sees to that only for connections that are opened after it starts."""
-    return Redis.from_url(current_link().url, socket_timeout=_GIVE_UP_SECONDS)
+    return Redis.from_url(current_redis().url, socket_timeout=_GIVE_UP_SECONDS)
 
 
 def _work_until_stopped(client: Redis, lanes: Sequence[Lane]) -> None:

@@ -14,17 +14,17 @@ from portal.core.db.database import batches, db
 from portal.core.i18n.translation import _, translate
 from portal.core.problems import Problem
 from portal.engine.days import ONE_DAY
-from portal.engine.words import CheckpointType
+from portal.engine.enums import CheckpointType
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
 from portal.offline import changes, encoding
 from portal.offline.encoding import Json
 from portal.offline.models import Topic
-from portal.offline.people import People
+from portal.offline.people import PeopleReader
 from portal.participants.models import Participant
 from portal.scanning import log
 from portal.scanning.messages import WORDINGS
-from portal.scanning.seats import Seat
+from portal.scanning.scan_sessions import ScanSession
 from portal.zones import presence
 
 FORMAT = 1  # static/js/offline/bundle.js reads this one. Raise both when the shape changes.
@@ -34,28 +34,28 @@ _MANY, _RETRY_SECONDS = 1000, 5
 _refreshing = threading.Lock()
 
 
-def send_bundle(seat: Seat, since: str | None, now: datetime) -> Response:
-    pieces, headers = _write(seat, since, now), {"Vary": "Accept-Encoding"}
+def send_bundle(scan_session: ScanSession, since: str | None, now: datetime) -> Response:
+    pieces, headers = _write(scan_session, since, now), {"Vary": "Accept-Encoding"}
     if request.accept_encodings["gzip"]:
         pieces, headers = _compressed(pieces), headers | {"Content-Encoding": "gzip"}
     return Response(b"".join(pieces), mimetype="application/json", headers=headers)
 
 
-def _write(seat: Seat, since: str | None, now: datetime) -> Iterator[bytes]:
+def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Iterator[bytes]:
     """A few people at a time, which keeps memory flat and the garbage collector idle."""
-    festival, station = seat.festival, seat.station
+    festival, setup = scan_session.festival, scan_session.setup
     last_scan_id = log.last_scan_id()
-    cursor = changes.cursor_now(f"{FORMAT}-{festival.setup_stamp}-{station.id}-{seat.pii_level}")
-    is_gate = station.post.checkpoint_type is CheckpointType.GATE
+    cursor = changes.cursor_now(f"{FORMAT}-{festival.setup_stamp}-{setup.id}-{scan_session.pii_level}")
+    is_gate = setup.rules.checkpoint_type is CheckpointType.GATE
     ids = changes.changed_since(since, cursor, festival.id, (Topic.PERSON, Topic.PLACE if is_gate else Topic.LEDGER))
-    head = _head(seat, now) | {"cursor": str(cursor), "whole": ids is None, "last_scan_id": last_scan_id}
+    head = _head(scan_session, now) | {"cursor": str(cursor), "whole": ids is None, "last_scan_id": last_scan_id}
     if ids is None:
         ids = sorted(db.session.scalars(select(Participant.id).filter_by(festival_id=festival.id)))
     yield to_json(head).removesuffix(b"}") + b',"participants":['
-    people, comma = People(seat), b""
+    people, comma = PeopleReader(scan_session), b""
     removed: list[Json] = []
     # A phone that has a bundle goes on with it, and soon asks again. A first download and the API never wait.
-    can_wait = since and len(ids) > _MANY and seat.operator.user_id is None
+    can_wait = since and len(ids) > _MANY and scan_session.operator.user_id is None
     with _one_at_a_time() if can_wait else nullcontext():
         for batch in batches(ids, 200):
             listed, deleted = people.read(batch)
@@ -78,24 +78,25 @@ def _one_at_a_time() -> Iterator[None]:
         _refreshing.release()
 
 
-def _head(seat: Seat, now: datetime) -> Json:
-    festival, station = seat.festival, seat.station
-    post, calendar = station.post, station.calendar
-    shows_all = post.checkpoint_type is CheckpointType.SCANNER
-    tallies = presence.tallies(festival) if station.limited_zone_ids else ()
+def _head(scan_session: ScanSession, now: datetime) -> Json:
+    festival, setup = scan_session.festival, scan_session.setup
+    rules, calendar = setup.rules, setup.calendar
+    shows_all = rules.checkpoint_type is CheckpointType.SCANNER
+    tallies = presence.tallies(festival) if setup.limited_zone_ids else ()
     return {
         "format": FORMAT,
         "generated_at": now,
         "valid_until": calendar.span_of(calendar.day_of(now) + ONE_DAY).end,
-        "checkpoint_id": station.id,
-        "name": station.name,
-        "pii_level": seat.pii_level,
-        "salt": station.salt,
+        "checkpoint_id": setup.id,
+        "name": setup.name,
+        "pii_level": scan_session.pii_level,
+        "salt": setup.salt,
         "timezone": festival.timezone,
         "day_starts": encoding.day_starts(calendar, now),
-        "undo_window_seconds": station.settings.undo_window_seconds,
-        "post": encoding.post(post, catalogue_of(festival).items.values() if shows_all else post.items),
-        "stock": ledger.stock_left(station.item_ids) if station.counts_stock and not shows_all else {},
+        "undo_window_seconds": setup.settings.undo_window_seconds,
+        # The key is older than the name `CheckpointRules`, and phones have it stored.
+        "post": encoding.checkpoint_rules(rules, catalogue_of(festival).items.values() if shows_all else rules.items),
+        "stock": ledger.stock_left(setup.item_ids) if setup.counts_stock and not shows_all else {},
         "tallies": [
             {"zone_id": zone_id, "lapses_at": encoding.day_end(calendar, day), "people": people}
             for zone_id, day, people in tallies

@@ -6,9 +6,9 @@ from typing import Any
 
 from portal.engine.allowances import Allowance
 from portal.engine.days import ONE_DAY, Calendar
+from portal.engine.enums import CredentialStatus
 from portal.engine.holdings import Holding, Movement
-from portal.engine.scans.facts import Item, Post
-from portal.engine.words import CredentialStatus
+from portal.engine.scans.facts import CheckpointRules, Item
 
 Json = dict[str, Any]
 
@@ -21,7 +21,7 @@ def ms(instant: datetime) -> int:
     return (instant - _EPOCH) // _MILLISECOND
 
 
-def post(checkpoint: Post, shown: Iterable[Item]) -> Json:
+def checkpoint_rules(checkpoint: CheckpointRules, shown: Iterable[Item]) -> Json:
     return {
         "checkpoint_type": checkpoint.checkpoint_type,
         "items": [item._asdict() for item in shown],

@@ -12,8 +12,8 @@ from sqlalchemy import Text, bindparam, cast, select
 
 from portal.core.db.database import db
 from portal.engine.allowances import Allowance, allowances_of
+from portal.engine.enums import ItemType
 from portal.engine.holdings import Movement, hold
-from portal.engine.words import ItemType
 from portal.entitlements.catalogue import Catalogue
 from portal.entitlements.holdings import terms_of
 from portal.entitlements.models import Entitlement, Transaction

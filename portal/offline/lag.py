@@ -4,20 +4,20 @@ from datetime import datetime, timedelta
 
 from portal.core.db.database import db
 from portal.scanning.models import Device
-from portal.scanning.seats import Seat
+from portal.scanning.scan_sessions import ScanSession
 
 _NOTED_EVERY = timedelta(seconds=30)
 _BEHIND_AFTER = timedelta(minutes=2)
 
 
-def note_waiting(seat: Seat, waiting: int) -> None:
-    if device := _device_of(seat):
+def note_waiting(scan_session: ScanSession, waiting: int) -> None:
+    if device := _device_of(scan_session):
         device.waiting_scans = waiting
 
 
-def note_bundle(seat: Seat, now: datetime) -> None:
+def note_bundle(scan_session: ScanSession, now: datetime) -> None:
     """A phone fetches changes only once it has sent all that waited for this checkpoint."""
-    device = _device_of(seat)
+    device = _device_of(scan_session)
     if device and (device.synced_at is None or now - device.synced_at >= _NOTED_EVERY):
         device.synced_at = now
 
@@ -28,5 +28,9 @@ def is_behind(device: Device, now: datetime) -> bool:
     return device.waiting_scans > 0 or now - (device.synced_at or device.paired_at) > _BEHIND_AFTER
 
 
-def _device_of(seat: Seat) -> Device | None:
-    return db.session.get(Device, seat.operator.paired_device_id) if seat.operator.paired_device_id else None
+def _device_of(scan_session: ScanSession) -> Device | None:
+    return (
+        db.session.get(Device, scan_session.operator.paired_device_id)
+        if scan_session.operator.paired_device_id
+        else None
+    )

@@ -8,8 +8,8 @@ from sqlalchemy import Select, bindparam, select
 
 from portal.core.db.database import db
 from portal.credentials.models import Credential
+from portal.engine.enums import Action, CheckpointType, Reentry, Result
 from portal.engine.holdings import Movement
-from portal.engine.words import Action, CheckpointType, Reentry, Result
 from portal.entitlements.catalogue import catalogue_of
 from portal.festivals.settings import PiiLevel
 from portal.offline import encoding
@@ -18,7 +18,7 @@ from portal.offline.holdings import HoldingsReader
 from portal.participants.models import Participant, ParticipantStatus
 from portal.scanning.answers import mask
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
-from portal.scanning.seats import Seat
+from portal.scanning.scan_sessions import ScanSession
 from portal.zones.models import Position
 
 _P, _C, _AT = Participant.table().c, Credential.table().c, Position.table().c
@@ -44,12 +44,16 @@ _ENTRIES = (
 )
 
 
-class People:
-    def __init__(self, seat: Seat) -> None:
-        self._post, self._level, catalogue = seat.station.post, seat.pii_level, catalogue_of(seat.festival)
-        shows_all = self._post.checkpoint_type is CheckpointType.SCANNER
-        self.holdings = HoldingsReader(catalogue, catalogue.items if shows_all else seat.station.item_ids)
-        self._day_end = cache(partial(encoding.day_end, seat.station.calendar))
+class PeopleReader:
+    def __init__(self, scan_session: ScanSession) -> None:
+        self._rules, self._level, catalogue = (
+            scan_session.setup.rules,
+            scan_session.pii_level,
+            catalogue_of(scan_session.festival),
+        )
+        shows_all = self._rules.checkpoint_type is CheckpointType.SCANNER
+        self.holdings = HoldingsReader(catalogue, catalogue.items if shows_all else scan_session.setup.item_ids)
+        self._day_end = cache(partial(encoding.day_end, scan_session.setup.calendar))
 
     def read(self, ids: list[int]) -> tuple[list[Json], list[Json]]:
         """Those on the list, and those who were deleted. These have no name, but their badges must still be known."""
@@ -59,7 +63,7 @@ class People:
             people[person_id]["credentials"].append(encoding.credential(code_hash, status, reason, expires_at))
         for person_id, item_id, holding in self.holdings.read(ids):
             people[person_id]["holdings"][item_id] = holding
-        if self._post.zone_id:
+        if self._rules.zone_id:
             self._add_whereabouts(people, ids)
         return [people[row[0]] for row in rows if not row[1]], [people[row[0]] for row in rows if row[1]]
 
@@ -80,8 +84,8 @@ class People:
     def _add_whereabouts(self, people: dict[int, Json], ids: list[int]) -> None:
         for person_id, zone_id, day in _rows(_PLACES, ids):
             people[person_id]["place"] = {"zone_id": zone_id, "lapses_at": self._day_end(day)}
-        if self._post.reentry is not Reentry.FREE:
-            latest = {row[0]: row for row in _rows(_ENTRIES, ids, zone_id=self._post.zone_id)}
+        if self._rules.reentry is not Reentry.FREE:
+            latest = {row[0]: row for row in _rows(_ENTRIES, ids, zone_id=self._rules.zone_id)}
             for person_id, at, place in latest.values():
                 people[person_id]["last_entry"] = encoding.movement(Movement(at, 0, place))
 

@@ -4,11 +4,11 @@ from sqlalchemy import ColumnElement, Table
 
 from portal.offline.models import Conflict, ConflictKind
 from portal.participants import personal
-from portal.participants.personal import People, PersonalRows
+from portal.participants.personal import DataSubjects, PersonalRows
 from portal.scanning.personal_data import QUOTING_REASONS, scans_of
 
 
-def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     """Where the server had granted the scan, its message may have been that of an exit in yellow."""
     quoting = Conflict.reason.in_([*map(str, QUOTING_REASONS), ConflictKind.ANSWERED_OTHERWISE.value])
     personal.blank(message="")(people, table, which & quoting)

@@ -7,37 +7,37 @@ from sqlalchemy import select
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.engine.words import Action, Result
+from portal.engine.enums import Action, Result
 from portal.offline import booking
 from portal.offline.models import Conflict, ConflictKind
 from portal.offline.uploads import OfflineScan, Receipt, Status
 from portal.scanning import log, undoing
 from portal.scanning.models import Scan
 from portal.scanning.requests import Operator
-from portal.scanning.seats import Seat
+from portal.scanning.scan_sessions import ScanSession
 
 _HARMLESS = ("already_undone", "nothing_to_undo")
 
 
-def settle(seat: Seat, row: OfflineScan, stored: Scan) -> Receipt:
-    if stored.offline or stored.checkpoint_id != seat.station.id or _agrees(row, stored):
+def settle(scan_session: ScanSession, row: OfflineScan, stored: Scan) -> Receipt:
+    if stored.offline or stored.checkpoint_id != scan_session.setup.id or _agrees(row, stored):
         return Receipt(nonce=row.nonce, status=Status.DUPLICATE, scan_id=stored.id)
     # The log cannot change, so what the device did goes in beside the server's answer, which is taken back.
     beside = row.model_copy(update={"nonce": f"{row.nonce}/device"})
-    if recorded := log.find_by_nonce(seat.festival, beside.nonce):
+    if recorded := log.find_by_nonce(scan_session.festival, beside.nonce):
         return Receipt(nonce=row.nonce, status=Status.DUPLICATE, scan_id=recorded.id)
-    _take_back(seat, row, stored, _("The device never got this answer."), stored.scanned_at, is_overruled=True)
-    receipt = booking.book(seat, beside, overruled=stored)
+    _take_back(scan_session, row, stored, _("The device never got this answer."), stored.scanned_at, is_overruled=True)
+    receipt = booking.book(scan_session, beside, overruled=stored)
     return (receipt or Receipt(nonce=None, status=Status.DUPLICATE)).model_copy(update={"nonce": row.nonce})
 
 
-def undo(seat: Seat, row: OfflineScan, receipt: Receipt) -> Receipt:
+def undo(scan_session: ScanSession, row: OfflineScan, receipt: Receipt) -> Receipt:
     if row.undone_at is None or receipt.scan_id is None:
         return receipt
-    scan = log.get_scan(seat.festival, receipt.scan_id)
-    if scan.checkpoint_id != seat.station.id:
+    scan = log.get_scan(scan_session.festival, receipt.scan_id)
+    if scan.checkpoint_id != scan_session.setup.id:
         return receipt
-    return _take_back(seat, row, scan, None, max(row.undone_at, scan.scanned_at)) or receipt
+    return _take_back(scan_session, row, scan, None, max(row.undone_at, scan.scanned_at)) or receipt
 
 
 def _agrees(row: OfflineScan, stored: Scan) -> bool:
@@ -52,14 +52,21 @@ def _agrees(row: OfflineScan, stored: Scan) -> bool:
 
 
 def _take_back(
-    seat: Seat, row: OfflineScan, scan: Scan, reason: str | None, at: datetime, is_overruled: bool = False
+    scan_session: ScanSession,
+    row: OfflineScan,
+    scan: Scan,
+    reason: str | None,
+    at: datetime,
+    is_overruled: bool = False,
 ) -> Receipt | None:
     """In the name of whoever made the scan, as the phone may have been paired anew. Returns a conflict if it fails."""
     operator = Operator(scan.user_id, scan.paired_device_id, scan.by_link)
     try:
-        undoing.undo(seat.festival, scan, undoing.UndoFields(reason=reason), operator, at, is_organiser=is_overruled)
+        undoing.undo(
+            scan_session.festival, scan, undoing.UndoFields(reason=reason), operator, at, is_organiser=is_overruled
+        )
     except Problem as problem:
         flagged = select(Conflict.id).filter_by(scan_id=scan.id, kind=ConflictKind.NOT_UNDONE)
         if problem.code not in _HARMLESS and not db.session.scalar(flagged):
-            return booking.flag(seat, row, scan.id, ConflictKind.NOT_UNDONE, problem.code, problem.message)
+            return booking.flag(scan_session, row, scan.id, ConflictKind.NOT_UNDONE, problem.code, problem.message)
     return None

@@ -22,7 +22,7 @@ from portal.offline.uploads import MAX_SCANS, OfflineScan, Receipt, Receipts, St
 from portal.participants.models import Participant
 from portal.scanning import log
 from portal.scanning.models import Scan
-from portal.scanning.seats import Seat
+from portal.scanning.scan_sessions import ScanSession
 from portal.zones.models import Zone
 
 _TOLERATED = timedelta(seconds=30)
@@ -30,70 +30,72 @@ _LONGEST_AWAY = timedelta(days=800)
 _AT_A_TIME = 25  # Every gate waits for these. A repeat is harmless, so an upload need not be one transaction.
 
 
-def sync(seat: Seat, fields: SyncFields, now: datetime) -> Receipts:
+def sync(scan_session: ScanSession, fields: SyncFields, now: datetime) -> Receipts:
     if len(fields.scans) > MAX_SCANS:
         raise too_large("scans", _("Send at most %(limit)s scans at a time.", limit=MAX_SCANS))
     error = now - (fields.sent_at or now)
     correction = error if abs(error) > _TOLERATED else timedelta()
-    paired = seat.operator.paired_device_id
+    paired = scan_session.operator.paired_device_id
     receipts: dict[int, Receipt] = {}
     rows: dict[int, OfflineScan] = {}
     for place, sent in enumerate(fields.scans):
         try:
-            rows[place] = row = _read(seat, sent, correction, now)
+            rows[place] = row = _read(scan_session, sent, correction, now)
             row.device_id = f"paired-{paired}" if paired else row.device_id or fields.device_id
         except Problem as problem:
             why = "; ".join(f"{field}: {messages[0]}" for field, messages in problem.errors.items()) or problem.message
             receipts[place] = Receipt(nonce=_nonce_of(sent), status=Status.REJECTED, reason=why)
     for places in batches(sorted(rows, key=lambda place: rows[place].scanned_at), _AT_A_TIME):
         with work.unit_of_work():
-            receipts.update(zip(places, _take_in(seat, [rows[place] for place in places]), strict=True))
+            receipts.update(zip(places, _take_in(scan_session, [rows[place] for place in places]), strict=True))
     for place in rows:  # As it was sent, before any tidying, so that the device recognises it.
         receipts[place].nonce = _nonce_of(fields.scans[place])
     return Receipts(results=[receipts[place] for place in sorted(receipts)])
 
 
-def _read(seat: Seat, sent: Any, correction: timedelta, now: datetime) -> OfflineScan:
+def _read(scan_session: ScanSession, sent: Any, correction: timedelta, now: datetime) -> OfflineScan:
     row = validate(OfflineScan, sent)
-    booking.ask_for(seat, row)
+    booking.request_for(scan_session, row)
     row.scanned_at = min(row.scanned_at + correction, now + _TOLERATED)
     row.undone_at = row.undone_at and min(row.undone_at + correction, now + _TOLERATED)
     if row.scanned_at < now - _LONGEST_AWAY:
         raise invalid("scanned_at", _("This is years ago. Check the device's clock."))
     if row.person:
-        named = select(Participant.id).filter_by(festival_id=seat.festival.id, uuid=row.person)
-        person_id = None if seat.operator.by_link else db.session.scalar(named)
+        named = select(Participant.id).filter_by(festival_id=scan_session.festival.id, uuid=row.person)
+        person_id = None if scan_session.operator.by_link else db.session.scalar(named)
         if person_id is None:
             raise invalid("person", _("Nobody here has this uuid."))
         row.identifier = lookup.code_standing_for(person_id)
     return row
 
 
-def _take_in(seat: Seat, rows: Sequence[OfflineScan]) -> list[Receipt]:
-    _lock(seat, rows)
-    nonces = select(Scan.nonce).where(Scan.festival_id == seat.festival.id, Scan.nonce.in_(row.nonce for row in rows))
+def _take_in(scan_session: ScanSession, rows: Sequence[OfflineScan]) -> list[Receipt]:
+    _lock(scan_session, rows)
+    nonces = select(Scan.nonce).where(
+        Scan.festival_id == scan_session.festival.id, Scan.nonce.in_(row.nonce for row in rows)
+    )
     seen, receipts = set(db.session.scalars(nonces)), []
     for row in rows:
-        receipt = None if row.nonce in seen else booking.book(seat, row)
+        receipt = None if row.nonce in seen else booking.book(scan_session, row)
         if receipt is None:
-            stored = log.find_by_nonce(seat.festival, row.nonce)
+            stored = log.find_by_nonce(scan_session.festival, row.nonce)
             assert stored is not None
-            receipt = repeats.settle(seat, row, stored)
-        receipts.append(repeats.undo(seat, row, receipt))
+            receipt = repeats.settle(scan_session, row, stored)
+        receipts.append(repeats.undo(scan_session, row, receipt))
     return receipts
 
 
-def _lock(seat: Seat, rows: Sequence[OfflineScan]) -> None:
+def _lock(scan_session: ScanSession, rows: Sequence[OfflineScan]) -> None:
     """All at the start and in the usual order, or two uploads could each hold what the other waits for."""
     if begin_writing():
         return
-    hashes = [hash_code(seat.station.salt, row.identifier) for row in rows]
-    holders = select(Credential.participant_id).filter_by(festival_id=seat.festival.id)
+    hashes = [hash_code(scan_session.setup.salt, row.identifier) for row in rows]
+    holders = select(Credential.participant_id).filter_by(festival_id=scan_session.festival.id)
     lock(Participant, set(db.session.scalars(holders.where(Credential.code_hash.in_(hashes)))))
-    if seat.station.post.zone_id:
-        lock(Zone, seat.station.post.zones.zones)
+    if scan_session.setup.rules.zone_id:
+        lock(Zone, scan_session.setup.rules.zones.zones)
     else:
-        lock(Item, seat.station.item_ids)
+        lock(Item, scan_session.setup.item_ids)
 
 
 def _nonce_of(sent: Any) -> str | None:

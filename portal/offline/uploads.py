@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, SkipValidation
 
 from portal.core.fields import Fields, Id, Instant, Line, Name
-from portal.engine.words import Reason
+from portal.engine.enums import Reason
 from portal.scanning.requests import ScanFields
 
 MAX_SCANS = 1000

@@ -3,9 +3,9 @@
 from portal.core.events import happened
 from portal.core.wiring import Listener, Tables
 from portal.operations import installation
-from portal.operations.monitoring import tallies
+from portal.operations.monitoring import counters
 
 DECLARATIONS = [
     Tables(installation),
-    Listener(happened, tallies.count_scans),
+    Listener(happened, counters.count_scans),
 ]

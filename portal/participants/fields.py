@@ -8,7 +8,7 @@ from portal.core.fields import MAX_NAME, Fields, Id, Line, Name, Note, OptionalE
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.participants.models import ParticipantStatus
 
 MAX_FIELDS = 300

@@ -10,7 +10,7 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.fields import Fields, Name
 from portal.core.wiring import Declaration
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals import records
 from portal.festivals.copying import Copier
 from portal.festivals.models import Festival

@@ -2,7 +2,7 @@
 
 from portal.core.i18n.labels import Labels
 from portal.core.i18n.translation import N_
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.participants.models import ParticipantStatus
 
 DECLARATIONS = [

@@ -10,8 +10,8 @@ from sqlalchemy.orm import Mapped, mapped_column
 from portal.core.audit.tables import Audited
 from portal.core.db.database import NEVER_REUSE_IDS, Model, only_where
 from portal.core.i18n.translation import N_
-from portal.engine.words import GroupKind, ParticipantType
-from portal.festivals.records import FestivalRecord, Kept
+from portal.engine.enums import GroupKind, ParticipantType
+from portal.festivals.records import FestivalRecord, SoftDeleted
 
 
 class ParticipantStatus(StrEnum):
@@ -19,7 +19,7 @@ class ParticipantStatus(StrEnum):
     BLOCKED = "blocked"
 
 
-class Participant(Kept, FestivalRecord):
+class Participant(SoftDeleted, FestivalRecord):
     __tablename__ = "participants"
     api_path = "participants"
     __table_args__ = (

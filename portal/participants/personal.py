@@ -12,7 +12,7 @@ from portal.festivals.models import Festival
 
 
 @dataclass
-class People:
+class DataSubjects:
     """Those whom an export or an erasure is about, and what they are known by where no id points to them."""
 
     festival: Festival
@@ -24,8 +24,8 @@ class People:
     everyone: bool = False  # Also those who never became a participant.
 
 
-Where = Callable[[People], ColumnElement[bool]]
-Erase = Callable[[People, Table, ColumnElement[bool]], None]
+Where = Callable[[DataSubjects], ColumnElement[bool]]
+Erase = Callable[[DataSubjects, Table, ColumnElement[bool]], None]
 Step = Callable[[], None]
 
 
@@ -53,7 +53,7 @@ class PersonalRows(Declaration):
     def table(self) -> Table:
         return self.model.table()
 
-    def about(self, people: People) -> ColumnElement[bool]:
+    def about(self, people: DataSubjects) -> ColumnElement[bool]:
         return self.where(people) if self.where else self.table.c.participant_id.in_(people.ids)
 
 
@@ -61,26 +61,26 @@ class PersonalRows(Declaration):
 class Aliases(Declaration):
     """Adds the other names or addresses that people have had, so that an export or erasure finds those too."""
 
-    run: Callable[[People], None]
+    run: Callable[[DataSubjects], None]
 
 
 @dataclass(frozen=True)
 class Traces(Declaration):
     """Finds copies that no column leads to. It searches without a lock, and gives short steps that erase them."""
 
-    run: Callable[[People], Iterable[Step]]
+    run: Callable[[DataSubjects], Iterable[Step]]
 
 
-def keep(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def keep(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     """For rows that reports count, and that say nothing about who someone is."""
 
 
-def remove(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def remove(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     db.session.execute(delete(table).where(which))
 
 
 def blank(**values: Any) -> Erase:
-    def erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
+    def erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
         differs = or_(*(table.c[name].is_distinct_from(value) for name, value in values.items()))
         db.session.execute(update(table).where(which, differs).values(values))
 

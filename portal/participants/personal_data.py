@@ -12,7 +12,7 @@ from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from portal.participants import personal, photos
 from portal.participants.models import GroupMember, Participant
-from portal.participants.personal import People, PersonalRows
+from portal.participants.personal import DataSubjects, PersonalRows
 
 _DETAILS = ("first_name", "last_name", "email", "phone", "affiliation", "role", "external_id", "photo")
 
@@ -22,7 +22,7 @@ def discard_photos(table: Table, which: ColumnElement[bool]) -> None:
         photos.discard(photo)
 
 
-def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     """The number keeps two erased people apart in a list."""
     discard_photos(table, which)
     words, number = _("Erased person"), cast(table.c.id, Text)
@@ -31,7 +31,7 @@ def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
     db.session.execute(update(table).where(which, table.c.erased_at.is_(None)).values(erased_at=clock.now()))
 
 
-def _mail_to(people: People) -> ColumnElement[bool]:
+def _mail_to(people: DataSubjects) -> ColumnElement[bool]:
     by_address = Mail.participant_id.is_(None) & func.lower(Mail.recipient).in_(people.emails)
     return Mail.participant_id.in_(people.ids) | by_address
 

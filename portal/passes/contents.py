@@ -5,27 +5,27 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from portal.engine.days import Calendar
+from portal.engine.enums import ItemType
 from portal.engine.holdings import Balance, Holding, total
 from portal.engine.scans.facts import Item
 from portal.engine.spans import Spans, clip, unite
-from portal.engine.words import ItemType
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
 from portal.festivals.models import Festival
 
 
-class Line(NamedTuple):
+class HeldItem(NamedTuple):
     item: Item
     quantity: int | None  # None for a pass, and for what is unlimited.
     left: int | None
     spans: Spans  # Empty if it is good at any time.
 
 
-def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict[date | None, list[Line]]:
+def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict[date | None, list[HeldItem]]:
     """Today and the days to come. Under None stands what is not by the day."""
     catalogue = catalogue_of(festival)
     today = catalogue.calendar.day_of(now)
-    lines: dict[date | None, list[Line]] = defaultdict(list)
+    lines: dict[date | None, list[HeldItem]] = defaultdict(list)
     for item_id, holding in holdings_of(festival, participant_id).items():
         by_day: dict[date | None, list[Balance]] = defaultdict(list)
         for balance in holding.balances:
@@ -36,14 +36,14 @@ def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict
     return {day: lines[day] for day in sorted(lines, key=lambda day: day or date.min)}
 
 
-def _line(item: Item, holding: Holding, balances: list[Balance], calendar: Calendar, today: date) -> Line:
+def _line(item: Item, holding: Holding, balances: list[Balance], calendar: Calendar, today: date) -> HeldItem:
     day = balances[0].allowance.day
     period = calendar.span_of(day) if day else calendar.span
     opening = unite(span for balance in balances for span in balance.allowance.spans)
     spans = () if clip(opening, *period) == (period,) else clip(opening, *period) or opening
     if item.item_type is ItemType.ACCESS:
-        return Line(item, None, None, spans)
+        return HeldItem(item, None, None, spans)
     left = total(balance.left for balance in balances)
     if left is not None and day in (None, today):
         left = max(0, left - len(holding.loans))
-    return Line(item, total(balance.allowance.quantity for balance in balances), left, spans)
+    return HeldItem(item, total(balance.allowance.quantity for balance in balances), left, spans)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from portal.core.i18n.translation import N_, translate
-from portal.engine.words import CheckpointType, CriterionType, GroupKind
+from portal.engine.enums import CheckpointType, CriterionType, GroupKind
 from portal.entitlements import items, rules
 from portal.festivals.models import Festival
 from portal.participants import groups

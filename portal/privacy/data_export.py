@@ -13,7 +13,7 @@ from portal.core.db.database import db
 from portal.festivals.models import Festival
 from portal.participants import photos
 from portal.participants.models import Participant
-from portal.participants.personal import People, PersonalRows
+from portal.participants.personal import DataSubjects, PersonalRows
 from portal.privacy import subjects
 
 # Made from other columns, or of use only to this server. Codes and secret links are binary, and left out as such.
@@ -46,7 +46,7 @@ def send_zip(festival: Festival, person: Participant) -> Response:
     return send_file(content, "application/zip", as_attachment=True, download_name=f"person-{person.id}.zip")
 
 
-def _rows(people: People, part: PersonalRows) -> list[dict[str, Any]]:
+def _rows(people: DataSubjects, part: PersonalRows) -> list[dict[str, Any]]:
     table = part.table
     shown = [each.name for each in table.c if each.name not in _INTERNAL and not isinstance(each.type, LargeBinary)]
     found = db.session.execute(select(table).where(subjects.rows_of(people, part)).order_by(*table.primary_key)).all()

@@ -13,18 +13,18 @@ from portal.core import audit, clock, wiring
 from portal.core.db import work
 from portal.core.db.database import batches, db, is_sqlite
 from portal.core.db.locks import lock
-from portal.core.db.write_lock import Turn
+from portal.core.db.write_lock import WriteLock
 from portal.core.fields import Fields, Quantity
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import invalid
-from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
+from portal.festivals.status import ConfirmationFields
 from portal.participants import search_index
 from portal.participants.models import Participant
-from portal.participants.personal import People, PersonalRows, Step, Traces
+from portal.participants.personal import DataSubjects, PersonalRows, Step, Traces
 from portal.privacy import subjects
 
 JOB = "erasure"
@@ -85,7 +85,7 @@ def run_erasure(run: Run) -> dict[str, Any]:
     festival = db.session.get_one(Festival, run.festival_id)
     everyone = select(Participant.id).filter_by(festival_id=festival.id).order_by(Participant.id)
     expected = len(db.session.scalars(everyone).all())
-    for step in _searched_steps(People(festival, everyone=True)):
+    for step in _searched_steps(DataSubjects(festival, everyone=True)):
         with run.batch(0, expected), audit.paused():
             step()
     ids, done = db.session.scalars(everyone).all(), 0  # Only now, as those steps stop any import.
@@ -106,7 +106,7 @@ def _start(festival: Festival) -> Job:
     return unfinished_job(festival) or enqueue(JOB, festival.id, {}, Lane.LONG, exclusive=True)
 
 
-def _searched_steps(people: People) -> Iterator[Step]:
+def _searched_steps(people: DataSubjects) -> Iterator[Step]:
     """For what takes a search, which is done between the steps and so without the lock."""
     for traces in wiring.declared(Traces):
         yield from traces.run(people)
@@ -116,11 +116,11 @@ def _searched_steps(people: People) -> Iterator[Step]:
             yield from (partial(_erase_rows, people, part, batch) for batch in batches(ids, _ROWS_AT_A_TIME))
 
 
-def _erase_rows(people: People, part: PersonalRows, ids: list[int]) -> None:
+def _erase_rows(people: DataSubjects, part: PersonalRows, ids: list[int]) -> None:
     part.erase(people, part.table, part.table.c.id.in_(ids))
 
 
-def _erase_participants(people: People) -> None:
+def _erase_participants(people: DataSubjects) -> None:
     lock(Participant, people.ids)
     for part in wiring.declared(PersonalRows):
         if not part.has_strangers:
@@ -132,8 +132,8 @@ def _empty_the_write_ahead_log() -> None:
     """SQLite keeps old pages there until they are overwritten. If someone is still reading, that is left to time."""
 
     def empty(database: str) -> None:
-        with suppress(sqlite3.Error, OSError), closing(Turn(f"{database}.lock")) as turn:
-            turn.take()  # The writers' lock: see `core/db/sqlite.py` for why.
+        with suppress(sqlite3.Error, OSError), closing(WriteLock(f"{database}.lock")) as write_lock:
+            write_lock.acquire()  # See `core/db/sqlite.py` for why.
             with closing(sqlite3.connect(database, timeout=0.05)) as connection:
                 connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
 

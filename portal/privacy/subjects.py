@@ -12,7 +12,7 @@ from portal.core.i18n.folding import fold
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.participants.personal import Aliases, People, PersonalRows
+from portal.participants.personal import Aliases, DataSubjects, PersonalRows
 
 
 class DeletedQuery(Paging):
@@ -33,7 +33,7 @@ def deleted_people(festival: Festival, query: DeletedQuery) -> Page[Participant]
     return paginate(_deleted(festival).where(*words), query, orders, default_sort="name")
 
 
-def with_deleted_doubles(festival: Festival, person: Participant, certain: bool) -> People:
+def with_deleted_doubles(festival: Festival, person: Participant, certain: bool) -> DataSubjects:
     """A merged duplicate is such a double. Only one with the same name and the same email is `certain`."""
     same_name = Participant.sort_name == person.sort_name
     same_email = func.lower(Participant.email) == (person.email or "").lower()
@@ -44,8 +44,8 @@ def with_deleted_doubles(festival: Festival, person: Participant, certain: bool)
     return people
 
 
-def gather(festival: Festival, ids: Iterable[int]) -> People:
-    people = People(festival, sorted(ids))
+def gather(festival: Festival, ids: Iterable[int]) -> DataSubjects:
+    people = DataSubjects(festival, sorted(ids))
     known_by = select(Participant.name, Participant.email, Participant.phone, Participant.uuid)
     for name, email, phone, uuid in db.session.execute(known_by.where(Participant.id.in_(people.ids))):
         people.names.add(name)
@@ -55,7 +55,7 @@ def gather(festival: Festival, ids: Iterable[int]) -> People:
     return people
 
 
-def rows_of(people: People, part: PersonalRows) -> ColumnElement[bool]:
+def rows_of(people: DataSubjects, part: PersonalRows) -> ColumnElement[bool]:
     if not part.has_strangers:
         return part.about(people)
     here = part.table.c.festival_id == people.festival.id

@@ -18,7 +18,7 @@ from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.running import JobKind
 from portal.core.problems import conflict
 from portal.core.security.keys import seal, unseal
-from portal.participants.personal import People, PersonalRows, Step
+from portal.participants.personal import DataSubjects, PersonalRows, Step
 
 _AT_A_TIME = 200
 
@@ -27,7 +27,7 @@ def discard_file(name: str) -> None:
     work.after_commit(partial(storage.path_of(name).unlink, missing_ok=True))
 
 
-def find_jobs(people: People) -> Iterator[Step]:
+def find_jobs(people: DataSubjects) -> Iterator[Step]:
     """A PDF or a refused row cannot be searched for one person with any certainty, so all of them go."""
     harmless = [kind.name for kind in wiring.declared(JobKind) if kind.holds_only_ids]
     naming = (Job.festival_id == people.festival.id) & Job.kind.not_in(harmless)
@@ -45,14 +45,14 @@ def _remove_jobs(which: ColumnElement[bool]) -> None:
             discard_file(name)
 
 
-def find_first_answers(people: People) -> Iterator[Step]:
+def find_first_answers(people: DataSubjects) -> Iterator[Step]:
     """The key stays, so that a late repeat of the request does not bring the person back."""
     kept = select(FirstAnswer.key_hash, FirstAnswer.sealed_body).filter_by(festival_id=people.festival.id)
     keys = [key for key, body in db.session.execute(kept) if people.everyone or _is_about(people, unseal(body))]
     yield from (partial(_replace_answers, batch) for batch in batches(keys, _AT_A_TIME))
 
 
-def _is_about(people: People, body: str) -> bool:
+def _is_about(people: DataSubjects, body: str) -> bool:
     return bool(body) and _mentions(people, json.loads(body))
 
 
@@ -63,7 +63,7 @@ def _replace_answers(keys: list[bytes]) -> None:
     db.session.execute(erased.where(FirstAnswer.key_hash.in_(keys)))
 
 
-def find_logged_strangers(people: People) -> Iterator[Step]:
+def find_logged_strangers(people: DataSubjects) -> Iterator[Step]:
     """An invitation, or a name that waited for approval, is logged with no participant, and may have gone since."""
     festival_id = people.festival.id
     for kind in (part.table.name for part in wiring.declared(PersonalRows) if part.has_strangers):
@@ -74,7 +74,7 @@ def find_logged_strangers(people: People) -> Iterator[Step]:
         yield from (partial(audit.blank_things, festival_id, kind, batch) for batch in batches(ids, _AT_A_TIME))
 
 
-def _mentions(people: People, value: Any) -> bool:
+def _mentions(people: DataSubjects, value: Any) -> bool:
     match value:
         case dict():
             return value.get("participant_id") in people.ids or _mentions(people, list(value.values()))

@@ -7,8 +7,8 @@ from pydantic import TypeAdapter
 from portal.core.db.database import db
 from portal.core.fields import Instant
 from portal.core.i18n import times
+from portal.engine.enums import GroupKind
 from portal.engine.spans import Span
-from portal.engine.words import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.questions.questions import FieldType, Question

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.i18n.folding import fold
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import groups, members, participants, photos

@@ -11,7 +11,7 @@ from portal.core.fields import Count, Fields, Id, Instant, Name, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
 from portal.engine.eligibility import Visibility
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import groups, photos

@@ -15,7 +15,7 @@ from portal.core.i18n.translation import N_
 from portal.core.problems import not_found
 from portal.core.security.secret_links import SecretLink
 from portal.engine.eligibility import Visibility
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals.records import FestivalRecord
 
 

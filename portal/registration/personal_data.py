@@ -6,7 +6,7 @@ from portal.core import clock
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.participants import personal
-from portal.participants.personal import Aliases, People, PersonalRows
+from portal.participants.personal import Aliases, DataSubjects, PersonalRows
 from portal.participants.personal_data import discard_photos
 from portal.registration import places
 from portal.registration.models import (
@@ -23,23 +23,23 @@ from portal.registration.models import (
 _UNDECIDED = (ResponseStatus.UNCONFIRMED, ResponseStatus.PENDING, ResponseStatus.WAITLISTED, ResponseStatus.OFFERED)
 
 
-def _as_they_applied(people: People) -> None:
+def _as_they_applied(people: DataSubjects) -> None:
     for name, email in db.session.execute(select(Response.name, Response.email).where(_made_them(people))):
         people.names.add(name)
         people.emails.add(email)
 
 
-def _made_them(people: People) -> ColumnElement[bool]:
+def _made_them(people: DataSubjects) -> ColumnElement[bool]:
     return Response.participant_id.in_(people.ids) & Response.made_participant
 
 
-def _responses(people: People) -> ColumnElement[bool]:
+def _responses(people: DataSubjects) -> ColumnElement[bool]:
     return Response.participant_id.in_(people.ids) | (
         Response.participant_id.is_(None) & Response.email.in_(people.emails)
     )
 
 
-def _erase_responses(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase_responses(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     discard_photos(table, which)
     freed = set()
     for response in db.session.scalars(select(Response).where(which)).all():
@@ -54,7 +54,7 @@ def _erase_responses(people: People, table: Table, which: ColumnElement[bool]) -
         places.look_again(db.session.get_one(RegistrationForm, form_id), clock.now())
 
 
-def _as_members(people: People) -> ColumnElement[bool]:
+def _as_members(people: DataSubjects) -> ColumnElement[bool]:
     return (Member.organisation_id == people.festival.organisation_id) & Member.email.in_(people.emails)
 
 

@@ -10,16 +10,16 @@ from sqlalchemy import func, select
 from portal.core.db.database import db
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.sending import workers_are_alive
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.models import MOVES_A_UNIT, Item, Transaction
 from portal.festivals.models import Festival
 from portal.offline import conflicts
 from portal.reports import traffic
 from portal.reports.dues import day_of, grants_of
+from portal.reports.holder_counts import until_someone_changes
 from portal.reports.queries import rows_of
-from portal.reports.sharing import Shared, shared
-from portal.reports.tallies import until_someone_changes
+from portal.reports.shared_figures import SharedFigures, shared
 from portal.scanning.loans import LoanQuery, find_loans
 from portal.scanning.models import Device
 from portal.zones import presence
@@ -58,7 +58,7 @@ class SilentDevice(_Part):
     last_seen_at: datetime | None
 
 
-class Dashboard(Shared):
+class Dashboard(SharedFigures):
     day: date
     on_site: int
     zones: list[ZoneNow]
@@ -71,7 +71,7 @@ class Dashboard(Shared):
     worker_stalled: bool
 
 
-class _Slow(Shared):
+class _Slow(SharedFigures):
     """What takes longer to work out and changes little. Both are by item id."""
 
     due: dict[int, int]

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Text, cast, select
 
-from portal.allocations.models import Gift
+from portal.allocations.models import AllocationGift
 from portal.core.db.database import batches, db
 from portal.engine.allowances import Allowance, allowances_of
 from portal.engine.days import Calendar
 from portal.engine.spans import NO_START
 from portal.entitlements.catalogue import catalogue_of
-from portal.entitlements.held import STANDS
 from portal.entitlements.holdings import terms_of
+from portal.entitlements.listing import STANDS
 from portal.entitlements.models import MOVES_A_UNIT, Entitlement, Transaction
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
@@ -28,7 +28,7 @@ Counts = dict[int, int]  # Units by participant id.
 _GROUPED_TOGETHER = 1000  # People. SQLite groups by sorting, and many small sorts cost less than a large one.
 
 
-class Grant(NamedTuple):
+class AlikeEntitlements(NamedTuple):
     """The entitlements that have one source and equal terms, so that their allowances are worked out once."""
 
     item_id: int
@@ -50,13 +50,13 @@ class Use(NamedTuple):
     units: Counts
 
 
-def grants_of(festival: Festival, item_ids: Collection[int]) -> Iterator[Grant]:
+def grants_of(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEntitlements]:
     """Without blocked people, whom every checkpoint refuses."""
     catalogue, held = catalogue_of(festival), Entitlement
-    source = (held.entitlement_item_id, held.entitlement_rule_id, Gift.allocation_id)
+    source = (held.entitlement_item_id, held.entitlement_rule_id, AllocationGift.allocation_id)
     terms = (held.quantity, held.per_day, cast(held.quantity_by_day, Text), held.entitlement_schedule_id)
     alike = (*source, *terms, held.valid_from, held.valid_to)
-    query = select(joined(held.participant_id), *alike).outerjoin_from(held, Gift).group_by(*alike)
+    query = select(joined(held.participant_id), *alike).outerjoin_from(held, AllocationGift).group_by(*alike)
     query = query.where(held.entitlement_item_id.in_(item_ids), STANDS)
     everyone = select(Participant.id).filter_by(festival_id=festival.id)
     blocked = set(db.session.scalars(everyone.filter_by(status=ParticipantStatus.BLOCKED)))
@@ -69,7 +69,7 @@ def grants_of(festival: Festival, item_ids: Collection[int]) -> Iterator[Grant]:
     for (item_id, rule_id, allocation_id, quantity, per_day, by_day, *rest), ids in by_item:
         if people := [each for each in ids if each not in blocked] if blocked else ids:
             read = terms_of(catalogue, quantity, per_day, by_day and json.loads(by_day), *rest)
-            yield Grant(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), people)
+            yield AlikeEntitlements(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), people)
 
 
 def dues_of(festival: Festival, item_ids: Collection[int]) -> Dues:

@@ -11,7 +11,7 @@ from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, Day, Fields, Id, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.words import GroupKind, ItemType, ParticipantType
+from portal.engine.enums import GroupKind, ItemType, ParticipantType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 

@@ -11,8 +11,8 @@ from portal.core.db.database import db
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
+from portal.engine.enums import Action, Reason, Result
 from portal.engine.spans import NO_START
-from portal.engine.words import Action, Reason, Result
 from portal.festivals.models import Festival
 from portal.reports.filters import DayFilter
 from portal.reports.queries import UNDONE, checkpoint_names, instant_of, rows_of

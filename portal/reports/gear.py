@@ -10,7 +10,7 @@ from sqlalchemy import select
 from portal.core.db.database import batches
 from portal.core.fields import Line
 from portal.core.i18n.translation import _, pgettext
-from portal.engine.words import EntitlementStatus, ItemType
+from portal.engine.enums import EntitlementStatus, ItemType
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.reports.filters import USED_UP, ItemFilter, wanted_items

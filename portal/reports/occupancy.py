@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import select, union
 
 from portal.core.db.database import db
-from portal.engine.words import Action
+from portal.engine.enums import Action
 from portal.engine.zones import ZoneTree
 from portal.festivals.models import Festival
 from portal.participants.models import Participant

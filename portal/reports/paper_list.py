@@ -27,18 +27,18 @@ from portal.core.problems import conflict
 from portal.credentials.models import Credential
 from portal.engine.allowances import Allowance
 from portal.engine.days import Calendar
+from portal.engine.enums import CredentialStatus, ItemType
 from portal.engine.holdings import total
 from portal.engine.scans.facts import Item
 from portal.engine.spans import clip
-from portal.engine.words import CredentialStatus, ItemType
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.participants.models import Participant
 from portal.reports.dues import grants_of
 from portal.reports.exports.downloads import record_export
 from portal.reports.queries import rows_of
+from portal.scanning.checkpoint_setups import get_setup
 from portal.scanning.models import Checkpoint
-from portal.scanning.stations import get_station
 
 JOB = "paper_list"
 _CHUNK = 600  # WeasyPrint's memory grows with a document's pages.
@@ -68,12 +68,12 @@ def run_print(run: Run) -> dict[str, Any]:
     from pikepdf import Pdf
 
     festival, day = reload(run.festival_id), date.fromisoformat(run.payload["day"])
-    station = get_station(festival, run.payload["checkpoint_id"])
-    lines = _lines(festival, station.post.items, day)
+    setup = get_setup(festival, run.payload["checkpoint_id"])
+    lines = _lines(festival, setup.rules.items, day)
     if not lines:
         raise conflict("nothing_to_print", _("Nobody holds anything for this checkpoint on that day."))
     made = times.long_time(clock.now(), festival.calendar)
-    about = {"festival": festival, "place": station.name, "day": day, "made": made, "total": len(lines)}
+    about = {"festival": festival, "place": setup.name, "day": day, "made": made, "total": len(lines)}
     css = (STATIC / "css/reports/paper-list.css").read_text()
     merged, parts = Pdf.new(), []  # Copied pages refer to their source until the merged file is saved.
     for chunk in batches(lines, _CHUNK):

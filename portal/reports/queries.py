@@ -8,7 +8,7 @@ from sqlalchemy import BigInteger, ColumnElement, Select, Text, cast, extract, f
 from sqlalchemy.orm import aliased
 
 from portal.core.db.database import db, is_sqlite
-from portal.engine.words import Result
+from portal.engine.enums import Result
 from portal.entitlements.models import Transaction
 from portal.festivals.models import Festival
 from portal.scanning.models import Checkpoint, Scan, Undo

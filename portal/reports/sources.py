@@ -7,14 +7,14 @@ from datetime import datetime
 
 from sqlalchemy import func, select
 
-from portal.allocations.models import Allocation, Gift
+from portal.allocations.models import Allocation, AllocationGift
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
+from portal.engine.enums import ItemType
 from portal.engine.holdings import total
-from portal.engine.words import ItemType
 from portal.entitlements.catalogue import rulebook_of
 from portal.entitlements.models import Entitlement, Item, Rule, Transaction
-from portal.entitlements.persons import load_everyone
+from portal.entitlements.person_facts import load_everyone
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.reports.dues import grants_of
@@ -26,7 +26,7 @@ Source = tuple[int, int | None, int | None]  # The ids of an item, a rule and an
 
 
 @dataclass
-class Yield:
+class SourceTotals:
     """A pass or a piece of gear counts once for each holder, however often it is used."""
 
     people: int = 0
@@ -87,8 +87,8 @@ def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
     )
 
 
-def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, Yield]:
-    yields: dict[Source, Yield] = defaultdict(Yield)
+def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, SourceTotals]:
+    yields: dict[Source, SourceTotals] = defaultdict(SourceTotals)
     holders: dict[Source, set[int]] = defaultdict(set)
     for grant in grants_of(festival, items):
         source = (grant.item_id, grant.rule_id, grant.allocation_id)
@@ -100,8 +100,13 @@ def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, Yield
     charged = select(Transaction.entitlement_id, func.sum(Transaction.modifier).label("units"))
     charged = charged.where(Transaction.festival_id == festival.id, Transaction.modifier >= 0, TRANSACTION_STANDS)
     used = charged.where(Transaction.entitlement_id.is_not(None)).group_by(Transaction.entitlement_id).subquery()
-    alike = (Entitlement.entitlement_item_id, Entitlement.entitlement_rule_id, Gift.allocation_id)
-    query = select(*alike, func.count(), func.sum(used.c.units)).select_from(used).join(Entitlement).outerjoin(Gift)
+    alike = (Entitlement.entitlement_item_id, Entitlement.entitlement_rule_id, AllocationGift.allocation_id)
+    query = (
+        select(*alike, func.count(), func.sum(used.c.units))
+        .select_from(used)
+        .join(Entitlement)
+        .outerjoin(AllocationGift)
+    )
     for item_id, rule_id, allocation_id, entitlements, units in rows_of(query.group_by(*alike)):
         if item_id in items:
             counted = items[item_id].item_type in USED_UP
@@ -112,14 +117,14 @@ def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, Yield
 def _idle(festival: Festival, rules: Sequence[Rule], items: Mapping[int, Item]) -> list[list[Cell]]:
     book, calendar = rulebook_of(festival), festival.calendar
     active = [book.rules[rule.id] for rule in rules if rule.id in book.rules]
-    with_shifts = any(book.chapters[rule.item_id].reads_shifts for rule in active)
+    with_shifts = any(book.by_item[rule.item_id].reads_shifts for rule in active)
     people = set(load_everyone(festival.id, calendar, with_shifts).values()) if active else set()
 
     def why(rule: Rule) -> str:
         if rule.id not in book.rules:
             return _("It is turned off.")
-        chapter = book.chapters[rule.entitlement_item_id]
-        if any(any(chapter.grants(book.rules[rule.id], person)) for person in set(map(chapter.as_read, people))):
+        item_rules = book.by_item[rule.entitlement_item_id]
+        if any(any(item_rules.grants(book.rules[rule.id], person)) for person in set(map(item_rules.as_read, people))):
             return _("Those it matches get the item another way, or are blocked.")
         return _("It matches nobody.")
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import ColumnElement, Integer, func, literal_column, select
 
 from portal.core.fields import Fields
-from portal.engine.words import Reason, Result
+from portal.engine.enums import Reason, Result
 from portal.festivals.models import Festival
 from portal.reports.queries import rows_of, seconds_of
 from portal.scanning.models import Scan

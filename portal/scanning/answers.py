@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, PlainSerializer
 
-from portal.engine.words import Action, Colour, ItemType, Reason, Result
+from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
 from portal.participants.photos import photo_url

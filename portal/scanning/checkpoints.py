@@ -7,7 +7,7 @@ from portal.core.db.database import db
 from portal.core.fields import Fields, Id, Name
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.engine.words import CheckpointType, Direction, ItemType, Reentry
+from portal.engine.enums import CheckpointType, Direction, ItemType, Reentry
 from portal.entitlements.models import Item
 from portal.festivals import records
 from portal.festivals.models import Festival

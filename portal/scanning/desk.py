@@ -5,9 +5,9 @@ from datetime import datetime
 from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
-from portal.engine.scans.facts import Facts, Post
+from portal.engine.enums import CheckpointType
+from portal.engine.scans.facts import CheckpointRules, Facts
 from portal.engine.scans.items import show
-from portal.engine.words import CheckpointType
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
@@ -15,7 +15,7 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.participants.models import Participant
-from portal.scanning import seats
+from portal.scanning import scan_sessions
 from portal.scanning.answers import ScanAnswer, ScannedItem
 from portal.scanning.models import Checkpoint
 from portal.scanning.recording import scanned_item
@@ -26,8 +26,8 @@ from portal.zones.zones import tree_of
 def held_by(festival: Festival, person: Participant, now: datetime) -> list[ScannedItem]:
     """As a scanner would show it, but with no scan in the log."""
     catalogue, holdings = catalogue_of(festival), holdings_of(festival, person.id)
-    calendar, post = catalogue.calendar, Post(CheckpointType.SCANNER, (), tree_of(festival))
-    facts = Facts(post, now, calendar.span_of(calendar.day_of(now)), stock=ledger.stock_left(holdings))
+    calendar, rules = catalogue.calendar, CheckpointRules(CheckpointType.SCANNER, (), tree_of(festival))
+    facts = Facts(rules, now, calendar.span_of(calendar.day_of(now)), stock=ledger.stock_left(holdings))
     return [
         scanned_item(show(catalogue.items[item_id], holding, facts), calendar, now)
         for item_id, holding in holdings.items()
@@ -38,7 +38,7 @@ def held_by(festival: Festival, person: Participant, now: datetime) -> list[Scan
 def hand_over(festival: Festival, person: Participant, fields: ScanFields, user_id: int, now: datetime) -> ScanAnswer:
     """It is a scan like any other: decided alike, logged, and open to undo."""
     checkpoint = _find_checkpoint(festival) or _open_checkpoint(festival)
-    return seats.of_user(reload(festival.id), checkpoint.id, user_id).scan(fields, now, person)
+    return scan_sessions.of_user(reload(festival.id), checkpoint.id, user_id).scan(fields, now, person)
 
 
 def _find_checkpoint(festival: Festival) -> Checkpoint | None:

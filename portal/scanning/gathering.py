@@ -10,9 +10,9 @@ from portal.core.db.locks import begin_writing, lock
 from portal.core.db.prepared import Prepared
 from portal.credentials.codes import MAX_CODE, hash_code
 from portal.credentials.models import Credential
+from portal.engine.enums import Action, CheckpointType, Reentry, Result
 from portal.engine.holdings import Movement
-from portal.engine.scans.facts import Ask, Bearer, Facts
-from portal.engine.words import Action, CheckpointType, Reentry, Result
+from portal.engine.scans.facts import Bearer, Facts, ScanRequest
 from portal.engine.zones import Place
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
@@ -20,8 +20,8 @@ from portal.entitlements.holdings import holdings_of
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
 from portal.scanning.answers import SHOWN_COLUMNS
+from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
-from portal.scanning.stations import Station
 from portal.zones import presence
 from portal.zones.models import Zone
 
@@ -50,19 +50,21 @@ _LAST_ENTRY = Prepared(
 
 
 @dataclass
-class Gathered:
+class GatheredFacts:
     facts: Facts
     day: date
     holder: Any = None  # A row of `_HOLDER`.
     place: Place | None = None
 
 
-def gather(festival: Festival, station: Station, code: str, ask: Ask, now: datetime, locked: bool = True) -> Gathered:
-    day = station.calendar.day_of(now)
-    gathered = Gathered(Facts(station.post, now, station.calendar.span_of(day)), day)
+def gather(
+    festival: Festival, setup: CheckpointSetup, code: str, request: ScanRequest, now: datetime, locked: bool = True
+) -> GatheredFacts:
+    day = setup.calendar.day_of(now)
+    gathered = GatheredFacts(Facts(setup.rules, now, setup.calendar.span_of(day)), day)
     if len(code.strip()) > MAX_CODE:
         return gathered
-    values = {"hash": hash_code(station.salt, code), "festival_id": festival.id}
+    values = {"hash": hash_code(setup.salt, code), "festival_id": festival.id}
     if locked:
         begin_writing()
     gathered.holder = holder = _HOLDER_IF_LOCKED[locked].first(values)
@@ -72,29 +74,34 @@ def gather(festival: Festival, station: Station, code: str, ask: Ask, now: datet
         return gathered
     blocked = holder.standing is not ParticipantStatus.ACTIVE
     gathered.facts.bearer = bearer = Bearer(holder.status, holder.status_reason, holder.expires_at, blocked)
-    if ask.action is Action.VERIFY or station.post.checkpoint_type is CheckpointType.SCANNER:
+    if request.action is Action.VERIFY or setup.rules.checkpoint_type is CheckpointType.SCANNER:
         gathered.facts.items = tuple(catalogue_of(festival).items.values())
         bearer.holdings = holdings_of(festival, holder.id)
         return gathered
-    bearer.holdings = holdings_of(festival, holder.id, station.item_ids)
-    if station.counts_stock:
-        gathered.facts.stock = ledger.stock_left(station.item_ids, locked)
-    if station.post.zone_id:
-        _gather_whereabouts(festival, station, gathered, bearer, holder.id, locked)
+    bearer.holdings = holdings_of(festival, holder.id, setup.item_ids)
+    if setup.counts_stock:
+        gathered.facts.stock = ledger.stock_left(setup.item_ids, locked)
+    if setup.rules.zone_id:
+        _gather_whereabouts(festival, setup, gathered, bearer, holder.id, locked)
     return gathered
 
 
 def _gather_whereabouts(
-    festival: Festival, station: Station, gathered: Gathered, bearer: Bearer, participant_id: int, locked: bool
+    festival: Festival,
+    setup: CheckpointSetup,
+    gathered: GatheredFacts,
+    bearer: Bearer,
+    participant_id: int,
+    locked: bool,
 ) -> None:
-    post = station.post
+    rules = setup.rules
     gathered.place = place = presence.find_place(participant_id)
-    bearer.zone_id = post.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
-    if post.reentry is not Reentry.FREE:
-        values = {"participant_id": participant_id, "zone_id": post.zone_id}
+    bearer.zone_id = rules.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
+    if rules.reentry is not Reentry.FREE:
+        values = {"participant_id": participant_id, "zone_id": rules.zone_id}
         entry = _LAST_ENTRY.first(values)
         bearer.last_entry = Movement(entry.scanned_at, 0, entry.name) if entry else None
-    if station.limited_zone_ids:
+    if setup.limited_zone_ids:
         if locked:
-            lock(Zone, station.limited_zone_ids)
+            lock(Zone, setup.limited_zone_ids)
         gathered.facts.occupancy = presence.occupancy(festival, gathered.day)

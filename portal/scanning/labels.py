@@ -2,7 +2,7 @@
 
 from portal.core.i18n.labels import Labels
 from portal.core.i18n.translation import N_
-from portal.engine.words import Action, CheckpointType, Direction, Reason, Reentry, Result
+from portal.engine.enums import Action, CheckpointType, Direction, Reason, Reentry, Result
 
 DECLARATIONS = [
     Labels(CheckpointType, {"gate": N_("Gate"), "dispenser": N_("Dispenser"), "scanner": N_("Scanner")}),

@@ -10,7 +10,7 @@ from portal.core.db.database import db
 from portal.core.db.paging import Paging
 from portal.core.fields import Id, Line
 from portal.core.i18n.folding import fold
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import MOVES_A_UNIT, Transaction

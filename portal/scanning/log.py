@@ -14,7 +14,7 @@ from portal.core.db.prepared import Prepared
 from portal.core.fields import Day, Fields, Id, Instant, Line
 from portal.core.i18n.folding import fold
 from portal.core.problems import not_found
-from portal.engine.words import Action, Reason, Result
+from portal.engine.enums import Action, Reason, Result
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.participants.search_index import people_with

@@ -6,8 +6,8 @@ from portal.core.i18n.languages import ENGLISH, speaking
 from portal.core.i18n.times import short_time
 from portal.core.i18n.translation import N_
 from portal.engine.days import Calendar
+from portal.engine.enums import Reason
 from portal.engine.scans.verdicts import Note, Remark
-from portal.engine.words import Reason
 
 _COLLECTED = (N_("Collected at %(time)s at %(text)s"), N_("None left"))
 

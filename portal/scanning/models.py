@@ -9,9 +9,9 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import Json, Model, only_where
 from portal.core.i18n.translation import N_
-from portal.engine.words import Action, CheckpointType, Colour, Reason, Result
+from portal.engine.enums import Action, CheckpointType, Colour, Reason, Result
 from portal.entitlements.models import Item
-from portal.festivals.records import FestivalRecord, Kept
+from portal.festivals.records import FestivalRecord, SoftDeleted
 from portal.festivals.setup import Setup
 
 checkpoint_items = Table(
@@ -23,7 +23,7 @@ checkpoint_items = Table(
 )
 
 
-class Checkpoint(Kept, Setup):
+class Checkpoint(SoftDeleted, Setup):
     __tablename__ = "checkpoints"
     api_path = "checkpoints"
     __table_args__ = (Index(None, "festival_id"),)

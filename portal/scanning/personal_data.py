@@ -2,20 +2,20 @@
 
 from sqlalchemy import ColumnElement, Select, Table, select
 
-from portal.engine.words import Action, Colour, Reason
+from portal.engine.enums import Action, Colour, Reason
 from portal.participants import personal
-from portal.participants.personal import People, PersonalRows
+from portal.participants.personal import DataSubjects, PersonalRows
 from portal.scanning.models import Scan, Undo
 
 QUOTING_REASONS = (Reason.CREDENTIAL_SUSPENDED, Reason.CREDENTIAL_REVOKED, Reason.CREDENTIAL_LOST)
 _LET_OUT_ANYWAY = Scan.scan_type.in_([Action.ACCESS_OUT, Action.RETURN]) & (Scan.colour == Colour.YELLOW)
 
 
-def scans_of(people: People) -> Select[int]:
+def scans_of(people: DataSubjects) -> Select[int]:
     return select(Scan.id).where(Scan.participant_id.in_(people.ids))
 
 
-def _erase(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     personal.blank(message="")(people, table, which & (Scan.reason.in_(QUOTING_REASONS) | _LET_OUT_ANYWAY))
 
 

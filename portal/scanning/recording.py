@@ -9,52 +9,60 @@ from portal.core import clock
 from portal.core.db.database import db, upsert
 from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
+from portal.core.i18n.times import clock_time
 from portal.core.security.rate_limits import count_attempt
 from portal.engine.days import Calendar
+from portal.engine.enums import Action, CheckpointType, Result
 from portal.engine.scans.decision import decide_scan
 from portal.engine.scans.verdicts import ItemVerdict, Verdict
+from portal.engine.spans import Span
 from portal.engine.zones import Place
 from portal.entitlements import ledger
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.scanning.answers import SHOWN_COLUMNS, ScanAnswer, ScannedItem, shown_person
-from portal.scanning.gathering import Gathered, gather
+from portal.scanning.answers import SHOWN_COLUMNS, ScanAnswer, ScannedItem, ScannedShift, shown_person
+from portal.scanning.checkpoint_setups import CheckpointSetup
+from portal.scanning.gathering import GatheredFacts, gather
 from portal.scanning.messages import say
 from portal.scanning.models import Scan
-from portal.scanning.requests import Operator, ScanFields, ask_of
-from portal.scanning.shifts_today import add_shifts
-from portal.scanning.stations import Station
+from portal.scanning.requests import Operator, ScanFields, request_of
+from portal.shifts.assignments import shifts_of
 from portal.zones import presence
 
 
 def record_scan(
-    festival: Festival, station: Station, fields: ScanFields, operator: Operator, now: datetime, by_name: bool = False
+    festival: Festival,
+    setup: CheckpointSetup,
+    fields: ScanFields,
+    operator: Operator,
+    now: datetime,
+    by_name: bool = False,
 ) -> ScanAnswer:
-    ask = ask_of(station, fields)
-    _count_against_limits(festival, station, fields, operator)
-    gathered = gather(festival, station, fields.identifier, ask, now)
-    verdict = decide_scan(gathered.facts, ask)
-    answer = answer_for(station, gathered, verdict)
+    request = request_of(setup, fields)
+    _count_against_limits(festival, setup, fields, operator)
+    gathered = gather(festival, setup, fields.identifier, request, now)
+    verdict = decide_scan(gathered.facts, request)
+    answer = answer_for(setup, gathered, verdict)
     # The log's unique index finds a repeated nonce, which spares every other scan a query.
     origin = operator._asdict() | {"by_name": by_name, "device_id": fields.device_id, "nonce": fields.nonce}
-    answer.scan_id = log_scan(festival, station, origin, gathered, answer)
+    answer.scan_id = log_scan(festival, setup, origin, gathered, answer)
     if answer.scan_id is None:
-        answer = _first_answer(festival, station, fields.nonce)
+        answer = _first_answer(festival, setup, fields.nonce)
     else:
-        carry_out(festival, station, fields, gathered, verdict, answer)
-    return add_shifts(festival, station, ask.action, answer)
+        carry_out(festival, setup, fields, gathered, verdict, answer)
+    return add_shifts(festival, setup, request.action, answer)
 
 
-def answer_for(station: Station, gathered: Gathered, verdict: Verdict) -> ScanAnswer:
+def answer_for(setup: CheckpointSetup, gathered: GatheredFacts, verdict: Verdict) -> ScanAnswer:
     now = gathered.facts.now
     return ScanAnswer(
         result=verdict.result,
         reason=verdict.reason,
         colour=verdict.colour,
-        message=say(verdict.note, station.calendar, now),
+        message=say(verdict.note, setup.calendar, now),
         scan_type=verdict.scan_type,
-        participant=shown_person(gathered.holder, station.settings.pii_level),
-        items=[scanned_item(each, station.calendar, now) for each in verdict.items],
+        participant=shown_person(gathered.holder, setup.settings.pii_level),
+        items=[scanned_item(each, setup.calendar, now) for each in verdict.items],
         scan_id=None,
         timestamp=now,
     )
@@ -73,26 +81,26 @@ def scanned_item(verdict: ItemVerdict, calendar: Calendar, now: datetime) -> Sca
     )
 
 
-def _count_against_limits(festival: Festival, station: Station, fields: ScanFields, operator: Operator) -> None:
-    per_device, per_user = station.settings.scans_per_minute_per_device, station.settings.scans_per_minute_per_user
+def _count_against_limits(festival: Festival, setup: CheckpointSetup, fields: ScanFields, operator: Operator) -> None:
+    per_device, per_user = setup.settings.scans_per_minute_per_device, setup.settings.scans_per_minute_per_user
     # A device names itself, so strangers on a link are counted apart, and all together as one user.
     limits = [
         ("paired", operator.paired_device_id, per_device)
         if operator.paired_device_id
         else ("stranger" if operator.by_link else "device", fields.device_id, per_device),
-        ("link", station.id, per_user) if operator.by_link else ("user", operator.user_id, per_user),
+        ("link", setup.id, per_user) if operator.by_link else ("user", operator.user_id, per_user),
     ]
     count_attempt({f"scan:{festival.id}:{kind}:{who}": limit for kind, who, limit in limits if who})
 
 
 def log_scan(
-    festival: Festival, station: Station, origin: dict[str, Any], gathered: Gathered, answer: ScanAnswer
+    festival: Festival, setup: CheckpointSetup, origin: dict[str, Any], gathered: GatheredFacts, answer: ScanAnswer
 ) -> int | None:
     holder = gathered.holder
     row = {
         "festival_id": festival.id,
-        "checkpoint_id": station.id,
-        "zone_id": station.post.zone_id,
+        "checkpoint_id": setup.id,
+        "zone_id": setup.rules.zone_id,
         "credential_id": holder and holder.credential_id,
         "participant_id": holder and holder.id,
         "offline": False,
@@ -115,7 +123,12 @@ def log_scan(
 
 
 def carry_out(
-    festival: Festival, station: Station, fields: ScanFields, gathered: Gathered, verdict: Verdict, answer: ScanAnswer
+    festival: Festival,
+    setup: CheckpointSetup,
+    fields: ScanFields,
+    gathered: GatheredFacts,
+    verdict: Verdict,
+    answer: ScanAnswer,
 ) -> None:
     if gathered.holder is None or verdict.reason:
         return
@@ -126,7 +139,7 @@ def carry_out(
         "scan_id": answer.scan_id,
         "timestamp": now,
         "day": gathered.day,
-        "place": station.name,
+        "place": setup.name,
         "notes": fields.notes,
     }
     units = [
@@ -139,7 +152,7 @@ def carry_out(
         presence.move(gathered.holder.id, gathered.place, Place(verdict.move.to_zone_id, gathered.day, now))
 
 
-def _first_answer(festival: Festival, station: Station, nonce: str | None) -> ScanAnswer:
+def _first_answer(festival: Festival, setup: CheckpointSetup, nonce: str | None) -> ScanAnswer:
     scan = db.session.scalars(select(Scan).where(Scan.festival_id == festival.id, Scan.nonce == nonce)).one()
     person = db.session.execute(select(*SHOWN_COLUMNS).where(Participant.id == scan.participant_id)).first()
     answer = ScanAnswer(
@@ -148,7 +161,7 @@ def _first_answer(festival: Festival, station: Station, nonce: str | None) -> Sc
         colour=scan.colour,
         message=scan.message,
         scan_type=scan.scan_type,
-        participant=shown_person(person, station.settings.pii_level),
+        participant=shown_person(person, setup.settings.pii_level),
         items=[ScannedItem.model_validate(item) for item in scan.items],
         scan_id=scan.id,
         timestamp=scan.scanned_at,
@@ -169,3 +182,21 @@ def _insert_unless_seen() -> Insert:
         index_elements=["festival_id", "nonce"], index_where=text("nonce IS NOT NULL")
     )
     return unless_seen.returning(Scan.table().c.id)
+
+
+def add_shifts(festival: Festival, setup: CheckpointSetup, action: Action, answer: ScanAnswer) -> ScanAnswer:
+    """An ordinary scan at a gate or a dispenser costs no query here."""
+    shows_all = action is Action.VERIFY or setup.rules.checkpoint_type is CheckpointType.SCANNER
+    if shows_all and answer.participant and answer.result is Result.GRANTED:
+        today = setup.calendar.span_of(setup.calendar.day_of(answer.timestamp))
+        answer.shifts = [
+            _shown_shift(setup, shift.title, shift.starts_at, shift.ends_at)
+            for shift in shifts_of(festival, answer.participant.id)
+            if Span(shift.starts_at, shift.ends_at).overlaps(today)
+        ]
+    return answer
+
+
+def _shown_shift(setup: CheckpointSetup, title: str, start: datetime, end: datetime) -> ScannedShift:
+    hours = f"{clock_time(start, setup.calendar)}–{clock_time(end, setup.calendar)}"
+    return ScannedShift(title=title, starts_at=start, ends_at=end, hours=hours)

@@ -7,10 +7,10 @@ from pydantic import Field
 from portal.core.fields import Fields, Id, Line, Note, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
+from portal.engine.enums import Action, CheckpointType
 from portal.engine.scans.decision import allowed_actions
-from portal.engine.scans.facts import Ask
-from portal.engine.words import Action, CheckpointType
-from portal.scanning.stations import Station
+from portal.engine.scans.facts import ScanRequest
+from portal.scanning.checkpoint_setups import CheckpointSetup
 
 MAX_QUANTITY = 1000
 
@@ -33,13 +33,13 @@ class Operator(NamedTuple):
     by_link: bool = False
 
 
-def ask_of(station: Station, fields: ScanFields) -> Ask:
-    checkpoint_type = station.post.checkpoint_type
+def request_of(setup: CheckpointSetup, fields: ScanFields) -> ScanRequest:
+    checkpoint_type = setup.rules.checkpoint_type
     if fields.action not in allowed_actions(checkpoint_type):
         choices = ", ".join(sorted(allowed_actions(checkpoint_type)))
         raise invalid("action", _("This checkpoint takes one of %(choices)s.", choices=choices))
     item_ids = frozenset(fields.items) if fields.items else None
     dispensing = checkpoint_type is CheckpointType.DISPENSER and fields.action is not Action.VERIFY
-    if dispensing and item_ids and not item_ids <= station.item_ids:
-        raise invalid("items", _("This checkpoint does not hand out item %(id)s.", id=min(item_ids - station.item_ids)))
-    return Ask(fields.action, item_ids, fields.quantity)
+    if dispensing and item_ids and not item_ids <= setup.item_ids:
+        raise invalid("items", _("This checkpoint does not hand out item %(id)s.", id=min(item_ids - setup.item_ids)))
+    return ScanRequest(fields.action, item_ids, fields.quantity)

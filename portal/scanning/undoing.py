@@ -12,7 +12,7 @@ from portal.core.db.locks import lock
 from portal.core.fields import Fields, Line
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, invalid
-from portal.engine.words import Action, Result
+from portal.engine.enums import Action, Result
 from portal.engine.zones import Passage
 from portal.entitlements import ledger
 from portal.entitlements.holdings import holdings_of

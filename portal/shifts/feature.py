@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from portal.accounts.team import SectionCheck
 from portal.core.wiring import Tables
 from portal.festivals.copying import Copier, CopyReference, CopyStep
-from portal.festivals.life import StatusPrerequisite
 from portal.festivals.models import Festival, FestivalStatus
 from portal.festivals.records import DeleteCheck, OnDelete
+from portal.festivals.status import StatusPrerequisite
 from portal.participants import personal
 from portal.participants.groups import GroupsNeeded
 from portal.participants.models import Group, Participant
 from portal.participants.personal import PersonalRows
-from portal.shifts import assignments, labels, locations, models, reach, readiness, shifts
+from portal.shifts import assignments, labels, locations, models, section_scope, shifts
 from portal.shifts.models import Assignment, Location, Shift, TimeSlot
 
 
@@ -31,8 +31,8 @@ DECLARATIONS = [
     Tables(models),
     DeleteCheck(Group, shifts.refuse_if_section_has_shifts),
     OnDelete(Participant, assignments.free_places_of),
-    SectionCheck(reach.refuse_other_groups),
-    StatusPrerequisite(FestivalStatus.REGISTRATION_OPEN, readiness.a_section_and_a_time_slot),
+    SectionCheck(section_scope.refuse_other_groups),
+    StatusPrerequisite(FestivalStatus.REGISTRATION_OPEN, shifts.a_section_and_a_time_slot),
     # Someone's shifts stay, since their meals follow from them.
     PersonalRows(Assignment, personal.keep),
     *labels.DECLARATIONS,

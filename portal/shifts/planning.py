@@ -10,7 +10,7 @@ from sqlalchemy import func, select
 
 from portal.core.db.database import db
 from portal.festivals.models import Festival
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
 
 
@@ -40,7 +40,7 @@ class Plan:
 def plan_of(festival: Festival, section_id: int | None = None) -> Plan:
     taken = select(func.count()).where(Assignment.shift_id == Shift.id, Assignment.status.in_(HOLDS_A_PLACE))
     columns = (getattr(Shift, name) for name in Planned._fields[:-1])
-    query = reach.shifts(select(*columns, taken.scalar_subquery()).where(Shift.festival_id == festival.id))
+    query = section_scope.shifts(select(*columns, taken.scalar_subquery()).where(Shift.festival_id == festival.id))
     if section_id:
         query = query.where(Shift.section_id == section_id)
     plan, day_of = Plan(defaultdict(list), Counter()), cache(festival.calendar.day_of)

@@ -12,6 +12,7 @@ from portal.core.db.paging import count
 from portal.core.fields import Count, Fields, Id, Instant, Name, Note
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
+from portal.engine.enums import GroupKind
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
@@ -123,3 +124,10 @@ def _report_time(shift: Shift, new_start: datetime) -> datetime | None:
 def _check_order(start: datetime, end: datetime) -> None:
     if end <= start:
         raise invalid("ends_at", _("The end must be after the start."))
+
+
+def a_section_and_a_time_slot(festival: Festival) -> str | None:
+    has_section = db.session.scalar(Group.of(festival.id).filter_by(kind=GroupKind.SECTION).limit(1))
+    if has_section and db.session.scalar(TimeSlot.of(festival.id).limit(1)):
+        return None
+    return _("Registration can open once there is at least one section and one time slot.")

@@ -10,11 +10,11 @@ from portal.core.fields import Fields
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
 from portal.credentials import lookup
-from portal.engine.words import CredentialStatus
+from portal.engine.enums import CredentialStatus
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.shifts import assignments, reach
+from portal.shifts import assignments, section_scope
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Shift
 from portal.volunteering import claims
 from portal.volunteering.models import Attendance, Method
@@ -92,17 +92,17 @@ def scan_badge(festival: Festival, fields: BadgeFields, now: datetime) -> tuple[
     person = holder_of(festival, fields.identifier, now)
     if person is None:
         raise invalid("identifier", _("This is not a valid badge of this festival."), "unknown_credential")
-    if not reach.has_person(person.id):
+    if not section_scope.has_person(person.id):
         raise conflict("not_on_shift", _("This badge is of someone outside your sections."), "identifier")
     if fields.out:
-        visits = reach.shifts(select(Shift)).join(Attendance).where(Attendance.participant_id == person.id)
+        visits = section_scope.shifts(select(Shift)).join(Attendance).where(Attendance.participant_id == person.id)
         latest_first = (Attendance.checked_out_at.is_not(None), Attendance.checked_in_at.desc())
         if shift := db.session.scalar(visits.order_by(*latest_first).limit(1)):
             return person, shift, check_out(festival, shift.id, person, now)
         raise conflict("not_checked_in", _("%(name)s has not checked in.", name=person.name), "identifier")
     if person.status is ParticipantStatus.BLOCKED:
         raise conflict("participant_blocked", _("%(name)s is blocked.", name=person.name), "identifier")
-    theirs = [each for each in assignments.shifts_of(festival, person.id) if reach.has_section(each.section_id)]
+    theirs = [each for each in assignments.shifts_of(festival, person.id) if section_scope.has_section(each.section_id)]
     due = [each for each in theirs if each.due_at - EARLIEST <= now < each.ends_at]
     if not due:
         raise conflict("not_on_shift", _("%(name)s has no shift now.", name=person.name), "identifier")

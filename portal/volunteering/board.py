@@ -14,7 +14,7 @@ from portal.core.fields import Day, Id
 from portal.engine.self_check_in import CLOSES_AFTER
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Shift
 from portal.volunteering.attendance import EARLIEST
 from portal.volunteering.models import Absence, Attendance, CheckInAttempt, OnShift, Swap, SwapStatus
@@ -48,7 +48,7 @@ class Row(NamedTuple):
 
 def shifts_shown(festival: Festival, query: BoardQuery, now: datetime) -> Select[Shift]:
     """Those that start on the day, or without a day those that are on, about to start or just over."""
-    shifts = reach.shifts(Shift.of(festival.id)).filter_by(
+    shifts = section_scope.shifts(Shift.of(festival.id)).filter_by(
         **query.model_dump(include={"section_id"}, exclude_none=True)
     )
     if query.day:
@@ -80,7 +80,7 @@ def rows_by_shift(shifts: Sequence[Shift], now: datetime) -> dict[int, list[Row]
 
 def waiting_claims(festival: Festival) -> Select[Assignment]:
     waiting = Assignment.of(festival.id).filter_by(status=AssignmentStatus.PENDING_APPROVAL)
-    return reach.on_shifts(waiting, Assignment.shift_id)
+    return section_scope.on_shifts(waiting, Assignment.shift_id)
 
 
 def waiting_swaps(festival: Festival) -> Select[Swap]:
@@ -89,12 +89,12 @@ def waiting_swaps(festival: Festival) -> Select[Swap]:
 
 def own_swaps(festival: Festival) -> Select[Swap]:
     """A swap between two sections needs someone who answers for both."""
-    given = reach.on_shifts(Swap.of(festival.id), Swap.shift_id)
-    return reach.on_shifts(given, func.coalesce(Swap.return_shift_id, Swap.shift_id))
+    given = section_scope.on_shifts(Swap.of(festival.id), Swap.shift_id)
+    return section_scope.on_shifts(given, func.coalesce(Swap.return_shift_id, Swap.shift_id))
 
 
 def coming_absences(festival: Festival, now: datetime) -> Select[Absence]:
-    return reach.shifts(Absence.of(festival.id).join(Shift).where(Shift.ends_at > now))
+    return section_scope.shifts(Absence.of(festival.id).join(Shift).where(Shift.ends_at > now))
 
 
 def _on(model: type[S], shifts: Sequence[Shift]) -> dict[tuple[int, int], S]:

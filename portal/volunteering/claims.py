@@ -12,20 +12,20 @@ from portal.core.fields import Fields, Id, Note
 from portal.core.i18n.translation import N_, _, translate
 from portal.core.problems import Problem, conflict
 from portal.engine.criteria import Person
-from portal.entitlements.persons import load_persons
+from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
 from portal.shifts import assignments
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Shift
-from portal.volunteering import letters, room, terms
-from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, Waiter
+from portal.volunteering import free_places, letters, terms
+from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, WaitlistEntry
 from portal.volunteering.terms import TermsFields
 
 # Built once, as every claim runs them under the lock.
 _PAIR: dict[str, BindParameter[int]] = {"shift_id": bindparam("shift"), "participant_id": bindparam("person")}
 _PLACE = select(Assignment).filter_by(**_PAIR).execution_options(populate_existing=True)
 _SETTLED = {
-    model: delete(model.table()).filter_by(**_PAIR).returning(model.table()) for model in (Waiter, Swap, Absence)
+    model: delete(model.table()).filter_by(**_PAIR).returning(model.table()) for model in (WaitlistEntry, Swap, Absence)
 }
 
 
@@ -47,7 +47,7 @@ def claim(festival: Festival, shift_id: int, person: Participant, now: datetime)
     if existing and existing.status in HOLDS_A_PLACE:
         return existing
     section = _check(shift, person, facts, existing, now)
-    if room.places_left([shift], now, person.id)[shift.id] == 0:
+    if free_places.places_left([shift], now, person.id)[shift.id] == 0:
         raise conflict("shift_full", _("%(title)s has no place left.", title=shift.title))
     status = AssignmentStatus.PENDING_APPROVAL if section.needs_approval else AssignmentStatus.APPROVED
     return assignments.set_status(festival, shift, person.id, existing, status, claimed=True)

@@ -14,16 +14,16 @@ from portal.core.fields import Day, Id
 from portal.core.i18n.times import short_day
 from portal.core.i18n.translation import _
 from portal.engine.earnings import Gain, gains
+from portal.engine.enums import ItemType
 from portal.engine.spans import Span
-from portal.engine.words import ItemType
 from portal.entitlements.catalogue import catalogue_of, rulebook_of
 from portal.entitlements.differences import load_held
-from portal.entitlements.persons import load_persons
+from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Location, Shift
-from portal.volunteering import claims, policies, room, terms
-from portal.volunteering.models import Attendance, OnShift, Swap, Waiter
+from portal.volunteering import claims, free_places, policies, terms
+from portal.volunteering.models import Attendance, OnShift, Swap, WaitlistEntry
 from portal.volunteering.terms import TermsFields
 
 S = TypeVar("S", bound=OnShift)
@@ -52,7 +52,7 @@ class Listing:
     status: AssignmentStatus | None
     may_cancel: bool
     may_check_in: bool
-    waiter: Waiter | None
+    entry: WaitlistEntry | None
     swap: Swap | None
     attendance: Attendance | None
 
@@ -77,7 +77,9 @@ class Planner:
         return self.listings(self._held)
 
     def awaited(self) -> list[Listing]:
-        waited_for = Shift.of(self.festival.id).join(Waiter).where(Waiter.participant_id == self.person.id)
+        waited_for = (
+            Shift.of(self.festival.id).join(WaitlistEntry).where(WaitlistEntry.participant_id == self.person.id)
+        )
         return self.listings(
             db.session.scalars(waited_for.where(Shift.starts_at > self.now).order_by(Shift.starts_at)).all()
         )
@@ -114,9 +116,9 @@ class Planner:
     def listings(self, shifts: Sequence[Shift]) -> list[Listing]:
         if not shifts:
             return []
-        left = room.places_left(shifts, self.now, self.person.id)
+        left = free_places.places_left(shifts, self.now, self.person.id)
         locations = {each.id: each.name for each in Location.all_of(self.festival.id)}
-        waiters, swaps, visits = self._by_shift(Waiter), self._by_shift(Swap), self._by_shift(Attendance)
+        waiters, swaps, visits = self._by_shift(WaitlistEntry), self._by_shift(Swap), self._by_shift(Attendance)
         listed = []
         for shift in shifts:
             place = self._own[shift.id][1] if shift.id in self._own else None
@@ -135,7 +137,7 @@ class Planner:
                     status=place.status if place else None,
                     may_cancel=place is not None and claims.may_cancel(shift, place, section, self.now),
                     may_check_in=is_theirs and shift.id not in visits and policies.is_open(shift, self.now),
-                    waiter=waiters.get(shift.id),
+                    entry=waiters.get(shift.id),
                     swap=swaps.get(shift.id),
                     attendance=visits.get(shift.id),
                 )

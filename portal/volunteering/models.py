@@ -58,7 +58,7 @@ class OnShift(FestivalRecord):
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), index=True)
 
 
-class Waiter(OnShift):
+class WaitlistEntry(OnShift):
     __tablename__ = "shift_waitlist"
     __table_args__ = (UniqueConstraint("shift_id", "participant_id"), NEVER_REUSE_IDS)
     __audit__ = Audited(N_("Place on a waiting list"), {"held_until": N_("Held until")})

@@ -13,7 +13,7 @@ from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from portal.participants import personal
 from portal.participants.models import Participant
-from portal.participants.personal import People, PersonalRows, Step, Traces
+from portal.participants.personal import DataSubjects, PersonalRows, Step, Traces
 from portal.volunteering import waiting
 from portal.volunteering.models import (
     Absence,
@@ -24,21 +24,21 @@ from portal.volunteering.models import (
     CheckInAttempt,
     CheckInOverride,
     Swap,
-    Waiter,
+    WaitlistEntry,
 )
 
 
-def _leave_the_lines(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _leave_the_lines(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     for shift_id in set(db.session.scalars(delete(table).where(which).returning(table.c.shift_id))):
         waiting.offer_later(shift_id)
 
 
-def _swaps(people: People) -> ColumnElement[bool]:
+def _swaps(people: DataSubjects) -> ColumnElement[bool]:
     asked = func.lower(Swap.asked).in_(people.emails | people.phones) & Swap.colleague_id.is_(None)
     return Swap.participant_id.in_(people.ids) | Swap.colleague_id.in_(people.ids) | asked
 
 
-def _erase_account(people: People, table: Table, which: ColumnElement[bool]) -> None:
+def _erase_account(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     """By address too, since deleting a participant has already cut the link to their account."""
     linked = db.session.scalars(delete(table).where(which).returning(table.c.user_id)).all()
     keys = (key for each in Model.metadata.tables.values() for key in each.foreign_keys if key.references(User.table()))
@@ -55,7 +55,7 @@ def _account(link: Any) -> dict[str, Any]:
     return {"email": user.email, "created_at": user.created_at}
 
 
-def _mail_to_colleagues(people: People) -> Iterator[Step]:
+def _mail_to_colleagues(people: DataSubjects) -> Iterator[Step]:
     """A mail about a swap names the other person, and may quote them."""
     if people.everyone:
         return
@@ -68,7 +68,7 @@ def _mail_to_colleagues(people: People) -> Iterator[Step]:
 
 
 DECLARATIONS = [
-    PersonalRows(Waiter, _leave_the_lines),
+    PersonalRows(WaitlistEntry, _leave_the_lines),
     PersonalRows(Swap, personal.remove, _swaps, has_strangers=True),
     PersonalRows(Absence, personal.blank(reason=AbsenceReason.OTHER, note=None)),
     PersonalRows(Attendance, personal.blank(distance_m=None)),

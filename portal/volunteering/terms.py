@@ -5,7 +5,7 @@ from sqlalchemy import select
 from portal.core.db.database import db
 from portal.core.fields import Fields
 from portal.engine.criteria import Person
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group

@@ -17,8 +17,8 @@ from portal.core.problems import conflict
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.shifts.models import HOLDS_A_PLACE, Shift
-from portal.volunteering import claims, letters, room
-from portal.volunteering.models import Waiter
+from portal.volunteering import claims, free_places, letters
+from portal.volunteering.models import WaitlistEntry
 
 LONGEST_HOLD, SHORTEST_HOLD = timedelta(hours=12), timedelta(minutes=10)
 JOB = "shift_waitlist"
@@ -29,35 +29,35 @@ def join(festival: Festival, shift_id: int, person: Participant, now: datetime) 
     if own and own.status in HOLDS_A_PLACE:
         return
     claims.check_may_take(festival, shift, person, now)
-    if room.places_left([shift], now, person.id)[shift.id] != 0:
+    if free_places.places_left([shift], now, person.id)[shift.id] != 0:
         raise conflict("not_full", _("This shift has a free place, so you can claim it now."))
-    if not db.session.scalar(select(Waiter.id).filter_by(shift_id=shift.id, participant_id=person.id)):
-        db.session.add(Waiter(festival_id=festival.id, shift_id=shift.id, participant_id=person.id))
+    if not db.session.scalar(select(WaitlistEntry.id).filter_by(shift_id=shift.id, participant_id=person.id)):
+        db.session.add(WaitlistEntry(festival_id=festival.id, shift_id=shift.id, participant_id=person.id))
 
 
 def leave(festival: Festival, shift_id: int, person: Participant) -> None:
     shift = Shift.get_locked(festival.id, shift_id)
-    db.session.execute(delete(Waiter).filter_by(shift_id=shift.id, participant_id=person.id))
+    db.session.execute(delete(WaitlistEntry).filter_by(shift_id=shift.id, participant_id=person.id))
     offer_free_places(shift)
 
 
-def line_of(shift: Shift) -> list[tuple[Waiter, Participant]]:
-    waiting = select(Waiter, Participant).join(Participant).where(Waiter.shift_id == shift.id)
-    return list(db.session.execute(waiting.order_by(Waiter.id)))
+def line_of(shift: Shift) -> list[tuple[WaitlistEntry, Participant]]:
+    waiting = select(WaitlistEntry, Participant).join(Participant).where(WaitlistEntry.shift_id == shift.id)
+    return list(db.session.execute(waiting.order_by(WaitlistEntry.id)))
 
 
 def offer_free_places(shift: Shift) -> None:
     """Call it with the shift locked. Someone who lets an offer run out leaves the line."""
     now = clock.now()
-    db.session.execute(delete(Waiter).where(Waiter.shift_id == shift.id, Waiter.held_until <= now))
-    unserved = [(waiter, person) for waiter, person in line_of(shift) if waiter.held_until is None]
-    next_up = unserved[: room.places_left([shift], now)[shift.id]] if unserved and now < shift.starts_at else []
+    db.session.execute(delete(WaitlistEntry).where(WaitlistEntry.shift_id == shift.id, WaitlistEntry.held_until <= now))
+    unserved = [(entry, person) for entry, person in line_of(shift) if entry.held_until is None]
+    next_up = unserved[: free_places.places_left([shift], now)[shift.id]] if unserved and now < shift.starts_at else []
     if not next_up:
         return
     # Half of the time that is left, so that the next in line has a chance too.
     hold = max(SHORTEST_HOLD, min(LONGEST_HOLD, (shift.starts_at - now) / 2))
-    for waiter, _person in next_up:
-        waiter.held_until = now + hold
+    for entry, _person in next_up:
+        entry.held_until = now + hold
     festival = db.session.get_one(Festival, shift.festival_id)
 
     def text() -> str:
@@ -76,13 +76,13 @@ def move_the_line_on(run: Run) -> dict[str, Any]:
 
 
 def leave_all_lines(participant: Participant) -> None:
-    left = delete(Waiter).filter_by(participant_id=participant.id).returning(Waiter.shift_id)
+    left = delete(WaitlistEntry).filter_by(participant_id=participant.id).returning(WaitlistEntry.shift_id)
     for shift_id in db.session.scalars(left).all():
         _look_again(shift_id, timedelta())
 
 
 def offer_later(shift_id: int) -> None:
-    if db.session.scalar(select(Waiter.id).filter_by(shift_id=shift_id).limit(1)):
+    if db.session.scalar(select(WaitlistEntry.id).filter_by(shift_id=shift_id).limit(1)):
         _look_again(shift_id, timedelta())
 
 

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Json, only_where
 from portal.core.i18n.translation import N_
-from portal.festivals.records import FestivalRecord, Kept
+from portal.festivals.records import FestivalRecord, SoftDeleted
 from portal.festivals.setup import Setup
 
 
@@ -25,7 +25,7 @@ class DeliveryStatus(StrEnum):
     FAILED = "failed"
 
 
-class Endpoint(Kept, Setup):
+class Endpoint(SoftDeleted, Setup):
     """Part of the set-up, so that a scan learns from the cache whether anyone listens."""
 
     __tablename__ = "webhook_endpoints"

@@ -1,7 +1,9 @@
-"""Writes down how attempts went, and what follows for the deliveries and their endpoint."""
+"""Writes down how attempts went, when to try again, and what follows for the endpoint."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,13 +14,19 @@ from portal.core import clock
 from portal.core.db.database import db
 from portal.core.db.prepared import Prepared
 from portal.core.fields import tidy_text
-from portal.webhooks import retrying
 from portal.webhooks.models import Delivery, DeliveryStatus, Endpoint, OffReason
 from portal.webhooks.turning_off import turn_off
 
 if TYPE_CHECKING:  # Pages read attempts, and a web worker has no use for the HTTP library.
     from portal.core.http.client import Answer
 
+_DAY = timedelta(days=1)
+# Together a little over a day.
+GAPS = (
+    *(timedelta(seconds=seconds) for seconds in (5, 30)),
+    *(timedelta(minutes=minutes) for minutes in (2, 10, 30)),
+    *(timedelta(hours=hours) for hours in (1, 2, 4, 7, 10)),
+)
 _ATTEMPTS_KEPT = 12
 # A receiver that fails this many in a row is down, and is spared the rest of a long queue for a moment.
 _DOWN_AFTER = 100
@@ -56,7 +64,7 @@ class Outcome(NamedTuple):
 
     @property
     def not_before(self) -> datetime | None:
-        return None if self.succeeded else retrying.asked_to_wait_until(self.answer.retry_after, self.ended_at)
+        return None if self.succeeded else asked_to_wait_until(self.answer.retry_after, self.ended_at)
 
     def as_attempt(self) -> Attempt:
         return Attempt(
@@ -75,7 +83,7 @@ def record_outcomes(endpoint: Endpoint, outcomes: Sequence[Outcome]) -> None:
     failing_since = None if any(outcome.succeeded for outcome in outcomes) else endpoint.failing_since or now
     if any(outcome.is_gone for outcome in outcomes):
         turn_off(endpoint, OffReason.GONE)
-    elif failing_since and now - failing_since >= retrying.DAY:
+    elif failing_since and now - failing_since >= _DAY:
         turn_off(endpoint, OffReason.FAILING)
     pauses = [until for outcome in outcomes if (until := outcome.not_before)]
     if failing_since and len(outcomes) >= _DOWN_AFTER:
@@ -91,7 +99,7 @@ def _changes(outcome: Outcome, now: datetime) -> dict[str, Any]:
     status, failures, next_attempt_at = DeliveryStatus.DELIVERED, outcome.delivery.failures, None
     if not outcome.succeeded:
         failures += 1
-        next_attempt_at = retrying.next_attempt(failures, outcome.ended_at, outcome.not_before)
+        next_attempt_at = next_attempt(failures, outcome.ended_at, outcome.not_before)
         status = DeliveryStatus.PENDING if next_attempt_at else DeliveryStatus.FAILED
     attempts = [*(outcome.delivery.attempts or ()), outcome.as_attempt().model_dump(mode="json")]
     return {
@@ -102,3 +110,19 @@ def _changes(outcome: Outcome, now: datetime) -> dict[str, Any]:
         "attempts": attempts[-_ATTEMPTS_KEPT:],
         "updated_at": now,
     }
+
+
+def next_attempt(failures: int, now: datetime, not_before: datetime | None) -> datetime | None:
+    """None once it is given up."""
+    return max(now + GAPS[failures - 1], not_before or now) if failures <= len(GAPS) else None
+
+
+def asked_to_wait_until(retry_after: str | None, now: datetime) -> datetime | None:
+    """Reads a `Retry-After`, in seconds or as a date. It counts for a day at most."""
+    text = (retry_after or "").strip()
+    if text.isascii() and text.isdigit():
+        return now + timedelta(seconds=min(float(text), _DAY.total_seconds()))
+    with suppress(ValueError, OverflowError):
+        named = parsedate_to_datetime(text)
+        return min(named.replace(tzinfo=named.tzinfo or UTC), now + _DAY).astimezone(UTC)
+    return None

@@ -9,7 +9,7 @@ from portal.core import clock
 from portal.core.db.database import db
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import queue_of
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 from portal.festivals.models import Festival
 from portal.webhooks.models import Delivery, Endpoint
 
@@ -20,7 +20,7 @@ _woken_at: dict[int, float] = {}
 
 def wake(endpoint_id: int) -> None:
     _woken_at[endpoint_id] = time.monotonic()
-    current_link().attempt(
+    current_redis().attempt(
         lambda client: queue_of(Lane.SHORT, client).enqueue_call(
             _SENDER, (endpoint_id,), ttl=60, result_ttl=0, failure_ttl=3600, at_front=True
         ),

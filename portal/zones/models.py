@@ -8,11 +8,11 @@ from sqlalchemy.orm import Mapped, mapped_column
 from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import Model
 from portal.core.i18n.translation import N_
-from portal.festivals.records import FestivalRecord, Kept
+from portal.festivals.records import FestivalRecord, SoftDeleted
 from portal.festivals.setup import Setup
 
 
-class Zone(Kept, Setup):
+class Zone(SoftDeleted, Setup):
     __tablename__ = "zones"
     api_path = "zones"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("capacity >= 0", name="capacity"))

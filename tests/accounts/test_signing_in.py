@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from portal.core.redis import Link
+from portal.core.redis import RedisConnection
 from portal.core.settings import Settings
 from tests.support.accounts import Browser, new_address
 from tests.support.cast import PASSWORD
@@ -24,7 +24,7 @@ def guess(browser, emails):
 
 
 def test_guessing_is_throttled_alike_for_any_address_even_without_redis(app, owner, at, monkeypatch, tmp_path):
-    monkeypatch.setitem(app.extensions, "redis", Link(Settings(data_dir=tmp_path, redis_url=None)))
+    monkeypatch.setitem(app.extensions, "redis", RedisConnection(Settings(data_dir=tmp_path, redis_url=None)))
     browser, refusals = Browser(app), []
     for email in (owner.email, new_address()):
         assert guess(browser, [email] * 10) == [422] * 10

@@ -6,14 +6,14 @@ from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import MAX_ATTEMPTS, Superseded, claim
 from portal.core.outbox.sending import enqueue, queue_of, rq_id
 from portal.core.outbox.sweep import sweep
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 from portal.jobs import worker
 
 
 @pytest.fixture
 def inside(app, fest):
     with app.app_context():
-        current_link().client.flushdb()
+        current_redis().client.flushdb()
         yield
         with work.unit_of_work():
             db.session.query(Job).filter_by(festival_id=fest.id).delete()
@@ -25,7 +25,7 @@ def new_job(fest, **options):
 
 
 def times_in_redis(job_id):
-    return queue_of(Lane.LONG, current_link().client).get_job_ids().count(rq_id(job_id))
+    return queue_of(Lane.LONG, current_redis().client).get_job_ids().count(rq_id(job_id))
 
 
 def test_job_of_a_change_that_is_rolled_back_is_never_sent(fest, inside):
@@ -46,7 +46,7 @@ def test_sweep_sends_again_what_redis_lost_and_nothing_twice(fest, inside):
     job_id = new_job(fest)
     sweep()
     assert times_in_redis(job_id) == 1
-    current_link().client.flushdb()
+    current_redis().client.flushdb()
     sweep()
     assert times_in_redis(job_id) == 1
 

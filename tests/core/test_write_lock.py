@@ -5,13 +5,13 @@ from contextlib import closing
 
 import pytest
 
-from portal.core.db.write_lock import Turn
+from portal.core.db.write_lock import WriteLock
 
 
 def count_in_four_threads(counter):
     def count(_):
-        with closing(Turn(f"{counter}.lock")) as turn:
-            turn.take()
+        with closing(WriteLock(f"{counter}.lock")) as lock:
+            lock.acquire()
             before = int(counter.read_text())
             time.sleep(0.001)
             counter.write_text(str(before + 1))
@@ -31,9 +31,9 @@ def test_threads_of_two_processes_go_one_at_a_time(tmp_path):
 
 
 def test_thread_that_would_wait_for_itself_is_told_so(tmp_path):
-    with closing(Turn(str(tmp_path / "lock"))) as first, closing(Turn(str(tmp_path / "lock"))) as second:
-        first.take()
+    with closing(WriteLock(str(tmp_path / "lock"))) as first, closing(WriteLock(str(tmp_path / "lock"))) as second:
+        first.acquire()
         with pytest.raises(RuntimeError, match="wait for ever"):
-            second.take()
-        first.end()
-        second.take()
+            second.acquire()
+        first.release()
+        second.acquire()

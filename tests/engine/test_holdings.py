@@ -1,9 +1,9 @@
 import pytest
 
 from portal.engine.allowances import Terms, allowances_of
+from portal.engine.enums import ItemType
 from portal.engine.holdings import Movement, hold
 from portal.engine.statuses import status_of
-from portal.engine.words import ItemType
 from tests.support.clock import CALENDAR, oslo
 
 

@@ -3,9 +3,9 @@ from datetime import time
 import pytest
 
 from portal.engine.criteria import Criterion, Person
-from portal.engine.rules import Award, Rule, Rulebook
+from portal.engine.enums import CriterionType, GroupKind, ParticipantType, Stacking
+from portal.engine.rules import Rule, Rulebook, RuleEntitlement
 from portal.engine.schedules import Schedule
-from portal.engine.words import CriterionType, GroupKind, ParticipantType, Stacking
 from tests.support.clock import CALENDAR, FRI, SAT, SUN, THU
 
 CREW = Criterion(CriterionType.ALL_CREW)
@@ -58,7 +58,7 @@ def test_crowd_criteria_match_a_type_or_any_group_of_a_kind(criterion, types, gr
 
 def test_all_criteria_must_match_and_any_can_be_turned_round():
     crew_outside_the_bar = Rule(1, 1, (CREW, Criterion(CriterionType.GROUP, group_id=7, negate=True)))
-    assert evaluate(CREW_MEMBER, crew_outside_the_bar) == {1: Award(1, None)}
+    assert evaluate(CREW_MEMBER, crew_outside_the_bar) == {1: RuleEntitlement(1, None)}
     assert evaluate(BAR_CREW, crew_outside_the_bar) == {}
     assert evaluate(Person(ParticipantType.GUEST), crew_outside_the_bar) == {}
 
@@ -78,13 +78,13 @@ def test_every_hours_multiplies_the_quantity():
 
 
 def test_hours_are_compared_exactly_as_typed():
-    assert evaluate(working({FRI: 4.1}), rule(1, hours(4.1, 4.1))) == {1: Award(1, None)}
+    assert evaluate(working({FRI: 4.1}), rule(1, hours(4.1, 4.1))) == {1: RuleEntitlement(1, None)}
 
 
 def test_replace_drops_what_earlier_rules_gave():
     rules = rule(2, CREW, 3), rule(1, BAR, 1, priority=10, stacking=Stacking.REPLACE)
-    assert evaluate(BAR_CREW, *rules) == {1: Award(1, None)}
-    assert evaluate(CREW_MEMBER, *rules) == {2: Award(3, None)}
+    assert evaluate(BAR_CREW, *rules) == {1: RuleEntitlement(1, None)}
+    assert evaluate(CREW_MEMBER, *rules) == {2: RuleEntitlement(3, None)}
 
 
 def test_breakfast_and_dinner_do_not_compete():
@@ -110,4 +110,4 @@ def test_highest_does_not_compare_daily_with_whole_festival():
 def test_pass_that_adds_no_time_makes_no_second_pass():
     friday, weekend = (Schedule(FRI, last) for last in (FRI, SUN))
     rules = [rule(n, CREW, schedule=each, is_access=True) for n, each in enumerate([friday, weekend, friday])]
-    assert evaluate(CREW_MEMBER, *rules) == {0: Award(None, None), 1: Award(None, None)}
+    assert evaluate(CREW_MEMBER, *rules) == {0: RuleEntitlement(None, None), 1: RuleEntitlement(None, None)}

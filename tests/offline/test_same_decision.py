@@ -2,8 +2,8 @@
 
 from random import Random
 
+from portal.engine.enums import Reason
 from portal.engine.scans.verdicts import Remark
-from portal.engine.words import Reason
 from portal.offline import encoding
 from portal.scanning.messages import WORDINGS
 from tests.support.clock import CALENDAR, oslo

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 from click.testing import CliRunner
 
-from portal.app.machines import create_joined_app
+from portal.app.factory import create_joined_app
 from portal.cli.main import main
 from portal.core.problems import Problem
 from portal.operations import installation

@@ -14,7 +14,7 @@ from portal.core.events import Event
 from portal.core.files.bundled import MIGRATIONS
 from portal.core.outbox.models import Lane
 from portal.core.outbox.sending import queue_of
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 from portal.core.settings import Settings
 
 PINNED = Path(__file__).with_name("pinned.txt")
@@ -57,7 +57,7 @@ def _settings():
 
 
 def _queues():
-    return (f"queue {queue_of(lane, current_link().client).name}" for lane in Lane)
+    return (f"queue {queue_of(lane, current_redis().client).name}" for lane in Lane)
 
 
 def _events():

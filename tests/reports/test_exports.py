@@ -131,11 +131,11 @@ def test_exports_are_audited_without_what_was_searched_for(app, fest, organiser)
 
 
 def test_exporting_needs_its_own_permission_and_that_of_the_list(fest, organiser, monkeypatch):
-    monkeypatch.setitem(permissions._GRANTS, Role.OWNER, frozenset(Permission) - {Permission.EXPORT})
+    monkeypatch.setitem(permissions._PERMISSIONS, Role.OWNER, frozenset(Permission) - {Permission.EXPORT})
     fest.get("exports/participants.csv", 403)
     organiser.get(f"{fest.pages}/exports/gates.csv", 403)
     assert "/exports/" not in organiser.get(f"{fest.pages}/reports").text
-    monkeypatch.setitem(permissions._GRANTS, Role.OWNER, frozenset(Permission) - {Permission.VIEW_PEOPLE})
+    monkeypatch.setitem(permissions._PERMISSIONS, Role.OWNER, frozenset(Permission) - {Permission.VIEW_PEOPLE})
     fest.get("exports/participants.csv", 403)
     fest.get("exports/gates.csv")
 

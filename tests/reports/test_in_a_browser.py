@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from portal.reports.shelf import REPORTS
+from portal.reports.registry import REPORTS
 from tests.support.browser import faults_of
 from tests.support.pdfs import texts
 

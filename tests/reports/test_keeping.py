@@ -5,8 +5,8 @@ import pytest
 from portal.core import clock
 from portal.core.db.database import is_sqlite
 from portal.festivals.setup import reload
-from portal.reports import tallies
-from portal.reports.sharing import Shared, shared
+from portal.reports import holder_counts
+from portal.reports.shared_figures import SharedFigures, shared
 from tests.support.waiting import wait_until
 
 
@@ -14,12 +14,12 @@ def test_a_count_is_kept_until_somebody_changes_and_no_longer(app, owner, monkey
     fest = owner.running_festival()
     lunch, counted = fest.item(), []
     fest.rule(lunch)
-    ada, gate, count = fest.person(), fest.dispenser(lunch), tallies.held.holders_by_item
-    monkeypatch.setattr(tallies.held, "holders_by_item", lambda festival: counted.append(1) or count(festival))
+    ada, gate, count = fest.person(), fest.dispenser(lunch), holder_counts.held.holders_by_item
+    monkeypatch.setattr(holder_counts.held, "holders_by_item", lambda festival: counted.append(1) or count(festival))
 
     def holders():
         with app.app_context():
-            return tallies.holders_by_item(reload(fest.id))[lunch["id"]]
+            return holder_counts.holders_by_item(reload(fest.id))[lunch["id"]]
 
     assert holders() == 1
     fest.scan(gate, ada)
@@ -39,12 +39,12 @@ def test_while_one_viewer_works_figures_out_the_others_get_the_last_ones(app, fe
         second, meanwhile = first + timedelta(microseconds=1), []
 
         def view(now, work_out):
-            return shared(Shared, festival, now, timedelta(minutes=1), work_out).at
+            return shared(SharedFigures, festival, now, timedelta(minutes=1), work_out).at
 
         def slowly():
             meanwhile.append(view(second, lambda: pytest.fail("It was worked out twice.")))
-            return Shared(at=second)
+            return SharedFigures(at=second)
 
-        view(first, lambda: Shared(at=first))
+        view(first, lambda: SharedFigures(at=first))
         wait_until(lambda: view(second, slowly) == second)
         assert meanwhile == [first]

@@ -4,8 +4,8 @@ import pytest
 from sqlalchemy import event
 
 from portal.core.db.database import db
-from portal.reports import sharing
-from portal.reports.shelf import REPORTS
+from portal.reports import shared_figures
+from portal.reports.registry import REPORTS
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -67,7 +67,7 @@ def test_no_page_asks_more_of_the_database_as_the_rows_grow(app, fest, organiser
 
 
 def test_screens_share_the_dashboards_figures(app, fest, organiser, monkeypatch):
-    monkeypatch.setattr(sharing, "_KEPT_FOR_ITS_COST_TIMES", 10**6)
+    monkeypatch.setattr(shared_figures, "_KEPT_FOR_ITS_COST_TIMES", 10**6)
     add_a_corner(fest, 0, 1)
     first = fest.get("dashboard")
     with counting(app) as statements:

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from portal.accounts.security import expiring
+from portal.accounts.security import expiring_tokens
 from portal.accounts.security.models import MailedLink, Purpose
 from portal.allocations.models import Applicant
 from portal.core.db import work
@@ -183,6 +183,6 @@ class Everything:
         self.ids["team"] = mate.id
         with self.app.app_context(), work.unit_of_work():
             reset = MailedLink(user_id=mate.user_id, purpose=Purpose.RESET, email=mate.email)
-            self.links["reset"] = expiring.keep(reset, timedelta(hours=1))
+            self.links["reset"] = expiring_tokens.keep(reset, timedelta(hours=1))
         invitation = self.add("team-invitations", email=f"hal-{mate.email}", role="viewer")
         self.ids["team invitation"], self.links["join"] = invitation["id"], secret_in(invitation["url"])

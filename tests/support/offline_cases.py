@@ -10,12 +10,12 @@ from random import Random
 
 from portal.credentials.codes import hash_code
 from portal.engine.allowances import Allowance, Terms, allowances_of
+from portal.engine.enums import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
 from portal.engine.holdings import Movement, hold
 from portal.engine.scans.decision import allowed_actions, decide_scan
-from portal.engine.scans.facts import Ask, Bearer, Facts, Item, Post
+from portal.engine.scans.facts import Bearer, CheckpointRules, Facts, Item, ScanRequest
 from portal.engine.schedules import Schedule
 from portal.engine.spans import Span
-from portal.engine.words import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
 from portal.engine.zones import Passage, Zone, ZoneTree
 from portal.offline import encoding
 from portal.scanning.messages import say
@@ -34,17 +34,17 @@ class World:
     """One checkpoint and its log, from a case's bundle. What is left is replayed from the log, as on the server."""
 
     def __init__(self, bundle):
-        self.bundle, self.log, post = bundle, [], bundle["post"]
-        self.post = Post(
-            CheckpointType(post["checkpoint_type"]),
-            tuple(Item(item["id"], item["name"], ItemType(item["item_type"])) for item in post["items"]),
-            ZoneTree(Zone(**zone) for zone in post["zones"].values()),
-            post["zone_id"],
-            Direction(post["direction"]),
-            Reentry(post["reentry"]),
-            post["auto_dispense"],
-            post["scanning_enabled"],
-            post.get("festival_closed", False),
+        self.bundle, self.log, rules = bundle, [], bundle["post"]
+        self.rules = CheckpointRules(
+            CheckpointType(rules["checkpoint_type"]),
+            tuple(Item(item["id"], item["name"], ItemType(item["item_type"])) for item in rules["items"]),
+            ZoneTree(Zone(**zone) for zone in rules["zones"].values()),
+            rules["zone_id"],
+            Direction(rules["direction"]),
+            Reentry(rules["reentry"]),
+            rules["auto_dispense"],
+            rules["scanning_enabled"],
+            rules.get("festival_closed", False),
         )
 
     def answer(self, step):
@@ -54,13 +54,13 @@ class World:
             return ["undone"]
         now, (person, credential) = oslo(step["at"]), self._find(step["identifier"])
         day = CALENDAR.day_of(now)
-        facts = Facts(self.post, now, CALENDAR.span_of(day), items=self.post.items)
+        facts = Facts(self.rules, now, CALENDAR.span_of(day), items=self.rules.items)
         facts.bearer = person and self._bearer(person, credential, day)
         facts.stock = {int(id_): left - self._taken(int(id_)) for id_, left in self.bundle["stock"].items()}
         places = [place for each in self.bundle["participants"] if (place := self._place(each)) and place.zone_id]
-        facts.occupancy = self.post.zones.occupancy([(place.zone_id, place.day, 1) for place in places], day)
+        facts.occupancy = self.rules.zones.occupancy([(place.zone_id, place.day, 1) for place in places], day)
         items = frozenset(step["items"]) if "items" in step else None
-        verdict = decide_scan(facts, Ask(Action(step.get("action", "auto")), items, step.get("quantity", 1)))
+        verdict = decide_scan(facts, ScanRequest(Action(step.get("action", "auto")), items, step.get("quantity", 1)))
         if not verdict.reason and verdict.scan_type is not Action.VERIFY:
             self.log.append((person["id"], now, verdict))
         lines = [(verdict.scan_type, verdict.colour, verdict.reason, say(verdict.note, CALENDAR, now))]
@@ -80,12 +80,12 @@ class World:
         status = CredentialStatus(credential.get("status", "active"))
         bearer = Bearer(status, credential.get("reason"), expires_at, person.get("blocked", False))
         bearer.holdings = {
-            item.id: self._holding(person, item) for item in self.post.items if str(item.id) in person["holdings"]
+            item.id: self._holding(person, item) for item in self.rules.items if str(item.id) in person["holdings"]
         }
         place = self._place(person)
-        bearer.zone_id = place and self.post.zones.whereabouts(place.zone_id, place.day, day)
+        bearer.zone_id = place and self.rules.zones.whereabouts(place.zone_id, place.day, day)
         entries = [Movement(each.at, 0, PLACE) for each in self._passages(person) if each.is_entry]
-        bearer.last_entry = entries[-1] if entries and self.post.reentry is not Reentry.FREE else None
+        bearer.last_entry = entries[-1] if entries and self.rules.reentry is not Reentry.FREE else None
         return bearer
 
     def _holding(self, person, item):
@@ -116,24 +116,24 @@ class World:
 
     def _passages(self, person):
         return [
-            Passage(at, CALENDAR.day_of(at), self.post.zone_id, verdict.scan_type is Action.ACCESS_IN)
+            Passage(at, CALENDAR.day_of(at), self.rules.zone_id, verdict.scan_type is Action.ACCESS_IN)
             for who, at, verdict in self.log
-            if who == person["id"] and self.post.zone_id
+            if who == person["id"] and self.rules.zone_id
         ]
 
     def _place(self, person):
-        return self.post.zones.place_after(self._passages(person))
+        return self.rules.zones.place_after(self._passages(person))
 
 
 def make_up(seed):
     chance = Random(seed)
-    post = _post(chance)
+    rules = _rules(chance)
     holdings = encoding.Holdings()
-    people = [_person(chance, n, post, holdings) for n in range(1, chance.randint(2, 4))]
-    has_stock = post.checkpoint_type is CheckpointType.DISPENSER
+    people = [_person(chance, n, rules, holdings) for n in range(1, chance.randint(2, 4))]
+    has_stock = rules.checkpoint_type is CheckpointType.DISPENSER
     bundle = {
-        "post": encoding.post(post, post.items),
-        "stock": {item.id: chance.randint(0, 5) for item in post.items if has_stock and chance.random() < 0.3},
+        "post": encoding.checkpoint_rules(rules, rules.items),
+        "stock": {item.id: chance.randint(0, 5) for item in rules.items if has_stock and chance.random() < 0.3},
         "participants": people,
         "allowances": holdings.allowances(),
     }
@@ -141,14 +141,14 @@ def make_up(seed):
     world, steps, now, can_undo = World(bundle), [], oslo(chance.choice(["Wed 23:00", "Fri 09:00", "Sun 09:00"])), False
     for _ in range(14):
         now += timedelta(minutes=chance.choice([0, 1, 30, 60, 60, 180, 660]))
-        step = {"undo": True} if can_undo and chance.random() < 0.15 else _scan(chance, post, people, now)
+        step = {"undo": True} if can_undo and chance.random() < 0.15 else _scan(chance, rules, people, now)
         logged = len(world.log)
         steps.append(step | {"answer": world.answer(step)})
         can_undo = len(world.log) > logged
     return {"name": f"generated {seed}", "bundle": bundle, "steps": steps}
 
 
-def _post(chance):
+def _rules(chance):
     checkpoint_type = chance.choices(list(CheckpointType), [4, 5, 1])[0]
     kinds = {"gate": [ItemType.ACCESS], "dispenser": list(ItemType)[1:], "scanner": list(ItemType)}[checkpoint_type]
     items = tuple(
@@ -156,18 +156,20 @@ def _post(chance):
     )
     enabled = chance.random() > 0.02
     if checkpoint_type is not CheckpointType.GATE:
-        return Post(checkpoint_type, items, ZoneTree([]), auto_dispense=chance.random() < 0.8, scanning_enabled=enabled)
+        return CheckpointRules(
+            checkpoint_type, items, ZoneTree([]), auto_dispense=chance.random() < 0.8, scanning_enabled=enabled
+        )
     zones = [
         Zone(n, f"Zone {n}", n - 1 or None, chance.choice([None, None, 1, 2]), chance.random() < 0.3) for n in (1, 2)
     ]
     direction = chance.choices(list(Direction), [4, 1, 4])[0]
     zone_id = chance.choice([1, 2, 2])
-    return Post(
+    return CheckpointRules(
         checkpoint_type, items, ZoneTree(zones), zone_id, direction, chance.choice(list(Reentry)), True, enabled
     )
 
 
-def _person(chance, number, post, holdings):
+def _person(chance, number, rules, holdings):
     status = chance.choices(list(CredentialStatus), [1, 3, 3, 3])[0]
     good = (
         hash_code(SALT, f"good-{number}"),
@@ -177,7 +179,7 @@ def _person(chance, number, post, holdings):
     )
     other = hash_code(SALT, f"other-{number}"), status, chance.choice([None, "Left on a bus"]), None
     person = {"id": number, "credentials": [encoding.credential(*good), encoding.credential(*other)], "holdings": {}}
-    for item in post.items:
+    for item in rules.items:
         terms = [_terms(chance, item) for _ in range(chance.choices([0, 1, 2], [1, 6, 2])[0])]
         allowances = [(n, allowance) for n, each in enumerate(terms) for allowance in allowances_of(each, CALENDAR)]
         if (revoked := chance.random() < 0.3) or allowances:
@@ -195,18 +197,18 @@ def _terms(chance, item):
     return Terms(quantity, not is_pass and chance.random() < 0.4, schedule=chance.choice(schedules))
 
 
-def _scan(chance, post, people, now):
+def _scan(chance, rules, people, now):
     number = chance.choice(people)["id"]
     code = chance.choices([f"good-{number}", f" GOOD-{number}\x1d\n", f"other-{number}", "nobody"], [24, 1, 3, 1])[0]
     step = {"at": f"{now.astimezone(CALENDAR.zone):%Y-%m-%d %H:%M}", "identifier": code}
-    own = sorted(allowed_actions(post.checkpoint_type) - {Action.AUTO, Action.VERIFY})
-    lends = any(item.item_type is ItemType.RETURNABLE for item in post.items)
+    own = sorted(allowed_actions(rules.checkpoint_type) - {Action.AUTO, Action.VERIFY})
+    lends = any(item.item_type is ItemType.RETURNABLE for item in rules.items)
     if own and chance.random() < (0.7 if lends else 0.25):
         step["action"] = chance.choice(own)
-    if post.checkpoint_type is CheckpointType.DISPENSER and chance.random() < 0.2:
+    if rules.checkpoint_type is CheckpointType.DISPENSER and chance.random() < 0.2:
         step["quantity"] = chance.randint(2, 3)
     if chance.random() < 0.1:
-        step["items"] = [chance.choice(post.items).id]
+        step["items"] = [chance.choice(rules.items).id]
     return step
 
 

@@ -7,7 +7,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from portal.app import edge
 from portal.core import logs
-from portal.operations.monitoring import tallies
+from portal.operations.monitoring import counters
 
 METRICS_TOKEN = "only-the-operator-knows"
 
@@ -19,7 +19,7 @@ def reconfigured(app, **changes):
     settings = app.extensions["settings"] = extensions["settings"].model_copy(update=changes)
     del app.wsgi_app
     logs.configure(settings, [])
-    tallies.init_app(app, settings)
+    counters.init_app(app, settings)
     edge.init_app(app, settings)
     try:
         yield httpx.Client(transport=httpx.WSGITransport(app, remote_addr="10.0.0.1"), base_url="http://localhost")

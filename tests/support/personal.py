@@ -14,7 +14,7 @@ from portal.core.problems import Problem
 from portal.core.security.keys import unseal
 from portal.festivals.models import Festival
 from portal.jobs.runner import run_waiting_jobs
-from portal.reports.shelf import REPORTS
+from portal.reports.registry import REPORTS
 from tests.support import offline
 from tests.support.allocations import Band
 from tests.support.pages import Visitor

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from sqlalchemy import select
 
 from portal.accounts import users
-from portal.accounts.security import expiring
+from portal.accounts.security import expiring_tokens
 from portal.accounts.security.models import MailedLink, Method, Purpose, SecondFactor
 from portal.core.db import work
 from portal.core.db.database import db
@@ -189,7 +189,9 @@ def _add_links(app, demo, person):
     with app.app_context(), work.unit_of_work():
         user, tokens = users.find_user(demo.owner.email), {purpose: new_token() for purpose in Purpose}
         for purpose, token in tokens.items():
-            expiring.keep(MailedLink(user_id=user.id, purpose=purpose, email=user.email), timedelta(hours=1), token)
+            expiring_tokens.keep(
+                MailedLink(user_id=user.id, purpose=purpose, email=user.email), timedelta(hours=1), token
+            )
     return [
         pass_url,
         own_shifts,

@@ -7,7 +7,7 @@ from standardwebhooks import WebhookVerificationError
 
 from portal.core import clock
 from portal.webhooks import deliveries
-from portal.webhooks.retrying import asked_to_wait_until
+from portal.webhooks.outcomes import asked_to_wait_until
 from tests.support.webhooks import send_due
 
 

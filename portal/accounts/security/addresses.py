@@ -6,7 +6,7 @@ from sqlalchemy.exc import IntegrityError
 
 from portal.accounts import users
 from portal.accounts.models import User
-from portal.accounts.security import events, expiring, letters, passwords, sign_ins, throttle
+from portal.accounts.security import events, expiring_tokens, letters, passwords, sign_ins, throttle
 from portal.accounts.security.models import MailedCode, MailedLink, Purpose, UnprovedAddress
 from portal.accounts.security.throttle import Limit
 from portal.core.db.database import db
@@ -22,7 +22,7 @@ class Address(Fields):
     email: Email
 
 
-class AddressChange(Address, passwords.Confirmed):
+class AddressChange(Address, passwords.CurrentPassword):
     pass
 
 
@@ -42,8 +42,8 @@ def send_link(user: User, email: str) -> None:
     letters.need_mail()
     throttle.count(Limit(f"address links of {user.id}", 5, 60))
     sign_ins.hold(user)
-    expiring.drop_all(user, MailedLink)  # The last one may have gone to a mistyped address.
-    token = expiring.keep(MailedLink(user_id=user.id, purpose=Purpose.ADDRESS, email=email), _LASTS)
+    expiring_tokens.drop_all(user, MailedLink)  # The last one may have gone to a mistyped address.
+    token = expiring_tokens.keep(MailedLink(user_id=user.id, purpose=Purpose.ADDRESS, email=email), _LASTS)
     text = _("Confirm that %(email)s is the address of your Stagedoor account.", email=email)
     note = _("The link works for 24 hours. If you did not ask for it, ignore this mail.")
     url = letters.link("account.confirm_address", token=token)
@@ -52,7 +52,7 @@ def send_link(user: User, email: str) -> None:
 
 def address_behind(user: User, token: str) -> str:
     """It takes the sign-in too. Otherwise one careless click would vouch for an account that a stranger holds."""
-    link = expiring.find(MailedLink, token)
+    link = expiring_tokens.find(MailedLink, token)
     if link and link.purpose is Purpose.ADDRESS and link.user_id == user.id:
         return link.email
     raise Problem(404, "not_found", _("This link has been used, has run out, or is for another account."))
@@ -61,11 +61,11 @@ def address_behind(user: User, token: str) -> str:
 def confirm(user: User, token: str) -> None:
     sign_ins.hold(user)
     move(user, address_behind(user, token))
-    expiring.drop_all(user, UnprovedAddress)
+    expiring_tokens.drop_all(user, UnprovedAddress)
 
 
 def move(user: User, email: str) -> None:
-    expiring.drop_all(user, MailedLink, MailedCode)
+    expiring_tokens.drop_all(user, MailedLink, MailedCode)
     if (former := user.email) == email:
         return
     user.email = email

@@ -8,7 +8,7 @@ from pyotp.utils import strings_equal
 from sqlalchemy import delete, func, select
 
 from portal.accounts.models import User
-from portal.accounts.security import expiring, letters, sign_ins, throttle
+from portal.accounts.security import expiring_tokens, letters, sign_ins, throttle
 from portal.accounts.security.models import BackupCode, MailedCode
 from portal.accounts.security.throttle import Limit
 from portal.core import clock
@@ -60,14 +60,14 @@ def mail(user: User) -> None:
 
 def use_mailed(user: User, code: str) -> bool:
     if (expected := _mailed(user)) and strings_equal(expected, code):
-        expiring.drop_all(user, MailedCode)
+        expiring_tokens.drop_all(user, MailedCode)
         return True
     return False
 
 
 def new_backups(user: User) -> list[str]:
     """The earlier ones end."""
-    expiring.drop_all(user, BackupCode)
+    expiring_tokens.drop_all(user, BackupCode)
     made = ["".join(secrets.choice(_UNMISTAKABLE) for _n in range(_BACKUP_LENGTH)) for _m in range(_BACKUPS)]
     db.session.add_all(BackupCode(user_id=user.id, code_hash=_backup_hash(user, code)) for code in made)
     return [f"{code[:4]}-{code[4:8]}-{code[8:]}" for code in made]

@@ -4,7 +4,7 @@ from sqlalchemy import bindparam, exists, select
 
 from portal.accounts import memberships
 from portal.accounts.models import Membership, User
-from portal.accounts.security import addresses, codes, events, expiring, letters, passwords, sign_ins, throttle
+from portal.accounts.security import addresses, codes, events, expiring_tokens, letters, passwords, sign_ins, throttle
 from portal.accounts.security.models import (
     BackupCode,
     FactorRequirement,
@@ -30,7 +30,7 @@ _LACKING = Prepared(
 )
 
 
-class Enrolment(passwords.Confirmed):
+class Enrolment(passwords.CurrentPassword):
     code: passwords.Typed
 
 
@@ -72,7 +72,7 @@ def enrol_mail(user: User, fields: Enrolment) -> list[str]:
         sign_ins.hold(user)
         if not codes.use_mailed(user, codes.tidy(fields.code)):
             raise _wrong_code()
-        expiring.drop_all(user, UnprovedAddress)
+        expiring_tokens.drop_all(user, UnprovedAddress)
         return _turn_on(user, SecondFactor(user_id=user.id, method=Method.MAIL, sealed_secret=None, last_step=0))
 
 
@@ -89,7 +89,7 @@ def verify(user: User, typed: str) -> None:
             raise _wrong_code()
 
 
-def renew_backups(user: User, fields: passwords.Confirmed) -> list[str]:
+def renew_backups(user: User, fields: passwords.CurrentPassword) -> list[str]:
     passwords.confirm(user, fields)
     sign_ins.hold(user)
     if method_of(user.id) is None:
@@ -98,7 +98,7 @@ def renew_backups(user: User, fields: passwords.Confirmed) -> list[str]:
     return codes.new_backups(user)
 
 
-def turn_off(user: User, fields: passwords.Confirmed) -> None:
+def turn_off(user: User, fields: passwords.CurrentPassword) -> None:
     passwords.confirm(user, fields)
     sign_ins.hold(user)
     if name := required_by(user):
@@ -108,7 +108,7 @@ def turn_off(user: User, fields: passwords.Confirmed) -> None:
 
 def remove(user: User) -> None:
     if method_of(user.id):
-        expiring.drop_all(user, SecondFactor, BackupCode, MailedCode, TrustedDevice)
+        expiring_tokens.drop_all(user, SecondFactor, BackupCode, MailedCode, TrustedDevice)
         events.note(user, "second_factor_off")
         letters.tell(user, N_("Your second factor was turned off"))
 

@@ -9,7 +9,7 @@ from argon2.exceptions import VerificationError
 from pydantic import Field
 
 from portal.accounts.models import User
-from portal.accounts.security import events, expiring, letters, sign_ins, throttle
+from portal.accounts.security import events, expiring_tokens, letters, sign_ins, throttle
 from portal.accounts.security.models import MailedCode, MailedLink
 from portal.accounts.security.throttle import Limit
 from portal.core.fields import Fields
@@ -27,13 +27,13 @@ class NewPassword(Fields):
     password: Password
 
 
-class Confirmed(Fields):
+class CurrentPassword(Fields):
     """A change to an account asks for its password, as someone else may have found the browser signed in."""
 
     current_password: Typed
 
 
-class PasswordChange(NewPassword, Confirmed):
+class PasswordChange(NewPassword, CurrentPassword):
     pass
 
 
@@ -60,7 +60,7 @@ def mark_of(user: User) -> str:
     return fingerprint(f"{user.id}:{user.password_hash}").hex()[:16]
 
 
-def confirm(user: User, fields: Confirmed) -> None:
+def confirm(user: User, fields: CurrentPassword) -> None:
     with throttle.guessing(Limit(f"password of {mark_of(user)}", 10, 15)):
         if not _matches(user.password_hash, fields.current_password):
             raise invalid("current_password", _("This is not your password."))
@@ -78,7 +78,7 @@ def replace(user: User, password_hash: str) -> None:
     """Whatever was begun with the old password ends."""
     user.password_hash = password_hash
     sign_ins.end_all(user)
-    expiring.drop_all(user, MailedLink, MailedCode)
+    expiring_tokens.drop_all(user, MailedLink, MailedCode)
     throttle.forget(_by_address(user.email))
     letters.tell(user, N_("Your password was changed"))
 

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from portal.accounts import memberships, tokens, users
 from portal.accounts.models import ApiToken, Membership, User
-from portal.accounts.security import addresses, events, expiring, factors, letters, passwords, throttle
+from portal.accounts.security import addresses, events, expiring_tokens, factors, letters, passwords, throttle
 from portal.accounts.security.models import MailedLink, Purpose, UnprovedAddress
 from portal.accounts.security.throttle import Limit
 from portal.core.audit import Door
@@ -42,13 +42,13 @@ def ask(fields: addresses.Address, client: str) -> None:
 def mail_the_link(run: Run) -> dict[str, Any]:
     email, token = json.loads(unseal(run.payload["for"].encode()))
     if user := users.find_user(email):
-        expiring.keep(MailedLink(user_id=user.id, purpose=Purpose.RESET, email=email), _LASTS, token)
+        expiring_tokens.keep(MailedLink(user_id=user.id, purpose=Purpose.RESET, email=email), _LASTS, token)
         letters.send(email, Letter.unsealed(run.payload["letter"].encode()))
     return {}
 
 
 def user_behind(token: str) -> User:
-    link = expiring.find(MailedLink, token)
+    link = expiring_tokens.find(MailedLink, token)
     if link and link.purpose is Purpose.RESET:
         user = db.session.get_one(User, link.user_id, populate_existing=True)
         if user.email == link.email:
@@ -87,4 +87,4 @@ def _reclaim(user: User) -> None:
     # A member's factor stays, or a stolen mailbox would open the organisation. A volunteer's shifts are mailed anyway.
     if memberships.find_membership(user) is None:
         factors.remove(user)
-    expiring.drop_all(user, UnprovedAddress)
+    expiring_tokens.drop_all(user, UnprovedAddress)

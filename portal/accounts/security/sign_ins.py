@@ -5,7 +5,7 @@ from datetime import timedelta
 from sqlalchemy import delete, select
 
 from portal.accounts.models import User
-from portal.accounts.security import events, expiring
+from portal.accounts.security import events, expiring_tokens
 from portal.accounts.security.models import SignIn, TrustedDevice
 from portal.core import clock
 from portal.core.db.database import db
@@ -19,7 +19,7 @@ _AT_MOST = timedelta(days=90)  # The cookie ends sooner if it is not used.
 
 
 def begin(user: User) -> str:
-    return expiring.keep(SignIn(user_id=user.id), _AT_MOST)
+    return expiring_tokens.keep(SignIn(user_id=user.id), _AT_MOST)
 
 
 def find_user(sign_in_key: str, token: str | None) -> User | None:
@@ -40,7 +40,7 @@ def end(user: User, token: str | None) -> None:
 def end_all(user: User) -> None:
     """Also those that wait for their second factor. No device stays trusted."""
     user.sign_in_key = new_token()
-    expiring.drop_all(user, SignIn, TrustedDevice)
+    expiring_tokens.drop_all(user, SignIn, TrustedDevice)
 
 
 def sign_out_everywhere(user: User) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from portal.accounts.permissions import Permission
-from portal.allocations import allocations, counting, distributing, hosts, leading, links
-from portal.allocations.models import Allocation, Link
+from portal.allocations import allocations, counting, distributing, links, receiving_groups, section_leads
+from portal.allocations.models import Allocation, AllocationLink
 from portal.api.entitlements.entitlements import EntitlementDetailOut, present_entitlement
 from portal.api.kit.access import requires, routes
 from portal.api.kit.collections import Collection
@@ -14,7 +14,7 @@ from portal.core.db.paging import Paging
 from portal.core.fields import Id
 from portal.festivals.models import Festival
 from portal.participants.models import Group
-from portal.shifts import reach
+from portal.shifts import section_scope
 
 blueprint = routes("Allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
@@ -45,7 +45,7 @@ def present_allocations(festival: Festival, rows: Sequence[Allocation]) -> list[
     return shown
 
 
-def present_links(festival: Festival, rows: Sequence[Link]) -> list[LinkOut]:
+def present_links(festival: Festival, rows: Sequence[AllocationLink]) -> list[LinkOut]:
     return [LinkOut.model_validate(link).model_copy(update={"url": links.url_of(link)}) for link in rows]
 
 
@@ -57,14 +57,14 @@ Collection(
     allocations.delete,
     to_read=Permission.VIEW_SECTION_ALLOCATIONS,
     to_write=_MANAGE,
-    narrow=lambda query: reach.in_sections(query, Allocation.group_id),
+    narrow=lambda query: section_scope.in_sections(query, Allocation.group_id),
     query=AllocationQuery,
     sorts=("id", "group_id", "entitlement_item_id", "quantity"),
     present=present_allocations,
 ).register(blueprint)
 
 Collection(
-    Link,
+    AllocationLink,
     links.LinkFields,
     LinkOut,
     links.save,
@@ -82,26 +82,30 @@ Collection(
 @blueprint.input(distributing.DistributeFields, arg_name="fields")
 @blueprint.output(EntitlementDetailOut, 201)
 def distribute(festival: Festival, id: int, fields: distributing.DistributeFields) -> dict[str, Any]:
-    return present_entitlement(festival, leading.distribute(festival, Allocation.get(festival.id, id), fields))
+    return present_entitlement(festival, section_leads.distribute(festival, Allocation.get(festival.id, id), fields))
 
 
 @blueprint.post("/allocation-links/<int:id>/rotate")
 @requires(_MANAGE)
 @blueprint.output(LinkOut)
 def rotate_link(festival: Festival, id: int) -> LinkOut:
-    return present_links(festival, [links.rotate(festival, Link.get(festival.id, id))])[0]
+    return present_links(festival, [links.rotate(festival, AllocationLink.get(festival.id, id))])[0]
 
 
 @blueprint.get("/groups/<int:id>/contact")
 @requires(_MANAGE)
-@blueprint.output(hosts.ContactFields)
-def read_contact(festival: Festival, id: int) -> hosts.ContactFields:
-    return hosts.ContactFields.model_validate(hosts.find_contact(Group.get(festival.id, id)) or {})
+@blueprint.output(receiving_groups.ContactFields)
+def read_contact(festival: Festival, id: int) -> receiving_groups.ContactFields:
+    return receiving_groups.ContactFields.model_validate(
+        receiving_groups.find_contact(Group.get(festival.id, id)) or {}
+    )
 
 
 @blueprint.put("/groups/<int:id>/contact")
 @requires(_MANAGE)
-@blueprint.input(hosts.ContactFields, arg_name="fields")
-@blueprint.output(hosts.ContactFields)
-def set_contact(festival: Festival, id: int, fields: hosts.ContactFields) -> hosts.ContactFields:
-    return hosts.ContactFields.model_validate(hosts.save_contact(festival, Group.get(festival.id, id), fields))
+@blueprint.input(receiving_groups.ContactFields, arg_name="fields")
+@blueprint.output(receiving_groups.ContactFields)
+def set_contact(festival: Festival, id: int, fields: receiving_groups.ContactFields) -> receiving_groups.ContactFields:
+    return receiving_groups.ContactFields.model_validate(
+        receiving_groups.save_contact(festival, Group.get(festival.id, id), fields)
+    )

@@ -16,7 +16,7 @@ from portal.badges.layouts import Layout
 from portal.badges.models import BadgeTemplate
 from portal.core.files import images
 from portal.core.http.body_limits import takes_up_to
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 

@@ -14,7 +14,7 @@ from portal.core.security.keys import unseal
 from portal.credentials import credentials
 from portal.credentials.credentials import CredentialFields, CredentialState, ReplaceFields
 from portal.credentials.models import Credential, CredentialType
-from portal.engine.words import CredentialStatus
+from portal.engine.enums import CredentialStatus
 from portal.festivals.models import Festival
 
 blueprint = routes("Credentials")

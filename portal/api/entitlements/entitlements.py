@@ -15,8 +15,8 @@ from portal.core.db import work
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.words import EntitlementStatus
-from portal.entitlements import giving, held, ledger
+from portal.engine.enums import EntitlementStatus
+from portal.entitlements import giving, ledger, listing
 from portal.entitlements.giving import GiftFields, TermsFields
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Entitlement
@@ -86,10 +86,10 @@ def present_entitlement(festival: Festival, entitlement: Entitlement) -> dict[st
 
 @blueprint.get("/entitlements")
 @requires(Permission.VIEW_PEOPLE)
-@blueprint.input(held.EntitlementQuery, location="query", arg_name="query")
+@blueprint.input(listing.EntitlementQuery, location="query", arg_name="query")
 @blueprint.output(list_of(EntitlementOut))
-def list_entitlements(festival: Festival, query: held.EntitlementQuery) -> dict[str, Any]:
-    page = held.find_entitlements(festival, query)
+def list_entitlements(festival: Festival, query: listing.EntitlementQuery) -> dict[str, Any]:
+    page = listing.find_entitlements(festival, query)
     return listed(page, present_entitlements(festival, page.rows))
 
 

@@ -12,15 +12,15 @@ from portal.core import clock
 from portal.core.fields import Day, Fields, Id
 from portal.engine.explanations import Outcome
 from portal.engine.holdings import Balance
-from portal.entitlements import held
+from portal.entitlements import listing
 from portal.entitlements.allowances import allowances_by_day, why
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Participant
 from portal.scanning.answers import ScanAnswer
+from portal.scanning.checkpoint_setups import get_setup
 from portal.scanning.simulation import SimulationFields, simulate
-from portal.scanning.stations import get_station
 
 blueprint = routes("Explanations")
 
@@ -78,7 +78,7 @@ class WhyOut(Shape):
 def list_allowances(festival: Festival, id: int, query: DayQuery) -> dict[str, Any]:
     person, day = Participant.get(festival.id, id), query.day_in(festival)
     allowances = allowances_by_day(festival, person.id, [day])[day]
-    rule_ids = {each.id: each.entitlement_rule_id for each in held.of_participant(person.id)}
+    rule_ids = {each.id: each.entitlement_rule_id for each in listing.of_participant(person.id)}
     data = [
         AllowanceOut(
             entitlement_item_id=item_id,
@@ -110,7 +110,7 @@ def explain_item(festival: Festival, id: int, query: WhyQuery) -> dict[str, Any]
 @blueprint.output(ScanAnswer)
 def simulate_scan(festival: Festival, id: int, fields: SimulationFields) -> ScanAnswer:
     """See what a scan would answer at a time. Writes nothing."""
-    return simulate(festival, get_station(festival, id), fields)
+    return simulate(festival, get_setup(festival, id), fields)
 
 
 def _source(balance: Balance, rule_id: int | None) -> SourceOut:

@@ -9,7 +9,7 @@ from portal.api.kit.collections import Collection
 from portal.api.kit.shapes import Stamped
 from portal.core.db.paging import Paging
 from portal.core.fields import Id
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements import items, schedules
 from portal.entitlements.items import CategoryFields, ItemFields
 from portal.entitlements.models import Category, Item, Schedule

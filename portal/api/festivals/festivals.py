@@ -11,7 +11,7 @@ from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed, patch_of, patched
 from portal.core.db import work
 from portal.core.db.paging import Paging, paginate
-from portal.festivals import festivals, life
+from portal.festivals import festivals, status
 from portal.festivals.festivals import FestivalFields
 from portal.festivals.models import Festival, FestivalStatus
 from portal.festivals.read_only import allowed_when_closed
@@ -65,20 +65,20 @@ def update_festival(festival: Festival, patch: BaseModel) -> SavedFestivalOut:
     fields = patched(StandingFestivalFields.model_validate(festival), patch)
     festivals.update(festival, fields)
     if "status" in patch.model_fields_set:
-        life.move(festival, fields.status)
+        status.move(festival, fields.status)
     return SavedFestivalOut.model_validate(festival).model_copy(update={"job_id": work.settle()})
 
 
 @blueprint.post("/festivals/<int:festival_id>/close")
 @requires(Permission.MANAGE_FESTIVAL)
-@blueprint.input(life.ConfirmationFields, arg_name="fields")
+@blueprint.input(status.ConfirmationFields, arg_name="fields")
 @blueprint.output(FestivalOut)
-def close_festival(festival: Festival, fields: life.ConfirmationFields) -> Festival:
+def close_festival(festival: Festival, fields: status.ConfirmationFields) -> Festival:
     """Close a festival, whatever its status.
 
     It is read-only from then on, and cannot be opened again.
     """
-    life.close(festival, fields)
+    status.close(festival, fields)
     return festival
 
 

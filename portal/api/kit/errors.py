@@ -55,3 +55,10 @@ def _check_depth(text: str) -> None:
         depth += 1 if bracket[0] in "[{" else -1
         if depth > MAX_DEPTH:
             raise Problem(422, "too_deep", _("JSON can be nested at most %(limit)s levels deep.", limit=MAX_DEPTH))
+
+
+def refused(reason: str, message: str, **more: Any) -> Response:
+    """Answers an expected no as a problem. It is returned and not raised, so that what it recorded stays."""
+    response = problem_response(Problem(403, reason, message))
+    response.set_data(json.dumps(json.loads(response.get_data()) | {"reason": reason, "message": message} | more))
+    return response

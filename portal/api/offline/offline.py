@@ -16,7 +16,7 @@ from portal.festivals.read_only import allowed_when_closed
 from portal.offline import bundles, conflicts, sync
 from portal.offline.models import Conflict, ConflictKind
 from portal.offline.uploads import Receipts, SyncFields
-from portal.scanning import seats
+from portal.scanning import scan_sessions
 
 blueprint = routes("Offline")
 
@@ -56,7 +56,7 @@ def read_bundle(festival: Festival, id: int, query: BundleQuery) -> Response:
 
     Send `Accept-Encoding: gzip` to have it compressed.
     """
-    return bundles.send_bundle(seats.of_user(festival, id, current_actor().user_id), query.since, clock.now())
+    return bundles.send_bundle(scan_sessions.of_user(festival, id, current_actor().user_id), query.since, clock.now())
 
 
 @blueprint.post("/checkpoints/<int:id>/sync")
@@ -66,7 +66,7 @@ def read_bundle(festival: Festival, id: int, query: BundleQuery) -> Response:
 @blueprint.output(Receipts)
 def sync_scans(festival: Festival, id: int, fields: SyncFields) -> Receipts:
     """Hand in scans that a device decided by itself. A repeat is harmless."""
-    return sync.sync(seats.of_user(festival, id, current_actor().user_id), fields, clock.now())
+    return sync.sync(scan_sessions.of_user(festival, id, current_actor().user_id), fields, clock.now())
 
 
 @blueprint.get("/conflicts")

@@ -12,13 +12,13 @@ from portal.api.kit.shapes import Stamped
 from portal.core.db.paging import Paging
 from portal.credentials import lookup
 from portal.directory.search import PeopleQuery
-from portal.engine.words import GroupKind, ParticipantType
-from portal.entitlements import held
+from portal.engine.enums import GroupKind, ParticipantType
+from portal.entitlements import listing
 from portal.festivals.models import Festival
 from portal.participants import groups, members, participants, photos
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.volunteering.own_people import find_own_people
 
 blueprint = routes("People")
@@ -67,7 +67,7 @@ def present_participant(festival: Festival, person: Participant) -> ParticipantD
     return ParticipantDetailOut(
         **dict(present_participants(festival, [person])[0]),
         credentials=[present_credential(credential) for credential in lookup.of_participant(person.id)],
-        entitlements=present_entitlements(festival, held.of_participant(person.id)),
+        entitlements=present_entitlements(festival, listing.of_participant(person.id)),
     )
 
 
@@ -80,7 +80,7 @@ Collection(
     to_read=Permission.VIEW_SECTION_PEOPLE,
     to_write=Permission.EDIT_PEOPLE,
     to_delete=Permission.MANAGE_PEOPLE,
-    narrow=reach.people,
+    narrow=section_scope.people,
     query=PeopleQuery,
     find=find_own_people,
     present=present_participants,
@@ -96,6 +96,6 @@ Collection(
     groups.save,
     groups.delete,
     to_write=Permission.MANAGE_PEOPLE,
-    narrow=lambda query: reach.in_sections(query, Group.id),
+    narrow=lambda query: section_scope.in_sections(query, Group.id),
     query=GroupQuery,
 ).register(blueprint)

@@ -14,7 +14,7 @@ from portal.core.http.body_limits import takes_up_to
 from portal.festivals.models import Festival
 from portal.participants import photo_import, photos
 from portal.participants.models import Participant
-from portal.shifts import reach
+from portal.shifts import section_scope
 
 blueprint = routes("Photos")
 
@@ -37,7 +37,7 @@ def _present(person: Participant) -> PhotoOut:
 @requires(Permission.VIEW_SECTION_PEOPLE)
 @blueprint.output(FileSchema(), content_type="image/jpeg")
 def read_photo(festival: Festival, id: int) -> Response:
-    reach.check_person(id)
+    section_scope.check_person(id)
     return photos.send_photo(Participant.get(festival.id, id))
 
 

@@ -8,8 +8,8 @@ from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import Shape, list_of, listed
 from portal.core.db.paging import Paging, paginate
 from portal.festivals import festivals
-from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
+from portal.festivals.status import ConfirmationFields
 from portal.privacy import erasing
 
 blueprint = routes("Deleted festivals", under_festival=False)

@@ -10,8 +10,8 @@ from pydantic import BaseModel, Field
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import NO_CONTENT, Shape, Started, list_of, listed, patch_of, patched
-from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
+from portal.festivals.status import ConfirmationFields
 from portal.privacy import data_export, erasing, subjects
 from portal.privacy.erasing import EraseFields, RetentionFields
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires, routes
-from portal.api.kit.refusals import refused
+from portal.api.kit.errors import refused
 from portal.api.kit.shapes import NO_CONTENT, Shape, Stamped, list_of, listed
 from portal.core import clock
 from portal.core.fields import Fields, Note

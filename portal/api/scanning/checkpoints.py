@@ -8,7 +8,7 @@ from portal.api.kit.collections import Collection
 from portal.api.kit.shapes import Stamped
 from portal.core.db.paging import Paging
 from portal.core.http.urls import absolute_url
-from portal.engine.words import CheckpointType
+from portal.engine.enums import CheckpointType
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.scanning import checkpoints, public_links

@@ -11,15 +11,15 @@ from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import Shape, list_of, listed
 from portal.core import clock
 from portal.core.db.paging import page_of
-from portal.engine.words import Action, Colour, Reason, Result
+from portal.engine.enums import Action, Colour, Reason, Result
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.scanning import loans, log, undoing
 from portal.scanning.answers import ScanAnswer
+from portal.scanning.checkpoint_setups import get_setup
 from portal.scanning.models import Scan
 from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
-from portal.scanning.stations import get_station
 
 blueprint = routes("Scans")
 
@@ -79,7 +79,7 @@ def scan(festival: Festival, id: int, fields: ScanFields) -> ScanAnswer:
 
     A refusal is a 200 too, with `result` set to `denied`.
     """
-    return record_scan(festival, get_station(festival, id), fields, Operator(current_actor().user_id), clock.now())
+    return record_scan(festival, get_setup(festival, id), fields, Operator(current_actor().user_id), clock.now())
 
 
 @blueprint.get("/scans")

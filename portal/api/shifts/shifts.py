@@ -14,7 +14,7 @@ from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed
 from portal.core.db.paging import Page, Paging, paginate
 from portal.core.fields import Fields, Id
 from portal.festivals.models import Festival
-from portal.shifts import assignments, locations, reach, shifts
+from portal.shifts import assignments, locations, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.locations import LocationFields
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Location, Shift, TimeSlot
@@ -71,7 +71,7 @@ class AssignmentQuery(Paging):
 
 def _find(festival: Festival, query: ShiftQuery) -> Page[Shift]:
     equal = query.filters()
-    matching = reach.shifts(Shift.of(festival.id))
+    matching = section_scope.shifts(Shift.of(festival.id))
     if participant_id := equal.pop("participant_id", None):
         own = select(Assignment.shift_id).filter_by(participant_id=participant_id).where(Assignment.status.in_(WORKED))
         matching = matching.where(Shift.id.in_(own))
@@ -79,7 +79,7 @@ def _find(festival: Festival, query: ShiftQuery) -> Page[Shift]:
 
 
 def _save(festival: Festival, fields: ShiftFields, existing: Shift | None) -> Shift:
-    reach.check_section(fields.section_id, "section_id")
+    section_scope.check_section(fields.section_id, "section_id")
     return shifts.save(festival, fields, existing)
 
 
@@ -105,7 +105,7 @@ Collection(
     single_shape=SavedShiftOut,
     to_read=Permission.VIEW_SECTION_SHIFTS,
     to_write=Permission.MANAGE_SECTION_SHIFTS,
-    narrow=reach.shifts,
+    narrow=section_scope.shifts,
 ).register(blueprint)
 
 
@@ -114,7 +114,7 @@ Collection(
 @blueprint.input(AssignmentQuery, location="query", arg_name="query")
 @blueprint.output(list_of(AssignmentOut))
 def list_assignments(festival: Festival, shift_id: int, query: AssignmentQuery) -> dict[str, Any]:
-    reach.check_shift(shift_id)
+    section_scope.check_shift(shift_id)
     own = Assignment.of(festival.id).filter_by(shift_id=Shift.get(festival.id, shift_id).id, **query.filters())
     page = paginate(own, query, _ASSIGNMENT_ORDERS)
     return listed(page, page.rows)
@@ -129,8 +129,8 @@ def create_assignment(festival: Festival, shift_id: int, fields: AssignmentField
 
     Refused with 409 and `shift_full` or `shift_overlap`. A repeat gives the same assignment.
     """
-    reach.check_shift(shift_id)
-    reach.check_person(fields.participant_id, "participant_id")
+    section_scope.check_shift(shift_id)
+    section_scope.check_person(fields.participant_id, "participant_id")
     return assignments.assign(festival, shift_id, fields.participant_id)
 
 
@@ -138,7 +138,7 @@ def create_assignment(festival: Festival, shift_id: int, fields: AssignmentField
 @requires(Permission.VIEW_SECTION_SHIFTS)
 @blueprint.output(AssignmentOut)
 def read_assignment(festival: Festival, shift_id: int, id: int) -> Assignment:
-    reach.check_shift(shift_id)
+    section_scope.check_shift(shift_id)
     return assignments.get_assignment(Shift.get(festival.id, shift_id), id)
 
 
@@ -147,7 +147,7 @@ def read_assignment(festival: Festival, shift_id: int, id: int) -> Assignment:
 @blueprint.input(AssignmentPatch, arg_name="patch")
 @blueprint.output(AssignmentOut)
 def update_assignment(festival: Festival, shift_id: int, id: int, patch: AssignmentPatch) -> Assignment:
-    reach.check_shift(shift_id)
+    section_scope.check_shift(shift_id)
     return assignments.change_status(festival, shift_id, id, patch.status)
 
 
@@ -155,6 +155,6 @@ def update_assignment(festival: Festival, shift_id: int, id: int, patch: Assignm
 @requires(Permission.MANAGE_SECTION_SHIFTS)
 @blueprint.output(EmptySchema, 204)
 def delete_assignment(festival: Festival, shift_id: int, id: int) -> tuple[str, int]:
-    reach.check_shift(shift_id)
+    section_scope.check_shift(shift_id)
     assignments.remove(festival, shift_id, id)
     return NO_CONTENT

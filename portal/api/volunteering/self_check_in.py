@@ -10,7 +10,7 @@ from portal.accounts.guard import public
 from portal.accounts.permissions import Permission, current_actor
 from portal.api.kit.access import requires, routes
 from portal.api.kit.collections import Collection
-from portal.api.kit.refusals import refused
+from portal.api.kit.errors import refused
 from portal.api.kit.shapes import Shape, Stamped
 from portal.core import clock
 from portal.core.db.paging import Paging

@@ -14,7 +14,7 @@ from portal.core.db.paging import Paging, paginate
 from portal.core.fields import Id
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.models import Assignment
 from portal.volunteering import attendance, claims, terms
@@ -60,7 +60,7 @@ def claim_shift(festival: Festival, shift_id: int, fields: AssignmentFields) -> 
 @blueprint.output(AnsweredOut)
 def answer_claims(festival: Festival, fields: AnswerFields) -> AnsweredOut:
     """Approve or reject claims, with a mail to each."""
-    reach.check_assignments(fields.assignment_ids, "assignment_ids")
+    section_scope.check_assignments(fields.assignment_ids, "assignment_ids")
     return AnsweredOut(answered=claims.answer(festival, fields))
 
 
@@ -87,7 +87,7 @@ def update_claiming(festival: Festival, id: int, patch: TermsFields) -> TermsFie
 def list_attendance(festival: Festival, query: AttendanceQuery) -> dict[str, Any]:
     orders = {name: getattr(Attendance, name) for name in ("id", "checked_in_at")}
     matching = Attendance.of(festival.id).filter_by(**query.filters())
-    page = paginate(reach.on_shifts(matching, Attendance.shift_id), query, orders)
+    page = paginate(section_scope.on_shifts(matching, Attendance.shift_id), query, orders)
     return listed(page, page.rows)
 
 
@@ -133,8 +133,8 @@ def undo_attendance(festival: Festival, shift_id: int, participant_id: int) -> t
 
 
 def _worker(festival: Festival, shift_id: int, participant_id: int) -> Participant:
-    reach.check_shift(shift_id)
-    reach.check_person(participant_id)
+    section_scope.check_shift(shift_id)
+    section_scope.check_person(participant_id)
     return Participant.get(festival.id, participant_id)
 
 

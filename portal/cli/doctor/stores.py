@@ -8,7 +8,7 @@ from portal.cli.doctor.findings import Finding, fail, note, ok
 from portal.core import clock
 from portal.core.db.database import db, is_sqlite
 from portal.core.outbox.sending import workers_are_alive
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 from portal.core.settings import current_settings
 from portal.operations.backups import revisions
 
@@ -87,7 +87,7 @@ def worker() -> Finding:
 
 def _redis_failure() -> str | None:
     try:
-        current_link().client.ping()
+        current_redis().client.ping()
     except (RedisError, OSError) as error:
         return str(error)
     return None

@@ -1,13 +1,13 @@
 """Makes SQLite behave like PostgreSQL's default: reads see the latest commit, and writers wait their turn.
 
-A transaction begins at the first statement that writes, with BEGIN IMMEDIATE once it has its turn. SQLite's own
+A transaction begins at the first statement that writes, with BEGIN IMMEDIATE once it has the write lock. SQLite's own
 busy handler polls with growing sleeps, so under load some writers would wait far too long.
 """
 
 import sqlite3
 from typing import Any, Self
 
-from portal.core.db.write_lock import Turn
+from portal.core.db.write_lock import WriteLock
 
 _READS = ("SELECT", "PRAGMA", "EXPLAIN", "VACUUM")
 _PRAGMAS = [
@@ -36,15 +36,15 @@ class Connection(sqlite3.Connection):
     def __init__(self, database: str, *args: Any, **kwargs: Any) -> None:
         kwargs.update(isolation_level=None, timeout=30)
         super().__init__(database, *args, **kwargs)
-        self._turn = Turn(f"{database}.lock")
+        self._write_lock = WriteLock(f"{database}.lock")
         for pragma in _PRAGMAS:
             self.execute(f"PRAGMA {pragma}")
         if self.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
-            self._turn.take()
+            self._write_lock.acquire()
             try:
                 self.execute("PRAGMA journal_mode = WAL")
             finally:
-                self._turn.end()
+                self._write_lock.release()
 
     def cursor(self, factory: Any = None) -> Any:
         return super().cursor(factory or Cursor)
@@ -52,26 +52,26 @@ class Connection(sqlite3.Connection):
     def begin_writing(self) -> None:
         if self.in_transaction:
             return
-        self._turn.take()
+        self._write_lock.acquire()
         try:
             self.execute("BEGIN IMMEDIATE")
         except BaseException:
-            self._turn.end()
+            self._write_lock.release()
             raise
 
     def commit(self) -> None:
-        super().commit()  # If this fails, a rollback follows and ends the turn.
-        self._turn.end()
+        super().commit()  # If this fails, a rollback follows and releases the lock.
+        self._write_lock.release()
 
     def rollback(self) -> None:
         try:
             super().rollback()
         finally:
-            self._turn.end()
+            self._write_lock.release()
 
     def close(self) -> None:
         super().close()
-        self._turn.close()
+        self._write_lock.close()
 
 
 class Cursor(sqlite3.Cursor):

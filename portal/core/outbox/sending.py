@@ -11,7 +11,7 @@ from portal.core import audit, clock
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.outbox.models import Job, Lane
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 
 _RUNNER = "portal.jobs.runner.run_job"  # By name, as the doors lie above this layer.
 _TIMEOUT_SECONDS = 6 * 3600
@@ -41,7 +41,7 @@ def dispatch(job_id: int, lane: Lane) -> None:
             _RUNNER, (job_id,), job_id=rq_id(job_id), timeout=_TIMEOUT_SECONDS, result_ttl=0, failure_ttl=3600
         )
 
-    current_link().attempt(send, otherwise=None)
+    current_redis().attempt(send, otherwise=None)
 
 
 def queue_of(lane: Lane, client: Redis) -> Queue:
@@ -54,9 +54,9 @@ def rq_id(job_id: int) -> str:
 
 def announce_worker(lane: Lane) -> None:
     key = _WORKER_KEY.format(lane=lane)
-    current_link().attempt(lambda client: client.set(key, 1, ex=_WORKER_SILENCE_SECONDS), otherwise=None)
+    current_redis().attempt(lambda client: client.set(key, 1, ex=_WORKER_SILENCE_SECONDS), otherwise=None)
 
 
 def workers_are_alive() -> bool:
     keys = [_WORKER_KEY.format(lane=lane) for lane in Lane]
-    return current_link().attempt(lambda client: client.exists(*keys) == len(keys), otherwise=False)
+    return current_redis().attempt(lambda client: client.exists(*keys) == len(keys), otherwise=False)

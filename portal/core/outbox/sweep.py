@@ -11,7 +11,7 @@ from portal.core.db.database import db
 from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import MAX_ATTEMPTS
 from portal.core.outbox.sending import dispatch, queue_of, rq_id
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 
 HEARTBEAT_SECONDS = 2
 GIVEN_UP_AFTER = timedelta(seconds=15)
@@ -23,7 +23,7 @@ def sweep() -> None:
         due = select(Job.id, Job.lane).where(Job.status == JobStatus.QUEUED, Job.run_after <= clock.now())
         waiting = db.session.execute(due.order_by(Job.id)).all()
     if waiting:
-        in_redis = current_link().attempt(_queued_in_redis, otherwise=set[str]())
+        in_redis = current_redis().attempt(_queued_in_redis, otherwise=set[str]())
         for job_id, lane in waiting:
             if rq_id(job_id) not in in_redis:
                 dispatch(job_id, lane)

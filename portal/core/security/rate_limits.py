@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 from portal.core.security.keys import fingerprint
 
 # A fixed window for each key, all in one round trip: a scan has two limits, and a trip is a tenth of its time.
@@ -36,7 +36,7 @@ def _refuse_if_spent(limits: Mapping[str, int], seconds: int, count: int) -> Non
     if not keyed:
         return
     arguments: list[str | int] = [*keyed, seconds, count, *keyed.values()]
-    if waiting := current_link().attempt(lambda client: client.eval(_SCRIPT, len(keyed), *arguments), otherwise=0):
+    if waiting := current_redis().attempt(lambda client: client.eval(_SCRIPT, len(keyed), *arguments), otherwise=0):
         wait = math.ceil(int(waiting) / 1000)
         message = _("Too many attempts. Try again in %(seconds)s seconds.", seconds=wait)
         raise Problem(429, "rate_limited", message, retry_after=wait)

@@ -2,10 +2,10 @@
 
 from datetime import datetime
 
+from portal.engine.enums import CredentialStatus, Reason
 from portal.engine.holdings import Holding
 from portal.engine.scans.facts import Bearer, Facts
 from portal.engine.scans.verdicts import Note, Refusal, Remark, refuse
-from portal.engine.words import CredentialStatus, Reason
 
 _CREDENTIAL_REASONS = {
     CredentialStatus.SUSPENDED: Reason.CREDENTIAL_SUSPENDED,

@@ -1,21 +1,21 @@
 """Giving, taking back and showing at a counter with several items."""
 
+from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.engine.scans.checks import check_standing
-from portal.engine.scans.facts import Ask, Bearer, Facts, Item
+from portal.engine.scans.facts import Bearer, Facts, Item, ScanRequest
 from portal.engine.scans.items import give, show, take_back
 from portal.engine.scans.verdicts import ItemVerdict, Note, Remark, Verdict, nearest_miss, refuse
-from portal.engine.words import Action, Colour, ItemType, Reason, Result
 
 
-def decide_dispense(facts: Facts, bearer: Bearer, ask: Ask) -> Verdict:
-    items = [item for item in facts.post.items if ask.covers(item)]
+def decide_dispense(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
+    items = [item for item in facts.rules.items if request.covers(item)]
     if refusal := check_standing(bearer, facts.now):
         # What they have out is still listed, so that it can be handed back.
         loans = [(item, len(bearer.holding(item).loans)) for item in items]
         return refusal.of_scan(Action.DISPENSE, tuple(refusal.of_item(item, 0, out) for item, out in loans if out))
     verdicts = tuple(
-        give(item, bearer.holding(item), facts, ask.quantity)
-        if _is_given(item, facts, ask)
+        give(item, bearer.holding(item), facts, request.quantity)
+        if _is_given(item, facts, request)
         else show(item, bearer.holding(item), facts)
         for item in items
     )
@@ -26,9 +26,9 @@ def decide_dispense(facts: Facts, bearer: Bearer, ask: Ask) -> Verdict:
     return nearest_miss(verdicts).of_scan(Action.DISPENSE, verdicts)
 
 
-def decide_return(facts: Facts, bearer: Bearer, ask: Ask) -> Verdict:
-    items = [item for item in facts.post.items if ask.covers(item) and item.item_type is ItemType.RETURNABLE]
-    verdicts = tuple(take_back(item, bearer.holding(item), facts, ask.quantity) for item in items)
+def decide_return(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
+    items = [item for item in facts.rules.items if request.covers(item) and item.item_type is ItemType.RETURNABLE]
+    verdicts = tuple(take_back(item, bearer.holding(item), facts, request.quantity) for item in items)
     trouble = check_standing(bearer, facts.now)
     if not any(verdict.result is Result.GRANTED for verdict in verdicts):
         refusal = trouble or (nearest_miss(verdicts) if verdicts else refuse(Reason.NOTHING_TO_RETURN))
@@ -38,16 +38,18 @@ def decide_return(facts: Facts, bearer: Bearer, ask: Ask) -> Verdict:
     return _done(Action.RETURN, verdicts)
 
 
-def decide_verify(facts: Facts, bearer: Bearer, ask: Ask) -> Verdict:
+def decide_verify(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
     if refusal := check_standing(bearer, facts.now):
         return refusal.of_scan(Action.VERIFY)
-    holdings = [(item, bearer.holding(item)) for item in facts.items if ask.covers(item)]
+    holdings = [(item, bearer.holding(item)) for item in facts.items if request.covers(item)]
     shown = tuple(show(item, holding, facts) for item, holding in holdings if holding.balances or holding.loans)
     return Verdict(Action.VERIFY, Colour.BLUE, Note(Remark.VALID if shown else Remark.HOLDS_NOTHING), items=shown)
 
 
-def _is_given(item: Item, facts: Facts, ask: Ask) -> bool:
-    return ask.action is Action.DISPENSE or (facts.post.auto_dispense and item.item_type is not ItemType.RETURNABLE)
+def _is_given(item: Item, facts: Facts, request: ScanRequest) -> bool:
+    return request.action is Action.DISPENSE or (
+        facts.rules.auto_dispense and item.item_type is not ItemType.RETURNABLE
+    )
 
 
 def _done(scan_type: Action, verdicts: tuple[ItemVerdict, ...]) -> Verdict:

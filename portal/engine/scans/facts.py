@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from portal.engine.enums import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
 from portal.engine.holdings import Holding, Movement
 from portal.engine.spans import Span
-from portal.engine.words import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
 from portal.engine.zones import ZoneTree
 
 
@@ -18,7 +18,7 @@ class Item(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Post:
+class CheckpointRules:
     """A checkpoint as it is set up."""
 
     checkpoint_type: CheckpointType
@@ -33,7 +33,7 @@ class Post:
 
 
 @dataclass(frozen=True)
-class Ask:
+class ScanRequest:
     action: Action = Action.AUTO
     item_ids: frozenset[int] | None = None
     quantity: int = 1
@@ -60,7 +60,7 @@ class Bearer:
 
 @dataclass
 class Facts:
-    post: Post
+    rules: CheckpointRules
     now: datetime
     today: Span
     bearer: Bearer | None = None

@@ -1,10 +1,10 @@
 """One item at a counter: show it, give it, or take it back."""
 
+from portal.engine.enums import ItemType, Reason, Result
 from portal.engine.holdings import Holding, total
 from portal.engine.scans.checks import check_held
 from portal.engine.scans.facts import Facts, Item
 from portal.engine.scans.verdicts import ItemVerdict, Note, Refusal, Remark, refuse
-from portal.engine.words import ItemType, Reason, Result
 
 
 def show(item: Item, holding: Holding, facts: Facts) -> ItemVerdict:

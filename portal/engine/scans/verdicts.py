@@ -5,8 +5,8 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from portal.engine.enums import Action, Colour, Reason, Result
 from portal.engine.scans.facts import Item
-from portal.engine.words import Action, Colour, Reason, Result
 
 _ORDER_OF_CHECKS = {reason: place for place, reason in enumerate(Reason)}
 

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from portal.core.fields import FIRST_YEAR, LAST_YEAR, MAX_NAME, tidy_line
 from portal.core.i18n.translation import _
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.imports.levels.sheets import Line
 from portal.imports.people.vocabulary import TYPES, squash
 from portal.imports.shifts.moments import DateOrder, since_midnight, split_date

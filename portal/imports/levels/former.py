@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 
 from portal.core.fields import Fields, Line
-from portal.engine.words import CriterionType, GroupKind, ParticipantType
+from portal.engine.enums import CriterionType, GroupKind, ParticipantType
 from portal.imports.levels.models import Kind
 from portal.imports.shifts.moments import DateOrder
 
@@ -87,7 +87,7 @@ class AccreditationList:
 
 
 @dataclass
-class Former:
+class FormerSystem:
     levels: dict[str, Level] = field(default_factory=dict)
     people: dict[str, Person] = field(default_factory=dict)
     accreditations: dict[str, Accreditation] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.i18n.translation import _
 from portal.engine.criteria import GROUP_CRITERIA
-from portal.engine.words import CriterionType, GroupKind
+from portal.engine.enums import CriterionType, GroupKind
 from portal.entitlements.rules import MAX_CRITERIA
 from portal.imports.levels.cells import BadCell, Problems, id_in, text_in
 from portal.imports.levels.former import AccreditationList, Condition

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.imports.levels.former import Former, Level, MigrationOptions
+from portal.imports.levels.former import FormerSystem, Level, MigrationOptions
 from portal.imports.levels.hierarchy import level_key
 from portal.imports.levels.models import Kind, Links, load_links
 from portal.imports.levels.reading import read_former, refuse_if_any
@@ -35,7 +35,7 @@ class Changes:
 
 @dataclass
 class Plan:
-    former: Former
+    former: FormerSystem
     links: Links
     changes: dict[Kind, Changes]
     item_ids: dict[str, int]  # By the level's key, for the passes that exist.
@@ -62,7 +62,7 @@ def make_plan(festival: Festival, sources: Sequence[Source], options: MigrationO
     return Plan(former, links, changes, item_ids, {each.key: each.name for each in (*known, *former.levels.values())})
 
 
-def _compare(kind: Kind, former: Former, links: Links, keep_missing: bool) -> Changes:
+def _compare(kind: Kind, former: FormerSystem, links: Links, keep_missing: bool) -> Changes:
     changes, things = Changes(), former.of(kind)
     for key, thing in things.items():
         link = links[kind].get(key)
@@ -72,7 +72,7 @@ def _compare(kind: Kind, former: Former, links: Links, keep_missing: bool) -> Ch
     return changes
 
 
-def _bring_back_needed_levels(former: Former, changes: dict[Kind, Changes], item_ids: dict[str, int]) -> None:
+def _bring_back_needed_levels(former: FormerSystem, changes: dict[Kind, Changes], item_ids: dict[str, int]) -> None:
     """A pass that was deleted here stays deleted, until something new in the files is to be given it."""
     needed = {
         former.of(kind)[key].level
@@ -84,7 +84,7 @@ def _bring_back_needed_levels(former: Former, changes: dict[Kind, Changes], item
     levels.unchanged = [key for key in levels.unchanged if key not in levels.new]
 
 
-def _recognise_people(festival: Festival, former: Former, links: Links) -> None:
+def _recognise_people(festival: Festival, former: FormerSystem, links: Links) -> None:
     """Someone who is on the list already, under the same name and id or email, is not added a second time."""
     strangers = [person for key, person in former.people.items() if key not in links[Kind.PEOPLE]]
     if not strangers:

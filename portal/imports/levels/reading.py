@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from portal.core.fields import MAX_NAME, is_email
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.imports.levels.cells import BadCell, Problems, id_in, instant_in, names_in, text_in, type_in, type_word
-from portal.imports.levels.former import Accreditation, Former, Level, MigrationOptions, Person, digest
+from portal.imports.levels.former import Accreditation, FormerSystem, Level, MigrationOptions, Person, digest
 from portal.imports.levels.hierarchy import LevelIndex, read_levels
 from portal.imports.levels.lists import LIST_KIND, read_lists
 from portal.imports.levels.models import Kind
@@ -21,14 +21,14 @@ _PROBLEMS_SHOWN = 100
 
 def read_former(
     festival: Festival, sources: Sequence[Source], options: MigrationOptions, known_levels: Iterable[Level]
-) -> Former:
+) -> FormerSystem:
     unreadable: list[str] = []
     sheets = read_sheets(sources, options.encoding, unreadable)
     refuse_if_any(unreadable)
     if not sheets:
         raise invalid("file", _("The files have no rows."), "empty_file")
     lines, problems = _lines_by_kind(sheets, options.source_festival), Problems()
-    former = Former(given={sheet.kind for sheet in sheets}, remarks=[_remark_on(sheet) for sheet in sheets])
+    former = FormerSystem(given={sheet.kind for sheet in sheets}, remarks=[_remark_on(sheet) for sheet in sheets])
     former.remarks += [
         _("%(file)s has no rows, and changes nothing.", file=source.name)
         for source in sources
@@ -80,7 +80,7 @@ def _remark_on(sheet: Sheet) -> str:
     return f"{read} {_('Left out: %(columns)s.', columns=', '.join(sheet.left_out))}" if sheet.left_out else read
 
 
-def _add_person(former: Former, line: Line, options: MigrationOptions, list_names: dict[str, str]) -> Person:
+def _add_person(former: FormerSystem, line: Line, options: MigrationOptions, list_names: dict[str, str]) -> Person:
     details = {name: text_in(line, name) for name in ("email", "phone", "affiliation", "role")}
     name = text_in(line, "name") or joined_name(text_in(line, "first_name"), text_in(line, "last_name"))
     if not 0 < len(name) <= MAX_NAME:
@@ -103,7 +103,7 @@ def _add_person(former: Former, line: Line, options: MigrationOptions, list_name
     return person
 
 
-def _add(former: Former, accreditation: Accreditation) -> None:
+def _add(former: FormerSystem, accreditation: Accreditation) -> None:
     first = former.accreditations.setdefault(accreditation.key, accreditation)
     if (first.person, first.level) != (accreditation.person, accreditation.level):
         raise BadCell(_("The id %(id)s is also that of another accreditation.", id=accreditation.key))

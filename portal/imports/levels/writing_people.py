@@ -12,7 +12,7 @@ from portal.core.db.locks import lock
 from portal.core.db.prepared import Prepared
 from portal.core.events import Event, emit
 from portal.core.i18n.translation import _
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.entitlements import giving, ledger
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival

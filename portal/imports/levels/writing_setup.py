@@ -5,7 +5,7 @@ from typing import Any
 
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements import items, rules
 from portal.entitlements.models import Category, Item, Rule
 from portal.festivals.models import Festival

@@ -9,7 +9,7 @@ from portal.core.files.spreadsheets import unguard_cell
 from portal.core.i18n.translation import _
 from portal.credentials.codes import MAX_CODE
 from portal.credentials.models import CredentialType
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.imports.people import exported
 from portal.imports.people import vocabulary as words
 from portal.imports.people.columns import Column

@@ -13,7 +13,7 @@ from portal.allocations.models import Newcomer
 from portal.core.db.database import batches, db
 from portal.credentials import codes
 from portal.credentials.models import Credential
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.imports.people.entries import Entry
 from portal.participants.fields import search_columns
@@ -24,7 +24,7 @@ _P = Participant.table().c
 
 
 @dataclass(slots=True, eq=False)
-class Known:
+class KnownPerson:
     """Kept small, as a list that is imported again holds one of these for everyone."""
 
     id: int
@@ -44,7 +44,7 @@ class KnownPeople:
         self.by_id = {person.stored.external_id: person for person in people if person.stored.external_id}
         self.by_own_id = {person.stored.uuid: person for person in people}
         self.by_hash = {code_hash: person for person in people for code_hash in person.credentials if code_hash}
-        self.by_name: dict[str, list[Known]] = defaultdict(list)
+        self.by_name: dict[str, list[KnownPerson]] = defaultdict(list)
         # Anyone with a tour manager's link can type a name and an email, and must not gain that person's row by it.
         typed_in = select(Newcomer.participant_id).join(Participant).where(Participant.festival_id == festival.id)
         newcomers = set(db.session.scalars(typed_in))
@@ -71,13 +71,13 @@ class KnownPeople:
         return ids
 
 
-def _load(ids: set[int]) -> list[Known]:
+def _load(ids: set[int]) -> list[KnownPerson]:
     connection = db.session.connection()
     fields = cast(_P.fields, Text).label("fields")
     columns = select(_P.id, _P.uuid, _P.external_id, fields, *(_P[name] for name in COMPARED)).order_by(_P.id)
     groups = select(GroupMember.participant_id, Group.kind, Group.name_key, Group.id).join(Group)
     credentials = select(Credential.participant_id, Credential.code_hash, Credential.id)
-    people: dict[int, Known] = {}
+    people: dict[int, KnownPerson] = {}
     shared = cache(dict[tuple[GroupKind, str], int])  # Those who are in the same groups have the same mapping.
     for batch in batches(sorted(ids)):
         rows = connection.execute(columns.where(_P.id.in_(batch), _P.deleted_at.is_(None))).all()
@@ -85,7 +85,7 @@ def _load(ids: set[int]) -> list[Known]:
         joined = defaultdict(list)
         for id_, kind, name_key, group_id in connection.execute(groups.where(GroupMember.participant_id.in_(found))):
             joined[id_].append(((kind, name_key), group_id))
-        people.update((row.id, Known(row.id, row, shared(tuple(joined[row.id])))) for row in rows)
+        people.update((row.id, KnownPerson(row.id, row, shared(tuple(joined[row.id])))) for row in rows)
         for id_, code_hash, credential_id in connection.execute(
             credentials.where(Credential.participant_id.in_(found))
         ):

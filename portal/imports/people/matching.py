@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from portal.core.i18n.translation import _
 from portal.credentials.codes import normalise
 from portal.imports.people.entries import Entry
-from portal.imports.people.known import Known, KnownPeople
+from portal.imports.people.known import KnownPeople, KnownPerson
 from portal.imports.people.reading import RowProblem
 
 
@@ -14,7 +14,7 @@ from portal.imports.people.reading import RowProblem
 class Match:
     """The rows that are one person, and that person if they are on the list already."""
 
-    known: Known | None = None
+    known: KnownPerson | None = None
     entries: list[Entry] = field(default_factory=list)
 
     @property
@@ -44,7 +44,7 @@ def match_rows(entries: Sequence[Entry], known: KnownPeople) -> tuple[list[Match
     return distinct, problems
 
 
-def _by_id_or_code(entry: Entry, known: KnownPeople) -> Known | None:
+def _by_id_or_code(entry: Entry, known: KnownPeople) -> KnownPerson | None:
     by_code = known.by_hash.get(known.hash(entry.identifier)) if entry.identifier else None
     return known.by_own_id.get(entry.own_id) or known.by_id.get(entry.external_id) or by_code
 
@@ -75,7 +75,7 @@ def _ids_agree(entry: Entry, external_id: str | None) -> bool:
     return not entry.external_id or not external_id or entry.external_id == external_id
 
 
-def _namesakes(entry: Entry, known: KnownPeople, strictly: bool) -> Iterable[Known]:
+def _namesakes(entry: Entry, known: KnownPeople, strictly: bool) -> Iterable[KnownPerson]:
     """Strictly, the emails or else the affiliations agree. Otherwise just one side has an email."""
     for person in known.by_name.get(entry.name.casefold(), ()):
         email, affiliation = person.stored.email, person.stored.affiliation

@@ -6,10 +6,10 @@ from enum import StrEnum
 from typing import Any
 
 from portal.core.files.spreadsheets import field_text
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.imports.people.entries import Entry
-from portal.imports.people.known import COMPARED, Known, KnownPeople
+from portal.imports.people.known import COMPARED, KnownPeople, KnownPerson
 from portal.imports.people.matching import Match, match_rows
 from portal.imports.people.reading import PeopleList, RowProblem
 from portal.participants.groups import key_of
@@ -32,7 +32,7 @@ class Outcome(StrEnum):
 class Step:
     """All that is written for one person."""
 
-    known: Known | None
+    known: KnownPerson | None
     outcomes: dict[int, Outcome] = field(default_factory=dict)  # By row number.
     columns: dict[str, Any] = field(default_factory=dict)  # Only those that change.
     join: list[tuple[GroupKind, str]] = field(default_factory=list)
@@ -82,7 +82,9 @@ def _step(match: Match, known: KnownPeople, default_type: ParticipantType) -> St
     return step
 
 
-def _plan_revocations(step: Step, person: Known, match: Match, known: KnownPeople, live_codes: set[bytes]) -> None:
+def _plan_revocations(
+    step: Step, person: KnownPerson, match: Match, known: KnownPeople, live_codes: set[bytes]
+) -> None:
     for entry in match.entries:
         if not entry.cancelled:
             continue

@@ -10,7 +10,7 @@ from pydantic import Field
 from portal.core.fields import Fields, Line
 from portal.core.i18n.translation import _, ngettext
 from portal.credentials.codes import normalise
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.imports.people.columns import Column, guess_columns, has_names, header_score, remapped
 from portal.imports.people.entries import BadRow, Entry, read_entry
 from portal.imports.people.vocabulary import TYPES, Target, squash

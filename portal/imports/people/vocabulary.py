@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import lru_cache
 
 from portal.core.i18n.folding import fold
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 
 
 class Target(StrEnum):

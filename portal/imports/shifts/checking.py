@@ -16,7 +16,7 @@ from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
 
 
 @dataclass
-class Checked:
+class CheckedPlan:
     lines: list[Line] = field(default_factory=list)  # Those with something to write.
     problems: list[Refused] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
@@ -35,8 +35,8 @@ class _Slot:
     people: set[int] = field(default_factory=set)
 
 
-def check(festival: Festival, reading: Reading, add_people: bool) -> Checked:
-    rota, checked = _Rota(festival, add_people), Checked(problems=list(reading.problems))
+def check(festival: Festival, reading: Reading, add_people: bool) -> CheckedPlan:
+    rota, checked = _Rota(festival, add_people), CheckedPlan(problems=list(reading.problems))
     for line in reading.lines:
         try:
             added = rota.take(line)

@@ -7,13 +7,13 @@ from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
 from portal.imports.models import Upload
 from portal.imports.people.importing import MAX_PROBLEMS_SHOWN
-from portal.imports.shifts.checking import Checked, check
+from portal.imports.shifts.checking import CheckedPlan, check
 from portal.imports.shifts.known import KnownPeople, known_shifts, person_key, shift_key
 from portal.imports.shifts.reading import Line, PlanOptions, Reading, Refused, read_plan
 from portal.participants import groups, participants
@@ -30,7 +30,7 @@ def read_upload(festival: Festival, upload: Upload, options: PlanOptions) -> Rea
         return read_plan(file, festival.calendar, options.date_order)
 
 
-def check_upload(festival: Festival, upload: Upload, options: PlanOptions) -> Checked:
+def check_upload(festival: Festival, upload: Upload, options: PlanOptions) -> CheckedPlan:
     return check(festival, read_upload(festival, upload, options), options.add_people)
 
 

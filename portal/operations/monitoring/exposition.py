@@ -11,8 +11,8 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from portal.core.db import work
 from portal.operations.monitoring import readings
+from portal.operations.monitoring.counters import BUCKETS, Counters, Counts
 from portal.operations.monitoring.readings import Reading, single
-from portal.operations.monitoring.tallies import BUCKETS, Counts, Tallies
 
 if TYPE_CHECKING:
     from prometheus_client import Metric
@@ -28,11 +28,11 @@ class _Scrape:
         return self.metrics
 
 
-def expose(tallies: Tallies, now: datetime) -> bytes:
+def expose(counters: Counters, now: datetime) -> bytes:
     """It answers with the database or Redis down, since that is when it is read."""
     from prometheus_client import generate_latest
 
-    totals = tallies.totals()
+    totals = counters.totals()
     try:
         stored = readings.of_the_database(now)
     except SQLAlchemyError:

@@ -11,7 +11,7 @@ from portal.allocations import counting
 from portal.allocations.models import Allocation
 from portal.core.fields import Fields
 from portal.core.i18n.translation import _
-from portal.entitlements.held import STANDS
+from portal.entitlements.listing import STANDS
 from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant

@@ -9,8 +9,8 @@ from portal.core.db.database import batches, db
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.mail.models import Mail
-from portal.entitlements.held import EntitlementQuery
 from portal.entitlements.holdings import statuses_of
+from portal.entitlements.listing import EntitlementQuery
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
 from portal.festivals.models import Festival
 from portal.messaging.log import MailQuery

@@ -12,14 +12,14 @@ from portal.core.audit import Door
 from portal.core.fields import Fields
 from portal.core.problems import not_found
 from portal.directory.search import PeopleQuery
-from portal.entitlements.held import EntitlementQuery
+from portal.entitlements.listing import EntitlementQuery
 from portal.festivals.models import Festival
 from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
 from portal.reports.exports import downloads, lists, logs, people, responses, scans
+from portal.reports.registry import REPORTS, ReportKind
 from portal.reports.shapes import Table
-from portal.reports.shelf import REPORTS, Kind
 from portal.scanning.log import ScanFilter
 
 
@@ -29,7 +29,7 @@ class Export(NamedTuple):
     tables: Callable[[Festival, Any, datetime], Sequence[Table]]
 
 
-def _of_report(kind: Kind) -> Export:
+def _of_report(kind: ReportKind) -> Export:
     return Export(Permission.VIEW_REPORTS, kind.filters, lambda *given: kind.build(*given).tables)
 
 

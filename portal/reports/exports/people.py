@@ -10,7 +10,7 @@ from portal.core.db.database import batches
 from portal.core.files.spreadsheets import field_text
 from portal.core.i18n.translation import _
 from portal.directory.search import PeopleQuery, ids_matching
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.imports.people import exported
 from portal.imports.people.columns import field_headings

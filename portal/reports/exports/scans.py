@@ -8,7 +8,7 @@ from sqlalchemy import Select, func
 
 from portal.accounts.models import User
 from portal.core.i18n.translation import _
-from portal.engine.words import Result
+from portal.engine.enums import Result
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.reports.queries import rows_of

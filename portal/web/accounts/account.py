@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from portal.accounts import memberships
 from portal.accounts.models import User
 from portal.accounts.permissions import Permission
-from portal.accounts.security import addresses, codes, factors, letters, passwords, sign_ins, trust
+from portal.accounts.security import addresses, codes, factors, letters, passwords, sign_ins, trusted_devices
 from portal.core.i18n.translation import _
 from portal.web.accounts import entering
 from portal.web.accounts.requirement import own_page
@@ -28,7 +28,7 @@ def index(user: User) -> ResponseReturnValue:
             method=factors.method_of(user.id),
             required_by=factors.required_by(user),
             backups_left=codes.backups_left(user),
-            devices=trust.devices_of(user),
+            devices=trusted_devices.devices_of(user),
         )
 
     if memberships.find_membership(user):  # The sidebar needs an actor.
@@ -80,7 +80,7 @@ def confirm_address(user: User, token: str) -> ResponseReturnValue:
 @blueprint.post("/account/devices/<int:id>/revoke")
 @own_page()
 def revoke_device(user: User, id: int) -> ResponseReturnValue:
-    trust.revoke(user, id)
+    trusted_devices.revoke(user, id)
     return back(_("That device will be asked for a code at its next sign-in."))
 
 

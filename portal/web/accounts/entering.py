@@ -6,7 +6,7 @@ from werkzeug import Response
 
 from portal.accounts import languages
 from portal.accounts.models import User
-from portal.accounts.security import codes, events, factors, passwords, sign_ins, trust
+from portal.accounts.security import codes, events, factors, passwords, sign_ins, trusted_devices
 from portal.accounts.security.models import Method
 from portal.core import clock
 from portal.core.i18n.languages import SESSION_KEY
@@ -29,7 +29,9 @@ def enter(user: User, next_page: str) -> Response:
     """For someone who has just given or chosen the account's password."""
     leave()
     events.acting_as(user)
-    if factors.method_of(user.id) and not trust.admits(user, request.cookies.get(_trust_cookie(user), ""), client()):
+    if factors.method_of(user.id) and not trusted_devices.admits(
+        user, request.cookies.get(_trust_cookie(user), ""), client()
+    ):
         session["waiting"] = {"key": user.sign_in_key, "since": clock.now().timestamp(), "next": next_page}
         offer_code(user)
         return redirect(url_for("accounts.second_step"))
@@ -59,9 +61,11 @@ def let_in(user: User, trusting: bool) -> Response:
     """For the waiting user, once they have passed the second factor."""
     response = _sign_in(user, session.pop("waiting")["next"])
     if trusting:
-        token = trust.grant(user, request.user_agent.string, client())
+        token = trusted_devices.grant(user, request.user_agent.string, client())
         secure = current_app.session_interface.get_cookie_secure(current_app)
-        response.set_cookie(_trust_cookie(user), token, trust.LASTS, secure=secure, httponly=True, samesite="Lax")
+        response.set_cookie(
+            _trust_cookie(user), token, trusted_devices.LASTS, secure=secure, httponly=True, samesite="Lax"
+        )
     return response
 
 

@@ -25,12 +25,12 @@ blueprint = pages("festival_team")
 @blueprint.get("/team")
 @requires(Permission.MANAGE_TEAM)
 def index(festival: Festival) -> ResponseReturnValue:
-    posts = db.session.execute(team.of_festival(festival).add_columns(User.email).order_by(User.email)).all()
+    appointments = db.session.execute(team.of_festival(festival).add_columns(User.email).order_by(User.email)).all()
     others = team.of_organisation(festival.organisation_id).add_columns(User.email).order_by(User.email)
-    others = others.where(Membership.id.not_in([post.membership_id for post, _email in posts]))
+    others = others.where(Membership.id.not_in([appointment.membership_id for appointment, _email in appointments]))
     if not team.may_give(current_actor(), Role.MEMBER):
         others = others.where(Membership.role != Role.MEMBER)
-    shown = {"posts": posts, "others": db.session.execute(others).all(), "sections": sections_of(festival)}
+    shown = {"posts": appointments, "others": db.session.execute(others).all(), "sections": sections_of(festival)}
     return render_template("accounts/team/festival.html", **shown, **invited_to(festival))
 
 
@@ -51,10 +51,10 @@ def invite(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_TEAM)
 def edit(festival: Festival, id: int) -> ResponseReturnValue:
     team.get_member(festival.organisation_id, id)
-    post = team.find_appointment(festival.id, id)
-    if post is None and not team.may_give(current_actor(), Role.MEMBER):
+    appointment = team.find_appointment(festival.id, id)
+    if appointment is None and not team.may_give(current_actor(), Role.MEMBER):
         raise not_found()
-    form = Form(team.PostFields, team.PostFields.model_validate(post) if post else None)
+    form = Form(team.PostFields, team.PostFields.model_validate(appointment) if appointment else None)
     if form.submitted:
         with form.catching():
             team.appoint(current_actor(), festival, id, form.read())

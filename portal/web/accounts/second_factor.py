@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.models import User
 from portal.accounts.security import codes, factors, letters
 from portal.accounts.security.factors import FactorLacking
-from portal.accounts.security.passwords import Confirmed
+from portal.accounts.security.passwords import CurrentPassword
 from portal.badges.qr import qr_data_url
 from portal.core.i18n.translation import _
 from portal.core.security.keys import seal, unseal
@@ -66,7 +66,7 @@ def by_mail(user: User) -> ResponseReturnValue:
 @blueprint.route("/account/backup-codes", methods=["GET", "POST"])
 @own_page()
 def renew_backups(user: User) -> ResponseReturnValue:
-    form = Form(Confirmed)
+    form = Form(CurrentPassword)
     if form.submitted:
         with form.catching():
             return _show(factors.renew_backups(user, form.read()))
@@ -76,7 +76,7 @@ def renew_backups(user: User) -> ResponseReturnValue:
 @blueprint.route("/account/second-factor/off", methods=["GET", "POST"])
 @own_page()
 def turn_off(user: User) -> ResponseReturnValue:
-    form = Form(Confirmed)
+    form = Form(CurrentPassword)
     if form.submitted:
         with form.catching():
             factors.turn_off(user, form.read())

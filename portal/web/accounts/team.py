@@ -16,8 +16,8 @@ from portal.core.mail.queueing import can_send
 from portal.festivals.models import Festival
 from portal.web.accounts import roles
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import telling_refusals
 from portal.web.kit.forms import Form
-from portal.web.kit.outcomes import telling_refusals
 
 blueprint = pages("team", under_festival=False)
 
@@ -26,10 +26,12 @@ blueprint = pages("team", under_festival=False)
 @requires(Permission.MANAGE_TEAM)
 def index() -> ResponseReturnValue:
     everyone = team.of_organisation(current_actor().organisation_id).add_columns(User.email).order_by(User.email)
-    members, posts = db.session.execute(everyone).all(), defaultdict(list)
-    for post, festival in team.appointments_of([member.id for member, _email in members]):
-        posts[post.membership_id].append((post, festival))
-    return render_template("accounts/team/organisation.html", members=members, posts=posts, **invited_to(None))
+    members, appointments = db.session.execute(everyone).all(), defaultdict(list)
+    for appointment, festival in team.appointments_of([member.id for member, _email in members]):
+        appointments[appointment.membership_id].append((appointment, festival))
+    return render_template(
+        "accounts/team/organisation.html", members=members, appointments=appointments, **invited_to(None)
+    )
 
 
 @blueprint.route("/team/invite", methods=["GET", "POST"])

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import allocations, hosts, link_mail, links
+from portal.allocations import allocations, link_mail, links, receiving_groups
 from portal.allocations.grid import grid_of
 from portal.allocations.models import Allocation, Applicant
 from portal.core.db.paging import count
@@ -33,7 +33,7 @@ class MailingFields(links.LinkTerms):
 def index(festival: Festival) -> ResponseReturnValue:
     waiting = count(Applicant.of(festival.id))
     return render_template(
-        "allocations/index.html", groups=hosts.all_of(festival), grid=grid_of(festival), waiting=waiting
+        "allocations/index.html", groups=receiving_groups.all_of(festival), grid=grid_of(festival), waiting=waiting
     )
 
 
@@ -53,7 +53,7 @@ def package(festival: Festival) -> ResponseReturnValue:
             allocations.give_package(festival, form.read())
             flash(_("Saved."))
             return redirect(url_for(".index"))
-    choices = {"groups": hosts.all_of(festival), "items": Item.all_of(festival.id, Item.name)}
+    choices = {"groups": receiving_groups.all_of(festival), "items": Item.all_of(festival.id, Item.name)}
     return render_template("allocations/package.html", form=form, **choices), form.status
 
 
@@ -69,8 +69,8 @@ def send(festival: Festival) -> ResponseReturnValue:
             terms = links.LinkTerms.model_validate(fields.model_dump())
             flash_mailed(link_mail.send_links(festival, fields.group_ids, terms))
             return redirect(url_for(".index"))
-    addressed = {group_id for group_id, contact in hosts.contacts_of(festival).items() if contact.email}
-    groups = [group for group in hosts.all_of(festival) if group.id in addressed]
+    addressed = {group_id for group_id, contact in receiving_groups.contacts_of(festival).items() if contact.email}
+    groups = [group for group in receiving_groups.all_of(festival) if group.id in addressed]
     grants = {group.id: links.granted_by_joining(festival, group) for group in groups}
     return render_template("allocations/send.html", form=form, groups=groups, grants=grants), form.status
 
@@ -84,7 +84,7 @@ Editor(
     allocations.delete,
     _MANAGE,
     lambda festival, record: {
-        "groups": hosts.all_of(festival),
+        "groups": receiving_groups.all_of(festival),
         "items": Item.all_of(festival.id, Item.name),
         "schedules": Schedule.all_of(festival.id, Schedule.name),
     },

@@ -4,8 +4,8 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.allocations import hosts, link_mail, links
-from portal.allocations.models import Link, LinkChange
+from portal.allocations import link_mail, links, receiving_groups
+from portal.allocations.models import AllocationLink, LinkChange
 from portal.allocations.roster import roster_of
 from portal.core.db.paging import Paging, paginate
 from portal.core.i18n.translation import _
@@ -25,17 +25,20 @@ _MANAGE = Permission.MANAGE_ALLOCATIONS
 @requires(_MANAGE)
 def show(festival: Festival, id: int) -> ResponseReturnValue:
     group = Group.get(festival.id, id)
-    form = Form(hosts.ContactFields, hosts.ContactFields.model_validate(hosts.find_contact(group) or {}))
+    form = Form(
+        receiving_groups.ContactFields,
+        receiving_groups.ContactFields.model_validate(receiving_groups.find_contact(group) or {}),
+    )
     if form.submitted:
         with form.catching():
-            hosts.save_contact(festival, group, form.read())
+            receiving_groups.save_contact(festival, group, form.read())
             return _back_to(group.id, _("Saved."))
     changes = LinkChange.of(festival.id).where(LinkChange.group_id == group.id)
     return render_template(
         "allocations/group.html",
         form=form,
         group=group,
-        contact=hosts.find_contact(group),
+        contact=receiving_groups.find_contact(group),
         roster=roster_of(group),
         links=[(link, links.url_of(link)) for link in links.of_group(group)],
         grants=links.granted_by_joining(festival, group),
@@ -47,7 +50,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.route("/allocations/groups/<int:group_id>/links/<int:id>", methods=["GET", "POST"])
 @requires(_MANAGE)
 def edit_link(festival: Festival, group_id: int, id: int | None = None) -> ResponseReturnValue:
-    group, link = Group.get(festival.id, group_id), None if id is None else Link.get(festival.id, id)
+    group, link = Group.get(festival.id, group_id), None if id is None else AllocationLink.get(festival.id, id)
     current = links.LinkFields.model_validate(link) if link else None
     form = Form(links.LinkFields, current)
     if form.submitted:
@@ -61,7 +64,7 @@ def edit_link(festival: Festival, group_id: int, id: int | None = None) -> Respo
 @blueprint.post("/allocations/links/<int:id>/rotate")
 @requires(_MANAGE)
 def rotate_link(festival: Festival, id: int) -> ResponseReturnValue:
-    link = links.rotate(festival, Link.get(festival.id, id))
+    link = links.rotate(festival, AllocationLink.get(festival.id, id))
     return _back_to(link.group_id, _("The link has a new address. The old one no longer works."))
 
 
@@ -69,7 +72,7 @@ def rotate_link(festival: Festival, id: int) -> ResponseReturnValue:
 @allowed_when_closed
 @requires(_MANAGE)
 def revoke_link(festival: Festival, id: int) -> ResponseReturnValue:
-    link = Link.get(festival.id, id)
+    link = AllocationLink.get(festival.id, id)
     records.delete(link)
     return _back_to(link.group_id, _("The link no longer works."))
 
@@ -77,7 +80,7 @@ def revoke_link(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/allocations/links/<int:id>/send")
 @requires(_MANAGE)
 def send_link(festival: Festival, id: int) -> ResponseReturnValue:
-    link = Link.get(festival.id, id)
+    link = AllocationLink.get(festival.id, id)
     link_mail.send_link(festival, link)
     flash_mailed(1)
     return redirect(url_for(".show", id=link.group_id))

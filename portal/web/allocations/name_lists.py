@@ -6,7 +6,7 @@ from typing import IO
 from portal.allocations.joining import NameFields
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.words import ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.imports.people.reading import ListOptions, open_list, read_list
 
 # With a type for every row, a column such as "Type: drummer" is no problem. The link decides the real one.

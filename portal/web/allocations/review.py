@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import duplicates, hosts, joining
+from portal.allocations import duplicates, joining, receiving_groups
 from portal.allocations.models import Applicant
 from portal.core.db.paging import Paging, page_of
 from portal.core.fields import Fields, Id
@@ -21,7 +21,7 @@ blueprint = pages("allocation_review")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
 
 
-class Chosen(Fields):
+class ChosenIds(Fields):
     ids: list[Id] = Field(max_length=joining.MAX_AT_ONCE)
 
 
@@ -30,13 +30,15 @@ class Chosen(Fields):
 def approvals(festival: Festival) -> ResponseReturnValue:
     page = page_of(Applicant.all_of(festival.id, Applicant.group_id), read_query(Paging))
     groups = {group.id: group for group in Group.all_referenced(festival.id, (a.group_id for a in page.rows), "ids")}
-    return render_template("allocations/approvals.html", page=page, groups=groups, contacts=hosts.contacts_of(festival))
+    return render_template(
+        "allocations/approvals.html", page=page, groups=groups, contacts=receiving_groups.contacts_of(festival)
+    )
 
 
 @blueprint.post("/allocations/approvals")
 @requires(_MANAGE)
 def approve(festival: Festival) -> ResponseReturnValue:
-    if short := joining.approve(festival, validate(Chosen, {"ids": request.form.getlist("ids")}).ids):
+    if short := joining.approve(festival, validate(ChosenIds, {"ids": request.form.getlist("ids")}).ids):
         flash(_("Approved, but too little was left to give all to: %(names)s.", names=", ".join(short[:5])), "warning")
     else:
         flash(_("Approved."))

@@ -7,11 +7,11 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.guard import public
-from portal.allocations import joining, link_mail, managing
+from portal.allocations import joining, link_mail, roster_changes
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
 from portal.allocations.joining import NameFields
-from portal.allocations.models import Link
+from portal.allocations.models import AllocationLink
 from portal.allocations.roster import get_member, roster_of
 from portal.core import audit
 from portal.core.fields import Fields, Id
@@ -72,7 +72,7 @@ def set_units(token: str, id: int) -> ResponseReturnValue:
     form = Form(UnitsFields)
     fields = form.read()
     with form.catching():
-        managing.set_units(festival, link, id, fields.allocation_id, fields.units)
+        roster_changes.set_units(festival, link, id, fields.allocation_id, fields.units)
     if not wants_partial():
         if form.problem:
             raise form.problem
@@ -93,12 +93,12 @@ def person(token: str, id: int) -> ResponseReturnValue:
     form = Form(NameFields, NameFields.model_validate(member.person) if member.is_own else None)
     if form.submitted:
         with form.catching():
-            managing.get_own(link, id)
+            roster_changes.get_own(link, id)
             fields = form.read()
             if upload := request.files.get("file"):
                 count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
-                managing.set_photo(link, id, upload.stream, upload.filename)
-            managing.edit(festival, link, id, fields)
+                roster_changes.set_photo(link, id, upload.stream, upload.filename)
+            roster_changes.edit(festival, link, id, fields)
             return _back(token, _("Saved."))
     url = pass_links.url_of(member.person) if member.is_own else None
     shown = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
@@ -108,7 +108,7 @@ def person(token: str, id: int) -> ResponseReturnValue:
 @blueprint.get("/roster/<token>/people/<int:id>/photo")
 @public
 def photo(token: str, id: int) -> ResponseReturnValue:
-    return photos.send_photo(managing.get_own(_open(token)[1], id))
+    return photos.send_photo(roster_changes.get_own(_open(token)[1], id))
 
 
 @blueprint.post("/roster/<token>/people/<int:id>/send")
@@ -124,14 +124,14 @@ def send(token: str, id: int) -> ResponseReturnValue:
 @blueprint.post("/roster/<token>/people/<int:id>/remove")
 @public
 def remove(token: str, id: int) -> ResponseReturnValue:
-    managing.remove(*_open(token, to_change=True), id)
+    roster_changes.remove(*_open(token, to_change=True), id)
     return _back(token, _("Removed."))
 
 
 @blueprint.post("/roster/<token>/waiting/<int:id>/remove")
 @public
 def withdraw(token: str, id: int) -> ResponseReturnValue:
-    managing.withdraw(*_open(token, to_change=True), id)
+    roster_changes.withdraw(*_open(token, to_change=True), id)
     return _back(token, _("Removed."))
 
 
@@ -148,8 +148,8 @@ def refused(problem: Problem) -> ResponseReturnValue:
     )
 
 
-def _open(token: str, to_change: bool = False) -> tuple[Festival, Link]:
-    link = Link.opened_by(token)
+def _open(token: str, to_change: bool = False) -> tuple[Festival, AllocationLink]:
+    link = AllocationLink.opened_by(token)
     if link is None:
         raise unknown_link()
     if link.deleted_at or link.has_expired:
@@ -163,12 +163,12 @@ def _open(token: str, to_change: bool = False) -> tuple[Festival, Link]:
     return festival, link
 
 
-def _about(festival: Festival, link: Link, token: str) -> dict[str, Any]:
+def _about(festival: Festival, link: AllocationLink, token: str) -> dict[str, Any]:
     group = Group.get(festival.id, link.group_id)
     return {"token": token, "link": link, "group": group, "ask": _whom_to_ask(festival, link)}
 
 
-def _whom_to_ask(festival: Festival, link: Link) -> str:
+def _whom_to_ask(festival: Festival, link: AllocationLink) -> str:
     reply_to = stationery_of(festival).fields.reply_to
     return link.ask or reply_to or _("whoever at %(festival)s sent you this link", festival=festival.name)
 

@@ -4,7 +4,7 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.allocations import hosts, leading
+from portal.allocations import receiving_groups, section_leads
 from portal.allocations.grid import pools_of
 from portal.allocations.models import Allocation
 from portal.allocations.roster import roster_of
@@ -12,10 +12,10 @@ from portal.core.i18n.translation import _
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import telling_refusals
 from portal.web.kit.forms import unflatten
-from portal.web.kit.outcomes import telling_refusals
 
 blueprint = pages("shares")
 
@@ -24,14 +24,14 @@ blueprint = pages("shares")
 @requires(Permission.VIEW_SECTION_ALLOCATIONS)
 def index(festival: Festival) -> ResponseReturnValue:
     allocated = {each.group_id for each in Allocation.all_of(festival.id)}
-    groups = [group for group in reach.groups(hosts.all_of(festival)) if group.id in allocated]
+    groups = [group for group in section_scope.groups(receiving_groups.all_of(festival)) if group.id in allocated]
     return render_template("allocations/shares/index.html", groups=[(group, pools_of(group)) for group in groups])
 
 
 @blueprint.get("/shares/<int:group_id>")
 @requires(Permission.VIEW_SECTION_ALLOCATIONS)
 def show(festival: Festival, group_id: int) -> ResponseReturnValue:
-    reach.check_section(group_id)
+    section_scope.check_section(group_id)
     group = Group.get(festival.id, group_id)
     return render_template("allocations/shares/show.html", group=group, roster=roster_of(group))
 
@@ -39,9 +39,9 @@ def show(festival: Festival, group_id: int) -> ResponseReturnValue:
 @blueprint.post("/shares/<int:group_id>")
 @requires(Permission.DISTRIBUTE_SECTION_ALLOCATIONS)
 def save(festival: Festival, group_id: int) -> ResponseReturnValue:
-    reach.check_section(group_id)
+    section_scope.check_section(group_id)
     group = Group.get(festival.id, group_id)
     with telling_refusals():
-        leading.set_shares(festival, group, validate(leading.Shares, unflatten(request.form)))
+        section_leads.set_shares(festival, group, validate(section_leads.MemberUnits, unflatten(request.form)))
         flash(_("Saved."))
     return redirect(url_for(".show", group_id=group_id))

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import func
 
 from portal.accounts.permissions import Permission
-from portal.badges import checks, printed, printing, single
+from portal.badges import checks, printing, single
 from portal.badges.contents import badges_for
 from portal.badges.models import BadgeTemplate
 from portal.badges.qr import qr_data_url
@@ -36,7 +36,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         "badges": badges_for(festival, [person.id for person in page.rows])[0],
         "qr": qr_data_url,
         "everyone": db.session.scalar(Participant.of(festival.id).with_only_columns(func.count(Participant.id))),
-        "printed": printed.count(festival),
+        "printed": printing.count_printed(festival),
         "missing_glyphs": checks.unprintable_names(festival),
         "runs": printing.history(festival),
         "templates": BadgeTemplate.all_of(festival.id, BadgeTemplate.name),

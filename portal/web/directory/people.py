@@ -5,11 +5,11 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.directory.search import PeopleQuery
-from portal.entitlements import held
+from portal.entitlements import listing
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.participants.models import Group
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.volunteering.own_people import find_own_people
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import read_query
@@ -23,8 +23,8 @@ blueprint = pages("people")
 def index(festival: Festival) -> ResponseReturnValue:
     query = read_query(PeopleQuery)
     page = find_own_people(festival, query)
-    shown = {"query": query, "page": page, "held": held.items_held(festival, (person.id for person in page.rows))}
+    shown = {"query": query, "page": page, "held": listing.items_held(festival, (person.id for person in page.rows))}
     if wants_partial():
         return render_template("directory/people/_list.html", **shown)
-    groups, items = reach.groups(Group.all_of(festival.id, Group.name_key)), Item.all_of(festival.id, Item.name)
+    groups, items = section_scope.groups(Group.all_of(festival.id, Group.name_key)), Item.all_of(festival.id, Item.name)
     return render_template("directory/people/index.html", groups=groups, items=items, **shown)

@@ -17,9 +17,9 @@ from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.scanning.answers import ScanAnswer
+from portal.scanning.checkpoint_setups import get_setup
 from portal.scanning.models import Checkpoint
 from portal.scanning.simulation import SimulationFields, simulate
-from portal.scanning.stations import get_station
 from portal.web.entitlements.rule_wording import Wording
 from portal.web.kit import local_times
 from portal.web.kit.access import pages, requires
@@ -35,7 +35,7 @@ class Cell(Fields):
     day: Day
 
 
-class Trial(Fields):
+class SimulationQuery(Fields):
     q: str = ""
     participant_id: Id | None = None
     checkpoint_id: Id | None = None
@@ -60,10 +60,10 @@ def cell(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.get("/simulation")
 @requires(Permission.MANAGE_SETUP)
 def simulation(festival: Festival) -> ResponseReturnValue:
-    trial, checkpoints = read_query(Trial), Checkpoint.all_of(festival.id, Checkpoint.name)
+    trial, checkpoints = read_query(SimulationQuery), Checkpoint.all_of(festival.id, Checkpoint.name)
     people = _people(festival, trial)
     person = next((each for each in people if each.id == trial.participant_id), people[0] if people else None)
-    form = Form(Trial, suggested={"at": local_times.as_typed(clock.now())} | request.args.to_dict())
+    form = Form(SimulationQuery, suggested={"at": local_times.as_typed(clock.now())} | request.args.to_dict())
     answer = None
     if person and checkpoints:
         with form.catching():
@@ -75,7 +75,7 @@ def simulation(festival: Festival) -> ResponseReturnValue:
     )
 
 
-def _people(festival: Festival, trial: Trial) -> list[Participant]:
+def _people(festival: Festival, trial: SimulationQuery) -> list[Participant]:
     if trial.q.strip():
         return list(find_people(festival, validate(PeopleQuery, {"q": trial.q, "per_page": _MATCHES_SHOWN})).rows)
     return [Participant.get(festival.id, trial.participant_id)] if trial.participant_id else []
@@ -86,4 +86,4 @@ def _answer(festival: Festival, person: Participant, checkpoint_id: int, at: str
     if code is None:
         raise invalid("participant_id", _("%(name)s has no active code, so every scan is refused.", name=person.name))
     entered = local_times.with_instants(SimulationFields, {"identifier": code, "at": at or None})
-    return simulate(festival, get_station(festival, checkpoint_id), validate(SimulationFields, entered))
+    return simulate(festival, get_setup(festival, checkpoint_id), validate(SimulationFields, entered))

@@ -9,7 +9,7 @@ from portal.accounts.permissions import Permission
 from portal.entitlements import items
 from portal.entitlements.models import Category, Item
 from portal.festivals.models import Festival
-from portal.reports import tallies
+from portal.reports import holder_counts
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.zones import zones
@@ -24,7 +24,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         "entitlements/items/index.html",
         items=Item.all_of(festival.id, Item.name),
         categories=Category.all_of(festival.id, Category.sort_order),
-        holders=tallies.holders_by_item(festival),
+        holders=holder_counts.holders_by_item(festival),
     )
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from portal.engine.criteria import GROUP_CRITERIA
-from portal.engine.words import CriterionType
+from portal.engine.enums import CriterionType
 from portal.entitlements.rules import ANY_SHIFT, MAX_CRITERIA, CriterionFields
 
 Picked = dict[str, Any]

@@ -5,7 +5,7 @@ from portal.core.i18n.labels import label
 from portal.core.i18n.numbers import brief_number
 from portal.core.i18n.translation import N_, _, translate
 from portal.engine.criteria import CROWDS, Person
-from portal.engine.words import CriterionType, GroupKind, ItemType
+from portal.engine.enums import CriterionType, GroupKind, ItemType
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import ANY_SHIFT, CriterionFields, RuleFields
 from portal.festivals.models import Festival

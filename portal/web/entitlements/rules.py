@@ -13,7 +13,7 @@ from portal.entitlements import previews, rules, tiers
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
-from portal.reports import tallies
+from portal.reports import holder_counts
 from portal.web.entitlements import rule_pickers
 from portal.web.entitlements.rule_wording import Wording
 from portal.web.kit.access import pages, requires
@@ -37,7 +37,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         "entitlements/rules/index.html",
         rules=Rule.all_of(festival.id, Rule.priority),
         items=Item.all_of(festival.id, Item.name),
-        holders=tallies.holders_by_rule(festival),
+        holders=holder_counts.holders_by_rule(festival),
         wording=Wording(festival),
     )
 

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core import clock
 from portal.core.i18n.translation import _
-from portal.festivals import festivals, life
+from portal.festivals import festivals, status
 from portal.festivals.models import Festival, FestivalStatus
 from portal.festivals.read_only import allowed_when_closed
 from portal.web.kit.access import pages, requires
@@ -25,8 +25,8 @@ def edit(festival: Festival) -> ResponseReturnValue:
             festivals.update(festival, form.read())
             flash(_("Saved."))
             return redirect(url_for(".edit"))
-    following = (status for status in life.NEXT[festival.status] if status is not FestivalStatus.CLOSED)
-    steps = [(status, life.lacking_for(festival, status)) for status in following]
+    following = (each for each in status.NEXT[festival.status] if each is not FestivalStatus.CLOSED)
+    steps = [(each, status.lacking_for(festival, each)) for each in following]
     return render_template(
         "festivals/settings/edit.html", form=form, time_zones=festivals.time_zones(), steps=steps
     ), form.status
@@ -35,7 +35,7 @@ def edit(festival: Festival) -> ResponseReturnValue:
 @blueprint.post("/settings/status")
 @requires(Permission.MANAGE_FESTIVAL)
 def move(festival: Festival) -> ResponseReturnValue:
-    life.move(festival, Form(life.StatusFields).read().status)
+    status.move(festival, Form(status.StatusFields).read().status)
     flash(_("Saved."))
     return redirect(url_for(".edit"))
 
@@ -43,10 +43,10 @@ def move(festival: Festival) -> ResponseReturnValue:
 @blueprint.route("/settings/close", methods=["GET", "POST"])
 @requires(Permission.MANAGE_FESTIVAL)
 def close(festival: Festival) -> ResponseReturnValue:
-    form = Form(life.ConfirmationFields)
+    form = Form(status.ConfirmationFields)
     if form.submitted:
         with form.catching():
-            life.close(festival, form.read())
+            status.close(festival, form.read())
     if festival.is_closed:
         return redirect(url_for(".edit"))
     is_over = festival.calendar.span.end <= clock.now()

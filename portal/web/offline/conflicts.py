@@ -10,7 +10,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
-from portal.offline import conflicts, handing_in, lag
+from portal.offline import conflicts, lag, saved_scans
 from portal.offline.models import Conflict
 from portal.scanning import log
 from portal.scanning.models import Device
@@ -60,7 +60,7 @@ def hand_in(festival: Festival) -> ResponseReturnValue:
         with form.catching():
             if not (file := request.files.get("file")):
                 raise invalid("file", _("Choose the file that the phone saved."))
-            flash(handing_in.summary(handing_in.hand_in(festival, file.read(), current_actor().user_id, clock.now())))
+            flash(saved_scans.summary(saved_scans.hand_in(festival, file.read(), current_actor().user_id, clock.now())))
             return redirect(url_for(".index"))
     return render_template("offline/conflicts/hand_in.html", form=form), form.status
 

@@ -14,7 +14,7 @@ from portal.core.security.keys import fingerprint
 from portal.core.settings import current_settings
 from portal.festivals.models import Organisation
 from portal.operations.monitoring import exposition
-from portal.operations.monitoring.tallies import current_tallies
+from portal.operations.monitoring.counters import current_counters
 from portal.web.kit.access import pages
 
 blueprint = pages("health", under_festival=False)
@@ -32,10 +32,10 @@ def healthz() -> dict[str, object]:
 @public
 def metrics() -> Response:
     """They cover every organisation, so no account's token opens them: only the operator's."""
-    token, tallies = current_settings().metrics_token, current_tallies()
-    if not token or not tallies:
+    token, counters = current_settings().metrics_token, current_counters()
+    if not token or not counters:
         raise not_found()
     if not hmac.compare_digest(fingerprint(request.headers.get("Authorization", "")), fingerprint(f"Bearer {token}")):
         refusal = "Send STAGEDOOR_METRICS_TOKEN as a bearer token.\n"
         return Response(refusal, 401, {"WWW-Authenticate": "Bearer"}, mimetype="text/plain")
-    return Response(exposition.expose(tallies, clock.now()), content_type=exposition.CONTENT_TYPE)
+    return Response(exposition.expose(counters, clock.now()), content_type=exposition.CONTENT_TYPE)

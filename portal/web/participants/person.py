@@ -7,14 +7,14 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
 from portal.accounts.permissions import Permission, current_actor
-from portal.allocations.models import Gift
+from portal.allocations.models import AllocationGift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.security.keys import unseal
 from portal.credentials import lookup
-from portal.entitlements import held
+from portal.entitlements import listing
 from portal.entitlements.allowances import allowances_by_day
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Item, Rule, Schedule
@@ -24,7 +24,7 @@ from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.passes import pass_links
 from portal.scanning import log
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.assignments import shifts_of
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
@@ -36,10 +36,10 @@ blueprint = pages("person")
 @blueprint.get("/people/<int:id>")
 @requires(Permission.VIEW_SECTION_PEOPLE)
 def show(festival: Festival, id: int) -> ResponseReturnValue:
-    reach.check_person(id)
+    section_scope.check_person(id)
     person, now = Participant.get(festival.id, id), clock.now()
     items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
-    entitlements = [each for each in held.of_participant(person.id) if each.entitlement_item_id in items]
+    entitlements = [each for each in listing.of_participant(person.id) if each.entitlement_item_id in items]
     ids = [each.id for each in entitlements]
     scans = db.session.scalars(log.latest(festival, log.ScanFilter(participant_id=person.id), 20)).all()
     code = lookup.printable_codes([person.id]).get(person.id)
@@ -55,8 +55,10 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
         rules={rule.id: rule.name for rule in Rule.all_of(festival.id)},
         schedules={schedule.id: schedule.name for schedule in Schedule.all_of(festival.id)},
         grid=allowances_by_day(festival, person.id, festival.calendar.days),
-        shifts=[shift for shift in shifts_of(festival, person.id) if reach.has_section(shift.section_id)],
-        allocated=set(db.session.scalars(select(Gift.entitlement_id).where(Gift.entitlement_id.in_(ids)))),
+        shifts=[shift for shift in shifts_of(festival, person.id) if section_scope.has_section(shift.section_id)],
+        allocated=set(
+            db.session.scalars(select(AllocationGift.entitlement_id).where(AllocationGift.entitlement_id.in_(ids)))
+        ),
         pass_url=pass_links.url_of(person) if current_actor().may(Permission.MANAGE_CREDENTIALS) else None,
         scans=scans,
         names=log.names_in(scans),

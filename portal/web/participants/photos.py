@@ -15,7 +15,7 @@ from portal.core.problems import invalid
 from portal.festivals.models import Festival
 from portal.participants import photo_import, photos
 from portal.participants.models import Participant
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form
 
@@ -25,7 +25,7 @@ blueprint = pages("photos")
 @blueprint.get("/people/<int:id>/photo")
 @requires(Permission.VIEW_SECTION_PEOPLE)
 def show(festival: Festival, id: int) -> ResponseReturnValue:
-    reach.check_person(id)
+    section_scope.check_person(id)
     return photos.send_photo(Participant.get(festival.id, id), original="original" in request.args)
 
 

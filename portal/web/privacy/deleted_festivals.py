@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission, current_actor
 from portal.core.db.database import db
 from portal.festivals import festivals
-from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
+from portal.festivals.status import ConfirmationFields
 from portal.privacy import erasing
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form

@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core import clock
 from portal.core.i18n.translation import _
-from portal.festivals.life import ConfirmationFields
 from portal.festivals.models import Festival
+from portal.festivals.status import ConfirmationFields
 from portal.privacy import data_export, erasing, subjects
 from portal.privacy.erasing import EraseFields, RetentionFields
 from portal.web.kit.access import pages, requires

@@ -20,18 +20,18 @@ from portal.registration.forms import FormFields
 from portal.registration.models import Questionnaire, RegistrationForm
 from portal.registration.questionnaires import QuestionnaireFields
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import telling_refusals
 from portal.web.kit.forms import Form, read_query, unflatten
-from portal.web.kit.outcomes import telling_refusals
 
 blueprint = pages("form_builder")
 
 
-class Which(Fields):
+class QuestionnaireChoice(Fields):
     questionnaire_id: Id | None = None
 
 
 @dataclass
-class Sheet:
+class QuestionList:
     """The list of questions that is being edited."""
 
     festival: Festival
@@ -39,9 +39,9 @@ class Sheet:
     questionnaire: Questionnaire | None
 
     @classmethod
-    def open(cls, festival: Festival, form_id: int) -> "Sheet":
+    def open(cls, festival: Festival, form_id: int) -> "QuestionList":
         get = RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get
-        form, wanted = get(festival.id, form_id), read_query(Which).questionnaire_id
+        form, wanted = get(festival.id, form_id), read_query(QuestionnaireChoice).questionnaire_id
         return cls(festival, form, Questionnaire.of_form(form, wanted) if wanted else None)
 
     @property
@@ -65,7 +65,7 @@ class Sheet:
 @blueprint.get("/forms/<int:form_id>/questions")
 @requires(Permission.MANAGE_REGISTRATION)
 def index(festival: Festival, form_id: int) -> ResponseReturnValue:
-    sheet = Sheet.open(festival, form_id)
+    sheet = QuestionList.open(festival, form_id)
     asked = sheet.questions
     ready = {} if sheet.questionnaire else ready_questions()
     return render_template(
@@ -82,7 +82,7 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
 @blueprint.route("/forms/<int:form_id>/questions/<key>/edit", methods=["GET", "POST"])
 @requires(Permission.MANAGE_REGISTRATION)
 def edit(festival: Festival, form_id: int, key: str | None = None) -> ResponseReturnValue:
-    sheet = Sheet.open(festival, form_id)
+    sheet = QuestionList.open(festival, form_id)
     asked = sheet.questions
     place = questions.place_of(asked, key) if key else len(asked)
     question = asked[place] if key else None
@@ -108,7 +108,7 @@ def edit(festival: Festival, form_id: int, key: str | None = None) -> ResponseRe
 @blueprint.post("/forms/<int:form_id>/questions/<key>/add")
 @requires(Permission.MANAGE_REGISTRATION)
 def add_ready(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
-    sheet, ready = Sheet.open(festival, form_id), ready_questions()
+    sheet, ready = QuestionList.open(festival, form_id), ready_questions()
     if key not in ready:
         raise not_found()
     with telling_refusals():
@@ -119,7 +119,7 @@ def add_ready(festival: Festival, form_id: int, key: str) -> ResponseReturnValue
 @blueprint.post("/forms/<int:form_id>/questions/<key>/move")
 @requires(Permission.MANAGE_REGISTRATION)
 def move(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
-    sheet = Sheet.open(festival, form_id)
+    sheet = QuestionList.open(festival, form_id)
     with telling_refusals():
         sheet.store(questions.moved(sheet.questions, key, -1 if request.form.get("direction") == "up" else 1))
         return redirect(f"{sheet.url()}#question-{key}")
@@ -129,7 +129,7 @@ def move(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
 @blueprint.post("/forms/<int:form_id>/questions/<key>/delete")
 @requires(Permission.MANAGE_REGISTRATION)
 def delete(festival: Festival, form_id: int, key: str) -> ResponseReturnValue:
-    sheet = Sheet.open(festival, form_id)
+    sheet = QuestionList.open(festival, form_id)
     with telling_refusals():
         sheet.store([question for question in sheet.questions if question.key != key])
     return redirect(sheet.url())

@@ -15,8 +15,8 @@ from portal.registration.models import Mark, Questionnaire, RegistrationForm, Su
 from portal.registration.questionnaires import MarkFields, QuestionnaireFields
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
+from portal.web.kit.errors import back_or
 from portal.web.kit.forms import Form, read_query, unflatten
-from portal.web.kit.outcomes import back_or
 
 blueprint = pages("questionnaires")
 

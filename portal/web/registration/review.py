@@ -17,8 +17,8 @@ from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response
 from portal.registration.review import DecisionFields, ResponseQuery
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
+from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import Form, read_query
-from portal.web.kit.outcomes import back_or, telling_refusals
 
 blueprint = pages("form_review")
 

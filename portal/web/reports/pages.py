@@ -17,7 +17,7 @@ from portal.participants.models import Group
 from portal.reports import paper_list
 from portal.reports.crowds import field_names
 from portal.reports.filters import FIELD
-from portal.reports.shelf import REPORTS, Kind, get_kind
+from portal.reports.registry import REPORTS, ReportKind, get_kind
 from portal.scanning.models import Checkpoint
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query
@@ -59,7 +59,7 @@ def paper(festival: Festival) -> ResponseReturnValue:
     return render_template("reports/paper.html", form=form, checkpoints=checkpoints), form.status
 
 
-def _choices(festival: Festival, kind: Kind) -> dict[str, Any]:
+def _choices(festival: Festival, kind: ReportKind) -> dict[str, Any]:
     """For each filter that the report takes."""
     takes, choices = kind.filters.model_fields, dict[str, Any]()
     if "entitlement_item_id" in takes:

@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 
 from portal.core.i18n import labels, times
 from portal.core.i18n.numbers import number
-from portal.engine.words import EntitlementStatus
+from portal.engine.enums import EntitlementStatus
 from portal.reports.shapes import Cell, Chart, Percent, Person, Table
 
 

@@ -12,8 +12,8 @@ from portal.entitlements.models import Item
 from portal.festivals import festivals
 from portal.festivals.models import Festival
 from portal.scanning import checkpoints, public_links
+from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.models import Checkpoint
-from portal.scanning.stations import stations_of
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.zones import zones
@@ -25,9 +25,7 @@ blueprint = pages("checkpoints")
 @requires(Permission.SCAN)
 def index(festival: Festival) -> ResponseReturnValue:
     public = {checkpoint.id for checkpoint in Checkpoint.all_of(festival.id) if checkpoint.is_public}
-    return render_template(
-        "scanning/checkpoints/index.html", stations=list(stations_of(festival).values()), public=public
-    )
+    return render_template("scanning/checkpoints/index.html", setups=list(setups_of(festival).values()), public=public)
 
 
 @blueprint.post("/checkpoints/switch")

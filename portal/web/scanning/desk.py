@@ -12,7 +12,7 @@ from portal.core.i18n.translation import _
 from portal.core.security.keys import unseal
 from portal.credentials import codes, lookup
 from portal.directory.search import PeopleQuery, find_people
-from portal.engine.words import CredentialStatus, Result
+from portal.engine.enums import CredentialStatus, Result
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Participant

@@ -9,9 +9,9 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.guard import View, public
 from portal.core import clock
 from portal.core.problems import Problem, forbidden
-from portal.scanning import devices, seats
+from portal.scanning import devices, scan_sessions
+from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.models import Device
-from portal.scanning.stations import stations_of
 from portal.web.kit.access import pages, without_csrf_token
 from portal.web.kit.htmx import wants_partial
 from portal.web.scanning.scan_views import add_scan_pages
@@ -28,7 +28,7 @@ def _paired(view: View) -> View:
         if request.method == "POST" and not wants_partial():
             raise forbidden()
         try:
-            device = seats.get_paired_device(request.cookies.get(COOKIE, ""))
+            device = scan_sessions.get_paired_device(request.cookies.get(COOKIE, ""))
         except Problem as problem:
             if wants_partial():
                 raise
@@ -40,22 +40,22 @@ def _paired(view: View) -> View:
     return public(paired)
 
 
-def _seated(view: View) -> View:
+def _with_session(view: View) -> View:
     @wraps(view)
-    def seated(device: Device, checkpoint_id: int, **arguments: Any) -> Any:
-        return view(seats.of_device(device, checkpoint_id), **arguments)
+    def with_session(device: Device, checkpoint_id: int, **arguments: Any) -> Any:
+        return view(scan_sessions.of_device(device, checkpoint_id), **arguments)
 
-    return _paired(seated)
+    return _paired(with_session)
 
 
 @blueprint.get(f"{PREFIX}/")
 @_paired
 def home(device: Device) -> ResponseReturnValue:
-    stations = stations_of(seats.festival_of(device.festival_id))
-    own = [stations[each] for each in device.checkpoint_ids if each in stations]
+    setups = setups_of(scan_sessions.festival_of(device.festival_id))
+    own = [setups[each] for each in device.checkpoint_ids if each in setups]
     if len(own) == 1 and "choose" not in request.args:
         return redirect(url_for(".page", checkpoint_id=own[0].id))
-    return render_template("scanning/devices/home.html", device=device, stations=own)
+    return render_template("scanning/devices/home.html", device=device, setups=own)
 
 
-add_scan_pages(blueprint, f"{PREFIX}/<int:checkpoint_id>", _seated)
+add_scan_pages(blueprint, f"{PREFIX}/<int:checkpoint_id>", _with_session)

@@ -10,8 +10,8 @@ from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.scanning import devices
+from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.models import Checkpoint, Device
-from portal.scanning.stations import stations_of
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form
 from portal.web.kit.htmx import wants_partial
@@ -23,7 +23,7 @@ blueprint = pages("devices")
 @requires(Permission.MANAGE_DEVICES)
 def index(festival: Festival) -> ResponseReturnValue:
     listed = Device.all_of(festival.id, Device.revoked_at.is_not(None), Device.name)
-    return render_template("scanning/devices/index.html", devices=listed, stations=stations_of(festival))
+    return render_template("scanning/devices/index.html", devices=listed, setups=setups_of(festival))
 
 
 @blueprint.route("/devices/new", methods=["GET", "POST"])
@@ -31,9 +31,9 @@ def index(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_DEVICES)
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     device = None if id is None else Device.get(festival.id, id)
-    station = stations_of(festival).get(request.args.get("checkpoint_id", 0, type=int))
+    setup = setups_of(festival).get(request.args.get("checkpoint_id", 0, type=int))
     name = _("Phone %(number)s", number=len(Device.all_of(festival.id)) + 1)
-    suggested = None if device else {"name": name, "checkpoint_ids": [station.id] if station else []}
+    suggested = None if device else {"name": name, "checkpoint_ids": [setup.id] if setup else []}
     form = Form(devices.DeviceFields, devices.DeviceFields.model_validate(device) if device else None, suggested)
     if form.submitted:
         with form.catching():

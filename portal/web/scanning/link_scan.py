@@ -4,19 +4,19 @@ from functools import wraps
 from typing import Any
 
 from portal.accounts.guard import View, public
-from portal.scanning import seats
+from portal.scanning import scan_sessions
 from portal.web.kit.access import pages, without_csrf_token
 from portal.web.scanning.scan_views import add_scan_pages
 
 blueprint = without_csrf_token(pages("link_scan", under_festival=False))
 
 
-def _seated(view: View) -> View:
+def _with_session(view: View) -> View:
     @wraps(view)
-    def seated(token: str, **arguments: Any) -> Any:
-        return view(seats.of_link(token), **arguments)
+    def with_session(token: str, **arguments: Any) -> Any:
+        return view(scan_sessions.of_link(token), **arguments)
 
-    return public(seated)
+    return public(with_session)
 
 
-add_scan_pages(blueprint, "/checkpoint/<token>", _seated)
+add_scan_pages(blueprint, "/checkpoint/<token>", _with_session)

@@ -6,19 +6,19 @@ from typing import Any
 from portal.accounts.guard import View
 from portal.accounts.permissions import Permission, current_actor
 from portal.festivals.models import Festival
-from portal.scanning import seats
+from portal.scanning import scan_sessions
 from portal.web.kit.access import pages, requires
 from portal.web.scanning.scan_views import add_scan_pages
 
 blueprint = pages("scan")
 
 
-def _seated(view: View) -> View:
+def _with_session(view: View) -> View:
     @wraps(view)
-    def seated(festival: Festival, checkpoint_id: int, **arguments: Any) -> Any:
-        return view(seats.of_user(festival, checkpoint_id, current_actor().user_id), **arguments)
+    def with_session(festival: Festival, checkpoint_id: int, **arguments: Any) -> Any:
+        return view(scan_sessions.of_user(festival, checkpoint_id, current_actor().user_id), **arguments)
 
-    return requires(Permission.SCAN)(seated)
+    return requires(Permission.SCAN)(with_session)
 
 
-add_scan_pages(blueprint, "/scan/<int:checkpoint_id>", _seated)
+add_scan_pages(blueprint, "/scan/<int:checkpoint_id>", _with_session)

@@ -9,7 +9,7 @@ from portal.core import clock
 from portal.core.db.paging import page_of
 from portal.core.i18n.translation import _
 from portal.core.problems import forbidden
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.entitlements import ledger
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival

@@ -12,7 +12,7 @@ from portal.core import clock
 from portal.core.fields import Count, Fields, Line, Name
 from portal.core.problems import forbidden
 from portal.core.validation import validate
-from portal.engine.words import Reason, Result
+from portal.engine.enums import Reason, Result
 from portal.festivals.read_only import allowed_when_closed
 from portal.festivals.settings import PiiLevel
 from portal.offline import bundles, lag
@@ -22,7 +22,7 @@ from portal.participants.photos import send_photo
 from portal.scanning import name_search, undoing
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.requests import ScanFields
-from portal.scanning.seats import Seat
+from portal.scanning.scan_sessions import ScanSession
 from portal.web.kit.forms import Form, read_query, unflatten
 from portal.web.offline.scan_worker import name_the_release
 
@@ -39,26 +39,28 @@ class StatusQuery(Fields):
     waiting: Count = 0
 
 
-def add_scan_pages(blueprint: Blueprint, prefix: str, seated: Callable[[View], View]) -> None:
-    """`seated` guards a view, and turns the prefix's arguments into its first one, a `Seat`."""
+def add_scan_pages(blueprint: Blueprint, prefix: str, with_session: Callable[[View], View]) -> None:
+    """`with_session` guards a view, and turns the prefix's arguments into its first one, a `ScanSession`."""
     blueprint.after_request(name_the_release)
     for method, path, view in _ROUTES:
-        blueprint.add_url_rule(prefix + path, view.__name__, seated(view), methods=[method])
+        blueprint.add_url_rule(prefix + path, view.__name__, with_session(view), methods=[method])
 
 
-def page(seat: Seat) -> ResponseReturnValue:
-    return render_template("scanning/scan/page.html", seat=seat, station=seat.station, prefix=_prefix())
+def page(scan_session: ScanSession) -> ResponseReturnValue:
+    return render_template(
+        "scanning/scan/page.html", scan_session=scan_session, setup=scan_session.setup, prefix=_prefix()
+    )
 
 
 @allowed_when_closed
-def result(seat: Seat) -> ResponseReturnValue:
+def result(scan_session: ScanSession) -> ResponseReturnValue:
     form = Form(PageScanFields)
     fields = form.read(unflatten(form.values) | {"identifier": form.value("identifier")})
-    answer = seat.scan(fields, clock.now(), seat.get_person(fields.person) if fields.person else None)
+    answer = scan_session.scan(fields, clock.now(), scan_session.get_person(fields.person) if fields.person else None)
     html = render_template(
         "scanning/scan/_result.html",
         answer=answer,
-        station=seat.station,
+        setup=scan_session.setup,
         prefix=_prefix(),
         can_undo=undoing.did_something(answer),
         unknown=fields.identifier if answer.reason is Reason.UNKNOWN_CREDENTIAL else "",
@@ -66,41 +68,45 @@ def result(seat: Seat) -> ResponseReturnValue:
     return html, {"Stagedoor-Done": _what_was_done(answer)} if undoing.did_something(answer) else {}
 
 
-def undo(seat: Seat) -> ResponseReturnValue:
-    return render_template("scanning/scan/_undone.html", scan=seat.undo(Form(NonceFields).read().nonce, clock.now()))
+def undo(scan_session: ScanSession) -> ResponseReturnValue:
+    return render_template(
+        "scanning/scan/_undone.html", scan=scan_session.undo(Form(NonceFields).read().nonce, clock.now())
+    )
 
 
-def search(seat: Seat) -> ResponseReturnValue:
-    return render_template("scanning/scan/_found.html", found=name_search.search(seat, request.args.get("q", "")))
+def search(scan_session: ScanSession) -> ResponseReturnValue:
+    return render_template(
+        "scanning/scan/_found.html", found=name_search.search(scan_session, request.args.get("q", ""))
+    )
 
 
-def photo(seat: Seat, uuid: str) -> ResponseReturnValue:
-    if seat.pii_level is not PiiLevel.FULL:
+def photo(scan_session: ScanSession, uuid: str) -> ResponseReturnValue:
+    if scan_session.pii_level is not PiiLevel.FULL:
         raise forbidden()
-    return send_photo(seat.get_person(uuid))
+    return send_photo(scan_session.get_person(uuid))
 
 
-def status(seat: Seat) -> ResponseReturnValue:
+def status(scan_session: ScanSession) -> ResponseReturnValue:
     """With a CSRF token, as the one in a kept page may be from an earlier sign-in."""
-    lag.note_waiting(seat, read_query(StatusQuery).waiting)
-    token = generate_csrf() if seat.operator.user_id else None
-    return jsonify(scanning_enabled=seat.station.settings.scanning_enabled, csrf_token=token)
+    lag.note_waiting(scan_session, read_query(StatusQuery).waiting)
+    token = generate_csrf() if scan_session.operator.user_id else None
+    return jsonify(scanning_enabled=scan_session.setup.settings.scanning_enabled, csrf_token=token)
 
 
-def bundle(seat: Seat) -> ResponseReturnValue:
-    response = bundles.send_bundle(seat, request.args.get("since"), clock.now())
-    lag.note_bundle(seat, clock.now())
+def bundle(scan_session: ScanSession) -> ResponseReturnValue:
+    response = bundles.send_bundle(scan_session, request.args.get("since"), clock.now())
+    lag.note_bundle(scan_session, clock.now())
     return response
 
 
 @allowed_when_closed
-def sync(seat: Seat) -> ResponseReturnValue:
-    return jsonify(take_in(seat, validate(SyncFields, request.get_json()), clock.now()).model_dump())
+def sync(scan_session: ScanSession) -> ResponseReturnValue:
+    return jsonify(take_in(scan_session, validate(SyncFields, request.get_json()), clock.now()).model_dump())
 
 
-def manifest(seat: Seat) -> ResponseReturnValue:
+def manifest(scan_session: ScanSession) -> ResponseReturnValue:
     response = jsonify(
-        name=seat.station.name,
+        name=scan_session.setup.name,
         start_url=_prefix(),
         display="standalone",
         background_color="#0b0d14",

@@ -12,11 +12,11 @@ from portal.core.fields import Day, Fields, Id
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
 from portal.directory.search import PeopleQuery
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.registration import wishes
-from portal.shifts import assignments, reach, shifts
+from portal.shifts import assignments, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.models import HOLDS_A_PLACE, Location, Shift, TimeSlot
 from portal.shifts.planning import Planned, plan_of
@@ -74,18 +74,18 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/shifts/<int:id>")
 @requires(Permission.MANAGE_SECTION_SHIFTS)
 def assign(festival: Festival, id: int) -> ResponseReturnValue:
-    reach.check_shift(id)
+    section_scope.check_shift(id)
     form = Form(AssignmentFields)
     with form.catching():
         participant_id = form.read().participant_id
-        reach.check_person(participant_id, "participant_id")
+        section_scope.check_person(participant_id, "participant_id")
         assignments.assign(festival, id, participant_id)
         return redirect(url_for(".show", id=id))
     return _show(festival, _get(festival, id), form)
 
 
 def _get(festival: Festival, shift_id: int) -> Shift:
-    reach.check_shift(shift_id)
+    section_scope.check_shift(shift_id)
     return Shift.get(festival.id, shift_id)
 
 
@@ -95,7 +95,7 @@ def _show(festival: Festival, shift: Shift, form: Form[AssignmentFields]) -> Res
     wanted = PeopleQuery(q=search, group_id=None if search else shift.section_id)
     found = find_own_people(festival, wanted.model_copy(update={"per_page": _SUGGESTED + len(on_it)})).rows
     if not search:
-        willing = [person for person in wishes.willing(shift, _SUGGESTED) if reach.has_person(person.id)]
+        willing = [person for person in wishes.willing(shift, _SUGGESTED) if section_scope.has_person(person.id)]
         found = list(dict.fromkeys([*willing, *found]))
     return render_template(
         "shifts/_candidates.html" if wants_partial() else "shifts/show.html",
@@ -120,7 +120,7 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             fields = form.read()
-            reach.check_section(fields.section_id, "section_id")
+            section_scope.check_section(fields.section_id, "section_id")
             saved = shifts.save(festival, fields, shift)
             flash(_("Saved."))
             if not saved.span.overlaps(festival.calendar.span):
@@ -149,13 +149,13 @@ def delete(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/shifts/<int:id>/assignments/<int:assignment_id>/delete")
 @requires(Permission.MANAGE_SECTION_SHIFTS)
 def unassign(festival: Festival, id: int, assignment_id: int) -> ResponseReturnValue:
-    reach.check_shift(id)
+    section_scope.check_shift(id)
     assignments.remove(festival, id, assignment_id)
     return redirect(url_for(".show", id=id))
 
 
 def _sections(festival: Festival, *also: int) -> list[Group]:
-    groups = reach.groups(Group.all_of(festival.id, Group.name_key))
+    groups = section_scope.groups(Group.all_of(festival.id, Group.name_key))
     return [group for group in groups if group.kind is GroupKind.SECTION or group.id in also]
 
 

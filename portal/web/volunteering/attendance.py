@@ -11,16 +11,16 @@ from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.questions.choices import sections_of
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.models import Shift
 from portal.volunteering import attendance, board
 from portal.volunteering.attendance import BadgeFields, HoursFields
 from portal.volunteering.board import BoardQuery
 from portal.volunteering.models import Method
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import Form, read_query, unflatten
 from portal.web.kit.htmx import wants_partial
-from portal.web.kit.outcomes import back_or, telling_refusals
 
 blueprint = pages("attendance")
 _SHIFTS_A_PAGE = 10
@@ -41,7 +41,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         "volunteering/coordinators/_board.html" if wants_partial() else "volunteering/coordinators/attendance.html",
         page=page,
         rows=board.rows_by_shift(page.rows, now),
-        sections=reach.groups(sections_of(festival)),
+        sections=section_scope.groups(sections_of(festival)),
         section_names={group.id: group.name for group in shown},
         now=now,
     )
@@ -66,8 +66,8 @@ def scan(festival: Festival) -> ResponseReturnValue:
 @blueprint.post("/shifts/<int:shift_id>/attendance/<int:id>")
 @requires(Permission.MANAGE_SECTION_SHIFTS)
 def change(festival: Festival, shift_id: int, id: int) -> ResponseReturnValue:
-    reach.check_shift(shift_id)
-    reach.check_person(id)
+    section_scope.check_shift(shift_id)
+    section_scope.check_person(id)
     person, now = Participant.get(festival.id, id), clock.now()
     with telling_refusals():
         match request.form.get("step"):

@@ -10,13 +10,13 @@ from portal.volunteering.models import CheckInOverride
 from portal.web.kit.access import pages
 from portal.web.kit.editors import Editor
 from portal.web.kit.forms import read_query
-from portal.web.volunteering.check_in_policies import Whom, scope_choices
+from portal.web.volunteering.check_in_policies import Invitees, scope_choices
 
 blueprint = pages("check_in_overrides")
 
 
 def _context(festival: Festival, override: CheckInOverride | None) -> dict[str, Any]:
-    participant_id = override.participant_id if override else read_query(Whom).participant_id
+    participant_id = override.participant_id if override else read_query(Invitees).participant_id
     return scope_choices(festival, override) | {
         "person": participant_id and Participant.get(festival.id, participant_id)
     }

@@ -19,7 +19,7 @@ from portal.engine.self_check_in import Scope
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.questions.choices import sections_of
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.models import Location, Shift
 from portal.volunteering import accounts, attendance, policies
 from portal.volunteering.letters import name_of
@@ -27,12 +27,12 @@ from portal.volunteering.models import CheckInOverride, CheckInPolicy, Scoped
 from portal.volunteering.policies import PolicyFields
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
-from portal.web.kit.outcomes import back_or, telling_refusals
+from portal.web.kit.errors import back_or, telling_refusals
 
 blueprint = pages("check_in_policies")
 
 
-class Whom(Fields):
+class Invitees(Fields):
     participant_id: Id | None = None
     group_id: Id | None = None
 
@@ -67,7 +67,7 @@ def index(festival: Festival) -> ResponseReturnValue:
 @blueprint.get("/shifts/<int:id>/poster")
 @requires(Permission.MANAGE_SECTION_SHIFTS)
 def poster(festival: Festival, id: int) -> ResponseReturnValue:
-    reach.check_shift(id)
+    section_scope.check_shift(id)
     shift = Shift.get(festival.id, id)
     return render_template(
         "volunteering/coordinators/poster.html",
@@ -82,7 +82,7 @@ def poster(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(Permission.MANAGE_SHIFTS)
 def invite(festival: Festival) -> ResponseReturnValue:
     with telling_refusals():
-        whom = validate(Whom, request.form.to_dict())
+        whom = validate(Invitees, request.form.to_dict())
         people = Participant.all_referenced(festival.id, filter(None, [whom.participant_id]), "participant_id")
         if whom.group_id:
             people += db.session.scalars(matching(festival, PeopleFilter(group_id=whom.group_id)))

@@ -14,14 +14,14 @@ from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.questions.choices import sections_of
-from portal.shifts import reach
+from portal.shifts import section_scope
 from portal.shifts.models import Assignment, Shift
 from portal.volunteering import board, claims, swaps, terms
 from portal.volunteering.claims import AnswerFields
 from portal.volunteering.terms import TermsFields
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import Form, read_query
-from portal.web.kit.outcomes import back_or, telling_refusals
 
 blueprint = pages("claims")
 _ABSENCES_SHOWN = 100
@@ -65,7 +65,7 @@ def index(festival: Festival) -> ResponseReturnValue:
 def answer(festival: Festival) -> ResponseReturnValue:
     with telling_refusals():
         fields = validate(AnswerFields, request.form.to_dict() | {"assignment_ids": request.form.getlist("ids")})
-        reach.check_assignments(fields.assignment_ids, "assignment_ids")
+        section_scope.check_assignments(fields.assignment_ids, "assignment_ids")
         flash(ngettext("%(num)d claim answered.", "%(num)d claims answered.", claims.answer(festival, fields)))
     return back_or(url_for(".index"))
 

@@ -16,8 +16,8 @@ from portal.volunteering import calendar_feed, claims, self_check_in, waiting
 from portal.volunteering.claims import AbsenceFields
 from portal.volunteering.listings import BrowseQuery, Planner
 from portal.web.kit.access import pages
+from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import F, Form, read_query
-from portal.web.kit.outcomes import back_or, telling_refusals
 from portal.web.volunteering.keys import volunteer_behind
 
 blueprint = pages("my_shifts", under_festival=False)

@@ -12,8 +12,8 @@ from portal.core.validation import validate
 from portal.volunteering import swaps
 from portal.volunteering.swaps import SwapFields
 from portal.web.kit.access import pages
+from portal.web.kit.errors import telling_refusals
 from portal.web.kit.forms import Form, unflatten
-from portal.web.kit.outcomes import telling_refusals
 from portal.web.volunteering.keys import volunteer_behind
 from portal.web.volunteering.my_shifts import shift_form
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from portal.core.events import Event
-from portal.engine.words import Action, ItemType
+from portal.engine.enums import Action, ItemType
 from portal.webhooks.payloads.reading import ENTITLEMENTS, PARTICIPANTS, SCANS, TRANSACTIONS_OF_SCANS
 
 FOLLOW_FROM_A_SCAN = (Event.ENTITLEMENT_COLLECTED, Event.ENTITLEMENT_DEPLETED, Event.ENTITLEMENT_RETURNED)

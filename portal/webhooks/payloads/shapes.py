@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from portal.core.events import Event
 from portal.credentials.models import CredentialType
-from portal.engine.words import Action, CredentialStatus, ItemType, ParticipantType, Reason, Result
+from portal.engine.enums import Action, CredentialStatus, ItemType, ParticipantType, Reason, Result
 
 TEST_EVENT = "webhook.test"
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from portal.core.problems import not_found
 from portal.credentials.codes import salt_of
 from portal.engine.days import Calendar
-from portal.engine.scans.facts import Post
-from portal.engine.words import CheckpointType, ItemType
+from portal.engine.enums import CheckpointType, ItemType
+from portal.engine.scans.facts import CheckpointRules
 from portal.engine.zones import ZoneTree
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.models import Item
@@ -20,10 +20,10 @@ from portal.zones.zones import tree_of
 
 
 @dataclass(frozen=True)
-class Station:
+class CheckpointSetup:
     id: int
     name: str
-    post: Post
+    rules: CheckpointRules
     calendar: Calendar
     settings: FestivalSettings
     salt: str
@@ -32,25 +32,25 @@ class Station:
     limited_zone_ids: tuple[int, ...]  # Those with a capacity among the gate's zone and the zones around it.
 
 
-def get_station(festival: Festival, checkpoint_id: int) -> Station:
-    if station := stations_of(festival).get(checkpoint_id):
-        return station
+def get_setup(festival: Festival, checkpoint_id: int) -> CheckpointSetup:
+    if setup := setups_of(festival).get(checkpoint_id):
+        return setup
     raise not_found()
 
 
 @cached_with_setup
-def stations_of(festival: Festival) -> dict[int, Station]:
+def setups_of(festival: Festival) -> dict[int, CheckpointSetup]:
     items = Item.all_of(festival.id)
-    return {checkpoint.id: _station(festival, checkpoint, items) for checkpoint in Checkpoint.all_of(festival.id)}
+    return {checkpoint.id: _setup_of(festival, checkpoint, items) for checkpoint in Checkpoint.all_of(festival.id)}
 
 
-def _station(festival: Festival, checkpoint: Checkpoint, all_items: Sequence[Item]) -> Station:
+def _setup_of(festival: Festival, checkpoint: Checkpoint, all_items: Sequence[Item]) -> CheckpointSetup:
     catalogue, tree, settings = catalogue_of(festival), tree_of(festival), festival.settings
     is_gate = checkpoint.checkpoint_type is CheckpointType.GATE
     items = _passes_for(checkpoint, all_items, tree) if is_gate else checkpoint.items
     if checkpoint.is_desk and not is_gate and not items:
         items = [item for item in all_items if item.item_type is not ItemType.ACCESS]
-    post = Post(
+    rules = CheckpointRules(
         checkpoint.checkpoint_type,
         tuple(catalogue.items[item.id] for item in items if item.id in catalogue.items),
         tree,
@@ -59,16 +59,16 @@ def _station(festival: Festival, checkpoint: Checkpoint, all_items: Sequence[Ite
         scanning_enabled=settings.scanning_enabled,
         festival_closed=festival.is_closed,
     )
-    return Station(
+    return CheckpointSetup(
         id=checkpoint.id,
         name=checkpoint.name,
-        post=post,
+        rules=rules,
         calendar=catalogue.calendar,
         settings=settings.model_copy(update={"scanning_enabled": False}) if festival.is_closed else settings,
         salt=salt_of(festival),
-        item_ids=frozenset(item.id for item in post.items),
+        item_ids=frozenset(item.id for item in rules.items),
         counts_stock=not is_gate and any(item.total_inventory is not None for item in items),
-        limited_zone_ids=tuple(zone.id for zone in tree.path(post.zone_id) if zone.capacity is not None),
+        limited_zone_ids=tuple(zone.id for zone in tree.path(rules.zone_id) if zone.capacity is not None),
     )
 
 

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from portal.core.fields import Fields
 from portal.core.i18n.translation import N_
 from portal.core.problems import not_found
-from portal.engine.words import ItemType
+from portal.engine.enums import ItemType
 from portal.festivals.models import Festival
 from portal.reports import arrivals, catering, consumption, gates, gear, sources, zones
 from portal.reports.filters import USED_UP, CrowdFilter, ItemFilter, MealFilter
 from portal.reports.shapes import Report
 
 
-class Kind(NamedTuple):
+class ReportKind(NamedTuple):
     title: str
     answers: str
     icon: str
@@ -24,7 +24,7 @@ class Kind(NamedTuple):
 
 
 REPORTS = {
-    "catering": Kind(
+    "catering": ReportKind(
         N_("Catering forecast"),
         N_("Meals due by day, split by group or diet. T-shirts by size."),
         "tools-kitchen-2",
@@ -32,7 +32,7 @@ REPORTS = {
         catering.forecast,
         USED_UP,
     ),
-    "consumption": Kind(
+    "consumption": ReportKind(
         N_("Consumption"),
         N_("What was due, used and left over, and what it cost."),
         "receipt",
@@ -40,7 +40,7 @@ REPORTS = {
         consumption.consumption,
         USED_UP,
     ),
-    "gear": Kind(
+    "gear": ReportKind(
         N_("Gear"),
         N_("Who has what and since when, and the stock that is left."),
         "arrows-exchange",
@@ -48,24 +48,24 @@ REPORTS = {
         gear.gear,
         (ItemType.RETURNABLE,),
     ),
-    "occupancy": Kind(
+    "occupancy": ReportKind(
         N_("Zones"),
         N_("How full each zone has been, and a roll call of who is inside."),
         "map-2",
         zones.ZoneFilter,
         zones.zones,
     ),
-    "gates": Kind(
+    "gates": ReportKind(
         N_("Gates"),
         N_("Traffic by hour and checkpoint, and why people were refused."),
         "door-enter",
         gates.GateFilter,
         gates.gates,
     ),
-    "arrivals": Kind(
+    "arrivals": ReportKind(
         N_("Arrivals"), N_("Who has come and who has not, by group."), "user-check", CrowdFilter, arrivals.arrivals
     ),
-    "sources": Kind(
+    "sources": ReportKind(
         N_("Rules and allocations"),
         N_("What each gave and how much was used. Idle rules and overrides."),
         "sitemap",
@@ -75,7 +75,7 @@ REPORTS = {
 }
 
 
-def get_kind(name: str) -> Kind:
+def get_kind(name: str) -> ReportKind:
     if name not in REPORTS:
         raise not_found()
     return REPORTS[name]

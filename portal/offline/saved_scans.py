@@ -13,8 +13,8 @@ from portal.core.problems import invalid
 from portal.festivals.models import Festival
 from portal.offline.sync import sync
 from portal.offline.uploads import MAX_SCANS, Receipt, Status, SyncFields
-from portal.scanning import seats
-from portal.scanning.stations import stations_of
+from portal.scanning import scan_sessions
+from portal.scanning.checkpoint_setups import setups_of
 
 
 class SavedScans(Fields):
@@ -28,11 +28,11 @@ def hand_in(festival: Festival, content: bytes, user_id: int, now: datetime) -> 
         saved = SavedScans.model_validate_json(content.removeprefix(b"\xef\xbb\xbf"))
     except ValidationError:
         raise invalid("file", _("This is not a file that the scan page saved. Upload it unchanged.")) from None
-    if saved.checkpoint_id not in stations_of(festival):
+    if saved.checkpoint_id not in setups_of(festival):
         raise invalid("file", _("These scans are from another festival, or from a checkpoint that was deleted."))
-    seat = seats.of_user(festival, saved.checkpoint_id, user_id)
+    scan_session = scan_sessions.of_user(festival, saved.checkpoint_id, user_id)
     uploads = (SyncFields(device_id=saved.device_id, scans=rows) for rows in batches(saved.scans, MAX_SCANS))
-    return [receipt for upload in uploads for receipt in sync(seat, upload, now).results]
+    return [receipt for upload in uploads for receipt in sync(scan_session, upload, now).results]
 
 
 def summary(receipts: list[Receipt]) -> str:

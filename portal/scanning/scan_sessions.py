@@ -16,21 +16,21 @@ from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
 from portal.scanning import devices, log, public_links, undoing
 from portal.scanning.answers import ScanAnswer
+from portal.scanning.checkpoint_setups import CheckpointSetup, get_setup
 from portal.scanning.models import Device, Scan
 from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
-from portal.scanning.stations import Station, get_station
 
 
 @dataclass(frozen=True)
-class Seat:
+class ScanSession:
     festival: Festival
-    station: Station  # Its settings hold the privacy level for this seat.
+    setup: CheckpointSetup  # Its settings hold the privacy level for this session.
     operator: Operator
 
     @property
     def pii_level(self) -> PiiLevel:
-        return self.station.settings.pii_level
+        return self.setup.settings.pii_level
 
     @property
     def may_search(self) -> bool:
@@ -50,37 +50,37 @@ class Seat:
             fields = fields.model_copy(update={"identifier": lookup.code_standing_for(person.id)})
         if self.operator.paired_device_id:
             fields = fields.model_copy(update={"device_id": f"paired-{self.operator.paired_device_id}"})
-        return record_scan(self.festival, self.station, fields, self.operator, now, by_name=person is not None)
+        return record_scan(self.festival, self.setup, fields, self.operator, now, by_name=person is not None)
 
     def undo(self, nonce: str, now: datetime) -> Scan:
         """By nonce, which only the device that made the scan knows."""
         scan = log.find_by_nonce(self.festival, nonce)
-        if scan is None or scan.checkpoint_id != self.station.id:
+        if scan is None or scan.checkpoint_id != self.setup.id:
             raise not_found()
         undoing.undo(self.festival, scan, undoing.UndoFields(), self.operator, now)
         return scan
 
 
-def of_user(festival: Festival, checkpoint_id: int, user_id: int) -> Seat:
-    return Seat(festival, get_station(festival, checkpoint_id), Operator(user_id))
+def of_user(festival: Festival, checkpoint_id: int, user_id: int) -> ScanSession:
+    return ScanSession(festival, get_setup(festival, checkpoint_id), Operator(user_id))
 
 
-def of_device(device: Device, checkpoint_id: int) -> Seat:
+def of_device(device: Device, checkpoint_id: int) -> ScanSession:
     if checkpoint_id not in device.checkpoint_ids:
         raise Problem(403, "forbidden", _("This phone is not paired with this checkpoint."))
     festival = festival_of(device.festival_id)
-    return Seat(festival, get_station(festival, checkpoint_id), Operator(None, device.id))
+    return ScanSession(festival, get_setup(festival, checkpoint_id), Operator(None, device.id))
 
 
-def of_link(token: str) -> Seat:
+def of_link(token: str) -> ScanSession:
     checkpoint = public_links.find_checkpoint(token)
     if checkpoint is None:
         raise Problem(404, "link_ended", _("This link no longer works. Ask an organiser for the new one."))
     festival = festival_of(checkpoint.festival_id)
-    station = get_station(festival, checkpoint.id)
-    if station.settings.pii_level is PiiLevel.FULL:
-        station = replace(station, settings=station.settings.model_copy(update={"pii_level": PiiLevel.MASKED}))
-    return Seat(festival, station, Operator(None, by_link=True))
+    setup = get_setup(festival, checkpoint.id)
+    if setup.settings.pii_level is PiiLevel.FULL:
+        setup = replace(setup, settings=setup.settings.model_copy(update={"pii_level": PiiLevel.MASKED}))
+    return ScanSession(festival, setup, Operator(None, by_link=True))
 
 
 def get_paired_device(token: str) -> Device:

@@ -7,7 +7,7 @@ from sqlalchemy import BindParameter, bindparam, func, select
 
 from portal.core.db.database import db
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
-from portal.volunteering.models import Waiter
+from portal.volunteering.models import WaitlistEntry
 
 _IDS: BindParameter[list[int]] = bindparam("ids", expanding=True)
 _TAKEN = (
@@ -16,11 +16,13 @@ _TAKEN = (
     .group_by(Assignment.shift_id)
 )
 _HELD = (
-    select(Waiter.shift_id, func.count())
+    select(WaitlistEntry.shift_id, func.count())
     .where(
-        Waiter.shift_id.in_(_IDS), Waiter.held_until > bindparam("now"), Waiter.participant_id != bindparam("person")
+        WaitlistEntry.shift_id.in_(_IDS),
+        WaitlistEntry.held_until > bindparam("now"),
+        WaitlistEntry.participant_id != bindparam("person"),
     )
-    .group_by(Waiter.shift_id)
+    .group_by(WaitlistEntry.shift_id)
 )
 
 

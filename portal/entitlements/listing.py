@@ -10,8 +10,8 @@ from portal.core import clock
 from portal.core.db.database import batches, db
 from portal.core.db.paging import Page, Paging, in_order, only_changed, page_of, paginate
 from portal.core.fields import Id
+from portal.engine.enums import EntitlementStatus
 from portal.engine.scans.facts import Item
-from portal.engine.words import EntitlementStatus
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Entitlement, Rule

@@ -3,9 +3,9 @@
 from sqlalchemy import bindparam, select
 
 from portal.core.db.prepared import Prepared
+from portal.engine.enums import Reentry
 from portal.engine.scans.facts import Bearer
-from portal.engine.words import Reentry
-from portal.scanning.gathering import Gathered
+from portal.scanning.gathering import GatheredFacts
 from portal.scanning.models import Scan
 from portal.scanning.undoing import passages_of
 
@@ -16,21 +16,21 @@ _NEWER = Prepared(
 )
 
 
-def is_late(gathered: Gathered) -> bool:
-    if gathered.holder is None or gathered.facts.post.zone_id is None:
+def is_late(gathered: GatheredFacts) -> bool:
+    if gathered.holder is None or gathered.facts.rules.zone_id is None:
         return False
     at = gathered.facts.now
     moved_since = gathered.place is not None and gathered.place.since > at
     return moved_since or _NEWER.first({"id": gathered.holder.id, "at": at}) is not None
 
 
-def turn_back(gathered: Gathered, bearer: Bearer, is_entry: bool) -> None:
-    facts, post = gathered.facts, gathered.facts.post
+def turn_back(gathered: GatheredFacts, bearer: Bearer, is_entry: bool) -> None:
+    facts, rules = gathered.facts, gathered.facts.rules
     passages = passages_of(gathered.holder.id)
-    place = post.zones.place_after(each for each in passages if each.at <= facts.now)
-    bearer.zone_id = post.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
+    place = rules.zones.place_after(each for each in passages if each.at <= facts.now)
+    bearer.zone_id = rules.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
     facts.occupancy = {}  # Today's count says nothing about that moment.
-    following = next((each for each in passages if each.at > facts.now and each.zone_id == post.zone_id), None)
+    following = next((each for each in passages if each.at > facts.now and each.zone_id == rules.zone_id), None)
     # Two entries with no exit between them clash, whichever of them is handed in first.
-    if is_entry and post.reentry is Reentry.AFTER_EXIT and following and following.is_entry:
-        bearer.zone_id = post.zones.whereabouts(post.zone_id, gathered.day, following.day) or bearer.zone_id
+    if is_entry and rules.reentry is Reentry.AFTER_EXIT and following and following.is_entry:
+        bearer.zone_id = rules.zones.whereabouts(rules.zone_id, gathered.day, following.day) or bearer.zone_id

@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlalchemy import delete, select
 
 from portal.accounts.models import User
-from portal.accounts.security import events, expiring
+from portal.accounts.security import events, expiring_tokens
 from portal.accounts.security.models import TrustedDevice
 from portal.core import clock
 from portal.core.db.database import db
@@ -24,11 +24,13 @@ def grant(user: User, user_agent: str, client: str) -> str:
     named = (next((known[sign] for sign in known if sign in user_agent), None) for known in (_BROWSERS, _SYSTEMS))
     name = ", ".join(filter(None, named))
     events.note(user, "device_trusted", device=name)
-    return expiring.keep(TrustedDevice(user_id=user.id, name=name, client=client, last_used_at=clock.now()), LASTS)
+    return expiring_tokens.keep(
+        TrustedDevice(user_id=user.id, name=name, client=client, last_used_at=clock.now()), LASTS
+    )
 
 
 def admits(user: User, token: str, client: str) -> bool:
-    device = expiring.find(TrustedDevice, token)
+    device = expiring_tokens.find(TrustedDevice, token)
     if device is None or device.user_id != user.id:
         return False
     device.client, device.last_used_at = client, clock.now()

@@ -10,9 +10,9 @@ from sqlalchemy import BindParameter, ColumnElement, Select, bindparam, select
 from portal.core.db.database import db
 from portal.engine.criteria import Person
 from portal.engine.days import Calendar
+from portal.engine.enums import GroupKind
 from portal.engine.shift_hours import MinutesByDay, minutes_by_day
 from portal.engine.spans import Span
-from portal.engine.words import GroupKind
 from portal.participants.models import Group, GroupMember, Participant
 from portal.shifts.models import WORKED, Assignment, Shift
 

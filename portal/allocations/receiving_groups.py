@@ -8,7 +8,7 @@ from portal.core.db.locks import lock
 from portal.core.fields import Fields, Line, OptionalEmail
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.words import GroupKind, ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group

@@ -8,29 +8,29 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from portal.core.redis import current_link
+from portal.core.redis import current_redis
 from portal.festivals.models import Festival
 
 _KEPT_FOR_ITS_COST_TIMES = 100  # So that working them out takes about a hundredth of one core.
 
 
-class Shared(BaseModel):
+class SharedFigures(BaseModel):
     model_config = ConfigDict(defer_build=True)
 
     at: datetime
 
 
-S = TypeVar("S", bound=Shared)
+S = TypeVar("S", bound=SharedFigures)
 
 
 def shared(shape: type[S], festival: Festival, now: datetime, longest: timedelta, work_out: Callable[[], S]) -> S:
     """What is cheap is hardly kept, so a small festival sees every change at once. Without Redis nothing is."""
-    link, today = current_link(), festival.calendar.day_of(now)
+    redis, today = current_redis(), festival.calendar.day_of(now)
     key = f"stagedoor:figures:{shape.__name__}:{festival.id}:{festival.setup_stamp}:{today}"
     # One viewer takes the turn to work them out. Meanwhile the others get the last ones, and do not all start too.
     turn = f"{key}:turn"
-    has_turn = link.attempt(lambda client: bool(client.set(turn, 1, nx=True, px=longest)), otherwise=True)
-    if not has_turn and (stored := link.attempt(lambda client: client.get(key), otherwise=None)):
+    has_turn = redis.attempt(lambda client: bool(client.set(turn, 1, nx=True, px=longest)), otherwise=True)
+    if not has_turn and (stored := redis.attempt(lambda client: client.get(key), otherwise=None)):
         with suppress(ValidationError):  # Another release wrote it.
             figures = shape.model_validate_json(stored)
             if abs(now - figures.at) < longest:
@@ -38,6 +38,6 @@ def shared(shape: type[S], festival: Festival, now: datetime, longest: timedelta
     started = time.perf_counter()
     figures = work_out()
     kept = min(longest / 2, timedelta(seconds=(time.perf_counter() - started) * _KEPT_FOR_ITS_COST_TIMES))
-    link.attempt(lambda client: client.set(key, figures.model_dump_json(), px=longest), otherwise=None)
-    link.attempt(lambda client: client.set(turn, 1, px=kept), otherwise=None)
+    redis.attempt(lambda client: client.set(key, figures.model_dump_json(), px=longest), otherwise=None)
+    redis.attempt(lambda client: client.set(turn, 1, px=kept), otherwise=None)
     return figures

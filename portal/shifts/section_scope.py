@@ -13,7 +13,7 @@ from portal.accounts.permissions import current_actor
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
-from portal.engine.words import GroupKind
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant
 from portal.shifts.models import Assignment, Shift

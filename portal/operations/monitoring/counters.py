@@ -13,7 +13,7 @@ from redis import Redis
 
 from portal.core.db import work
 from portal.core.events import Event
-from portal.core.redis import Link
+from portal.core.redis import RedisConnection
 from portal.core.settings import Settings
 
 BUCKETS = (0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10)  # Seconds.
@@ -25,11 +25,11 @@ _RESULTS = {Event.SCAN_GRANTED: "granted", Event.SCAN_DENIED: "denied"}
 Counts = dict[tuple[str, ...], float]
 
 
-class Tallies:
+class Counters:
     """No request waits for Redis: a thread sends the counts, and keeps them while Redis is down."""
 
     def __init__(self, settings: Settings) -> None:
-        self._link = Link(settings)  # Its own, so that its failures do not pause the rate limits.
+        self._redis = RedisConnection(settings)  # Its own, so that its failures do not pause the rate limits.
         self._unsent: Counts = defaultdict(float)
         self._lock = threading.Lock()
         self._is_sending = False
@@ -49,7 +49,7 @@ class Tallies:
     def totals(self) -> Counts | None:
         """None while Redis is down."""
         self._send()
-        stored = self._link.attempt(lambda client: client.hgetall(_KEY), otherwise=None)
+        stored = self._redis.attempt(lambda client: client.hgetall(_KEY), otherwise=None)
         if stored is None:
             return None
         return {tuple(_text(name).split("\t")): float(value) for name, value in stored.items()}
@@ -62,7 +62,7 @@ class Tallies:
     def _send(self) -> None:
         with self._lock:
             counts, self._unsent = self._unsent, defaultdict(float)
-        if counts and not self._link.attempt(partial(_add, counts), otherwise=False):
+        if counts and not self._redis.attempt(partial(_add, counts), otherwise=False):
             with self._lock:
                 for name, amount in counts.items():
                     self._unsent[name] += amount
@@ -70,17 +70,17 @@ class Tallies:
 
 def init_app(app: Flask, settings: Settings) -> None:
     """With no token nobody can read the counts, so none are kept."""
-    app.extensions["tallies"] = Tallies(settings) if settings.metrics_token else None
+    app.extensions["counters"] = Counters(settings) if settings.metrics_token else None
 
 
-def current_tallies() -> Tallies | None:
-    tallies: Tallies | None = current_app.extensions["tallies"]
-    return tallies
+def current_counters() -> Counters | None:
+    counters: Counters | None = current_app.extensions["counters"]
+    return counters
 
 
 def count_scans(_festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
-    if (result := _RESULTS.get(event)) and (tallies := current_tallies()):
-        work.after_commit(partial(tallies.count_scans, result, len(list(subjects))))
+    if (result := _RESULTS.get(event)) and (counters := current_counters()):
+        work.after_commit(partial(counters.count_scans, result, len(list(subjects))))
 
 
 def _add(counts: Counts, client: Redis) -> bool:
