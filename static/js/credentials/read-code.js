@@ -6,9 +6,11 @@ document.addEventListener("click", async ({ target }) => {
   const input = document.getElementById(target.closest("[data-reads-code]")?.dataset.readsCode);
   if (!input) return;
   // The decoder is large, and most desks use a USB scanner.
-  const [{ Camera }, { decode }, { listenToNfc }] = await Promise.all(
-    ["camera", "decoder", "nfc"].map((name) => import(`./scan/${name}.js`)),
-  );
+  const [{ Camera }, { decode }, { listenToNfc }] = await Promise.all([
+    import("../scanning/camera.js"),
+    import("../scanning/decoder.js"),
+    import("../scanning/nfc.js"),
+  ]);
   const [help, listening] = [dialog.querySelector("[role=status]"), new AbortController()];
 
   function take(code, type) {
