@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import partial
 from typing import Any
 
-from sqlalchemy import BindParameter, Row, bindparam, select
+from sqlalchemy import BindParameter, Select, bindparam, select
 
 from portal.core.db.database import batches, db
 from portal.core.db.prepared import Prepared
@@ -18,6 +18,22 @@ from portal.entitlements.catalogue import Catalogue, catalogue_of
 from portal.entitlements.models import Entitlement, Transaction
 from portal.festivals.models import Festival
 
+# A row of `_ENTITLEMENTS`, and one of `_MOVEMENTS`.
+_EntitlementRow = tuple[
+    int,
+    int,
+    int,
+    int | None,
+    bool,
+    datetime | None,
+    int | None,
+    bool,
+    dict[str, int | None] | None,
+    int | None,
+    datetime | None,
+    datetime | None,
+]
+_MovementRow = tuple[int, int, int, int | None, datetime, int, str | None, int | None, str | None]
 Holdings = dict[int, Holding]  # By item id.
 _Key = tuple[int, int]  # A participant's and an item's id.
 
@@ -42,16 +58,17 @@ _OF_MANY = _ENTITLEMENTS.where(_E.participant_id.in_(_MANY)), _MOVEMENTS.where(_
 
 
 def holdings_of(festival: Festival, participant_id: int, item_ids: Collection[int] | None = None) -> Holdings:
-    return _load(catalogue_of(festival), lambda query: _OF_ONE[query].all({"id": participant_id}), item_ids)[
-        participant_id
-    ]
+    """Returns what one person holds and has left, of these items or else of all."""
+    entitlements, movements = (partial(query.all, {"id": participant_id}) for query in _OF_ONE)
+    return _load(catalogue_of(festival), entitlements(), movements, item_ids)[participant_id]
 
 
 def holdings_of_many(
     festival: Festival, participant_ids: Iterable[int], item_ids: Collection[int] | None = None
 ) -> Iterator[tuple[int, Holdings]]:
     for batch in batches(participant_ids, 1000):
-        holdings = _load(catalogue_of(festival), partial(_read_many, batch), item_ids)
+        entitlements, movements = (partial(_read_many, batch, query) for query in _OF_MANY)
+        holdings = _load(catalogue_of(festival), entitlements(), movements, item_ids)
         yield from ((participant_id, holdings[participant_id]) for participant_id in batch)
 
 
@@ -73,19 +90,22 @@ def statuses_of(festival: Festival, entitlements: Sequence[Any], now: datetime) 
     return statuses
 
 
-def _read_many(participant_ids: list[int], query: int) -> Sequence[Any]:
-    return db.session.connection().execute(_OF_MANY[query], {"ids": participant_ids}).all()
+def _read_many(participant_ids: list[int], query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
+    return db.session.connection().execute(query, {"ids": participant_ids}).all()
 
 
 def _load(
-    catalogue: Catalogue, read: Callable[[int], Sequence[Any]], item_ids: Collection[int] | None
+    catalogue: Catalogue,
+    entitlements: Sequence[_EntitlementRow],
+    read_movements: Callable[[], Sequence[_MovementRow]],
+    item_ids: Collection[int] | None,
 ) -> dict[int, Holdings]:
-    """`read` gives the rows of entitlements for 0, and of movements for 1."""
+    """Movements are read only where something can be used up, which spares a gate that query."""
     wanted = catalogue.items.keys() if item_ids is None else catalogue.items.keys() & item_ids
-    rows = [row for row in read(0) if row[1] in wanted]
+    rows = [row for row in entitlements if row[1] in wanted]
     allowances, revoked = _allowances(catalogue, rows)
     only_passes = all(catalogue.items[item_id].item_type is ItemType.ACCESS for item_id in wanted)
-    movements = {} if only_passes else _movements(read(1))
+    movements = {} if only_passes else _movements(read_movements())
     holdings: dict[int, Holdings] = defaultdict(dict)
     for key in sorted(allowances.keys() | revoked | movements.keys()):
         participant_id, item_id = key
@@ -96,14 +116,15 @@ def _load(
 
 
 def _allowances(
-    catalogue: Catalogue, rows: Iterable[Row[*tuple[Any, ...]]]
+    catalogue: Catalogue, rows: Iterable[_EntitlementRow]
 ) -> tuple[dict[_Key, list[tuple[int, Allowance]]], set[_Key]]:
     """The allowances that stand, and what a person (not a rule) revoked."""
     allowances: dict[_Key, list[tuple[int, Allowance]]] = defaultdict(list)
     revoked = set()
-    for participant_id, item_id, row_id, rule_id, overridden, revoked_at, *columns in rows:
+    for row in rows:
+        participant_id, item_id, row_id, rule_id, overridden, revoked_at = row[:6]
         if revoked_at is None:
-            granted = allowances_of(terms_of(catalogue, *columns), catalogue.calendar)
+            granted = allowances_of(terms_of(catalogue, *row[6:]), catalogue.calendar)
             allowances[participant_id, item_id] += [(row_id, allowance) for allowance in granted]
         elif overridden or rule_id is None:
             revoked.add((participant_id, item_id))
@@ -114,7 +135,7 @@ def terms_of(
     catalogue: Catalogue,
     quantity: int | None,
     per_day: bool,
-    by_day: dict[str, Any] | None,
+    by_day: dict[str, int | None] | None,
     schedule_id: int | None,
     *dates: datetime | None,
 ) -> Terms:
@@ -122,11 +143,12 @@ def terms_of(
     return Terms(quantity, per_day, days, catalogue.schedules.get(schedule_id), *dates)
 
 
-def _movements(rows: Sequence[Row[*tuple[Any, ...]]]) -> dict[_Key, list[Movement]]:
+def _movements(rows: Sequence[_MovementRow]) -> dict[_Key, list[Movement]]:
     """An undone transaction and the one that reverses it both drop out."""
     undone = {row[3] for row in rows}
     movements: dict[_Key, list[Movement]] = defaultdict(list)
-    for participant_id, item_id, row_id, reverses_id, *movement in rows:
+    for row in rows:
+        participant_id, item_id, row_id, reverses_id = row[:4]
         if reverses_id is None and row_id not in undone:
-            movements[participant_id, item_id].append(Movement(*movement))
+            movements[participant_id, item_id].append(Movement(*row[4:]))
     return movements

@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from datetime import datetime
-from typing import Any
+from datetime import date, datetime
+from typing import NotRequired, TypedDict
 
 from sqlalchemy import bindparam, insert, select, update
 
@@ -27,8 +27,24 @@ _STOCK = (
 _STOCK_LOCKED = _STOCK.with_for_update(key_share=True)
 
 
-def book(rows: Sequence[dict[str, Any]]) -> dict[int, int]:
-    """Takes the columns of each transaction. Returns the id of the first one for each item."""
+class NewTransaction(TypedDict):
+    """The columns of a transaction that is about to be written."""
+
+    festival_id: int
+    participant_id: int
+    entitlement_item_id: int
+    entitlement_id: int | None
+    scan_id: int | None
+    reverses_id: NotRequired[int]
+    modifier: int
+    timestamp: datetime
+    day: date
+    place: str | None
+    notes: str | None
+
+
+def book(rows: Sequence[NewTransaction]) -> dict[int, int]:
+    """Writes transactions, and counts them toward their items' stock. Returns the id of the first one for each item."""
     first_ids: dict[int, int] = {}
     taken: Counter[int] = Counter()
     more = []
@@ -50,11 +66,21 @@ def of_scan(scan_id: int) -> Sequence[Transaction]:
 
 def reverse(transactions: Sequence[Transaction], now: datetime, notes: str | None) -> None:
     """Each reversing row counts for the day of the row that it reverses, so that a day's sum stays true."""
-    kept = ("festival_id", "participant_id", "entitlement_item_id", "entitlement_id", "scan_id", "day", "place")
     book(
         [
-            {name: getattr(each, name) for name in kept}
-            | {"reverses_id": each.id, "modifier": -each.modifier, "timestamp": now, "notes": notes}
+            NewTransaction(
+                festival_id=each.festival_id,
+                participant_id=each.participant_id,
+                entitlement_item_id=each.entitlement_item_id,
+                entitlement_id=each.entitlement_id,
+                scan_id=each.scan_id,
+                reverses_id=each.id,
+                modifier=-each.modifier,
+                timestamp=now,
+                day=each.day,
+                place=each.place,
+                notes=notes,
+            )
             for each in transactions
         ]
     )

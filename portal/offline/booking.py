@@ -19,8 +19,9 @@ from portal.offline.uploads import OfflineScan, Receipt, Status
 from portal.scanning import recording, undoing
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.gathering import gather
-from portal.scanning.messages import say
+from portal.scanning.messages import StoredNote, in_english, stored_note
 from portal.scanning.models import NOT_UNDONE, Scan
+from portal.scanning.recording import Origin
 from portal.scanning.requests import request_of
 from portal.scanning.scan_sessions import ScanSession
 
@@ -49,10 +50,9 @@ def book(scan_session: ScanSession, row: OfflineScan, overruled: Scan | None = N
     if scan_session.festival.closed_at and row.scanned_at <= scan_session.festival.closed_at:
         gathered.facts.rules = replace(setup.rules, festival_closed=False)
     facts, is_late = gathered.facts, late_scans.is_late(gathered)
-    if is_late and facts.bearer:
-        late_scans.turn_back(
-            gathered, facts.bearer, request.action is Action.ACCESS_IN or setup.rules.direction == "in"
-        )
+    if is_late and gathered.holder and facts.bearer:
+        is_entry = request.action is Action.ACCESS_IN or setup.rules.direction == "in"
+        late_scans.turn_back(gathered, gathered.holder.person.id, facts.bearer, is_entry)
     decided = (
         device_verdicts.granted(facts, request, row.given)
         if row.result == "granted"
@@ -61,28 +61,28 @@ def book(scan_session: ScanSession, row: OfflineScan, overruled: Scan | None = N
     objection = decided.objection or (refuse(Reason.NOT_ENTITLED) if setup is not scan_session.setup else None)
     is_flagged = overruled is not None or (objection is not None and row.undone_at is None)
     answer = recording.answer_for(setup, gathered, decided.verdict)
-    origin = scan_session.operator._asdict() | {
-        "by_name": bool(row.person),
-        "device_id": row.device_id,
-        "nonce": row.nonce,
-    }
-    origin |= {"offline": True, "conflict": is_flagged}
+    origin = Origin(
+        scan_session.operator, row.device_id, row.nonce, by_name=bool(row.person), offline=True, conflict=is_flagged
+    )
     answer.scan_id = scan_id = recording.log_scan(scan_session.festival, setup, origin, gathered, answer)
     if scan_id is None:
         return None
     verdict = replace(decided.verdict, move=None) if is_late else decided.verdict
     recording.carry_out(scan_session.festival, setup, row, gathered, verdict, answer)
-    if is_late:
-        undoing.retrace(scan_session.festival, gathered.holder.id)
+    if is_late and gathered.holder:
+        undoing.retrace(scan_session.festival, gathered.holder.person.id)
     if overruled:
         kind = ConflictKind.ANSWERED_OTHERWISE
-        return flag(scan_session, row, scan_id, kind, overruled.reason or kind, overruled.message, overruled.id)
-    if objection and is_flagged:
-        other = gathered.holder and _other_side(
-            scan_session, objection, gathered.holder.id, decided.item_id, row.scanned_at, scan_id
+        return flag(
+            scan_session, row, scan_id, kind, overruled.reason or kind, overruled.message, overruled.note, overruled.id
         )
-        message = say(objection.note, setup.calendar, row.scanned_at)
-        return flag(scan_session, row, scan_id, ConflictKind.WOULD_REFUSE, objection.reason, message, other)
+    if objection and is_flagged:
+        holder, at = gathered.holder, row.scanned_at
+        other = _other_side(scan_session, objection, holder.person.id, decided.item_id, at, scan_id) if holder else None
+        note = stored_note(objection.note, setup.calendar, at)
+        return flag(
+            scan_session, row, scan_id, ConflictKind.WOULD_REFUSE, objection.reason, in_english(note), note, other
+        )
     return Receipt(nonce=row.nonce, status=Status.RECORDED, scan_id=scan_id)
 
 
@@ -93,10 +93,11 @@ def flag(
     kind: ConflictKind,
     reason: str,
     message: str,
+    note: StoredNote | None = None,
     other: int | None = None,
 ) -> Receipt:
     found = {"scan_id": scan_id, "other_scan_id": other, "kind": kind, "reason": str(reason), "message": message}
-    db.session.add(Conflict(festival_id=scan_session.festival.id, **found))
+    db.session.add(Conflict(festival_id=scan_session.festival.id, note=note, **found))
     return Receipt(nonce=row.nonce, status=Status.CONFLICT, scan_id=scan_id, reason=str(reason))
 
 

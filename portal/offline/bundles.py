@@ -23,8 +23,8 @@ from portal.offline.models import Topic
 from portal.offline.people import PeopleReader
 from portal.participants.models import Participant
 from portal.scanning import log
-from portal.scanning.messages import WORDINGS
 from portal.scanning.scan_sessions import ScanSession
+from portal.scanning.wordings import WORDINGS
 from portal.zones import presence
 
 FORMAT = 1  # static/js/offline/bundle.js reads this one. Raise both when the shape changes.

@@ -21,12 +21,12 @@ def is_late(gathered: GatheredFacts) -> bool:
         return False
     at = gathered.facts.now
     moved_since = gathered.place is not None and gathered.place.since > at
-    return moved_since or _NEWER.first({"id": gathered.holder.id, "at": at}) is not None
+    return moved_since or _NEWER.first({"id": gathered.holder.person.id, "at": at}) is not None
 
 
-def turn_back(gathered: GatheredFacts, bearer: Bearer, is_entry: bool) -> None:
+def turn_back(gathered: GatheredFacts, participant_id: int, bearer: Bearer, is_entry: bool) -> None:
     facts, rules = gathered.facts, gathered.facts.rules
-    passages = passages_of(gathered.holder.id)
+    passages = passages_of(participant_id)
     place = rules.zones.place_after(each for each in passages if each.at <= facts.now)
     bearer.zone_id = rules.zones.whereabouts(place.zone_id, place.day, gathered.day) if place else None
     facts.occupancy = {}  # Today's count says nothing about that moment.

@@ -7,8 +7,9 @@ from sqlalchemy import ForeignKey, Index, SmallInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import NotAudited
-from portal.core.db.database import Model, only_where
+from portal.core.db.database import Json, Model, only_where
 from portal.festivals.records import FestivalRecord
+from portal.scanning.messages import StoredNote
 
 
 class Topic(IntEnum):
@@ -52,6 +53,7 @@ class Conflict(FestivalRecord):
     other_scan_id: Mapped[int | None] = mapped_column(ForeignKey("scans.id"))
     kind: Mapped[ConflictKind]
     reason: Mapped[str]  # A refusal's reason, or a problem's code.
-    message: Mapped[str]  # What the server would have said.
+    note: Mapped[StoredNote | None] = mapped_column(Json)  # What the server would have said, as a scan has it.
+    message: Mapped[str]  # The note in English, or else why an undo failed.
     seen_at: Mapped[datetime | None]
     seen_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))

@@ -11,7 +11,7 @@ from portal.scanning.personal_data import QUOTING_REASONS, scans_of
 def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
     """Where the server had granted the scan, its message may have been that of an exit in yellow."""
     quoting = Conflict.reason.in_([*map(str, QUOTING_REASONS), ConflictKind.ANSWERED_OTHERWISE.value])
-    personal.blank(message="")(people, table, which & quoting)
+    personal.blank(message="", note=None)(people, table, which & quoting)
 
 
 DECLARATIONS = [

@@ -1,21 +1,31 @@
 """What a scan is answered with, at each level of privacy."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import NamedTuple, cast
 
-from pydantic import BaseModel, Field, PlainSerializer
+from pydantic import BaseModel, Field, field_serializer
+from pydantic.json_schema import SkipJsonSchema
 
 from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
 from portal.participants.photos import photo_url
-from portal.scanning.rewording import reworded
+from portal.scanning.messages import HasNote, StoredNote, worded
 
-Message = Annotated[str, PlainSerializer(reworded, when_used="json")]  # English until it leaves through the API.
 
-SHOWN_COLUMNS = tuple(
-    Participant.table().c[name] for name in ("id", "uuid", "festival_id", "name", "affiliation", "role", "photo")
-)
+class ShownColumns(NamedTuple):
+    """What a checkpoint may be told about a participant, at the most."""
+
+    id: int
+    uuid: str
+    festival_id: int
+    name: str
+    affiliation: str | None
+    role: str | None
+    photo: str | None
+
+
+SHOWN_COLUMNS = tuple(Participant.table().c[name] for name in ShownColumns._fields)
 
 
 class ScannedPerson(BaseModel):
@@ -27,7 +37,16 @@ class ScannedPerson(BaseModel):
     photo_url: str | None
 
 
-class ScannedItem(BaseModel):
+class _Noted(BaseModel):
+    note: SkipJsonSchema[StoredNote | None] = Field(None, exclude=True)
+
+    @field_serializer("message", when_used="json", check_fields=False)
+    def _in_the_readers_language(self, message: str) -> str:
+        """`message` is English until it leaves through the API."""
+        return worded(cast(HasNote, self))
+
+
+class ScannedItem(_Noted):
     entitlement_item_id: int
     name: str
     item_type: ItemType
@@ -35,7 +54,7 @@ class ScannedItem(BaseModel):
     reason: Reason | None
     remaining: int | None = Field(description="What can still be taken now. Null for a pass, or if unlimited.")
     out: int = Field(description="Units of a returnable item that the person has after this scan.")
-    message: Message
+    message: str
     transaction_id: int | None = None
 
 
@@ -46,11 +65,11 @@ class ScannedShift(BaseModel):
     hours: str = Field(description="In the festival's time, like 10:00–16:00.")
 
 
-class ScanAnswer(BaseModel):
+class ScanAnswer(_Noted):
     result: Result
     reason: Reason | None
     colour: Colour
-    message: Message
+    message: str
     scan_type: Action
     participant: ScannedPerson | None
     items: list[ScannedItem]
@@ -59,8 +78,8 @@ class ScanAnswer(BaseModel):
     timestamp: datetime
 
 
-def shown_person(row: Any, level: PiiLevel) -> ScannedPerson | None:
-    """Takes a row with `SHOWN_COLUMNS`, or None."""
+def shown_person(row: ShownColumns | None, level: PiiLevel) -> ScannedPerson | None:
+    """Returns as much of a person as the privacy level allows."""
     if row is None or level is PiiLevel.NONE:
         return None
     name = row.name if level is PiiLevel.FULL else mask(row.name)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
+from typing import NamedTuple
 
 from sqlalchemy import bindparam, select
 
@@ -19,7 +19,7 @@ from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.scanning.answers import SHOWN_COLUMNS
+from portal.scanning.answers import SHOWN_COLUMNS, ShownColumns
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
 from portal.zones import presence
@@ -49,11 +49,20 @@ _LAST_ENTRY = Prepared(
 )
 
 
+class Holder(NamedTuple):
+    """Whose code was scanned."""
+
+    person: ShownColumns
+    credential_id: int
+
+
 @dataclass
 class GatheredFacts:
+    """What the engine decides from, and beside it what writing the scan needs."""
+
     facts: Facts
     day: date
-    holder: Any = None  # A row of `_HOLDER`.
+    holder: Holder | None = None
     place: Place | None = None
 
 
@@ -67,22 +76,23 @@ def gather(
     values = {"hash": hash_code(setup.salt, code), "festival_id": festival.id}
     if locked:
         begin_writing()
-    gathered.holder = holder = _HOLDER_IF_LOCKED[locked].first(values)
-    if holder is None:
+    row = _HOLDER_IF_LOCKED[locked].first(values)
+    if row is None:
         elsewhere = {"hash": values["hash"], "organisation_id": festival.organisation_id}
         gathered.facts.other_festival = _ELSEWHERE.first(elsewhere) is not None
         return gathered
-    blocked = holder.standing is not ParticipantStatus.ACTIVE
-    gathered.facts.bearer = bearer = Bearer(holder.status, holder.status_reason, holder.expires_at, blocked)
+    person, blocked = ShownColumns(*row[: len(SHOWN_COLUMNS)]), row.standing is not ParticipantStatus.ACTIVE
+    gathered.holder = Holder(person, row.credential_id)
+    gathered.facts.bearer = bearer = Bearer(row.status, row.status_reason, row.expires_at, blocked)
     if request.action is Action.VERIFY or setup.rules.checkpoint_type is CheckpointType.SCANNER:
         gathered.facts.items = tuple(catalogue_of(festival).items.values())
-        bearer.holdings = holdings_of(festival, holder.id)
+        bearer.holdings = holdings_of(festival, person.id)
         return gathered
-    bearer.holdings = holdings_of(festival, holder.id, setup.item_ids)
+    bearer.holdings = holdings_of(festival, person.id, setup.item_ids)
     if setup.counts_stock:
         gathered.facts.stock = ledger.stock_left(setup.item_ids, locked)
     if setup.rules.zone_id:
-        _gather_whereabouts(festival, setup, gathered, bearer, holder.id, locked)
+        _gather_whereabouts(festival, setup, gathered, bearer, person.id, locked)
     return gathered
 
 

@@ -1,68 +1,80 @@
-"""Puts the engine's notes into words that tell the operator what to do next."""
+"""Keeps what a scan said as a code and values, and puts that into the language of whoever reads it."""
 
-from datetime import datetime
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import NotRequired, Protocol
+
+from typing_extensions import TypedDict  # Before Python 3.12, pydantic takes only this one.
 
 from portal.core.i18n.languages import ENGLISH, speaking
-from portal.core.i18n.times import short_time
-from portal.core.i18n.translation import N_
+from portal.core.i18n.times import clock_time, is_near, short_day
+from portal.core.i18n.translation import translate
 from portal.engine.days import Calendar
-from portal.engine.enums import Reason
-from portal.engine.scans.verdicts import Note, Remark
-
-_COLLECTED = (N_("Collected at %(time)s at %(text)s"), N_("None left"))
-
-# For each code, wordings from the fullest to the barest. The first whose values the note has is used.
-WORDINGS: dict[Reason | Remark, tuple[str, ...]] = {
-    Reason.SCANNING_DISABLED: (N_("Scanning is switched off"),),
-    Reason.UNKNOWN_CREDENTIAL: (N_("Not a badge of this festival"),),
-    Reason.NOT_IN_EVENT: (N_("This badge is for another festival"),),
-    Reason.CREDENTIAL_SUSPENDED: (N_("Badge suspended: %(text)s"), N_("Badge suspended")),
-    Reason.CREDENTIAL_REVOKED: (N_("Badge revoked: %(text)s"), N_("Badge revoked")),
-    Reason.CREDENTIAL_LOST: (N_("Badge reported lost: %(text)s"), N_("Badge reported lost")),
-    Reason.CREDENTIAL_EXPIRED: (N_("Badge expired at %(time)s"),),
-    Reason.PARTICIPANT_BLOCKED: (N_("Blocked. Send them to the accreditation desk"),),
-    Reason.NOT_ENTITLED: (N_("Not on the list for this"),),
-    Reason.ENTITLEMENT_REVOKED: (N_("Revoked by an organiser"),),
-    Reason.ALREADY_USED: (N_("One entry only. Came in at %(time)s at %(text)s"), N_("One entry only")),
-    Reason.ALREADY_INSIDE: (N_("Already inside. Came in at %(time)s at %(text)s"), N_("Already inside")),
-    Reason.ZONE_FULL: (N_("%(text)s is full: %(number)s of %(out_of)s"), N_("%(text)s is full")),
-    Reason.LIMIT_REACHED: _COLLECTED,
-    Reason.ALREADY_COLLECTED: _COLLECTED,
-    Reason.OUT_OF_STOCK: (N_("Only %(number)s in stock"), N_("Out of stock")),
-    Reason.NOTHING_TO_RETURN: (N_("Has only %(number)s out"), N_("Nothing to return")),
-    Remark.ENTERED: (N_("In to %(text)s"), N_("In")),
-    Remark.LEFT: (N_("Out of %(text)s"), N_("Out")),
-    Remark.NEARLY_FULL: (N_("%(text)s is nearly full: %(number)s of %(out_of)s"),),
-    Remark.FESTIVAL_CLOSED: (N_("The festival is closed"),),
-    Remark.VALID: (N_("Valid"),),
-    Remark.HOLDS_NOTHING: (N_("Holds nothing"),),
-    Remark.OPENS_AT: (N_("Opens at %(time)s"),),
-    Remark.CLOSED_AT: (N_("Closed at %(time)s"),),
-    Remark.UNLIMITED: (N_("No limit"),),
-    Remark.LEFT_TODAY: (N_("%(number)s of %(out_of)s left today"),),
-    Remark.LEFT_IN_ALL: (N_("%(number)s of %(out_of)s left"),),
-    Remark.TOO_FEW: (N_("Only %(number)s left"),),
-    Remark.TO_COLLECT: (N_("Ready to collect"),),
-    Remark.HANDED_OVER: (N_("Hand over %(number)s"),),
-    Remark.ON_LOAN: (N_("Has %(number)s out, due at %(time)s"),),
-    Remark.OVERDUE: (N_("Has %(number)s out, overdue since %(time)s"),),
-    Remark.RETURNED: (N_("Returned, %(number)s still out"), N_("Returned")),
-    Remark.RETURNED_LATE: (N_("Returned late, %(number)s still out"), N_("Returned late")),
-    Remark.GRANTED_OFFLINE: (N_("Granted by the device while offline"),),
-    Remark.REFUSED_OFFLINE: (N_("Refused by the device while offline"),),
-}
+from portal.engine.scans.verdicts import Note
+from portal.scanning.old_messages import reworded
+from portal.scanning.wordings import WORDINGS
 
 
-def say(note: Note, calendar: Calendar, now: datetime) -> str:
-    """In English, as the log and webhooks have it. `rewording` puts it into a reader's language."""
-    time = note.at and _english_time(note.at, calendar, now)
-    values = {"number": note.number, "out_of": note.out_of, "text": note.text, "time": time}
-    lacking = [f"%({name})s" for name, value in values.items() if not value]
-    *fuller, barest = WORDINGS[note.code]
-    wording = next((each for each in fuller if not any(gap in each for gap in lacking)), barest)
-    return wording % values
+class StoredNote(TypedDict):
+    """A note as the log keeps it. Its time is what the festival's clock showed, so it needs no calendar to be read."""
+
+    code: str
+    number: NotRequired[int]
+    out_of: NotRequired[int]
+    text: NotRequired[str]
+    time: NotRequired[str]  # Like 12:41.
+    day: NotRequired[str]  # Like 2027-07-16. Only where the time alone would not say enough.
 
 
-def _english_time(instant: datetime, calendar: Calendar, now: datetime) -> str:
+class HasNote(Protocol):
+    """A scan, an answer, one of their items, or a conflict. Each also has its note in English, as `message`."""
+
+    @property
+    def note(self) -> StoredNote | None: ...
+
+    @property
+    def message(self) -> str: ...
+
+
+def stored_note(note: Note, calendar: Calendar, now: datetime) -> StoredNote:
+    """Turns the engine's note, given at `now`, into what the log keeps."""
+    stored = StoredNote(code=note.code.value)
+    if note.number is not None:
+        stored["number"] = note.number
+    if note.out_of is not None:
+        stored["out_of"] = note.out_of
+    if note.text is not None:
+        stored["text"] = note.text
+    if note.at is not None:
+        stored["time"] = clock_time(note.at, calendar)
+        if not is_near(note.at, calendar, now):
+            stored["day"] = note.at.astimezone(calendar.zone).date().isoformat()
+    return stored
+
+
+def in_english(note: StoredNote) -> str:
+    """Words a note for the log's `message`, which webhooks, exports and the API's lists give."""
+    if "day" not in note:  # Nearly every scan, and nothing in it depends on the language.
+        return _wording_for(note) % _values_of(note)
     with speaking(ENGLISH):
-        return short_time(instant, calendar, now)
+        return _wording_for(note) % _values_of(note)
+
+
+def worded(record: HasNote) -> str:
+    """Returns what a scan said, in the reader's language."""
+    if (note := record.note) is None or note["code"] not in WORDINGS:
+        return reworded(record.message)
+    return translate(_wording_for(note)) % _values_of(note)
+
+
+def _wording_for(note: StoredNote) -> str:
+    lacking = [f"%({name})s" for name in ("number", "out_of", "text", "time") if not note.get(name)]
+    *fuller, barest = WORDINGS[note["code"]]
+    return next((each for each in fuller if not any(gap in each for gap in lacking)), barest)
+
+
+def _values_of(note: StoredNote) -> Mapping[str, object]:
+    time = note.get("time")
+    if "day" in note:
+        time = f"{short_day(date.fromisoformat(note['day']))} {time}"
+    return {"number": note.get("number"), "out_of": note.get("out_of"), "text": note.get("text"), "time": time}

@@ -13,6 +13,7 @@ from portal.engine.enums import Action, CheckpointType, Colour, Reason, Result
 from portal.entitlements.models import Item
 from portal.festivals.records import FestivalRecord, SoftDeleted
 from portal.festivals.setup import Setup
+from portal.scanning.messages import StoredNote
 
 checkpoint_items = Table(
     "checkpoint_items",
@@ -131,7 +132,8 @@ class Scan(Model):
     result: Mapped[Result]
     reason: Mapped[Reason | None]
     colour: Mapped[Colour]
-    message: Mapped[str]
+    note: Mapped[StoredNote | None] = mapped_column(Json)  # None in rows older than this column, and once erased.
+    message: Mapped[str]  # The note in English.
     items: Mapped[list[dict[str, Any]]] = mapped_column(Json)  # As answered, for answering a repeat alike.
     scanned_at: Mapped[datetime]  # When it happened at the checkpoint.
     day: Mapped[date]  # The festival day that it counted for.

@@ -9,7 +9,7 @@ from portal.core.problems import forbidden
 from portal.core.security.rate_limits import count_attempt
 from portal.participants.models import Participant
 from portal.participants.search_index import people_with
-from portal.scanning.answers import SHOWN_COLUMNS, ScannedPerson, shown_person
+from portal.scanning.answers import SHOWN_COLUMNS, ScannedPerson, ShownColumns, shown_person
 from portal.scanning.scan_sessions import ScanSession
 
 FEWEST_LETTERS = 3
@@ -34,5 +34,7 @@ def search(scan_session: ScanSession, text: str) -> Found | None:
     named = people_with(scan_session.festival.id, words, Participant.sort_name)
     query = named.where(Participant.deleted_at.is_(None)).with_only_columns(*SHOWN_COLUMNS)
     rows = db.session.execute(query.order_by(Participant.sort_name, Participant.id).limit(MOST_RESULTS + 1)).all()
-    people = [person for row in rows[:MOST_RESULTS] if (person := shown_person(row, scan_session.pii_level))]
+    people = [
+        person for row in rows[:MOST_RESULTS] if (person := shown_person(ShownColumns(*row), scan_session.pii_level))
+    ]
     return Found(people, len(rows) > MOST_RESULTS)

@@ -1,7 +1,7 @@
 """A scan from start to finish: gather, decide, write."""
 
 from datetime import datetime
-from typing import Any
+from typing import NamedTuple
 
 from sqlalchemy import Insert, select, text
 
@@ -18,16 +18,28 @@ from portal.engine.scans.verdicts import ItemVerdict, Verdict
 from portal.engine.spans import Span
 from portal.engine.zones import Place
 from portal.entitlements import ledger
+from portal.entitlements.ledger import NewTransaction
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.scanning.answers import SHOWN_COLUMNS, ScanAnswer, ScannedItem, ScannedShift, shown_person
+from portal.scanning.answers import SHOWN_COLUMNS, ScanAnswer, ScannedItem, ScannedShift, ShownColumns, shown_person
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.gathering import GatheredFacts, gather
-from portal.scanning.messages import say
+from portal.scanning.messages import in_english, stored_note
 from portal.scanning.models import Scan
 from portal.scanning.requests import Operator, ScanFields, request_of
 from portal.shifts.assignments import shifts_of
 from portal.zones import presence
+
+
+class Origin(NamedTuple):
+    """Who made a scan, and how it reached the server."""
+
+    operator: Operator
+    device_id: str | None
+    nonce: str | None
+    by_name: bool = False
+    offline: bool = False
+    conflict: bool = False
 
 
 def record_scan(
@@ -44,7 +56,7 @@ def record_scan(
     verdict = decide_scan(gathered.facts, request)
     answer = answer_for(setup, gathered, verdict)
     # The log's unique index finds a repeated nonce, which spares every other scan a query.
-    origin = operator._asdict() | {"by_name": by_name, "device_id": fields.device_id, "nonce": fields.nonce}
+    origin = Origin(operator, fields.device_id, fields.nonce, by_name)
     answer.scan_id = log_scan(festival, setup, origin, gathered, answer)
     if answer.scan_id is None:
         answer = _first_answer(festival, setup, fields.nonce)
@@ -55,13 +67,15 @@ def record_scan(
 
 def answer_for(setup: CheckpointSetup, gathered: GatheredFacts, verdict: Verdict) -> ScanAnswer:
     now = gathered.facts.now
+    note = stored_note(verdict.note, setup.calendar, now)
     return ScanAnswer(
         result=verdict.result,
         reason=verdict.reason,
         colour=verdict.colour,
-        message=say(verdict.note, setup.calendar, now),
+        note=note,
+        message=in_english(note),
         scan_type=verdict.scan_type,
-        participant=shown_person(gathered.holder, setup.settings.pii_level),
+        participant=shown_person(gathered.holder.person if gathered.holder else None, setup.settings.pii_level),
         items=[scanned_item(each, setup.calendar, now) for each in verdict.items],
         scan_id=None,
         timestamp=now,
@@ -69,6 +83,7 @@ def answer_for(setup: CheckpointSetup, gathered: GatheredFacts, verdict: Verdict
 
 
 def scanned_item(verdict: ItemVerdict, calendar: Calendar, now: datetime) -> ScannedItem:
+    note = stored_note(verdict.note, calendar, now)
     return ScannedItem(
         entitlement_item_id=verdict.item.id,
         name=verdict.item.name,
@@ -77,7 +92,8 @@ def scanned_item(verdict: ItemVerdict, calendar: Calendar, now: datetime) -> Sca
         reason=verdict.reason,
         remaining=verdict.remaining,
         out=verdict.out,
-        message=say(verdict.note, calendar, now),
+        note=note,
+        message=in_english(note),
     )
 
 
@@ -94,7 +110,7 @@ def _count_against_limits(festival: Festival, setup: CheckpointSetup, fields: Sc
 
 
 def log_scan(
-    festival: Festival, setup: CheckpointSetup, origin: dict[str, Any], gathered: GatheredFacts, answer: ScanAnswer
+    festival: Festival, setup: CheckpointSetup, origin: Origin, gathered: GatheredFacts, answer: ScanAnswer
 ) -> int | None:
     holder = gathered.holder
     row = {
@@ -102,16 +118,20 @@ def log_scan(
         "checkpoint_id": setup.id,
         "zone_id": setup.rules.zone_id,
         "credential_id": holder and holder.credential_id,
-        "participant_id": holder and holder.id,
-        "offline": False,
-        "conflict": False,
-        **origin,
+        "participant_id": holder and holder.person.id,
+        **origin.operator._asdict(),
+        "device_id": origin.device_id,
+        "nonce": origin.nonce,
+        "by_name": origin.by_name,
+        "offline": origin.offline,
+        "conflict": origin.conflict,
         "scan_type": answer.scan_type,
         "result": answer.result,
         "reason": answer.reason,
         "colour": answer.colour,
+        "note": answer.note,
         "message": answer.message,
-        "items": [item.model_dump(exclude={"transaction_id"}) for item in answer.items],
+        "items": [item.model_dump(exclude={"transaction_id"}) | {"note": item.note} for item in answer.items],
         "scanned_at": answer.timestamp,
         "day": gathered.day,
         "recorded_at": clock.now(),
@@ -132,24 +152,26 @@ def carry_out(
 ) -> None:
     if gathered.holder is None or verdict.reason:
         return
-    now: datetime = answer.timestamp
-    common: dict[str, Any] = {
-        "festival_id": festival.id,
-        "participant_id": gathered.holder.id,
-        "scan_id": answer.scan_id,
-        "timestamp": now,
-        "day": gathered.day,
-        "place": setup.name,
-        "notes": fields.notes,
-    }
+    person_id, now = gathered.holder.person.id, answer.timestamp
     units = [
-        common | {"entitlement_item_id": each.item.id, "entitlement_id": entitlement_id, "modifier": each.change}
+        NewTransaction(
+            festival_id=festival.id,
+            participant_id=person_id,
+            entitlement_item_id=each.item.id,
+            entitlement_id=entitlement_id,
+            scan_id=answer.scan_id,
+            modifier=each.change,
+            timestamp=now,
+            day=gathered.day,
+            place=setup.name,
+            notes=fields.notes,
+        )
         for each in verdict.items
         for entitlement_id in each.charged
     ]
     _add_transaction_ids(answer, ledger.book(units))
     if verdict.move:
-        presence.move(gathered.holder.id, gathered.place, Place(verdict.move.to_zone_id, gathered.day, now))
+        presence.move(person_id, gathered.place, Place(verdict.move.to_zone_id, gathered.day, now))
 
 
 def _first_answer(festival: Festival, setup: CheckpointSetup, nonce: str | None) -> ScanAnswer:
@@ -159,9 +181,10 @@ def _first_answer(festival: Festival, setup: CheckpointSetup, nonce: str | None)
         result=scan.result,
         reason=scan.reason,
         colour=scan.colour,
+        note=scan.note,
         message=scan.message,
         scan_type=scan.scan_type,
-        participant=shown_person(person, setup.settings.pii_level),
+        participant=shown_person(ShownColumns(*person) if person else None, setup.settings.pii_level),
         items=[ScannedItem.model_validate(item) for item in scan.items],
         scan_id=scan.id,
         timestamp=scan.scanned_at,

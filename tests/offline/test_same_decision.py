@@ -5,7 +5,7 @@ from random import Random
 from portal.engine.enums import Reason
 from portal.engine.scans.verdicts import Remark
 from portal.offline import encoding
-from portal.scanning.messages import WORDINGS
+from portal.scanning.wordings import WORDINGS
 from tests.support.clock import CALENDAR, oslo
 from tests.support.offline import bundle, with_the_decision
 from tests.support.offline_cases import HEAD, World, read_cases

@@ -18,7 +18,7 @@ from portal.engine.schedules import Schedule
 from portal.engine.spans import Span
 from portal.engine.zones import Passage, Zone, ZoneTree
 from portal.offline import encoding
-from portal.scanning.messages import say
+from portal.scanning.messages import in_english, stored_note
 from tests.support.clock import CALENDAR, FRI, SAT, oslo
 
 FILE = Path(__file__).parent.parent / "offline/cases.json"
@@ -28,6 +28,10 @@ HEAD = {"salt": SALT, "name": PLACE, "timezone": "Europe/Oslo", "whole": True, "
 
 def instant(ms):
     return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=ms)
+
+
+def say(note, calendar, now):
+    return in_english(stored_note(note, calendar, now))
 
 
 class World:

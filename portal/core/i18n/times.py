@@ -10,10 +10,13 @@ from portal.engine.days import Calendar
 
 
 def short_time(instant: datetime, calendar: Calendar, now: datetime) -> str:
-    """ "12:41" within the current festival day, otherwise with the date."""
-    today = calendar.span_of(calendar.day_of(now))
-    is_plain = today.holds(instant) and abs(instant - now) < timedelta(hours=20)
-    return clock_time(instant, calendar) if is_plain else long_time(instant, calendar)
+    """Words an instant as "12:41" where that says enough, and otherwise with its date."""
+    return clock_time(instant, calendar) if is_near(instant, calendar, now) else long_time(instant, calendar)
+
+
+def is_near(instant: datetime, calendar: Calendar, now: datetime) -> bool:
+    """Tells whether an instant lies in the current festival day, and so near that its time cannot be mistaken."""
+    return calendar.span_of(calendar.day_of(now)).holds(instant) and abs(instant - now) < timedelta(hours=20)
 
 
 def clock_time(instant: datetime, calendar: Calendar) -> str:

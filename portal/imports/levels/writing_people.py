@@ -14,6 +14,7 @@ from portal.core.events import Event, emit
 from portal.core.i18n.translation import _
 from portal.engine.enums import GroupKind
 from portal.entitlements import giving, ledger
+from portal.entitlements.ledger import NewTransaction
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival
 from portal.imports.levels.former import Accreditation, Person
@@ -123,12 +124,14 @@ def _with_approval(notes: str | None, approved_by: str | None) -> str | None:
 
 def _collection(
     festival: Festival, when: datetime, entitlement_id: int, participant_id: int, item_id: int
-) -> dict[str, Any]:
+) -> NewTransaction:
     return {
         "festival_id": festival.id,
         "participant_id": participant_id,
         "entitlement_item_id": item_id,
         "entitlement_id": entitlement_id,
+        "scan_id": None,
+        "place": None,
         "modifier": 0,
         "timestamp": when,
         "day": festival.calendar.day_of(when),

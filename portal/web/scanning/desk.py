@@ -18,8 +18,8 @@ from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Participant
 from portal.participants.photos import photo_url
 from portal.scanning import desk
+from portal.scanning.messages import worded
 from portal.scanning.requests import ScanFields
-from portal.scanning.rewording import reworded
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.htmx import wants_partial
@@ -62,9 +62,9 @@ def hand_over(festival: Festival, id: int) -> ResponseReturnValue:
         fields = form.read(unflatten(form.values) | {"identifier": ""})
         answer = desk.hand_over(festival, person, fields, current_actor().user_id, clock.now())
         for item in answer.items:
-            flash(f"{item.name}: {reworded(item.message)}", "message" if item.result is Result.GRANTED else "danger")
+            flash(f"{item.name}: {worded(item)}", "message" if item.result is Result.GRANTED else "danger")
         if answer.reason and not answer.items:
-            flash(reworded(answer.message), "danger")
+            flash(worded(answer), "danger")
     if form.problem:
         flash(form.other_errors()[0], "danger")
     return redirect(url_for(".index", id=id))

@@ -1,7 +1,7 @@
 """What the pages of `scanning` add to the application."""
 
 from portal.core.i18n.translation import N_
-from portal.scanning.rewording import reworded
+from portal.scanning.messages import worded
 from portal.web.kit.declarations import MenuEntry, Pages, TemplateFilter
 from portal.web.scanning import checkpoints, desk, device_scan, devices, link_scan, pairing, scan, scan_log
 
@@ -16,5 +16,5 @@ DECLARATIONS = [
     Pages(scan_log.blueprint, under="Checkpoints"),
     MenuEntry(30, N_("Desk"), "user-check", ("desk.index",)),
     MenuEntry(80, N_("Checkpoints"), "scan", ("checkpoints.index", "scan_log.index")),
-    TemplateFilter("reworded", reworded),
+    TemplateFilter("worded", worded),
 ]

@@ -14,6 +14,7 @@ from portal.entitlements import ledger
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.scanning import loans, log, undoing
+from portal.scanning.answers import ScannedItem
 from portal.scanning.models import Checkpoint, Device
 from portal.scanning.requests import Operator
 from portal.web.kit.access import pages, requires
@@ -53,7 +54,12 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
     is_theirs = undoing.is_own_and_recent(festival, scan, Operator(actor.user_id), clock.now())
     can_undo = undoing.did_something(scan) and (is_theirs or actor.may(Permission.MANAGE_SCANS))
     shown = {"scan": scan, "names": log.names_in([scan]), "notes": notes, "can_undo": can_undo}
-    return render_template("scanning/scan_log/show.html", form=form, **shown), form.status
+    return render_template(
+        "scanning/scan_log/show.html",
+        items=[ScannedItem.model_validate(each) for each in scan.items],
+        form=form,
+        **shown,
+    ), form.status
 
 
 @blueprint.get("/gear")

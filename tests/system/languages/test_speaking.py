@@ -9,8 +9,8 @@ from portal.core.i18n import numbers, times
 from portal.core.i18n.languages import speaking
 from portal.core.i18n.translation import translate
 from portal.reports.exports.offered import EXPORTS
-from portal.scanning.messages import WORDINGS
-from portal.scanning.rewording import reworded
+from portal.scanning.old_messages import reworded
+from portal.scanning.wordings import WORDINGS
 from tests.support.catalogs import TRANSLATED
 from tests.support.offline import bundle
 from tests.support.pages import Visitor

@@ -1,4 +1,8 @@
-"""Puts a scan's message, which is stored in English, into the language of whoever reads it."""
+"""Puts the message of a scan from before notes were stored into the reader's language, by parsing its English.
+
+Only rows without a `note` come here. Those hold the wordings as they were then, so a wording in `wordings.py` that
+changes leaves its old rows in English.
+"""
 
 import re
 from calendar import day_abbr, month_abbr
@@ -9,7 +13,7 @@ from functools import cache, lru_cache
 from portal.core.i18n.languages import ENGLISH, current_language
 from portal.core.i18n.times import short_day
 from portal.core.i18n.translation import translate
-from portal.scanning.messages import WORDINGS
+from portal.scanning.wordings import WORDINGS
 
 _BLANKS = {"number": r"\d+", "out_of": r"\d+", "text": ".*", "time": r"(?:\w{3} \d\d? \w{3} )?\d\d:\d\d"}
 
