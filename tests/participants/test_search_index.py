@@ -44,6 +44,9 @@ def test_a_purge_leaves_no_letters_of_a_former_name(app, fest):
     def stored():
         return b"".join(db.session.scalars(text(f"SELECT block FROM {search_index.NAME}_data")))
 
+    # Other tests leave parts of the index about to be merged, which would drop the name before the purge does.
+    with app.app_context(), work.unit_of_work():
+        search_index.purge()
     person = fest.person("~zq")
     fest.patch(f"participants/{person['id']}", name="Nobody")
     with app.app_context(), work.unit_of_work():
