@@ -74,6 +74,8 @@ def fetch_browser_packages(root: Path, files: dict[str, str]) -> None:
         for origin, target in files.items():
             (vendor / target).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(modules / origin, vendor / target)
+        for module in (vendor / "zxing").rglob("*.js"):  # tsc follows our imports into these, which are not ours.
+            module.write_text("// @ts-nocheck\n" + module.read_text(encoding="utf-8"), encoding="utf-8")
         write_icons(modules / "@tabler/icons/tabler-nodes-outline.json", vendor / "icons.json")
     (vendor / "stamp").write_text(stamp)
 

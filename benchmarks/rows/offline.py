@@ -20,14 +20,14 @@ from tests.support.offline import with_the_decision
 _GZIP = {"Accept-Encoding": "gzip"}
 _MOST_BYTES = 2_000_000
 _DECIDE = """async ([text, codes]) => {
-  const [bundle, deeds, times] = [new offline.Bundle(), [], []];
+  const [bundle, ownScans, times] = [new offline.Bundle(), [], []];
   bundle.take(JSON.parse(text));
   for (const identifier of codes) {
     const start = performance.now();
-    const { answer, effect } = await offline.decide(bundle, deeds, { identifier }, Date.now());
+    const { answer, effect } = await offline.decide(bundle, ownScans, { identifier }, Date.now());
     times.push(performance.now() - start);
     if (answer.result !== "granted") throw new Error(answer.message);
-    deeds.push({ effect });
+    ownScans.push({ effect });
   }
   return times;
 }"""

@@ -11,22 +11,22 @@ from tests.support.offline import bundle, with_the_decision
 from tests.support.offline_cases import HEAD, World, read_cases
 
 RUN_CASE = """async ({ sent, steps }) => {
-  const [bundle, deeds, answers] = [new offline.Bundle(), [], []];
+  const [bundle, ownScans, answers] = [new offline.Bundle(), [], []];
   bundle.take(sent);
   for (const step of steps) {
     if (step.undo) {
-      deeds.findLast(({ effect, undoneAt }) => effect && !undoneAt).undoneAt = 1;
+      ownScans.findLast(({ effect, undoneAt }) => effect && !undoneAt).undoneAt = 1;
       answers.push(["undone"]);
       continue;
     }
-    const { answer: a, effect } = await offline.decide(bundle, deeds, step, step.now);
-    deeds.push({ effect });
+    const { answer: a, effect } = await offline.decide(bundle, ownScans, step, step.now);
+    ownScans.push({ effect });
     const items = a.items.map((i) => [i.name, i.result, i.reason, i.remaining, i.out, i.message]);
     answers.push([[a.scan_type, a.colour, a.reason, a.message], ...items].map((line) => line.join("|")));
   }
   return answers;
 }"""
-TAKE = "(sent) => { bundle.take(sent); deeds = deeds.filter(({ undoneAt }) => !undoneAt); }"
+TAKE = "(sent) => { bundle.take(sent); ownScans = ownScans.filter(({ undoneAt }) => !undoneAt); }"
 
 
 def test_python_gives_every_answer_of_the_shared_cases(app):
@@ -70,7 +70,7 @@ def test_phone_that_follows_the_changes_predicts_each_answer_of_the_server(fest,
         (fest.dispenser(*items), ["auto", "dispense", "return"]),
     ]
     for checkpoint, actions in posts:
-        page.evaluate("() => { window.bundle = new offline.Bundle(); window.deeds = []; }")
+        page.evaluate("() => { window.bundle = new offline.Bundle(); window.ownScans = []; }")
         last = None
         for turn in range(48):
             when = f"{'Fri' if turn < 24 else 'Sat'} {turn % 24:02}:00"
@@ -82,8 +82,8 @@ def test_phone_that_follows_the_changes_predicts_each_answer_of_the_server(fest,
             real = fest.post(f"checkpoints/{checkpoint['id']}/scan", **scan)
             predicted = page.evaluate(
                 """async ([scan, now, scanId]) => {
-                  const { answer, effect } = await offline.decide(bundle, deeds, scan, now);
-                  deeds.push({ effect, scanId });
+                  const { answer, effect } = await offline.decide(bundle, ownScans, scan, now);
+                  ownScans.push({ effect, scanId });
                   return answer;
                 }""",
                 [scan, encoding.ms(oslo(when)), real["scan_id"]],
@@ -96,5 +96,5 @@ def test_phone_that_follows_the_changes_predicts_each_answer_of_the_server(fest,
                 # The bundle holds the scan by now, and the undo is known to the phone alone.
                 last = bundle(fest, checkpoint, last)
                 page.evaluate(TAKE, last)
-                page.evaluate("() => { deeds.at(-1).undoneAt = 1; }")
+                page.evaluate("() => { ownScans.at(-1).undoneAt = 1; }")
                 fest.post(f"scans/{real['scan_id']}/undo")

@@ -15,7 +15,8 @@ grid?.addEventListener("keydown", (event) => {
   if (!target.matches("input")) return;
   if (key === "Escape") target.value = target.defaultValue;
   const [down, right] = STEPS[key] ?? [];
-  const inText = target.selectionStart === target.selectionEnd && target.selectionStart !== (right < 0 ? 0 : target.value.length);
+  const inText =
+    target.selectionStart === target.selectionEnd && target.selectionStart !== (right < 0 ? 0 : target.value.length);
   const next = key in STEPS && !(right && inText) && neighbour(target, down, right);
   if (!next) return;
   event.preventDefault();
@@ -53,7 +54,7 @@ function save(inputs) {
       if (!failure) showSaved(input, Number(typed));
       if (input.value === typed) input.value = input.defaultValue;
     }
-    if (inputs.includes(document.activeElement)) document.activeElement.select();
+    inputs.find((input) => input === document.activeElement)?.select();
     banner.textContent = failure ?? "";
     banner.hidden = !failure;
     state.textContent = failure ? "" : state.dataset.saved;
@@ -69,15 +70,21 @@ async function send(edits) {
     quantity: Number(typed),
   }));
   const headers = { "Content-Type": "application/json", "X-CSRFToken": grid.dataset.csrf, "HX-Request": "true" };
-  const response = await fetch(grid.dataset.grid, { method: "POST", headers, body: JSON.stringify({ cells }), keepalive: cells.length < 100 });
+  const response = await fetch(grid.dataset.grid, {
+    method: "POST",
+    headers,
+    body: JSON.stringify({ cells }),
+    keepalive: cells.length < 100,
+  });
   const text = await response.text();
-  if (!response.ok) return response.headers.get("Content-Type")?.startsWith("text/plain") ? text : banner.dataset.offline;
+  if (!response.ok)
+    return response.headers.get("Content-Type")?.startsWith("text/plain") ? text : banner.dataset.offline;
   grid.tFoot.innerHTML = text;
 }
 
 function showSaved(input, quantity) {
   const note = input.nextElementSibling;
-  const given = parseInt(note.textContent) || 0;
+  const given = parseInt(note.textContent, 10) || 0;
   input.defaultValue = quantity || "";
   note.textContent = quantity ? `${given} ${grid.dataset.given} · ${quantity - given} ${grid.dataset.left}` : "";
 }

@@ -5,7 +5,10 @@ const paper = document.getElementById("badge");
 const frames = document.getElementById("boxes");
 const SNAP_PIXELS = 5;
 const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [1, -1], ArrowDown: [1, 1] };
-const AXES = [["x", "width", "clientX"], ["y", "height", "clientY"]];
+const AXES = [
+  ["x", "width", "clientX"],
+  ["y", "height", "clientY"],
+];
 
 export const nameOf = (box) => document.querySelector(`[data-adds=${box.kind}]`).dataset.name;
 export const focusSelected = () => frames.children[design.selected]?.focus();

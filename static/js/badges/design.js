@@ -55,7 +55,10 @@ export const isChanged = () => history.length > 0;
 
 function keepOnTheBadge(box) {
   const within = (value, least, most) => Math.round(Math.min(Math.max(value, least), most) * 100) / 100;
-  for (const [start, length] of [["x", "width"], ["y", "height"]]) {
+  for (const [start, length] of [
+    ["x", "width"],
+    ["y", "height"],
+  ]) {
     box[length] = within(box[length], 0.2, design.layout[length]);
     box[start] = within(box[start], 0, design.layout[length] - box[length]);
   }

@@ -5,8 +5,22 @@ import "./panel.js";
 import { showPerson } from "./preview.js";
 
 const PLAIN = {
-  x: 5, y: 5, width: 45, height: 10, text: "", font: "inter", size: 12, bold: false, capitals: false,
-  align: "left", valign: "middle", colour: "#171327", fill: null, fill_by: "fixed", radius: 0, image_id: null,
+  x: 5,
+  y: 5,
+  width: 45,
+  height: 10,
+  text: "",
+  font: "inter",
+  size: 12,
+  bold: false,
+  capitals: false,
+  align: "left",
+  valign: "middle",
+  colour: "#171327",
+  fill: null,
+  fill_by: "fixed",
+  radius: 0,
+  image_id: null,
 };
 const ON_DARK = { colour: "#ffffff", fill: "#171327", bold: true };
 const CODE = { colour: "#000000", fill: "#ffffff" };

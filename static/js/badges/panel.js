@@ -34,7 +34,10 @@ const groupColour = {
 function locate(path) {
   const [holder, key] = path.split(".");
   const { box, side, layout } = design;
-  return [key === "filling" ? box && filling : { box, side, layout, types: layout.type_colours, group: groupColour }[holder], key];
+  return [
+    key === "filling" ? box && filling : { box, side, layout, types: layout.type_colours, group: groupColour }[holder],
+    key,
+  ];
 }
 
 function write(path, value, gesture) {
@@ -42,7 +45,7 @@ function write(path, value, gesture) {
   if (holder) change(() => (holder[key] = value), gesture);
 }
 
-function valueOf(input) {
+function enteredIn(input) {
   if (input.type === "checkbox") return input.checked;
   if ("pictures" in input.dataset) return Number(input.value) || null;
   return input.type === "number" ? input.valueAsNumber : input.value;
@@ -53,12 +56,13 @@ watch(() => {
   title.textContent = box ? nameOf(box) : plainTitle;
   document.getElementById("box-panel").hidden = !box;
   document.getElementById("no-box").hidden = Boolean(box);
-  for (const part of document.querySelectorAll("[data-kinds]")) part.hidden = !part.dataset.kinds.split(" ").includes(box?.kind);
+  for (const part of document.querySelectorAll("[data-kinds]"))
+    part.hidden = !part.dataset.kinds.split(" ").includes(box?.kind);
   for (const input of inputs) {
     const [holder, key] = locate(input.dataset.path);
     if (!holder) continue;
     if (input.type === "checkbox") input.checked = holder[key];
-    else if (valueOf(input) !== holder[key]) input.value = holder[key] ?? (input.type === "color" ? UNSET : "");
+    else if (enteredIn(input) !== holder[key]) input.value = holder[key] ?? (input.type === "color" ? UNSET : "");
   }
 });
 
@@ -66,7 +70,7 @@ for (const input of inputs) {
   // A number counts once it is whole: on the way to "105", a badge 10 mm wide would squeeze every box.
   input.addEventListener(input.type === "number" ? "change" : "input", () => {
     const isUsable = input.type !== "number" || (input.value !== "" && input.reportValidity());
-    if (isUsable) write(input.dataset.path, valueOf(input), input);
+    if (isUsable) write(input.dataset.path, enteredIn(input), input);
   });
 }
 

@@ -19,6 +19,7 @@ export async function post(url, fields) {
 
 /** @param {string[]} messages */
 export function warn(messages, tone = "warning") {
-  const alert = (textContent) => Object.assign(document.createElement("p"), { className: `alert alert-${tone}`, textContent });
+  const alert = (textContent) =>
+    Object.assign(document.createElement("p"), { className: `alert alert-${tone}`, textContent });
   document.getElementById("warnings").replaceChildren(...messages.map(alert));
 }

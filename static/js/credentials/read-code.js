@@ -28,5 +28,8 @@ document.addEventListener("click", async ({ target }) => {
     ({ trouble }) => (help.hidden = !trouble),
   );
   listenToNfc((code) => take(code, "nfc"), listening.signal);
-  dialog.onclose = () => (camera.stop(), listening.abort());
+  dialog.onclose = () => {
+    camera.stop();
+    listening.abort();
+  };
 });

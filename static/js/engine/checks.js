@@ -2,7 +2,7 @@
 import { openAt } from "./holdings.js";
 import { refuse } from "./verdicts.js";
 
-export const covers = (ask, item) => !ask.itemIds || ask.itemIds.includes(item.id);
+export const covers = (request, item) => !request.itemIds || request.itemIds.includes(item.id);
 
 export function checkStanding({ credential, blocked }, now) {
   if (credential.status) return refuse(`credential_${credential.status}`, { text: credential.reason });

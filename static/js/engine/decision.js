@@ -4,27 +4,68 @@ import { decideEntry, decideExit } from "./gates.js";
 import { ofScan, refuse } from "./verdicts.js";
 import { isWithin } from "./zones.js";
 
-/** @typedef {{action: string, itemIds?: number[], quantity: number}} Ask */
-/** @typedef {{credential: object, blocked?: boolean, holdings: Record<number, import("./holdings.js").Holding>, zoneId: number | null, lastEntry?: {at: number, place: string}}} Bearer */
-/** @typedef {{post: object, now: number, today: [number, number], bearer?: Bearer, occupancy: Record<number, number>, stock: Record<number, number>}} Facts */
+/** @typedef {{action: string, itemIds?: number[], quantity: number}} ScanRequest */
+/** @typedef {{hash: string, status?: string, reason?: string, expires_at?: number}} Credential */
 
-const DECIDERS = { access_in: decideEntry, access_out: decideExit, dispense: decideDispense, return: decideReturn, verify: decideVerify };
+/**
+ * @typedef {object} CheckpointRules
+ * @property {string} checkpoint_type
+ * @property {import("./verdicts.js").Item[]} items
+ * @property {import("./zones.js").Zones} zones
+ * @property {number | null} zone_id
+ * @property {string} direction
+ * @property {string} reentry
+ * @property {boolean} auto_dispense
+ * @property {boolean} scanning_enabled
+ * @property {boolean} [festival_closed]
+ */
+
+/**
+ * The person whose code was scanned, and the state of that code.
+ * @typedef {object} Bearer
+ * @property {number} id
+ * @property {Credential} credential
+ * @property {boolean} [blocked]
+ * @property {Record<number, import("./holdings.js").Holding>} holdings
+ * @property {import("./zones.js").Place} [place] where they were last put
+ * @property {number | null} [zoneId] where they count as being now
+ * @property {{at: number, place: string}} [lastEntry]
+ */
+
+/**
+ * @typedef {object} Facts
+ * @property {CheckpointRules} rules
+ * @property {number} now
+ * @property {[number, number]} today
+ * @property {Bearer} [bearer]
+ * @property {Record<number, number>} occupancy
+ * @property {Record<number, number>} stock
+ */
+
+const DECIDERS = {
+  access_in: decideEntry,
+  access_out: decideExit,
+  dispense: decideDispense,
+  return: decideReturn,
+  verify: decideVerify,
+};
 
 /**
  * @param {Facts} facts
- * @param {Ask} ask
+ * @param {ScanRequest} request
  * @returns {import("./verdicts.js").Verdict}
  */
-export function decideScan(facts, ask) {
-  const scanType = ask.action === "auto" ? usualType(facts) : ask.action;
-  if (facts.post.festival_closed) return ofScan(refuse("scanning_disabled", { code: "festival_closed" }), scanType);
-  if (!facts.post.scanning_enabled) return ofScan(refuse("scanning_disabled"), scanType);
+export function decideScan(facts, request) {
+  const scanType = request.action === "auto" ? usualType(facts) : request.action;
+  if (facts.rules.festival_closed) return ofScan(refuse("scanning_disabled", { code: "festival_closed" }), scanType);
+  if (!facts.rules.scanning_enabled) return ofScan(refuse("scanning_disabled"), scanType);
   if (!facts.bearer) return ofScan(refuse("unknown_credential"), scanType);
-  return DECIDERS[scanType](facts, facts.bearer, ask);
+  return DECIDERS[scanType](facts, facts.bearer, request);
 }
 
-function usualType({ post, bearer }) {
-  if (post.checkpoint_type !== "gate") return post.checkpoint_type === "dispenser" ? "dispense" : "verify";
-  const inside = isWithin(post.zones, bearer?.zoneId, post.zone_id);
-  return post.direction === "out" || (post.direction === "both" && inside) ? "access_out" : "access_in";
+/** @param {Facts} facts */
+function usualType({ rules, bearer }) {
+  if (rules.checkpoint_type !== "gate") return rules.checkpoint_type === "dispenser" ? "dispense" : "verify";
+  const inside = isWithin(rules.zones, bearer?.zoneId, rules.zone_id);
+  return rules.direction === "out" || (rules.direction === "both" && inside) ? "access_out" : "access_in";
 }

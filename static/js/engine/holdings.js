@@ -6,9 +6,11 @@
 /** @returns {Holding} */
 export const holdingOf = (bearer, item) => bearer.holdings[item.id] ?? { balances: [], loans: [] };
 
-export const openAt = (holding, at) => holding.balances.filter(({ spans }) => spans.some(([start, end]) => start <= at && at < end));
+export const openAt = (holding, at) =>
+  holding.balances.filter(({ spans }) => spans.some(([start, end]) => start <= at && at < end));
 
-export const total = (quantities) => (quantities.includes(null) ? null : quantities.reduce((sum, each) => sum + each, 0));
+export const total = (quantities) =>
+  quantities.includes(null) ? null : quantities.reduce((sum, each) => sum + each, 0);
 
 export const overdueAt = (holding, at) => holding.loans.some((due) => due <= at);
 

@@ -8,7 +8,11 @@ export function show(item, holding, facts) {
   const available = { item, result: "available", remaining, out: holding.loans.length };
   if (available.out) {
     const caveat = overdueAt(holding, facts.now);
-    return { ...available, caveat, note: { code: caveat ? "overdue" : "on_loan", number: available.out, at: Math.min(...holding.loans) } };
+    return {
+      ...available,
+      caveat,
+      note: { code: caveat ? "overdue" : "on_loan", number: available.out, at: Math.min(...holding.loans) },
+    };
   }
   const refusal = check(item, holding, facts, 1);
   if (refusal) return ofItem(refusal, item, remaining);
@@ -21,19 +25,30 @@ export function give(item, holding, facts, quantity) {
   const refusal = check(item, holding, facts, quantity);
   if (refusal) return ofItem(refusal, item, before, holding.loans.length);
   const given = { item, result: "granted", remaining: before === null ? null : before - quantity, out: 0 };
-  if (item.item_type === "consumable") return { ...given, note: whatIsLeft(holding, facts, quantity), caveat: given.remaining === 0 };
+  if (item.item_type === "consumable")
+    return { ...given, note: whatIsLeft(holding, facts, quantity), caveat: given.remaining === 0 };
   if (item.item_type !== "returnable") return { ...given, note: { code: "handed_over", number: quantity } };
   const [out, caveat] = [holding.loans.length + quantity, overdueAt(holding, facts.now)];
-  const note = caveat ? { code: "overdue", at: holding.loans[0] } : { code: "on_loan", at: dueIfLentAt(holding, facts.now) };
+  const note = caveat
+    ? { code: "overdue", at: holding.loans[0] }
+    : { code: "on_loan", at: dueIfLentAt(holding, facts.now) };
   return { ...given, out, caveat, note: { ...note, number: out } };
 }
 
 export function takeBack(item, holding, facts, quantity) {
   const had = holding.loans.length;
-  if (had < quantity) return ofItem(refuse("nothing_to_return", { number: had }), item, remainingOf(item, holding, facts), had);
+  if (had < quantity)
+    return ofItem(refuse("nothing_to_return", { number: had }), item, remainingOf(item, holding, facts), had);
   const [out, caveat] = [had - quantity, overdueAt(holding, facts.now)];
   const remaining = remainingOf(item, { ...holding, loans: holding.loans.slice(quantity) }, facts, quantity);
-  return { item, result: "granted", note: { code: caveat ? "returned_late" : "returned", number: out }, remaining, out, caveat };
+  return {
+    item,
+    result: "granted",
+    note: { code: caveat ? "returned_late" : "returned", number: out },
+    remaining,
+    out,
+    caveat,
+  };
 }
 
 function check(item, holding, facts, quantity) {
@@ -47,7 +62,10 @@ function check(item, holding, facts, quantity) {
 function overLimit(item, { loans, lastTaken }, left) {
   if (left) return refuse("limit_reached", { code: "too_few", number: left });
   if (loans.length) return refuse("limit_reached", { code: "on_loan", number: loans.length, at: loans[0] });
-  return refuse(item.item_type === "one_time" ? "already_collected" : "limit_reached", { at: lastTaken?.at, text: lastTaken?.place });
+  return refuse(item.item_type === "one_time" ? "already_collected" : "limit_reached", {
+    at: lastTaken?.at,
+    text: lastTaken?.place,
+  });
 }
 
 function remainingOf(item, holding, facts, restocked = 0) {

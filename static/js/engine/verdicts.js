@@ -15,7 +15,14 @@ const ORDER_OF_CHECKS = [
 export const refuse = (reason, note = {}) => ({ reason, note: { code: reason, ...note } });
 
 /** @returns {ItemVerdict} */
-export const ofItem = ({ reason, note }, item, remaining = 0, out = 0) => ({ item, result: "denied", note, reason, remaining, out });
+export const ofItem = ({ reason, note }, item, remaining = 0, out = 0) => ({
+  item,
+  result: "denied",
+  note,
+  reason,
+  remaining,
+  out,
+});
 
 /** @returns {Verdict} */
 export const ofScan = ({ reason, note }, scanType, items = []) => ({ scanType, colour: "red", note, reason, items });
@@ -27,5 +34,6 @@ export const ofScan = ({ reason, note }, scanType, items = []) => ({ scanType, c
  */
 export function nearestMiss(items) {
   const rank = ({ reason }) => ORDER_OF_CHECKS.indexOf(reason);
-  return items.filter(({ reason }) => reason).sort((one, other) => rank(other) - rank(one))[0] ?? refuse("not_entitled");
+  const refusals = items.filter(({ reason }) => reason).map(({ reason, note }) => ({ reason, note }));
+  return refusals.sort((one, other) => rank(other) - rank(one))[0] ?? refuse("not_entitled");
 }

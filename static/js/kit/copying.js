@@ -6,7 +6,10 @@ document.addEventListener("click", async ({ target }) => {
   const input = button.previousElementSibling;
   input.select();
   // Without HTTPS there is only the old way.
-  const copied = await navigator.clipboard?.writeText(input.value).then(() => true, () => false);
+  const copied = await navigator.clipboard?.writeText(input.value).then(
+    () => true,
+    () => false,
+  );
   if (copied || document.execCommand("copy")) button.querySelector("span").textContent = button.dataset.copies;
 });
 

@@ -4,18 +4,59 @@ export const FORMAT = 1; // As in portal/offline/bundles.py.
 const HASH_BYTES = 10;
 const DAY_MS = 24 * 3600 * 1000;
 // What Python's strip() removes, which is not quite what trim() does.
+// biome-ignore lint/suspicious/noControlCharactersInRegex: Python counts these as space.
 const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;
 
+/**
+ * @typedef {object} Person
+ * @property {number} id
+ * @property {import("../engine/decision.js").Credential[]} credentials
+ * @property {Record<number, any>} holdings as portal/offline/encoding.py writes them
+ * @property {string} [uuid]
+ * @property {string} [name]
+ * @property {string} [sort_name]
+ * @property {string | null} [affiliation]
+ * @property {string | null} [role]
+ * @property {boolean} [blocked]
+ * @property {import("../engine/zones.js").Place} [place]
+ * @property {{at: number, place: string}} [last_entry]
+ */
+
+/**
+ * All of a bundle but its people.
+ * @typedef {object} Head
+ * @property {number} format
+ * @property {string} cursor
+ * @property {boolean} whole
+ * @property {string} generated_at
+ * @property {string} valid_until
+ * @property {string} name
+ * @property {string} pii_level
+ * @property {string} salt
+ * @property {string} timezone
+ * @property {number[]} day_starts
+ * @property {number} last_scan_id
+ * @property {import("../engine/decision.js").CheckpointRules} post under the name that stored bundles have
+ * @property {Record<number, number>} stock
+ * @property {(import("../engine/zones.js").Place & {people: number})[]} tallies
+ * @property {Record<string, string[]>} wordings
+ * @property {number} [clockError] added by the device
+ */
+
+/** @typedef {Head & {participants: Person[], removed: Person[], allowances: object[][]}} SentBundle */
+/** @typedef {{person: Person, credential: import("../engine/decision.js").Credential}} Found */
+
 export class Bundle {
-  /** All but the people. Undefined until there is a bundle. */
+  /** @type {Head | undefined} undefined until there is a bundle */
   head;
-  /** @type {Map<number, object>} */
+  /** @type {Map<number, Person>} */
   people = new Map();
   #byHash = new Map();
 
   /**
    * Takes a bundle as the server sends it.
-   * @returns {object[]} the people in it, as they are kept
+   * @param {SentBundle} sent
+   * @returns {Person[]} the people in it, as they are kept
    */
   take({ participants, removed, allowances, ...head }) {
     const people = [...participants, ...removed];
@@ -46,7 +87,7 @@ export class Bundle {
 
   /**
    * @param {{identifier?: string, person?: string}} scan
-   * @returns {Promise<{person: object, credential: object} | undefined>}
+   * @returns {Promise<Found | undefined>}
    */
   async find({ identifier = "", person: uuid }, now) {
     if (uuid) return this.#findByUuid(uuid, now);
@@ -68,6 +109,7 @@ export class Bundle {
   /** A good code stands for them, or else their newest, so that the scan is refused for the right reason. */
   #findByUuid(uuid, now) {
     const person = [...this.people.values()].find((each) => each.uuid === uuid);
+    /** @param {import("../engine/decision.js").Credential} credential */
     const isGood = ({ status, expires_at }) => !status && !(expires_at <= now);
     const credential = person?.credentials.find(isGood) ?? person?.credentials.at(-1);
     return credential && { person, credential };
@@ -78,6 +120,9 @@ async function hashOf(salt, code) {
   let [start, end] = [0, code.length];
   while (start < end && SPACE.test(code[start])) start++;
   while (start < end && SPACE.test(code[end - 1])) end--;
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(salt + code.slice(start, end).toLowerCase()));
+  const digest = await crypto.subtle.digest(
+    "SHA-256",
+    new TextEncoder().encode(salt + code.slice(start, end).toLowerCase()),
+  );
   return Array.from(new Uint8Array(digest, 0, HASH_BYTES), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -29,7 +29,10 @@ export class Contact extends EventTarget {
    */
   constructor(server, bundle, journal, checkpoint) {
     super();
-    Object.assign(this, { server, bundle, journal, checkpoint });
+    this.server = server;
+    this.bundle = bundle;
+    this.journal = journal;
+    this.checkpoint = checkpoint;
   }
 
   /** It outlasts the bundle, for a saved file's times. */
@@ -75,7 +78,10 @@ export class Contact extends EventTarget {
     this.closed.delete(this.checkpoint);
     this.#become("online");
     // Scans from before a move to another checkpoint are sent too.
-    const pages = new Map(this.journal.waiting.map(({ checkpoint, page }) => [checkpoint, page])).set(this.checkpoint, this.server.prefix);
+    const pages = new Map(this.journal.waiting.map(({ checkpoint, page }) => [checkpoint, page])).set(
+      this.checkpoint,
+      this.server.prefix,
+    );
     for (const [checkpoint, page] of pages) {
       const stoppedBy = await sendWaiting(this.journal, this.server, checkpoint, page);
       if (NO_ACCESS.includes(stoppedBy?.status)) this.closed.add(checkpoint);
@@ -89,14 +95,22 @@ export class Contact extends EventTarget {
     if (this.#isRefreshing) return;
     this.#isRefreshing = true;
     try {
-      const [settled, askedAt] = [this.journal.all.filter(({ waiting, rejected }) => !waiting && !rejected), Date.now()];
+      const [settled, askedAt] = [
+        this.journal.all.filter(({ waiting, rejected }) => !waiting && !rejected),
+        Date.now(),
+      ];
       const { json } = await this.server.bundle(this.bundle.head?.cursor);
       if (json?.format !== FORMAT || this.state === "ended") return;
       const clockError = remember("clockError", errorOfClock(Date.parse(json.generated_at), askedAt, Date.now()));
       await this.bundle.update({ ...json, clockError });
-      const canBeUndone = ({ effect, undoneAt, at }) => effect && !undoneAt && askedAt - at < json.undo_window_seconds * 1000;
+      /** @param {import("./journal.js").Entry} entry */
+      const canBeUndone = ({ effect, undoneAt, at }) =>
+        effect && !undoneAt && askedAt - at < json.undo_window_seconds * 1000;
       const spent = settled.filter((entry) => this.journal.get(entry.nonce) === entry && !canBeUndone(entry));
-      await this.journal.write([], spent.map(({ nonce }) => nonce));
+      await this.journal.write(
+        [],
+        spent.map(({ nonce }) => nonce),
+      );
     } finally {
       this.#isRefreshing = false;
       this.dispatchEvent(new Event("change"));

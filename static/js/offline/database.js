@@ -29,10 +29,12 @@ function open() {
  */
 export async function transact(name, mode, work) {
   try {
-    const transaction = (await (opened ??= open())).transaction(name, mode, { durability: name === "scans" ? "strict" : "relaxed" });
+    opened ??= open();
+    const durability = name === "scans" ? "strict" : "relaxed";
+    const transaction = (await opened).transaction(name, mode, { durability });
     const request = work(transaction.objectStore(name));
     return await new Promise((resolve, reject) => {
-      transaction.oncomplete = () => resolve(request?.result);
+      transaction.oncomplete = () => resolve(request ? request.result : undefined);
       transaction.onabort = () => reject(transaction.error);
     });
   } catch (error) {

@@ -5,14 +5,14 @@ import { say } from "./messages.js";
 
 /**
  * @param {import("./bundle.js").Bundle} bundle
- * @param {import("./gathering.js").Deed[]} deeds this device's scans, oldest first
+ * @param {import("./gathering.js").OwnScan[]} ownScans this device's scans, oldest first
  * @param {{identifier?: string, person?: string, action?: string, items?: number[], quantity?: number}} scan
  * @param {number} now
  */
-export async function decide(bundle, deeds, scan, now) {
+export async function decide(bundle, ownScans, scan, now) {
   const { action = "auto", items, quantity = 1 } = scan;
   const found = await bundle.find(scan, now);
-  const facts = gather(bundle, deeds, found, now);
+  const facts = gather(bundle, ownScans, found, now);
   const verdict = decideScan(facts, { action, itemIds: items, quantity });
   const words = (note) => say(note, bundle.head, facts);
   const answer = {
@@ -29,11 +29,15 @@ export async function decide(bundle, deeds, scan, now) {
   };
   const given = verdict.items.filter(({ result }) => result === "granted").map(({ item }) => item.id);
   const didSomething = !verdict.reason && verdict.scanType !== "verify";
-  return { answer, given, effect: didSomething ? effectOf(facts, { scanType: verdict.scanType, given, quantity }) : undefined };
+  return {
+    answer,
+    given,
+    effect: didSomething ? effectOf(facts, { scanType: verdict.scanType, given, quantity }) : undefined,
+  };
 }
 
 /** What a scan that the server granted changes here, so that it counts if the network fails before the next bundle. */
-export async function follow(bundle, deeds, scan, { scan_type: scanType, given }, now) {
+export async function follow(bundle, ownScans, scan, { scan_type: scanType, given }, now) {
   const found = await bundle.find(scan, now);
-  return found && effectOf(gather(bundle, deeds, found, now), { scanType, given, quantity: scan.quantity ?? 1 });
+  return found && effectOf(gather(bundle, ownScans, found, now), { scanType, given, quantity: scan.quantity ?? 1 });
 }

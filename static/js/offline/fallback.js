@@ -12,7 +12,11 @@ export class Fallback {
    */
   constructor(contact, loaded) {
     const { server, bundle, journal } = contact;
-    Object.assign(this, { contact, loaded, server, bundle, journal });
+    this.contact = contact;
+    this.loaded = loaded;
+    this.server = server;
+    this.bundle = bundle;
+    this.journal = journal;
   }
 
   /** @param {import("../scanning/server.js").Scan} sent */
@@ -22,7 +26,8 @@ export class Fallback {
     const scan = { identifier, person, action, quantity, notes, nonce, items: item ? [Number(item)] : undefined };
     // The server cannot decide for someone whose last scan it has not been told of.
     const found = this.bundle.head && (await this.bundle.find(scan, this.contact.now));
-    const isAhead = found && this.#deeds.some(({ waiting, effect }) => waiting && effect?.personId === found.person.id);
+    const isAhead =
+      found && this.#ownScans.some(({ waiting, effect }) => waiting && effect?.personId === found.person.id);
     const reply = isAhead ? undefined : await this.#try((patience) => this.server.scan(sent, patience));
     if (!reply) return this.#decide(scan);
     if (reply.done && this.bundle.head) await this.#follow(scan, reply.done);
@@ -44,7 +49,11 @@ export class Fallback {
   async search(text) {
     await this.loaded;
     if (this.bundle.head?.pii_level !== "full") return this.#heard(await this.server.search(text));
-    return (await this.#try((patience) => this.server.search(text, patience))) ?? { html: foundHtml(searchNames(this.bundle, text)) };
+    return (
+      (await this.#try((patience) => this.server.search(text, patience))) ?? {
+        html: foundHtml(searchNames(this.bundle, text)),
+      }
+    );
   }
 
   /** The server's reply, or undefined if the device should answer by itself. */
@@ -61,7 +70,7 @@ export class Fallback {
   }
 
   async #decide(scan) {
-    const { answer, given, effect } = await decide(this.bundle, this.#deeds, scan, this.contact.now);
+    const { answer, given, effect } = await decide(this.bundle, this.#ownScans, scan, this.contact.now);
     // Stored before it is shown, so that no meal is handed over that a flat battery could make us forget.
     await this.#note(scan, answer, given, { effect, waiting: true, decidedHere: true });
     this.contact.ask();
@@ -69,9 +78,13 @@ export class Fallback {
   }
 
   async #follow(scan, done) {
-    const effect = await follow(this.bundle, this.#deeds, scan, done, this.contact.now);
+    const effect = await follow(this.bundle, this.#ownScans, scan, done, this.contact.now);
     // Not awaited: the server has it, and the answer should show at once.
-    this.#note({ ...scan, identifier: "" }, { ...done, result: "granted" }, done.given, { effect, scanId: done.scan_id, waiting: false });
+    this.#note({ ...scan, identifier: "" }, { ...done, result: "granted" }, done.given, {
+      effect,
+      scanId: done.scan_id,
+      waiting: false,
+    });
   }
 
   #note({ items, ...scan }, { scan_type, result, reason }, given, state) {
@@ -80,7 +93,7 @@ export class Fallback {
     return this.journal.add({ nonce: scan.nonce, checkpoint, page: this.server.prefix, at: Date.now(), row, ...state });
   }
 
-  get #deeds() {
+  get #ownScans() {
     return this.journal.all.filter(({ checkpoint }) => checkpoint === this.contact.checkpoint);
   }
 }

@@ -3,7 +3,7 @@ import { transact } from "./database.js";
 
 /**
  * `row` is what a sync sends, and with `waiting` all that a later release needs in order to send it.
- * @typedef {import("./gathering.js").Deed & {nonce: string, order: number, checkpoint: number, page: string, row: object, at: number, waiting: boolean, decidedHere?: boolean, rejected?: string}} Entry
+ * @typedef {import("./gathering.js").OwnScan & {nonce: string, order: number, checkpoint: number, page: string, row: object, at: number, waiting: boolean, decidedHere?: boolean, rejected?: string}} Entry
  */
 
 export class Journal extends EventTarget {
@@ -23,7 +23,10 @@ export class Journal extends EventTarget {
   async load() {
     try {
       const stored = await transact("scans", "readwrite", (store) => store.getAll());
-      this.#remember(stored.sort((one, other) => one.order - other.order), []);
+      this.#remember(
+        stored.sort((one, other) => one.order - other.order),
+        [],
+      );
     } catch {
       this.#isUsable = false;
     }
@@ -62,8 +65,18 @@ export class Journal extends EventTarget {
     this.#remember(put, removed);
     this.#tabs.postMessage({ put, removed });
     const nonces = [...this.#unsaved, ...put.map(({ nonce }) => nonce), ...removed];
-    const save = (store) => nonces.forEach((nonce) => (this.get(nonce) ? store.put(this.get(nonce)) : store.delete(nonce)));
-    const isSaved = await transact("scans", "readwrite", save).catch(() => transact("scans", "readwrite", save)).then(() => true, () => false);
+    const save = (store) => {
+      for (const nonce of nonces) {
+        if (this.get(nonce)) store.put(this.get(nonce));
+        else store.delete(nonce);
+      }
+    };
+    const isSaved = await transact("scans", "readwrite", save)
+      .catch(() => transact("scans", "readwrite", save))
+      .then(
+        () => true,
+        () => false,
+      );
     for (const nonce of nonces) this.#unsaved[isSaved ? "delete" : "add"](nonce);
     this.dispatchEvent(new Event("change"));
   }

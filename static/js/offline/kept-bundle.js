@@ -19,7 +19,7 @@ export class KeptBundle extends Bundle {
     if (head?.format === FORMAT) this.add(head, parts.flat());
   }
 
-  /** @param {object} sent as the server sent it */
+  /** @param {import("./bundle.js").SentBundle} sent as the server sent it */
   async update(sent) {
     const since = this.head?.cursor;
     const [changed, { head, page }] = [this.take(sent), this];
@@ -41,7 +41,10 @@ export class KeptBundle extends Bundle {
         }
       };
     };
-    this.isKept = await transact("bundles", "readwrite", readThenWrite).then(() => true, () => false);
+    this.isKept = await transact("bundles", "readwrite", readThenWrite).then(
+      () => true,
+      () => false,
+    );
   }
 
   async forget() {

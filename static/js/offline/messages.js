@@ -1,7 +1,15 @@
 // Puts a note into the server's words, which come with the bundle.
 
 const PLAIN_WITHIN_MS = 20 * 3600 * 1000;
-const PARTS = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+/** @type {Intl.DateTimeFormatOptions} */
+const PARTS = {
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  hour: "2-digit",
+  minute: "2-digit",
+  hourCycle: "h23",
+};
 const formats = new Map();
 
 /**

@@ -9,17 +9,18 @@ const html = (fragment) => Array.from(fragment.children, (child) => child.outerH
 export const undoneHtml = () => html(copy("undone"));
 
 /**
- * @param {object} answer in the shape of the server's
- * @param {{checkpoint_type: string} | undefined} post
+ * @param {Awaited<ReturnType<typeof import("./deciding.js").decide>>["answer"]} answer in the shape of the server's
+ * @param {{checkpoint_type: string} | undefined} rules
  * @param {boolean} canUndo
  * @param {string} scanned
  */
-export function resultHtml(answer, post, canUndo, scanned) {
+export function resultHtml(answer, rules, canUndo, scanned) {
   const { participant: person, items } = answer;
   const verdict = copy(answer.colour).firstElementChild;
   const part = (selector) => verdict.querySelector(selector);
   part(".verdict-message").textContent = answer.message;
-  part(".verdict-text bdi").textContent = scanned.length > LONGEST_SHOWN ? `${scanned.slice(0, LONGEST_SHOWN)}…` : scanned;
+  part(".verdict-text bdi").textContent =
+    scanned.length > LONGEST_SHOWN ? `${scanned.slice(0, LONGEST_SHOWN)}…` : scanned;
   if (answer.reason !== "unknown_credential") part(".verdict-text").remove();
   part(".verdict-person strong").textContent = person?.name;
   part(".verdict-person span").textContent = joined(person?.affiliation, person?.role);
@@ -27,10 +28,17 @@ export function resultHtml(answer, post, canUndo, scanned) {
   const having = (outcome) => items.filter(({ result }) => result === outcome);
   for (const item of ["granted", "available", "denied"].flatMap(having)) {
     const says = item.message !== answer.message || items.length > 1;
-    part(".verdict-items").append(itemRow(item, says, post?.checkpoint_type === "dispenser"));
+    part(".verdict-items").append(itemRow(item, says, rules?.checkpoint_type === "dispenser"));
   }
   const action = copy("actions").querySelector(`[data-action=${answer.scan_type}]`).textContent;
-  if (canUndo) verdict.dataset.undo = joined(person?.name, action, having("granted").map(({ name }) => name).join(", "));
+  if (canUndo)
+    verdict.dataset.undo = joined(
+      person?.name,
+      action,
+      having("granted")
+        .map(({ name }) => name)
+        .join(", "),
+    );
   return verdict.outerHTML;
 }
 
@@ -44,12 +52,15 @@ function itemRow(item, says, atTheCounter) {
     if (!atTheCounter || !can[button.dataset.action]) button.remove();
   }
   const note = row.querySelector("input");
-  note?.setAttribute("aria-label", note.getAttribute("aria-label").replace("{item}", () => item.name));
+  note?.setAttribute(
+    "aria-label",
+    note.getAttribute("aria-label").replace("{item}", () => item.name),
+  );
   if (item.item_type !== "returnable" || !row.querySelector("button")) note?.remove();
   return row;
 }
 
-/** @param {{people: object[], hasMore: boolean} | undefined} found */
+/** @param {{people: import("./bundle.js").Person[], hasMore: boolean} | undefined} found */
 export function foundHtml(found) {
   if (!found?.people.length) return html(copy(found ? "nobody" : "too-short"));
   const list = copy("found");

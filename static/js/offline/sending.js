@@ -22,8 +22,12 @@ export function rowOf({ row, at, undoneAt }, correction = 0) {
  * @returns {Promise<import("../scanning/server.js").Reply | undefined>} the reply that stopped it, if one did
  */
 export async function sendWaiting(journal, server, checkpoint, page) {
-  for (let batch; (batch = nextBatch(journal, checkpoint)).length; ) {
-    const reply = await server.sync(page, { device_id: deviceId, sent_at: instant(Date.now()), scans: batch.map((entry) => rowOf(entry)) });
+  for (let batch = nextBatch(journal, checkpoint); batch.length; batch = nextBatch(journal, checkpoint)) {
+    const reply = await server.sync(page, {
+      device_id: deviceId,
+      sent_at: instant(Date.now()),
+      scans: batch.map((entry) => rowOf(entry)),
+    });
     const receipts = new Map(reply.json?.results?.map((receipt) => [receipt.nonce, receipt]));
     const answered = batch.filter(({ nonce }) => receipts.has(nonce) && journal.get(nonce));
     if (!answered.length) return reply;
@@ -35,11 +39,19 @@ export async function sendWaiting(journal, server, checkpoint, page) {
 function nextBatch(journal, checkpoint) {
   let characters = 0;
   const waiting = journal.waiting.filter((entry) => entry.checkpoint === checkpoint).slice(0, MOST_SCANS);
-  return waiting.filter(({ row }, n) => (characters += JSON.stringify(row).length) <= MOST_CHARACTERS || n === 0);
+  return waiting.filter(({ row }, n) => {
+    characters += JSON.stringify(row).length;
+    return characters <= MOST_CHARACTERS || n === 0;
+  });
 }
 
 function settled(entry, sent, { status, scan_id, reason }) {
   if (status === "rejected") return { ...entry, waiting: false, rejected: reason };
   // It may have been undone while it was on its way. Its code is needed no longer.
-  return { ...entry, waiting: entry.undoneAt !== sent.undoneAt, scanId: scan_id, row: { ...entry.row, identifier: "" } };
+  return {
+    ...entry,
+    waiting: entry.undoneAt !== sent.undoneAt,
+    scanId: scan_id,
+    row: { ...entry.row, identifier: "" },
+  };
 }

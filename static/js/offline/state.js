@@ -3,7 +3,13 @@ import { saveAsFiles } from "./saving.js";
 
 const EVERY_MS = 5000;
 const FRESH_MS = 60000; // While online, younger data is not worth a mention.
-const UNITS = [["day", 2 * 86400, 86400], ["hour", 2 * 3600, 3600], ["minute", 60, 60], ["second", 0, 1]];
+/** @type {[unit: string, fromSeconds: number, seconds: number][]} */
+const UNITS = [
+  ["day", 2 * 86400, 86400],
+  ["hour", 2 * 3600, 3600],
+  ["minute", 60, 60],
+  ["second", 0, 1],
+];
 
 const fill = (text, values) => text.replace(/\{(\w+)\}/g, (_, name) => values[name]);
 
@@ -17,7 +23,9 @@ export class State {
   /** @param {import("./contact.js").Contact} contact */
   constructor(contact) {
     const [pill, panel] = ["pill", "state"].map((id) => document.getElementById(id));
-    Object.assign(this, { contact, pill, panel });
+    this.contact = contact;
+    this.pill = pill;
+    this.panel = panel;
     pill.addEventListener("click", () => this.open(panel.hidden));
     panel.querySelector("[data-close]").addEventListener("click", () => this.open(false));
     panel.querySelector("[data-save]").addEventListener("click", () => this.#save());
@@ -56,9 +64,12 @@ export class State {
       element.hidden = !element.dataset.when.split(" ").every((name) => truths[name]);
     }
     const values = { count: unsent.length, rejected: rejected.length, reason: rejected[0]?.rejected };
-    for (const element of this.panel.querySelectorAll("[data-text]")) element.textContent = fill(element.dataset.text, values);
+    for (const element of this.panel.querySelectorAll("[data-text]"))
+      element.textContent = fill(element.dataset.text, values);
     this.panel.querySelector("[data-why]").textContent = why;
-    if (this.#wasEnded !== (state === "ended")) this.open((this.#wasEnded = state === "ended"));
+    const isEnded = state === "ended";
+    if (isEnded !== this.#wasEnded) this.open(isEnded);
+    this.#wasEnded = isEnded;
     this.pill.toggleAttribute("data-ready", Boolean(truths.ready));
     this.#showPill();
   }
@@ -69,7 +80,10 @@ export class State {
     const isOff = scanningEnabled === undefined ? words.state === "stopped" : !scanningEnabled;
     const shown = state === "online" && isOff ? "stopped" : state;
     // Only on a change, as a screen reader reads it out.
-    if (words.state !== shown) this.pill.firstElementChild.textContent = words[(words.state = shown)];
+    if (words.state !== shown) {
+      words.state = shown;
+      this.pill.firstElementChild.textContent = words[shown];
+    }
     const [count, age] = [journal.waiting.length, bundle.head && now - Date.parse(bundle.head.generated_at)];
     const details = [count && fill(words.waiting, { count })];
     if (bundle.head) details.push((state !== "online" || age > FRESH_MS) && fill(words.age, { age: inWords(age) }));
@@ -92,12 +106,19 @@ export class State {
   }
 
   #removeSaved() {
-    this.contact.journal.write([], this.#stuck.map(({ nonce }) => nonce).filter((nonce) => this.#saved.has(nonce)));
+    this.contact.journal.write(
+      [],
+      this.#stuck.map(({ nonce }) => nonce).filter((nonce) => this.#saved.has(nonce)),
+    );
   }
 }
 
 function inWords(ms) {
   const seconds = Math.max(0, ms / 1000);
   const [unit, , size] = UNITS.find(([, least]) => seconds >= least);
-  return Math.floor(seconds / size).toLocaleString(document.documentElement.lang, { style: "unit", unit, unitDisplay: "short" });
+  return Math.floor(seconds / size).toLocaleString(document.documentElement.lang, {
+    style: "unit",
+    unit,
+    unitDisplay: "short",
+  });
 }

@@ -1,34 +1,38 @@
 // The service worker: keeps scan pages and their files, one release at a time. It never touches the scans.
 // The server puts `RELEASE`, with a `name` and its `files`, in front of this.
 
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+
 const PATIENCE_MS = 1500;
 const HEADER = "Stagedoor-Release";
-const PREFIX = `${self.registration.scope} `;
+const PREFIX = `${worker.registration.scope} `;
 const CACHE = PREFIX + RELEASE.name;
 
 /** Pages of a newer release, which must not be given this one's files. */
 const newer = new Set();
 
-self.addEventListener("install", (event) => event.waitUntil(install()));
-self.addEventListener("activate", (event) => event.waitUntil(activate()));
-self.addEventListener("message", (event) => {
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(activate()));
+worker.addEventListener("message", (event) => {
   event.waitUntil(keep(event.data.keep).then((isKept) => event.ports[0].postMessage(isKept)));
 });
-self.addEventListener("fetch", (event) => {
+worker.addEventListener("fetch", (event) => {
   const { request } = event;
   const { pathname } = new URL(request.url);
   if (request.method !== "GET") return;
   if (request.mode === "navigate") event.respondWith(openPage(event, pathname));
-  else if (RELEASE.files.includes(pathname) && !newer.has(event.clientId)) event.respondWith(kept(pathname).then((file) => file ?? fetch(request)));
+  else if (RELEASE.files.includes(pathname) && !newer.has(event.clientId))
+    event.respondWith(kept(pathname).then((file) => file ?? fetch(request)));
 });
 
 const kept = (path) => caches.match(path, { cacheName: CACHE, ignoreVary: true });
 const olderCaches = async () => (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
-const isOurs = (response) => response.status === 200 && !response.redirected && response.headers.get(HEADER) === RELEASE.name;
+const isOurs = (response) =>
+  response.status === 200 && !response.redirected && response.headers.get(HEADER) === RELEASE.name;
 
 async function pagesIn(name) {
   const urls = (await (await caches.open(name)).keys()).map(({ url }) => url);
-  return urls.filter((url) => url.startsWith(self.registration.scope));
+  return urls.filter((url) => url.startsWith(worker.registration.scope));
 }
 
 /** It fails as a whole if the network does, and the release before goes on. */
@@ -42,19 +46,20 @@ async function install() {
       else if (!response.headers.has(HEADER) || response.status >= 500) throw new Error(`${url} could not be fetched.`);
     }
   }
-  await self.skipWaiting();
+  await worker.skipWaiting();
 }
 
 async function download(path) {
   const response = await fetch(path, { cache: "no-cache", redirect: "error" });
   // None of the files is a page, so this one is a captive portal's.
-  if (!response.ok || response.headers.get("Content-Type")?.includes("html")) throw new Error(`${path} could not be fetched.`);
+  if (!response.ok || response.headers.get("Content-Type")?.includes("html"))
+    throw new Error(`${path} could not be fetched.`);
   return response;
 }
 
 async function activate() {
   await Promise.all((await olderCaches()).map((name) => caches.delete(name)));
-  await self.clients.claim();
+  await worker.clients.claim();
 }
 
 async function keep(path) {

@@ -20,12 +20,19 @@ start.addEventListener("click", async () => {
 });
 
 take.addEventListener("click", () => {
-  const canvas = Object.assign(document.createElement("canvas"), { width: video.videoWidth, height: video.videoHeight });
+  const canvas = Object.assign(document.createElement("canvas"), {
+    width: video.videoWidth,
+    height: video.videoHeight,
+  });
   canvas.getContext("2d").drawImage(video, 0, 0);
-  canvas.toBlob((picture) => {
-    const chosen = new DataTransfer();
-    chosen.items.add(new File([picture], "camera.jpg"));
-    form.elements.file.files = chosen.files;
-    form.requestSubmit();
-  }, "image/jpeg", 0.92);
+  canvas.toBlob(
+    (picture) => {
+      const chosen = new DataTransfer();
+      chosen.items.add(new File([picture], "camera.jpg"));
+      form.elements.file.files = chosen.files;
+      form.requestSubmit();
+    },
+    "image/jpeg",
+    0.92,
+  );
 });

@@ -1,9 +1,11 @@
 // The pass page's service worker: the server's answer if it comes soon, otherwise the copy that the page kept.
 
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+
 const PATIENCE_MS = 3000;
 
-self.addEventListener("install", () => self.skipWaiting());
-self.addEventListener("fetch", (event) => {
+worker.addEventListener("install", () => worker.skipWaiting());
+worker.addEventListener("fetch", (event) => {
   if (event.request.method === "GET") event.respondWith(answer(event.request));
 });
 

@@ -26,9 +26,18 @@ export function drawAll() {
 function configure({ kind, labels, series }) {
   const stacked = kind !== "lines";
   const grid = { color: "#8a93a62e" };
-  const amounts = { stacked, beginAtZero: true, grid, border: { display: false }, ticks: { precision: 0, maxTicksLimit: 6 } };
-  const names = { stacked, grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 24 } };
-  if (kind === "bars") names.ticks = { autoSkip: false, callback: (index) => shortened(labels[index]) };
+  const amounts = {
+    stacked,
+    beginAtZero: true,
+    grid,
+    border: { display: false },
+    ticks: { precision: 0, maxTicksLimit: 6 },
+  };
+  const ticks =
+    kind === "bars"
+      ? { autoSkip: false, callback: (index) => shortened(labels[index]) }
+      : { maxRotation: 0, autoSkipPadding: 24 };
+  const names = { stacked, grid: { display: false }, ticks };
   return {
     type: stacked ? "bar" : "line",
     data: { labels, datasets: series.map((each, number) => dataset(each, number, stacked)) },

@@ -21,11 +21,17 @@ export class Camera {
    * @param {(state: State) => void} onState
    */
   constructor(video, onFrame, onState) {
-    Object.assign(this, { video, onFrame, onState });
+    this.video = video;
+    this.onFrame = onFrame;
+    this.onState = onState;
     // Phones take the camera away while another app is in front.
-    document.addEventListener("visibilitychange", () => document.hidden || this.open(), { signal: this.#running.signal });
+    document.addEventListener("visibilitychange", () => document.hidden || this.open(), {
+      signal: this.#running.signal,
+    });
     // iOS can pause the video, or refuse to start it in Low Power Mode. A touch is always allowed to.
-    document.addEventListener("click", () => video.srcObject && video.paused && this.open(), { signal: this.#running.signal });
+    document.addEventListener("click", () => video.srcObject && video.paused && this.open(), {
+      signal: this.#running.signal,
+    });
     video.autoplay = true;
     this.open();
     this.#look();
@@ -54,7 +60,7 @@ export class Camera {
   }
 
   get #track() {
-    return this.video.srcObject?.getVideoTracks()[0];
+    return /** @type {MediaStream | null} */ (this.video.srcObject)?.getVideoTracks()[0];
   }
 
   async #open() {
@@ -76,7 +82,8 @@ export class Camera {
   }
 
   async #stream() {
-    const ask = (which) => navigator.mediaDevices.getUserMedia({ video: { ...which, width: { ideal: 1280 }, height: { ideal: 720 } } });
+    const ask = (which) =>
+      navigator.mediaDevices.getUserMedia({ video: { ...which, width: { ideal: 1280 }, height: { ideal: 720 } } });
     const chosen = this.#wanted && (await ask({ deviceId: { exact: this.#wanted } }).catch(() => null));
     return chosen || ask({ facingMode: "environment" });
   }
@@ -88,7 +95,8 @@ export class Camera {
   async #look() {
     const { video } = this;
     try {
-      if (!document.hidden && video.readyState >= video.HAVE_CURRENT_DATA && video.videoWidth) await this.onFrame(this.#grab());
+      if (!document.hidden && video.readyState >= video.HAVE_CURRENT_DATA && video.videoWidth)
+        await this.onFrame(this.#grab());
     } finally {
       if (!this.#running.signal.aborted) setTimeout(() => this.#look(), FRAME_MS);
     }

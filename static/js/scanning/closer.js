@@ -1,6 +1,8 @@
 // A closer look at the middle of a frame, for a badge that is small or dim.
 
-const [middle, enlarged] = [0, 1].map(() => document.createElement("canvas").getContext("2d", { willReadFrequently: true }));
+const [middle, enlarged] = [0, 1].map(() =>
+  document.createElement("canvas").getContext("2d", { willReadFrequently: true }),
+);
 
 /**
  * @param {ImageData} frame
@@ -30,6 +32,7 @@ function stretched(image) {
     lightest = Math.max(lightest, data[green]);
   }
   const gain = 255 / Math.max(16, lightest - darkest);
-  for (let red = 0; red < data.length; red += 4) data[red] = data[red + 1] = data[red + 2] = (data[red + 1] - darkest) * gain;
+  for (let red = 0; red < data.length; red += 4)
+    data[red] = data[red + 1] = data[red + 2] = (data[red + 1] - darkest) * gain;
   return image;
 }

@@ -37,7 +37,12 @@ export async function decode(frame) {
 
 /** @param {ImageData} image */
 async function read(image) {
-  const found = await readBarcodes(image, { formats: FORMATS, tryHarder: true, maxNumberOfSymbols: 4, textMode: "Plain" });
+  const found = await readBarcodes(image, {
+    formats: FORMATS,
+    tryHarder: true,
+    maxNumberOfSymbols: 4,
+    textMode: "Plain",
+  });
   const offCentre = ({ position: { topLeft, bottomRight } }) =>
     Math.hypot(topLeft.x + bottomRight.x - image.width, topLeft.y + bottomRight.y - image.height);
   return found

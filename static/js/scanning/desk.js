@@ -8,7 +8,10 @@ document.addEventListener("keydown", (event) => {
   const stops = [search, ...document.querySelectorAll("#matches a")];
   const step = { ArrowDown: 1, ArrowUp: -1 }[key];
   // Not accesskey: browsers disagree on which keys reach it.
-  const shortcut = event.altKey && !event.ctrlKey && document.querySelector(`[aria-keyshortcuts="Alt+${event.code.replace("Key", "")}"]`);
+  const shortcut =
+    event.altKey &&
+    !event.ctrlKey &&
+    document.querySelector(`[aria-keyshortcuts="Alt+${event.code.replace("Key", "")}"]`);
   if (shortcut) {
     event.preventDefault();
     shortcut.matches("input") ? shortcut.focus() : shortcut.click();

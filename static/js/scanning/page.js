@@ -1,7 +1,8 @@
 // The scan page: connects the readers and the buttons to the scans.
+
+import { startOffline } from "../offline/start.js";
 import { stayAwake } from "./awake.js";
 import { Choices } from "./choices.js";
-import { startOffline } from "../offline/start.js";
 import { startReaders } from "./readers.js";
 import { Scans } from "./scans.js";
 import { Screen } from "./screen.js";
@@ -37,7 +38,10 @@ screen.element.addEventListener("click", ({ target }) => {
 });
 
 scans.addEventListener("done", () => choices.resetQuantity());
-byId("find")?.addEventListener("click", () => (state.open(false), search.open()));
+byId("find")?.addEventListener("click", () => {
+  state.open(false);
+  search.open();
+});
 
 startReaders((identifier) => {
   search?.close();

@@ -9,10 +9,14 @@ export function recall(name) {
   }
 }
 
-/** @param {string} name @param {string} value */
+/**
+ * @template {string | number} T
+ * @param {string} name
+ * @param {T} value
+ */
 export function remember(name, value) {
   try {
-    localStorage.setItem(name, value);
+    localStorage.setItem(name, String(value));
   } catch {
     // It then lasts as long as the page.
   }

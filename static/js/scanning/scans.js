@@ -20,7 +20,8 @@ export class Scans extends EventTarget {
    */
   constructor(server, screen) {
     super();
-    Object.assign(this, { server, screen });
+    this.server = server;
+    this.screen = screen;
   }
 
   /** @param {Scan} scan */
@@ -43,7 +44,12 @@ export class Scans extends EventTarget {
   }
 
   #inTurn(task) {
-    this.#queue = this.#queue.then(() => (this.screen.wait(), task())).catch(reportError);
+    this.#queue = this.#queue
+      .then(() => {
+        this.screen.wait();
+        return task();
+      })
+      .catch(reportError);
   }
 
   /** @param {Scan} scan */
@@ -52,7 +58,8 @@ export class Scans extends EventTarget {
     const key = JSON.stringify([scan.identifier, scan.person, scan.action, scan["items[]"], scan.quantity]);
     const earlier = this.#unanswered.get(key);
     const isRetry = earlier && (scan.nonce === earlier.nonce || Date.now() - earlier.at < RETRY_MS);
-    const sent = (this.#shown = { ...scan, nonce: isRetry ? earlier.nonce : randomId() });
+    const sent = { ...scan, nonce: isRetry ? earlier.nonce : randomId() };
+    this.#shown = sent;
     const reply = await this.server.scan({ ...sent, device_id: deviceId });
     const verdict = this.screen.answer(reply.html ?? "");
     if (!verdict) {
@@ -60,6 +67,7 @@ export class Scans extends EventTarget {
       return this.screen.fail(reply.status ? "refused" : "failed", reply.message);
     }
     this.#unanswered.delete(key);
-    if (verdict.undo) this.dispatchEvent(new CustomEvent("done", { detail: { nonce: sent.nonce, what: verdict.undo } }));
+    if (verdict.undo)
+      this.dispatchEvent(new CustomEvent("done", { detail: { nonce: sent.nonce, what: verdict.undo } }));
   }
 }

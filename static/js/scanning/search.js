@@ -11,7 +11,10 @@ export class Search {
    * @param {(person: string, name: string) => void} onChosen
    */
   constructor(panel, server, onChosen) {
-    Object.assign(this, { panel, server, input: panel.querySelector("input"), list: panel.querySelector("#found") });
+    this.panel = panel;
+    this.server = server;
+    this.input = panel.querySelector("input");
+    this.list = panel.querySelector("#found");
     this.input.addEventListener("input", () => {
       clearTimeout(this.#timer);
       this.#timer = setTimeout(() => this.#find(this.input.value), PAUSE_MS);

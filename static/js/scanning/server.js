@@ -5,8 +5,9 @@ const SYNC_TIMEOUT_MS = 30000;
 const BUNDLE_TIMEOUT_MS = 180000;
 const NO_ANSWER = { status: 0, message: "" };
 
-/** @typedef {{identifier?: string, person?: string, action?: string, "items[]"?: string, quantity?: number, notes?: string, nonce?: string}} Scan */
-/** @typedef {{html?: string, json?: any, done?: object, status?: number, message?: string}} Reply a failure with status 0 had no answer of use */
+/** @typedef {{identifier?: string, person?: string, action?: string, "items[]"?: string, quantity?: number, notes?: string, nonce?: string, device_id?: string}} Scan */
+/** @typedef {{scan_id: number, scan_type: string, given: number[]}} Done what a granted scan did */
+/** @typedef {{html?: string, json?: any, done?: Done, status?: number, message?: string}} Reply a failure with status 0 had no answer of use */
 
 const form = (values) => new URLSearchParams(Object.entries(values).filter(([, value]) => value !== undefined));
 
@@ -17,10 +18,11 @@ export class Server {
    */
   constructor(prefix, headers) {
     // That header makes the server give a problem as plain text, not as a page.
-    Object.assign(this, { prefix, headers: { ...headers, "HX-Request": "true" } });
+    this.prefix = prefix;
+    this.headers = { ...headers, "HX-Request": "true" };
   }
 
-  /** @param {Scan & {device_id: string}} scan */
+  /** @param {Scan} scan */
   scan(scan, timeout = TIMEOUT_MS) {
     return this.#ask(this.prefix, timeout, form(scan));
   }
@@ -55,6 +57,7 @@ export class Server {
 
   /** @returns {Promise<Reply>} */
   async #ask(url, timeout, body) {
+    /** @type {RequestInit} */
     const options = { method: body ? "POST" : "GET", body, headers: this.headers, redirect: "error" };
     try {
       const response = await fetch(url, { ...options, signal: AbortSignal.timeout(timeout) });

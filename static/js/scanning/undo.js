@@ -9,8 +9,8 @@ export function offerUndo(button, scans, screen) {
   const windowMs = Math.min(Number(button.dataset.seconds) * 1000, 2 ** 31 - 1);
   let last, timer;
 
-  scans.addEventListener("done", ({ detail }) => {
-    last = detail;
+  scans.addEventListener("done", (/** @type {CustomEvent} */ event) => {
+    last = event.detail;
     button.disabled = windowMs === 0;
     clearTimeout(timer);
     timer = setTimeout(() => (button.disabled = true), windowMs);
