@@ -52,7 +52,7 @@ class Listing:
     status: AssignmentStatus | None
     may_cancel: bool
     may_check_in: bool
-    entry: WaitlistEntry | None
+    waitlist_entry: WaitlistEntry | None
     swap: Swap | None
     attendance: Attendance | None
 
@@ -118,7 +118,7 @@ class Planner:
             return []
         left = free_places.places_left(shifts, self.now, self.person.id)
         locations = {each.id: each.name for each in Location.all_of(self.festival.id)}
-        waiters, swaps, visits = self._by_shift(WaitlistEntry), self._by_shift(Swap), self._by_shift(Attendance)
+        waiting, swaps, visits = self._by_shift(WaitlistEntry), self._by_shift(Swap), self._by_shift(Attendance)
         listed = []
         for shift in shifts:
             place = self._own[shift.id][1] if shift.id in self._own else None
@@ -137,7 +137,7 @@ class Planner:
                     status=place.status if place else None,
                     may_cancel=place is not None and claims.may_cancel(shift, place, section, self.now),
                     may_check_in=is_theirs and shift.id not in visits and policies.is_open(shift, self.now),
-                    entry=waiters.get(shift.id),
+                    waitlist_entry=waiting.get(shift.id),
                     swap=swaps.get(shift.id),
                     attendance=visits.get(shift.id),
                 )

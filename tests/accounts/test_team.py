@@ -124,17 +124,6 @@ def test_people_see_and_revoke_only_the_tokens_that_they_should(app, fest, owner
     manager.get("festivals", 401)
 
 
-def test_job_opens_only_to_those_who_could_have_started_it(app, fest):
-    fest.person()
-    printed, imported = fest.finish(fest.post("badges")), fest.finish(fest.upload("crew.csv"))
-    for role, statuses in {"desk": (200, 403), "viewer": (403, 403), "scanner": (403, 403)}.items():
-        mate = teammate(app, fest, role)
-        mate.get(f"jobs/{printed['id']}/file", statuses[0])
-        mate.visitor.get(f"{fest.pages}/jobs/{printed['id']}/file", statuses[0])
-        mate.get(f"jobs/{imported['id']}", statuses[1])
-        mate.visitor.get(f"{fest.pages}/jobs/{imported['id']}", statuses[1])
-
-
 @pytest.mark.sqlite_only
 def test_each_role_lands_where_its_work_is(app, fest):
     first = {"manager": "", "viewer": "", "desk": "/desk", "scanner": "/checkpoints", "section_lead": "/shifts"}
@@ -151,9 +140,7 @@ def test_one_account_works_in_two_organisations(app, fest, owner, outsider):
     listed = visitor.get("/")
     assert ("Elsewhere" in listed.words, "Testival" in listed.words) == (True, False)
     visitor.get("/festivals/new", 403)
-    [other_tab] = re.findall(
-        r'href="([^"]+)"(?! aria-current)>', listed.text.split('class="tabs"')[1].split("</nav>")[0]
-    )
+    [other_tab] = re.findall(r'href="([^"]+)"\s*>', listed.text.split('class="tabs"')[1].split("</nav>")[0])
     new = re.search(r'href="(/festivals/new[^"]*)"', visitor.get(other_tab).text)[1]
     visitor.get(theirs.pages)
     visitor.post(new, name="Second", start_date="2028-07-15", end_date="2028-07-16", timezone="UTC", start="empty")

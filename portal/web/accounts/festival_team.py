@@ -30,7 +30,11 @@ def index(festival: Festival) -> ResponseReturnValue:
     others = others.where(Membership.id.not_in([appointment.membership_id for appointment, _email in appointments]))
     if not team.may_give(current_actor(), Role.MEMBER):
         others = others.where(Membership.role != Role.MEMBER)
-    shown = {"posts": appointments, "others": db.session.execute(others).all(), "sections": sections_of(festival)}
+    shown = {
+        "appointments": appointments,
+        "others": db.session.execute(others).all(),
+        "sections": sections_of(festival),
+    }
     return render_template("accounts/team/festival.html", **shown, **invited_to(festival))
 
 
