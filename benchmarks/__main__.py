@@ -31,8 +31,8 @@ def main() -> None:
     options = _read_options()
     sizes = [options.people, options.people * tenfold.TIMES] if options.tenfold else [options.people]
     with ExitStack() as stack:
-        shelf = options.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        workloads = [kept.find_or_build(shelf, size) for size in sizes]
+        store = options.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        workloads = [kept.find_or_build(store, size) for size in sizes]
         cluster = stack.enter_context(durable_postgresql()) if options.postgresql else None
         benches = [
             stack.enter_context(serving(each, cluster.new_database() if cluster else options.database_url))

@@ -25,8 +25,8 @@ class Kept(NamedTuple):
     workload: Workload
 
 
-def find_or_build(shelf: Path, people: int) -> Kept:
-    folder = shelf / f"{people}-people"
+def find_or_build(store: Path, people: int) -> Kept:
+    folder = store / f"{people}-people"
     notes = folder / "workload.json"
     if not notes.exists() or json.loads(notes.read_text())["begun"] < time.time() - _FRESH_SECONDS:
         print(f"Building {people:,} people in {folder}", file=sys.stderr)

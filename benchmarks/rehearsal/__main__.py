@@ -43,8 +43,8 @@ def main() -> None:
     if not 0.2 <= options.minutes <= 120 or options.people < 500:
         parser.error("give 0.2 to 120 minutes, and at least 500 people")
     with ExitStack() as stack:
-        shelf = options.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        workload = kept.find_or_build(shelf, options.people)
+        store = options.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        workload = kept.find_or_build(store, options.people)
         url = stack.enter_context(durable_postgresql()).new_database() if options.postgresql else None
         receiver, bench = stack.enter_context(Receiver()), stack.enter_context(serving(workload, url))
         diary, findings = _rehearse(bench, receiver, options.minutes)

@@ -114,16 +114,19 @@ def give_package(festival: Festival, fields: PackageFields) -> None:
 
 
 def refuse_if_group_has_given(group: Group) -> None:
+    """Refuses a group while people hold gifts from its allocations."""
     receiving_groups.lock_groups(db.session.get_one(Festival, group.festival_id), [group.id])
     if db.session.scalar(counting.GIFTS.where(Allocation.group_id == group.id, counting.STANDS).limit(1)):
         raise conflict("in_use", _("People hold things from its allocations. Take those back first."))
 
 
 def forget_item(item: Item) -> None:
+    """Removes every group's allocation of the item."""
     db.session.execute(sqlalchemy.delete(Allocation).where(Allocation.entitlement_item_id == item.id))
 
 
 def refuse_if_schedule_is_used(schedule: Schedule) -> None:
+    """Refuses a schedule that an allocation follows."""
     if bound := count(Allocation.of(schedule.festival_id).where(Allocation.entitlement_schedule_id == schedule.id)):
         raise conflict("in_use", ngettext("%(num)d allocation follows it.", "%(num)d allocations follow it.", bound))
 

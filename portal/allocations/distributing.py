@@ -103,7 +103,10 @@ def exhausted(item: Item, left: int) -> Problem:
 
 
 def take_back_from_leavers(group: Group, participant_ids: Collection[int]) -> None:
-    """However they leave. What was used stays counted, and the group's link has no more say over them."""
+    """Revokes what the leavers were given from the group's allocations.
+
+    What was used stays counted, and the group's link has no more say over them.
+    """
     for batch in batches(participant_ids):
         theirs = (Allocation.group_id == group.id, Entitlement.participant_id.in_(batch))
         for _allocation_id, gift in sorted(standing_gifts(*theirs), key=lambda pair: pair[1].participant_id):

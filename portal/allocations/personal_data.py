@@ -20,6 +20,7 @@ from portal.participants.personal import Aliases, DataSubjects, PersonalRows
 
 
 def _names_on_rosters(people: DataSubjects) -> None:
+    """Adds the names that they have had on a group's roster."""
     own = (LinkChange.festival_id == people.festival.id, LinkChange.participant_id.in_(people.ids))
     people.names.update(db.session.scalars(select(LinkChange.person).where(*own)))
 
@@ -36,6 +37,7 @@ def _changes(people: DataSubjects) -> ColumnElement[bool]:
 
 
 def _erase_changes(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
+    """Replaces the name, and blanks what an edit changed."""
     personal.blank(person=_("Erased person"))(people, table, which)
     personal.blank(detail=None)(people, table, which & (LinkChange.deed == LinkAction.EDITED))
 

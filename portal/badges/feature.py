@@ -29,6 +29,7 @@ def _share_image(festival: Festival, image: _StoredImage) -> BadgeImage:
 
 
 def groups_in_templates(festival: Festival) -> Iterator[int]:
+    """Gives the groups that badge templates name."""
     for template in BadgeTemplate.all_of(festival.id):
         yield from (*template.group_ids, *(each["group_id"] for each in template.layout["group_colours"]))
 

@@ -81,6 +81,7 @@ def history(festival: Festival, limit: int = 20) -> Sequence[Job]:
 
 
 def run_print(run: Run) -> dict[str, Any]:
+    """Makes the PDF of a print run."""
     with tempfile.TemporaryDirectory(prefix="stagedoor-badges-") as spool:
         return _print(run, Path(spool))
 

@@ -62,6 +62,7 @@ def image_files(festival: Festival) -> dict[int, str]:
 
 
 def forget_group(group: Group) -> None:
+    """Takes the group out of the badge templates that are meant for it or give it a colour."""
     for template in BadgeTemplate.all_of(group.festival_id):
         if group.id in template.group_ids:
             template.group_ids = [each for each in template.group_ids if each != group.id]

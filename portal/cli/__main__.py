@@ -2,4 +2,5 @@
 
 from portal.cli.main import main
 
-main(prog_name="stagedoor")
+if __name__ == "__main__":
+    main(prog_name="stagedoor")

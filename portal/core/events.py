@@ -40,12 +40,14 @@ def emit(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
 
 
 def announce_emitted(session: Session) -> None:
+    """Tells the listeners about the events that this transaction emitted."""
     if "events" in session.info and not session.in_nested_transaction():
         for _, festival_id, event, subjects in session.info.pop("events"):
             happened.send(festival_id, event, subjects)
 
 
 def forget_undone(session: Session, undone: SessionTransaction) -> None:
+    """Forgets the events of work that was rolled back."""
     emitted = session.info.pop("events", ())
     if undone.parent is not None:  # Only a savepoint: what came before it stands.
         session.info["events"] = [each for each in emitted if each[0] is not undone]

@@ -69,6 +69,7 @@ def issue(festival: Festival, fields: CredentialFields) -> Credential:
 
 
 def issue_qr_codes(festival: Festival, participant_ids: Iterable[int]) -> None:
+    """Gives each of the participants a QR code."""
     _insert(
         festival, [NewCode(participant_id, codes.new_code(), CredentialType.QR) for participant_id in participant_ids]
     )
@@ -116,6 +117,7 @@ def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:
 
 
 def revoke_all_of(participant: Participant) -> None:
+    """Revokes all of the participant's credentials, so that no badge or wristband of theirs scans."""
     revoke(credential.id for credential in lookup.of_participant(participant.id))
 
 

@@ -10,6 +10,7 @@ from portal.participants.personal import DataSubjects, PersonalRows
 
 
 def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
+    """Revokes the credentials, and removes their codes and the reason for their status."""
     gone = {"code_hash": None, "sealed_code": seal(""), "status": CredentialStatus.REVOKED, "status_reason": None}
     db.session.execute(update(table).where(which).values(gone))
 

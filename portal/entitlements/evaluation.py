@@ -25,7 +25,10 @@ _READ_TOGETHER = 1000
 def evaluate_stale(
     festival_id: int, participant_ids: Collection[int] | None, item_ids: Collection[int] | None
 ) -> int | None:
-    """None is all of them. Returns the job's id if there is one."""
+    """Brings participants' entitlements up to date: at once for a few, and in a job for many.
+
+    None stands for all participants, or all items. It returns the job's id if there is one.
+    """
     ids = _everyone(festival_id, limit=AT_ONCE + 1) if participant_ids is None else sorted(participant_ids)
     if len(ids) <= AT_ONCE:
         affected = _evaluate(festival_id, ids).by_rule
@@ -37,6 +40,7 @@ def evaluate_stale(
 
 
 def run_evaluation(run: Run) -> dict[str, Any]:
+    """Brings many participants' entitlements up to date with the rules, in batches."""
     ids = run.payload["participant_ids"] or _everyone(run.festival_id)
     item_ids, done, changed = run.payload.get("item_ids"), 0, 0
     affected = Counter[int](dict(run.state.get("affected", ())))

@@ -20,6 +20,7 @@ from portal.zones.models import Zone
 
 
 def groups_in_rules(festival: Festival) -> Iterable[int | None]:
+    """Gives the groups that rules name."""
     return (criterion.criteria_model_id for rule in Rule.all_of(festival.id) for criterion in rule.criteria)
 
 

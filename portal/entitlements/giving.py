@@ -86,6 +86,7 @@ def hand_back(entitlement: Entitlement) -> None:
 
 
 def revoke_all_of(participant: Participant) -> None:
+    """Revokes all of the participant's entitlements."""
     revoke_where(participant.festival_id, Entitlement.participant_id == participant.id)
 
 

@@ -49,12 +49,14 @@ def save(festival: Festival, fields: ItemFields, existing: Item | None = None) -
 
 
 def delete(item: Item) -> None:
+    """Deletes the item, unless a rule gives it, and revokes everyone's entitlements to it."""
     refuse_if_used(item.festival_id, Rule.entitlement_item_id == item.id)
     records.delete(item)
     revoke_where(item.festival_id, Entitlement.entitlement_item_id == item.id)
 
 
 def forget_zone(zone: Zone) -> None:
+    """Takes the zone out of every pass that opens it."""
     for item in Item.all_of(zone.festival_id):
         if zone in item.zones:
             item.zones.remove(zone)

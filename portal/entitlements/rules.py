@@ -86,6 +86,7 @@ def refuse_if_used(festival_id: int, condition: ColumnElement[bool]) -> None:
 
 
 def refuse_if_group_is_used(group: Group) -> None:
+    """Refuses a group that a rule names."""
     refuse_if_used(group.festival_id, Rule.criteria.any(Criterion.criteria_model_id == group.id))
 
 

@@ -43,6 +43,7 @@ def warnings_for(festival: Festival, schedule: Schedule) -> list[str]:
 
 
 def delete(schedule: Schedule) -> None:
+    """Deletes the schedule, unless a rule or an entitlement follows it."""
     refuse_if_used(schedule.festival_id, Rule.entitlement_schedule_id == schedule.id)
     bound = (Entitlement.entitlement_schedule_id == schedule.id, Entitlement.revoked_at.is_(None))
     if held := count(Entitlement.of(schedule.festival_id).where(*bound)):

@@ -63,6 +63,7 @@ def stop_jobs(festival: Festival) -> None:
 
 
 def refuse_unchecked_changes(session: Session, *_: Any) -> None:
+    """Refuses a change to a closed festival from a request whose address names no festival."""
     if has_request_context() and "festival" not in g and _is_a_change():
         changed = chain(session.new, session.dirty, session.deleted)
         for festival_id in {record.festival_id for record in changed if isinstance(record, FestivalRecord)}:

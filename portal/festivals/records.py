@@ -82,7 +82,7 @@ R = TypeVar("R", bound=FestivalRecord)
 
 
 def touch_changed_owners(session: Session, *_: Any) -> None:
-    """The row itself stays the same when only a pass's zones or a rule's criteria change, but it has changed."""
+    """Sets `updated_at` on a record of which only the parts changed, such as a rule's criteria."""
     for record in session.dirty:
         if isinstance(record, FestivalRecord):
             state = inspect(record)

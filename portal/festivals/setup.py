@@ -23,6 +23,7 @@ class Setup(FestivalRecord):
 
 
 def restamp(session: Session, *_: Any) -> None:
+    """Gives a festival a new set-up stamp when its set-up changes, which ends what processes have cached of it."""
     changed = chain(session.new, session.dirty, session.deleted)
     for festival_id in sorted({record.festival_id for record in changed if isinstance(record, Setup)}):
         session.execute(update(Festival).where(Festival.id == festival_id).values(setup_stamp=new_stamp()))

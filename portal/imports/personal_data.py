@@ -17,7 +17,7 @@ _GONE = "–"
 
 
 def _uploads(people: DataSubjects) -> Iterator[Step]:
-    """All of the festival's, since anyone may be in any of them."""
+    """Discards all of the festival's uploaded files, since anyone may be in any of them."""
     uploads = select(Upload.id).where(Upload.festival_id == people.festival.id, Upload.file_name != _GONE)
     yield from (partial(_discard, ids) for ids in batches(db.session.scalars(uploads).all(), 200))
 

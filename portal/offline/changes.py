@@ -66,7 +66,10 @@ def _later_than(since: str | None, now: Cursor) -> ColumnElement[bool] | None:
 
 
 def forget_old() -> None:
-    """Those that no cursor reaches. It commits a slice at a time, since gates wait while this writes."""
+    """Removes the recorded changes that are too old for a device to ask for.
+
+    It commits a slice at a time, since gates wait while this writes.
+    """
     oldest, kept_from = db.session.scalar(select(func.min(Change.id))) or 0, (_NEWEST.first({})[0] or 0) - 2 * REACH
     for start in range(oldest, kept_from, _FORGOTTEN_AT_ONCE):
         with unit_of_work():

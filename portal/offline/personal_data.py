@@ -9,7 +9,10 @@ from portal.scanning.personal_data import QUOTING_REASONS, scans_of
 
 
 def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
-    """Where the server had granted the scan, its message may have been that of an exit in yellow."""
+    """Blanks the notes that can quote why a credential was stopped.
+
+    Where the server had granted the scan, its note may have been that of an exit in yellow.
+    """
     quoting = Conflict.reason.in_([*map(str, QUOTING_REASONS), ConflictKind.ANSWERED_OTHERWISE.value])
     personal.blank(message="", note=None)(people, table, which & quoting)
 

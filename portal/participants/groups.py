@@ -38,6 +38,7 @@ def save(festival: Festival, fields: GroupFields, existing: Group | None = None)
 
 
 def delete(group: Group) -> None:
+    """Deletes the group, and has its members' entitlements worked out again."""
     work.mark_stale(group.festival_id, members.ids_in(group))
     records.delete(group)
 

@@ -47,7 +47,10 @@ def remove(group: Group, participant_ids: Collection[int]) -> None:
 
 
 def log_the_leaving(group: Group) -> None:
-    """The database removes them by itself, unseen by the log."""
+    """Writes to the audit log that the group's members have left it.
+
+    The database removes their rows by itself, which the log would not see.
+    """
     audit.deleted(GroupMember, db.session.execute(select(GroupMember.table()).filter_by(group_id=group.id)).all())
 
 

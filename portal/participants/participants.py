@@ -69,6 +69,10 @@ def set_status(participant: Participant, status: ParticipantStatus) -> None:
 
 
 def delete(participant: Participant) -> None:
+    """Takes the participant out of their groups, deletes them, and emits `participant.deleted`.
+
+    Their name, their scans and their entries in the audit log stay, until they are erased.
+    """
     lock(Participant, [participant.id])
     members.set_groups(participant, [])
     records.delete(participant)

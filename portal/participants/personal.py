@@ -72,16 +72,20 @@ class Traces(Declaration):
 
 
 def keep(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
-    """For rows that reports count, and that say nothing about who someone is."""
+    """Keeps the rows, which reports count and which say nothing about who someone is."""
 
 
 def remove(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
+    """Removes the rows."""
     db.session.execute(delete(table).where(which))
 
 
 def blank(**values: Any) -> Erase:
+    """Makes an erasure that overwrites these columns and keeps the rest of the row."""
+
     def erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
         differs = or_(*(table.c[name].is_distinct_from(value) for name, value in values.items()))
         db.session.execute(update(table).where(which, differs).values(values))
 
+    erase.__doc__ = f"Blanks {', '.join(f'`{name}`' for name in values)}."  # For docs/wiring.md.
     return erase

@@ -23,7 +23,10 @@ def discard_photos(table: Table, which: ColumnElement[bool]) -> None:
 
 
 def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
-    """The number keeps two erased people apart in a list."""
+    """Removes the photo and every detail, and names them "Erased person" with a number.
+
+    The number keeps two erased people apart in a list.
+    """
     discard_photos(table, which)
     words, number = _("Erased person"), cast(table.c.id, Text)
     names = {"name": f"{words} " + number} | dict.fromkeys(("sort_name", "search_text"), f"{fold(words)} " + number)

@@ -51,6 +51,7 @@ def _too_much(name: str) -> Problem:
 
 
 def run_import(run: Run) -> dict[str, Any]:
+    """Gives the photos in a zip file to the participants whom the files are named after."""
     register = _Register(run.festival_id)
     given: set[int] = set()
     unmatched, refused = [], []

@@ -69,6 +69,7 @@ def crop_photo(participant: Participant, crop: Crop) -> None:
 
 
 def remove_photo(participant: Participant) -> None:
+    """Removes the participant's photo."""
     attach(participant, None)
 
 

@@ -38,6 +38,7 @@ def send_passes(festival: Festival, participant_ids: Sequence[int]) -> int:
 
 
 def run_mailing(run: Run) -> dict[str, Any]:
+    """Writes each participant a mail with the link to their pass page."""
     ids, done = run.payload["participant_ids"], run.done
     for batch in batches(ids[done:], _AT_ONCE):
         done += len(batch)

@@ -37,4 +37,5 @@ def find_holder(token: str) -> Participant | None:
 
 
 def end(participant: Participant) -> None:
+    """Ends the link to the participant's pass page."""
     db.session.execute(delete(PassLink).where(PassLink.participant_id == participant.id))

@@ -68,7 +68,7 @@ def set_retention(festival: Festival, fields: RetentionFields) -> None:
 
 
 def start_those_due() -> None:
-    """Deleted festivals too."""
+    """Starts erasing each festival whose time for keeping personal data has run out, even a deleted one."""
     for festival in db.session.scalars(select(Festival).where(Festival.erase_after_days.is_not(None))).all():
         if festival.is_due_for_erasure(clock.now()):
             with work.unit_of_work():
@@ -81,7 +81,10 @@ def unfinished_job(festival: Festival) -> Job | None:
 
 
 def run_erasure(run: Run) -> dict[str, Any]:
-    """A second attempt starts from the top, since every step can be repeated."""
+    """Erases everyone's personal data from a festival.
+
+    A second attempt starts from the top, since every step can be repeated.
+    """
     festival = db.session.get_one(Festival, run.festival_id)
     everyone = select(Participant.id).filter_by(festival_id=festival.id).order_by(Participant.id)
     expected = len(db.session.scalars(everyone).all())

@@ -28,7 +28,10 @@ def discard_file(name: str) -> None:
 
 
 def find_jobs(people: DataSubjects) -> Iterator[Step]:
-    """A PDF or a refused row cannot be searched for one person with any certainty, so all of them go."""
+    """Removes the festival's jobs that can name people, with their files.
+
+    A PDF or a refused row cannot be searched for one person with any certainty, so all of them go.
+    """
     harmless = [kind.name for kind in wiring.declared(JobKind) if kind.holds_only_ids]
     naming = (Job.festival_id == people.festival.id) & Job.kind.not_in(harmless)
     unfinished = select(Job.id).where(naming, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
@@ -46,7 +49,10 @@ def _remove_jobs(which: ColumnElement[bool]) -> None:
 
 
 def find_first_answers(people: DataSubjects) -> Iterator[Step]:
-    """The key stays, so that a late repeat of the request does not bring the person back."""
+    """Replaces the answers kept for idempotent requests that are about them.
+
+    The key stays, so that a late repeat of the request does not bring the person back.
+    """
     kept = select(FirstAnswer.key_hash, FirstAnswer.sealed_body).filter_by(festival_id=people.festival.id)
     keys = [key for key, body in db.session.execute(kept) if people.everyone or _is_about(people, unseal(body))]
     yield from (partial(_replace_answers, batch) for batch in batches(keys, _AT_A_TIME))
@@ -64,7 +70,10 @@ def _replace_answers(keys: list[bytes]) -> None:
 
 
 def find_logged_strangers(people: DataSubjects) -> Iterator[Step]:
-    """An invitation, or a name that waited for approval, is logged with no participant, and may have gone since."""
+    """Blanks the audit entries that mention them and point to no participant.
+
+    An invitation, or a name that waited for approval, is logged so, and may have gone since.
+    """
     festival_id = people.festival.id
     for kind in (part.table.name for part in wiring.declared(PersonalRows) if part.has_strangers):
         logged = select(AuditChange.subject_id, AuditChange.name, AuditChange.before, AuditChange.after)

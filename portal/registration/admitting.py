@@ -86,7 +86,10 @@ def forget(response: Response) -> None:
 
 
 def free_places_of(participant: Participant) -> None:
-    """The waitlist moves on in a job, since a form must be locked before a participant."""
+    """Withdraws the participant's applications, which frees their places on the forms.
+
+    The waitlist moves on in a job, since a form must be locked before a participant.
+    """
     for response in db.session.scalars(select(Response).filter_by(participant_id=participant.id)).all():
         response.status, response.participant_id = ResponseStatus.WITHDRAWN, None
         places.look_again(db.session.get_one(RegistrationForm, response.form_id), clock.now())

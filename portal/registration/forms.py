@@ -92,6 +92,7 @@ def referenced(festival: Festival, form_id: int, before: int | None) -> Registra
 
 
 def refuse_if_a_form_fills_it(group: Group) -> None:
+    """Refuses a group that a form puts its people in."""
     if form := db.session.scalar(RegistrationForm.of(group.festival_id).filter_by(group_id=group.id)):
         raise conflict("in_use", _("The form %(name)s puts its people in this group.", name=form.name))
 

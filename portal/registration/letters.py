@@ -65,7 +65,7 @@ def tell(festival: Festival, form: RegistrationForm, responses: Sequence[Respons
 
 
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
-    """That of each one's latest application."""
+    """Gives the language of each participant's latest application."""
     known = select(Response.participant_id, Response.language).order_by(Response.id)
     found = (
         db.session.execute(known.where(Response.participant_id.in_(ids))) for ids in batches(list(participant_ids))

@@ -24,6 +24,7 @@ _UNDECIDED = (ResponseStatus.UNCONFIRMED, ResponseStatus.PENDING, ResponseStatus
 
 
 def _as_they_applied(people: DataSubjects) -> None:
+    """Adds the names and addresses that they applied with."""
     for name, email in db.session.execute(select(Response.name, Response.email).where(_made_them(people))):
         people.names.add(name)
         people.emails.add(email)
@@ -40,6 +41,7 @@ def _responses(people: DataSubjects) -> ColumnElement[bool]:
 
 
 def _erase_responses(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
+    """Removes the name, address, answers and photo, and withdraws an application that is undecided."""
     discard_photos(table, which)
     freed = set()
     for response in db.session.scalars(select(Response).where(which)).all():

@@ -94,6 +94,7 @@ def look_again(form: RegistrationForm, at: datetime) -> None:
 
 
 def move_the_line_on(run: Run) -> dict[str, Any]:
+    """Offers a form's free places to those on its waitlist."""
     with work.unit_of_work():
         if form := db.session.get(RegistrationForm, run.payload["form_id"]):
             lock_form(form)

@@ -65,6 +65,7 @@ def start(festival: Festival, fields: PaperListFields, door: Door) -> Job:
 
 
 def run_print(run: Run) -> dict[str, Any]:
+    """Makes the PDF of those whom a checkpoint accepts on a day, for when no phone works."""
     from pikepdf import Pdf
 
     festival, day = reload(run.festival_id), date.fromisoformat(run.payload["day"])

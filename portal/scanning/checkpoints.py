@@ -46,10 +46,12 @@ def save(festival: Festival, fields: CheckpointFields, existing: Checkpoint | No
 
 
 def refuse_if_zone_is_used(zone: Zone) -> None:
+    """Refuses a zone that a checkpoint guards."""
     _refuse_if_used(zone.festival_id, Checkpoint.zone_id == zone.id)
 
 
 def refuse_if_item_is_used(item: Item) -> None:
+    """Refuses an item that a checkpoint accepts or hands out."""
     _refuse_if_used(item.festival_id, Checkpoint.items.any(Item.id == item.id))
 
 

@@ -16,6 +16,7 @@ def scans_of(people: DataSubjects) -> Select[int]:
 
 
 def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
+    """Blanks the notes that can quote why a credential was stopped."""
     personal.blank(message="", note=None)(people, table, which & (Scan.reason.in_(QUOTING_REASONS) | _LET_OUT_ANYWAY))
 
 

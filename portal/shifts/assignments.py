@@ -105,6 +105,7 @@ def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection
 
 
 def free_places_of(participant: Participant) -> None:
+    """Takes the participant off every shift, which frees their places for the waitlists."""
     theirs = delete(Assignment).where(Assignment.participant_id == participant.id)
     for shift_id in db.session.scalars(theirs.returning(Assignment.shift_id)).all():
         room_made_unlocked.send(shift_id)

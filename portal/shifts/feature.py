@@ -17,6 +17,7 @@ from portal.shifts.models import Assignment, Location, Shift, TimeSlot
 
 
 def sections_with_shifts(festival: Festival) -> Iterable[int]:
+    """Gives the sections that have shifts."""
     return (shift.section_id for shift in Shift.all_of(festival.id))
 
 

@@ -86,6 +86,7 @@ def _check(is_theirs: bool, record_id: int, field: str | None) -> None:
 
 
 def refuse_other_groups(festival: Festival, section_ids: Iterable[int]) -> None:
+    """Refuses ids that are not those of the festival's sections."""
     chosen = Group.all_referenced(festival.id, section_ids, "section_ids")
     if any(group.kind is not GroupKind.SECTION for group in chosen):
         raise invalid("section_ids", _("Choose groups that are sections."))

@@ -62,6 +62,7 @@ def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None)
 
 
 def delete(shift: Shift) -> None:
+    """Deletes the shift, and has its people's entitlements worked out again."""
     lock(Shift, [shift.id])
     work.mark_stale(shift.festival_id, people_on(shift))
     records.delete(shift)
@@ -83,6 +84,7 @@ def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlo
 
 
 def refuse_if_section_has_shifts(group: Group) -> None:
+    """Refuses a section that has shifts."""
     if shifts := count(Shift.of(group.festival_id).where(Shift.section_id == group.id)):
         message = ngettext(
             "It has %(num)d shift. Move or delete that first.",
@@ -127,6 +129,7 @@ def _check_order(start: datetime, end: datetime) -> None:
 
 
 def a_section_and_a_time_slot(festival: Festival) -> str | None:
+    """Asks for a section and a time slot before registration opens."""
     has_section = db.session.scalar(Group.of(festival.id).filter_by(kind=GroupKind.SECTION).limit(1))
     if has_section and db.session.scalar(TimeSlot.of(festival.id).limit(1)):
         return None

@@ -81,5 +81,6 @@ def people_of(user: User) -> Sequence[tuple[Participant, Festival]]:
 
 
 def unlink(person: Participant) -> None:
+    """Cuts the link between the participant and their account, and ends an invitation to make one."""
     for model in (AccountLink, AccountInvitation):
         db.session.execute(delete(model).filter_by(participant_id=person.id))

@@ -142,11 +142,12 @@ def give_up(festival: Festival, shift: Shift, own: Assignment, to_a_colleague: b
 
 
 def drop_what_is_settled(shift: Shift, participant_id: int) -> None:
-    """Whoever gets or loses a place no longer waits for it, offers it, or is absent from it."""
+    """Removes the participant's wait for that place, their offer to swap it, and their absence from it."""
     for model, statement in _SETTLED.items():
         dropped = db.session.connection().execute(statement, {"shift": shift.id, "person": participant_id})
         audit.deleted(model, dropped.all())
 
 
 def drop_absences_of(participant: Participant) -> None:
+    """Removes the absences that the participant has reported."""
     db.session.execute(delete(Absence).filter_by(participant_id=participant.id))

@@ -40,6 +40,7 @@ def tell(
 
 
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
+    """Gives the language that each participant has chosen in their account."""
     chosen = select(AccountLink.participant_id, LanguageChoice.language)
     chosen = chosen.join(LanguageChoice, LanguageChoice.user_id == AccountLink.user_id)
     found = (

@@ -29,6 +29,7 @@ from portal.volunteering.models import (
 
 
 def _leave_the_lines(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
+    """Removes the rows, and lets those behind move up."""
     for shift_id in set(db.session.scalars(delete(table).where(which).returning(table.c.shift_id))):
         waiting.offer_later(shift_id)
 
@@ -39,7 +40,10 @@ def _swaps(people: DataSubjects) -> ColumnElement[bool]:
 
 
 def _erase_account(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
-    """By address too, since deleting a participant has already cut the link to their account."""
+    """Removes the link, and the account with its mail if nothing else uses it.
+
+    It looks by address too, since deleting a participant has already cut the link to their account.
+    """
     linked = db.session.scalars(delete(table).where(which).returning(table.c.user_id)).all()
     keys = (key for each in Model.metadata.tables.values() for key in each.foreign_keys if key.references(User.table()))
     uses = (key.parent for key in keys if key.ondelete is None or key.parent.table is table)
@@ -56,7 +60,7 @@ def _account(link: Any) -> dict[str, Any]:
 
 
 def _mail_to_colleagues(people: DataSubjects) -> Iterator[Step]:
-    """A mail about a swap names the other person, and may quote them."""
+    """Removes other people's mail about a swap with them, which names them and may quote them."""
     if people.everyone:
         return
     named = re.compile("|".join(rf"(?<!\w){re.escape(name)}(?!\w)" for name in people.names))

@@ -73,14 +73,17 @@ def is_open(shift: Shift, now: datetime) -> bool:
 
 
 def forget_shift(shift: Shift) -> None:
+    """Removes the shift's policy for self check-in, and the exceptions from it."""
     _forget(Scope.SHIFT, shift.id)
 
 
 def forget_section(group: Group) -> None:
+    """Removes the section's policy for self check-in, and the exceptions from it."""
     _forget(Scope.SECTION, group.id)
 
 
 def forget_person(participant: Participant) -> None:
+    """Removes the participant's exceptions from the policies for self check-in."""
     db.session.execute(delete(CheckInOverride).filter_by(participant_id=participant.id))
 
 

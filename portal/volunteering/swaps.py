@@ -77,6 +77,7 @@ def review(festival: Festival, swap_id: int, approved: bool, now: datetime) -> N
 
 
 def drop_swaps_of(participant: Participant) -> None:
+    """Removes the swaps that the participant has asked for or been asked for."""
     theirs = or_(Swap.participant_id == participant.id, Swap.colleague_id == participant.id)
     db.session.execute(delete(Swap).where(theirs))
 

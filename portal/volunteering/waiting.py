@@ -47,7 +47,10 @@ def line_of(shift: Shift) -> list[tuple[WaitlistEntry, Participant]]:
 
 
 def offer_free_places(shift: Shift) -> None:
-    """Call it with the shift locked. Someone who lets an offer run out leaves the line."""
+    """Offers the shift's free places to the first on its waitlist.
+
+    Call it with the shift locked. Someone who lets an offer run out leaves the line.
+    """
     now = clock.now()
     db.session.execute(delete(WaitlistEntry).where(WaitlistEntry.shift_id == shift.id, WaitlistEntry.held_until <= now))
     unserved = [(entry, person) for entry, person in line_of(shift) if entry.held_until is None]
@@ -63,11 +66,12 @@ def offer_free_places(shift: Shift) -> None:
     def text() -> str:
         return _("We keep it for you until %(time)s.", time=long_time(now + hold, festival.calendar))
 
-    letters.tell(festival, [person for _waiter, person in next_up], lambda: _("A place has come free"), shift, text)
+    letters.tell(festival, [person for _entry, person in next_up], lambda: _("A place has come free"), shift, text)
     _look_again(shift.id, hold)
 
 
 def move_the_line_on(run: Run) -> dict[str, Any]:
+    """Offers a shift's free places to those on its waitlist."""
     with work.unit_of_work():
         shift = db.session.get(Shift, run.payload["shift_id"])
         if shift and not db.session.get_one(Festival, shift.festival_id).is_closed:
@@ -76,12 +80,14 @@ def move_the_line_on(run: Run) -> dict[str, Any]:
 
 
 def leave_all_lines(participant: Participant) -> None:
+    """Takes the participant off every shift's waitlist, and lets those behind move up."""
     left = delete(WaitlistEntry).filter_by(participant_id=participant.id).returning(WaitlistEntry.shift_id)
     for shift_id in db.session.scalars(left).all():
         _look_again(shift_id, timedelta())
 
 
 def offer_later(shift_id: int) -> None:
+    """Queues a job that offers the shift's free places, if anyone is waiting."""
     if db.session.scalar(select(WaitlistEntry.id).filter_by(shift_id=shift_id).limit(1)):
         _look_again(shift_id, timedelta())
 

@@ -36,6 +36,7 @@ class DeliveryQuery(Paging):
 
 
 def record(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
+    """Writes a delivery for each webhook that wants the event."""
     festival = db.session.get_one(Festival, festival_id)
     if wanting := listeners(festival):
         db.session.flush()
@@ -78,7 +79,10 @@ def count_waiting(endpoint: Endpoint) -> int:
 
 
 def remove_old() -> None:
-    """Bodies name people, so they do not stay. In short batches, as gates wait for each."""
+    """Removes old deliveries, and those of deleted endpoints, since their bodies name people.
+
+    It commits in short batches, as gates wait for each.
+    """
     gone = select(Endpoint.id).join(Festival).where(Endpoint.deleted_at.is_not(None) | Festival.deleted_at.is_not(None))
     old = select(Delivery.id).where((Delivery.updated_at < clock.now() - KEPT_FOR) | Delivery.endpoint_id.in_(gone))
     for ids in batches(db.session.scalars(old).all(), 500):

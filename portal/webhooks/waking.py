@@ -35,7 +35,10 @@ def nudge(endpoint_id: int) -> None:
 
 
 def wake_those_due() -> None:
-    """For the sweep: retries, and whatever Redis lost or a dead worker left."""
+    """Wakes the sender for each endpoint with a delivery that is due.
+
+    That covers retries, and whatever Redis lost or a dead worker left.
+    """
     now = clock.now()
     due = exists().where(Delivery.endpoint_id == Endpoint.id, Delivery.next_attempt_at <= now)
     for endpoint_id in db.session.scalars(select(Endpoint.id).where(takes_deliveries(now), is_free(now), due)).all():

@@ -55,10 +55,12 @@ def occupancy(festival: Festival, today: date) -> dict[int, int]:
 
 
 def forget(participant: Participant) -> None:
+    """Counts the participant out of the zone that they are in."""
     move(participant.id, find_place(participant.id), None)
 
 
 def hand_people_to_the_parent(zone: Zone) -> None:
+    """Moves those who are in the zone to the zone around it, if there is one."""
     if zone.parent_zone_id:
         for day, people in db.session.execute(select(Tally.day, Tally.people).filter_by(zone_id=zone.id)).all():
             add_unnamed(zone.parent_zone_id, day, people)

@@ -49,6 +49,7 @@ def save(festival: Festival, fields: ZoneFields, existing: Zone | None = None) -
 
 
 def delete(zone: Zone) -> None:
+    """Deletes the zone, unless other zones lie inside it."""
     if inner := [other.name for other in Zone.all_of(zone.festival_id) if other.parent_zone_id == zone.id]:
         raise conflict(
             "in_use", _("These zones lie inside it: %(names)s. Move or delete them first.", names=", ".join(inner))

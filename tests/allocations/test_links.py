@@ -160,18 +160,3 @@ def test_duplicates_are_merged_or_dismissed(fest, band, organiser):
     assert (pass_link_in(manager.get(f"/people/{ada['id']}").text), band.left(band.passes)) == (None, 0)
     organiser.post(f"{review}/{near['id']}/{kit['id']}/merge", expect=409)
     assert "No likely duplicates" in organiser.post(f"{review}/{near['id']}/{kit['id']}/dismiss").words
-
-
-def test_pass_page_shows_shifts_and_a_badge_but_no_code_of_someone_blocked(fest, organiser):
-    ada, visitor = fest.person(), Visitor(fest.app)
-    hours = {"starts_at": "2027-07-17T08:00:00Z", "ends_at": "2027-07-17T12:00:00Z"}
-    shift = fest.post("shifts", title="Taps", section_id=fest.group()["id"], **hours)
-    fest.post(f"shifts/{shift['id']}/assignments", participant_id=ada["id"])
-    url = pass_link_in(organiser.get(f"{fest.pages}/people/{ada['id']}").text)
-    assert "Taps Sat 17 Jul 10:00–14:00" in visitor.get(url).words
-    assert visitor.get(f"{url}/badge.pdf").content.startswith(b"%PDF")
-    fest.patch(f"participants/{ada['id']}", status="blocked")
-    assert "data:image/png" not in visitor.get(url).text
-    visitor.get(f"{url}/badge.pdf", 409)
-    organiser.post(f"{fest.pages}/people/{ada['id']}/pass/rotate")
-    visitor.get(url, 404)

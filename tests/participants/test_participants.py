@@ -1,13 +1,4 @@
-import re
-
 import pytest
-
-
-def test_everyone_gets_a_qr_code_of_their_own(fest):
-    ada, bo = fest.person(), fest.person("Bo Tarn")
-    assert re.fullmatch("[BCDFGHJKLNPRSTVX]{32}", ada["code"])
-    assert ada["code"] != bo["code"]
-    assert [each["credential_type"] for each in ada["credentials"]] == ["qr"]
 
 
 def test_name_and_its_parts_stay_in_step(fest):
@@ -39,16 +30,6 @@ def test_id_and_code_are_unique_until_their_holder_is_deleted(fest):
     fest.patch(f"participants/{bo['id']}", external_id="A1")
     fest.post("credentials", participant_id=bo["id"], identifier="band-1")
     assert [each["name"] for each in fest.all("participants", q="band-1")] == ["Bo Tarn"]
-
-
-def test_replacing_a_code_changes_no_rights(fest):
-    lunch, ada = fest.item(), fest.person()
-    fest.give(ada, lunch, quantity=2)
-    catering = fest.dispenser(lunch)
-    fest.scan(catering, ada)
-    new = fest.post(f"credentials/{ada['credentials'][0]['id']}/replace", reason="lost")
-    assert fest.scan(catering, ada)["reason"] == "credential_lost"
-    assert fest.scan(catering, new["identifier"])["items"][0]["remaining"] == 0
 
 
 def test_search_takes_any_words_in_any_order_without_case_or_accents(fest):

@@ -14,8 +14,8 @@ def test_a_count_is_kept_until_somebody_changes_and_no_longer(app, owner, monkey
     fest = owner.running_festival()
     lunch, counted = fest.item(), []
     fest.rule(lunch)
-    ada, gate, count = fest.person(), fest.dispenser(lunch), holder_counts.held.holders_by_item
-    monkeypatch.setattr(holder_counts.held, "holders_by_item", lambda festival: counted.append(1) or count(festival))
+    ada, gate, count = fest.person(), fest.dispenser(lunch), holder_counts.listing.holders_by_item
+    monkeypatch.setattr(holder_counts.listing, "holders_by_item", lambda festival: counted.append(1) or count(festival))
 
     def holders():
         with app.app_context():

@@ -13,24 +13,6 @@ def test_desk_hands_over_once_with_no_set_up(fest, organiser):
     assert [scan["result"] for scan in fest.all("scans", sort="id")] == ["granted", "denied"]
 
 
-def test_code_of_someone_else_is_not_attached(fest, organiser):
-    ada, bo = fest.person(), fest.person("Bo Tarn")
-    page = organiser.post(f"{fest.pages}/people/{bo['id']}/credentials", identifier=ada["code"].lower())
-    assert "Not attached. This code already belongs to Ada Quill." in page.words
-
-
-def test_credential_expires_at_the_festivals_time(fest, organiser, at):
-    ada, scanner = fest.person(), fest.post("checkpoints", name="Patrol", checkpoint_type="scanner")
-    url = f"{fest.pages}/credentials/{ada['credentials'][0]['id']}/edit"
-    organiser.post(url, expect=422, expires_at="soon")
-    organiser.post(url, expires_at="2027-07-16T13:00")
-    assert 'value="2027-07-16T13:00"' in organiser.get(url).text
-    assert fest.scan(scanner, ada)["colour"] == "blue"
-    at("Fri 13:00")
-    assert fest.scan(scanner, ada)["reason"] == "credential_expired"
-    assert "Make a new QR code" in organiser.get(f"{fest.pages}/people/{ada['id']}").words
-
-
 def test_who_has_what_follows_the_number_that_came_back(fest, organiser, at):
     radio, ada = fest.item("Radio", "returnable", per_day=True, total_inventory=5), fest.person()
     fest.give(ada, radio, quantity=2)

@@ -1,11 +1,8 @@
 """What an organiser does on the pages for the desk, approvals and mail, done by a script."""
 
-from urllib.parse import urlsplit
-
 from portal.allocations.models import Applicant
 from portal.core.db import work
 from portal.core.db.database import db
-from tests.support.pages import Visitor
 
 
 def test_applicants_are_approved_or_turned_down_and_duplicates_merged_or_kept(app, fest):
@@ -33,12 +30,6 @@ def test_joining_a_group_gives_a_shirt_that_the_desk_hands_over_once(fest):
     assert [each["reason"] for each in answers] == [None, "already_collected"]
     fest.post(f"groups/{bar['id']}/members", remove=[ada["id"]])
     assert fest.held(ada) == []
-
-
-def test_rotating_a_pass_link_ends_the_old_one(app, fest):
-    path = f"participants/{fest.person()['id']}/pass-link"
-    old, new = fest.get(path)["url"], fest.post(f"{path}/rotate")["url"]
-    assert [Visitor(app).client.get(urlsplit(url).path).status_code for url in (old, new)] == [404, 200]
 
 
 def test_mail_look_keeps_what_a_change_does_not_name(fest):

@@ -40,6 +40,7 @@ def ask(fields: addresses.Address, client: str) -> None:
 
 
 def mail_the_link(run: Run) -> dict[str, Any]:
+    """Mails a link for setting a new password, if the address has an account."""
     email, token = json.loads(unseal(run.payload["for"].encode()))
     if user := users.find_user(email):
         expiring_tokens.keep(MailedLink(user_id=user.id, purpose=Purpose.RESET, email=email), _LASTS, token)

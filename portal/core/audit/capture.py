@@ -23,11 +23,13 @@ def _is_watched(table: Table) -> bool:
 
 
 def note_insert(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
+    """Notes a new record for the audit log."""
     if _is_watched(table := record.table()):
         rows.compared(table, [(None, _as_it_is(mapper, record))], mapper.relationships.keys())
 
 
 def note_update(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
+    """Notes a record's changed columns for the audit log."""
     table, state, parts = record.table(), inspect(record), mapper.relationships.keys()
     if not _is_watched(table):
         return
@@ -45,6 +47,7 @@ def note_update(mapper: Mapper[Model], connection: Connection, record: Model) ->
 
 
 def note_delete(mapper: Mapper[Model], connection: Connection, record: Model) -> None:
+    """Notes a deleted record for the audit log."""
     if _is_watched(table := record.table()) and (old := _stored(mapper, connection, record)):
         rows.compared(table, [(old, None)])
 
@@ -83,6 +86,7 @@ def _owner(record: Model) -> str | None:
 
 
 def note_statement(state: ORMExecuteState) -> Result[Any] | None:
+    """Notes for the audit log what an UPDATE or DELETE statement does to many rows."""
     statement = state.statement
     if not isinstance(statement, Update | Delete):
         return None

@@ -149,11 +149,13 @@ def _organisations_of(place: Place) -> list[int]:
 
 
 def write_with_the_commit(session: Session) -> None:
+    """Writes what has been noted to the audit log, in the same transaction."""
     session.flush()
     if "audit" in session.info:
         write_pending()
 
 
 def forget_undone(session: Session, undone: SessionTransaction) -> None:
+    """Forgets what was noted for the audit log when the transaction is rolled back."""
     if undone.parent is None:
         session.info.pop("audit", None)

@@ -49,6 +49,7 @@ def store(folder: str, source: IO[bytes], suffix: str = "") -> str:
 
 
 def remove_expired() -> None:
+    """Removes the temporary files that have outlived their time."""
     oldest = (clock.now() - TEMPORARY_LIFETIME).timestamp()
     for path in path_of(TEMPORARY).glob("*"):
         with suppress(FileNotFoundError):

@@ -28,7 +28,10 @@ WAITS = tuple(timedelta(seconds=seconds) for seconds in (10, 60, 300, 1800, 7200
 
 
 def deliver(run: Run) -> dict[str, Any]:
-    """Each mail is marked as it goes, so a second attempt repeats at most the one that was cut off."""
+    """Sends queued mails, or keeps them where there is no mail server.
+
+    Each mail is marked as it goes, so a second attempt repeats at most the one that was cut off.
+    """
     queued = select(Mail).where(Mail.id.in_(run.payload["mail_ids"]), Mail.status == MailStatus.QUEUED)
     waiting, url = list(db.session.scalars(queued.order_by(Mail.id))), current_settings().smtp_url
     if url is None:

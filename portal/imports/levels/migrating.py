@@ -66,6 +66,7 @@ def carry_out(festival: Festival, dry_run: Job) -> Job:
 
 
 def run_migration(run: Run) -> dict[str, Any]:
+    """Imports another system's levels, people and rules, or only checks them in a dry run."""
     festival, options = reload(run.festival_id), MigrationOptions.model_validate(run.payload["options"])
     sources = [_source_of(Upload.get(festival.id, upload_id)) for upload_id in run.payload["upload_ids"]]
     plan = make_plan(festival, sources, options)

@@ -48,6 +48,7 @@ def start(festival: Festival, upload: Upload, options: ListOptions, dry_run: boo
 
 
 def run_import(run: Run) -> dict[str, Any]:
+    """Imports a list of people, or only checks it in a dry run."""
     festival, options = reload(run.festival_id), ListOptions.model_validate(run.payload["options"])
     upload = Upload.get(festival.id, run.payload["upload_id"])
     table, columns = open_upload(festival, upload, options)

@@ -42,6 +42,7 @@ def start(festival: Festival, upload: Upload, options: PlanOptions, dry_run: boo
 
 
 def run_shift_import(run: Run) -> dict[str, Any]:
+    """Imports a shift plan, or only checks it in a dry run."""
     festival, options = reload(run.festival_id), PlanOptions.model_validate(run.payload["options"])
     checked = check_upload(festival, Upload.get(festival.id, run.payload["upload_id"]), options)
     # A second attempt finds the first one's rows unchanged, so the counts are kept from the first.

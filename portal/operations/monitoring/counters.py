@@ -79,6 +79,7 @@ def current_counters() -> Counters | None:
 
 
 def count_scans(_festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
+    """Counts granted and denied scans for `/metrics`, once they are committed."""
     if (result := _RESULTS.get(event)) and (counters := current_counters()):
         work.after_commit(partial(counters.count_scans, result, len(list(subjects))))
 
