@@ -35,6 +35,16 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--postgresql", action="store_true", help="Run the tests that use the database on PostgreSQL too.")
+    parser.addoption("--quick", action="store_true", help="Leave out browsers, real servers and tests marked slow.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        slow = [
+            test for test in items if {"browser", "server"} & set(test.fixturenames) or test.get_closest_marker("slow")
+        ]
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [test for test in items if test not in slow]
 
 
 def pytest_generate_tests(metafunc):

@@ -148,6 +148,7 @@ def test_table_names_every_route_and_nothing_else(app):
     assert [line[0] for line in TABLE if line not in lines.values()] == []
 
 
+@pytest.mark.slow
 def test_every_route_answers_everyone_as_the_table_says(app, world, callers):
     wrong = []
     for method, rule in routes_of(app):

@@ -42,6 +42,7 @@ def test_upgrade_makes_a_database_and_refuses_a_newer_one(run, tmp_path):
     assert "newer Stagedoor" in run("upgrade").stderr
 
 
+@pytest.mark.slow
 def test_serve_runs_everything_restarts_what_dies_and_stops_it_all(tmp_path):
     deep = tmp_path / ("long-" * 20)  # Too long for a socket's path.
     deep.mkdir()

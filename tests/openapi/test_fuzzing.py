@@ -87,6 +87,7 @@ def fuzz(operation, mode, headers, receiver, failures):
     return statuses
 
 
+@pytest.mark.slow
 def test_no_answer_is_a_500_or_differs_from_the_description(own_fest):
     api = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", own_fest.app)
     api.config.generation.update(with_security_parameters=False)

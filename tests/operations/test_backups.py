@@ -28,6 +28,7 @@ def stagedoor(folder, *arguments, database_url=""):
     return CliRunner(env=environment).invoke(main, list(map(str, arguments)))
 
 
+@pytest.mark.slow
 def test_backup_taken_during_a_rush_restores_to_a_festival_whose_printed_badges_scan(server, request, tmp_path):
     canteen = Canteen(server)
     live, deleted = canteen.fest, canteen.fest.schedule()

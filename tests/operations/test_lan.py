@@ -17,6 +17,8 @@ from tests.support.browser import PHONE, faults_of
 from tests.support.cast import new_owner
 from tests.support.server import Server
 
+pytestmark = pytest.mark.slow
+
 NOW = datetime(2027, 7, 16, tzinfo=UTC)
 
 

@@ -17,6 +17,8 @@ from tests.support.operations import METRICS_TOKEN, scrape
 from tests.support.server import Server
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.slow
+
 KEY = "a key of more than thirty-two characters"
 
 

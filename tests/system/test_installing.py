@@ -8,8 +8,12 @@ import venv
 import zipfile
 from pathlib import Path
 
+import pytest
+
 from tests.support.pdfs import codes_in, pictures
 from tests.support.server import Server
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 

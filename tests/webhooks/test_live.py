@@ -17,6 +17,8 @@ from tests.support.server import Server, free_port
 from tests.support.waiting import wait_until
 from tests.support.webhooks import Receiver, cause_every_event
 
+pytestmark = pytest.mark.slow
+
 MANUAL = (Path(__file__).parents[2] / "docs/api.md").read_text()
 
 

@@ -4,9 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.past_limits import CASES, SECONDS_EACH
 
 
+@pytest.mark.slow
 def test_input_past_each_limit_is_refused_by_name_under_a_cap_on_memory_and_time(tmp_path):
     child = subprocess.run(
         [sys.executable, "-m", "tests.support.past_limits", tmp_path],

@@ -2,6 +2,7 @@
 
 import psutil
 import pypdfium2
+import pytest
 
 from portal.badges.models import PrintedBadge
 from portal.credentials.models import Credential
@@ -9,6 +10,8 @@ from portal.entitlements.models import Entitlement
 from portal.participants.models import Participant
 from tests.support.faults import attempts_at, count, half_way, kill, let_time_pass, names, still_running
 from tests.support.waiting import wait_until
+
+pytestmark = pytest.mark.slow
 
 PEOPLE = 1500
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import httpx
+import pytest
 
 from portal.cli import embedded_redis
 from portal.cli.supervisor import end_with_parent
@@ -17,6 +18,8 @@ from tests.support.cast import new_owner
 from tests.support.faults import count, half_way, kill, names
 from tests.support.server import Server
 from tests.support.waiting import wait_until
+
+pytestmark = pytest.mark.slow
 
 
 def workers_run(server):

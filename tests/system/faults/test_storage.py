@@ -11,6 +11,8 @@ from tests.support.rush import Canteen, Phone
 from tests.support.server import Server
 from tests.support.waiting import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def test_full_disk(victim, canteen, new_page):
     fest, data = canteen.fest, victim.folder / "data"
