@@ -4,7 +4,7 @@ COPY . /source
 RUN python -m venv /opt/stagedoor \
  && /opt/stagedoor/bin/pip install --no-cache-dir --constraint /source/scripts/constraints.txt /source
 # The translations compile on first use, which the user below could not store.
-RUN /opt/stagedoor/bin/python -c "from portal.core.catalogs import catalog_of; catalog_of('de'); catalog_of('nl')"
+RUN /opt/stagedoor/bin/python -c "from portal.core.i18n.catalogs import catalog_of; catalog_of('de'); catalog_of('nl')"
 
 FROM python:3.11-slim-bookworm
 RUN apt-get update \
