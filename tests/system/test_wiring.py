@@ -19,7 +19,7 @@ from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables, Wiring, WiringError, declared
 from portal.festivals.records import OnDelete
 from portal.participants.models import Participant
-from portal.web.kit.declarations import JobPage, Pages, TemplateGlobal
+from portal.web.kit.declarations import JobPage, MenuEntry, Pages, TemplateGlobal
 from tests.support.everything import Everything
 from tests.support.webhooks import Receiver
 from tests.system import wiring_page
@@ -87,7 +87,7 @@ def test_every_feature_has_a_folder_of_tests():
 def test_every_blueprint_is_declared():
     defined = {each for module in every_module() for each in vars(module).values() if type(each) in _blueprint_types()}
     mounted = {each.blueprint for kind in (Pages, Routes) for each in declared(kind)}
-    assert {each.import_name for each in defined - mounted} == set(), "Declare it as Pages or Routes."
+    assert {each.name for each in defined - mounted} == set(), "Declare it as Pages or Routes."
 
 
 def _blueprint_types():
@@ -102,6 +102,12 @@ def test_every_module_with_tables_is_declared():
 
 def test_each_job_page_is_for_a_kind_of_job():
     assert {page.kind for page in declared(JobPage)} <= {kind.name for kind in declared(JobKind)}
+
+
+@pytest.mark.sqlite_only
+def test_menu_leads_to_pages_and_pages_lie_under_the_menu(app):
+    assert {page for entry in declared(MenuEntry) for page in entry.endpoints} <= set(app.view_functions)
+    assert {each.under for each in declared(Pages)} <= {None, *(entry.title for entry in declared(MenuEntry))}
 
 
 def test_importing_every_module_attaches_nothing():
