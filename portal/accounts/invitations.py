@@ -52,7 +52,10 @@ class Issued(NamedTuple):
 
 
 def visible_to(actor: Actor, festival: Festival | None) -> Select[TeamInvitation]:
-    """Without a festival, those to all of them too."""
+    """Selects an organisation's invitations to a festival.
+
+    Without one, it selects those to all of its festivals too.
+    """
     own = select(TeamInvitation).filter_by(organisation_id=actor.organisation_id)
     if festival:
         return own.filter_by(festival_id=festival.id)
@@ -92,7 +95,10 @@ def opened_by(token: str) -> TeamInvitation:
 
 
 def accept(token: str, user: User) -> TeamInvitation:
-    """For an account that is signed in, or has just been made from this invitation. It never lowers a role."""
+    """Gives the invitation's role to an account that is signed in, or has just been made from it.
+
+    It never lowers a role.
+    """
     lock(Organisation, [opened_by(token).organisation_id])
     invitation = opened_by(token)
     if user.email != invitation.email:
@@ -111,7 +117,7 @@ def accept(token: str, user: User) -> TeamInvitation:
 
 
 def place_of(invitation: TeamInvitation) -> str:
-    """The name of what it invites to."""
+    """Returns the name of what it invites to."""
     if invitation.festival_id:
         return db.session.get_one(Festival, invitation.festival_id).name
     return db.session.get_one(Organisation, invitation.organisation_id).name

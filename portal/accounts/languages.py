@@ -28,7 +28,7 @@ def language_of(user_id: int) -> str | None:
 
 
 def by_address(emails: Collection[str]) -> dict[str, str]:
-    """For those of the addresses, in lower case, whose account has chosen."""
+    """Returns the language that each account has chosen, by its address in lower case."""
     chosen = select(User.email, LanguageChoice.language).join(LanguageChoice)
     found = (db.session.execute(chosen.where(User.email.in_(batch))) for batch in batches(list(emails)))
     return {email: language for rows in found for email, language in rows}

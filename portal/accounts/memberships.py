@@ -15,16 +15,23 @@ from portal.core.problems import Problem, forbidden, invalid, not_found
 from portal.festivals.models import Festival, Organisation
 
 
-def with_posts() -> Select[*tuple[Any, ...]]:
-    """A row for each festival in which a membership has a role, or one if it has none. `actor_from` reads them."""
-    grant = (Appointment.festival_id.label("post_at"), Appointment.role.label("post_role"), Appointment.section_ids)
+def with_appointments() -> Select[*tuple[Any, ...]]:
+    """Selects a row for each festival in which a membership has a role, or one if it has none.
+
+    `actor_from` reads them.
+    """
+    grant = (
+        Appointment.festival_id.label("appointed_at"),
+        Appointment.role.label("appointed_role"),
+        Appointment.section_ids,
+    )
     return select(Membership.user_id, Membership.organisation_id, Membership.role, *grant).outerjoin_from(
         Membership, Appointment
     )
 
 
 _OF_USER = Prepared(
-    with_posts()
+    with_appointments()
     .add_columns(Festival.id.label("holds_festival"))
     .outerjoin(Festival, (Festival.organisation_id == Membership.organisation_id) & (Festival.id == bindparam("at")))
     .where(Membership.user_id == bindparam("user_id"))
@@ -33,12 +40,18 @@ _OF_USER = Prepared(
 
 
 def actor_from(rows: Sequence[Any], festival_id: int | None, token: TokenLimits | None = None) -> Actor:
-    grants = {row.post_at: FestivalGrant(row.post_role, frozenset(row.section_ids)) for row in rows if row.post_at}
+    grants = {
+        row.appointed_at: FestivalGrant(row.appointed_role, frozenset(row.section_ids))
+        for row in rows
+        if row.appointed_at
+    }
     return Actor(rows[0].user_id, rows[0].organisation_id, rows[0].role, token, grants, festival_id)
 
 
 def actors_of(user_id: int, festival_id: int | None = None) -> list[Actor]:
-    """One for each of the account's organisations, the oldest first. With a festival, only the one that holds it."""
+    """Returns an actor for each of the account's organisations, the oldest first, or only for the one with the
+    festival.
+    """
     rows = _OF_USER.all({"user_id": user_id, "at": festival_id or 0})
     if not rows:
         raise forbidden()  # A volunteer's account belongs to no organisation.
@@ -49,7 +62,7 @@ def actors_of(user_id: int, festival_id: int | None = None) -> list[Actor]:
 
 
 def find_actor(organisation_id: int, user_id: int) -> Actor | None:
-    """As they are now, which may not be as they were when the request began."""
+    """Finds the actor as they are now, which may not be as they were when the request began."""
     rows = [row for row in _OF_USER.all({"user_id": user_id, "at": 0}) if row.organisation_id == organisation_id]
     return actor_from(rows, None) if rows else None
 
@@ -66,12 +79,14 @@ def organisations_of(user: User) -> Sequence[Organisation]:
 
 
 def find_membership(user: User) -> Membership | None:
-    """The oldest. A volunteer's account has none."""
+    """Finds the account's oldest membership. A volunteer's account has none."""
     return db.session.scalar(select(Membership).where(Membership.user_id == user.id).order_by(Membership.id))
 
 
 def get_membership(user: User, organisation: str | None = None, festival_id: int | None = None) -> Membership:
-    """In the organisation of that name, or else the one that holds the festival, or else the oldest."""
+    """Gets the membership in the organisation of that name, or else the one that holds the festival, or else the
+    oldest.
+    """
     own = select(Membership).join(Organisation).where(Membership.user_id == user.id).order_by(Membership.id)
     if organisation is not None:
         if named := db.session.scalar(own.where(Organisation.name == organisation)):
@@ -84,7 +99,7 @@ def get_membership(user: User, organisation: str | None = None, festival_id: int
 
 
 def users_who_may(festival: Festival, permission: Permission, email: str | None = None) -> list[User]:
-    team = with_posts().add_columns(User).join(User, User.id == Membership.user_id)
+    team = with_appointments().add_columns(User).join(User, User.id == Membership.user_id)
     team = team if email is None else team.where(User.email == email)
     rows = db.session.execute(team.where(Membership.organisation_id == festival.organisation_id).order_by(User.email))
     by_user = ((user, actor_from(list(own), festival.id)) for user, own in groupby(rows, lambda row: row.User))

@@ -114,7 +114,7 @@ class Actor:
 
     @property
     def section_ids(self) -> frozenset[int] | None:
-        """The sections that they must keep to. None if they are not a section lead."""
+        """Returns the sections that they must keep to. None if they are not a section lead."""
         grant = self.grants.get(self.festival_id) if self.role is Role.MEMBER else None
         return grant.section_ids if grant and grant.role is FestivalRole.SECTION_LEAD else None
 
@@ -123,7 +123,7 @@ class Actor:
         return self.token.festival_id if self.token else None
 
     def opens(self, festival_id: int) -> bool:
-        """For one of the organisation's festivals."""
+        """Tells whether they may open this festival, which must be one of the organisation's."""
         has_role = self.role is not Role.MEMBER or festival_id in self.grants
         return has_role and self.only_festival_id in (None, festival_id)
 
@@ -133,7 +133,7 @@ class Actor:
         return get_festival(self.organisation_id, festival_id)
 
     def festivals(self) -> Select[Festival]:
-        """Those that they can open."""
+        """Selects the festivals that they can open."""
         query = of_organisation(self.organisation_id)
         if self.role is Role.MEMBER:
             query = query.where(Festival.id.in_(list(self.grants)))

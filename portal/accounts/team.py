@@ -72,7 +72,10 @@ def appointments_of(membership_ids: Sequence[int]) -> Sequence[tuple[Appointment
 
 
 def may_give(actor: Actor, role: Role, festival_id: int | None = None) -> bool:
-    """Or take away. A manager has every right of their festival, so no role in it is above theirs."""
+    """Tells whether the actor may give or take away a role.
+
+    A manager has every right of their festival, so no role in it is above theirs.
+    """
     return actor.at(festival_id).may(Permission.MANAGE_TEAM) and (role is not Role.OWNER or actor.role is Role.OWNER)
 
 
@@ -110,7 +113,10 @@ def leave(actor: Actor) -> None:
 
 
 def appoint(actor: Actor, festival: Festival, membership_id: int, fields: PostFields) -> Appointment:
-    """A manager can change a role in their festival. To bring someone in, they invite them."""
+    """Gives a team member a role in a festival.
+
+    A manager can change a role in their festival. To bring someone in, they invite them.
+    """
     actor = begin(actor, festival_id=festival.id)
     member = get_member(actor.organisation_id, membership_id)
     if not (may_give(actor, Role.MEMBER) or find_appointment(festival.id, member.id)):
@@ -121,7 +127,7 @@ def appoint(actor: Actor, festival: Festival, membership_id: int, fields: PostFi
 
 
 def dismiss(actor: Actor, festival: Festival, membership_id: int) -> None:
-    """Someone who has no other role leaves the organisation too."""
+    """Takes away a team member's role in a festival. Someone who has no other role leaves the organisation too."""
     begin(actor, festival_id=festival.id)
     appointment = find_appointment(festival.id, membership_id)
     if appointment is None:
@@ -153,7 +159,7 @@ def checked_sections(festival: Festival, fields: PostFields) -> list[int]:
 
 
 def set_role(member: Membership, role: Role) -> None:
-    """Call it with the lock, as also `set_appointment`."""
+    """Sets a member's role in the organisation. Call it with the lock, as also `set_appointment`."""
     member.role = role
     for appointment in db.session.scalars(select(Appointment).filter_by(membership_id=member.id)).all():
         db.session.delete(appointment)  # Or it would come back to life when they are demoted.

@@ -23,7 +23,7 @@ from portal.festivals.models import Festival
 
 _NOTE_USE_EVERY = timedelta(minutes=1)  # Any oftener, and each request would be a write.
 _HOLDER = Prepared(
-    memberships.with_posts()
+    memberships.with_appointments()
     .add_columns(ApiToken.id, ApiToken.scope, ApiToken.festival_id, ApiToken.expires_at, ApiToken.last_used_at)
     .join(ApiToken, ApiToken.membership_id == Membership.id)
     .where(ApiToken.token_hash == bindparam("token_hash"), ApiToken.revoked_at.is_(None))
@@ -38,12 +38,12 @@ class TokenFields(Fields):
 
 
 def issue(membership: Membership, name: str) -> str:
-    """One that can do all that the account can, for as long as the account is there."""
+    """Makes a token that can do all that the account can, for as long as the account is there."""
     return create(membership, TokenFields(name=name))[1]
 
 
 def create(membership: Membership, fields: TokenFields, not_after: datetime | None = None) -> tuple[ApiToken, str]:
-    """The record, and the token itself, which is never known again."""
+    """Makes a token. Returns its record and the token itself, which is never known again."""
     own = memberships.actor_in(membership.organisation_id, membership.user_id).festivals()
     if fields.festival_id and not db.session.scalar(own.where(Festival.id == fields.festival_id)):
         raise invalid("festival_id", _("Your organisation has no festival with the id %(id)s.", id=fields.festival_id))
@@ -58,13 +58,15 @@ def create(membership: Membership, fields: TokenFields, not_after: datetime | No
 
 
 def create_for(actor: Actor, fields: TokenFields) -> tuple[ApiToken, str]:
-    """A token that is made with another does not outlive it."""
+    """Makes a token for the actor. A token that is made with another does not outlive it."""
     own = select(Membership).filter_by(user_id=actor.user_id, organisation_id=actor.organisation_id)
     return create(db.session.scalars(own).one(), fields, actor.token.expires_at if actor.token else None)
 
 
 def visible_to(actor: Actor) -> Select[ApiToken]:
-    """Those that they may see and revoke: an owner all, an admin all but an owner's, anyone else their own."""
+    """Selects the tokens that they may see and revoke: an owner all, an admin all but an owner's, anyone else their
+    own.
+    """
     tokens = select(ApiToken).join_from(ApiToken, Membership).where(Membership.organisation_id == actor.organisation_id)
     if actor.role is Role.MEMBER:
         tokens = tokens.where(Membership.user_id == actor.user_id)
@@ -82,7 +84,7 @@ def revoke(token: ApiToken) -> None:
 
 
 def find_actor(token: str, festival_id: int | None = None) -> Actor | None:
-    """Call it before the request does anything else: now and then it commits."""
+    """Finds who holds a token. Call it before the request does anything else: now and then it commits."""
     rows, now = _HOLDER.all({"token_hash": fingerprint(token)}), clock.now()
     row = rows[0] if rows else None
     if row is None or (row.expires_at and row.expires_at <= now):

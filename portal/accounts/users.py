@@ -39,7 +39,7 @@ def create_owner(fields: OwnerFields) -> User:
 
 
 def create_invited(email: str, password: str) -> User:
-    """For whoever holds an invitation, which need not be whoever reads the address's mail."""
+    """Makes an account for whoever holds an invitation, which need not be whoever reads the address's mail."""
     user = _create(email, password)
     db.session.add(UnprovedAddress(user_id=user.id))
     db.session.flush()
@@ -56,12 +56,12 @@ def of_organisation(organisation_id: int) -> Sequence[User]:
 
 
 def authenticate(email: str, password: str, client: str, marks: Collection[str] = ()) -> User:
-    """Only the password: there may be a second factor. It commits, so call it before writing or locking."""
+    """Checks the password alone: there may be a second factor. It commits, so call it before writing or locking."""
     return passwords.check(find_user(email), tidy_line(email).lower(), password, client, marks)
 
 
 def setup_token() -> str | None:
-    """The secret of the first-run link, for as long as there is no owner but the demo's."""
+    """Returns the secret of the first-run link, for as long as there is no owner but the demo's."""
     return None if first_real_user() else current_keys().derive("set-up link")[:32]
 
 

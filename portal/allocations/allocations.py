@@ -75,7 +75,7 @@ def delete(allocation: Allocation) -> None:
 
 
 def set_cells(festival: Festival, cells: Sequence[Cell]) -> None:
-    """All or nothing."""
+    """Sets the quantities of many allocations, all or none."""
     wanted = {(cell.group_id, cell.entitlement_item_id): cell.quantity or 0 for cell in cells}
     group_ids = {cell.group_id for cell in cells}
     receiving_groups.check(festival, group_ids, "group_ids")

@@ -19,7 +19,10 @@ GIFTS = (
 
 
 def distributed(*which: ColumnElement[bool]) -> Counter[int]:
-    """By id, for the allocations that match. A revoked gift goes back to the pool, except for what was used of it."""
+    """Counts what each matching allocation has handed out, by its id.
+
+    A revoked gift goes back to the pool, except for what was used of it.
+    """
     standing = GIFTS.add_columns(func.sum(UNITS)).where(*which, STANDS).group_by(AllocationGift.allocation_id)
     given = Counter({allocation_id: int(units) for allocation_id, units in db.session.execute(standing)})
     for (allocation_id, _), units in used(*which, ~STANDS).items():
@@ -36,7 +39,7 @@ def remaining(allocation: Allocation) -> int:
 
 
 def used(*which: ColumnElement[bool]) -> Counter[tuple[int, int]]:
-    """The units that cannot be taken back, by the ids of allocation and entitlement."""
+    """Counts the units that cannot be taken back, by the ids of allocation and entitlement."""
     charged = (Transaction.participant_id == Entitlement.participant_id) & (
         Transaction.entitlement_id == Entitlement.id
     )

@@ -46,7 +46,10 @@ def distribute(festival: Festival, allocation: Allocation, fields: DistributeFie
 
 
 def give(festival: Festival, allocation: Allocation, participant_id: int, units: int) -> Entitlement:
-    """The caller holds the group's lock. A person has one entitlement from an allocation, which grows."""
+    """Gives a participant units from an allocation.
+
+    The caller holds the group's lock. A person has one entitlement from an allocation, which grows.
+    """
     item, held = Item.get(festival.id, allocation.entitlement_item_id), find_gift(allocation, participant_id)
     if item.item_type is ItemType.ACCESS:
         if held:
@@ -87,7 +90,7 @@ def find_gift(allocation: Allocation, participant_id: int) -> Entitlement | None
 
 
 def standing_gifts(*which: ColumnElement[bool]) -> Sequence[tuple[int, Entitlement]]:
-    """Each with its allocation's id."""
+    """Returns the matching gifts that are not revoked, each with its allocation's id."""
     query = counting.GIFTS.add_columns(Entitlement).where(*which, counting.STANDS)
     return [(id_, gift) for id_, gift in db.session.execute(query.execution_options(populate_existing=True))]
 

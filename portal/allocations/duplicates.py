@@ -67,7 +67,10 @@ def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> None:
 
 
 def merge(festival: Festival, newcomer_id: int, listed_id: int) -> None:
-    """The listed person gets the newcomer's groups and gifts, and none of the details that a stranger typed."""
+    """Merges a newcomer into someone who was on the list already.
+
+    The listed person gets the newcomer's groups and gifts, and none of the details that a stranger typed.
+    """
     if newcomer_id == listed_id:
         raise invalid("listed_id", _("Choose two different people."))
     Participant.checked_ids(festival.id, [newcomer_id, listed_id], "listed_id")

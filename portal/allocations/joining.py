@@ -31,7 +31,7 @@ class NameFields(Fields):
 
 
 def add(festival: Festival, link: AllocationLink, names: Sequence[NameFields], allocation_ids: Collection[int]) -> None:
-    """Each is a new person, and is given one from each of the allocations. All or nothing."""
+    """Adds each name as a new person, who is given one from each of the allocations. It adds all or none."""
     if len(names) > MAX_AT_ONCE:
         raise invalid("names", _("Add at most %(limit)s names at a time.", limit=MAX_AT_ONCE))
     receiving_groups.lock_groups(festival, [link.group_id])

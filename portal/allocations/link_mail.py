@@ -18,7 +18,7 @@ _AN_HOUR_FOR_A_PERSON, _AN_HOUR_FOR_A_LINK = 3, 300
 
 
 def send_pass_through(festival: Festival, link: AllocationLink, participant_id: int) -> None:
-    """Only ever to the address on file."""
+    """Mails a member of the link's group their pass page, and only ever to the address on file."""
     person = get_member(link, participant_id).person
     if not person.email:
         raise conflict("no_email", _("There is no email address for %(name)s.", name=person.name))

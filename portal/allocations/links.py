@@ -58,7 +58,7 @@ def of_group(group: Group) -> Sequence[AllocationLink]:
 
 
 def granted_by_joining(festival: Festival, group: Group) -> list[tuple[Item, Rule, RuleEntitlement]]:
-    """What the rules give anyone whose name is typed into the group's link."""
+    """Returns what the rules give anyone whose name is typed into the group's link."""
     joiner = Person(receiving_groups.joins_as(group), frozenset([group.id]), frozenset([group.kind]))
     rulebook, items = rulebook_of(festival), catalogue_of(festival).items
     awarded = ((rulebook.rules[rule_id], award) for rule_id, award in rulebook.evaluate(joiner).items())

@@ -32,7 +32,10 @@ def all_of(festival: Festival) -> Sequence[Group]:
 
 
 def joins_as(group: Group) -> ParticipantType:
-    """A group whose kind was changed afterwards makes guests, who are given least."""
+    """Returns the type of someone who joins through the group's link.
+
+    A group whose kind was changed afterwards makes guests, who are given least.
+    """
     return JOINS_AS.get(group.kind, ParticipantType.GUEST)
 
 
@@ -42,7 +45,7 @@ def check(festival: Festival, group_ids: Iterable[int], field: str) -> None:
 
 
 def lock_groups(festival: Festival, group_ids: Iterable[int]) -> None:
-    """A group's row guards its allocations and its roster. Take it before any participant's."""
+    """Locks groups. A group's row guards its allocations and its roster. Take it before any participant's."""
     lock(Festival, [festival.id], shared=True)
     lock(Group, group_ids)
 

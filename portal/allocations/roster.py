@@ -39,7 +39,7 @@ def roster_of(group: Group) -> Roster:
 
 
 def get_member(link: AllocationLink, participant_id: int) -> Member:
-    """Anyone outside the group is not found, whether they exist or not."""
+    """Gets a member of the link's group. Anyone outside the group is not found, whether they exist or not."""
     if found := _members(link.group_id, participant_id):
         return found[0]
     raise not_found()

@@ -27,7 +27,10 @@ class MemberUnits(Fields):
 
 
 def distribute(festival: Festival, allocation: Allocation, fields: DistributeFields) -> Entitlement:
-    """Only who manages allocations can bring someone new into the group, since rules may give for joining it."""
+    """Hands out from an allocation, within the actor's sections.
+
+    Only who manages allocations can bring someone new into the group, since rules may give for joining it.
+    """
     section_scope.check_section(allocation.group_id)
     if not current_actor().may(Permission.MANAGE_ALLOCATIONS):
         _lock_for_member(festival, allocation.group_id, fields.participant_id or 0)

@@ -8,7 +8,10 @@ _glibc = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
 
 def share_between_threads() -> None:
-    """Otherwise each thread keeps a heap of its own, as large as the most that it ever needed."""
+    """Makes all threads use one heap.
+
+    Otherwise each thread keeps a heap of its own, as large as the most that it ever needed.
+    """
     if _glibc:
         _glibc.mallopt(_M_ARENA_MAX, 1)
 

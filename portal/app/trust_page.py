@@ -12,7 +12,10 @@ from portal.web.kit import templating
 
 
 def create_app() -> Flask:
-    """With no database and no sign-in, so that nothing secret can cross the network unencrypted."""
+    """Makes the application that offers the certificate.
+
+    It has no database and no sign-in, so that nothing secret can cross the network unencrypted.
+    """
     settings = Settings()
     certificate = certificates.find_authority(settings.data_dir)
     assert certificate is not None

@@ -8,6 +8,9 @@ from flask import Response
 
 class WholeResponse(Response):
     def get_app_iter(self, environ: WSGIEnvironment) -> Iterable[bytes]:
-        """Granian sends a list with its headers in one step. Anything else it streams, from thread to thread."""
+        """Returns the body as a list where it can.
+
+        Granian sends a list with its headers in one step. Anything else it streams, from thread to thread.
+        """
         pieces = super().get_app_iter(environ)
         return list(pieces) if self.is_sequence and not self._on_close else pieces

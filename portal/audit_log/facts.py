@@ -51,7 +51,7 @@ class FactWording:
         self._names, self._zone, self._locale = names, zone, current_language()
 
     def facts(self, kind: str, before: Values | None, after: Values | None) -> list[Fact]:
-        """A code is kept in two columns, and changes once."""
+        """Puts a change into words. A code is kept in two columns, and changes once."""
         return list(dict.fromkeys(self._facts(kind, before, after)))
 
     def _facts(self, kind: str, before: Values | None, after: Values | None) -> Iterator[Fact]:

@@ -92,7 +92,10 @@ def find_changes(log: Log, query: AuditQuery) -> tuple[Sequence[Any], int | None
 
 
 def all_changes(log: Log, wanted: AuditFilter) -> Iterator[Sequence[Any]]:
-    """In batches. A filter that cannot be used is refused at once, and not when the first batch is read."""
+    """Yields every matching change, in batches.
+
+    A filter that cannot be used is refused at once, and not when the first batch is read.
+    """
     query = AuditQuery(**wanted.model_dump(), per_page=500)
 
     def onwards(rows: Sequence[Any], next_id: int | None) -> Iterator[Sequence[Any]]:

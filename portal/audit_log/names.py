@@ -19,7 +19,7 @@ _LISTS |= {"group_ids": "groups", "section_ids": "groups"}
 
 @cache
 def tables_referred_to() -> dict[str, str]:
-    """By the name of a column."""
+    """Returns the table that each column refers to, by the column's name."""
     keys = (key for table in Model.metadata.tables.values() for key in table.foreign_keys)
     return {key.parent.key: key.column.table.name for key in keys} | _LISTS
 
@@ -31,7 +31,7 @@ class Names:
         self._people: dict[int, Person] = {}
 
     def load_people(self, ids: Iterable[int | None]) -> None:
-        """It forgets the earlier ones, so that a long export stays small."""
+        """Loads these people's names. It forgets the earlier ones, so that a long export stays small."""
         self._people = {}
         for batch in batches({each for each in ids if each}):
             query = select(Participant.id, Participant.name, Participant.deleted_at).where(Participant.id.in_(batch))

@@ -39,7 +39,7 @@ def _who(names: Names, criterion: Mapping[str, Any]) -> str:
 
 
 def entitlements_in_words(names: Names, before: Parts, after: Parts) -> Iterator[tuple[str, str | None, str | None]]:
-    """For each item and rule: the item, and what the rule gave before and gives now."""
+    """Yields the item, and what the rule gave before and gives now, for each item and rule."""
     was, now = (
         {(each["entitlement_item_id"], each["entitlement_rule_id"]): each for each in side} for side in (before, after)
     )

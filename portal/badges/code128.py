@@ -7,7 +7,7 @@ _LONGEST = 80
 
 
 def code128_modules(text: str) -> list[bool] | None:
-    """True is dark. The quiet zone is included. None for a text that Code 128 cannot hold."""
+    """Returns a barcode's bars. True is dark. The quiet zone is included. None for a text that Code 128 cannot hold."""
     import zxingcpp
 
     if not text.isascii() or len(text) > _LONGEST:

@@ -42,7 +42,7 @@ class Badge:
 def badges_for(
     festival: Festival, participant_ids: Sequence[int], spare_code: str | None = None
 ) -> tuple[list[Badge], list[Participant]]:
-    """The badges in the order given, and the people who get none because they have no good credential."""
+    """Returns the badges in the order given, and the people who get none because they have no good credential."""
     found = db.session.scalars(Participant.of(festival.id).where(Participant.id.in_(participant_ids)))
     by_id = {person.id: person for person in found}
     people = [by_id[participant_id] for participant_id in participant_ids if participant_id in by_id]
@@ -57,7 +57,7 @@ def badges_for(
 
 
 def sample_badge(festival: Festival) -> Badge:
-    """Of a made-up person, for showing a design."""
+    """Makes the badge of a made-up person, for showing a design."""
     details = {"name": "Alex Example", "affiliation": _("Main stage"), "role": _("Sound engineer"), "fields": {}}
     person = Participant(id=0, participant_type=ParticipantType.CREW, **details)
     zones = {"SI": _("Site"), "BA": _("Backstage"), "GR": _("Green room")}

@@ -13,13 +13,16 @@ _SLACK = 1.02  # For kerning, which the widths leave out.
 
 
 def line_height(text: str) -> float:
-    """Arabic, Indic scripts, Thai and Vietnamese stack marks above and below their letters."""
+    """Returns the line height that a text needs.
+
+    Arabic, Indic scripts, Thai and Vietnamese stack marks above and below their letters.
+    """
     is_tall = any(0x300 <= point < 0x370 or 0x590 <= point < 0x1F00 for point in map(ord, text))
     return 1.55 if is_tall else 1.15
 
 
 def fitting_size(setting: Setting) -> float:
-    """In points."""
+    """Returns the largest size, in points, at which the text fits its box."""
 
     def width(word: str) -> float:
         return sum(width_of(char, setting.font, setting.bold) for char in word) * _SLACK

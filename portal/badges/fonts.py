@@ -17,7 +17,7 @@ FAMILIES = (*Font, *_SCRIPTS, _CJK)
 
 
 def stack(font: Font) -> tuple[str, ...]:
-    """The families in which a character is looked for, before the system's."""
+    """Returns the families in which a character is looked for, before the system's."""
     return tuple(dict.fromkeys((font, Font.INTER, *_SCRIPTS, _CJK)))
 
 
@@ -31,7 +31,7 @@ def file_of(family: str, bold: bool) -> Path | None:
 
 @lru_cache(maxsize=16384)
 def width_of(char: str, font: Font, bold: bool) -> float:
-    """In ems. A character from the system's fonts gets a generous guess."""
+    """Returns a character's width in ems. One from the system's fonts gets a generous guess."""
     if _is_invisible(char) and not char.isspace():
         return 0
     if unicodedata.east_asian_width(char) in "WF":
@@ -43,7 +43,7 @@ def width_of(char: str, font: Font, bold: bool) -> float:
 
 
 def unprintable(text: str) -> str:
-    """The characters that no font here has."""
+    """Returns the characters that no font here has."""
     return "" if text.isascii() else "".join(char for char in dict.fromkeys(text) if not _can_print(char))
 
 

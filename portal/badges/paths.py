@@ -14,7 +14,10 @@ def numbers(*values: float) -> str:
 
 
 def paint(colour: str) -> str:
-    """Black is given as grey, so that a press prints codes with one ink."""
+    """Returns the PDF operator that sets a colour.
+
+    Black is given as grey, so that a press prints codes with one ink.
+    """
     return "0 g" if colour == "#000000" else numbers(*(part / 255 for part in bytes.fromhex(colour[1:]))) + " rg"
 
 
@@ -34,7 +37,7 @@ def outline(area: Area, radius: float = 0) -> str:
 
 
 def modules(area: Area, rows: Sequence[Sequence[bool]]) -> str:
-    """As one path, which stays sharp at any resolution and shows no seams."""
+    """Draws a code's modules as one path, which stays sharp at any resolution and shows no seams."""
     runs = " ".join(
         f"{run.start()} {y} {run.end() - run.start()} 1 re"
         for y, row in enumerate(rows)
@@ -44,13 +47,13 @@ def modules(area: Area, rows: Sequence[Sequence[bool]]) -> str:
 
 
 def fitted(area: Area, width: float, height: float, covers: bool = False) -> Area:
-    """Where something of these proportions lies when it is centred on the area."""
+    """Returns where something of these proportions lies when it is centred on the area."""
     scale = (max if covers else min)(area.width / width, area.height / height)
     return area.inset((area.width - width * scale) / 2, (area.height - height * scale) / 2)
 
 
 def bled(area: Area, width: float, height: float, bleed: float) -> Area:
-    """Carried on past each edge of the badge that it touches."""
+    """Returns the area, carried on past each edge of the badge that it touches."""
     near = 0.06
     left, top = (bleed if edge < near else 0 for edge in (area.x, area.y))
     right, bottom = (bleed if gap < near else 0 for gap in (width - area.x - area.width, height - area.y - area.height))

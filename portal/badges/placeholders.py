@@ -37,7 +37,10 @@ def check_placeholders(text: str) -> str:
 
 
 def fill_in(text: str, values: Mapping[str, str]) -> str:
-    """A line, or a part between two dots, is left out if all its placeholders are empty."""
+    """Fills in a text's placeholders.
+
+    A line, or a part between two dots, is left out if all its placeholders are empty.
+    """
     lines = []
     for line in text.splitlines():
         parts = [part for part in line.split(SEPARATOR) if _has_content(part, values)]

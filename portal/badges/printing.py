@@ -65,7 +65,7 @@ def start(festival: Festival, fields: PrintFields) -> Job:
 
 
 def cancel(festival: Festival, job_id: int) -> None:
-    """The worker notices at its next report of progress, and then writes no more."""
+    """Cancels a print run. The worker notices at its next report of progress, and then writes no more."""
     own = (Job.id == job_id, Job.festival_id == festival.id, Job.kind == JOB)
     if db.session.scalar(select(Job.id).where(*own)) is None:
         raise not_found()

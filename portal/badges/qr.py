@@ -8,7 +8,7 @@ from PIL import Image
 
 
 def qr_modules(text: str) -> list[list[bool]]:
-    """True is dark. The quiet zone of four modules is included."""
+    """Returns a QR code's squares. True is dark. The quiet zone of four modules is included."""
     # Trying all eight masks for the best takes most of the time, and any of them scans.
     code = qrcode.QRCode(error_correction=qrcode.ERROR_CORRECT_M, border=4, mask_pattern=2)
     code.add_data(text)

@@ -45,7 +45,7 @@ class Canvas:
         self._sources: list[pikepdf.Pdf] = []  # Copied fonts refer to their source until the PDF is saved.
 
     def draw(self, badges: Sequence[Composed]) -> list[Drawn]:
-        """Give a few hundred at a time: WeasyPrint's memory grows with a document's texts."""
+        """Draws badges. Give a few hundred at a time: WeasyPrint's memory grows with a document's texts."""
         wanted = dict.fromkeys(setting for each in badges for setting in each.settings)
         if new := [setting for setting in wanted if setting not in self._texts]:
             self._add_texts(new)

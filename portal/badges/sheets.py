@@ -36,12 +36,12 @@ class Grid(NamedTuple):
 
     @property
     def places(self) -> list[tuple[float, float]]:
-        """In reading order."""
+        """Returns where each badge lies on the sheet, in reading order."""
         return [(x, y) for y in reversed(self.bottoms) for x in self.lefts]
 
 
 def grid_for(sheet: Sheet, width: float, height: float, bleed: float) -> Grid:
-    """Upright, or on their side if more fit that way."""
+    """Arranges badges on a sheet: upright, or on their side if more fit that way."""
     if sheet is Sheet.SINGLE:
         return Grid((width + 2 * bleed, height + 2 * bleed), (width, height), False, [bleed], [bleed])
     paper = _PAPER[sheet]
@@ -57,7 +57,10 @@ def grid_for(sheet: Sheet, width: float, height: float, bleed: float) -> Grid:
 
 
 def impose(canvas: Canvas, badges: Sequence[Drawn], sheet: Sheet, start_at: int = 1) -> None:
-    """If any badge has a back, every page is followed by one, for duplex printing that flips on the long edge."""
+    """Places the badges on pages.
+
+    If any badge has a back, every page is followed by one, for duplex printing that flips on the long edge.
+    """
     duplex = any(badge.back is not None for badge in badges)
     for grid, placed in _sheets(badges, sheet, canvas.bleed, start_at):
         marks = "" if sheet is Sheet.SINGLE else _crop_marks(grid, canvas.bleed)

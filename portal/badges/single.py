@@ -15,7 +15,7 @@ from portal.participants.models import Participant
 
 
 def badge_pdf(festival: Festival, participant: Participant) -> bytes:
-    """A copy, which does not count as printed."""
+    """Makes a copy of one person's badge, which does not count as printed."""
     return as_pdf(_composed(festival, participant))
 
 

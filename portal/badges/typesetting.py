@@ -19,7 +19,7 @@ _lock = threading.Lock()  # Pango's font map is shared, and is not made for thre
 
 
 def typeset(settings: Sequence[Setting]) -> tuple[bytes, list[float]]:
-    """A PDF whose page draws a form for each, and the height in millimetres that each turned out to have."""
+    """Sets texts. Returns a PDF whose page draws a form for each, and each one's height in millimetres."""
     texts = [
         (setting, fitting.fitting_size(setting), fitting.line_height(setting.text), _language(setting.text))
         for setting in settings
@@ -33,7 +33,7 @@ def typeset(settings: Sequence[Setting]) -> tuple[bytes, list[float]]:
 
 
 def print_document(html: str, css: str) -> bytes:
-    """Any document as a PDF. An element of class `inter` gets the fonts that badges have."""
+    """Prints any document as a PDF. An element of class `inter` gets the fonts that badges have."""
     with _lock:
         weasyprint, _badge_stylesheet, font_config = _engine()
         stylesheet = weasyprint.CSS(string=css + _font_rules(), font_config=font_config)

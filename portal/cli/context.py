@@ -13,7 +13,7 @@ from portal.operations.backups.automatic import upgrade_safely
 
 @contextmanager
 def migrated_app(app: Flask | None = None) -> Iterator[None]:
-    """One unit of work, on a database that is made or upgraded first."""
+    """Opens one unit of work, on a database that is made or upgraded first."""
     with (app or create_app()).app_context():
         upgrade_safely()
         installation.join()

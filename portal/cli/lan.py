@@ -32,7 +32,7 @@ class Lan:
 
     @property
     def flags(self) -> list[str]:
-        """For Granian."""
+        """Returns the flags that make Granian serve HTTPS."""
         return ["--http", "1", "--ssl-certificate", str(self.files.certificate), "--ssl-keyfile", str(self.files.key)]
 
     def trusting(self) -> ssl.SSLContext:
@@ -53,7 +53,7 @@ class Lan:
 
 
 def prepare(settings: Settings, host: str | None, port: int) -> Lan:
-    """`host` is None when listening on every address."""
+    """Finds this machine's address and issues its certificate. `host` is None when listening on every address."""
     found = [host] if host else local_addresses()
     if not found:
         raise click.ClickException("This computer is on no local network. Join the site's network, or give --host.")
@@ -77,7 +77,7 @@ def prepare(settings: Settings, host: str | None, port: int) -> Lan:
 
 
 def local_addresses() -> list[str]:
-    """From the list of interfaces, so nothing is sent. The likeliest for a site's Wi-Fi comes first."""
+    """Returns this machine's addresses, the likeliest for a site's Wi-Fi first. It sends nothing to find them."""
     ranked = [
         (bool(_VIRTUAL.match(adapter.name)), ip_address(ip.ip).is_link_local, not ip.ip.startswith("192.168."), ip.ip)
         for adapter in ifaddr.get_adapters()

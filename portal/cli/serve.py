@@ -77,7 +77,10 @@ def worker(lanes: tuple[str, ...]) -> None:
 
 @cache
 def shared_app() -> Flask:
-    """Children that are forks find it built. It has no connection yet, as none may cross a fork."""
+    """Builds the application once.
+
+    Children that are forks find it built. It has no connection yet, as none may cross a fork.
+    """
     return create_app()
 
 

@@ -51,7 +51,7 @@ class Supervisor:
         self._children.append(_Child(name, program, stops_last, _spawn(name, program)))
 
     def wait_until(self, is_ready: Callable[[], bool]) -> bool:
-        """False if told to stop meanwhile."""
+        """Waits until something is ready. Returns False if told to stop meanwhile."""
         while not self._stopping:
             if is_ready():
                 return True
@@ -76,7 +76,7 @@ class Supervisor:
 
 
 def run_apart(function: Callable[[], T]) -> T:
-    """In a child that then ends, so that what it loads does not weigh on every later fork."""
+    """Runs a function in a child that then ends, so that what it loads does not weigh on every later fork."""
     with ProcessPoolExecutor(1, _context(), initializer=end_with_parent) as pool:
         return pool.submit(function).result()
 
@@ -107,7 +107,7 @@ def _run(name: str, program: Program) -> None:
 
 
 def end_with_parent() -> None:
-    """Call it in a child, so that it stops even if its parent is killed outright. Only Linux can."""
+    """Makes the calling child stop even if its parent is killed outright. Only Linux can."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
 

@@ -26,7 +26,10 @@ def run(factory: str, address: str, port: int, workers: int, more_flags: list[st
 
 
 def free_address(host: str, port: int) -> str:
-    """Two Granians would share a port rather than fail, so look first. One that is stopping gets a moment."""
+    """Returns the address to listen on, once its port is free.
+
+    Two Granians would share a port rather than fail, so look first. One that is stopping gets a moment.
+    """
     failure = None
     for _ in range(20):
         try:

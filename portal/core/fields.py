@@ -35,7 +35,7 @@ class Fields(BaseModel):
 
 
 def tidy_text(text: str) -> str:
-    """NFC, trimmed, and without the control characters that no page, PDF or database can hold."""
+    """Returns the text in NFC, trimmed, and without the control characters that no page, PDF or database can hold."""
     return unicodedata.normalize("NFC", _CONTROL.sub("", text)).strip()
 
 

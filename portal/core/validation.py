@@ -21,7 +21,7 @@ def validate(model: type[M], data: Mapping[str, Any]) -> M:
 
 
 def validate_changes(model: type[M], current: BaseModel | None, changes: Mapping[str, Any]) -> M:
-    """What the changes do not mention stays as it is, also inside nested objects."""
+    """Validates a change to a record. What the changes do not mention stays as it is, also inside nested objects."""
     return validate(model, _merged(current.model_dump() if current else {}, changes))
 
 

@@ -19,7 +19,7 @@ class Declaration:
 
     @property
     def key(self) -> Hashable:
-        """What no other declaration of the same kind may share."""
+        """Returns what no other declaration of the same kind may share."""
         return self
 
 

@@ -76,7 +76,7 @@ def issue_qr_codes(festival: Festival, participant_ids: Iterable[int]) -> None:
 
 
 def attach_many(festival: Festival, new_codes: Sequence[NewCode]) -> None:
-    """For codes from outside. One that a deleted participant had is free to be used again."""
+    """Attaches codes from outside. One that a deleted participant had is free to be used again."""
     salt = codes.salt_of(festival)
     deleted = select(Participant.id).where(
         Participant.id == Credential.participant_id, Participant.deleted_at.is_not(None)

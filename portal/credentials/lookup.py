@@ -34,7 +34,7 @@ def of_participant(participant_id: int) -> Sequence[Credential]:
 
 
 def code_standing_for(participant_id: int) -> str:
-    """For a scan by name: a good code, or else their newest, so that the scan is refused for the right reason."""
+    """Returns the code for a scan by name: a good one, or else the newest, so that a refusal has the right reason."""
     if code := printable_codes([participant_id]).get(participant_id):
         return code
     credentials = of_participant(participant_id)
@@ -42,7 +42,7 @@ def code_standing_for(participant_id: int) -> str:
 
 
 def printable_codes(participant_ids: Iterable[int]) -> dict[int, str]:
-    """The code for each person's badge: their newest good QR code, or failing that any good code."""
+    """Returns the code for each person's badge: their newest good QR code, or failing that any good code."""
     unexpired = or_(Credential.expires_at.is_(None), Credential.expires_at > clock.now())
     query = (
         select(Credential.participant_id, Credential.sealed_code)

@@ -6,7 +6,7 @@ from portal.core.security.keys import current_keys
 
 
 def host_organisation_id() -> int:
-    """The first organisation of the first real owner. Only without one is there a demo account."""
+    """Returns the first organisation of the first real owner. Only without one is there a demo account."""
     user = users.first_real_user() or users.find_user(users.DEMO_EMAIL)
     if user is None:
         user = users.create_owner(users.OwnerFields(organisation="Demo", email=users.DEMO_EMAIL, password=_password()))

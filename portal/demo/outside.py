@@ -46,7 +46,10 @@ def add_team(festival: Festival) -> None:
 
 
 def add_webhook(festival: Festival) -> None:
-    """Turned off, and under a name that can never exist. `endpoints.save` would look that name up."""
+    """Adds a webhook that is turned off, under a name that can never exist.
+
+    `endpoints.save` would look that name up.
+    """
     values = {
         "url": "https://catering.invalid/stagedoor",
         "description": "A made-up caterer's till",

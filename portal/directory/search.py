@@ -76,7 +76,10 @@ def matching(festival: Festival, wanted: PeopleFilter) -> Select[Participant]:
 
 
 def words_of(text: str) -> list[str]:
-    """The longest first, as it rules out most rows. A comma is dropped, for "Quill, Ada"."""
+    """Splits a search into words, the longest first, as it rules out most rows.
+
+    A comma is dropped, for "Quill, Ada".
+    """
     return sorted(set(fold(text).replace(",", " ").split()), key=lambda word: (-len(word), word))[:_MAX_WORDS]
 
 

@@ -40,7 +40,7 @@ class Allowance(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def allowances_of(terms: Terms, calendar: Calendar) -> tuple[Allowance, ...]:
-    """One allowance for each day if the terms are daily, otherwise one. None that never opens."""
+    """Returns one allowance for each day if the terms are daily, otherwise one. It leaves out any that never opens."""
     schedule = terms.schedule or EVERY_DAY
     opening = openings(schedule, calendar)
     periods: list[tuple[date | None, int | None, Spans]]
@@ -59,7 +59,7 @@ def allowances_of(terms: Terms, calendar: Calendar) -> tuple[Allowance, ...]:
 
 
 def applies_on(allowance: Allowance, day: date, calendar: Calendar) -> bool:
-    """Whether it is that day's own, or one for the whole festival that is open at some time of that day."""
+    """Tells whether it is that day's own, or one for the whole festival that is open at some time of that day."""
     if allowance.day:
         return allowance.day == day
     return overlap(allowance.spans, (calendar.span_of(day),))

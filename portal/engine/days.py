@@ -27,15 +27,18 @@ class Calendar:
 
     @cached_property
     def day_ends(self) -> tuple[datetime, ...]:
-        """In the order of `days`."""
+        """Returns when each day ends, in the order of `days`."""
         return tuple(self.span_of(day).end for day in self.days)
 
     def nearest_day(self, instant: datetime) -> date:
-        """The instant's festival day, or else the first or the last."""
+        """Returns the instant's festival day, or else the first or the last."""
         return min(max(self.day_of(instant), self.first_day), self.last_day)
 
     def instant(self, on: date, at: time) -> datetime:
-        """A local date and time in UTC. A time that comes twice is the first; a skipped one moves on with the clock."""
+        """Returns a local date and time in UTC.
+
+        A time that comes twice is the first; a skipped one moves on with the clock.
+        """
         return datetime.combine(on, at, self.zone).astimezone(UTC)
 
     def span_of(self, day: date) -> Span:

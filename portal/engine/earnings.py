@@ -19,7 +19,7 @@ class Gain(NamedTuple):
 
 
 def gains(rulebook: Rulebook, person: Person, others: Collection[Span], shift: Span) -> list[Gain]:
-    """`others` are the person's other shifts."""
+    """Returns what one more shift would earn. `others` are the person's other shifts."""
     before, after = _given(rulebook, person, others), _given(rulebook, person, [*others, shift])
     found = []
     for item_id, day in sorted({*before, *after}, key=lambda key: (key[1] or date.min, key[0])):

@@ -74,7 +74,7 @@ class Intake:
     tiers: tuple[Tier, ...] = ()
 
     def tier_at(self, now: datetime) -> Tier | None:
-        """The first open tier with room, or else the first open one."""
+        """Returns the first open tier with room, or else the first open one."""
         return min((tier for tier in self.tiers if tier.is_open(now)), key=lambda tier: not tier.has_room, default=None)
 
     def is_full(self, now: datetime) -> bool:
@@ -104,7 +104,7 @@ def event_status(intake: Intake, applicant: Applicant, now: datetime) -> Verdict
 
 
 def deadline(intake: Intake, applicant: Applicant, now: datetime) -> Verdict | None:
-    """The windows of tiers take the deadline's place."""
+    """Refuses an application after the deadline. The windows of tiers take the deadline's place."""
     if intake.deadline is None or now < intake.deadline or intake.tiers or applicant.is_invited:
         return None
     return Verdict(Reason.RSVP_DEADLINE_PASSED, NextStep.REQUEST_INVITATION)

@@ -28,7 +28,7 @@ class Finding(NamedTuple):
 
 
 def explain(rulebook: Rulebook, item_id: int, person: Person, day: date) -> list[Finding]:
-    """In stacking order."""
+    """Returns what each of an item's rules does for the person, in stacking order."""
     item_rules = rulebook.by_item.get(item_id)
     if item_rules is None:
         return []

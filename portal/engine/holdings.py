@@ -54,7 +54,7 @@ class Holding:
         return [balance for balance in self.balances if balance.allowance.is_open(at)]
 
     def left_at(self, at: datetime) -> int | None:
-        """How many can be taken at that time. None is unlimited."""
+        """Returns how many can be taken at that time. None is unlimited."""
         left = total(balance.left for balance in self.open_at(at))
         return None if left is None else max(0, left - len(self.loans))
 
@@ -62,7 +62,7 @@ class Holding:
         return any(loan.due <= at for loan in self.loans)
 
     def charged_for(self, units: int, at: datetime) -> tuple[int, ...]:
-        """The entitlement that each of the next units would be charged to."""
+        """Returns the entitlement that each of the next units would be charged to."""
         ids: list[int] = []
         for balance in self.open_at(at):
             wanted = len(self.loans) + units - len(ids)
@@ -71,7 +71,7 @@ class Holding:
 
 
 def total(quantities: Iterable[int | None]) -> int | None:
-    """A sum in which None is unlimited."""
+    """Returns a sum in which None is unlimited."""
     result = 0
     for quantity in quantities:
         if quantity is None:

@@ -21,7 +21,10 @@ class Effect(StrEnum):
 
 
 def effect_of(before: Allowances, after: Allowances, item_type: ItemType) -> Effect | None:
-    """None if the person could do exactly the same as before, even if another rule now gives it."""
+    """Says what a change does to a person.
+
+    None if they can do the same as before, even if another rule now gives it.
+    """
     if _substance(before, item_type) == _substance(after, item_type):
         return None
     return Effect.GAINED if not before else Effect.CHANGED if after else Effect.LOST
@@ -54,7 +57,7 @@ class Totals:
         self.unlimited.update(dict.fromkeys(endless, people))
 
     def stock_needed(self, item_type: ItemType) -> int | None:
-        """None is unlimited. What is returned can be lent again the next day."""
+        """Returns how many the stock must hold. None is unlimited. What is returned can be lent again the next day."""
         if self.unlimited:
             return None
         daily = [units for day, units in self.units.items() if day]

@@ -30,7 +30,7 @@ class Rule:
     is_access: bool = False
 
     def periods(self, calendar: Calendar) -> tuple[Allowance, ...]:
-        """Each day, or the one stretch, for which the rule is judged."""
+        """Returns each day, or the one stretch, for which the rule is judged."""
         return allowances_of(Terms(None, self.per_day, schedule=self.schedule), calendar)
 
 
@@ -54,7 +54,7 @@ class Rulebook:
         self.reads_shifts = any(item_rules.reads_shifts for item_rules in self.by_item.values())
 
     def evaluate(self, person: Person) -> dict[int, RuleEntitlement]:
-        """The person's awards, by rule id."""
+        """Returns what the rules give the person, by rule id."""
         awards: dict[int, RuleEntitlement] = {}
         for item_rules in self.by_item.values():
             awards |= item_rules.evaluate(person)
@@ -76,7 +76,10 @@ class ItemRules:
         return self._awards(self.as_read(person))
 
     def as_read(self, person: Person) -> Person:
-        """Most people differ only in what these rules do not read, and so share one answer."""
+        """Reduces a person to what these rules read.
+
+        Most people differ only in what these rules do not read, and so share one answer.
+        """
         minutes = person.shift_minutes if self.reads_shifts else ()
         return Person(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes)
 
@@ -84,7 +87,7 @@ class ItemRules:
         return tuple(Allowance(grant.quantity, grant.spans, grant.day) for grant in self.stack(person).kept)
 
     def stack(self, person: Person) -> Stack:
-        """Which grants stand, and what beat the others."""
+        """Returns which grants stand, and what beat the others."""
         stack = Stack(self.rules[0].is_access)
         for rule in self.rules:
             for grant in self.grants(rule, person):
@@ -98,7 +101,7 @@ class ItemRules:
         return {rule_id: self._award(rule_id, grants) for rule_id, grants in kept.items()}
 
     def grants(self, rule: Rule, person: Person) -> Iterator[Grant]:
-        """What the rule offers the person, before stacking."""
+        """Yields what the rule offers the person, before stacking."""
         for period in self._periods[rule.id]:
             if times := _times(rule, person, period.day):
                 unlimited = rule.is_access or rule.quantity is None

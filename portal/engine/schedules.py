@@ -33,7 +33,7 @@ EVERY_DAY = Schedule()
 
 @lru_cache(maxsize=1024)
 def openings(schedule: Schedule, calendar: Calendar) -> Mapping[date, Span]:
-    """The span that the schedule opens on each festival day that it includes."""
+    """Returns the span that the schedule opens on each festival day that it includes."""
     spans = {day: _opening(schedule, calendar, day) for day in calendar.days if schedule.includes(day)}
     return {day: span for day, span in spans.items() if span.start < span.end}
 

@@ -116,7 +116,7 @@ def is_eligible(volunteer: Volunteer, policy: Policy) -> bool:
 
 
 def metres_between(here: Position, there: Position) -> float:
-    """Along a sphere, which is at most half a per cent off."""
+    """Measures a distance along a sphere, which is at most half a per cent off."""
     north, east = radians(there.lat - here.lat), radians(there.lng - here.lng)
     chord = sin(north / 2) ** 2 + cos(radians(here.lat)) * cos(radians(there.lat)) * sin(east / 2) ** 2
     return 2 * _EARTH_RADIUS_M * asin(min(1, sqrt(chord)))

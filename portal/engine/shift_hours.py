@@ -11,7 +11,7 @@ MinutesByDay = tuple[tuple[date, int], ...]
 
 
 def minutes_by_day(shifts: Iterable[Span], calendar: Calendar) -> MinutesByDay:
-    """Whole minutes of elapsed time. Overlaps count once, and a shift is split where the day starts."""
+    """Counts each day's whole minutes of work. Overlaps count once, and a shift is split where the day starts."""
     worked: dict[date, timedelta] = {}
     for start, end in clip(unite(shifts), *calendar.span):
         while start < end:

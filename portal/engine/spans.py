@@ -22,7 +22,7 @@ Spans = tuple[Span, ...]
 
 
 def unite(spans: Iterable[Span]) -> Spans:
-    """The same time as the fewest spans, in order."""
+    """Returns the same time as the fewest spans, in order."""
     united: list[Span] = []
     for span in sorted(spans):
         if united and span.start <= united[-1].end:
@@ -42,6 +42,6 @@ def overlap(these: Spans, those: Spans) -> bool:
 
 
 def cover(these: Iterable[Span], those: Spans) -> bool:
-    """Whether `those` add no time to `these`."""
+    """Tells whether `those` add no time to `these`."""
     united = unite(these)
     return all(any(this.start <= that.start and that.end <= this.end for this in united) for that in those)

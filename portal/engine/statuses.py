@@ -8,7 +8,7 @@ from portal.engine.holdings import Balance, Holding
 
 
 def status_of(entitlement_id: int, item_type: ItemType, holding: Holding, now: datetime) -> Status:
-    """For an entitlement that is not revoked."""
+    """Returns the status of an entitlement that is not revoked."""
     if item_type is ItemType.RETURNABLE:
         return _of_returnable(holding, now)
     balances = [balance for balance in holding.balances if balance.entitlement_id == entitlement_id]

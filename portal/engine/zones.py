@@ -35,7 +35,7 @@ class ZoneTree:
         self.zones = {zone.id: zone for zone in zones}
 
     def path(self, zone_id: int | None) -> list[Zone]:
-        """The zone and all that it lies inside, from the inside out."""
+        """Returns the zone and all that it lies inside, from the inside out."""
         path: list[Zone] = []
         while zone_id in self.zones:
             path.append(self.zones[zone_id])
@@ -46,12 +46,12 @@ class ZoneTree:
         return any(zone.id == outer_id for zone in self.path(zone_id))
 
     def whereabouts(self, zone_id: int | None, entered_on: date | None, today: date) -> int | None:
-        """Where someone is who was last seen in a zone. When the day ends, only overnight zones keep people."""
+        """Returns where someone is who was last seen in a zone. When the day ends, only overnight zones keep people."""
         lapsed = entered_on is None or entered_on < today
         return next((zone.id for zone in self.path(zone_id) if zone.overnight or not lapsed), None)
 
     def place_after(self, passages: Iterable[Passage]) -> Place | None:
-        """Where one person's passages, oldest first, leave them."""
+        """Returns where one person's passages, oldest first, leave them."""
         place = None
         for at, day, zone_id, is_entry in passages:
             if is_entry:
@@ -61,7 +61,7 @@ class ZoneTree:
         return place
 
     def occupancy(self, tallies: Iterable[tuple[int, date, int]], today: date) -> dict[int, int]:
-        """People in each zone and those inside it, from how many were last seen in each zone on each day."""
+        """Counts people in each zone and those inside it, from how many were last seen in each zone on each day."""
         counts = dict.fromkeys(self.zones, 0)
         for zone_id, day, people in tallies:
             for zone in self.path(self.whereabouts(zone_id, day, today)):

@@ -48,7 +48,7 @@ class Explanation:
 def allowances_by_day(
     festival: Festival, participant_id: int, days: Iterable[date]
 ) -> dict[date, dict[int, DayAllowance]]:
-    """By day and item id. An item that is not held on a day is left out of it."""
+    """Returns a participant's allowances by day and item id. An item that is not held on a day is left out of it."""
     holdings, calendar = holdings_of(festival, participant_id), festival.calendar
     by_day: dict[date, dict[int, DayAllowance]] = {day: {} for day in days}
     for day, allowances in by_day.items():

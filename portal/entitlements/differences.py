@@ -124,7 +124,9 @@ def given_by(rulebook: StoredRulebook, rule_id: int, award: RuleEntitlement) -> 
 def load_held(
     participant_ids: Sequence[int], item_ids: Collection[int] | None = None
 ) -> tuple[dict[int, dict[tuple[int, int], StoredEntitlement]], set[tuple[int, int]]]:
-    """Each participant's entitlements from rules, by item and rule; and the pinned pairs of participant and item."""
+    """Returns each participant's entitlements from rules, by item and rule; and the pinned pairs of participant and
+    item.
+    """
     held: dict[int, dict[tuple[int, int], StoredEntitlement]] = defaultdict(dict)
     pinned = set()
     # The "+ 0" keeps the database on the index by participant: the one by item would read all of the item's holders.

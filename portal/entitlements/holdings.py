@@ -73,7 +73,10 @@ def holdings_of_many(
 
 
 def statuses_of(festival: Festival, entitlements: Sequence[Any], now: datetime) -> dict[int, EntitlementStatus]:
-    """By id. Takes entitlements, or rows with their `id`, `participant_id`, `entitlement_item_id` and `revoked_at`."""
+    """Returns each entitlement's status, by its id.
+
+    It takes entitlements, or rows with their `id`, `participant_id`, `entitlement_item_id` and `revoked_at`.
+    """
     items = catalogue_of(festival).items
     statuses = {entitlement.id: EntitlementStatus.REVOKED for entitlement in entitlements}
     standing: dict[int, list[Any]] = defaultdict(list)

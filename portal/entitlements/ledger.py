@@ -65,7 +65,10 @@ def of_scan(scan_id: int) -> Sequence[Transaction]:
 
 
 def reverse(transactions: Sequence[Transaction], now: datetime, notes: str | None) -> None:
-    """Each reversing row counts for the day of the row that it reverses, so that a day's sum stays true."""
+    """Books the reverse of these transactions.
+
+    Each reversing row counts for the day of the row that it reverses, so that a day's sum stays true.
+    """
     book(
         [
             NewTransaction(
@@ -87,7 +90,7 @@ def reverse(transactions: Sequence[Transaction], now: datetime, notes: str | Non
 
 
 def standing_movements(participant_id: int, item_id: int) -> list[Transaction]:
-    """What one person took and returned of an item and is not undone, oldest first."""
+    """Returns what one person took and returned of an item and is not undone, oldest first."""
     query = select(Transaction).filter_by(participant_id=participant_id, entitlement_item_id=item_id)
     rows = db.session.scalars(query.order_by(Transaction.timestamp, Transaction.id)).all()
     undone = {row.reverses_id for row in rows}
@@ -95,7 +98,7 @@ def standing_movements(participant_id: int, item_id: int) -> list[Transaction]:
 
 
 def stock_left(item_ids: Collection[int], locked: bool = False) -> dict[int, int]:
-    """For those of the items that have an inventory."""
+    """Returns the stock of those of the items that have an inventory."""
     rows = db.session.connection().execute(_STOCK_LOCKED if locked else _STOCK, {"ids": list(item_ids)})
     return {item_id: left for item_id, left in rows if left is not None}
 

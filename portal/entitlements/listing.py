@@ -45,7 +45,10 @@ def find_entitlements(festival: Festival, query: EntitlementQuery) -> Page[Entit
 
 
 def of_participant(participant_id: int) -> Sequence[Entitlement]:
-    """Those that stand, and those that a person revoked. What a rule withdrew is as if never given."""
+    """Returns the entitlements that stand, and those that a person revoked.
+
+    What a rule withdrew is as if never given.
+    """
     shown = STANDS | Entitlement.rule_overridden | Entitlement.entitlement_rule_id.is_(None)
     query = select(Entitlement).where(Entitlement.participant_id == participant_id, shown)
     return db.session.scalars(query.order_by(Entitlement.entitlement_item_id, Entitlement.id)).all()
@@ -77,7 +80,9 @@ def holders_by_rule(festival: Festival) -> dict[int, int]:
 def with_status(
     festival: Festival, query: Select[Entitlement], status: EntitlementStatus
 ) -> list[Row[*tuple[Any, ...]]]:
-    """The `id` and `participant_id` of those of the query that have the status now, which no column holds."""
+    """Returns the `id` and `participant_id` of the query's entitlements that have the status now, which no column
+    holds.
+    """
     columns = (Entitlement.id, Entitlement.participant_id, Entitlement.entitlement_item_id, Entitlement.revoked_at)
     revoked = status is EntitlementStatus.REVOKED
     rows = db.session.execute(query.with_only_columns(*columns).where(~STANDS if revoked else STANDS)).all()

@@ -55,7 +55,10 @@ class Preview(BaseModel):
 
 
 def preview(festival: Festival, drafts: Sequence[RuleFields], existing: Rule | None = None) -> Preview:
-    """The drafts are for one item. The first takes the place of `existing`."""
+    """Works out who would gain and lose by rules that are not saved.
+
+    The drafts are for one item. The first takes the place of `existing`.
+    """
     entered = {MAX_ID + n: rules.checked(festival, draft) for n, draft in enumerate(drafts)}
     if existing:
         entered[existing.id] = entered.pop(MAX_ID)

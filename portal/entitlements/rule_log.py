@@ -14,7 +14,10 @@ _Told = tuple[str, dict[str, Any] | None, dict[str, Any] | None]
 
 
 def log_steps(festival_id: int, steps: Mapping[int, Sequence[Step]]) -> None:
-    """Most people get the same as someone else, so each distinct outcome is described once."""
+    """Logs what the rules changed.
+
+    Most people get the same as someone else, so each distinct outcome is described once.
+    """
     described: dict[Any, _Told] = {}
     changes = defaultdict(list)
     for participant_id, theirs in steps.items():

@@ -53,7 +53,7 @@ def save(festival: Festival, fields: RuleFields, existing: Rule | None = None) -
 
 
 def checked(festival: Festival, fields: RuleFields) -> RuleFields:
-    """The rule with its defaults filled in, once it is known to make sense in this festival."""
+    """Returns the rule with its defaults filled in, once it is known to make sense in this festival."""
     item = Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
     if fields.entitlement_schedule_id:
         Schedule.referenced(festival.id, fields.entitlement_schedule_id, "entitlement_schedule_id")
@@ -79,7 +79,10 @@ def rules_where(festival_id: int, condition: ColumnElement[bool]) -> Sequence[Ru
 
 
 def refuse_if_used(festival_id: int, condition: ColumnElement[bool]) -> None:
-    """Dropping a criterion or a schedule from a rule would widen it, so what a rule uses cannot be deleted."""
+    """Refuses a deletion if a rule meets the condition.
+
+    Dropping a criterion or a schedule from a rule would widen it, so what a rule uses cannot be deleted.
+    """
     if rules := rules_where(festival_id, condition):
         names = ", ".join(rule.name for rule in rules)
         raise conflict("in_use", _("These rules use it: %(names)s. Change or delete them first.", names=names))

@@ -23,7 +23,7 @@ class TiersFields(Fields):
 
 
 def rules_for(fields: TiersFields) -> list[RuleFields]:
-    """Unnamed. Each tier ends less than a minute before the next begins."""
+    """Makes an unnamed rule for each tier. Each ends less than a minute before the next begins."""
     for n, (shorter, longer) in enumerate(pairwise(fields.tiers), 1):
         if longer.hours - shorter.hours < ANY_SHIFT:
             raise invalid(f"tiers.{n}.hours", _("Give more hours than in the line above."))

@@ -64,7 +64,10 @@ def get_deleted(organisation_id: int, festival_id: int) -> Festival:
 
 
 def get_festival(organisation_id: int, festival_id: int) -> Festival:
-    """Nearly every request starts here, so the object is made from a plain row, at a third of a query's cost."""
+    """Gets one of an organisation's festivals.
+
+    Nearly every request starts here, so the object is made from a plain row, at a third of a query's cost.
+    """
     row = _BY_ID.first({"id": festival_id})
     if row is None or row.organisation_id != organisation_id:
         raise not_found()

@@ -21,7 +21,10 @@ V = TypeVar("V", bound=Callable[..., Any])
 
 
 def enter(festival: Festival) -> Festival:
-    """Every door calls this once it knows which festival a request is for, and that its sender may be there."""
+    """Refuses a request that would change a closed festival.
+
+    Every door calls this once it knows which festival a request is for, and that its sender may be there.
+    """
     g.festival = festival
     if festival.is_closed and _is_a_change():
         raise _closed()
@@ -48,14 +51,17 @@ def refuse_if_closed(festival: Festival) -> None:
 
 
 def admit_job(run: Run) -> None:
-    """For one that was queued by a command, or at the very moment of closing."""
+    """Refuses a job in a closed festival: one that was queued by a command, or at the very moment of closing."""
     festival_id = db.session.get_one(Job, run.job_id).festival_id
     if festival_id is not None and not kind_of(run.kind).allowed_when_closed:
         refuse_if_closed(db.session.get_one(Festival, festival_id))
 
 
 def stop_jobs(festival: Festival) -> None:
-    """One that is running finds at its next batch that it may write no more."""
+    """Fails the festival's unfinished jobs, but for those that may go on when it is closed.
+
+    One that is running finds at its next batch that it may write no more.
+    """
     unfinished = (Job.festival_id == festival.id, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
     going_on = [kind.name for kind in wiring.declared(JobKind) if kind.allowed_when_closed]
     stopped = update(Job).where(*unfinished, Job.kind.not_in(going_on))

@@ -52,14 +52,14 @@ class FestivalRecord(Record):
 
     @classmethod
     def get_locked(cls, festival_id: int, record_id: int) -> Self:
-        """For a change that builds on what is stored, so that it does not undo another made at the same moment."""
+        """Locks and gets a record, so that a change to it does not undo another made at the same moment."""
         lock(Festival, [festival_id], shared=not cls.restamps)
         lock(cls, [record_id])
         return cls.get(festival_id, record_id)
 
     @classmethod
     def referenced(cls, festival_id: int, record_id: int, field: str) -> Self:
-        """For an id in a form or a body."""
+        """Gets the record whose id a form or a body names, or refuses that field."""
         return cls.all_referenced(festival_id, [record_id], field)[0]
 
     @classmethod
@@ -69,7 +69,7 @@ class FestivalRecord(Record):
 
     @classmethod
     def checked_ids(cls, festival_id: int, record_ids: Iterable[int], field: str) -> list[int]:
-        """The ids without repeats, once each is known to be this festival's."""
+        """Returns the ids without repeats, once each is known to be this festival's."""
         ids = list(dict.fromkeys(record_ids))
         for batch in batches(ids):
             found = db.session.scalars(cls.of(festival_id).with_only_columns(cls.id).where(cls.id.in_(batch)))

@@ -44,6 +44,6 @@ def cached_with_setup(load: Callable[[Festival], T]) -> Callable[[Festival], T]:
 
 
 def reload(festival_id: int) -> Festival:
-    """The festival as it is committed now, for long work that must notice a changed set-up."""
+    """Returns the festival as it is committed now, for long work that must notice a changed set-up."""
     query = select(Festival).where(Festival.id == festival_id)
     return db.session.scalars(query.execution_options(populate_existing=True)).one()

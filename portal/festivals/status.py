@@ -53,7 +53,7 @@ def lacking_for(festival: Festival, status: FestivalStatus) -> str | None:
 
 
 def move(festival: Festival, status: FestivalStatus) -> None:
-    """One step."""
+    """Moves a festival one step, to a status that may follow its own."""
     _lock(festival)
     if status is festival.status:
         return
@@ -66,7 +66,7 @@ def move(festival: Festival, status: FestivalStatus) -> None:
 
 
 def close(festival: Festival, confirmation: ConfirmationFields) -> None:
-    """From any status, for those who never stepped through them."""
+    """Closes a festival from any status, for those who never stepped through them."""
     confirmation.check(festival)
     _lock(festival)
     _enter(festival, FestivalStatus.CLOSED)

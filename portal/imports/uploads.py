@@ -18,7 +18,10 @@ MAX_REQUEST_BYTES = MAX_BYTES + 2**20
 
 @contextmanager
 def receiving(festival: Festival, source: IO[bytes], file_name: str | None) -> Iterator[Upload]:
-    """Check the file inside the block, then `keep` it. If the block fails, nothing is left behind."""
+    """Stores an uploaded file.
+
+    Check the file inside the block, then `keep` it. If the block fails, nothing is left behind.
+    """
     name = storage.store(storage.TEMPORARY, source)
     try:
         yield Upload(festival_id=festival.id, file=name, file_name=tidy_line(file_name or "")[:MAX_NAME])
@@ -28,7 +31,7 @@ def receiving(festival: Festival, source: IO[bytes], file_name: str | None) -> I
 
 
 def keep(upload: Upload) -> None:
-    """Only after the file has been read, as writing the row takes SQLite's lock."""
+    """Saves an upload's row. Call it only after the file has been read, as writing takes SQLite's lock."""
     db.session.add(upload)
     db.session.flush()
 

@@ -35,7 +35,7 @@ def run_job(job_id: int) -> None:
 
 
 def run_waiting_jobs() -> None:
-    """Without a worker, for commands that want the outcome before they return."""
+    """Runs the waiting jobs without a worker, for commands that want the outcome before they return."""
     waiting = select(Job.id).where(Job.status == JobStatus.QUEUED, Job.run_after <= clock.now()).order_by(Job.id)
     tried: set[int] = set()
     while job_id := db.session.scalar(waiting.where(Job.id.not_in(tried)).limit(1)):

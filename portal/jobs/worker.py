@@ -47,7 +47,7 @@ class _Worker(SimpleWorker):
 
 
 def work(app: Flask, lanes: Sequence[Lane] = tuple(Lane)) -> None:
-    """Until told to stop. Jobs run in this process: a fork would cost each one its loaded fonts and caches."""
+    """Runs jobs until told to stop, in this process: a fork would cost each one its loaded fonts and caches."""
     sqlite.tune_for_bulk_work()
     threading.Thread(target=_keep_sweeping, args=(app, lanes), daemon=True).start()
     with app.app_context():

@@ -79,7 +79,7 @@ def stationery_of(festival: Festival) -> Stationery:
 
 
 def save(festival: Festival, fields: BrandingFields, new_logo: str | None) -> None:
-    """A former logo's file stays, for the mail in the log."""
+    """Saves the look and wording of the organisation's mail. A former logo's file stays, for the mail in the log."""
     branding = _find(festival) or Branding(organisation_id=festival.organisation_id)
     # The form shows the usual wording. Stored as their own, it would no longer follow each reader's language.
     unchanged = [part for part, text in usual_wording().items() if getattr(fields, part) == text]

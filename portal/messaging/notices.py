@@ -38,7 +38,7 @@ def link(endpoint: str, **values: Any) -> str:
 
 
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
-    """What each has chosen for their account, or else the language that they applied in. The rest are left out."""
+    """Returns the language that each has chosen for their account, or else applied in. The rest are left out."""
     sources = wiring.declared(LanguageSource)
     return {id_: language for source in sources for id_, language in source.run(participant_ids).items()}
 

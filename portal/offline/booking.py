@@ -29,7 +29,10 @@ _USED_UP = (Reason.LIMIT_REACHED, Reason.ALREADY_COLLECTED, Reason.NOTHING_TO_RE
 
 
 def request_for(scan_session: ScanSession, row: OfflineScan) -> tuple[CheckpointSetup, ScanRequest]:
-    """Lunch may have left the counter's list while the device was away, so the set-up is widened to what it gave."""
+    """Rebuilds the request that a device decided.
+
+    Lunch may have left the counter's list while the device was away, so the set-up is widened to what it gave.
+    """
     setup, request = scan_session.setup, request_of(scan_session.setup, row)
     if not row.given or setup.rules.checkpoint_type is not CheckpointType.DISPENSER or row.result == "denied":
         return setup, request
@@ -44,7 +47,10 @@ def request_for(scan_session: ScanSession, row: OfflineScan) -> tuple[Checkpoint
 
 
 def book(scan_session: ScanSession, row: OfflineScan, overruled: Scan | None = None) -> Receipt | None:
-    """`overruled` is the server's answer that never reached the device. None if the nonce is in the log already."""
+    """Books one offline scan, or returns None if its nonce is in the log already.
+
+    `overruled` is the server's answer that never reached the device.
+    """
     setup, request = request_for(scan_session, row)
     gathered = gather(scan_session.festival, setup, row.identifier, request, row.scanned_at)
     if scan_session.festival.closed_at and row.scanned_at <= scan_session.festival.closed_at:

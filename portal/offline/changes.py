@@ -31,13 +31,16 @@ class Cursor(NamedTuple):
 
 
 def cursor_now(view: str) -> Cursor:
-    """Take it before reading the data: what changes in between is then sent twice rather than never."""
+    """Returns a cursor for this moment.
+
+    Take it before reading the data: what changes in between is then sent twice rather than never.
+    """
     writer = 0 if is_sqlite() else db.session.execute(_OLDEST_RUNNING).scalar_one()
     return Cursor(view, _NEWEST.first({})[0] or 0, writer)
 
 
 def changed_since(since: str | None, now: Cursor, festival_id: int, topics: Collection[Topic]) -> list[int] | None:
-    """The participants' ids, or None if the cursor is of no use."""
+    """Returns the ids of the participants who have changed, or None if the cursor is of no use."""
     if (later := _later_than(since, now)) is None:
         return None
     # The festival is compared here, lest the planner start from all of its people rather than from the few changes.
@@ -47,7 +50,10 @@ def changed_since(since: str | None, now: Cursor, festival_id: int, topics: Coll
 
 
 def has_anyone_changed(since: str, now: Cursor, festival_id: int) -> bool:
-    """In their details, credentials or entitlements. If the cursor is of no use, anyone may have."""
+    """Tells whether anyone's details, credentials or entitlements changed.
+
+    If the cursor is of no use, they may have.
+    """
     if (later := _later_than(since, now)) is None:
         return True
     theirs = select(Participant.festival_id).where(Participant.id == Change.participant_id).scalar_subquery()

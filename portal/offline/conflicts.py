@@ -38,7 +38,7 @@ def mark_seen(conflict: Conflict, user_id: int, now: datetime) -> Conflict:
 
 
 def mark_all_seen(festival: Festival, newest_id: int, user_id: int, now: datetime) -> None:
-    """Up to the newest that was on the page: one that arrived since has not been seen."""
+    """Marks conflicts as seen, up to the newest that was on the page: one that arrived since has not been seen."""
     shown = update(Conflict).where(Conflict.festival_id == festival.id, Conflict.id <= newest_id, _OPEN)
     db.session.execute(shown.values(seen_at=now, seen_by_id=user_id))
 

@@ -17,7 +17,7 @@ class DeviceVerdict(NamedTuple):
 
 
 def granted(facts: Facts, request: ScanRequest, given: Collection[int] | None) -> DeviceVerdict:
-    """For a scan that the device granted. `given` are the items that changed hands, if it said."""
+    """Judges a scan that the device granted. `given` are the items that changed hands, if it said."""
     own = decide_scan(facts, request)
     missed = next((each for each in own.items if each.reason and each.item.id in (given or ())), None)
     if missed and missed.reason and not own.reason:
@@ -29,7 +29,7 @@ def granted(facts: Facts, request: ScanRequest, given: Collection[int] | None) -
 
 
 def refused(facts: Facts, request: ScanRequest, reason: Reason | None) -> DeviceVerdict:
-    """For a scan that the device refused. Nothing changed hands, so there is nothing to object to."""
+    """Judges a scan that the device refused. Nothing changed hands, so there is nothing to object to."""
     own = decide_scan(facts, request)
     if own.reason and reason in (None, own.reason):
         return DeviceVerdict(own)

@@ -60,7 +60,7 @@ class HoldingsReader:
         self._kinds: dict[tuple[Any, ...], _Kind] = {}
 
     def read(self, people: list[int]) -> Iterator[tuple[int, int, Json]]:
-        """Each person's and item's id, with the holding."""
+        """Yields each person's and item's id, with the holding."""
         terms: dict[_Key, tuple[Any, ...]] = defaultdict(tuple)
         for row in db.session.connection().execute(_ENTITLEMENTS, {"people": people, "items": self._items}).all():
             terms[row[:2]] += (row[2:],)

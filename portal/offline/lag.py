@@ -16,7 +16,10 @@ def note_waiting(scan_session: ScanSession, waiting: int) -> None:
 
 
 def note_bundle(scan_session: ScanSession, now: datetime) -> None:
-    """A phone fetches changes only once it has sent all that waited for this checkpoint."""
+    """Notes that the device is up to date.
+
+    A phone fetches changes only once it has sent all that waited for this checkpoint.
+    """
     device = _device_of(scan_session)
     if device and (device.synced_at is None or now - device.synced_at >= _NOTED_EVERY):
         device.synced_at = now

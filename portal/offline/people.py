@@ -56,7 +56,10 @@ class PeopleReader:
         self._day_end = cache(partial(encoding.day_end, scan_session.setup.calendar))
 
     def read(self, ids: list[int]) -> tuple[list[Json], list[Json]]:
-        """Those on the list, and those who were deleted. These have no name, but their badges must still be known."""
+        """Returns those on the list, and those who were deleted.
+
+        These have no name, but their badges must still be known.
+        """
         rows = _rows(_PEOPLE, ids)
         people = {row[0]: self._person(*row) for row in rows}
         for person_id, code_hash, status, reason, expires_at in _rows(_CREDENTIALS, ids):

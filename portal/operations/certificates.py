@@ -39,7 +39,10 @@ def as_der(certificate: x509.Certificate) -> bytes:
 
 
 def issue(data_dir: Path, names: Iterable[str], now: datetime) -> ServerFiles:
-    """A new server certificate at each start, since addresses change. The authority stays, so phones go on trusting."""
+    """Issues a server certificate at each start, since addresses change.
+
+    The authority stays, so phones go on trusting.
+    """
     authority, signer = _ensure_authority(data_dir, now)
     key = ec.generate_private_key(ec.SECP256R1())
     certificate = (

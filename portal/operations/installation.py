@@ -45,7 +45,7 @@ def join() -> None:
 
 
 def join_if_reachable() -> None:
-    """For a process that must also start while the database is down."""
+    """Joins the installation if it can, for a process that must also start while the database is down."""
     try:
         join()
     except DBAPIError as error:

@@ -18,7 +18,7 @@ _ADVISORY_LOCK = 0x5D00
 
 
 def register_migrations() -> Any:
-    """Alembic is imported only here: a web worker has no use for its 9 MiB."""
+    """Sets up Flask-Migrate. Alembic is imported only here: a web worker has no use for its 9 MiB."""
     from flask_migrate import Migrate
 
     return Migrate(

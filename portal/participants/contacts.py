@@ -15,7 +15,7 @@ _FEWEST_DIGITS, _MOST_DIGITS = 6, 20
 
 
 def by_emails(festival_id: int, emails: Iterable[str]) -> dict[str, list[Participant]]:
-    """By the address in lower case. A family may share one."""
+    """Finds participants by their address in lower case. A family may share one."""
     found: dict[str, list[Participant]] = defaultdict(list)
     # SQLite lowers ASCII only, so each address is also tried as it would lower it.
     spellings = {each for email in emails for each in (email.lower(), email.encode().lower().decode())}
@@ -40,7 +40,10 @@ def by_phone(festival_id: int, number: str) -> list[Participant]:
 
 
 def same_number(this: str, that: str) -> bool:
-    """A country's code may be missing from either, but two different ones never match."""
+    """Tells whether two phone numbers are the same.
+
+    A country's code may be missing from either, but two different ones never match.
+    """
     import phonenumbers  # Large, and few requests need it.
 
     good = (phonenumbers.MatchType.EXACT_MATCH, phonenumbers.MatchType.NSN_MATCH)

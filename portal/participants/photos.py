@@ -32,12 +32,15 @@ class Crop(Fields):
 
 
 def set_photo(participant: Participant, file: IO[bytes], file_name: str | None = None, field: str = "file") -> None:
-    """Decoding takes a moment, so call this before anything that takes the database's write lock."""
+    """Stores and attaches a photo.
+
+    Decoding takes a moment, so call this before anything that takes the database's write lock.
+    """
     attach(participant, store(file, file_name, field))
 
 
 def store(file: IO[bytes], file_name: str | None = None, field: str = "file") -> str:
-    """For a photo whose owner is not saved yet. Give what it returns to `attach`."""
+    """Stores a photo whose owner is not saved yet. Give what it returns to `attach`."""
     picture = images.read_image(file, _ORIGINAL_SIDE, file_name, field)
     return _write(picture, images.as_jpeg(picture))
 
@@ -49,12 +52,12 @@ def attach(participant: Participant, photo: str | None) -> None:
 
 
 def discard(photo: str) -> None:
-    """Its files go once the work is committed."""
+    """Removes a photo's files once the work is committed."""
     work.after_commit(partial(_unlink, [storage.path_of(name) for name in _both(photo)]))
 
 
 def files_of(photo: str) -> dict[str, Path]:
-    """Those that exist, by name."""
+    """Returns those of a photo's files that exist, by name."""
     return {name: path for name in _both(photo) if (path := storage.path_of(name)).is_file()}
 
 
@@ -74,12 +77,15 @@ def remove_photo(participant: Participant) -> None:
 
 
 def send_photo(participant: Participant, original: bool = False) -> Response:
-    """The caller has checked that whoever asks may see this person."""
+    """Answers with a person's photo. The caller has checked that whoever asks may see this person."""
     return send_file(_path(participant, original), mimetype="image/jpeg")
 
 
 def photo_url(festival_id: int, participant_id: int, photo: str | None, api: bool = False) -> str | None:
-    """For a signed-in browser, or with `api` for a token. Written out, as every scan asks for one."""
+    """Returns a photo's address for a signed-in browser, or with `api` for a token.
+
+    It is written out, as every scan asks for one.
+    """
     if not photo:
         return None
     version = Path(photo).stem[:8]

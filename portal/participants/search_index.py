@@ -23,7 +23,10 @@ _CANDIDATES = select(_INDEX.c.rowid).where(_INDEX.c[NAME].match(bindparam("trigr
 def people_with(
     festival_id: int, words: Collection[str], text: InstrumentedAttribute[str] = Participant.search_text
 ) -> Select[Participant]:
-    """Deleted ones too. The words are folded, and `text` is `search_text` or a part of it."""
+    """Selects the people who have all the words, deleted ones too.
+
+    The words are folded, and `text` is `search_text` or a part of it.
+    """
     query = select(Participant).where(*(text.contains(word, autoescape=True) for word in words))
     if (ids := _candidates(words)) is None:
         return query.where(Participant.festival_id == festival_id)
@@ -32,13 +35,13 @@ def people_with(
 
 
 def purge() -> None:
-    """After an erasure. Until FTS5 rewrites its index, it only marks the letters of a changed text as gone."""
+    """Rewrites the index after an erasure. Until then, FTS5 only marks the letters of a changed text as gone."""
     if is_sqlite():
         current_connection().execute(insert(_INDEX).values({NAME: "optimize"}))
 
 
 def is_modelled(name: str | None, *_: object) -> bool:
-    """Alembic's `include_name`. No model describes this index, and a drafted migration must not drop it for that."""
+    """Serves as Alembic's `include_name`, so that a drafted migration does not drop this index, which has no model."""
     return not (name or "").startswith(NAME)
 
 

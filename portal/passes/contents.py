@@ -22,7 +22,7 @@ class HeldItem(NamedTuple):
 
 
 def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict[date | None, list[HeldItem]]:
-    """Today and the days to come. Under None stands what is not by the day."""
+    """Returns what someone holds today and on the days to come. Under None stands what is not by the day."""
     catalogue = catalogue_of(festival)
     today = catalogue.calendar.day_of(now)
     lines: dict[date | None, list[HeldItem]] = defaultdict(list)

@@ -22,7 +22,7 @@ _REACHABLE = (Participant.email.is_not(None), Participant.status == ParticipantS
 
 
 def reachable(festival: Festival, participant_ids: Sequence[int]) -> list[int]:
-    """Those who have an address and are not blocked."""
+    """Returns those who have an address and are not blocked."""
     query = Participant.of(festival.id).with_only_columns(Participant.id).where(*_REACHABLE)
     return [id_ for ids in batches(participant_ids) for id_ in db.session.scalars(query.where(Participant.id.in_(ids)))]
 

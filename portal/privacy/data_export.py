@@ -35,7 +35,7 @@ def export(festival: Festival, person: Participant) -> dict[str, Any]:
 
 
 def send_zip(festival: Festival, person: Participant) -> Response:
-    """`data.json`, and each picture that it names."""
+    """Answers with a zip file of `data.json`, and each picture that it names."""
     data, content = export(festival, person), io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("data.json", to_json(data, indent=2))

@@ -20,21 +20,24 @@ class DeletedQuery(Paging):
 
 
 def get_anyone(festival: Festival, participant_id: int) -> Participant:
-    """Also someone who was deleted, since that only hides them."""
+    """Gets a participant, also one who was deleted, since that only hides them."""
     if person := db.session.scalar(select(Participant).filter_by(festival_id=festival.id, id=participant_id)):
         return person
     raise not_found()
 
 
 def deleted_people(festival: Festival, query: DeletedQuery) -> Page[Participant]:
-    """Those who are not erased yet."""
+    """Lists the deleted people who are not erased yet."""
     words = (Participant.search_text.contains(word, autoescape=True) for word in fold(query.q or "").split())
     orders = {"id": Participant.id, "name": Participant.sort_name}
     return paginate(_deleted(festival).where(*words), query, orders, default_sort="name")
 
 
 def with_deleted_doubles(festival: Festival, person: Participant, certain: bool) -> DataSubjects:
-    """A merged duplicate is such a double. Only one with the same name and the same email is `certain`."""
+    """Gathers a person together with their deleted doubles.
+
+    A merged duplicate is such a double. Only one with the same name and the same email is `certain`.
+    """
     same_name = Participant.sort_name == person.sort_name
     same_email = func.lower(Participant.email) == (person.email or "").lower()
     doubles = _deleted(festival).where((and_ if certain else or_)(same_name, same_email))

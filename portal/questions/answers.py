@@ -27,7 +27,10 @@ class GivenAnswers(Fields):
 def checked(
     festival: Festival, questions: Sequence[Question], given: Mapping[str, Any], errors: FieldErrors | None = None
 ) -> dict[str, Any]:
-    """By key, without what was not asked. Every mistake is reported at once, together with any `errors` so far."""
+    """Returns the checked answers by key, without what was not asked.
+
+    Every mistake is reported at once, together with any `errors` so far.
+    """
     answers: dict[str, Any] = {}
     errors = dict(errors or {})
     for question in questions:
@@ -48,7 +51,10 @@ def checked(
 def checked_from_a_program(
     festival: Festival, questions: Sequence[Question], given: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """A program cannot send a photo, and may bring answers from a form of its own, which are kept as they are."""
+    """Checks answers that came through the API.
+
+    A program cannot send a photo, and may bring answers from a form of its own, which are kept as they are.
+    """
     names = {name for question in questions for name in (question.key, question.label)}
     further = {name: value for name, value in given.items() if name not in names and value is not None}
     return further | checked(festival, [each for each in questions if each.field_type is not FieldType.PHOTO], given)
@@ -65,7 +71,7 @@ def as_texts(value: Any) -> list[str]:
 
 
 def by_label(festival: Festival, questions: Sequence[Question], answers: Mapping[str, Any]) -> dict[str, Any]:
-    """As a participant's fields. An answer whose question is gone keeps its key."""
+    """Returns answers by label, as a participant's fields. An answer whose question is gone keeps its key."""
     labelled, rest = {}, dict(answers)
     for question in questions:
         value = rest.pop(question.key, None)

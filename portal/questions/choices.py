@@ -32,7 +32,7 @@ def sections_of(festival: Festival) -> list[Group]:
 
 
 def read_period(text: str) -> Span:
-    """From `start/end`. Raises a ValueError for anything else."""
+    """Reads a period from `start/end`. Raises a ValueError for anything else."""
     start, end = map(_INSTANT.validate_python, text.split("/"))
     if end <= start:
         raise ValueError(text)

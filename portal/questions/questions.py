@@ -61,7 +61,7 @@ class Question(Fields):
 
     @property
     def fixed_answers(self) -> list[str]:
-        """What a later question can depend on."""
+        """Returns the answers that a later question can depend on."""
         if self.field_type in YES_OR_NO:
             return [YES, NO]
         return self.options if self.field_type in (*ONE_OPTION, *MANY_OPTIONS) else []
@@ -75,7 +75,7 @@ def read(stored: Iterable[dict[str, Any]]) -> list[Question]:
 
 
 def checked(questions: Sequence[Question]) -> list[dict[str, Any]]:
-    """Ready to be stored, each with a key."""
+    """Checks questions, and returns them ready to be stored, each with a key."""
     if len(questions) > MAX_QUESTIONS:
         raise invalid("questions", _("Give at most %(limit)s.", limit=MAX_QUESTIONS))
     earlier: dict[str, Question] = {}

@@ -22,7 +22,10 @@ _PARTIES = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST)
 
 
 def admit(festival: Festival, form: RegistrationForm, response: Response, known: Sequence[Participant]) -> None:
-    """`known` are the participants with its address, of whom it joins the one with its name, or else the first."""
+    """Puts an accepted response on the list.
+
+    `known` are the participants with its address, of whom it joins the one with its name, or else the first.
+    """
     person = min(known, key=lambda each: fold(each.name) != fold(response.name), default=None)
     response.made_participant = person is None
     if person is None:
@@ -36,7 +39,10 @@ def admit(festival: Festival, form: RegistrationForm, response: Response, known:
 def pass_on_answers(
     festival: Festival, form: RegistrationForm, response: Response, only: Sequence[Question] | None = None
 ) -> None:
-    """To its participant, if it has one. Someone who was already known is not changed by an unproved address."""
+    """Copies a response's answers to its participant, if it has one.
+
+    Someone who was already known is not changed by an unproved address.
+    """
     if response.participant_id is None or response.awaits_proof:
         return
     db.session.flush()
@@ -64,7 +70,10 @@ def pass_on_answers(
 
 
 def take_back(festival: Festival, form: RegistrationForm, response: Response) -> None:
-    """Someone who is on the list only through this form leaves it. Anyone else leaves the form's group."""
+    """Undoes an acceptance.
+
+    Someone who is on the list only through this form leaves it. Anyone else leaves the form's group.
+    """
     person = response.participant_id and Participant.find(festival.id, response.participant_id)
     response.participant_id = None
     if not person:

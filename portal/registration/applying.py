@@ -41,7 +41,7 @@ class Application:
 
 
 def apply(festival: Festival, form: RegistrationForm, application: Application, now: datetime) -> Response | Judgement:
-    """The response, or the refusal."""
+    """Takes in an application. Returns the response, or the refusal."""
     outcome = _take_in(festival, form, application, now)
     if application.photo:  # No response took it over.
         photos.discard(application.photo)
@@ -49,7 +49,7 @@ def apply(festival: Festival, form: RegistrationForm, application: Application, 
 
 
 def confirm(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> Response | Judgement:
-    """For whoever opened the mailed link. An unconfirmed response becomes the address's one response."""
+    """Confirms a response for whoever opened the mailed link. An unconfirmed one becomes the address's one response."""
     places.lock_form(form)
     if response.status is not ResponseStatus.UNCONFIRMED:
         if response.awaits_proof:

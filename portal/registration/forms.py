@@ -57,7 +57,7 @@ def save(festival: Festival, fields: FormFields, existing: RegistrationForm | No
 
 
 def delete(form: RegistrationForm) -> None:
-    """The people that it added stay, and so does their group."""
+    """Deletes a form. The people that it added stay, and so does their group."""
     places.lock_form(form)
     for photo in db.session.scalars(select(Response.photo).where(Response.form_id == form.id)):
         if photo:
@@ -85,7 +85,7 @@ def save_tier(festival: Festival, fields: TierFields, existing: Tier | None = No
 
 
 def referenced(festival: Festival, form_id: int, before: int | None) -> RegistrationForm:
-    """For a part of a form, which cannot move to another."""
+    """Gets the form of a tier or a questionnaire, which cannot move to another."""
     if before not in (None, form_id):
         raise invalid("form_id", _("This cannot be moved to another form."))
     return RegistrationForm.referenced(festival.id, form_id, "form_id")

@@ -28,7 +28,10 @@ def find(form: RegistrationForm, email: str) -> Invitation | None:
 
 
 def invite(festival: Festival, form: RegistrationForm, people: Iterable[InvitationFields]) -> list[Invitation]:
-    """An invitation that is still open is mailed again. One that was used starts anew, with another link."""
+    """Invites people to a form.
+
+    An invitation that is still open is mailed again. One that was used starts anew, with another link.
+    """
     places.lock_form(form)
     invited = [find(form, fields.email) or _add(form, fields) for fields in people]
     for invitation in invited:
@@ -41,7 +44,7 @@ def invite(festival: Festival, form: RegistrationForm, people: Iterable[Invitati
 
 
 def request(festival: Festival, form: RegistrationForm, fields: RequestFields) -> None:
-    """Someone who already has one gets it again, and the asker cannot tell which happened."""
+    """Asks for an invitation. Someone who already has one gets it again, and the asker cannot tell which happened."""
     places.lock_form(form)
     invitation = find(form, fields.email)
     if invitation is None:

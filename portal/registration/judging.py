@@ -26,7 +26,7 @@ class Judgement(NamedTuple):
 def judge(
     festival: Festival, form: RegistrationForm, sender: Sender, known: Sequence[Participant], now: datetime
 ) -> Judgement:
-    """`known` are the participants with the sender's address."""
+    """Decides whether someone may apply. `known` are the participants with the sender's address."""
     intake = places.intake_of(festival, form)
     verdict, tier = eligibility.judge(intake, _applicant(festival, form, sender, known), now), intake.tier_at(now)
     message = _message(festival, verdict, intake, now)

@@ -24,7 +24,7 @@ def response_url(response: Response) -> str:
 
 
 def news(festival: Festival, response: Response) -> tuple[str, str]:
-    """A headline and a sentence or two."""
+    """Returns a headline and a sentence or two about a response's status."""
     match response.status:
         case ResponseStatus.UNCONFIRMED:
             return _("Confirm your application"), _(

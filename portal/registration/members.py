@@ -26,7 +26,7 @@ def get(organisation_id: int, member_id: int) -> Member:
 
 
 def admit(organisation_id: int, fields: InvitationFields) -> Member:
-    """Someone who applied at a form is mailed their link to it."""
+    """Makes someone a member. Someone who applied at a form is mailed their link to it."""
     member = find(organisation_id, fields.email) or _add(organisation_id, fields)
     if member.status is MemberStatus.APPLIED and member.form_id:
         form = db.session.get_one(RegistrationForm, member.form_id)
@@ -41,7 +41,7 @@ def remove(member: Member) -> None:
 
 
 def apply(festival: Festival, form: RegistrationForm, fields: RequestFields) -> None:
-    """Someone who is a member gets their link, and the asker cannot tell which happened."""
+    """Applies for membership. Someone who is a member gets their link, and the asker cannot tell which happened."""
     places.lock_form(form)
     member = find(festival.organisation_id, fields.email)
     if member is None:

@@ -158,7 +158,7 @@ class Response(SecretLink, FormRecord):
 
     @property
     def awaits_proof(self) -> bool:
-        """Whether its answers are held back from a person who was already known."""
+        """Tells whether its answers are held back from a person who was already known."""
         is_linked = self.participant_id is not None and not self.made_participant
         return self.status is ResponseStatus.UNCONFIRMED or (is_linked and not self.proved)
 

@@ -24,7 +24,7 @@ JOB = "form_waitlist"
 
 
 def lock_form(form: RegistrationForm) -> None:
-    """Every change to a form's responses holds this lock. It comes before the locks on participants."""
+    """Locks a form. Every change to a form's responses holds this lock. It comes before the locks on participants."""
     lock(Festival, [form.festival_id], shared=True)
     lock(RegistrationForm, [form.id])
     db.session.flush()
@@ -57,7 +57,7 @@ def taken_by_tier(form: RegistrationForm) -> Counter[int | None]:
 
 
 def counts_by_status(festival: Festival) -> Counter[tuple[int, ResponseStatus]]:
-    """By form id and status."""
+    """Counts responses by form id and status."""
     counts = select(Response.form_id, Response.status, func.count()).where(Response.festival_id == festival.id)
     rows = db.session.execute(counts.group_by(Response.form_id, Response.status))
     return Counter({(form_id, status): number for form_id, status, number in rows})
@@ -70,7 +70,10 @@ def place_in_line(response: Response) -> int:
 
 
 def offer_free_places(festival: Festival, form: RegistrationForm, now: datetime) -> None:
-    """Call it with the form locked. Those who wait are served also after the form has closed."""
+    """Offers a form's free places to those who wait.
+
+    Call it with the form locked. Those who wait are served also after the form has closed.
+    """
     own = Response.of(festival.id).filter_by(form_id=form.id)
     for late in db.session.scalars(own.filter_by(status=ResponseStatus.OFFERED).where(Response.offered_until <= now)):
         late.status = ResponseStatus.LAPSED

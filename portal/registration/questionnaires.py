@@ -56,7 +56,7 @@ def of_form(form: RegistrationForm) -> Sequence[Questionnaire]:
 
 
 def unmarked(festival: Festival) -> dict[int, int]:
-    """How many submissions wait for an organiser, by questionnaire id."""
+    """Returns how many submissions wait for an organiser, by questionnaire id."""
     waiting = select(Submission.questionnaire_id, func.count()).filter_by(festival_id=festival.id, status=Mark.PENDING)
     return dict(db.session.execute(waiting.group_by(Submission.questionnaire_id)).all())
 

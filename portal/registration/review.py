@@ -107,7 +107,7 @@ def annotate(festival: Festival, form: RegistrationForm, response: Response, giv
 
 
 def delete(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:
-    """A participant that it made stays."""
+    """Deletes a response. A participant that it made stays."""
     admitting.forget(response)
     places.offer_free_places(festival, form, now)
 

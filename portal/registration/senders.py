@@ -23,7 +23,7 @@ def owner_of(email: str) -> Sender:
 
 
 def address_behind(festival: Festival, form: RegistrationForm, key: str) -> str | None:
-    """The address that a link to the form was mailed to, for as long as the link is good."""
+    """Returns the address that a link to the form was mailed to, for as long as the link is good."""
     if invitation := Invitation.opened_by(key):
         is_good = invitation.form_id == form.id and invitation.status is InvitationStatus.OPEN
         return invitation.email if is_good else None
@@ -35,5 +35,8 @@ def address_behind(festival: Festival, form: RegistrationForm, key: str) -> str 
 
 
 def is_staff(festival: Festival, email: str) -> bool:
-    """Staff skip a form's conditions, so this is only who could change those anyway."""
+    """Tells whether an address is that of the festival's staff.
+
+    Staff skip a form's conditions, so this is only who could change those anyway.
+    """
     return bool(memberships.users_who_may(festival, Permission.MANAGE_REGISTRATION, email))

@@ -45,7 +45,7 @@ def fits(shift: Shift, participant_ids: Collection[int]) -> dict[int, Fit]:
 
 
 def willing(shift: Shift, limit: int) -> Sequence[Participant]:
-    """Those who asked for its section or offered its time, and are free then. The best fit comes first."""
+    """Returns those who asked for its section or offered its time, and are free then. The best fit comes first."""
     asked = select(SectionPreference.participant_id).filter_by(section_id=shift.section_id)
     offered = select(Availability.participant_id).where(*_covers(shift))
     on_it = select(Assignment.participant_id).filter_by(shift_id=shift.id)

@@ -62,7 +62,7 @@ def crowd_of(festival: Festival, wanted: CrowdFilter) -> Crowd:
 
 
 def field_names(festival: Festival) -> list[str]:
-    """Of the extra fields that anybody has."""
+    """Returns the names of the extra fields that anybody has."""
     pairs = func.json_each(Participant.fields).table_valued("key")
     names = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
     return sorted(db.session.scalars(names.distinct()), key=lambda name: (fold(name), name))

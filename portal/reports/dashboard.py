@@ -16,7 +16,7 @@ from portal.entitlements.models import MOVES_A_UNIT, Item, Transaction
 from portal.festivals.models import Festival
 from portal.offline import conflicts
 from portal.reports import traffic
-from portal.reports.dues import day_of, grants_of
+from portal.reports.dues import alike_entitlements, day_of
 from portal.reports.holder_counts import until_someone_changes
 from portal.reports.queries import rows_of
 from portal.reports.shared_figures import SharedFigures, shared
@@ -79,7 +79,7 @@ class _Slow(SharedFigures):
 
 
 def shared_dashboard(festival: Festival, now: datetime) -> Dashboard:
-    """For screens that ask again and again. It can be a few seconds old."""
+    """Returns the dashboard for screens that ask again and again. It can be a few seconds old."""
     return shared(Dashboard, festival, now, _SHARED_FOR, lambda: dashboard(festival, now))
 
 
@@ -132,10 +132,10 @@ def _consumables(festival: Festival) -> dict[int, str]:
 
 def _due(festival: Festival, day: date) -> dict[int, int]:
     due: Counter[int] = Counter()
-    for grant in grants_of(festival, _consumables(festival)):
-        for allowance in grant.allowances:
+    for alike in alike_entitlements(festival, _consumables(festival)):
+        for allowance in alike.allowances:
             if allowance.quantity and day_of(allowance, festival.calendar) == day:
-                due[grant.item_id] += allowance.quantity * len(grant.people)
+                due[alike.item_id] += allowance.quantity * len(alike.people)
     return due
 
 

@@ -50,8 +50,8 @@ class Use(NamedTuple):
     units: Counts
 
 
-def grants_of(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEntitlements]:
-    """Without blocked people, whom every checkpoint refuses."""
+def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEntitlements]:
+    """Yields entitlements that are alike together, without blocked people, whom every checkpoint refuses."""
     catalogue, held = catalogue_of(festival), Entitlement
     source = (held.entitlement_item_id, held.entitlement_rule_id, AllocationGift.allocation_id)
     terms = (held.quantity, held.per_day, cast(held.quantity_by_day, Text), held.entitlement_schedule_id)
@@ -74,20 +74,20 @@ def grants_of(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEn
 
 def dues_of(festival: Festival, item_ids: Collection[int]) -> Dues:
     dues, calendar = Dues(defaultdict(dict), defaultdict(set)), festival.calendar
-    for grant in grants_of(festival, item_ids):
-        for allowance in grant.allowances:
-            key, quantity = (grant.item_id, day_of(allowance, calendar)), allowance.quantity
+    for alike in alike_entitlements(festival, item_ids):
+        for allowance in alike.allowances:
+            key, quantity = (alike.item_id, day_of(allowance, calendar)), allowance.quantity
             if quantity is None:
-                dues.unlimited[key].update(grant.people)
+                dues.unlimited[key].update(alike.people)
                 continue
             units = dues.units[key]
-            for person in grant.people:
+            for person in alike.people:
                 units[person] = units.get(person, 0) + quantity
     return dues
 
 
 def day_of(allowance: Allowance, calendar: Calendar) -> date | None:
-    """The day that it is due on, which a single dinner on Saturday has too."""
+    """Returns the day that an allowance is due on, which a single dinner on Saturday has too."""
     start = allowance.spans[0].start
     if allowance.day or start == NO_START:
         return allowance.day
@@ -96,7 +96,7 @@ def day_of(allowance: Allowance, calendar: Calendar) -> date | None:
 
 
 def uses_of(item_ids: Collection[int]) -> list[Use]:
-    """What was handed out and not undone, oldest day first. For items that are never returned."""
+    """Returns what was handed out and not undone, oldest day first. For items that are never returned."""
     alike = (Transaction.entitlement_item_id, Transaction.day, Scan.checkpoint_id)
     query = select(*alike, joined(Transaction.participant_id)).outerjoin_from(Transaction, Scan)
     query = query.where(Transaction.entitlement_item_id.in_(item_ids), MOVES_A_UNIT, TRANSACTION_STANDS)
@@ -105,7 +105,9 @@ def uses_of(item_ids: Collection[int]) -> list[Use]:
 
 
 def unused(dues: Dues, uses: list[Use]) -> dict[Key, Counts]:
-    """Person by person, so that one who ate more than they are now due takes nothing from the others."""
+    """Works out what is left person by person, so that one who ate more than they are now due takes nothing from
+    others.
+    """
     left = {key: dict(units) for key, units in dues.units.items()}
     for use in uses:
         of_the_day, of_any_day = left.get((use.item_id, use.day), {}), left.get((use.item_id, None), {})

@@ -56,7 +56,10 @@ class MealFilter(CrowdFilter, ItemFilter):
 
 
 def wanted_items(festival: Festival, wanted: ItemFilter, types: Collection[ItemType]) -> Mapping[int, Item]:
-    """By name. Deleted ones too, as what was handed out still has to be paid for."""
+    """Returns the items that a filter asks for, by name.
+
+    Deleted ones are among them, as what was handed out still has to be paid for.
+    """
     query = select(Item).where(Item.festival_id == festival.id, Item.item_type.in_(types))
     items = {item.id: item for item in db.session.scalars(query.order_by(Item.name, Item.id))}
     if wanted.entitlement_item_id is None:

@@ -57,7 +57,7 @@ def gear(festival: Festival, wanted: GearFilter, now: datetime) -> Report:
 
 
 def outstanding(festival: Festival, wanted: GearFilter, now: datetime) -> list[Table]:
-    """With what it takes to chase each unit."""
+    """Lists the gear that is out, with what it takes to chase each unit."""
     wanted_items(festival, wanted, list(ItemType))
     return [_who_has_what(_loans(festival, wanted, now), with_contacts=True)]
 

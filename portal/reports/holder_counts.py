@@ -30,7 +30,7 @@ def holders_by_rule(festival: Festival) -> dict[int, int]:
 
 
 def until_someone_changes(name: str, festival: Festival, count: Callable[[], dict[int, int]]) -> dict[int, int]:
-    """For counts that read only the set-up, people and their entitlements. Without Redis nothing is kept."""
+    """Keeps counts that read only the set-up, people and their entitlements. Without Redis nothing is kept."""
     redis, key, counts = current_redis(), f"stagedoor:figures:{name}:{festival.id}", None
     now = changes.cursor_now(festival.setup_stamp)
     if stored := redis.attempt(lambda client: client.get(key), otherwise=None):

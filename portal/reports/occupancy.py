@@ -91,7 +91,7 @@ class Site:
 
 
 def peaks_in(festival: Festival, slots: Sequence[Slot]) -> list[dict[int, Peak]]:
-    """For each of some adjoining slots, the most people that each zone held, and when it first did."""
+    """Finds the most people that each zone held, and when it first did, for each of some adjoining slots."""
     if not slots:
         return []
     site, calendar = Site(tree_of(festival)), festival.calendar

@@ -34,7 +34,7 @@ from portal.engine.spans import clip
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.participants.models import Participant
-from portal.reports.dues import grants_of
+from portal.reports.dues import alike_entitlements
 from portal.reports.exports.downloads import record_export
 from portal.reports.queries import rows_of
 from portal.scanning.checkpoint_setups import get_setup
@@ -93,12 +93,12 @@ def run_print(run: Run) -> dict[str, Any]:
 def _lines(festival: Festival, offered: Sequence[Item], day: date) -> list[Line]:
     items, calendar = {item.id: item for item in offered}, festival.calendar
     holds: dict[int, dict[str, int | None]] = defaultdict(dict)  # For each person, quantities by what and when.
-    for grant in grants_of(festival, items):
-        item = items[grant.item_id]
-        for allowance in grant.allowances:
+    for alike in alike_entitlements(festival, items):
+        item = items[alike.item_id]
+        for allowance in alike.allowances:
             if what := _in_words(item, allowance, calendar, day):
                 quantity = 0 if item.item_type is ItemType.ACCESS else allowance.quantity
-                for person in grant.people:
+                for person in alike.people:
                     holds[person][what] = total([holds[person].get(what, 0), quantity])
     works = exists().where(Credential.participant_id == Participant.id, Credential.status == CredentialStatus.ACTIVE)
     people = Participant.of(festival.id).with_only_columns(

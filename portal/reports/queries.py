@@ -22,12 +22,12 @@ TRANSACTION_STANDS = Transaction.reverses_id.is_(None) & Transaction.id.not_in(
 
 
 def rows_of(query: Select[*tuple[Any, ...]]) -> Sequence[Any]:
-    """Without the ORM, which costs more than the query where rows are many."""
+    """Runs a query without the ORM, which costs more than the query where rows are many."""
     return db.session.connection().execute(query).all()
 
 
 def seconds_of(instant: Any) -> ColumnElement[int]:
-    """Since 1970, which is far cheaper to read and to divide than an instant."""
+    """Turns an instant into seconds since 1970, which are far cheaper to read and to divide."""
     seconds = extract("epoch", instant)
     return cast(seconds if is_sqlite() else func.floor(seconds), BigInteger)
 
@@ -37,7 +37,7 @@ def instant_of(seconds: int) -> datetime:
 
 
 def joined(ids: Any) -> ColumnElement[str]:
-    """All of a group's ids in one cell, for `ids_in`. That is ten times as fast as a row for each."""
+    """Joins all of a group's ids in one cell, for `ids_in`. That is ten times as fast as a row for each."""
     return func.aggregate_strings(cast(ids, Text), ",")
 
 
@@ -46,6 +46,6 @@ def ids_in(cell: str) -> list[int]:
 
 
 def checkpoint_names(festival: Festival) -> dict[int, str]:
-    """Of deleted ones too, in the order of their names."""
+    """Returns the checkpoints' names in order, also those of deleted ones."""
     names = select(Checkpoint.id, Checkpoint.name).filter_by(festival_id=festival.id)
     return dict(rows_of(names.order_by(Checkpoint.name)))

@@ -66,7 +66,7 @@ def percent(part: int, whole: int) -> Percent | None:
 
 
 def largest_series(values: Iterable[tuple[str, Sequence[int]]]) -> list[Series]:
-    """More colours than this cannot be told apart, so the smallest are added up."""
+    """Keeps a chart's largest series. More colours than this cannot be told apart, so the smallest are added up."""
     ranked = sorted(values, key=lambda pair: -sum(pair[1]))
     if len(ranked) <= MOST_SERIES:
         return [Series(*pair) for pair in ranked]

@@ -24,7 +24,10 @@ S = TypeVar("S", bound=SharedFigures)
 
 
 def shared(shape: type[S], festival: Festival, now: datetime, longest: timedelta, work_out: Callable[[], S]) -> S:
-    """What is cheap is hardly kept, so a small festival sees every change at once. Without Redis nothing is."""
+    """Shares figures between viewers for a while.
+
+    What is cheap is hardly kept, so a small festival sees every change at once. Without Redis nothing is.
+    """
     redis, today = current_redis(), festival.calendar.day_of(now)
     key = f"stagedoor:figures:{shape.__name__}:{festival.id}:{festival.setup_stamp}:{today}"
     # One viewer takes the turn to work them out. Meanwhile the others get the last ones, and do not all start too.

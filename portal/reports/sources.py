@@ -17,7 +17,7 @@ from portal.entitlements.models import Entitlement, Item, Rule, Transaction
 from portal.entitlements.person_facts import load_everyone
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
-from portal.reports.dues import grants_of
+from portal.reports.dues import alike_entitlements
 from portal.reports.filters import USED_UP, ItemFilter, wanted_items
 from portal.reports.queries import TRANSACTION_STANDS, rows_of
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Person, Report, Series, Table, percent
@@ -90,13 +90,13 @@ def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
 def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, SourceTotals]:
     yields: dict[Source, SourceTotals] = defaultdict(SourceTotals)
     holders: dict[Source, set[int]] = defaultdict(set)
-    for grant in grants_of(festival, items):
-        source = (grant.item_id, grant.rule_id, grant.allocation_id)
-        counted = items[grant.item_id].item_type in USED_UP
-        each = total(allowance.quantity for allowance in grant.allowances) if counted else 1
-        holders[source].update(grant.people)
+    for alike in alike_entitlements(festival, items):
+        source = (alike.item_id, alike.rule_id, alike.allocation_id)
+        counted = items[alike.item_id].item_type in USED_UP
+        each = total(allowance.quantity for allowance in alike.allowances) if counted else 1
+        holders[source].update(alike.people)
         yields[source].people = len(holders[source])
-        yields[source].given = total([yields[source].given, each and each * len(grant.people)])
+        yields[source].given = total([yields[source].given, each and each * len(alike.people)])
     charged = select(Transaction.entitlement_id, func.sum(Transaction.modifier).label("units"))
     charged = charged.where(Transaction.festival_id == festival.id, Transaction.modifier >= 0, TRANSACTION_STANDS)
     used = charged.where(Transaction.entitlement_id.is_not(None)).group_by(Transaction.entitlement_id).subquery()

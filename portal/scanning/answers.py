@@ -90,6 +90,6 @@ def shown_person(row: ShownColumns | None, level: PiiLevel) -> ScannedPerson | N
 
 
 def mask(name: str) -> str:
-    """ "Jane Doe" becomes "J. D***"."""
+    """Turns "Jane Doe" into "J. D***"."""
     *given, last = name.split()
     return " ".join([*(f"{word[0]}." for word in given[:1]), f"{last[0]}***"])

@@ -19,7 +19,10 @@ _LOG = Scan.table()
 
 
 def count_scans(conditions: Conditions, key: Hashable) -> int:
-    """The conditions look only at the scans' own columns. Equal keys must mean equal conditions, in one database."""
+    """Counts scans, remembering the count of the older ones.
+
+    The conditions look only at the scans' own columns. Equal keys must mean equal conditions, in one database.
+    """
     newest = db.session.scalar(select(func.max(Scan.id))) or 0
     if newest <= UNSETTLED:
         return _count(_LOG, *conditions(_LOG))

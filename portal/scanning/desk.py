@@ -24,7 +24,7 @@ from portal.zones.zones import tree_of
 
 
 def held_by(festival: Festival, person: Participant, now: datetime) -> list[ScannedItem]:
-    """As a scanner would show it, but with no scan in the log."""
+    """Returns what someone holds as a scanner would show it, but with no scan in the log."""
     catalogue, holdings = catalogue_of(festival), holdings_of(festival, person.id)
     calendar, rules = catalogue.calendar, CheckpointRules(CheckpointType.SCANNER, (), tree_of(festival))
     facts = Facts(rules, now, calendar.span_of(calendar.day_of(now)), stock=ledger.stock_left(holdings))
@@ -36,7 +36,7 @@ def held_by(festival: Festival, person: Participant, now: datetime) -> list[Scan
 
 
 def hand_over(festival: Festival, person: Participant, fields: ScanFields, user_id: int, now: datetime) -> ScanAnswer:
-    """It is a scan like any other: decided alike, logged, and open to undo."""
+    """Hands something over at the desk. It is a scan like any other: decided alike, logged, and open to undo."""
     checkpoint = _find_checkpoint(festival) or _open_checkpoint(festival)
     return scan_sessions.of_user(reload(festival.id), checkpoint.id, user_id).scan(fields, now, person)
 

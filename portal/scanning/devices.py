@@ -41,7 +41,7 @@ def save(festival: Festival, fields: DeviceFields, existing: Device | None = Non
 
 
 def offer_pairing(device: Device) -> Device:
-    """A phone that is paired already goes on until another uses the code."""
+    """Gives a device a new pairing code. A phone that is paired already goes on until another uses the code."""
     code = "".join(secrets.choice(_CHARACTERS) for _place in range(8))
     device.pairing_hash, device.sealed_pairing_code = fingerprint(code), seal(code)
     device.pairing_expires_at = clock.now() + PAIRING_LASTS
@@ -76,7 +76,7 @@ def pair(typed: str, client: str) -> str:
 
 
 def find_device(token: str) -> Device | None:
-    """Also one that is revoked."""
+    """Finds the device of a token, also one that is revoked."""
     return db.session.scalar(select(Device).filter_by(token_hash=fingerprint(token)))
 
 

@@ -92,7 +92,7 @@ def find_scans(festival: Festival, query: ScanQuery) -> Page[Scan]:
 
 
 def last_scan_id() -> int:
-    """Of any festival, or 0."""
+    """Returns the newest scan's id in any festival, or 0."""
     return _LAST.first({})[0] or 0
 
 

@@ -23,7 +23,7 @@ class Found(NamedTuple):
 
 
 def search(scan_session: ScanSession, text: str) -> Found | None:
-    """None if the text is too short."""
+    """Finds people by name, or returns None if the text is too short."""
     if not scan_session.may_search:
         raise forbidden()
     words = set(fold(tidy_line(text[:MAX_NAME])).replace(",", " ").split())

@@ -19,7 +19,10 @@ _BLANKS = {"number": r"\d+", "out_of": r"\d+", "text": ".*", "time": r"(?:\w{3} 
 
 
 def reworded(message: str) -> str:
-    """A message that fits no wording, such as one of another release, stays as it is."""
+    """Translates a stored English message.
+
+    A message that fits no wording, such as one of another release, stays as it is.
+    """
     if current_language() == ENGLISH:
         return message
     for pattern, wording in _patterns():

@@ -208,7 +208,10 @@ def _insert_unless_seen() -> Insert:
 
 
 def add_shifts(festival: Festival, setup: CheckpointSetup, action: Action, answer: ScanAnswer) -> ScanAnswer:
-    """An ordinary scan at a gate or a dispenser costs no query here."""
+    """Adds today's shifts to an answer that shows everything.
+
+    An ordinary scan at a gate or a dispenser costs no query here.
+    """
     shows_all = action is Action.VERIFY or setup.rules.checkpoint_type is CheckpointType.SCANNER
     if shows_all and answer.participant and answer.result is Result.GRANTED:
         today = setup.calendar.span_of(setup.calendar.day_of(answer.timestamp))

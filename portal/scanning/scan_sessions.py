@@ -37,7 +37,7 @@ class ScanSession:
         return not self.operator.by_link and self.pii_level is not PiiLevel.NONE
 
     def get_person(self, uuid: str) -> Participant:
-        """By uuid, which cannot be counted through as an id can."""
+        """Gets a person by uuid, which cannot be counted through as an id can."""
         if not self.may_search:
             raise forbidden()
         if person := db.session.scalar(Participant.of(self.festival.id).where(Participant.uuid == tidy_line(uuid))):
@@ -45,7 +45,7 @@ class ScanSession:
         raise not_found()
 
     def scan(self, fields: ScanFields, now: datetime, person: Participant | None = None) -> ScanAnswer:
-        """With a person, it is a scan by name."""
+        """Records a scan. With a person, it is a scan by name."""
         if person:
             fields = fields.model_copy(update={"identifier": lookup.code_standing_for(person.id)})
         if self.operator.paired_device_id:
@@ -53,7 +53,7 @@ class ScanSession:
         return record_scan(self.festival, self.setup, fields, self.operator, now, by_name=person is not None)
 
     def undo(self, nonce: str, now: datetime) -> Scan:
-        """By nonce, which only the device that made the scan knows."""
+        """Undoes a scan by its nonce, which only the device that made the scan knows."""
         scan = log.find_by_nonce(self.festival, nonce)
         if scan is None or scan.checkpoint_id != self.setup.id:
             raise not_found()

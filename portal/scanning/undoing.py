@@ -62,7 +62,7 @@ def retrace(festival: Festival, participant_id: int) -> None:
 
 
 def passages_of(participant_id: int) -> list[Passage]:
-    """From the scans that stand and from corrected counts, oldest first."""
+    """Returns someone's entries and exits, from the scans that stand and from corrected counts, oldest first."""
     scans = select(Scan.scanned_at, Scan.day, Scan.zone_id, Scan.scan_type == Action.ACCESS_IN).where(
         Scan.participant_id == participant_id,
         Scan.zone_id.is_not(None),

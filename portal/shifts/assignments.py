@@ -27,7 +27,10 @@ class AssignmentFields(Fields):
 
 
 def assign(festival: Festival, shift_id: int, participant_id: int) -> Assignment:
-    """An organiser's assignment is approved at once. Assigning someone again changes nothing."""
+    """Puts someone on a shift.
+
+    An organiser's assignment is approved at once. Assigning someone again changes nothing.
+    """
     shift = Shift.get_locked(festival.id, shift_id)
     lock(Participant, [participant_id])
     Participant.checked_ids(festival.id, [participant_id], "participant_id")
@@ -61,7 +64,7 @@ def get_assignment(shift: Shift, assignment_id: int) -> Assignment:
 
 
 def shifts_of(festival: Festival, participant_id: int) -> list[Shift]:
-    """Those that count as their hours, by start."""
+    """Returns the shifts that count as someone's hours, by start."""
     own = Shift.of(festival.id).join(Assignment).where(Assignment.participant_id == participant_id)
     return list(db.session.scalars(own.where(Assignment.status.in_(WORKED)).order_by(Shift.starts_at, Shift.id)))
 
@@ -86,7 +89,7 @@ def places_taken(shift_ids: Iterable[int]) -> dict[int, int]:
 
 
 def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection[int], field: str) -> None:
-    """Two shifts may overlap if either allows it."""
+    """Refuses a shift that overlaps another of theirs. Two shifts may overlap if either allows it."""
     if shift.allow_overlap:
         return
     clashes = (
@@ -120,7 +123,10 @@ def set_status(
     claimed: bool = False,
     announce: bool = True,
 ) -> Assignment:
-    """Call it with the shift and the person locked. Without `announce`, a freed place is not offered to others."""
+    """Sets the status of someone's place on a shift.
+
+    Call it with the shift and the person locked. Without `announce`, a freed place is not offered to others.
+    """
     had_a_place, has_a_place = existing is not None and existing.status in HOLDS_A_PLACE, status in HOLDS_A_PLACE
     if has_a_place and not had_a_place:
         if shift.slots_total is not None and places_taken([shift.id]).get(shift.id, 0) >= shift.slots_total:

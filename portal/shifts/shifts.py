@@ -69,7 +69,7 @@ def delete(shift: Shift) -> None:
 
 
 def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlot | None = None) -> TimeSlot:
-    """Its shifts move with it."""
+    """Saves a time slot. Its shifts move with it."""
     _check_order(fields.starts_at, fields.ends_at)
     slot = records.write(TimeSlot, festival, existing, fields.model_dump())
     following = Shift.of(festival.id).where(Shift.time_slot_id == slot.id)

@@ -58,7 +58,10 @@ def open_invitation(token: str, now: datetime) -> AccountInvitation:
 
 
 def accept(invitation: AccountInvitation, password: str, client: str) -> User:
-    """An address that has an account must give its password, so an invitation never opens someone else's."""
+    """Links an account to the invited participant.
+
+    An address that has an account must give its password, so an invitation never opens someone else's.
+    """
     if users.find_user(invitation.email):
         user = users.authenticate(invitation.email, password, client)
     else:
@@ -74,7 +77,7 @@ def user_of(person: Participant) -> User | None:
 
 
 def people_of(user: User) -> Sequence[tuple[Participant, Festival]]:
-    """The latest festival first."""
+    """Returns the participants that an account is linked to, the latest festival first."""
     own = select(Participant, Festival).select_from(AccountLink).join(Participant).join(Festival)
     own = own.where(AccountLink.user_id == user.id, Festival.deleted_at.is_(None))
     return db.session.execute(own.order_by(Festival.start_date.desc(), Participant.id)).all()

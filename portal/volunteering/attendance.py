@@ -32,7 +32,7 @@ class BadgeFields(Fields):
 
 
 def check_in(festival: Festival, shift_id: int, person: Participant, method: Method, now: datetime) -> Attendance:
-    """For a coordinator. Checking in again changes nothing."""
+    """Checks someone in, for a coordinator. Checking in again changes nothing."""
     shift, place = claims.lock_place(festival, shift_id, person)
     if (place is None or place.status not in WORKED) and not find(shift.id, person.id):
         raise conflict("not_on_shift", _("%(name)s does not have this shift.", name=person.name))
@@ -42,7 +42,7 @@ def check_in(festival: Festival, shift_id: int, person: Participant, method: Met
 def arrive(
     shift: Shift, person: Participant, method: Method, now: datetime, distance_m: int | None = None
 ) -> Attendance:
-    """Call it with the person locked."""
+    """Records that someone has arrived. Call it with the person locked."""
     attendance = find(shift.id, person.id) or Attendance(
         festival_id=shift.festival_id,
         shift_id=shift.id,
@@ -57,7 +57,7 @@ def arrive(
 
 
 def check_out(festival: Festival, shift_id: int, person: Participant, now: datetime) -> Attendance:
-    """Waiting for the shift to begin is not work."""
+    """Checks someone out. Waiting for the shift to begin is not work."""
     shift, place = claims.lock_place(festival, shift_id, person)
     attendance = _get(shift, person)
     if attendance.checked_out_at is None:
@@ -68,7 +68,7 @@ def check_out(festival: Festival, shift_id: int, person: Participant, now: datet
 
 
 def set_hours(festival: Festival, shift_id: int, person: Participant, fields: HoursFields, now: datetime) -> Attendance:
-    """Also for someone whom nobody checked in or out at the time."""
+    """Sets the hours worked, also for someone whom nobody checked in or out at the time."""
     shift = Shift.get_locked(festival.id, shift_id)
     check_in(festival, shift_id, person, Method.MANUAL, min(now, shift.due_at))
     attendance = check_out(festival, shift_id, person, min(now, shift.ends_at))
@@ -111,7 +111,7 @@ def scan_badge(festival: Festival, fields: BadgeFields, now: datetime) -> tuple[
 
 
 def holder_of(festival: Festival, code: str, now: datetime) -> Participant | None:
-    """Of a code that is still good."""
+    """Finds the holder of a code that is still good."""
     credential = lookup.find_credential(festival, code)
     if credential is None or credential.status is not CredentialStatus.ACTIVE:
         return None

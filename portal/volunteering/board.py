@@ -47,7 +47,7 @@ class Row(NamedTuple):
 
 
 def shifts_shown(festival: Festival, query: BoardQuery, now: datetime) -> Select[Shift]:
-    """Those that start on the day, or without a day those that are on, about to start or just over."""
+    """Selects the shifts that start on the day, or without a day those that are on, about to start or just over."""
     shifts = section_scope.shifts(Shift.of(festival.id)).filter_by(
         **query.model_dump(include={"section_id"}, exclude_none=True)
     )
@@ -58,7 +58,7 @@ def shifts_shown(festival: Festival, query: BoardQuery, now: datetime) -> Select
 
 
 def rows_by_shift(shifts: Sequence[Shift], now: datetime) -> dict[int, list[Row]]:
-    """Those who need chasing come first."""
+    """Lists each shift's people. Those who need chasing come first."""
     by_id = {shift.id: shift for shift in shifts}
     working = select(Assignment.shift_id, Assignment.participant_id).where(Assignment.status.in_(WORKED))
     expected = {(shift_id, id_) for shift_id, id_ in db.session.execute(working.where(Assignment.shift_id.in_(by_id)))}
@@ -88,7 +88,7 @@ def waiting_swaps(festival: Festival) -> Select[Swap]:
 
 
 def own_swaps(festival: Festival) -> Select[Swap]:
-    """A swap between two sections needs someone who answers for both."""
+    """Selects the swaps in the actor's sections. A swap between two sections needs someone who answers for both."""
     given = section_scope.on_shifts(Swap.of(festival.id), Swap.shift_id)
     return section_scope.on_shifts(given, func.coalesce(Swap.return_shift_id, Swap.shift_id))
 

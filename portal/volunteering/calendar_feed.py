@@ -19,7 +19,10 @@ from portal.volunteering.listings import Planner
 
 
 def secret_of(person: Participant) -> str:
-    """It follows from the personal link, and so ends when that is replaced."""
+    """Returns the secret of someone's calendar.
+
+    It follows from the personal link, and so ends when that is replaced.
+    """
     return _secret(pass_links.tokens_of([person.id])[person.id])
 
 

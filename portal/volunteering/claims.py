@@ -41,7 +41,7 @@ class AnswerFields(Fields):
 
 
 def claim(festival: Festival, shift_id: int, person: Participant, now: datetime) -> Assignment:
-    """Claiming a shift again changes nothing."""
+    """Claims a shift. Claiming a shift again changes nothing."""
     facts = _facts(festival, person)  # Before the lock, for which everyone queues when sign-up opens.
     shift, existing = lock_place(festival, shift_id, person)
     if existing and existing.status in HOLDS_A_PLACE:
@@ -112,7 +112,7 @@ def find_assignment(shift_id: int, participant_id: int) -> Assignment | None:
 
 
 def check_may_take(festival: Festival, shift: Shift, person: Participant, now: datetime) -> None:
-    """All but whether there is room and time for it."""
+    """Refuses someone who may not take a shift. It does not check that there is room and time for it."""
     _check(shift, person, _facts(festival, person), find_assignment(shift.id, person.id), now)
 
 

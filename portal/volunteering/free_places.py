@@ -27,7 +27,10 @@ _HELD = (
 
 
 def places_left(shifts: Sequence[Shift], now: datetime, participant_id: int = 0) -> dict[int, int | None]:
-    """By shift id, with None for no limit. A place that is held for someone on the waitlist counts only for them."""
+    """Returns the free places by shift id, with None for no limit.
+
+    A place that is held for someone on the waitlist counts only for them.
+    """
     limited = [each.id for each in shifts if each.slots_total is not None or each.slots_open_for_claiming is not None]
     if not limited:
         return dict.fromkeys(shift.id for shift in shifts)

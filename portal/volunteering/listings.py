@@ -85,7 +85,7 @@ class Planner:
         )
 
     def asked_to_take(self) -> list[tuple[Swap, str, Listing, Listing | None]]:
-        """With the asker's name, the shift, and the one that they want in return."""
+        """Returns the swaps that they are asked for, with the asker's name, the shift, and the one wanted in return."""
         asked = select(Swap, Participant.name, Shift).join(Participant, Participant.id == Swap.participant_id)
         asked = asked.join(Shift, Shift.id == Swap.shift_id).where(Swap.colleague_id == self.person.id)
         rows = db.session.execute(asked.where(Shift.starts_at > self.now).order_by(Swap.id)).all()

@@ -37,7 +37,7 @@ class OverrideFields(ScopeFields):
 
 
 def save(festival: Festival, fields: PolicyFields, existing: CheckInPolicy | None = None) -> CheckInPolicy:
-    """A scope has one policy, so a new one takes the place of the one before."""
+    """Saves a policy. A scope has one policy, so a new one takes the place of the one before."""
     scope = _scope(festival, fields)
     same = db.session.scalar(CheckInPolicy.of(festival.id).filter_by(**scope))
     return records.write(CheckInPolicy, festival, _the_one(existing, same), fields.model_dump() | scope)

@@ -52,7 +52,7 @@ class Outcome(NamedTuple):
 
 
 def get_festival(festival_id: int) -> Festival:
-    """For someone who belongs to no organisation."""
+    """Gets a festival for someone who belongs to no organisation."""
     festival = db.session.get(Festival, festival_id)
     if festival is None or festival.deleted_at:
         raise not_found()

@@ -26,7 +26,7 @@ class SwapFields(Fields):
 
 
 def ask(festival: Festival, shift_id: int, person: Participant, fields: SwapFields, now: datetime) -> None:
-    """The asker cannot tell whether the address or the number is on the list."""
+    """Asks a colleague to take a shift. The asker cannot tell whether the address or the number is on the list."""
     if not is_email(fields.asked) and not any(sign.isdecimal() for sign in fields.asked):
         raise invalid("asked", _("Enter their email address or their phone number."))
     find = contacts.by_email if is_email(fields.asked) else contacts.by_phone
@@ -45,7 +45,7 @@ def offer_in_return(festival: Festival, swap_id: int, person: Participant, shift
 
 
 def accept(festival: Festival, swap_id: int, person: Participant, now: datetime) -> bool:
-    """Whether it is done. Otherwise it waits for a coordinator."""
+    """Accepts a swap. Returns whether it is done, or else waits for a coordinator."""
     swap = _get_locked(festival, swap_id, person)
     shifts = [Shift.get(festival.id, id_) for id_ in (swap.shift_id, swap.return_shift_id) if id_]
     if any(terms.of_section(shift.section_id).needs_approval for shift in shifts):

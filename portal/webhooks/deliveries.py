@@ -53,7 +53,7 @@ def send_test(endpoint: Endpoint) -> Delivery:
 
 
 def resend(endpoint: Endpoint, delivery: Delivery | None = None) -> int:
-    """That delivery, or else all that have failed or wait for another try. Each keeps its id."""
+    """Sends a delivery again, or else all that have failed or wait for another try. Each keeps its id."""
     _hurry(endpoint)
     which = Delivery.id == delivery.id if delivery else Delivery.status != DeliveryStatus.DELIVERED
     again = update(Delivery).values(status=DeliveryStatus.PENDING, next_attempt_at=clock.now(), failures=0)

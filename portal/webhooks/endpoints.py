@@ -42,7 +42,7 @@ class EndpointFields(Fields):
 
 
 def save(festival: Festival, fields: EndpointFields, existing: Endpoint | None = None) -> Endpoint:
-    """Call it before anything is written or locked, as it looks up a name."""
+    """Saves an endpoint. Call it before anything is written or locked, as it looks up a name."""
     values: dict[str, Any] = fields.model_dump(mode="json")
     if existing is None:
         if len(Endpoint.all_of(festival.id)) >= MAX_ENDPOINTS:
@@ -56,7 +56,7 @@ def save(festival: Festival, fields: EndpointFields, existing: Endpoint | None =
 
 @cached_with_setup
 def listeners(festival: Festival) -> dict[str, list[int]]:
-    """The ids of the endpoints that want each event. An event that nobody wants is left out."""
+    """Returns the ids of the endpoints that want each event. An event that nobody wants is left out."""
     wanting: dict[str, list[int]] = {}
     for endpoint in Endpoint.all_of(festival.id):
         for event in endpoint.events if endpoint.is_active else ():
@@ -66,7 +66,7 @@ def listeners(festival: Festival) -> dict[str, list[int]]:
 
 @cached_with_setup
 def turned_off(festival: Festival) -> Sequence[tuple[int, str]]:
-    """The id and the host of each endpoint that we turned off."""
+    """Returns the id and the host of each endpoint that we turned off."""
     return [(each.id, target_of(each.url).host) for each in Endpoint.all_of(festival.id) if each.off_reason]
 
 

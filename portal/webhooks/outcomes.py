@@ -113,7 +113,7 @@ def _changes(outcome: Outcome, now: datetime) -> dict[str, Any]:
 
 
 def next_attempt(failures: int, now: datetime, not_before: datetime | None) -> datetime | None:
-    """None once it is given up."""
+    """Returns when to try again, or None once it is given up."""
     return max(now + GAPS[failures - 1], not_before or now) if failures <= len(GAPS) else None
 
 

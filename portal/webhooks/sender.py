@@ -52,7 +52,7 @@ logger = logging.getLogger(__name__)
 
 
 def start(endpoint_id: int) -> None:
-    """The RQ job. It returns at once, and leaves the worker free for the next."""
+    """Starts an endpoint's sender, as an RQ job. It returns at once, and leaves the worker free for the next."""
     app = current_app._get_current_object()  # type: ignore[attr-defined]
     threading.Thread(target=_send_in, args=(app, endpoint_id), name=f"webhook-{endpoint_id}", daemon=True).start()
 
@@ -72,7 +72,7 @@ class Sender:
         self._is_quick = True
 
     def run(self, linger_seconds: float = 0) -> None:
-        """Until nothing has been due for that long."""
+        """Sends until nothing has been due for `linger_seconds`."""
         now = clock.now()
         # Reading first spares the gates a write when another sender is at work.
         if not db.session.scalar(select(Endpoint.id).where(Endpoint.id == self._id, waking.is_free(now))):

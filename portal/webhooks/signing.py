@@ -23,7 +23,10 @@ def secret_of(endpoint: Endpoint) -> str:
 
 
 def rotate(endpoint: Endpoint, keep_former: bool = True) -> None:
-    """The former secret goes on signing for a while, so that the receiver can change over without a gap."""
+    """Gives an endpoint a new secret.
+
+    The former secret goes on signing for a while, so that the receiver can change over without a gap.
+    """
     endpoint.sealed_former_secret = endpoint.sealed_secret if keep_former else None
     endpoint.former_secret_until = clock.now() + OVERLAP if keep_former else None
     endpoint.sealed_secret = new_sealed_secret()

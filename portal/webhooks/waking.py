@@ -29,7 +29,10 @@ def wake(endpoint_id: int) -> None:
 
 
 def nudge(endpoint_id: int) -> None:
-    """After each commit with events. A sender that was woken a moment ago finds them, so most scans skip Redis."""
+    """Wakes a sender after a commit with events.
+
+    One that was woken a moment ago finds them, so most scans skip Redis.
+    """
     if endpoint_id not in _woken_at or time.monotonic() - _woken_at[endpoint_id] > LINGER_SECONDS / 2:
         wake(endpoint_id)
 

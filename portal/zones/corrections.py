@@ -23,9 +23,10 @@ class CountFields(Fields):
 
 
 def correct(festival: Festival, zone: Zone, fields: CountFields, user_id: int, now: datetime) -> None:
-    """A higher count adds unnamed people. A lower one drops those first, then whoever was scanned in longest ago.
+    """Sets a zone's count to an organiser's head count.
 
-    Merely subtracting would count people out twice: now, and again when they scan out.
+    A higher count adds unnamed people. A lower one drops those first, then whoever was scanned in longest ago. Merely
+    subtracting would count people out twice: now, and again when they scan out.
     """
     tree, today = tree_of(festival), festival.calendar.day_of(now)
     lock(Participant, [position.participant_id for position in _inside(festival, zone, today)])

@@ -42,7 +42,7 @@ def move(participant_id: int, before: Place | None, after: Place | None) -> None
 
 
 def add_unnamed(zone_id: int, day: date, people: int) -> None:
-    """For people who are counted but were not scanned."""
+    """Adds people who are counted but were not scanned."""
     _add_to_tally.write([{"zone_id": zone_id, "day": day, "people": people}])
 
 

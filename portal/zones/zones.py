@@ -29,7 +29,7 @@ def tree_of(festival: Festival) -> engine.ZoneTree:
 
 
 def outline(festival: Festival) -> list[tuple[int, Zone]]:
-    """Each zone with its depth, children straight after their parent."""
+    """Returns each zone with its depth, children straight after their parent."""
 
     def under(parent_id: int | None, zones: Sequence[Zone], depth: int) -> Iterator[tuple[int, Zone]]:
         for zone in zones:

@@ -31,7 +31,7 @@ def is_proved(user: User) -> bool:
 
 
 def ask_to_change(user: User, fields: AddressChange) -> None:
-    """Whether the address is taken is told only to whoever reads its mail."""
+    """Mails a link that confirms a new address. Whether the address is taken is told only to whoever reads its mail."""
     passwords.confirm(user, fields)
     if fields.email.lower() == user.email:
         raise invalid("email", _("This is your address already."))
@@ -51,7 +51,10 @@ def send_link(user: User, email: str) -> None:
 
 
 def address_behind(user: User, token: str) -> str:
-    """It takes the sign-in too. Otherwise one careless click would vouch for an account that a stranger holds."""
+    """Returns the address that a link confirms for this user.
+
+    The user must be signed in. Otherwise one careless click would vouch for an account that a stranger holds.
+    """
     link = expiring_tokens.find(MailedLink, token)
     if link and link.purpose is Purpose.ADDRESS and link.user_id == user.id:
         return link.email

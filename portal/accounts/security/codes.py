@@ -31,12 +31,12 @@ def new_app_secret() -> str:
 
 
 def app_address(user: User, secret: str) -> str:
-    """What the QR code holds."""
+    """Returns what the QR code for an authenticator app holds."""
     return pyotp.TOTP(secret).provisioning_uri(user.email, issuer_name="Stagedoor")
 
 
 def step_of(secret: str, code: str, after: int = 0) -> int | None:
-    """The half minute that an app's code belongs to. The phone's clock may be one off."""
+    """Returns the half minute that an app's code belongs to. The phone's clock may be one off."""
     app = pyotp.TOTP(secret)
     now = app.timecode(clock.now())
     steps = (step for step in (now + 1, now, now - 1) if step > after)
@@ -44,7 +44,10 @@ def step_of(secret: str, code: str, after: int = 0) -> int | None:
 
 
 def mail(user: User) -> None:
-    """A code that is still good is sent again, so it does not matter which mail arrives first."""
+    """Mails a code for signing in.
+
+    A code that is still good is sent again, so it does not matter which mail arrives first.
+    """
     letters.need_mail()
     throttle.count(Limit(f"codes for {user.id}", 5, 10))
     sign_ins.hold(user)
@@ -66,7 +69,7 @@ def use_mailed(user: User, code: str) -> bool:
 
 
 def new_backups(user: User) -> list[str]:
-    """The earlier ones end."""
+    """Makes new backup codes, which ends the earlier ones."""
     expiring_tokens.drop_all(user, BackupCode)
     made = ["".join(secrets.choice(_UNMISTAKABLE) for _n in range(_BACKUP_LENGTH)) for _m in range(_BACKUPS)]
     db.session.add_all(BackupCode(user_id=user.id, code_hash=_backup_hash(user, code)) for code in made)

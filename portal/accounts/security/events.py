@@ -5,10 +5,10 @@ from portal.core import audit
 
 
 def acting_as(user: User, door: audit.Door = audit.Door.PAGE) -> None:
-    """An account's own pages have no actor for the log to name."""
+    """Names the user as the author of what follows, since an account's own pages have no actor."""
     audit.acting(audit.Author(door, user.id))
 
 
 def note(user: User, action: str, **details: str) -> None:
-    """Never give it a secret."""
+    """Records an event about an account in the audit log. Never give it a secret."""
     audit.record(action, "users", details, account_id=user.id)

@@ -39,18 +39,18 @@ def method_of(user_id: int) -> Method | None:
 
 
 def required_by(user: User) -> str | None:
-    """The name of an organisation of theirs that requires one."""
+    """Returns the name of an organisation of theirs that requires a second factor."""
     strict = select(Organisation.name).join(FactorRequirement).join(Membership)
     return db.session.scalar(strict.where(Membership.user_id == user.id).order_by(Organisation.name).limit(1))
 
 
 def is_lacking(user_id: int) -> bool:
-    """One is required, and they have none. Every page asks."""
+    """Tells whether a second factor is required of them, and they have none. Every page asks."""
     return _LACKING.first({"user_id": user_id}) is not None
 
 
 def must_prove_address_first(user: User) -> bool:
-    """A reset would remove this account's factor, as it might be a stranger's."""
+    """Tells whether a reset would remove this account's factor, as it might be a stranger's."""
     return letters.can_mail() and not addresses.is_proved(user) and not memberships.find_membership(user)
 
 

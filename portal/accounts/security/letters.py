@@ -34,12 +34,12 @@ def in_language_of(user: User) -> AbstractContextManager[None]:
 
 
 def send(recipient: str, letter: Letter) -> None:
-    """The subject is stored as it is, so it must hold no secret."""
+    """Queues a mail that belongs to no festival. The subject is stored as it is, so it must hold no secret."""
     post(None, [Envelope(recipient, letter)])
 
 
 def tell(user: User, what_happened: str) -> None:
-    """`what_happened` is the subject, not yet translated."""
+    """Mails the user about a change to their account. `what_happened` is the subject, not yet translated."""
     if not can_mail():
         return
     with in_language_of(user):

@@ -42,7 +42,10 @@ def hashed(password: str) -> str:
 
 
 def check(user: User | None, email: str, password: str, client: str, marks: Collection[str]) -> User:
-    """An unknown address takes as long as a wrong password, gets the same answer and meets the same limits."""
+    """Returns the user if the password is theirs.
+
+    An unknown address takes as long as a wrong password, gets the same answer and meets the same limits.
+    """
     network = throttle.network_of(client)
     if user and mark_of(user) in marks:  # So that strangers' guesses do not lock the owner out on show day.
         limits = [Limit(f"sign-in of {mark_of(user)}", 10, 5)]
@@ -56,7 +59,7 @@ def check(user: User | None, email: str, password: str, client: str, marks: Coll
 
 
 def mark_of(user: User) -> str:
-    """What a browser keeps to show that it has given this password before."""
+    """Returns what a browser keeps to show that it has given this password before."""
     return fingerprint(f"{user.id}:{user.password_hash}").hex()[:16]
 
 
@@ -75,7 +78,7 @@ def change(user: User, fields: PasswordChange) -> None:
 
 
 def replace(user: User, password_hash: str) -> None:
-    """Whatever was begun with the old password ends."""
+    """Sets a new password. Whatever was begun with the old password ends."""
     user.password_hash = password_hash
     sign_ins.end_all(user)
     expiring_tokens.drop_all(user, MailedLink, MailedCode)

@@ -28,7 +28,10 @@ _LASTS = timedelta(hours=1)
 
 
 def ask(fields: addresses.Address, client: str) -> None:
-    """A job looks for the account, so not even the time that this takes tells whether there is one."""
+    """Starts a password reset.
+
+    A job looks for the account, so not even the time that this takes tells whether there is one.
+    """
     letters.need_mail()
     email, token = fields.email.lower(), new_token()
     throttle.count(Limit(f"reset of {email}", 5, 60), Limit(f"reset from {throttle.network_of(client)}", 50, 60))

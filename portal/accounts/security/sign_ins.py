@@ -23,7 +23,7 @@ def begin(user: User) -> str:
 
 
 def find_user(sign_in_key: str, token: str | None) -> User | None:
-    """A cookie from before sign-ins were rows has no token, and rests on the key alone."""
+    """Finds the user of a sign-in. A cookie from before sign-ins were rows has no token, and rests on the key alone."""
     holder = select(User).where(User.sign_in_key == sign_in_key)
     if token is not None:
         holder = holder.join(SignIn).where(SignIn.token_hash == fingerprint(token), SignIn.expires_at > clock.now())
@@ -38,7 +38,7 @@ def end(user: User, token: str | None) -> None:
 
 
 def end_all(user: User) -> None:
-    """Also those that wait for their second factor. No device stays trusted."""
+    """Ends all of the user's sign-ins, also those that wait for their second factor. No device stays trusted."""
     user.sign_in_key = new_token()
     expiring_tokens.drop_all(user, SignIn, TrustedDevice)
 

@@ -49,7 +49,10 @@ def count(*limits: Limit) -> None:
 
 @contextmanager
 def guessing(*limits: Limit) -> Iterator[None]:
-    """Only a block that raises stays counted. It is counted first, so that guesses made at once gain nothing."""
+    """Counts the block as a guess.
+
+    Only a block that raises stays counted. It is counted first, so that guesses made at once gain nothing.
+    """
     count(*limits)
     yield
     with work.unit_of_work():
@@ -59,13 +62,13 @@ def guessing(*limits: Limit) -> Iterator[None]:
 
 
 def forget(*limits: Limit) -> None:
-    """This one does not commit."""
+    """Clears these counts. Unlike counting, this does not commit."""
     for limit in sorted(limits):
         db.session.execute(delete(AttemptCount).filter_by(key=limit.key))
 
 
 def network_of(client: str) -> str:
-    """Whoever has one IPv6 address has its whole /64."""
+    """Returns what a client's attempts are counted under. Whoever has one IPv6 address has its whole /64."""
     try:
         address = ipaddress.IPv6Address(client)
     except ValueError:

@@ -28,12 +28,12 @@ class Author(NamedTuple):
 
 
 def acting(author: Author) -> None:
-    """For the rest of the request or job. A route with `@requires` need not call it."""
+    """Names the author for the rest of the request or job. A route with `@requires` need not call it."""
     g.audit_author = author
 
 
 def holding_a_link(via: str | None = None, via_id: int | None = None) -> None:
-    """For a public page, once it knows whose link, or which form, it was opened by."""
+    """Names a link's holder as the author. A public page calls it once it knows which link or form opened it."""
     acting(Author(Door.LINK, None, via, via_id))
 
 
@@ -54,7 +54,7 @@ def current_author() -> Author:
 
 @contextmanager
 def through(door: Door) -> Iterator[None]:
-    """The same author by another door, such as the rules that their change set off."""
+    """Names the same author by another door, such as the rules that their change set off."""
     earlier = g.get("audit_author")
     acting(current_author()._replace(door=door))
     try:

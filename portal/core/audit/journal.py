@@ -78,7 +78,7 @@ def record(
     participant_id: int | None = None,
     author: Author | None = None,
 ) -> None:
-    """For an event that changes no row, such as an export or a sign-in. It is recorded even while paused.
+    """Records an event that changes no row, such as an export or a sign-in, even while the log is paused.
 
     Give the festival, the organisation, or the account that it concerns.
     """
@@ -91,7 +91,7 @@ def record(
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """For an erasure, which must not copy what it removes into the log."""
+    """Stops noticing changes, for an erasure, which must not copy what it removes into the log."""
     db.session.flush()
     earlier, db.session.info["audit_paused"] = is_paused(), True
     try:

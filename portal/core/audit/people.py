@@ -16,7 +16,10 @@ _NOBODYS = AuditChange.participant_id.is_(None)
 
 
 def entries_about(participant_id: int) -> list[dict[str, Any]]:
-    """Oldest first, ready for JSON. It leaves out which member of the team acted, which is that member's data."""
+    """Returns the log's entries about a participant, oldest first and ready for JSON.
+
+    It leaves out which member of the team acted, which is that member's data.
+    """
     query = select(AuditEntry, AuditChange).join(AuditChange).where(about([participant_id])).order_by(AuditChange.id)
     return [
         {"at": entry.at.isoformat(), "door": entry.door.value, "kind": entry.kind, "action": entry.action}
@@ -26,7 +29,7 @@ def entries_about(participant_id: int) -> list[dict[str, Any]]:
 
 
 def about(participant_ids: list[int]) -> ColumnElement[bool]:
-    """The changes that concern these people."""
+    """Returns the condition for the changes that concern these people."""
     theirs: ColumnElement[bool] = AuditChange.participant_id.in_(participant_ids)
     begun = select(AuditEntry.festival_id, AuditEntry.kind, AuditChange.subject_id).join(AuditChange).distinct()
     subjects = defaultdict(list)
@@ -49,7 +52,10 @@ def blank_people(participant_ids: Iterable[int]) -> None:
 
 
 def blank_things(festival_id: int, kind: str, ids: Iterable[int] | None = None) -> None:
-    """For rows about someone who is no participant, such as an invitation. `kind` is their table; None is all."""
+    """Blanks the entries of rows about someone who is no participant, such as an invitation.
+
+    `kind` is their table, and `ids` of None is all of its rows.
+    """
     _catch_up()
     blank = _BLANK.where(_of_kind(festival_id, kind))
     for statement in [blank] if ids is None else (blank.where(AuditChange.subject_id.in_(b)) for b in batches(ids)):

@@ -18,7 +18,7 @@ _ENDINGS = {"deleted_at": "deleted", "revoked_at": "revoked"}
 
 
 def added(model: type[Model], festival_id: int, rows: Iterable[Row]) -> None:
-    """For rows that Core inserts. Those that are alike share one description, which is then encoded once."""
+    """Logs rows that Core inserts. Those that are alike share one description, which is then encoded once."""
     table = model.table()
     is_named = name_column(table) is not None
     columns = [name for name in logged_columns(table) if not is_secret(name)]
@@ -35,7 +35,7 @@ def added(model: type[Model], festival_id: int, rows: Iterable[Row]) -> None:
 
 
 def deleted(model: type[Model], rows: Iterable[Any]) -> None:
-    """For whole rows that a DELETE of Core's returns."""
+    """Logs the whole rows that a DELETE of Core's returns."""
     compared(model.table(), ((row._asdict(), None) for row in rows))
 
 

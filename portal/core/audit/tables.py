@@ -80,7 +80,7 @@ def name_column(table: Table) -> str | None:
 
 @cache
 def telling_columns(table: Table) -> tuple[str, ...]:
-    """What says which one it is, for a thing with no name: an entitlement's item, an assignment's shift."""
+    """Returns the columns that tell apart things with no name: an entitlement's item, an assignment's shift."""
     if name_column(table):
         return ()
     columns = (table.c[name] for name in logged_columns(table))

@@ -23,12 +23,15 @@ def is_secret(name: str) -> bool:
 
 
 def kept(values: Mapping[str, Any]) -> dict[str, Any]:
-    """As JSON, with each secret hidden, however deep it lies. A switch such as `require_event_code` is none."""
+    """Returns the values as JSON, with each secret hidden, however deep it lies.
+
+    A switch such as `require_event_code` is no secret.
+    """
     return {name: _kept(value) if not value or value is True else _told(name, value) for name, value in values.items()}
 
 
 def summary(values: Mapping[str, Any], names: Iterable[str] | None = None) -> dict[str, Any]:
-    """Of a thing that is added or deleted: only what it has, and nothing of its secrets."""
+    """Describes a thing that is added or deleted: only what it has, and nothing of its secrets."""
     had = {}
     for name in values if names is None else names:
         value = values.get(name)

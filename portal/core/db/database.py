@@ -85,7 +85,7 @@ class Model(DeclarativeBase):
 
     @classmethod
     def table(cls) -> Table:
-        """For Core statements, which skip the cost of the ORM on hot and bulk paths."""
+        """Returns the table, for Core statements, which skip the cost of the ORM on hot and bulk paths."""
         return cast(Table, cls.__table__)
 
 
@@ -102,7 +102,7 @@ NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
 
 
 def only_where(condition: str) -> dict[str, Any]:
-    """The arguments that make an index partial."""
+    """Returns the arguments that make an index partial."""
     return {"sqlite_where": text(condition), "postgresql_where": text(condition)}
 
 
@@ -122,7 +122,7 @@ def init_app(app: Flask, settings: Settings) -> None:
 
 
 def current_connection() -> Connection:
-    """The unit of work's, like `db.session.connection()` but without looking for it again each time."""
+    """Returns the unit of work's connection, like `db.session.connection()` but without looking for it each time."""
     session = db.session()
     connection: Connection | None = session.info.get("connection")
     if connection is None or connection.closed:
@@ -135,12 +135,12 @@ def is_sqlite() -> bool:
 
 
 def upsert(table: Table) -> sqlite_dialect.Insert | postgresql.Insert:
-    """An INSERT that offers `on_conflict_do_nothing` and `on_conflict_do_update`."""
+    """Makes an INSERT that offers `on_conflict_do_nothing` and `on_conflict_do_update`."""
     return sqlite_dialect.insert(table) if is_sqlite() else postgresql.insert(table)
 
 
 def batches(things: Iterable[T], size: int = 5000) -> Iterator[list[T]]:
-    """The default size keeps an IN (…) well below either database's limit on parameters."""
+    """Yields the things in lists. The default size keeps an IN (…) well below either database's limit on parameters."""
     iterator = iter(things)
     while batch := list(islice(iterator, size)):
         yield batch

@@ -38,7 +38,7 @@ class Paging(Fields):
         return (self.page - 1) * self.per_page
 
     def filters(self) -> dict[str, Any]:
-        """The fields that a subclass adds, where they are set."""
+        """Returns the fields that a subclass adds, where they are set."""
         return self.model_dump(exclude=set(Paging.model_fields), exclude_none=True)
 
 
@@ -55,7 +55,7 @@ class Page(Generic[T]):
 
 
 def in_order(query: Select[T], sort: str, orders: Orders) -> Select[T]:
-    """`orders` must have `id`, which breaks ties."""
+    """Sorts a query as a `sort` parameter asks. `orders` must have `id`, which breaks ties."""
     keys = [key.strip() for key in sort.split(",")]
     if any(key.removeprefix("-") not in orders for key in keys):
         raise invalid("sort", _("Sort by one of %(choices)s.", choices=", ".join(orders)))
@@ -81,7 +81,7 @@ def paginate(
     default_sort: str = "id",
     count_all: Callable[[], int] | None = None,
 ) -> Page[T]:
-    """Give `count_all` if there is a faster way to the total than counting the query."""
+    """Returns one page of a query. Give `count_all` if there is a faster way to the total than counting the query."""
     query = only_changed(query, paging)
     ordered = in_order(query, paging.sort or default_sort, orders)
     known = count_all() if count_all else None
@@ -93,7 +93,7 @@ def paginate(
 
 
 def page_of(rows: Sequence[T], paging: Paging) -> Page[T]:
-    """For lists that the database cannot filter."""
+    """Returns one page of a list that the database cannot filter."""
     return Page(rows[paging.offset : paging.offset + paging.per_page], len(rows), paging.page, paging.per_page)
 
 

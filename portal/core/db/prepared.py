@@ -28,7 +28,7 @@ class Prepared:
         self._compiled: dict[tuple[str, ...], _Compiled] = {}
 
     def all(self, values: Values) -> Sequence[Any]:
-        """The rows that it selects or returns, as named tuples."""
+        """Returns the rows that it selects or returns, as named tuples."""
         return self._run([values])
 
     def first(self, values: Values) -> Any:

@@ -24,7 +24,7 @@ _PRAGMAS = [
 
 
 def tune_for_bulk_work() -> None:
-    """For this process's later connections.
+    """Gives this process's later connections a larger cache.
 
     A batch changes more pages than SQLite's own 2 MB hold, and the next changes many of them again. While gates scan,
     their commits keep the checkpoints as short as ever.

@@ -37,7 +37,7 @@ def _pending() -> _Pending:
 
 
 def mark_stale(festival_id: int, participant_ids: Iterable[int]) -> None:
-    """Call this after changing a fact that rules read."""
+    """Has these participants evaluated before the commit. Call it after changing a fact that rules read."""
     _pending().stale_items[festival_id] = None
     stale = _pending().stale.setdefault(festival_id, set())
     if stale is not None:
@@ -45,7 +45,7 @@ def mark_stale(festival_id: int, participant_ids: Iterable[int]) -> None:
 
 
 def mark_everyone_stale(festival_id: int, item_ids: Iterable[int] | None = None) -> None:
-    """Give the items if only their rules have changed."""
+    """Has everyone evaluated before the commit. Give the items if only their rules have changed."""
     pending = _pending()
     earlier = pending.stale_items.get(festival_id, set())
     pending.stale[festival_id] = None
@@ -53,7 +53,7 @@ def mark_everyone_stale(festival_id: int, item_ids: Iterable[int] | None = None)
 
 
 def after_commit(action: Callable[[], None]) -> None:
-    """For what cannot be rolled back. The action must not fail, and must not use the database."""
+    """Puts off what cannot be rolled back until after the commit. It must not fail, and must not use the database."""
     _pending().after_commit.append(action)
 
 

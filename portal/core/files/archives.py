@@ -11,12 +11,15 @@ class TooManyFiles(Exception):
 
 
 def open_zip(source: IO[bytes]) -> zipfile.ZipFile:
-    """`zipfile` reads the index in one piece, and needs ten times its size in memory. So no piece may be huge."""
+    """Opens a zip file whose index is not too large.
+
+    `zipfile` reads the index in one piece, and needs ten times its size in memory. So no piece may be huge.
+    """
     return zipfile.ZipFile(cast(IO[bytes], _InPieces(source)))
 
 
 def is_ordinary(entry: zipfile.ZipInfo) -> bool:
-    """Other ways of packing cannot be read with a limit."""
+    """Tells whether an entry is stored or deflated. Other ways of packing cannot be read with a limit."""
     return entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 

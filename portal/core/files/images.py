@@ -19,7 +19,10 @@ ACCEPT = "image/jpeg,image/png,image/webp,image/heic,.heic"
 
 
 def read_image(source: IO[bytes], longest_side: int, file_name: str | None = None, field: str = "file") -> Image.Image:
-    """In RGB, or RGBA if any of it is transparent. A refusal names the file, and is reported at `field`."""
+    """Reads a picture into RGB, or RGBA if any of it is transparent.
+
+    A refusal names the file, and is reported at `field`.
+    """
     name = tidy_line(file_name or "")[:MAX_NAME] or _("This file")
     if source.seek(0, os.SEEK_END) > MAX_BYTES:
         raise too_large(field, _("%(name)s is larger than 25 MB.", name=name))
@@ -35,7 +38,7 @@ def read_image(source: IO[bytes], longest_side: int, file_name: str | None = Non
 
 
 def as_jpeg(picture: Image.Image, quality: int = 85) -> bytes:
-    """What is transparent becomes white."""
+    """Encodes a picture as JPEG. What is transparent becomes white."""
     if picture.mode == "RGBA":
         picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")
     encoded = io.BytesIO()

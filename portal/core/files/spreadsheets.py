@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
 
 
 def guard_cell(text: str) -> str:
-    """For CSV, where a spreadsheet guesses each cell's type."""
+    """Keeps a CSV cell from being read as a formula or a number, as a spreadsheet guesses each cell's type."""
     return f"'{text}" if _FORMULA.match(text) or _NUMBER_LIKE.fullmatch(text.lstrip("'")) else text
 
 
@@ -41,14 +41,14 @@ def unguard_cell(text: str) -> str:
 
 
 def field_text(value: object) -> str:
-    """What an extra field holds, as the text of one cell."""
+    """Returns what an extra field holds, as the text of one cell."""
     if isinstance(value, list):
         return "; ".join(map(field_text, value))
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def csv_lines(rows: Iterable[Sequence[Value]]) -> Iterator[bytes]:
-    """UTF-8 with a byte-order mark, without which Excel misreads accents."""
+    """Yields CSV in UTF-8 with a byte-order mark, without which Excel misreads accents."""
     lines = io.StringIO()
     lines.write("\ufeff")
     writer = csv.writer(lines)

@@ -27,7 +27,7 @@ def path_of(name: str) -> Path:
 
 @contextmanager
 def writing(name: str) -> Iterator[BinaryIO]:
-    """The file appears whole or not at all."""
+    """Opens a file for writing. It appears whole or not at all."""
     path = path_of(name)
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}.part")

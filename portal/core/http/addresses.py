@@ -25,7 +25,7 @@ class Target(NamedTuple):
 
     @property
     def authority(self) -> str:
-        """The host and port as a `Host` header names them."""
+        """Returns the host and port as a `Host` header names them."""
         host = f"[{self.host}]" if ":" in self.host else self.host
         return host if self.port == (443 if self.is_secure else 80) else f"{host}:{self.port}"
 
@@ -50,9 +50,10 @@ def is_public(address: IPv4Address | IPv6Address) -> bool:
 
 
 def addresses_of(target: Target, allow_private: bool) -> list[str]:
-    """Connect to one of these, never to the name: a second look-up could give another answer.
+    """Looks up a target's addresses, and refuses private ones unless they are allowed.
 
-    Raises an OSError if the name is not known.
+    Connect to one of these, never to the name: a second look-up could give another answer. Raises an OSError if the
+    name is not known.
     """
     if not allow_private and f".{target.host}".rstrip(".").endswith(".localhost"):
         raise _private(target)

@@ -11,7 +11,7 @@ DEFAULT_BYTES = 5 * 2**20
 
 
 def takes_up_to(size: int) -> Callable[[V], V]:
-    """For a route that takes files."""
+    """Raises the limit on a request's size, for a route that takes files."""
 
     def decorate(view: V) -> V:
         view.__dict__["max_bytes"] = size

@@ -56,7 +56,7 @@ def as_problem(error: Exception) -> Problem:
 
 
 def is_outage(error: Exception) -> bool:
-    """Whether the database failed, rather than our use of it. Taking SQLite's lock goes past SQLAlchemy."""
+    """Tells whether the database failed, rather than our use of it. Taking SQLite's lock goes past SQLAlchemy."""
     is_cut_off = isinstance(error, DBAPIError) and error.connection_invalidated
     return is_cut_off or isinstance(error, OperationalError | PoolTimeoutError | sqlite3.OperationalError)
 

@@ -32,7 +32,7 @@ def find_answer(key_hash: bytes) -> FirstAnswer | None:
 
 
 def keep_answer(key_hash: bytes, request_hash: bytes, status: int, body: str, festival_id: int | None) -> bool:
-    """False if another request with this key got there first."""
+    """Stores a request's answer. Returns False if another request with this key got there first."""
     now = clock.now()
     row = {"request_hash": request_hash, "status": status, "sealed_body": seal(body), "created_at": now}
     row["festival_id"] = festival_id

@@ -14,7 +14,10 @@ _STAMPED = re.compile(r"(v-[0-9a-f]{12})/(.+)")
 
 @cache
 def stamp() -> str:
-    """Named by content, so alike on every machine. `vendor/stamp` stands for the large files beside it."""
+    """Names the static files by their content, so alike on every machine.
+
+    `vendor/stamp` stands for the large files beside it.
+    """
     digest = hashlib.sha256()
     for path in sorted(STATIC.rglob("*")):
         name = path.relative_to(STATIC).as_posix()
@@ -24,7 +27,10 @@ def stamp() -> str:
 
 
 def init_app(app: Flask) -> None:
-    """The stamp is a folder and not a query, so that the modules which a module imports get it too."""
+    """Serves static files under the stamp.
+
+    The stamp is a folder and not a query, so that the modules which a module imports get it too.
+    """
 
     @app.url_defaults
     def add_the_stamp(endpoint: str, values: dict[str, Any]) -> None:

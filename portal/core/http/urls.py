@@ -18,5 +18,8 @@ def absolute_url(endpoint: str, **values: Any) -> str:
 
 
 def url_at(origin: str, endpoint: str, **values: Any) -> str:
-    """For mail that a stranger can cause. Their request can name any host, so pass one that an organiser used."""
+    """Builds a link for mail that a stranger can cause.
+
+    Their request can name any host, so pass an origin that an organiser used.
+    """
     return (current_settings().base_url or origin) + current_app.url_map.bind("").build(endpoint, values)

@@ -18,7 +18,7 @@ _spoken: ContextVar[str | None] = ContextVar("language", default=None)
 
 
 def current_language() -> str:
-    """English outside a request, as in a command, unless `speaking` says otherwise."""
+    """Returns the reader's language. Outside a request that is English, unless `speaking` says otherwise."""
     if spoken := _spoken.get():
         return spoken
     if not has_request_context():
@@ -30,7 +30,7 @@ def current_language() -> str:
 
 @contextmanager
 def speaking(language: str | None) -> Iterator[None]:
-    """For words that someone else will read. With None, the language stays as it is."""
+    """Changes the language, for words that someone else will read. With None, it stays as it is."""
     token = _spoken.set(language if language in LANGUAGES else _spoken.get())
     try:
         yield

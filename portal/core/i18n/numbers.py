@@ -7,12 +7,12 @@ from portal.core.i18n.languages import ENGLISH, current_language
 
 
 def number(value: float | Decimal) -> str:
-    """1,234.5 in English, and 1.234,5 in German."""
+    """Writes 1,234.5 in English, and 1.234,5 in German."""
     return _local(f"{value:,}")
 
 
 def brief_number(value: float) -> str:
-    """With no needless decimals, as for hours: 4 or 7.5."""
+    """Writes a number with no needless decimals, as for hours: 4 or 7.5."""
     return _local(f"{value:g}")
 
 

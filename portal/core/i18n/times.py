@@ -32,7 +32,7 @@ def short_day(day: date) -> str:
 
 
 def full_day(day: date) -> str:
-    """With its year, for a day that may lie outside the festival."""
+    """Writes a day with its year, for one that may lie outside the festival."""
     language = current_language()
     return day.isoformat() if language == ENGLISH else dates.format_date(day, "medium", locale=language)
 

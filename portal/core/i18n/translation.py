@@ -16,7 +16,7 @@ def ngettext(singular: str, plural: str, number: int, /, **values: object) -> st
 
 
 def pgettext(context: str, text: str, /, **values: object) -> str:
-    """For an English text with two meanings, which other languages tell apart."""
+    """Translates an English text with two meanings, which other languages tell apart."""
     translated = catalog_of(current_language()).pgettext(context, text)
     return translated % values if values else translated
 

@@ -46,7 +46,7 @@ def _log_in(server: smtplib.SMTP, user: str, password: str) -> None:
 
 
 def refusal_in(error: Exception) -> tuple[int, str] | None:
-    """The server's code and words, if it answered."""
+    """Returns the server's code and words, if it answered."""
     match error:
         case smtplib.SMTPRecipientsRefused():
             code, words = next(iter(error.recipients.values()))

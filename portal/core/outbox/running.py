@@ -39,7 +39,7 @@ class Run:
 
     @contextmanager
     def batch(self, done: int, total: int) -> Iterator[None]:
-        """A unit of work that commits with the progress it makes, and with `state`. Keep it short: gates wait."""
+        """Opens a unit of work that commits with the progress it makes, and with `state`. Keep it short: gates wait."""
         with work.unit_of_work():
             yield
             work.settle()
@@ -91,7 +91,7 @@ def kind_of(name: str) -> JobKind:
 
 
 def claim(job_id: int) -> Run | None:
-    """None if the job is not waiting, or must wait longer."""
+    """Starts an attempt at a job. Returns None if the job is not waiting, or must wait longer."""
     with work.unit_of_work():
         job = db.session.get(Job, job_id)
         if job is None:

@@ -29,12 +29,12 @@ def enqueue(kind: str, festival_id: int | None, payload: dict[str, Any], lane: L
 
 
 def enqueue_later(kind: str, festival_id: int | None, payload: dict[str, Any], lane: Lane, wait: timedelta) -> None:
-    """The sweep hands it to RQ when it is due."""
+    """Queues a job for later. The sweep hands it to RQ when it is due."""
     db.session.add(Job(kind=kind, festival_id=festival_id, payload=payload, lane=lane, run_after=clock.now() + wait))
 
 
 def dispatch(job_id: int, lane: Lane) -> None:
-    """If Redis does not take it now, the sweep sends it later."""
+    """Hands a job to RQ. If Redis does not take it now, the sweep sends it later."""
 
     def send(client: Redis) -> None:
         queue_of(lane, client).enqueue_call(

@@ -35,7 +35,7 @@ class Keys:
 
     @property
     def names(self) -> list[str]:
-        """One for each secret, to compare them by without giving them away."""
+        """Returns a name for each secret, to compare them by without giving them away."""
         return [_derive(secret, "name").hex()[:16] for secret in self.secrets]
 
     def derive(self, purpose: str) -> str:
@@ -48,7 +48,7 @@ def current_keys() -> Keys:
 
 
 def fingerprint(token: str) -> bytes:
-    """What is stored in place of a long random token."""
+    """Returns what is stored in place of a long random token."""
     return hashlib.sha256(token.encode(errors="surrogatepass")).digest()
 
 

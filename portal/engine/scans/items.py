@@ -8,7 +8,7 @@ from portal.engine.scans.verdicts import ItemVerdict, Note, Refusal, Remark, ref
 
 
 def show(item: Item, holding: Holding, facts: Facts) -> ItemVerdict:
-    """Available if one can be taken, or handed back."""
+    """Describes an item without handing it over. It is available if one can be taken, or handed back."""
     remaining = None if item.item_type is ItemType.ACCESS else _remaining(item, holding, facts)
     if holding.loans:
         code = Remark.OVERDUE if holding.overdue_at(facts.now) else Remark.ON_LOAN

@@ -91,6 +91,6 @@ def refuse(reason: Reason, note: Note | None = None) -> Refusal:
 
 
 def nearest_miss(items: tuple[ItemVerdict, ...]) -> Refusal:
-    """Of several refused items, the one that passed most checks: "had lunch already" beats "has no VIP dinner"."""
+    """Picks the refusal of the item that passed most checks: "had lunch already" beats "has no VIP dinner"."""
     refusals = [Refusal(item.reason, item.note) for item in items if item.reason]
     return max(refusals, key=lambda refusal: _ORDER_OF_CHECKS[refusal.reason], default=refuse(Reason.NOT_ENTITLED))

@@ -51,7 +51,7 @@ class Problems:
 
 
 def text_in(line: Line, *columns: str) -> str | None:
-    """From the first of the columns that is filled."""
+    """Returns the text of the first of the columns that is filled."""
     for column in columns:
         if text := line.cells.get(column):
             return _short(tidy_line(text), column)
@@ -72,7 +72,10 @@ def names_in(line: Line, column: str) -> list[str]:
 
 
 def type_word(line: Line) -> str:
-    """A polymorphic reference may name a class, as in `App\\Models\\CrewMember`."""
+    r"""Returns the word for a line's type of person.
+
+    A polymorphic reference may name a class, as in `App\Models\CrewMember`.
+    """
     return squash(re.split(r"[\\/:]", text_in(line, "person_type") or "")[-1])
 
 
@@ -86,7 +89,7 @@ def type_in(line: Line, otherwise: ParticipantType | None) -> ParticipantType | 
 
 
 def instant_in(line: Line, column: str, zone: ZoneInfo, order: DateOrder | None) -> datetime | None:
-    """In the festival's time zone, unless it names another."""
+    """Reads a time, in the festival's time zone unless it names another."""
     text = text_in(line, column)
     if text is None:
         return None

@@ -14,7 +14,10 @@ from portal.participants.models import Participant
 
 
 def compare(festival: Festival, plan: Plan) -> dict[str, Any]:
-    """What is here is read from the tables themselves, so this checks the run and does not just repeat it."""
+    """Compares the files with what the festival now holds.
+
+    What is here is read from the tables themselves, so this checks the run and does not just repeat it.
+    """
     standing = {
         Kind.LEVELS: _ids(Item.of(festival.id), Item.id),
         Kind.PEOPLE: _ids(Participant.of(festival.id), Participant.id),

@@ -45,7 +45,7 @@ def sources_from(files: Iterable[tuple[str | None, IO[bytes]]]) -> list[Source]:
 
 
 def try_out(festival: Festival, sources: Sequence[Source], options: MigrationOptions) -> dict[str, Any]:
-    """A dry run's result. It writes nothing at all."""
+    """Returns a dry run's result. It writes nothing at all."""
     plan = make_plan(festival, sources, options)
     return _result(festival, plan, _counts(plan), dry_run=True)
 
@@ -61,7 +61,7 @@ def start(festival: Festival, sources: Sequence[Source], options: MigrationOptio
 
 
 def carry_out(festival: Festival, dry_run: Job) -> Job:
-    """With the files and options of a dry run."""
+    """Queues the real run, with the files and options of a dry run."""
     return enqueue(JOB, festival.id, dry_run.payload | {"dry_run": False}, Lane.LONG, exclusive=True)
 
 

@@ -28,7 +28,10 @@ _GIVE = Prepared(insert(Entitlement.table()).returning(Entitlement.table().c.id)
 
 
 def write_people(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
-    """Someone who has left the files stays on the list, but leaves the groups that the files had put them in."""
+    """Adds and updates people.
+
+    Someone who has left the files stays on the list, but leaves the groups that the files had put them in.
+    """
     links, group_ids = plan.links[Kind.PEOPLE], groups.ids_by_key(festival.id)
     lock(Participant, [links[key][0] for key in keys if key in links])
     people = {key: plan.former.people.get(key) for key in keys}

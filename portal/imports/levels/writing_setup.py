@@ -18,7 +18,10 @@ from portal.zones.models import Zone
 
 
 def write_levels(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
-    """The pass of a level that has left the files stays: it may have been given here too."""
+    """Writes a pass for each level.
+
+    The pass of a level that has left the files stays: it may have been given here too.
+    """
     links = plan.links[Kind.LEVELS]
     zone_ids = {zone.name.casefold(): zone.id for zone in Zone.all_of(festival.id)}
     for key in keys:
@@ -41,7 +44,7 @@ def write_levels(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
 
 
 def write_lists(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
-    """The rule of a list that has left the files is turned off."""
+    """Writes a rule for each list. The rule of a list that has left the files is turned off."""
     links, group_ids = plan.links[Kind.LISTS], groups.ids_by_key(festival.id)
     for key in keys:
         wanted, (rule_id, before) = plan.former.lists.get(key), links.get(key, (0, None))

@@ -36,7 +36,7 @@ class _Meaning(NamedTuple):
 
 
 def header_score(cells: Sequence[str]) -> int:
-    """A header has a column of names, or at least two others that we know."""
+    """Scores a row as a header. A header has a column of names, or at least two others that we know."""
     targets = [meaning.target for cell in cells if not _DATA.search(cell) and (meaning := _meaning(cell))]
     has_name = not _NAMES.isdisjoint(targets)
     is_data = any(is_email(cell) for cell in cells)
@@ -53,7 +53,7 @@ def guess_columns(table: Table) -> list[Column]:
 
 
 def remapped(columns: Sequence[Column], mapping: Mapping[str, Target]) -> list[Column]:
-    """The user's choices, by column title. A column that they chose displaces the one that was guessed."""
+    """Applies the user's choices, by column title. A column that they chose displaces the one that was guessed."""
     chosen = {tidy_line(title).casefold(): target for title, target in mapping.items()}
     if unknown := chosen.keys() - {column.title.casefold() for column in columns}:
         raise invalid("mapping", _("The list has no column called %(title)s.", title=min(unknown)))
@@ -71,7 +71,7 @@ def has_names(columns: Sequence[Column]) -> bool:
 
 
 def field_headings(names: Sequence[str]) -> list[str]:
-    """For an export: headings under which these extra fields are read back as themselves."""
+    """Returns an export's headings, under which these extra fields are read back as themselves."""
     headings, seen = [], set[str]()
     for name in names:
         is_plain = not (_meaning(name) or name.startswith(FIELD_MARK) or name.casefold() in seen)

@@ -66,7 +66,10 @@ class BadRow(Exception):
 
 
 def read_entry(row: Row, columns: Sequence[Column], types: Mapping[str, ParticipantType | None]) -> Entry:
-    """`types` is what each word in a Type column means, by `squash`; under "" stands what any other word means."""
+    """Reads one row.
+
+    `types` is what each word in a Type column means, by `squash`; under "" stands what any other word means.
+    """
     own_ids = (row.cell(column.index).strip() for column in columns if column.target is Target.OWN_ID)
     entry = Entry(row.number, own_id=next(filter(_UUID.fullmatch, own_ids), None))
     values: dict[Target, tuple[str, str]] = {}

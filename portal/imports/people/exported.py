@@ -18,7 +18,7 @@ def group_cell(names: Sequence[str]) -> str:
 
 
 def quoted_names(cell: str) -> list[str] | None:
-    """The names in a cell that `group_cell` had to put quotes in."""
+    """Returns the names in a cell that `group_cell` had to put quotes in."""
     if not re.search(r'(^|; )"', cell):
         return None
     names = next(csv.reader([tidy_line(cell)], delimiter=";", skipinitialspace=True))

@@ -29,7 +29,7 @@ _WHILE_SCANNING = 60  # People in a batch, since gates wait for it. Otherwise la
 
 
 def open_upload(festival: Festival, upload: Upload, options: ListOptions) -> tuple[Table, list[Column]]:
-    """The columns as guessed, then as corrected before for these headers, then as chosen now."""
+    """Reads an upload, with its columns as guessed, then as corrected before for these headers, then as chosen now."""
     with uploads.open_file(upload) as file:
         table, columns = open_list(file, options.model_copy(update={"mapping": {}}))
     remembered = mappings.recall(festival, columns) if table.header else {}

@@ -41,7 +41,7 @@ GROUP_TARGETS = {Target(kind): kind for kind in GroupKind if kind is not GroupKi
 
 @lru_cache(maxsize=256)  # Every row asks for the same headers and types.
 def squash(text: str) -> str:
-    """Only the letters and digits, so that "E-Mail", "e_mail" and "EMAIL" are one word."""
+    """Keeps only the letters and digits, so that "E-Mail", "e_mail" and "EMAIL" are one word."""
     return re.sub("[^a-z0-9]", "", fold(text))
 
 

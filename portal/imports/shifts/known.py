@@ -43,7 +43,10 @@ class KnownPeople:
             self._without_email[name].append(participant_id)
 
     def find(self, line: Line) -> int | None:
-        """By name with email, or by whichever of the two there is. Two names on one email are two people."""
+        """Finds a person by name with email, or by whichever of the two there is.
+
+        Two names on one email are two people.
+        """
         key = person_key(line)
         ids = self._ids.get(key) or self._without_email.get(key[0], [])
         if len(ids) > 1:

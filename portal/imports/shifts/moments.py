@@ -29,7 +29,7 @@ class DateOrder(StrEnum):
 
 
 def order_of(texts: Iterable[str]) -> DateOrder | None:
-    """None if day and month could be swapped in all of them."""
+    """Tells whether the day or the month comes first in these dates. None if they could be swapped in all of them."""
     pairs = {(int(found[1]), int(found[2])) for text in texts if (found := _YEAR_LAST.match(text))}
     day_first, month_first = any(one > 12 for one, _ in pairs), any(other > 12 for _, other in pairs)
     if day_first != month_first:
@@ -38,7 +38,10 @@ def order_of(texts: Iterable[str]) -> DateOrder | None:
 
 
 def split_date(text: str, order: DateOrder) -> tuple[date | None, str]:
-    """The date that the text starts with, if any, and the rest. Raises ValueError for one that does not exist."""
+    """Returns the date that the text starts with, if any, and the rest.
+
+    Raises ValueError for one that does not exist.
+    """
     if _SERIAL.fullmatch(text):
         return _SERIAL_ZERO + timedelta(days=int(text)), ""
     if found := _YEAR_FIRST.match(text):

@@ -41,7 +41,7 @@ _NOT_ASCII = re.compile("[^\x00-\x7f]")
 
 
 def decode(data: bytes, chosen: str | None = None) -> tuple[str, str]:
-    """The text, and the encoding that was used."""
+    """Returns the text, and the encoding that was used."""
     try:
         encoding = codecs.lookup(chosen).name if chosen else _marked(data) or _guessed(data)
         if encoding == "utf-8" and not chosen:

@@ -68,7 +68,10 @@ def collect(records: Iterable[Sequence[str]], first_number: int = 1) -> list[Row
 
 
 def split_header(rows: list[Row], score: HeaderScore) -> Table:
-    """The header is the row near the top with most known headers. Titles above it and repeats of it are dropped."""
+    """Splits rows into a header and the rest.
+
+    The header is the row near the top with most known headers. Titles above it and repeats of it are dropped.
+    """
     scores = [score(row.cells) for row in rows[:HEADER_WITHIN]]
     if not any(scores):
         return Table(rows)

@@ -25,7 +25,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueE
 
 
 def pack(target: Path, database: Path, secrets: Iterable[str], files: dict[str, Path]) -> None:
-    """The archive appears whole or not at all, and only its owner can read it."""
+    """Writes a backup's archive. The archive appears whole or not at all, and only its owner can read it."""
     draft = target.with_name(f".{target.name}.part")
     manifest = {"format": FORMAT, "release": version("stagedoor"), "made_at": clock.now().isoformat()}
     try:
@@ -47,7 +47,7 @@ def pack(target: Path, database: Path, secrets: Iterable[str], files: dict[str, 
 
 
 def unpack(source: Path, folder: Path) -> list[str]:
-    """Into a scratch folder, checking every part against its checksum. Returns the secret keys."""
+    """Unpacks a backup into a scratch folder, checking every part against its checksum. Returns the secret keys."""
     try:
         with zipfile.ZipFile(source) as archive:
             _check_contents(archive, room=shutil.disk_usage(folder).free)

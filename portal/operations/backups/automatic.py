@@ -31,7 +31,10 @@ def upgrade_safely() -> bool:
 
 
 def is_automatic() -> bool:
-    """With both PostgreSQL and Redis elsewhere there may be many machines, and backups are their operator's."""
+    """Tells whether this installation backs itself up.
+
+    With both PostgreSQL and Redis elsewhere there may be many machines, and backups are their operator's.
+    """
     return is_sqlite() or not current_settings().redis_url
 
 
@@ -48,7 +51,7 @@ def back_up(occasion: str) -> None:
 
 
 def back_up_if_due() -> None:
-    """By the age of the last one, so that a server that is often restarted is backed up too."""
+    """Backs up if the last backup is old enough, so that a server that is often restarted is backed up too."""
     ages = [clock.now() - _made_at(path) for path in _made("hourly")]
     if not any(timedelta() <= age < timedelta(seconds=INTERVAL_SECONDS) for age in ages):
         back_up("hourly")
@@ -59,7 +62,7 @@ def folder() -> Path:
 
 
 def keep_backing_up(app: Flask) -> None:
-    """In the background, for as long as this process lives."""
+    """Backs up in the background, for as long as this process lives."""
 
     def every_interval() -> None:
         while True:

@@ -23,7 +23,7 @@ def copy_rows(source: Connection, target: Connection) -> None:
 
 
 def tables_of(connection: Connection) -> dict[str, Table]:
-    """Those that are worth copying, as the database has them, each after those that it refers to."""
+    """Returns the tables that are worth copying, as the database has them, each after those that it refers to."""
     found = MetaData()
     listen(found, "column_reflect", _keep_null_apart)
     left_out = {name for name, table in db.metadata.tables.items() if not table.info.get("is_copied", True)}

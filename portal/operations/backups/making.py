@@ -20,7 +20,7 @@ _SQLITE_BYTES = text("SELECT page_count * page_size FROM pragma_page_count(), pr
 
 
 def make_backup(target: Path) -> None:
-    """Of the database as it is, not upgraded, so that the release before can still restore it."""
+    """Backs up the database as it is, not upgraded, so that the release before can still restore it."""
     if not revisions.is_known(revisions.stored()):
         schema.upgrade()  # Makes a new one, and refuses a newer one.
     with scratch_folder(current_settings().data_dir) as folder:
@@ -30,7 +30,7 @@ def make_backup(target: Path) -> None:
 
 
 def room_needed() -> int:
-    """At most, in bytes: the copy of the database, and the archive."""
+    """Returns the most bytes that a backup can need: the copy of the database, and the archive."""
     size = _SQLITE_BYTES if is_sqlite() else select(func.pg_database_size(func.current_database()))
     with db.engine.connect() as connection:
         database: int = connection.execute(size).scalar_one()

@@ -21,7 +21,10 @@ from portal.operations.backups.scratch import scratch_folder, settings_of, using
 
 
 def restore_backup(source: Path, settings: Settings) -> None:
-    """The backup is checked and upgraded in a scratch folder first, and the data goes in last, all at once."""
+    """Restores a backup.
+
+    The backup is checked and upgraded in a scratch folder first, and the data goes in last, all at once.
+    """
     wiring.installed()  # Copying rows needs to know every table.
     _refuse_if_in_use(settings)
     settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -5,7 +5,7 @@ from portal.operations.schema import register_migrations
 
 
 def stored() -> str | None:
-    """None for a new database."""
+    """Returns the database's schema revision, or None for a new one."""
     from alembic.runtime.migration import MigrationContext
 
     with db.engine.connect() as connection:

@@ -18,7 +18,7 @@ _ABANDONED_AFTER_SECONDS = 6 * 3600
 
 @contextmanager
 def scratch_folder(data_dir: Path) -> Iterator[Path]:
-    """Inside the data folder: that is private, has room, and lets files be moved rather than copied."""
+    """Makes a folder inside the data folder, which is private, has room, and lets files be moved rather than copied."""
     for earlier in data_dir.glob(f"{_PREFIX}*"):  # Left by a process that was killed.
         with suppress(FileNotFoundError):
             if earlier.stat().st_mtime < time.time() - _ABANDONED_AFTER_SECONDS:

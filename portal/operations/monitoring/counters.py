@@ -47,7 +47,7 @@ class Counters:
             self._unsent["scans", result] += number
 
     def totals(self) -> Counts | None:
-        """None while Redis is down."""
+        """Returns the counts of all processes, or None while Redis is down."""
         self._send()
         stored = self._redis.attempt(lambda client: client.hgetall(_KEY), otherwise=None)
         if stored is None:
@@ -69,7 +69,7 @@ class Counters:
 
 
 def init_app(app: Flask, settings: Settings) -> None:
-    """With no token nobody can read the counts, so none are kept."""
+    """Starts counting if there is a metrics token. With no token nobody can read the counts, so none are kept."""
     app.extensions["counters"] = Counters(settings) if settings.metrics_token else None
 
 

@@ -29,7 +29,7 @@ class _Scrape:
 
 
 def expose(counters: Counters, now: datetime) -> bytes:
-    """It answers with the database or Redis down, since that is when it is read."""
+    """Writes the metrics. It answers with the database or Redis down, since that is when it is read."""
     from prometheus_client import generate_latest
 
     totals = counters.totals()

@@ -50,7 +50,7 @@ def folders() -> dict[str, Path]:
 
 
 def free_bytes(folder: Path) -> int:
-    """The folder need not exist yet."""
+    """Returns the free space of a folder's disk. The folder need not exist yet."""
     return shutil.disk_usage(next(each for each in (folder, *folder.parents) if each.exists())).free
 
 

@@ -27,18 +27,18 @@ FILE_ANSWER: Any = {
 
 
 def record_export(festival: Festival, name: str, details: dict[str, Any], door: audit.Door) -> None:
-    """Do this last, as it takes the lock that gates wait for."""
+    """Logs an export. Do this last, as it takes the lock that gates wait for."""
     with audit.through(door):
         audit.record("export", "exports", {"export": name, **without_search(details)}, festival_id=festival.id)
 
 
 def without_search(filters: dict[str, Any]) -> dict[str, Any]:
-    """A search can be a badge's code or a name, so it is not kept."""
+    """Returns the filters as the log may keep them. A search can be a badge's code or a name, so it is not kept."""
     return {key: "…" if key == "q" else value for key, value in filters.items() if value is not None}
 
 
 def check_request(permission: Permission, suffix: str) -> None:
-    """Exporting shows nothing that the actor could not see on a page."""
+    """Refuses an export that the actor may not have. Exporting shows nothing that the actor could not see on a page."""
     if suffix not in MEDIA_TYPES:
         raise not_found()
     if not current_actor().may(permission):
@@ -52,7 +52,10 @@ def chosen(tables: Sequence[Table], key: str | None) -> Sequence[Table]:
 
 
 def file_of(festival: Festival | None, name: str, suffix: str, tables: Sequence[Table]) -> Response:
-    """A workbook has a sheet for each table, and a CSV file the first. Rows are read once the view has committed."""
+    """Answers with an export's file.
+
+    A workbook has a sheet for each table, and a CSV file the first. Rows are read once the view has committed.
+    """
     zone, title = (festival.calendar.zone, fold(festival.name)[:40]) if festival else (ZoneInfo("UTC"), "")
     sheets = [Sheet(table.title, list(map(str, table.headings)), _rows(table, zone)) for table in tables]
     chunks = xlsx_chunks(sheets) if suffix == "xlsx" else csv_lines(chain([sheets[0].headings], sheets[0].rows))

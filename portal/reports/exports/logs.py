@@ -62,7 +62,7 @@ def entitlements(festival: Festival, wanted: EntitlementQuery, now: datetime) ->
 
 
 def shifts(festival: Festival, wanted: ShiftFilter, now: datetime) -> list[Table]:
-    """A row for each person on a shift, or one without a name for a shift that has nobody."""
+    """Returns a row for each person on a shift, or one without a name for a shift that has nobody."""
     columns = {
         _("Section"): Group.name,
         _("Shift"): Shift.title,

@@ -21,12 +21,12 @@ def client() -> str:
 
 
 def marks() -> list[str]:
-    """Of the passwords that this browser has signed in with."""
+    """Returns the marks of the passwords that this browser has signed in with."""
     return list(session.get("marks", ()))
 
 
 def enter(user: User, next_page: str) -> Response:
-    """For someone who has just given or chosen the account's password."""
+    """Signs in someone who has just given or chosen the account's password, or asks for their second factor."""
     leave()
     events.acting_as(user)
     if factors.method_of(user.id) and not trusted_devices.admits(
@@ -58,7 +58,7 @@ def waiting_user() -> User | None:
 
 
 def let_in(user: User, trusting: bool) -> Response:
-    """For the waiting user, once they have passed the second factor."""
+    """Signs in the waiting user, once they have passed the second factor."""
     response = _sign_in(user, session.pop("waiting")["next"])
     if trusting:
         token = trusted_devices.grant(user, request.user_agent.string, client())
@@ -89,7 +89,7 @@ def leave() -> None:
 
 
 def hold_back(next_page: str) -> Response:
-    """For someone who must first set up a second factor."""
+    """Sends someone to set up a second factor first."""
     session["held_from"] = next_page
     return redirect(url_for("second_factor.choose"))
 

@@ -39,7 +39,7 @@ def choose() -> ResponseReturnValue:
 
 
 def address_to_reload() -> str | None:
-    """None for a page that only a form leads to, or whose address is wrong."""
+    """Returns this page's address, or None for a page that only a form leads to, or whose address is wrong."""
     if request.url_rule is None or "GET" not in (request.url_rule.methods or ()):
         return None
     query = quote(request.query_string, safe="%&=+")

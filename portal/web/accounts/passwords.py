@@ -31,7 +31,10 @@ def forgotten() -> ResponseReturnValue:
 @blueprint.route("/password/reset/<token>", methods=["GET", "POST"])
 @public
 def reset(token: str) -> ResponseReturnValue:
-    """Opening the link changes nothing, since mail filters open links too."""
+    """Sets a new password through a mailed link.
+
+    Opening the link changes nothing, since mail filters open links too.
+    """
     try:
         email, form = resets.user_behind(token).email, Form(NewPassword)
     except Problem as problem:

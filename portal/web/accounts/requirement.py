@@ -18,7 +18,7 @@ from portal.web.kit.htmx import wants_partial
 
 
 def own_page(enrols: bool = False) -> Callable[[View], View]:
-    """For an account's own pages. The view is given the user."""
+    """Guards an account's own pages. The view is given the user."""
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -35,7 +35,10 @@ def own_page(enrols: bool = False) -> Callable[[View], View]:
 
 
 def send_to_enrol(problem: FactorLacking) -> ResponseReturnValue:
-    """A script must see a refusal, not the page at the end of a redirect."""
+    """Answers someone who lacks a required second factor.
+
+    A script must see a refusal, not the page at the end of a redirect.
+    """
     by_script = wants_partial() or request.headers.get("Sec-Fetch-Mode", "navigate") != "navigate"
     if by_script:
         return problem_page(problem)

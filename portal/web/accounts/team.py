@@ -101,7 +101,7 @@ def invited_to(festival: Festival | None) -> dict[str, Any]:
 
 
 def back_to_the_team() -> ResponseReturnValue:
-    """Unless they have just given up the right to see it."""
+    """Redirects to the team's page, unless they have just given up the right to see it."""
     actor = current_actor()
     now = memberships.find_actor(actor.organisation_id, actor.user_id)
     if now and team.may_give(now, Role.MEMBER, actor.festival_id):

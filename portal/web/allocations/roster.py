@@ -114,7 +114,7 @@ def photo(token: str, id: int) -> ResponseReturnValue:
 @blueprint.post("/roster/<token>/people/<int:id>/send")
 @public
 def send(token: str, id: int) -> ResponseReturnValue:
-    """Also after the deadline: it changes nothing."""
+    """Mails someone their pass page, also after the deadline: it changes nothing."""
     link_mail.send_pass_through(*_open(token), id)
     if can_send():
         return _back(token, _("The pass is on its way."))
@@ -137,7 +137,7 @@ def withdraw(token: str, id: int) -> ResponseReturnValue:
 
 @blueprint.errorhandler(Problem)
 def refused(problem: Problem) -> ResponseReturnValue:
-    """The usual page for a problem leads to a sign-in, which a tour manager does not have."""
+    """Shows a refusal. The usual page for a problem leads to a sign-in, which a tour manager does not have."""
     if wants_partial():
         return problem_page(problem)
     token = (request.view_args or {}).get("token")

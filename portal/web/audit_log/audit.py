@@ -43,7 +43,10 @@ def of_person(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 def show_log(log: Log) -> ResponseReturnValue:
-    """A filter that cannot be used is explained where the entries would be, as it may be only half typed."""
+    """Shows a log's page.
+
+    A filter that cannot be used is explained where the entries would be, as it may be only half typed.
+    """
     try:
         query, refusal = read_query(AuditQuery, request.args.to_dict() | {"per_page": "50"}), None
         is_personal = bool(query.participant_id or query.q)

@@ -31,7 +31,7 @@ class GroupChoice(Fields):
 
 
 def selected_ids(festival: Festival) -> list[int]:
-    """The ticked rows, or everyone who matches the filters in the URL."""
+    """Returns the ticked rows, or everyone who matches the filters in the URL."""
     if request.form.get("everyone"):
         query = read_query(PeopleQuery)
         ids = list(ids_matching(festival, query, query.sort or "name"))

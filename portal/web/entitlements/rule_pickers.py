@@ -38,7 +38,7 @@ def from_picked(picked: Picked) -> dict[str, Any]:
 
 
 def with_rows_changed(entered: dict[str, Any]) -> dict[str, Any]:
-    """The buttons that add and remove a criterion send the form, with `change`."""
+    """Adds or removes a criterion's row. The buttons that add and remove a criterion send the form, with `change`."""
     listed, change = entered.get("criteria"), entered.get("change")
     rows = [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
     rows = [each for n, each in enumerate(rows[: MAX_CRITERIA + 1]) if change != f"remove {n}"]

@@ -72,7 +72,7 @@ class Wording:
         return _("are not %(who)s", who=who) if criterion.negate else _("are %(who)s", who=who)
 
     def fact(self, criterion: CriterionFields, person: Person, minutes: int) -> str:
-        """What is true of the person in the matter that the criterion asks about."""
+        """Says what is true of the person in the matter that the criterion asks about."""
         if criterion.criteria_type is CriterionType.SHIFT_HOURS:
             return _("Works %(time)s", time=duration(minutes)) if minutes else _("Has no shift")
         if asked := self._groups.get(criterion.criteria_model_id or 0):

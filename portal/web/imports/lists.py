@@ -60,7 +60,7 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 def file_or_pasted() -> tuple[IO[bytes], str | None]:
-    """What the form of `imports/_source.html` sent, and its name."""
+    """Returns what the form of `imports/_source.html` sent, and its name."""
     if file := request.files.get("file"):
         return file.stream, file.filename
     pasted = request.form.get("pasted", "")

@@ -26,7 +26,7 @@ def pages(name: str, under_festival: bool = True) -> APIBlueprint:
 
 
 def without_csrf_token(blueprint: APIBlueprint) -> APIBlueprint:
-    """For pages whose requests do not rest on a sign-in's cookie, and must outlast it."""
+    """Exempts pages whose requests do not rest on a sign-in's cookie, and must outlast it."""
     blueprint.record_once(lambda state: state.app.extensions["csrf"].exempt(blueprint))
     return blueprint
 
@@ -36,7 +36,7 @@ def requires(permission: Permission) -> Callable[[View], View]:
 
 
 def signed_in(view: View) -> View:
-    """For pages that need an account but no organisation. There is a `current_user`, and no actor."""
+    """Guards a page that needs an account but no organisation. There is a `current_user`, and no actor."""
 
     @wraps(view)
     def checked(**arguments: Any) -> Any:

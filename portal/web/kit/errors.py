@@ -34,6 +34,6 @@ def telling_refusals() -> Iterator[None]:
 
 
 def back_or(url: str, anchor: str = "") -> ResponseReturnValue:
-    """To the page with the button, filters and all."""
+    """Redirects to the page with the button, filters and all, or else to `url`."""
     came_from = request.referrer or ""
     return redirect((came_from if came_from.startswith(request.host_url) else url) + anchor)

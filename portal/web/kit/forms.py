@@ -44,14 +44,14 @@ class Form(Generic[F]):
         return (self.values.getlist(name) or [""])[-1]
 
     def error(self, name: str) -> str:
-        """Also for what lies inside the field."""
+        """Returns the first error of a field, or of what lies inside it."""
         name = name.removesuffix("[]")
         keys = [key for key in self.errors if key == name or key.startswith(f"{name}.")]
         self._shown_errors.update(keys)
         return self.errors[keys[0]][0] if keys else ""
 
     def other_errors(self) -> list[str]:
-        """What no input has shown. Ask after the inputs are rendered."""
+        """Returns the errors that no input has shown. Ask after the inputs are rendered."""
         if self.problem and not self.errors:
             return [self.problem.message]
         return [messages[0] for key, messages in self.errors.items() if key not in self._shown_errors]
@@ -63,7 +63,7 @@ class Form(Generic[F]):
 
     @contextmanager
     def catching(self) -> Iterator[None]:
-        """A problem inside the block undoes the work, and is kept for the form to show."""
+        """Undoes the work if the block raises a problem, and keeps that for the form to show."""
         try:
             yield
         except Problem as problem:

@@ -27,14 +27,14 @@ class Entry(NamedTuple):
 
 
 def may_open(endpoint: str) -> bool:
-    """By the permission that its route declares, so that no page offers what the guard would refuse."""
+    """Tells whether the actor has a route's permission, so that no page offers what the guard would refuse."""
     view = current_app.view_functions.get(f"{request.blueprint}{endpoint}" if endpoint[0] == "." else endpoint)
     needs = getattr(view, "permission", None)
     return ("actor" in g and g.actor.may(needs)) if isinstance(needs, Permission) else view is not None
 
 
 def is_locked(url: str) -> bool:
-    """Whether the festival is closed and would refuse a form sent there, so that no page offers one."""
+    """Tells whether the festival is closed and would refuse a form sent there, so that no page offers one."""
     if "festival" not in g or not g.festival.is_closed:
         return False
     try:

@@ -30,7 +30,10 @@ def secret_pages(name: str) -> APIBlueprint:
 
 
 def unknown_link() -> LinkEnded:
-    """Only wrong secrets count against an address, as everyone on a festival's network shares one."""
+    """Counts a wrong link, and returns its refusal.
+
+    Only wrong secrets count against an address, as everyone on a festival's network shares one.
+    """
     count_attempt({f"wrong link {request.remote_addr}": _WRONG_A_MINUTE})
     return LinkEnded(404)
 

@@ -77,7 +77,7 @@ def options(records: Iterable[Any]) -> list[tuple[int, str]]:
 
 
 def url_with(**changes: Any) -> str:
-    """This page's address with some filters changed."""
+    """Returns this page's address with some filters changed."""
     query = {name: value for name, value in (request.args.to_dict() | changes).items() if value not in (None, "")}
     return f"{request.path}?{urlencode(query)}" if query else request.path
 

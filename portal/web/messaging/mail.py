@@ -76,7 +76,7 @@ def look(festival: Festival) -> ResponseReturnValue:
 @takes_up_to(images.MAX_REQUEST_BYTES)
 @requires(Permission.MANAGE_ORGANISATION)
 def preview(festival: Festival) -> ResponseReturnValue:
-    """Of what is saved, or of what is posted."""
+    """Shows a mail in the look that is saved, or in the one that is posted."""
     stationery, logo = branding.stationery_of(festival), None
     form = Form(BrandingFields, stationery.fields)
     headers = {"Content-Security-Policy": _PREVIEW_POLICY}

@@ -28,7 +28,7 @@ class Release(NamedTuple):
 
 @cache
 def release() -> Release:
-    """Named by its content, so that any change to the page or its files is a new one."""
+    """Returns the scan page's release. It is named by its content, so that any change to its files is a new one."""
     files = sorted(path for pattern in _FILES for path in STATIC.glob(pattern))
     digest = hashlib.sha256(stamp().encode())  # The files' addresses hold it.
     for path in (*files, TEMPLATES / "kit/base.html", *sorted(TEMPLATES.glob("scanning/scan/*"))):
@@ -37,7 +37,10 @@ def release() -> Release:
 
 
 def name_the_release(response: Response) -> Response:
-    """This also tells the page that an answer is ours, and not a captive portal's or a proxy's."""
+    """Names the release in a header.
+
+    This also tells the page that an answer is ours, and not a captive portal's or a proxy's.
+    """
     response.headers["Stagedoor-Release"] = release().name
     return response
 
@@ -45,7 +48,7 @@ def name_the_release(response: Response) -> Response:
 @blueprint.get("/scan-worker.js")
 @public
 def script() -> Response:
-    """At the root, since a worker can look after no page above its own address."""
+    """Serves the service worker at the root, since a worker can look after no page above its own address."""
     kept = {"name": release().name, "files": [url_for("static", filename=name) for name in release().files]}
     source = (STATIC / "js/offline/worker.js").read_text()
     return Response(f"const RELEASE = {json.dumps(kept)};\n{source}", mimetype="text/javascript")

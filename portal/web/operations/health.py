@@ -23,7 +23,7 @@ blueprint = pages("health", under_festival=False)
 @blueprint.get("/healthz")
 @public
 def healthz() -> dict[str, object]:
-    """Ready means able to scan, which needs only the database."""
+    """Says whether the server is ready. Ready means able to scan, which needs only the database."""
     db.session.execute(select(Organisation.id).limit(1))
     return {"status": "ok", "workers": workers_are_alive()}
 
@@ -31,7 +31,7 @@ def healthz() -> dict[str, object]:
 @blueprint.get("/metrics")
 @public
 def metrics() -> Response:
-    """They cover every organisation, so no account's token opens them: only the operator's."""
+    """Serves the metrics. They cover every organisation, so no account's token opens them: only the operator's."""
     token, counters = current_settings().metrics_token, current_counters()
     if not token or not counters:
         raise not_found()

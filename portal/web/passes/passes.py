@@ -71,7 +71,10 @@ def badge(token: str) -> ResponseReturnValue:
 @blueprint.get("/pass/keeper.js")
 @public
 def keeper() -> ResponseReturnValue:
-    """A service worker looks after the pages at and below its own address."""
+    """Serves the service worker that keeps a pass page.
+
+    A service worker looks after the pages at and below its own address.
+    """
     return current_app.send_static_file("js/passes/pass-keeper.js")
 
 

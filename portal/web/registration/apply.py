@@ -61,14 +61,14 @@ def fill_in(slug: str) -> ResponseReturnValue:
 @blueprint.get("/apply/<slug>/sent")
 @public
 def sent(slug: str) -> ResponseReturnValue:
-    """The same for everyone, so that it does not tell whether an address was known."""
+    """Shows the same thanks to everyone, so that it does not tell whether an address was known."""
     return render_template("registration/applying/sent.html", visit=Visit.open(slug))
 
 
 @blueprint.route("/apply/<slug>/ask", methods=["GET", "POST"])
 @public
 def ask(slug: str) -> ResponseReturnValue:
-    """For an invitation or for membership, whichever the form calls for."""
+    """Asks for an invitation or for membership, whichever the form calls for."""
     visit = Visit.open(slug)
     step, form = visit.judge().next_step, Form(RequestFields, suggested={"email": visit.sender.email})
     if step not in (NextStep.REQUEST_INVITATION, NextStep.JOIN_ORGANIZATION):

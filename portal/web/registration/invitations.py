@@ -30,7 +30,7 @@ class Addresses(Fields):
     addresses: str = Field(max_length=100_000)
 
     def people(self) -> list[InvitationFields]:
-        """Bare addresses, or with a name as a mail program copies them."""
+        """Reads bare addresses, or ones with a name as a mail program copies them."""
         lines = [tidy_line(line) for line in re.split(r"[\n;]|(?<=>),", self.addresses)]
         entries = [entry for line in lines for entry in ([line] if "<" in line else re.split(r"[,\s]+", line)) if entry]
         if len(entries) > _MOST_AT_ONCE:

@@ -46,7 +46,10 @@ class Visit:
         return cls(festival, form, key if linked else None, sender)
 
     def as_typed(self, email: str) -> Sender:
-        """Typing an address proves nothing. Each can cause only so much mail."""
+        """Returns the sender with an address that they typed.
+
+        Typing an address proves nothing. Each can cause only so much mail.
+        """
         count_attempt({f"apply-mail:{self.form.id}:{email.lower()}": _MAILS_A_RECIPIENT}, _MAIL_SECONDS)
         return replace(
             self.sender, email=email.lower(), proved=self.sender.proved and email.lower() == self.sender.email

@@ -51,6 +51,6 @@ def column_classes(table: Table, rows: Sequence[Sequence[Cell]]) -> list[str]:
 
 
 def chart_data(chart: Chart) -> str:
-    """For `static/js/reports/charts.js`."""
+    """Returns a chart as JSON, for `static/js/reports/charts.js`."""
     series = [{"name": text_of(each.name), "values": each.values, "tone": each.tone} for each in chart.series]
     return json.dumps({"kind": chart.kind, "labels": list(map(text_of, chart.labels)), "series": series})

@@ -40,7 +40,7 @@ def index(festival: Festival, id: int | None = None) -> ResponseReturnValue:
 @allowed_when_closed
 @requires(Permission.MANAGE_CREDENTIALS)
 def find(festival: Festival) -> ResponseReturnValue:
-    """A POST, to keep scanned codes out of addresses and their logs."""
+    """Finds a person. It is a POST, to keep scanned codes out of addresses and their logs."""
     form = Form(PeopleQuery)
     query = form.read({"q": form.value("q")[: codes.MAX_CODE], "per_page": _MOST_MATCHES})
     matches = find_people(festival, query) if query.q else None

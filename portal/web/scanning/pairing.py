@@ -24,7 +24,10 @@ class PairingFields(Fields):
 @blueprint.route("/pair", methods=["GET", "POST"])
 @public
 def pair() -> ResponseReturnValue:
-    """Opening the QR code's address only fills in the form, since a link's preview must not use the code up."""
+    """Pairs a phone.
+
+    Opening the QR code's address only fills in the form, since a link's preview must not use the code up.
+    """
     form = Form(PairingFields, suggested={"code": request.args.get("code")})
     if form.submitted:
         with form.catching():

@@ -40,7 +40,10 @@ class StatusQuery(Fields):
 
 
 def add_scan_pages(blueprint: Blueprint, prefix: str, with_session: Callable[[View], View]) -> None:
-    """`with_session` guards a view, and turns the prefix's arguments into its first one, a `ScanSession`."""
+    """Adds the scan page's routes to a blueprint.
+
+    `with_session` guards a view, and turns the prefix's arguments into its first one, a `ScanSession`.
+    """
     blueprint.after_request(name_the_release)
     for method, path, view in _ROUTES:
         blueprint.add_url_rule(prefix + path, view.__name__, with_session(view), methods=[method])
@@ -87,7 +90,7 @@ def photo(scan_session: ScanSession, uuid: str) -> ResponseReturnValue:
 
 
 def status(scan_session: ScanSession) -> ResponseReturnValue:
-    """With a CSRF token, as the one in a kept page may be from an earlier sign-in."""
+    """Says whether scanning is on, with a CSRF token, as the one in a kept page may be from an earlier sign-in."""
     lag.note_waiting(scan_session, read_query(StatusQuery).waiting)
     token = generate_csrf() if scan_session.operator.user_id else None
     return jsonify(scanning_enabled=scan_session.setup.settings.scanning_enabled, csrf_token=token)

@@ -28,7 +28,10 @@ _PAGES_AN_ADDRESS = 1200  # A minute.
 @blueprint.route("/check-in/<int:id>", methods=["GET", "POST"])
 @public
 def page(id: int) -> ResponseReturnValue:
-    """`?code=` comes from the poster. `?me=` is a personal link, which counts as that person's badge."""
+    """Shows the page for checking in.
+
+    `?code=` comes from the poster. `?me=` is a personal link, which counts as that person's badge.
+    """
     count_attempt({f"check-in-page:{request.remote_addr}": _PAGES_AN_ADDRESS})
     shift = db.session.get(Shift, id)
     policy = policies.policy_of(shift) if shift else None

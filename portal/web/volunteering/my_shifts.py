@@ -123,7 +123,7 @@ def calendar(id: int, secret: str) -> ResponseReturnValue:
 def shift_form(
     template: str, key: str, festival: Festival, person: Participant, shift_id: int, form: Form[F]
 ) -> ResponseReturnValue:
-    """A form about one of their own shifts."""
+    """Shows a form about one of their own shifts."""
     shift = next((each for each in Planner(festival, person, clock.now()).own() if each.id == shift_id), None)
     if shift is None:
         return redirect(url_for("my_shifts.index", key=key))

@@ -104,7 +104,7 @@ def rotate(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 def webhooks_turned_off() -> Sequence[tuple[int, str]]:
-    """For the warning on every page."""
+    """Returns the webhooks that were turned off, for the warning on every page."""
     return endpoints.turned_off(g.festival) if current_actor().may(Permission.MANAGE_INTEGRATIONS) else ()
 
 
