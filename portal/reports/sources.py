@@ -100,14 +100,14 @@ def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, Sourc
     charged = select(Transaction.entitlement_id, func.sum(Transaction.modifier).label("units"))
     charged = charged.where(Transaction.festival_id == festival.id, Transaction.modifier >= 0, TRANSACTION_STANDS)
     used = charged.where(Transaction.entitlement_id.is_not(None)).group_by(Transaction.entitlement_id).subquery()
-    alike = (Entitlement.entitlement_item_id, Entitlement.entitlement_rule_id, AllocationGift.allocation_id)
+    origin = (Entitlement.entitlement_item_id, Entitlement.entitlement_rule_id, AllocationGift.allocation_id)
     query = (
-        select(*alike, func.count(), func.sum(used.c.units))
+        select(*origin, func.count(), func.sum(used.c.units))
         .select_from(used)
         .join(Entitlement)
         .outerjoin(AllocationGift)
     )
-    for item_id, rule_id, allocation_id, entitlements, units in rows_of(query.group_by(*alike)):
+    for item_id, rule_id, allocation_id, entitlements, units in rows_of(query.group_by(*origin)):
         if item_id in items:
             counted = items[item_id].item_type in USED_UP
             yields[item_id, rule_id, allocation_id].used = int(units) if counted else entitlements

@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 from pydantic import BaseModel, Field, field_serializer
 from pydantic.json_schema import SkipJsonSchema
 
+from portal.core.i18n.languages import ENGLISH, current_language
 from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
@@ -43,7 +44,7 @@ class _Noted(BaseModel):
     @field_serializer("message", when_used="json", check_fields=False)
     def _in_the_readers_language(self, message: str) -> str:
         """`message` is English until it leaves through the API."""
-        return worded(cast(HasNote, self))
+        return message if current_language() == ENGLISH else worded(cast(HasNote, self))
 
 
 class ScannedItem(_Noted):

@@ -68,8 +68,10 @@ def worded(record: HasNote) -> str:
 
 
 def _wording_for(note: StoredNote) -> str:
-    lacking = [f"%({name})s" for name in ("number", "out_of", "text", "time") if not note.get(name)]
     *fuller, barest = WORDINGS[note["code"]]
+    if not fuller:
+        return barest
+    lacking = [f"%({name})s" for name in ("number", "out_of", "text", "time") if not note.get(name)]
     return next((each for each in fuller if not any(gap in each for gap in lacking)), barest)
 
 
