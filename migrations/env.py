@@ -1,6 +1,7 @@
 """Runs the migrations in one transaction, so that a failure leaves the database as it was."""
 
 from alembic import context
+from alembic.operations.ops import CreateTableOp, MigrationScript
 from flask import current_app
 from sqlalchemy import Connection, False_, True_
 
@@ -22,8 +23,16 @@ def render_item(kind: str, thing: object, _: object) -> str | bool:
     return False
 
 
+def leave_out_audit_words(_context: object, _revision: object, drafts: list[MigrationScript]) -> None:
+    """A table's `info` holds its model's `__audit__`, which is no part of the schema."""
+    for draft in drafts:
+        for step in draft.upgrade_ops.ops:
+            if isinstance(step, CreateTableOp):
+                step.info = {}
+
+
 def migrate(connection: Connection) -> None:
-    options = current_app.extensions["migrate"].configure_args
+    options = current_app.extensions["migrate"].configure_args | {"process_revision_directives": leave_out_audit_words}
     context.configure(
         connection, target_metadata=db.metadata, render_item=render_item, transactional_ddl=True, **options
     )
