@@ -15,7 +15,7 @@ from portal.participants.models import Group, GroupMember, Participant
 
 
 @dataclass
-class Member:
+class RosterEntry:
     person: Participant
     is_own: bool  # A link of this group created them, so it may edit them and copy their pass link.
     units: dict[int, int] = field(default_factory=dict)  # By allocation id.
@@ -25,7 +25,7 @@ class Member:
 @dataclass
 class Roster:
     pools: Sequence[Pool]
-    members: Sequence[Member]
+    members: Sequence[RosterEntry]
     applicants: Sequence[Applicant]
 
     @property
@@ -38,14 +38,14 @@ def roster_of(group: Group) -> Roster:
     return Roster(pools_of(group), _members(group.id), db.session.scalars(waiting).all())
 
 
-def get_member(link: AllocationLink, participant_id: int) -> Member:
+def get_member(link: AllocationLink, participant_id: int) -> RosterEntry:
     """Gets a member of the link's group. Anyone outside the group is not found, whether they exist or not."""
     if found := _members(link.group_id, participant_id):
         return found[0]
     raise not_found()
 
 
-def _members(group_id: int, only: int | None = None) -> list[Member]:
+def _members(group_id: int, only: int | None = None) -> list[RosterEntry]:
     created_here = (Newcomer.participant_id == Participant.id) & (Newcomer.group_id == group_id)
     query = (
         select(Participant, Newcomer.group_id)
@@ -58,7 +58,7 @@ def _members(group_id: int, only: int | None = None) -> list[Member]:
     if only is not None:
         query = query.where(Participant.id == only)
         gifts.append(Entitlement.participant_id == only)
-    members = {person.id: Member(person, own is not None) for person, own in db.session.execute(query)}
+    members = {person.id: RosterEntry(person, own is not None) for person, own in db.session.execute(query)}
     used = counting.used(*gifts)
     for allocation_id, gift in distributing.standing_gifts(*gifts):
         if member := members.get(gift.participant_id):

@@ -5,7 +5,7 @@ from typing import IO
 from portal.allocations import distributing, joining, links, receiving_groups
 from portal.allocations.joining import NameFields
 from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction
-from portal.allocations.roster import Member, get_member
+from portal.allocations.roster import RosterEntry, get_member
 from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, not_found
@@ -69,7 +69,7 @@ def withdraw(festival: Festival, link: AllocationLink, applicant_id: int) -> Non
     links.record(link, LinkAction.REMOVED, applicant.name)
 
 
-def _locked_member(festival: Festival, link: AllocationLink, participant_id: int) -> Member:
+def _locked_member(festival: Festival, link: AllocationLink, participant_id: int) -> RosterEntry:
     get_member(link, participant_id)  # So that a link locks nobody else's row.
     receiving_groups.lock_groups(festival, [link.group_id])
     lock(Participant, [participant_id])

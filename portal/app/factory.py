@@ -16,7 +16,7 @@ from portal.api.kit.access import PREFIX
 from portal.api.kit.errors import problem_response
 from portal.app import edge, features, headers
 from portal.app.sessions import BrowserSessions
-from portal.app.whole_answers import WholeResponse
+from portal.app.whole_responses import WholeResponse
 from portal.core import logs
 from portal.core.db import database
 from portal.core.db.database import db

@@ -9,10 +9,10 @@ from portal.core.db.database import db
 from portal.demo.allocations import add_allocations
 from portal.demo.devices import add_devices
 from portal.demo.history import add_history
-from portal.demo.outside import add_team, add_webhook
 from portal.demo.people import add_people
 from portal.demo.shifts import add_shifts
 from portal.demo.site import add_site
+from portal.demo.team_and_webhook import add_team, add_webhook
 from portal.demo.volunteering import add_volunteering
 from portal.festivals import festivals
 from portal.festivals.models import Festival, FestivalStatus

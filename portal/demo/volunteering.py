@@ -14,7 +14,7 @@ from portal.questions.questions import FieldType
 from portal.questions.ready_questions import ready_questions
 from portal.registration import applying, forms, review
 from portal.registration.models import FormStatus, RegistrationForm, Response
-from portal.registration.senders import owner_of
+from portal.registration.who_applies import owner_of
 from portal.shifts import assignments, locations
 from portal.shifts.models import Shift
 from portal.volunteering import attendance, policies

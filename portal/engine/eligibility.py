@@ -1,4 +1,4 @@
-"""Who may apply through a form: eight gates in order, where the first verdict stands."""
+"""Who may apply through a form: eight conditions in order, where the first verdict stands."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -91,7 +91,7 @@ class Applicant:
     questionnaires: tuple[Standing, ...] = ()
 
 
-Gate = Callable[[Intake, Applicant, datetime], Verdict | None]
+Condition = Callable[[Intake, Applicant, datetime], Verdict | None]
 ELIGIBLE = Verdict()
 
 
@@ -148,7 +148,7 @@ def tier_window(intake: Intake, applicant: Applicant, now: datetime) -> Verdict 
     return Verdict(Reason.TICKETS_NOT_ON_SALE) if intake.tiers and intake.tier_at(now) is None else None
 
 
-GATES: tuple[Gate, ...] = (
+CONDITIONS: tuple[Condition, ...] = (
     privileged_access,
     event_status,
     deadline,
@@ -163,5 +163,5 @@ GATES: tuple[Gate, ...] = (
 def judge(intake: Intake, applicant: Applicant, now: datetime) -> Verdict:
     if applicant.is_blocked:
         return Verdict(Reason.BLOCKED)
-    verdicts = (gate(intake, applicant, now) for gate in GATES)
+    verdicts = (condition(intake, applicant, now) for condition in CONDITIONS)
     return next((verdict for verdict in verdicts if verdict is not None), ELIGIBLE)

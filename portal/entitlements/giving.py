@@ -86,7 +86,7 @@ def hand_back(entitlement: Entitlement) -> None:
 
 
 def revoke_all_of(participant: Participant) -> None:
-    """Revokes all of the participant's entitlements."""
+    """Revokes all of the participant's entitlements, and emits `entitlement.revoked` for each."""
     revoke_where(participant.festival_id, Entitlement.participant_id == participant.id)
 
 

@@ -53,6 +53,7 @@ class Copier:
     def copy(
         self, records: Iterable[FestivalRecord], fields: type[F], save: Callable[[Festival, F], FestivalRecord]
     ) -> None:
+        """Saves each record's fields in the new festival, with dates moved and declared references followed."""
         for record in records:
             values = self._carried_over("", fields.model_validate(record).model_dump())
             self._new_ids[type(record), record.id] = save(self.festival, validate(fields, values)).id

@@ -69,9 +69,14 @@ def set_status(participant: Participant, status: ParticipantStatus) -> None:
 
 
 def delete(participant: Participant) -> None:
-    """Takes the participant out of their groups, deletes them, and emits `participant.deleted`.
+    """Takes the participant off the list, and emits `participant.deleted`.
 
-    Their name, their scans and their entries in the audit log stay, until they are erased.
+    They first leave their groups, which takes back what those groups' allocations gave them. Their row is only hidden.
+    Its details stay until they are erased, as do their scans, transactions, attendance, mail and audit entries. Gear
+    that they have not returned is still listed as out.
+
+    A participant is also deleted when a tour manager removes a newcomer from a roster, when a newcomer is merged into
+    someone on the list, and when the acceptance that added them is taken back.
     """
     lock(Participant, [participant.id])
     members.set_groups(participant, [])

@@ -37,5 +37,8 @@ def find_holder(token: str) -> Participant | None:
 
 
 def end(participant: Participant) -> None:
-    """Ends the link to the participant's pass page."""
+    """Ends the link to the participant's pass page.
+
+    Rotating a link is this alone, since a new one is made when it is next asked for.
+    """
     db.session.execute(delete(PassLink).where(PassLink.participant_id == participant.id))

@@ -95,7 +95,7 @@ def forget(response: Response) -> None:
 
 
 def free_places_of(participant: Participant) -> None:
-    """Withdraws the participant's applications, which frees their places on the forms.
+    """Withdraws their applications, which frees their places. Each keeps its answers, and no longer points to them.
 
     The waitlist moves on in a job, since a form must be locked before a participant.
     """

@@ -17,7 +17,7 @@ from portal.questions.answers import Answers
 from portal.registration import admitting, invitations, letters, places
 from portal.registration.judging import Judgement, judge
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
-from portal.registration.senders import Sender, owner_of
+from portal.registration.who_applies import Sender, owner_of
 
 
 class ResponseFields(Fields):

@@ -1,4 +1,4 @@
-"""Gathers what the gates read, and words their verdict."""
+"""Gathers what a form's conditions read, and words their verdict."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -10,9 +10,9 @@ from portal.engine import eligibility
 from portal.engine.eligibility import Applicant, Intake, NextStep, Reason, Verdict
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.registration import invitations, members, places, questionnaires, senders
+from portal.registration import invitations, members, places, questionnaires, who_applies
 from portal.registration.models import InvitationStatus, MemberStatus, RegistrationForm
-from portal.registration.senders import Sender
+from portal.registration.who_applies import Sender
 
 
 class Judgement(NamedTuple):
@@ -40,7 +40,7 @@ def _applicant(festival: Festival, form: RegistrationForm, sender: Sender, known
     invitation, member = invitations.find(form, sender.email), members.find(festival.organisation_id, sender.email)
     return Applicant(
         is_blocked=any(person.status is ParticipantStatus.BLOCKED for person in known),
-        is_staff=senders.is_staff(festival, sender.email),
+        is_staff=who_applies.is_staff(festival, sender.email),
         is_invited=invitation is not None and invitation.status is InvitationStatus.OPEN,
         is_member=member is not None and member.status is MemberStatus.ACTIVE,
         questionnaires=standings,

@@ -1,4 +1,4 @@
-"""Forms and their responses, and what the gates read: invitations, members, tiers and questionnaires."""
+"""Forms and their responses, and what their conditions read: invitations, members, tiers and questionnaires."""
 
 import secrets
 from datetime import datetime

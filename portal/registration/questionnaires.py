@@ -19,7 +19,7 @@ from portal.questions.answers import Answers
 from portal.questions.questions import FORMS_ONLY, MANY_OPTIONS, Question, Questions
 from portal.registration import forms, letters, places
 from portal.registration.models import Mark, Questionnaire, RegistrationForm, Scoring, Submission
-from portal.registration.senders import Sender
+from portal.registration.who_applies import Sender
 
 MAY_BE_TAKEN = (Standing.NOT_TAKEN, Standing.MAY_RETRY)
 

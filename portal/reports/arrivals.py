@@ -11,10 +11,10 @@ from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.reports.crowds import crowd_of
 from portal.reports.filters import CrowdFilter
 from portal.reports.queries import SCAN_STANDS, checkpoint_names, rows_of
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Person, Report, Series, Table, percent
+from portal.reports.splits import crowd_of
 from portal.scanning.models import Scan
 
 

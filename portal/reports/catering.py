@@ -8,10 +8,10 @@ from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.reports.crowds import Crowd, crowd_of
 from portal.reports.dues import Key, dues_of
 from portal.reports.filters import USED_UP, MealFilter, Split, day_or_any, wanted_items
 from portal.reports.shapes import Cell, Chart, Report, Table, largest_series
+from portal.reports.splits import Crowd, crowd_of
 
 
 class ForecastFilter(MealFilter):

@@ -11,11 +11,11 @@ from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.reports.crowds import crowd_of
 from portal.reports.dues import Counts, Key, dues_of, unused, uses_of
 from portal.reports.filters import USED_UP, MealFilter, day_or_any, wanted_items
 from portal.reports.queries import checkpoint_names
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Report, Series, Table, largest_series
+from portal.reports.splits import crowd_of
 
 K = TypeVar("K")
 _DUE, _USED, _UNUSED = range(3)

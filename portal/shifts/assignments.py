@@ -108,7 +108,7 @@ def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection
 
 
 def free_places_of(participant: Participant) -> None:
-    """Takes the participant off every shift, which frees their places for the waitlists."""
+    """Takes the participant off every shift. A job then offers each freed place to that shift's waitlist."""
     theirs = delete(Assignment).where(Assignment.participant_id == participant.id)
     for shift_id in db.session.scalars(theirs.returning(Assignment.shift_id)).all():
         room_made_unlocked.send(shift_id)

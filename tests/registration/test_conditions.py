@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from portal.engine.eligibility import GATES, Applicant, Intake, Standing, Tier, Visibility, judge
+from portal.engine.eligibility import CONDITIONS, Applicant, Intake, Standing, Tier, Visibility, judge
 from tests.support.clock import oslo
 
 NOW, BEFORE, LATER = oslo("Fri 12:00"), oslo("Thu 12:00"), oslo("Sat 12:00")
@@ -47,13 +47,13 @@ CASES = [
 
 
 @pytest.mark.parametrize(("form", "person", "reason", "next_step", "if_invited"), CASES)
-def test_each_gate_with_and_without_an_invitation(form, person, reason, next_step, if_invited):
+def test_each_condition_with_and_without_an_invitation(form, person, reason, next_step, if_invited):
     intake = replace(OPEN, **form)
     assert judge(intake, Applicant(**person), NOW) == (reason, next_step)
     assert judge(intake, Applicant(**person, is_invited=True), NOW).reason == if_invited
 
 
-def test_earliest_of_the_eight_gates_gives_the_reason():
+def test_earliest_of_the_eight_conditions_gives_the_reason():
     intake = Intake(LATER, False, BEFORE, Visibility.PRIVATE, has_room=False)
     stranger, reasons = Applicant(questionnaires=(Standing.NOT_TAKEN,)), []
     for mended in (
@@ -65,7 +65,7 @@ def test_earliest_of_the_eight_gates_gives_the_reason():
     ):
         intake = replace(intake, **mended)
         reasons.append(judge(intake, stranger, NOW).reason)
-    assert len(GATES) == 8
+    assert len(CONDITIONS) == 8
     assert reasons == [
         "event_not_open",
         "rsvp_deadline_passed",

@@ -12,7 +12,7 @@ from tests.support.reports import exported, figures
 FRI, SAT = "2027-07-16", "2027-07-17"
 
 
-def test_forecast_counts_single_days_any_day_and_no_limit_apart(fest):
+def test_catering_forecast_counts_single_days_any_day_and_no_limit_apart(fest):
     meal, shirt = fest.item("Meal", per_day=True), fest.item("Shirt", "one_time")
     ada, bo = fest.person("Ada", fields={"Size": "M"}), fest.person("Bo")
     fest.give(ada, meal)

@@ -11,7 +11,7 @@ from portal.core.db.work import Evaluator
 from portal.core.outbox.running import JobKind, Periodic
 from portal.core.wiring import Listener, declared
 from portal.festivals.copying import CopyStep
-from portal.festivals.records import DeleteCheck, OnDelete
+from portal.festivals.records import DeleteCheck, OnDelete, SoftDeleted
 from portal.festivals.status import StatusPrerequisite
 from portal.messaging.notices import LanguageSource
 from portal.participants.groups import GroupsNeeded
@@ -29,9 +29,10 @@ occasion, in the order in which they run. Names are relative to `portal`.
 [The architecture](architecture.md#wiring) explains the mechanism."""
 
 DELETING = """\
-Each use case below calls `festivals.records.delete`, which runs the numbered steps and then deletes the record. All of
-it is one transaction, so a refusal leaves everything as it was. The deletion is listed for programs that ask the API
-what has changed. Deleting a kind of record that is not named here runs no other feature's code."""
+Each use case below calls `festivals.records.delete`, which runs the numbered steps. It then removes the row, or only
+hides it if the scan log can refer to it (`SoftDeleted`). All of it is one transaction, so a refusal leaves everything
+as it was. The deletion is listed for programs that ask the API what has changed. A step can
+[send a signal](#a-signal-is-sent). Deleting a kind of record that is not named here runs no declared step."""
 
 
 def name_of(function):
@@ -70,7 +71,12 @@ def deleting():
     for model in dict.fromkeys(step.model for step in [*declared(OnDelete), *steps]):
         use_case = use_case_that_deletes(model)
         yield f"### Deleting: {model.__name__.lower()}"
-        yield f"{name_of(use_case)}: {' '.join(inspect.getdoc(use_case).split())}"
+        yield f"{name_of(use_case)}: {inspect.getdoc(use_case)}"
+        yield (
+            "Its row is hidden after these steps:"
+            if issubclass(model, SoftDeleted)
+            else "Its row goes after these steps:"
+        )
         yield numbered(step for step in steps if step.model is model)
 
 

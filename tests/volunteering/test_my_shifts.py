@@ -85,7 +85,7 @@ def test_absence_frees_the_place_for_the_first_in_line_and_then_the_next(app, fe
     claim(fest, shift, cy, 201)
 
 
-def test_shift_is_handed_over_without_telling_who_is_on_the_list(fest, phone):
+def test_swap_hands_a_shift_over_without_telling_who_is_on_the_list(fest, phone):
     ada, bo, cy = volunteer(fest), volunteer(fest, "Bo", phone="+47 412 34 567"), volunteer(fest, "Cy")
     shift = add_shift(fest, "Sat 10:00", slots_total=1)
     assign(fest, shift, ada)
@@ -100,7 +100,7 @@ def test_shift_is_handed_over_without_telling_who_is_on_the_list(fest, phone):
     assert statuses(fest, shift) == {ada["id"]: "cancelled", bo["id"]: "approved"}
 
 
-def test_two_shifts_at_one_time_are_exchanged_once_a_coordinator_approves(fest, organiser, phone):
+def test_two_shifts_at_one_time_are_swapped_once_a_coordinator_approves(fest, organiser, phone):
     ada, bo, bar = volunteer(fest), volunteer(fest, "Bo"), fest.group()
     fest.patch(f"groups/{bar['id']}/claiming", needs_approval=True)
     hers, his = add_shift(fest, "Sat 10:00", slots_total=1), add_shift(fest, "Sat 11:00", slots_total=1)

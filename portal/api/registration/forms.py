@@ -31,7 +31,7 @@ from portal.registration.models import (
     Tier,
 )
 from portal.registration.questionnaires import MarkFields, QuestionnaireFields, SubmissionFields
-from portal.registration.senders import owner_of
+from portal.registration.who_applies import owner_of
 
 blueprint = routes("Forms")
 

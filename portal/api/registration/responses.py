@@ -20,7 +20,7 @@ from portal.registration import applying, letters, review
 from portal.registration.applying import Application, ResponseFields
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 from portal.registration.review import DecisionFields, ResponseQuery
-from portal.registration.senders import owner_of
+from portal.registration.who_applies import owner_of
 
 blueprint = routes("Responses")
 

@@ -6,7 +6,7 @@ from math import isfinite
 
 from portal.core.i18n.translation import _
 from portal.imports.levels.cells import BadCell, Problems, id_in, names_in, text_in
-from portal.imports.levels.former import Level
+from portal.imports.levels.former_system import Level
 from portal.imports.levels.sheets import Line
 
 MAX_LEVELS = 500

@@ -9,7 +9,7 @@ from portal.engine.criteria import GROUP_CRITERIA
 from portal.engine.enums import CriterionType, GroupKind
 from portal.entitlements.rules import MAX_CRITERIA
 from portal.imports.levels.cells import BadCell, Problems, id_in, text_in
-from portal.imports.levels.former import AccreditationList, Condition
+from portal.imports.levels.former_system import AccreditationList, Condition
 from portal.imports.levels.hierarchy import LevelIndex
 from portal.imports.levels.sheets import Line
 from portal.imports.people.vocabulary import squash

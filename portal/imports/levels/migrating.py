@@ -17,7 +17,7 @@ from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
 from portal.imports.levels.comparison import compare
-from portal.imports.levels.former import MigrationOptions
+from portal.imports.levels.former_system import MigrationOptions
 from portal.imports.levels.models import Kind, store_links
 from portal.imports.levels.planning import Plan, make_plan
 from portal.imports.levels.sheets import Source

@@ -8,7 +8,7 @@ from portal.core.i18n.translation import _
 from portal.engine.enums import ItemType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.imports.levels.former import FormerSystem, Level, MigrationOptions
+from portal.imports.levels.former_system import FormerSystem, Level, MigrationOptions
 from portal.imports.levels.hierarchy import level_key
 from portal.imports.levels.models import Kind, Links, load_links
 from portal.imports.levels.reading import read_former, refuse_if_any

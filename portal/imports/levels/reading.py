@@ -8,7 +8,7 @@ from portal.core.problems import Problem, invalid
 from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.imports.levels.cells import BadCell, Problems, id_in, instant_in, names_in, text_in, type_in, type_word
-from portal.imports.levels.former import Accreditation, FormerSystem, Level, MigrationOptions, Person, digest
+from portal.imports.levels.former_system import Accreditation, FormerSystem, Level, MigrationOptions, Person, digest
 from portal.imports.levels.hierarchy import LevelIndex, read_levels
 from portal.imports.levels.lists import LIST_KIND, read_lists
 from portal.imports.levels.models import Kind

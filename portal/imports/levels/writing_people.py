@@ -17,7 +17,7 @@ from portal.entitlements import giving, ledger
 from portal.entitlements.ledger import NewTransaction
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival
-from portal.imports.levels.former import Accreditation, Person
+from portal.imports.levels.former_system import Accreditation, Person
 from portal.imports.levels.models import Kind
 from portal.imports.levels.planning import Plan
 from portal.participants import groups, members, participants

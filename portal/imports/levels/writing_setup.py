@@ -9,7 +9,7 @@ from portal.engine.enums import ItemType
 from portal.entitlements import items, rules
 from portal.entitlements.models import Category, Item, Rule
 from portal.festivals.models import Festival
-from portal.imports.levels.former import AccreditationList
+from portal.imports.levels.former_system import AccreditationList
 from portal.imports.levels.models import Kind
 from portal.imports.levels.planning import Plan
 from portal.participants import groups

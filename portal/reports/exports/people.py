@@ -15,9 +15,9 @@ from portal.festivals.models import Festival
 from portal.imports.people import exported
 from portal.imports.people.columns import field_headings
 from portal.participants.models import Group, GroupMember, Participant
-from portal.reports.crowds import field_names
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
+from portal.reports.splits import field_names
 
 # Not translated, as the import knows a column by its heading.
 _COLUMNS = {

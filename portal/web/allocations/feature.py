@@ -1,7 +1,7 @@
 """What the pages of `allocations` add to the application."""
 
 from portal.core.i18n.translation import N_
-from portal.web.allocations import grid, group, review, roster, shares
+from portal.web.allocations import grid, group, review, roster, section_shares
 from portal.web.kit.declarations import MenuEntry, Pages
 
 DECLARATIONS = [
@@ -9,6 +9,6 @@ DECLARATIONS = [
     Pages(group.blueprint, under="Allocations"),
     Pages(review.blueprint, under="Allocations"),
     Pages(roster.blueprint),
-    Pages(shares.blueprint, under="Allocations"),
+    Pages(section_shares.blueprint, under="Allocations"),
     MenuEntry(60, N_("Allocations"), "table-share", ("allocations.index", "shares.index")),
 ]

@@ -25,7 +25,10 @@ def current_organisation() -> Organisation | None:
 
 @blueprint.app_url_defaults
 def stay_in_the_organisation(endpoint: str, values: dict[str, Any]) -> None:
-    """Adds the organisation to a link, so that a form acts where it was opened, whichever one another tab has visited."""
+    """Adds the organisation to a link.
+
+    So a form acts where it was opened, whichever organisation another tab has visited since.
+    """
     if endpoint.startswith(("festivals.new", "team.", "organisation.", "organisation_audit.")) and g.get(
         "in_several_organisations"
     ):

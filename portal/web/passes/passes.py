@@ -70,7 +70,7 @@ def badge(token: str) -> ResponseReturnValue:
 
 @blueprint.get("/pass/keeper.js")
 @public
-def keeper() -> ResponseReturnValue:
+def service_worker() -> ResponseReturnValue:
     """Serves the service worker that keeps a pass page.
 
     A service worker looks after the pages at and below its own address.

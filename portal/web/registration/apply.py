@@ -26,8 +26,8 @@ from portal.registration.models import Mark, Response
 from portal.registration.questionnaires import MAY_BE_TAKEN, SubmissionFields
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form, unflatten
+from portal.web.registration.form_visits import Visit
 from portal.web.registration.portraits import Portrait
-from portal.web.registration.visits import Visit
 
 blueprint = pages("apply", under_festival=False)
 F = TypeVar("F", bound=BaseModel)

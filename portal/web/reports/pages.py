@@ -15,9 +15,9 @@ from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
 from portal.reports import paper_list
-from portal.reports.crowds import field_names
 from portal.reports.filters import FIELD
 from portal.reports.registry import REPORTS, ReportKind, get_kind
+from portal.reports.splits import field_names
 from portal.scanning.models import Checkpoint
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query

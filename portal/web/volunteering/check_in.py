@@ -19,7 +19,7 @@ from portal.volunteering import policies, self_check_in
 from portal.volunteering.self_check_in import CheckInFields
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form, unflatten
-from portal.web.volunteering.keys import own_people, volunteer_behind
+from portal.web.volunteering.personal_addresses import own_people, volunteer_behind
 
 blueprint = pages("check_in", under_festival=False)
 _PAGES_AN_ADDRESS = 1200  # A minute.

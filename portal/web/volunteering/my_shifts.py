@@ -18,7 +18,7 @@ from portal.volunteering.listings import BrowseQuery, Planner
 from portal.web.kit.access import pages
 from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import F, Form, read_query
-from portal.web.volunteering.keys import volunteer_behind
+from portal.web.volunteering.personal_addresses import volunteer_behind
 
 blueprint = pages("my_shifts", under_festival=False)
 _FEEDS_AN_ADDRESS = 600  # A minute. One calendar service fetches for many people.

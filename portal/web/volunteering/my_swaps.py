@@ -14,8 +14,8 @@ from portal.volunteering.swaps import SwapFields
 from portal.web.kit.access import pages
 from portal.web.kit.errors import telling_refusals
 from portal.web.kit.forms import Form, unflatten
-from portal.web.volunteering.keys import volunteer_behind
 from portal.web.volunteering.my_shifts import shift_form
+from portal.web.volunteering.personal_addresses import volunteer_behind
 
 blueprint = pages("my_swaps", under_festival=False)
 _REQUESTS_AN_HOUR = 20

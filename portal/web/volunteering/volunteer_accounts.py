@@ -12,7 +12,7 @@ from portal.volunteering import accounts, self_check_in
 from portal.web.accounts import entering
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form
-from portal.web.volunteering.keys import own_people
+from portal.web.volunteering.personal_addresses import own_people
 
 blueprint = pages("volunteer_accounts", under_festival=False)
 _TRIES_AN_ADDRESS = 300  # A minute.

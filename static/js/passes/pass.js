@@ -6,7 +6,7 @@ navigator.wakeLock?.request().catch(() => {});
 keep().catch(() => {}); // Without HTTPS or a network, the picture and the PDF remain.
 
 async function keep() {
-  await navigator.serviceWorker.register(pass.dataset.keeper);
+  await navigator.serviceWorker.register(pass.dataset.serviceWorker);
   await navigator.serviceWorker.ready;
   const parts = [...document.querySelectorAll("link[href], script[src]")].map((part) => part.href ?? part.src);
   const cache = await caches.open("stagedoor-pass");

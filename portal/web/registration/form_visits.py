@@ -11,10 +11,10 @@ from portal.core.security.rate_limits import count_attempt
 from portal.festivals import read_only
 from portal.festivals.models import Festival
 from portal.participants import contacts
-from portal.registration import forms, judging, senders
+from portal.registration import forms, judging, who_applies
 from portal.registration.judging import Judgement
 from portal.registration.models import RegistrationForm, Submission
-from portal.registration.senders import Sender
+from portal.registration.who_applies import Sender
 from portal.volunteering import accounts
 
 _PAGES_AN_ADDRESS, _POSTS_AN_ADDRESS = 1200, 150  # A minute. A school class may share one.
@@ -37,7 +37,7 @@ class Visit:
         read_only.enter(festival)
         audit.acting(audit.Author(audit.Door.LINK, None, "forms", form.id))
         key = request.args.get("key")
-        linked = senders.address_behind(festival, form, key) if key else None
+        linked = who_applies.address_behind(festival, form, key) if key else None
         proved = linked or _signed_in_address(festival)
         browser = session.setdefault("browser", secrets.token_hex(16))
         slug_typed, typed = session.get("applicant", (None, None))
@@ -72,5 +72,5 @@ def _signed_in_address(festival: Festival) -> str | None:
     if not current_user.is_authenticated:
         return None
     organisations = {each.organisation_id for _person, each in accounts.people_of(current_user)}
-    is_known = festival.organisation_id in organisations or senders.is_staff(festival, current_user.email)
+    is_known = festival.organisation_id in organisations or who_applies.is_staff(festival, current_user.email)
     return str(current_user.email) if is_known else None
