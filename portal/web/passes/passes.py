@@ -75,7 +75,7 @@ def service_worker() -> ResponseReturnValue:
 
     A service worker looks after the pages at and below its own address.
     """
-    return current_app.send_static_file("js/passes/pass-keeper.js")
+    return current_app.send_static_file("js/passes/worker.js")
 
 
 @blueprint.post("/festivals/<int:festival_id>/people/<int:id>/pass/rotate")

@@ -1,6 +1,6 @@
 // The personal pass: keeps it for use without a network, saves it as a picture, and keeps the screen on.
 
-const pass = document.querySelector("[data-keeper]");
+const pass = document.querySelector("[data-service-worker]");
 
 navigator.wakeLock?.request().catch(() => {});
 keep().catch(() => {}); // Without HTTPS or a network, the picture and the PDF remain.
