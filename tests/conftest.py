@@ -132,6 +132,14 @@ def fest(owner, at):
 
 
 @pytest.fixture
+def site(fest):
+    """A zone that crew may enter."""
+    site = fest.zone("Site")
+    fest.rule(fest.pass_for(site))
+    return site
+
+
+@pytest.fixture
 def organiser(app, owner):
     """The owner, signed in to the pages."""
     return Visitor(app).sign_in(owner)

@@ -1,19 +1,4 @@
-import pytest
-
-
-def undo(fest, answer, expect=None, **fields):
-    return fest.post(f"scans/{answer['scan_id']}/undo", expect, **fields)
-
-
-def count(fest, zone):
-    return fest.get(f"zones/{zone['id']}/occupancy")["count"]
-
-
-@pytest.fixture
-def site(fest):
-    site = fest.zone("Site")
-    fest.rule(fest.pass_for(site))
-    return site
+from tests.support.occupancy import count, undo
 
 
 def test_undo_adds_reversing_rows_once_and_puts_stock_back(fest):

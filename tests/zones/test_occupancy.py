@@ -1,19 +1,4 @@
-import pytest
-
-
-def undo(fest, answer, expect=None, **fields):
-    return fest.post(f"scans/{answer['scan_id']}/undo", expect, **fields)
-
-
-def count(fest, zone):
-    return fest.get(f"zones/{zone['id']}/occupancy")["count"]
-
-
-@pytest.fixture
-def site(fest):
-    site = fest.zone("Site")
-    fest.rule(fest.pass_for(site))
-    return site
+from tests.support.occupancy import count, undo
 
 
 def test_corrected_count_goes_on_rightly_as_people_come_and_go(fest, site, at, organiser):
