@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from portal.core.fields import MAX_NAME, is_email, tidy_line, tidy_text
 from portal.core.files.spreadsheets import unguard_cell
@@ -39,6 +40,7 @@ class Entry:
     last_name: str | None = None
     email: str | None = None
     phone: str | None = None
+    date_of_birth: date | None = None
     participant_type: ParticipantType | None = None
     affiliation: str | None = None
     role: str | None = None

@@ -3,39 +3,31 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Literal
 
 from pydantic import Field
 
-from portal.core.fields import Fields, Line
 from portal.core.i18n.translation import _, ngettext
 from portal.credentials.codes import normalise
 from portal.engine.enums import ParticipantType
 from portal.imports.people.columns import Column, guess_columns, has_names, header_score, remapped
 from portal.imports.people.entries import BadRow, Entry, read_entry
 from portal.imports.people.vocabulary import TYPES, Target, squash
+from portal.imports.tables.findings import Question, RowProblem, Skipped
+from portal.imports.tables.options import TableOptions
 from portal.imports.tables.reading import read_table
 from portal.imports.tables.table import Row, Table, no_list
 
 
-class ListOptions(Fields):
+class ListOptions(TableOptions):
     participant_type: ParticipantType | None = Field(
         None, description="For new people whose row has no type, or an unknown one. Without it the former are crew."
     )
     mapping: dict[str, Target] = Field(default_factory=dict, description="What to read a column as, by its header.")
     types: dict[str, ParticipantType] = Field(default_factory=dict, description="What unknown words for a type mean.")
-    encoding: Line = None
-    sheet: Line = None
-
-
-@dataclass
-class RowProblem:
-    rows: list[int]  # Several only for an unknown type, which is reported once.
-    column: str | None
-    message: str
-
-    def as_json(self) -> dict[str, Any]:
-        return {"row": self.rows[0], "rows": self.rows, "column": self.column, "message": self.message}
+    statuses: dict[str, Literal["active", "cancelled"]] = Field(
+        default_factory=dict, description="What unknown words for a status mean."
+    )
 
 
 @dataclass
@@ -43,6 +35,9 @@ class PeopleList:
     entries: list[Entry] = field(default_factory=list)
     problems: list[RowProblem] = field(default_factory=list)
     unknown_types: dict[str, RowProblem] = field(default_factory=dict)
+    skipped: list[Skipped] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # Those that the options answer too.
+    remarks: list[RowProblem] = field(default_factory=list)  # On rows that were read all the same.
 
 
 def open_list(file: IO[bytes], options: ListOptions) -> tuple[Table, list[Column]]:

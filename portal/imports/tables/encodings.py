@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
@@ -38,6 +39,12 @@ _MARKS = {
 }
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _NOT_ASCII = re.compile("[^\x00-\x7f]")
+
+
+class CloseReading(NamedTuple):
+    encoding: str
+    name: str
+    sample: str  # A few words that the encodings read differently.
 
 
 def decode(data: bytes, chosen: str | None = None) -> tuple[str, str]:

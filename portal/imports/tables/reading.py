@@ -8,6 +8,7 @@ from portal.core.problems import invalid, too_large
 from portal.imports.tables import table as tables
 from portal.imports.tables.delimited import read_delimited
 from portal.imports.tables.encodings import decode
+from portal.imports.tables.options import Separator
 from portal.imports.tables.table import HeaderScore, Table, no_list
 from portal.imports.tables.workbooks import read_workbook
 
@@ -17,7 +18,15 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|head|body|meta)|\{\\rtf|\{\s*"|\[\s*[{\["])', re.IGNORECASE)
 
 
-def read_table(file: IO[bytes], score: HeaderScore, encoding: str | None = None, sheet: str | None = None) -> Table:
+def read_table(
+    file: IO[bytes],
+    score: HeaderScore,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    *,
+    separator: Separator | None = None,
+    skip_hidden: bool = False,
+) -> Table:
     data = file.read(tables.MAX_BYTES + 1)
     if len(data) > tables.MAX_BYTES:
         raise too_large("file", _("A list can be at most 50 MB."))

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid, too_large
+from portal.imports.tables.encodings import ENCODINGS, CloseReading
+from portal.imports.tables.findings import Skipped
+from portal.imports.tables.options import Separator
 
 MAX_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20
@@ -38,6 +41,19 @@ class Table:
     encoding: str | None = None
     sheet: str | None = None
     sheets: list[str] = field(default_factory=list)
+    separator: Separator | None = None
+    hidden: list[int] = field(default_factory=list)  # The numbers of the rows that a workbook hides.
+    skipped: list[Skipped] = field(default_factory=list)  # Titles, repeats of the header, and hidden rows if asked.
+    close_readings: list[CloseReading] = field(default_factory=list)  # If in doubt: the encoding used, then others.
+
+    @property
+    def encoding_name(self) -> str | None:
+        return self.encoding and ENCODINGS.get(self.encoding, self.encoding)
+
+    @property
+    def encodings(self) -> list[tuple[str, str]]:
+        """Those that a user can choose from, with their names."""
+        return list(ENCODINGS.items())
 
     @property
     def width(self) -> int:
