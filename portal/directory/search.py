@@ -1,6 +1,7 @@
 """Searching, filtering and sorting the master list."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
@@ -9,20 +10,20 @@ from sqlalchemy import BindParameter, Select, bindparam, func, select
 from portal.core.db.database import db
 from portal.core.db.paging import Orders, Page, Paging, in_order, paginate
 from portal.core.fields import Fields, Id, tidy_line
-from portal.core.i18n.folding import fold
 from portal.credentials import codes, lookup
 from portal.engine.enums import EntitlementStatus, ParticipantType
 from portal.entitlements import listing
 from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
 from portal.participants.models import GroupMember, Participant, ParticipantStatus
-from portal.participants.search_index import people_with
+from portal.participants.search_index import Narrowing, ids_one_slip_away, people_with
 
-_MAX_WORDS = 10
+_MOST_SIMILAR = 5
 
 ORDERS: Orders = {
     "id": Participant.id,
     "name": Participant.sort_name,
+    "last_name": Participant.sort_surname,
     "participant_type": Participant.participant_type,
     "affiliation": func.lower(func.coalesce(Participant.affiliation, "")),
     "role": func.lower(func.coalesce(Participant.role, "")),
@@ -35,7 +36,9 @@ ORDERS: Orders = {
 
 class PeopleFilter(Fields):
     q: Annotated[str, Field(max_length=codes.MAX_CODE), BeforeValidator(tidy_line)] = Field(
-        "", description="Words of the name, affiliation or email in any order, or a whole code."
+        "",
+        description="Words of the name, affiliation, email, phone number, id or extra fields in any order, or a whole "
+        "code. If nobody matches exactly, it finds those who are one slip away.",
     )
     participant_type: ParticipantType | None = None
     status: ParticipantStatus | None = None
@@ -48,21 +51,65 @@ class PeopleQuery(PeopleFilter, Paging):
     pass
 
 
-def find_people(festival: Festival, query: PeopleQuery) -> Page[Participant]:
-    return paginate(matching(festival, query), query, ORDERS, default_sort="name")
+@dataclass
+class FoundPeople(Page[Participant]):
+    are_near: bool = False  # Nobody matches exactly, and these are one slip away.
+
+
+def find_people(festival: Festival, query: PeopleQuery, within: Narrowing = lambda people: people) -> FoundPeople:
+    """Returns a page of those who match exactly, or else of those who are one slip away."""
+    people = within(matching(festival, query))
+    if not query.sort and (first := _with_this_id(festival, query.q)):
+        people = people.order_by((Participant.id == first).desc())
+    page = paginate(people, query, ORDERS, default_sort="name")
+    near = [] if page.total else _near_ids(festival, query, within)
+    if near:
+        page = paginate(select(Participant).where(Participant.id.in_(near)), query, ORDERS, default_sort="name")
+    return FoundPeople(page.rows, page.total, page.number, page.size, are_near=bool(near))
+
+
+def also_similar(
+    festival: Festival, query: PeopleQuery, found: FoundPeople, within: Narrowing = lambda people: people
+) -> Sequence[Participant]:
+    """Returns a few people who are one slip away, to offer after a short list of exact matches."""
+    if found.are_near or not found.total or found.has_next or found.number > 1:
+        return []
+    ids = _near_ids(festival, query, within)[:_MOST_SIMILAR]
+    similar = select(Participant).where(Participant.id.in_(ids)).order_by(Participant.sort_name, Participant.id)
+    return db.session.scalars(similar).all() if ids else []
 
 
 def ids_matching(festival: Festival, wanted: PeopleFilter, sort: str = "name") -> Sequence[int]:
-    return db.session.scalars(
-        in_order(matching(festival, wanted), sort, ORDERS).with_only_columns(Participant.id)
-    ).all()
+    """Returns everyone whom `find_people` would list."""
+
+    def ids_of(people: Select[Participant]) -> Sequence[int]:
+        return db.session.scalars(in_order(people, sort, ORDERS).with_only_columns(Participant.id)).all()
+
+    if exact := ids_of(matching(festival, wanted)):
+        return exact
+    return ids_of(select(Participant).where(Participant.id.in_(_near_ids(festival, wanted, lambda people: people))))
 
 
 def matching(festival: Festival, wanted: PeopleFilter) -> Select[Participant]:
+    """Selects those who match exactly."""
     if wanted.q and (holder := lookup.find_holder(festival, wanted.q)):
-        query = Participant.of(festival.id).where(Participant.id == holder.id)
-    else:
-        query = people_with(festival.id, words_of(wanted.q)).where(Participant.deleted_at.is_(None))
+        return _filtered(festival, wanted, Participant.of(festival.id).where(Participant.id == holder.id))
+    return _filtered(festival, wanted, people_with(festival.id, wanted.q))
+
+
+def _near_ids(festival: Festival, wanted: PeopleFilter, within: Narrowing) -> list[int]:
+    return ids_one_slip_away(festival.id, wanted.q, lambda people: within(_filtered(festival, wanted, people)))
+
+
+def _with_this_id(festival: Festival, text: str) -> int | None:
+    """A short id is also a part of many phone numbers, so its owner is put first."""
+    if not text.isdecimal():
+        return None
+    return db.session.scalar(Participant.of(festival.id).filter_by(external_id=text).with_only_columns(Participant.id))
+
+
+def _filtered(festival: Festival, wanted: PeopleFilter, query: Select[Participant]) -> Select[Participant]:
+    query = query.where(Participant.deleted_at.is_(None))
     if wanted.participant_type:
         query = query.where(Participant.participant_type == wanted.participant_type)
     if wanted.status:
@@ -73,14 +120,6 @@ def matching(festival: Festival, wanted: PeopleFilter) -> Select[Participant]:
     if wanted.entitlement_item_id or wanted.entitlement_status:
         query = query.where(Participant.id.in_(_holders(festival, wanted)))
     return query
-
-
-def words_of(text: str) -> list[str]:
-    """Splits a search into words, the longest first, as it rules out most rows.
-
-    A comma is dropped, for "Quill, Ada".
-    """
-    return sorted(set(fold(text).replace(",", " ").split()), key=lambda word: (-len(word), word))[:_MAX_WORDS]
 
 
 def _holders(festival: Festival, wanted: PeopleFilter) -> Select[int] | BindParameter[list[int]]:

@@ -5,14 +5,13 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from portal.core.fields import MAX_NAME, Fields, Id, Line, Name, Note, OptionalEmail
-from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import ParticipantType
 from portal.participants.models import ParticipantStatus
+from portal.participants.spellings import search_columns
 
 MAX_FIELDS = 300
-MAX_SEARCH_TEXT = 2000  # PostgreSQL's limit on an index entry is a little higher.
 
 _FieldValue = Note | bool | int | float | Annotated[list[Note], Field(max_length=MAX_FIELDS)]
 
@@ -42,17 +41,9 @@ class ParticipantFields(Fields):
         if len(name) > MAX_NAME:
             raise invalid("name", _("Use at most %(limit)s characters.", limit=MAX_NAME))
         filled = {title: value for title, value in self.fields.items() if value is not None}
-        return (
-            self.model_dump(exclude={"group_ids"})
-            | {"name": name, "fields": filled}
-            | search_columns(name, self.affiliation, self.email)
-        )
+        columns = self.model_dump(exclude={"group_ids"}) | {"name": name, "fields": filled}
+        return columns | search_columns(columns)
 
 
 def joined_name(first_name: str | None, last_name: str | None) -> str:
     return " ".join(filter(None, (first_name, last_name)))
-
-
-def search_columns(name: str, affiliation: str | None, email: str | None) -> dict[str, str]:
-    text = fold(" ".join(filter(None, (name, affiliation, email))))
-    return {"sort_name": fold(name)[:MAX_NAME], "search_text": text[:MAX_SEARCH_TEXT]}

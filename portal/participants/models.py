@@ -45,7 +45,7 @@ class Participant(SoftDeleted, FestivalRecord):
             "external_id": N_("Person's id"),
             "photo": N_("Photo"),
         },
-        left_out={"uuid", "sort_name", "search_text", "erased_at"},
+        left_out={"uuid", "sort_name", "sort_surname", "search_text", "erased_at"},
         as_author=N_("%(name)s, as a volunteer"),
     )
 
@@ -63,6 +63,7 @@ class Participant(SoftDeleted, FestivalRecord):
     fields: Mapped[dict[str, Any]]
     photo: Mapped[str | None]  # The name of its file.
     sort_name: Mapped[str]
+    sort_surname: Mapped[str] = mapped_column(server_default="")  # As `sort_name`, where no last name is known.
     search_text: Mapped[str]
     erased_at: Mapped[datetime | None]
 

@@ -29,7 +29,9 @@ def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> No
     """
     discard_photos(table, which)
     words, number = _("Erased person"), cast(table.c.id, Text)
-    names = {"name": f"{words} " + number} | dict.fromkeys(("sort_name", "search_text"), f"{fold(words)} " + number)
+    names = {"name": f"{words} " + number} | dict.fromkeys(
+        ("sort_name", "sort_surname", "search_text"), f"{fold(words)} " + number
+    )
     db.session.execute(update(table).where(which).values(**names, **dict.fromkeys(_DETAILS), fields={}))
     db.session.execute(update(table).where(which, table.c.erased_at.is_(None)).values(erased_at=clock.now()))
 

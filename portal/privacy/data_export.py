@@ -17,7 +17,7 @@ from portal.participants.personal import DataSubjects, PersonalRows
 from portal.privacy import subjects
 
 # Made from other columns, or of use only to this server. Codes and secret links are binary, and left out as such.
-_INTERNAL = {"festival_id", "sort_name", "search_text", "fingerprint", "nonce", "browser"}
+_INTERNAL = {"festival_id", "sort_name", "sort_surname", "search_text", "fingerprint", "nonce", "browser"}
 
 
 def export(festival: Festival, person: Participant) -> dict[str, Any]:

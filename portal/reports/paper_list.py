@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from itertools import starmap
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from flask import render_template
 from pydantic import Field
@@ -47,6 +47,7 @@ _CHUNK = 600  # WeasyPrint's memory grows with a document's pages.
 class PaperListFields(Fields):
     checkpoint_id: Id
     day: Day | None = Field(None, description="A festival day. Today if absent, or the first day before the festival.")
+    sort: Literal["name", "last_name"] = Field("name", description="Whoever has no last name is sorted by the name.")
 
 
 class Line(NamedTuple):
@@ -59,7 +60,7 @@ class Line(NamedTuple):
 def start(festival: Festival, fields: PaperListFields, door: Door) -> Job:
     Checkpoint.referenced(festival.id, fields.checkpoint_id, "checkpoint_id")
     day = fields.day or festival.calendar.nearest_day(clock.now())
-    payload = {"checkpoint_id": fields.checkpoint_id, "day": day.isoformat()}
+    payload = {"checkpoint_id": fields.checkpoint_id, "day": day.isoformat(), "sort": fields.sort}
     record_export(festival, JOB, {"format": "pdf", **payload}, door)
     return enqueue(JOB, festival.id, payload, Lane.LONG)
 
@@ -70,7 +71,7 @@ def run_print(run: Run) -> dict[str, Any]:
 
     festival, day = reload(run.festival_id), date.fromisoformat(run.payload["day"])
     setup = get_setup(festival, run.payload["checkpoint_id"])
-    lines = _lines(festival, setup.rules.items, day)
+    lines = _lines(festival, setup.rules.items, day, by_surname=run.payload.get("sort") == "last_name")
     if not lines:
         raise conflict("nothing_to_print", _("Nobody holds anything for this checkpoint on that day."))
     made = times.long_time(clock.now(), festival.calendar)
@@ -90,7 +91,7 @@ def run_print(run: Run) -> dict[str, Any]:
     return {"people": len(lines), "pages": len(merged.pages)}
 
 
-def _lines(festival: Festival, offered: Sequence[Item], day: date) -> list[Line]:
+def _lines(festival: Festival, offered: Sequence[Item], day: date, by_surname: bool) -> list[Line]:
     items, calendar = {item.id: item for item in offered}, festival.calendar
     holds: dict[int, dict[str, int | None]] = defaultdict(dict)  # For each person, quantities by what and when.
     for alike in alike_entitlements(festival, items):
@@ -102,13 +103,26 @@ def _lines(festival: Festival, offered: Sequence[Item], day: date) -> list[Line]
                     holds[person][what] = total([holds[person].get(what, 0), quantity])
     works = exists().where(Credential.participant_id == Participant.id, Credential.status == CredentialStatus.ACTIVE)
     people = Participant.of(festival.id).with_only_columns(
-        Participant.id, Participant.name, Participant.affiliation, works
+        Participant.id, Participant.name, Participant.last_name, Participant.affiliation, works
     )
+    people = people.order_by(Participant.sort_surname if by_surname else Participant.sort_name, Participant.id)
     return [
-        Line(name, affiliation, ", ".join(starmap(_counted, holds[person].items())), has_badge)
-        for person, name, affiliation, has_badge in rows_of(people.order_by(Participant.sort_name, Participant.id))
+        Line(
+            _surname_first(name, surname) if by_surname else name,
+            affiliation,
+            ", ".join(starmap(_counted, holds[person].items())),
+            has_badge,
+        )
+        for person, name, surname, affiliation, has_badge in rows_of(people)
         if holds.get(person)
     ]
+
+
+def _surname_first(name: str, surname: str | None) -> str:
+    """Like "Quill, Ada", so that the eye can run down the page."""
+    if not surname or name.startswith(surname):
+        return name
+    return f"{surname}, {name.removesuffix(' ' + surname)}"
 
 
 def _in_words(item: Item, allowance: Allowance, calendar: Calendar, day: date) -> str | None:

@@ -12,7 +12,6 @@ from portal.core.db.database import db
 from portal.core.db.paging import Orders, Page, Paging, paginate
 from portal.core.db.prepared import Prepared
 from portal.core.fields import Day, Fields, Id, Instant, Line
-from portal.core.i18n.folding import fold
 from portal.core.problems import not_found
 from portal.engine.enums import Action, Reason, Result
 from portal.festivals.models import Festival
@@ -63,7 +62,7 @@ def matching(festival: Festival, wanted: ScanFilter) -> Select[Scan]:
     if wanted.undone is not None:
         query = query.where(Scan.id.in_(select(Undo.scan_id)) if wanted.undone else NOT_UNDONE)
     if wanted.q:
-        people = people_with(festival.id, fold(wanted.q).split())
+        people = people_with(festival.id, wanted.q)
         query = query.where(Scan.participant_id.in_(people.with_only_columns(Participant.id)))
     return query
 

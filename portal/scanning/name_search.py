@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+from sqlalchemy import Select, select
+
 from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.i18n.folding import fold
 from portal.core.problems import forbidden
 from portal.core.security.rate_limits import count_attempt
 from portal.participants.models import Participant
-from portal.participants.search_index import people_with
+from portal.participants.search_index import ids_one_slip_away, people_with
 from portal.scanning.answers import SHOWN_COLUMNS, ScannedPerson, ShownColumns, shown_person
 from portal.scanning.scan_sessions import ScanSession
 
@@ -20,21 +22,30 @@ _SEARCHES_A_MINUTE = 120
 class Found(NamedTuple):
     people: list[ScannedPerson]
     has_more: bool
+    near: list[ScannedPerson]  # One slip away, to offer after the others.
 
 
 def search(scan_session: ScanSession, text: str) -> Found | None:
     """Finds people by name, or returns None if the text is too short."""
     if not scan_session.may_search:
         raise forbidden()
-    words = set(fold(tidy_line(text[:MAX_NAME])).replace(",", " ").split())
-    if sum(map(len, words)) < FEWEST_LETTERS:
+    text, festival_id = tidy_line(text[:MAX_NAME]), scan_session.festival.id
+    if sum(map(str.isalnum, fold(text))) < FEWEST_LETTERS:
         return None
-    count_attempt({f"name-search:{scan_session.festival.id}:{scan_session.operator}": _SEARCHES_A_MINUTE})
+    count_attempt({f"name-search:{festival_id}:{scan_session.operator}": _SEARCHES_A_MINUTE})
     # The name alone: a match on an email address would give that address away, letter by letter.
-    named = people_with(scan_session.festival.id, words, Participant.sort_name)
-    query = named.where(Participant.deleted_at.is_(None)).with_only_columns(*SHOWN_COLUMNS)
-    rows = db.session.execute(query.order_by(Participant.sort_name, Participant.id).limit(MOST_RESULTS + 1)).all()
-    people = [
-        person for row in rows[:MOST_RESULTS] if (person := shown_person(ShownColumns(*row), scan_session.pii_level))
-    ]
-    return Found(people, len(rows) > MOST_RESULTS)
+    exact = _shown(scan_session, _listed(people_with(festival_id, text, by_name_only=True)), MOST_RESULTS + 1)
+    near = []
+    if len(exact) < MOST_RESULTS and (ids := ids_one_slip_away(festival_id, text, _listed, by_name_only=True)):
+        near = _shown(scan_session, select(Participant).where(Participant.id.in_(ids)), MOST_RESULTS - len(exact))
+    return Found(exact[:MOST_RESULTS], len(exact) > MOST_RESULTS, near)
+
+
+def _listed(people: Select[Participant]) -> Select[Participant]:
+    return people.where(Participant.deleted_at.is_(None))
+
+
+def _shown(scan_session: ScanSession, people: Select[Participant], most: int) -> list[ScannedPerson]:
+    query = people.with_only_columns(*SHOWN_COLUMNS).order_by(Participant.sort_name, Participant.id).limit(most)
+    shown = (shown_person(ShownColumns(*row), scan_session.pii_level) for row in db.session.execute(query))
+    return [person for person in shown if person]

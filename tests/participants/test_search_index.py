@@ -5,7 +5,7 @@ from sqlalchemy import text
 
 from portal.core.db import work
 from portal.core.db.database import db
-from portal.participants import search_index
+from portal.participants import search_index, spellings
 
 LETTERS = 'abn%_"*\\-@.('
 
@@ -25,8 +25,12 @@ def test_the_index_finds_just_what_reading_the_list_would(app, owner, fest, monk
     with app.app_context():
         for name in sorted(names) * 5:
             words = [name[(at := chance.randrange(7)) : at + chance.randint(1, 5)] for _ in range(chance.randint(1, 2))]
-            people = db.session.scalars(search_index.people_with(fest.id, words))
-            assert sorted(each.name for each in people) == sorted(n for n in names if all(w in n for w in words))
+            people = db.session.scalars(search_index.people_with(fest.id, " ".join(words)))
+            meant = spellings.words_sought(" ".join(words))
+            texts = {name: spellings.search_columns({"name": name})["search_text"] for name in names}
+            read = [n for n in names if all(any(piece in texts[n] for piece in word) for word in meant)]
+            assert sorted(each.name for each in people) == sorted(read)
+            assert name in read
 
 
 def test_it_follows_edits_imports_and_deletions(fest):
@@ -53,4 +57,4 @@ def test_a_purge_leaves_no_letters_of_a_former_name(app, fest):
         assert b"~zq" in stored()
         search_index.purge()
         assert b"~zq" not in stored()
-        assert db.session.scalars(search_index.people_with(fest.id, ["nobody"])).one().id == person["id"]
+        assert db.session.scalars(search_index.people_with(fest.id, "nobody")).one().id == person["id"]

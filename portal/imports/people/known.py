@@ -16,8 +16,8 @@ from portal.credentials.models import Credential
 from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.imports.people.entries import Entry
-from portal.participants.fields import search_columns
 from portal.participants.models import Group, GroupMember, Participant
+from portal.participants.spellings import search_columns
 
 COMPARED = ("name", "first_name", "last_name", "participant_type", "status", "email", "phone", "affiliation", "role")
 _P = Participant.table().c
@@ -60,7 +60,7 @@ class KnownPeople:
         holders = select(Credential.participant_id).where(Credential.festival_id == festival.id)
         ids: set[int] = set()
         for batch in batches(entries):
-            names = {search_columns(entry.name, None, None)["sort_name"] for entry in batch}
+            names = {search_columns({"name": entry.name})["sort_name"] for entry in batch}
             ids.update(db.session.scalars(listed.where(Participant.sort_name.in_(names))))
             if external_ids := [entry.external_id for entry in batch if entry.external_id]:
                 ids.update(db.session.scalars(listed.where(Participant.external_id.in_(external_ids))))

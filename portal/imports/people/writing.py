@@ -12,8 +12,8 @@ from portal.credentials import credentials
 from portal.festivals.models import Festival
 from portal.imports.people.planning import Step
 from portal.participants import groups, members, participants
-from portal.participants.fields import search_columns
 from portal.participants.models import Group, Participant
+from portal.participants.spellings import search_columns
 
 
 def write_steps(festival: Festival, steps: Sequence[Step], group_ids: dict[groups.GroupKey, int]) -> None:
@@ -29,7 +29,7 @@ def write_steps(festival: Festival, steps: Sequence[Step], group_ids: dict[group
 
 def _searchable(step: Step) -> dict[str, str]:
     columns = (step.known.columns if step.known else {}) | step.columns
-    return search_columns(columns["name"], columns["affiliation"], columns["email"])
+    return search_columns(columns)
 
 
 def _update_columns(festival: Festival, steps: Sequence[Step]) -> None:

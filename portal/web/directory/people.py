@@ -4,7 +4,7 @@ from flask import render_template
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.directory.search import PeopleQuery
+from portal.directory.search import PeopleQuery, also_similar
 from portal.entitlements import listing
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
@@ -24,6 +24,7 @@ def index(festival: Festival) -> ResponseReturnValue:
     query = read_query(PeopleQuery)
     page = find_own_people(festival, query)
     shown = {"query": query, "page": page, "held": listing.items_held(festival, (person.id for person in page.rows))}
+    shown["similar"] = also_similar(festival, query, page, within=section_scope.people)
     if wants_partial():
         return render_template("directory/people/_list.html", **shown)
     groups, items = section_scope.groups(Group.all_of(festival.id, Group.name_key)), Item.all_of(festival.id, Item.name)
