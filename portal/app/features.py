@@ -27,6 +27,7 @@ FEATURES = (
     "entitlements",
     "credentials",
     "passes",
+    "gear",
     "scanning",
     "badges",
     "directory",

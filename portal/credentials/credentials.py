@@ -1,10 +1,10 @@
 """Issuing credentials, changing their state, and replacing them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import BeforeValidator, StringConstraints
-from sqlalchemy import insert, select, update
+from pydantic import BeforeValidator, Field, StringConstraints
+from sqlalchemy import ColumnElement, insert, select, update
 
 from portal.core import audit, clock
 from portal.core.db.database import batches, db
@@ -50,6 +50,7 @@ class CredentialFields(CredentialState):
 
 class ReplaceFields(Fields):
     reason: Literal["lost", "revoked"] = "lost"
+    identifier: Code | None = Field(None, description="The new code, such as a wristband's. Generated if absent.")
 
 
 class NewCode(NamedTuple):
@@ -61,7 +62,8 @@ class NewCode(NamedTuple):
 def issue(festival: Festival, fields: CredentialFields) -> Credential:
     Participant.referenced(festival.id, fields.participant_id, "participant_id")
     code = fields.identifier or codes.new_code()
-    if holder := lookup.find_holder(festival, code):
+    taken = db.session.scalar(lookup.by_code(festival, code))
+    if taken and (holder := Participant.find(festival.id, taken.participant_id)):
         raise conflict("identifier_taken", _("This code already belongs to %(name)s.", name=holder.name), "identifier")
     attach_many(festival, [NewCode(fields.participant_id, code, fields.credential_type)])
     credential = db.session.scalars(lookup.by_code(festival, code)).one()
@@ -82,9 +84,36 @@ def attach_many(festival: Festival, new_codes: Sequence[NewCode]) -> None:
         Participant.id == Credential.participant_id, Participant.deleted_at.is_not(None)
     )
     for batch in batches(codes.hash_code(salt, new.code) for new in new_codes):
-        freed = (Credential.festival_id == festival.id, Credential.code_hash.in_(batch), deleted.exists())
-        db.session.connection().execute(update(Credential).where(*freed).values(code_hash=None))
+        _release(Credential.festival_id == festival.id, Credential.code_hash.in_(batch), deleted.exists())
     _insert(festival, new_codes)
+
+
+def transfer_many(festival: Festival, new_codes: Sequence[NewCode]) -> set[int]:
+    """Gives codes to people, whoever has them now. Returns the ids of those who lost one.
+
+    The former credential is revoked, and keeps its scans. A code that its person has already is left as it is.
+    """
+    salt = codes.salt_of(festival)
+    wanted = {codes.hash_code(salt, new.code): new for new in new_codes}
+    held = Credential.of(festival.id).with_only_columns(Credential.id, Credential.code_hash, Credential.participant_id)
+    former: dict[int, int] = {}
+    for batch in batches(list(wanted)):
+        for credential_id, code_hash, holder_id in db.session.execute(held.where(Credential.code_hash.in_(batch))):
+            if code_hash and wanted[code_hash].participant_id == holder_id:
+                del wanted[code_hash]
+            else:
+                former[credential_id] = holder_id
+    lock(Participant, {*former.values(), *(new.participant_id for new in wanted.values())})
+    detach(former)
+    _insert(festival, list(wanted.values()))
+    return set(former.values())
+
+
+def detach(credential_ids: Collection[int]) -> None:
+    """Revokes credentials, and frees their codes for someone else."""
+    revoke(credential_ids)
+    for batch in batches(credential_ids):
+        _release(Credential.id.in_(batch))
 
 
 def change(festival: Festival, fields: CredentialState, credential: Credential) -> Credential:
@@ -100,11 +129,16 @@ def change(festival: Festival, fields: CredentialState, credential: Credential) 
 
 
 def replace(festival: Festival, old: Credential, fields: ReplaceFields) -> Credential:
+    """Ends a credential, and issues one of the same kind with the same expiry. It works once for each."""
     lock(Participant, [old.participant_id])
+    db.session.refresh(old)
+    if old.replaced_at:
+        raise conflict("already_replaced", _("This code has already been replaced."))
     state = CredentialState.model_validate(old)
     change(festival, state.model_copy(update={"status": CredentialStatus(fields.reason)}), old)
-    # The new code is ours, so it is a QR code whatever the old one was.
-    return issue(festival, CredentialFields(participant_id=old.participant_id, expires_at=old.expires_at))
+    old.replaced_at = clock.now()
+    same = {name: getattr(old, name) for name in ("participant_id", "credential_type", "expires_at")}
+    return issue(festival, CredentialFields(identifier=fields.identifier, **same))
 
 
 def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:
@@ -119,6 +153,11 @@ def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:
 def revoke_all_of(participant: Participant) -> None:
     """Revokes all of the participant's credentials, so that no badge or wristband of theirs scans."""
     revoke(credential.id for credential in lookup.of_participant(participant.id))
+
+
+def _release(*which: ColumnElement[bool]) -> None:
+    released = {"former_code_hash": Credential.code_hash, "code_hash": None, "released_at": clock.now()}
+    db.session.execute(update(Credential).where(*which, Credential.code_hash.is_not(None)).values(released))
 
 
 def _insert(festival: Festival, new_codes: Sequence[NewCode]) -> None:

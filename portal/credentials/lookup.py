@@ -1,6 +1,7 @@
 """Finding credentials by code or by person."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 from sqlalchemy import Select, or_, select
 
@@ -10,6 +11,7 @@ from portal.core.security.keys import unseal
 from portal.credentials import codes
 from portal.credentials.models import Credential, CredentialType
 from portal.engine.enums import CredentialStatus
+from portal.engine.keyboards import other_readings
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 
@@ -19,12 +21,29 @@ def by_code(festival: Festival, code: str) -> Select[Credential]:
 
 
 def find_credential(festival: Festival, code: str) -> Credential | None:
-    return db.session.scalar(by_code(festival, code))
+    """Finds a scanned code: as it was typed, or else as a reader with another keyboard layout meant it."""
+    found = (db.session.scalar(by_code(festival, reading)) for reading in (code, *other_readings(code)))
+    return next(filter(None, found), None)
 
 
 def find_holder(festival: Festival, code: str) -> Participant | None:
-    participant_id = db.session.scalar(by_code(festival, code).with_only_columns(Credential.participant_id))
-    return Participant.find(festival.id, participant_id) if participant_id else None
+    credential = find_credential(festival, code)
+    return Participant.find(festival.id, credential.participant_id) if credential else None
+
+
+def credential_at(festival: Festival, code: str, at: datetime) -> Credential | None:
+    """Finds the credential that a scanned code belonged to at that time, though it has changed hands since.
+
+    For a time before anyone had it, that is its first holder's.
+    """
+    salt = codes.salt_of(festival)
+    for reading in (code, *other_readings(code)):
+        code_hash = codes.hash_code(salt, reading)
+        former = Credential.of(festival.id).where(Credential.former_code_hash == code_hash, Credential.released_at > at)
+        first_former = former.order_by(Credential.released_at, Credential.id).limit(1)
+        if credential := db.session.scalar(first_former) or db.session.scalar(by_code(festival, reading)):
+            return credential
+    return None
 
 
 def of_participant(participant_id: int) -> Sequence[Credential]:

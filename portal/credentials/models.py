@@ -3,10 +3,11 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
+from portal.core.db.database import only_where
 from portal.core.i18n.translation import N_
 from portal.engine.enums import CredentialStatus
 from portal.festivals.records import FestivalRecord
@@ -21,7 +22,10 @@ class CredentialType(StrEnum):
 
 class Credential(FestivalRecord):
     __tablename__ = "credentials"
-    __table_args__ = (UniqueConstraint("code_hash", "festival_id"),)
+    __table_args__ = (
+        UniqueConstraint("code_hash", "festival_id"),
+        Index(None, "former_code_hash", **only_where("former_code_hash IS NOT NULL")),
+    )
     __audit__ = Audited(
         N_("Credential"),
         {
@@ -29,13 +33,20 @@ class Credential(FestivalRecord):
             "code_hash": N_("Code"),
             "sealed_code": N_("Code"),
             "status_reason": N_("Reason"),
+            "replaced_at": N_("Replaced"),
+            "released_at": N_("Code given up"),
         },
+        left_out={"former_code_hash"},
     )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), index=True)
     credential_type: Mapped[CredentialType]
-    code_hash: Mapped[bytes | None]  # None once a deleted participant's code has gone to someone else.
+    code_hash: Mapped[bytes | None]  # None once the code is free for someone else, or erased.
     sealed_code: Mapped[bytes]
     status: Mapped[CredentialStatus] = mapped_column(default=CredentialStatus.ACTIVE)
     status_reason: Mapped[str | None]
     expires_at: Mapped[datetime | None]
+    replaced_at: Mapped[datetime | None]
+    # Which code it had, and until when. A scan that waits on a phone belongs to the holder of its own time.
+    former_code_hash: Mapped[bytes | None]
+    released_at: Mapped[datetime | None]

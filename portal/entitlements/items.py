@@ -28,6 +28,7 @@ class ItemFields(Fields):
     per_day: bool = False
     total_inventory: Count | None = None
     price: float | None = Field(None, ge=0, le=1_000_000_000, description="Of one unit, in your own currency.")
+    deposit: float | None = Field(None, ge=0, le=1_000_000_000, description="For each unit of a returnable item.")
     zone_ids: list[Id] = Field(default_factory=list, max_length=1000)
     description: Note = None
 
@@ -43,6 +44,10 @@ def save(festival: Festival, fields: ItemFields, existing: Item | None = None) -
     zones = Zone.all_referenced(festival.id, fields.zone_ids, "zone_ids")
     if zones and fields.item_type is not ItemType.ACCESS:
         raise invalid("zone_ids", _("Only a pass opens zones."))
+    if fields.deposit and fields.item_type is not ItemType.RETURNABLE:
+        if existing is None or existing.deposit != fields.deposit:
+            raise invalid("deposit", _("Only something that is returned has a deposit."))
+        fields = fields.model_copy(update={"deposit": None})
     if existing and existing.item_type is not fields.item_type and _was_ever_given(existing):
         raise conflict("in_use", _("It has been given to people, so its type cannot change."), "item_type")
     return records.write(Item, festival, existing, fields.model_dump(exclude={"zone_ids"}) | {"zones": zones})

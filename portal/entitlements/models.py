@@ -54,6 +54,7 @@ class Item(SoftDeleted, Setup):
             "entitlement_category_id": N_("Category"),
             "total_inventory": N_("Stock"),
             "price": N_("Price"),
+            "deposit": N_("Deposit"),
             "zones": N_("Zones"),
         },
         left_out={"taken"},
@@ -67,6 +68,7 @@ class Item(SoftDeleted, Setup):
     per_day: Mapped[bool]
     total_inventory: Mapped[int | None]
     price: Mapped[float | None]  # Of one unit, for the consumption report.
+    deposit: Mapped[float | None]  # For each unit of a returnable item that is lent.
     description: Mapped[str | None]
     taken: Mapped[int] = mapped_column(default=0)  # The sum of its transactions. Only the ledger changes it.
     zones: Mapped[list[Zone]] = relationship(secondary=item_zones, lazy="selectin", order_by=Zone.id)
@@ -205,6 +207,7 @@ class Transaction(Model):
     entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
     entitlement_id: Mapped[int | None] = mapped_column(ForeignKey("entitlements.id"))
     scan_id: Mapped[int | None] = mapped_column(ForeignKey("scans.id"), index=True)
+    unit_id: Mapped[int | None] = mapped_column(ForeignKey("gear_units.id"))  # Of numbered gear.
     reverses_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_transactions.id"))
     modifier: Mapped[int] = mapped_column(SmallInteger)
     timestamp: Mapped[datetime]

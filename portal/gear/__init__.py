@@ -1,0 +1,1 @@
+"""Numbered units of returnable items, who has each, and deposits."""
