@@ -6,11 +6,11 @@ from sqlalchemy import Select, select
 
 from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, tidy_line
-from portal.core.i18n.folding import fold
 from portal.core.problems import forbidden
 from portal.core.security.rate_limits import count_attempt
 from portal.participants.models import Participant
 from portal.participants.search_index import ids_one_slip_away, people_with
+from portal.participants.spellings import words_sought
 from portal.scanning.answers import SHOWN_COLUMNS, ScannedPerson, ShownColumns, shown_person
 from portal.scanning.scan_sessions import ScanSession
 
@@ -30,7 +30,7 @@ def search(scan_session: ScanSession, text: str) -> Found | None:
     if not scan_session.may_search:
         raise forbidden()
     text, festival_id = tidy_line(text[:MAX_NAME]), scan_session.festival.id
-    if sum(map(str.isalnum, fold(text))) < FEWEST_LETTERS:
+    if sum(len(word[0]) for word in words_sought(text)) < FEWEST_LETTERS:
         return None
     count_attempt({f"name-search:{festival_id}:{scan_session.operator}": _SEARCHES_A_MINUTE})
     # The name alone: a match on an email address would give that address away, letter by letter.
