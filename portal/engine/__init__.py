@@ -1,1 +1,1 @@
-"""Every decision, as pure functions of facts. Standard library only: no database, clock or Flask."""
+"""Every decision, as pure functions of facts, with no database, clock or Flask."""

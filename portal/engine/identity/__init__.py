@@ -1,0 +1,1 @@
+"""Who is the same person: the one matcher behind every door that brings a name."""
