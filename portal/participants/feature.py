@@ -1,17 +1,34 @@
 """What participants and groups add to the application."""
 
-from portal.core.outbox.running import JobKind
+from datetime import timedelta
+
+from portal.core.outbox.running import JobKind, Periodic
 from portal.core.wiring import Tables
 from portal.festivals.copying import CopyReference, CopyStep
 from portal.festivals.records import OnDelete
-from portal.participants import groups, labels, members, models, personal_data, photo_import, photos
-from portal.participants.models import Group, Participant
+from portal.participants import (
+    blocks,
+    former_names,
+    groups,
+    labels,
+    members,
+    models,
+    personal_data,
+    photo_import,
+    photos,
+)
+from portal.participants.lifecycle import OnMerge, OnReplace
+from portal.participants.models import FormerName, Group, GroupMember, Participant
 
 DECLARATIONS = [
     Tables(models),
     JobKind(photo_import.JOB, photo_import.run_import, is_import=True),
     OnDelete(Participant, photos.remove_photo),
     OnDelete(Group, members.log_the_leaving),
+    Periodic(blocks.lift_ended, every=timedelta(minutes=1)),
+    OnMerge((GroupMember,), members.join_the_duplicates_groups),
+    OnMerge((FormerName,), former_names.merge_names),
+    OnReplace(members.join_the_former_groups),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(groups.copy_groups),

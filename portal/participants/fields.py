@@ -1,9 +1,11 @@
 """What can be entered about a participant, and the columns that follow from it."""
 
+from datetime import date
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
+from portal.core import clock
 from portal.core.fields import MAX_NAME, Fields, Id, Line, Name, Note, OptionalEmail
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
@@ -11,6 +13,7 @@ from portal.engine.enums import ParticipantType
 from portal.participants.models import ParticipantStatus
 from portal.participants.spellings import search_columns
 
+FIRST_YEAR_OF_BIRTH = 1900
 MAX_FIELDS = 300
 
 _FieldValue = Note | bool | int | float | Annotated[list[Note], Field(max_length=MAX_FIELDS)]
@@ -18,6 +21,21 @@ _FieldValue = Note | bool | int | float | Annotated[list[Note], Field(max_length
 
 def _number_as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
+
+
+def _date_or_none(value: Any) -> Any:
+    if isinstance(value, int | float):
+        raise ValueError(_("Give this as text, not as a number."))
+    return value.strip() or None if isinstance(value, str) else value
+
+
+def _born(day: date) -> date:
+    if day.year < FIRST_YEAR_OF_BIRTH or day > clock.now().date():
+        raise ValueError(_("Enter a date from %(first)s to today.", first=FIRST_YEAR_OF_BIRTH))
+    return day
+
+
+BirthDate = Annotated[Annotated[date, AfterValidator(_born)] | None, BeforeValidator(_date_or_none)]
 
 
 class ParticipantFields(Fields):
@@ -28,9 +46,11 @@ class ParticipantFields(Fields):
     status: ParticipantStatus = ParticipantStatus.ACTIVE
     email: OptionalEmail = None
     phone: Line = None
+    date_of_birth: BirthDate = None
     affiliation: Line = None
     role: Line = None
     external_id: Annotated[Line, BeforeValidator(_number_as_text)] = None
+    notes: Note = Field(None, description="For organisers only.")
     group_ids: list[Id] = Field(default_factory=list, max_length=1000)
     fields: dict[Name, _FieldValue] = Field(default_factory=dict, max_length=MAX_FIELDS)
 

@@ -9,6 +9,7 @@ from portal.core import audit, clock
 from portal.core.db import work
 from portal.core.db.database import batches, db, upsert
 from portal.core.wiring import Signal
+from portal.participants.lifecycle import Handover, Merge
 from portal.participants.models import Group, GroupMember, Participant
 
 members_leaving: Signal[[Group, Collection[int]]] = Signal("Participants are about to leave a group")
@@ -61,6 +62,20 @@ def set_groups(participant: Participant, group_ids: Collection[int]) -> None:
             remove(group, [participant.id])
     new_ids = set(group_ids) - {group.id for group in current}
     add(participant.festival_id, [(participant.id, group_id) for group_id in new_ids])
+
+
+def join_the_duplicates_groups(merge: Merge) -> None:
+    """Puts the survivor in the duplicate's groups too."""
+    _join_groups_of(merge.duplicate, merge.survivor)
+
+
+def join_the_former_groups(handover: Handover) -> None:
+    """Puts the stand-in in the former person's groups."""
+    _join_groups_of(handover.former, handover.stand_in)
+
+
+def _join_groups_of(member: Participant, joiner: Participant) -> None:
+    add(joiner.festival_id, [(joiner.id, group.id) for group in groups_of([member.id])[member.id]])
 
 
 def _changed(festival_id: int, participant_ids: Collection[int]) -> None:

@@ -1,13 +1,13 @@
 """Participants, groups, and who is in which."""
 
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.core.audit.tables import Audited
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Model, only_where
 from portal.core.i18n.translation import N_
 from portal.engine.enums import GroupKind, ParticipantType
@@ -34,6 +34,11 @@ class Participant(SoftDeleted, FestivalRecord):
             unique=True,
             **only_where("deleted_at IS NULL AND external_id IS NOT NULL"),
         ),
+        # Each holds a few people only, so that finding them never reads the list.
+        Index("ix_participants_merged", "merged_into_id", **only_where("merged_into_id IS NOT NULL")),
+        Index("ix_participants_blocked", "festival_id", **only_where("status = 'blocked'")),
+        Index("ix_participants_cancelled", "festival_id", **only_where("cancelled_at IS NOT NULL")),
+        Index("ix_participants_flagged", "resembles_blocked_id", **only_where("resembles_blocked_id IS NOT NULL")),
     )
     __audit__ = Audited(
         N_("Person"),
@@ -44,6 +49,14 @@ class Participant(SoftDeleted, FestivalRecord):
             "affiliation": N_("Affiliation"),
             "external_id": N_("Person's id"),
             "photo": N_("Photo"),
+            "date_of_birth": N_("Date of birth"),
+            "cancelled_at": N_("Cancelled"),
+            "cancel_reason": N_("Reason for cancelling"),
+            "merged_into_id": N_("Merged into"),
+            "block_reason": N_("Reason for the block"),
+            "blocked_until": N_("Blocked until"),
+            "block_instruction": N_("Line for gate staff"),
+            "resembles_blocked_id": N_("Resembles a blocked person"),
         },
         left_out={"uuid", "sort_name", "sort_surname", "search_text", "erased_at"},
         as_author=N_("%(name)s, as a volunteer"),
@@ -66,6 +79,45 @@ class Participant(SoftDeleted, FestivalRecord):
     sort_surname: Mapped[str] = mapped_column(server_default="")  # As `sort_name`, where no last name is known.
     search_text: Mapped[str]
     erased_at: Mapped[datetime | None]
+    date_of_birth: Mapped[date | None]
+    notes: Mapped[str | None]  # For organisers only.
+    cancelled_at: Mapped[datetime | None]
+    cancel_reason: Mapped[str | None]
+    # Someone who was merged away is deleted too. This is the last survivor, however many merges followed.
+    merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))
+    block_reason: Mapped[str | None]  # For organisers only.
+    blocked_until: Mapped[datetime | None]
+    block_instruction: Mapped[str | None]  # What gate staff are shown.
+    # The blocked person whose name or contact they share, until an organiser has looked at it.
+    resembles_blocked_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))
+
+    @classmethod
+    def expected(cls, festival_id: int) -> Select[Self]:
+        """Selects those who are to come: on the list, and not cancelled."""
+        return cls.of(festival_id).where(cls.cancelled_at.is_(None))
+
+    @property
+    def cancelled(self) -> bool:
+        return self.cancelled_at is not None
+
+    @property
+    def is_admitted(self) -> bool:
+        """Tells whether they are neither deleted, cancelled nor blocked."""
+        return self.deleted_at is None and not self.cancelled and self.status is ParticipantStatus.ACTIVE
+
+
+EXPECTED = Participant.deleted_at.is_(None) & Participant.cancelled_at.is_(None)
+
+
+class FormerName(Model):
+    """A name that someone had until it was corrected, by which an old list still finds them."""
+
+    __tablename__ = "former_names"
+    __audit__ = NotAudited.DERIVED
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
 
 
 class Group(FestivalRecord):

@@ -17,33 +17,54 @@ from portal.core.problems import conflict
 from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants import members
+from portal.participants import blocks, former_names, members
 from portal.participants.fields import ParticipantFields, joined_name
 from portal.participants.models import Group, Participant, ParticipantStatus
 
 participants_added: Signal[[Festival, Sequence[int]]] = Signal("Participants have been added")
 
 
-def save(festival: Festival, fields: ParticipantFields, existing: Participant | None = None) -> Participant:
+def save(
+    festival: Festival, fields: ParticipantFields, existing: Participant | None = None, screen: bool = True
+) -> Participant:
+    """Adds or changes a person. Unless `screen` is off, one who matches a block is blocked or flagged."""
     group_ids = Group.checked_ids(festival.id, fields.group_ids, "group_ids")
     _refuse_taken_id(festival, fields.external_id, existing)
     if existing is None:
-        [participant_id] = add_many(festival, [fields.columns()])
+        [participant_id] = add_many(festival, [fields.columns()], screen)
         participant = Participant.get(festival.id, participant_id)
     else:
-        lock(Participant, [existing.id])
-        if db.session.scalar(select(Participant.erased_at).filter_by(id=existing.id)):
-            raise conflict("participant_erased", _("This person has been erased. Add them as a new person."))
-        participant = records.write(Participant, festival, existing, _with_one_name(fields, existing).columns())
-        work.mark_stale(festival.id, [participant.id])
+        participant = _change(festival, fields, existing, screen)
     members.set_groups(participant, group_ids)
     return participant
 
 
-def add_many(festival: Festival, people: Sequence[dict[str, Any]]) -> list[int]:
-    """Takes each one's `ParticipantFields.columns()`, and returns their ids in the same order."""
+def _change(festival: Festival, fields: ParticipantFields, person: Participant, screen: bool) -> Participant:
+    lock(Participant, [person.id])
+    refuse_if_erased(person)
+    columns = _with_one_name(fields, person).columns()
+    status, former_status = columns.pop("status"), person.status
+    is_known_otherwise = any(columns[name] != getattr(person, name) for name in blocks.COMPARED)
+    if columns["name"] != person.name:
+        former_names.remember(festival.id, [(person.id, person.name)])
+    records.write(Participant, festival, person, columns)
+    if status is not former_status:
+        set_status(festival, person, status)
+    elif screen and is_known_otherwise:
+        blocks.screen_again(festival, [person.id])
+    work.mark_stale(festival.id, [person.id])
+    return person
+
+
+def add_many(festival: Festival, people: Sequence[dict[str, Any]], screen: bool = True) -> list[int]:
+    """Takes each one's `ParticipantFields.columns()`, and returns their ids in the same order.
+
+    Unless `screen` is off, one who matches a block by name and contact is added blocked, and by either is flagged.
+    """
     if not people:
         return []
+    if screen:
+        people = blocks.screened(festival, people)
     now = clock.now()
     common = {"festival_id": festival.id, "created_at": now, "updated_at": now}
     start = secrets.token_hex(2)  # With the same start, their uuids go onto a few pages of the index, not one each.
@@ -64,8 +85,17 @@ def fields_of(participant: Participant) -> ParticipantFields:
     return ParticipantFields.model_validate(participant).model_copy(update={"group_ids": group_ids})
 
 
-def set_status(participant: Participant, status: ParticipantStatus) -> None:
-    participant.status = status
+def set_status(festival: Festival, participant: Participant, status: ParticipantStatus) -> None:
+    if status is ParticipantStatus.BLOCKED:
+        blocks.block(festival, participant, blocks.BlockFields())
+    else:
+        blocks.lift(festival, participant)
+
+
+def refuse_if_erased(participant: Participant) -> None:
+    """Refuses to put anything on someone who has been erased. Lock them first."""
+    if db.session.scalar(select(Participant.erased_at).filter_by(id=participant.id)):
+        raise conflict("participant_erased", _("This person has been erased. Add them as a new person."))
 
 
 def delete(participant: Participant) -> None:

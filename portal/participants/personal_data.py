@@ -11,10 +11,13 @@ from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from portal.participants import personal, photos
-from portal.participants.models import GroupMember, Participant
+from portal.participants.models import FormerName, GroupMember, Participant
 from portal.participants.personal import DataSubjects, PersonalRows
 
-_DETAILS = ("first_name", "last_name", "email", "phone", "affiliation", "role", "external_id", "photo")
+_DETAILS = (
+    *("first_name", "last_name", "email", "phone", "date_of_birth", "affiliation", "role", "external_id", "photo"),
+    *("notes", "cancel_reason", "block_reason", "block_instruction", "resembles_blocked_id"),
+)
 
 
 def discard_photos(table: Table, which: ColumnElement[bool]) -> None:
@@ -47,6 +50,7 @@ def _letter(mail: Any) -> dict[str, str]:
 
 DECLARATIONS = [
     PersonalRows(Participant, _erase, lambda people: Participant.id.in_(people.ids)),
+    PersonalRows(FormerName, personal.remove),
     PersonalRows(GroupMember, personal.keep),
     PersonalRows(Mail, personal.remove, _mail_to, has_strangers=True, more=_letter),
 ]

@@ -90,7 +90,7 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
 @requires(Permission.EDIT_PEOPLE)
 def block(festival: Festival, id: int) -> ResponseReturnValue:
     status = ParticipantStatus.BLOCKED if request.form.get("blocked") == "true" else ParticipantStatus.ACTIVE
-    participants.set_status(Participant.get(festival.id, id), status)
+    participants.set_status(festival, Participant.get(festival.id, id), status)
     return redirect(url_for(".show", id=id))
 
 

@@ -1,0 +1,80 @@
+"""Cancelling people who are not coming, and reinstating them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+from pydantic import Field
+from sqlalchemy import ColumnElement, select, update
+
+from portal.core import clock, wiring
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.fields import Fields, Line
+from portal.core.i18n.translation import _
+from portal.core.problems import conflict
+from portal.festivals.models import Festival
+from portal.participants.lifecycle import OnCancel, OnReinstate, lock_people
+from portal.participants.models import Participant
+
+
+class CancelFields(Fields):
+    reason: Line = Field(None, description="Gate staff see it when a code of theirs is scanned.")
+
+
+def cancel(festival: Festival, person: Participant, fields: CancelFields) -> None:
+    cancel_many(festival, {person.id: fields.reason})
+
+
+def cancel_many(festival: Festival, reasons: Mapping[int, str | None]) -> list[int]:
+    """Marks people as not coming. They stay on the list and in their groups, and what they did stays on record.
+
+    It takes the reason for each id, and returns the ids of those who were not cancelled already.
+    """
+    ids = _locked(festival, reasons, Participant.cancelled_at.is_(None))
+    by_reason = defaultdict(list)
+    for participant_id in ids:
+        by_reason[reasons[participant_id]].append(participant_id)
+    for reason, theirs in by_reason.items():
+        for batch in batches(theirs):
+            cancelled = update(Participant).values(cancelled_at=clock.now(), cancel_reason=reason)
+            db.session.execute(cancelled.where(Participant.id.in_(batch)))
+    for batch in batches(ids):
+        for step in wiring.declared(OnCancel):
+            step.run(festival, batch)
+        work.mark_stale(festival.id, batch)
+    return ids
+
+
+def reinstate(festival: Festival, person: Participant) -> None:
+    reinstate_many(festival, [person.id])
+
+
+def reinstate_many(festival: Festival, participant_ids: Collection[int]) -> list[int]:
+    """Expects cancelled people again. The shift places and allocation units that were freed do not come back.
+
+    It returns the ids of those who were cancelled.
+    """
+    ids = _locked(festival, participant_ids, Participant.cancelled_at.is_not(None))
+    for batch in batches(ids):
+        reinstated = update(Participant).values(cancelled_at=None, cancel_reason=None)
+        db.session.execute(reinstated.where(Participant.id.in_(batch)))
+        for step in wiring.declared(OnReinstate):
+            step.run(festival, batch)
+        work.mark_stale(festival.id, batch)
+    return ids
+
+
+def refuse_if_cancelled(person: Participant, field: str | None = None) -> None:
+    """Refuses to give anything to someone who is not coming. Lock them first."""
+    if db.session.scalar(select(Participant.cancelled_at).filter_by(id=person.id)):
+        message = _("%(name)s is cancelled. Reinstate them first.", name=person.name)
+        raise conflict("participant_cancelled", message, field)
+
+
+def _locked(festival: Festival, participant_ids: Collection[int], which: ColumnElement[bool]) -> list[int]:
+    if not participant_ids:
+        return []
+    lock_people(festival, participant_ids)
+    listed = Participant.of(festival.id).with_only_columns(Participant.id).where(which)
+    found = (db.session.scalars(listed.where(Participant.id.in_(batch))) for batch in batches(participant_ids))
+    return sorted(participant_id for ids in found for participant_id in ids)

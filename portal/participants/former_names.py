@@ -1,0 +1,36 @@
+"""The names that people had before a correction, so that an old list still finds them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from sqlalchemy import select
+
+from portal.core.db.database import db, upsert
+from portal.participants.lifecycle import Merge
+from portal.participants.models import FormerName
+
+
+def remember(festival_id: int, names: Iterable[tuple[int, str]]) -> None:
+    """Takes pairs of a participant's id and a name that they had."""
+    if rows := [{"festival_id": festival_id, "participant_id": id_, "name": name} for id_, name in names]:
+        db.session.connection().execute(upsert(FormerName.table()).on_conflict_do_nothing(), rows)
+
+
+def of_festival(festival_id: int) -> dict[int, list[str]]:
+    """Returns the former names by participant, for those who have any."""
+    names = defaultdict(list)
+    query = select(FormerName.participant_id, FormerName.name).filter_by(festival_id=festival_id)
+    for participant_id, name in db.session.execute(query.order_by(FormerName.name)):
+        names[participant_id].append(name)
+    return dict(names)
+
+
+def of_people(participant_ids: Iterable[int]) -> list[str]:
+    theirs = FormerName.participant_id.in_(participant_ids)
+    return list(db.session.scalars(select(FormerName.name).where(theirs).distinct().order_by(FormerName.name)))
+
+
+def merge_names(merge: Merge) -> None:
+    """Gives the survivor the duplicate's name and former names, as former names."""
+    names = {merge.duplicate.name, *of_people([merge.duplicate.id])} - {merge.survivor.name}
+    remember(merge.festival.id, ((merge.survivor.id, name) for name in names))

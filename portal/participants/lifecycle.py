@@ -1,0 +1,121 @@
+"""How a feature declares what happens to its rows when people are merged, replaced, cancelled or reinstated."""
+
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import delete, select, update
+
+from portal.core.db.database import Model, batches, db
+from portal.core.db.locks import lock
+from portal.core.wiring import Declaration
+from portal.festivals.models import Festival
+from portal.participants.models import Group, GroupMember, Participant
+
+
+@dataclass(frozen=True)
+class Merge:
+    """Two entries of one person. The duplicate is deleted once every step has run."""
+
+    festival: Festival
+    survivor: Participant
+    duplicate: Participant
+
+    @property
+    def ids(self) -> list[int]:
+        return [self.survivor.id, self.duplicate.id]
+
+
+@dataclass(frozen=True)
+class Handover:
+    """A place that goes to a stand-in. The former person is cancelled once every step has run."""
+
+    festival: Festival
+    former: Participant
+    stand_in: Participant
+
+
+@dataclass(frozen=True)
+class BeforeMerge(Declaration):
+    """Runs while each of the two still has their own rows. It can refuse the merge, by raising a problem."""
+
+    run: Callable[[Merge], None]
+
+
+@dataclass(frozen=True)
+class OnMerge(Declaration):
+    """What a merge does to the rows of some tables. Every table that refers to participants needs one."""
+
+    models: tuple[type[Model], ...]
+    run: Callable[[Merge], None]
+
+    @property
+    def key(self) -> Hashable:
+        return self.models
+
+
+@dataclass(frozen=True)
+class OnReplace(Declaration):
+    """Hands something on to a stand-in."""
+
+    run: Callable[[Handover], None]
+
+
+@dataclass(frozen=True)
+class OnCancel(Declaration):
+    """Ends or frees what these people had. They are marked as cancelled already."""
+
+    run: Callable[[Festival, Sequence[int]], None]
+
+
+@dataclass(frozen=True)
+class OnReinstate(Declaration):
+    """Gives back what cancelling took from these people. They are no longer marked as cancelled."""
+
+    run: Callable[[Festival, Sequence[int]], None]
+
+
+def moved(model: type[Model], column: str = "participant_id") -> OnMerge:
+    """Declares that the duplicate's rows go to the survivor. No unique key may hold the column."""
+
+    def move(merge: Merge) -> None:
+        """Gives the duplicate's rows to the survivor."""
+        theirs = model.table().c[column] == merge.duplicate.id
+        db.session.execute(update(model).where(theirs).values({column: merge.survivor.id}))
+
+    return OnMerge((model,), move)
+
+
+def dropped(model: type[Model], column: str = "participant_id") -> OnMerge:
+    """Declares that the duplicate's rows are removed."""
+
+    def drop(merge: Merge) -> None:
+        """Removes the duplicate's rows."""
+        db.session.execute(delete(model).where(model.table().c[column] == merge.duplicate.id))
+
+    return OnMerge((model,), drop)
+
+
+def kept(model: type[Model]) -> OnMerge:
+    """Declares that the rows stay as they are. Whoever reads them by person uses `merged.ids_with`."""
+
+    def keep(merge: Merge) -> None:
+        """Leaves the rows as they are, as a record of what took place."""
+
+    return OnMerge((model,), keep)
+
+
+def lock_people(festival: Festival, participant_ids: Collection[int]) -> None:
+    """Locks people and their groups, in the order that every other change keeps."""
+    lock(Festival, [festival.id], shared=True)
+    groups = select(GroupMember.group_id).distinct()
+    theirs = (groups.where(GroupMember.participant_id.in_(batch)) for batch in batches(participant_ids))
+    lock(Group, {group_id for query in theirs for group_id in db.session.scalars(query)})
+    lock(Participant, participant_ids)
+
+
+def get_locked(festival: Festival, participant_id: int) -> Participant:
+    """Locks a person and their groups, and gets them as they are now."""
+    lock_people(festival, [participant_id])
+    person = Participant.get(festival.id, participant_id)
+    db.session.refresh(person)
+    return person
