@@ -4,7 +4,7 @@ from datetime import date, datetime
 from enum import StrEnum
 from typing import Any, Self
 
-from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
@@ -50,6 +50,7 @@ class Participant(SoftDeleted, FestivalRecord):
             "external_id": N_("Person's id"),
             "photo": N_("Photo"),
             "date_of_birth": N_("Date of birth"),
+            "is_supervisor": N_("Supervisor"),
             "cancelled_at": N_("Cancelled"),
             "cancel_reason": N_("Reason for cancelling"),
             "merged_into_id": N_("Merged into"),
@@ -81,6 +82,7 @@ class Participant(SoftDeleted, FestivalRecord):
     erased_at: Mapped[datetime | None]
     date_of_birth: Mapped[date | None]
     notes: Mapped[str | None]  # For organisers only.
+    is_supervisor: Mapped[bool] = mapped_column(default=False, server_default=false())
     cancelled_at: Mapped[datetime | None]
     cancel_reason: Mapped[str | None]
     # Someone who was merged away is deleted too. This is the last survivor, however many merges followed.

@@ -35,7 +35,9 @@ def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> No
     names = {"name": f"{words} " + number} | dict.fromkeys(
         ("sort_name", "sort_surname", "search_text"), f"{fold(words)} " + number
     )
-    db.session.execute(update(table).where(which).values(**names, **dict.fromkeys(_DETAILS), fields={}))
+    db.session.execute(
+        update(table).where(which).values(**names, **dict.fromkeys(_DETAILS), fields={}, is_supervisor=False)
+    )
     db.session.execute(update(table).where(which, table.c.erased_at.is_(None)).values(erased_at=clock.now()))
 
 

@@ -1,0 +1,145 @@
+"""Keeping someone out, and recognising them when they come back as a new entry.
+
+A block is the status `blocked` with its details. It stays on the row of someone who is deleted, so it outlasts that.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import Field
+from sqlalchemy import ColumnElement, Select, literal_column, select, update
+
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import batches, db
+from portal.core.db.locks import lock
+from portal.core.fields import Fields, Instant, Line, Note
+from portal.core.i18n.translation import _
+from portal.core.problems import invalid
+from portal.festivals.models import Festival
+from portal.participants import likeness
+from portal.participants.likeness import Details
+from portal.participants.models import Participant, ParticipantStatus
+
+COMPARED = likeness.COMPARED
+DETAILS = ("block_reason", "blocked_until", "block_instruction")
+
+_IS_BLOCKED = Participant.status == literal_column("'blocked'")  # Spelt as in its partial index, so that it is used.
+_UNMATCHED = dict.fromkeys((*DETAILS, "resembles_blocked_id"))
+
+
+class BlockFields(Fields):
+    reason: Note = Field(None, description="For organisers only.")
+    until: Instant | None = Field(None, description="When it ends by itself. Null is never.")
+    instruction: Line = Field(None, description="What gate staff are shown.")
+    everywhere: bool = Field(False, description="Must be false: a block holds for its own festival.")
+
+
+class BlockMatch(NamedTuple):
+    """The blocked person whom a newcomer resembles, and in what."""
+
+    participant_id: int
+    by_name: bool
+    by_contact: bool
+
+    @property
+    def by_both(self) -> bool:
+        return self.by_name and self.by_contact
+
+
+def block(festival: Festival, person: Participant, fields: BlockFields) -> None:
+    """Blocks a person, or gives their block new details."""
+    if fields.everywhere:
+        message = _("A block holds for this festival only. Block them in each festival.")
+        raise invalid("everywhere", message, "not_supported")
+    if fields.until and fields.until <= clock.now():
+        raise invalid("until", _("This time has passed."))
+    lock(Participant, [person.id])
+    person.status, person.resembles_blocked_id = ParticipantStatus.BLOCKED, None
+    person.block_reason, person.blocked_until, person.block_instruction = (
+        fields.reason,
+        fields.until,
+        fields.instruction,
+    )
+    db.session.flush()
+
+
+def lift(festival: Festival, person: Participant) -> None:
+    """Ends a person's block, also a deleted person's. Nobody stays flagged for resembling them."""
+    lock(Participant, [person.id])
+    db.session.refresh(person)
+    if person.status is ParticipantStatus.BLOCKED:
+        person.status = ParticipantStatus.ACTIVE
+        for name in _UNMATCHED:
+            setattr(person, name, None)
+        db.session.execute(
+            update(Participant).filter_by(resembles_blocked_id=person.id).values(resembles_blocked_id=None)
+        )
+
+
+def lift_ended() -> None:
+    """Lifts the blocks whose end has come. A gate does not wait for this."""
+    for person in db.session.scalars(select(Participant).where(_IS_BLOCKED, ~_lasts())).all():
+        with work.unit_of_work():
+            lock(Participant, [person.id])
+            if db.session.scalar(select(Participant.id).filter_by(id=person.id).where(~_lasts())):
+                lift(db.session.get_one(Festival, person.festival_id), person)
+
+
+def in_force(festival_id: int) -> Select[Participant]:
+    """Selects the blocked people, deleted ones too. An erased one can no longer be recognised."""
+    known = (Participant.erased_at.is_(None), Participant.merged_into_id.is_(None))
+    return select(Participant).where(Participant.festival_id == festival_id, _IS_BLOCKED, _lasts(), *known)
+
+
+def screen(festival: Festival, details: Details) -> BlockMatch | None:
+    return screen_many(festival, [details])[0]
+
+
+def screen_many(festival: Festival, people: Sequence[Details]) -> list[BlockMatch | None]:
+    """Finds the block that each person matches best. One who has an `id` does not match their own."""
+    blocked_ids = db.session.scalars(in_force(festival.id).with_only_columns(Participant.id)).all()
+    if not blocked_ids:
+        return [None] * len(people)
+    blocked = likeness.Watchlist(festival.id, blocked_ids)
+    return [_best([BlockMatch(*each) for each in blocked.resembling(details)]) for details in people]
+
+
+def screened(festival: Festival, people: Sequence[dict[str, Any]]) -> Sequence[dict[str, Any]]:
+    """Takes new people's columns, and returns them with a block or a flag for those who match one."""
+    matches = screen_many(festival, people)
+    if not any(matches):
+        return people
+    return [_UNMATCHED | columns | _outcome(match, columns) for columns, match in zip(people, matches, strict=True)]
+
+
+def screen_again(festival: Festival, participant_ids: Collection[int]) -> None:
+    """Blocks or flags listed people whose name or contact has been changed to a blocked person's."""
+    if not db.session.scalar(in_force(festival.id).with_only_columns(Participant.id).limit(1)):
+        return
+    for batch in batches(participant_ids):
+        active = Participant.of(festival.id).filter_by(status=ParticipantStatus.ACTIVE)
+        people = db.session.scalars(active.where(Participant.id.in_(batch))).all()
+        details = [{name: getattr(person, name) for name in COMPARED} for person in people]
+        for person, match in zip(people, screen_many(festival, details), strict=True):
+            for name, value in ({"resembles_blocked_id": None} | _outcome(match, {})).items():
+                setattr(person, name, value)
+    db.session.flush()
+
+
+def _outcome(match: BlockMatch | None, columns: Mapping[str, Any]) -> dict[str, Any]:
+    if match is None or columns.get("status") is ParticipantStatus.BLOCKED:
+        return {}
+    flag = {"resembles_blocked_id": match.participant_id}
+    if not match.by_both:
+        return flag
+    blocked = db.session.get_one(Participant, match.participant_id)
+    return flag | {"status": ParticipantStatus.BLOCKED} | {name: getattr(blocked, name) for name in DETAILS}
+
+
+def _best(matches: list[BlockMatch]) -> BlockMatch | None:
+    return min(matches, key=lambda each: (not each.by_both, not each.by_name, each.participant_id), default=None)
+
+
+def _lasts() -> ColumnElement[bool]:
+    return Participant.blocked_until.is_(None) | (Participant.blocked_until > clock.now())
