@@ -9,6 +9,7 @@ from flask import g
 from portal.accounts.permissions import Actor, Permission
 from portal.accounts.security import factors
 from portal.core.db import work
+from portal.core.http import sent_forms
 from portal.core.problems import forbidden
 from portal.festivals import read_only
 
@@ -38,7 +39,7 @@ def guard(permission: Permission, identify: Callable[[int | None], Actor]) -> Ca
                     factors.refuse_if_lacking(actor.user_id)
                 if festival_id is not None and permission not in _USED_WHEN_CLOSED:
                     read_only.enter(arguments["festival"])
-                return view(**arguments)
+                return sent_forms.keep(view(**arguments))
 
         guarded.__dict__["permission"] = permission
         return guarded
@@ -52,7 +53,7 @@ def public(view: View) -> View:
     @wraps(view)
     def unguarded(**arguments: Any) -> Any:
         with work.unit_of_work():
-            return view(**arguments)
+            return sent_forms.keep(view(**arguments))
 
     unguarded.__dict__["permission"] = "public"
     return unguarded

@@ -30,6 +30,10 @@ def find_user(sign_in_key: str, token: str | None) -> User | None:
     return db.session.scalar(holder)
 
 
+def is_going_on(token: str) -> bool:
+    return expiring_tokens.find(SignIn, token) is not None
+
+
 def end(user: User, token: str | None) -> None:
     if token is None:
         end_all(user)

@@ -36,6 +36,7 @@ class Editor(Generic[R, F]):
     context: Callable[[Festival, R | None], Mapping[str, Any]] = lambda festival, record: {}
     back: str = ".index"
     deletes_when_closed: bool = False  # True if deleting one takes access away.
+    locks: bool = True  # False if saving waits for something slow, during which no lock may be held.
 
     def register(self, blueprint: Blueprint) -> None:
         edit = requires(self.permission)(self._edit)
@@ -46,7 +47,8 @@ class Editor(Generic[R, F]):
         blueprint.add_url_rule(f"/{self.path}/<int:id>/delete", "delete", delete, methods=["POST"])
 
     def _edit(self, festival: Festival, id: int | None = None) -> ResponseReturnValue:
-        record = None if id is None else self.model.get(festival.id, id)
+        get = self.model.get_locked if self.locks and request.method == "POST" else self.model.get
+        record = None if id is None else get(festival.id, id)
         form = Form(self.fields, self.fields.model_validate(record) if record else None, request.args)
         if form.submitted:
             with form.catching():

@@ -38,6 +38,7 @@ Editor(
     permission=Permission.MANAGE_INTEGRATIONS,
     context=lambda festival, endpoint: {"events": _EVENTS},
     deletes_when_closed=True,
+    locks=False,
 ).register(blueprint)
 
 

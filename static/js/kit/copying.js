@@ -1,4 +1,4 @@
-// data-copies="Copied": copies the input before the button. data-sent-once: a double tap sends a form once.
+// data-copies="Copied": copies the input before the button.
 
 document.addEventListener("click", async ({ target }) => {
   const button = target.closest("[data-copies]");
@@ -12,9 +12,3 @@ document.addEventListener("click", async ({ target }) => {
   );
   if (copied || document.execCommand("copy")) button.querySelector("span").textContent = button.dataset.copies;
 });
-
-for (const form of document.querySelectorAll("[data-sent-once]")) {
-  const button = form.querySelector("[type=submit]");
-  form.addEventListener("submit", () => (button.disabled = true));
-  addEventListener("pageshow", () => (button.disabled = false));
-}

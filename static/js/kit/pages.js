@@ -3,4 +3,5 @@ import "./conditions.js";
 import "./confirm.js";
 import "./controls.js";
 import "./failures.js";
+import "./once.js";
 import "./selection.js";
