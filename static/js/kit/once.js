@@ -22,7 +22,7 @@ document.addEventListener(
     event.preventDefault();
     event.stopPropagation();
   },
-  true,
+  { capture: true },
 );
 
 document.addEventListener("htmx:configRequest", ({ detail: { elt, verb, parameters } }) => {
@@ -44,7 +44,7 @@ document.addEventListener("input", ({ target }) => {
   }
 });
 
-addEventListener("submit", ({ target: form, submitter, defaultPrevented }) => {
+document.addEventListener("submit", ({ target: form, submitter, defaultPrevented }) => {
   const input = form.elements[FIELD];
   if (!input || defaultPrevented) return;
   if ((submitter?.formTarget || form.target) === "_blank") {
@@ -55,8 +55,9 @@ addEventListener("submit", ({ target: form, submitter, defaultPrevented }) => {
   }
 });
 
-const sent = performance.getEntriesByType("navigation")[0]?.["type"] === "back_forward" && history.state?.sent;
-if (sent) {
+const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+const sent = history.state?.sent;
+if (sent && arrival?.type === "back_forward") {
   const form = [...document.forms].find((each) => each[FIELD] && each.getAttribute("action") === sent.action);
   if (form) form[FIELD].value = sent.key;
 }
