@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations
+from textwrap import shorten
 from typing import Any
 
 from portal.badges.code128 import code128_modules
@@ -29,6 +30,7 @@ def warnings_for(layout: Layout, code: str) -> list[str]:
         texts = [box for box in side.boxes if box.kind is BoxKind.TEXT and box.text]
         if any(one.overlaps(other) for one, other in combinations(texts, 2)):
             found.append(_("Two text boxes overlap, so a long text may run into the other."))
+        found += _hidden_texts(side)
     return list(dict.fromkeys(found))
 
 
@@ -59,6 +61,15 @@ def advice(characters: str) -> str:
         points=", ".join(f"U+{ord(char):04X}" for char in characters[:5]),
         package="fonts-symbola" if is_emoji else "fonts-hanazono" if 0x20000 <= point < 0x40000 else "fonts-noto-core",
     )
+
+
+def _hidden_texts(side: Side) -> Iterator[str]:
+    for under, over in combinations(side.boxes, 2):
+        hides = over.kind in (*_CODES, BoxKind.PHOTO) or over.fill or over.image_id
+        if hides and under.text and under.overlaps(over):
+            yield _(
+                "A box covers the text “%(text)s”. Move one of them.", text=shorten(under.text, 40, placeholder="…")
+            )
 
 
 def _too_small(box: Box, code: str) -> Iterator[str]:

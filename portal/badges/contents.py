@@ -16,13 +16,14 @@ from portal.core.i18n import times
 from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import N_, _, translate
 from portal.credentials.lookup import printable_codes
-from portal.engine.enums import ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, Participant
 
 SAMPLE_CODE = "BCDFGHJKLNPRSTVX" * 2
-_TYPES = {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Applicant")}
+_TYPES = {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Accredited")}
+_NAMING_KINDS = (GroupKind.CROWD_TYPE, GroupKind.FORM)  # That someone applied says less than what they applied as.
 _MOST_DAYS = 10  # More are shown as ranges.
 
 
@@ -42,11 +43,15 @@ class Badge:
 def badges_for(
     festival: Festival, participant_ids: Sequence[int], spare_code: str | None = None
 ) -> tuple[list[Badge], list[Participant]]:
-    """Returns the badges in the order given, and the people who get none because they have no good credential."""
+    """Returns the badges in the order given, and who gets none: the blocked, the cancelled, those with no good code.
+
+    With a `spare_code` everyone gets one, for a preview.
+    """
     found = db.session.scalars(Participant.of(festival.id).where(Participant.id.in_(participant_ids)))
     by_id = {person.id: person for person in found}
     people = [by_id[participant_id] for participant_id in participant_ids if participant_id in by_id]
-    codes, access, groups = printable_codes(by_id), access_of(festival, by_id), members.groups_of(by_id)
+    admitted = [person.id for person in people if not why_left_out(person)]
+    codes, access, groups = printable_codes(admitted), access_of(festival, by_id), members.groups_of(by_id)
     shared = _shared_values(festival)
     badges = [
         _badge(person, code, access[person.id], groups[person.id], shared)
@@ -54,6 +59,13 @@ def badges_for(
         if (code := codes.get(person.id, spare_code))
     ]
     return badges, [person for person in people if person.id not in codes]
+
+
+def why_left_out(person: Participant) -> str | None:
+    """Returns `cancelled` or `blocked` for someone who must not get a badge."""
+    if person.is_admitted:
+        return None
+    return "cancelled" if person.cancelled else "blocked"
 
 
 def sample_badge(festival: Festival) -> Badge:
@@ -73,13 +85,16 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
     first, _space, last = person.name.partition(" ")
     has_parts = person.first_name or person.last_name
     days = _day_labels(access.days, current_language())
+    crowd, form = (next((each.name for each in groups if each.kind is kind), None) for kind in _NAMING_KINDS)
+    plain = translate(_TYPES[person.participant_type])
     values = {
         **shared,
         **{key: getattr(person, key) or "" for key in ("name", "affiliation", "role", "email", "phone", "external_id")},
         **{FIELD + title: _as_text(value) for title, value in person.fields.items()},
         "first_name": person.first_name or "" if has_parts else first,
         "last_name": person.last_name or "" if has_parts else last,
-        "type": translate(_TYPES[person.participant_type]),
+        "type": (crowd or form if person.participant_type is ParticipantType.RESPONDER else None) or plain,
+        "crowd_type": crowd or (form if person.participant_type is ParticipantType.RESPONDER else None) or plain,
         "groups": SEPARATOR.join(group.name for group in groups),
         "passes": SEPARATOR.join(access.passes),
         "zones": "\n".join(f"{short}: {name}" for short, name in access.zones.items()),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from portal.accounts.jobs import JobAccess
 from portal.accounts.permissions import Permission
 from portal.badges import models, printing, templates
-from portal.badges.models import BadgeImage, BadgeTemplate, PrintedBadge
+from portal.badges.models import BadgeImage, BadgeTemplate, PrintedBadge, PrintedTemplate
 from portal.core.fields import Fields
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
@@ -14,6 +14,7 @@ from portal.festivals.models import Festival
 from portal.festivals.records import OnDelete, write
 from portal.participants import personal
 from portal.participants.groups import GroupsNeeded
+from portal.participants.lifecycle import dropped
 from portal.participants.models import Group
 from portal.participants.personal import PersonalRows
 
@@ -47,6 +48,8 @@ DECLARATIONS = [
     OnDelete(Group, templates.forget_group),
     # That a badge was printed stays. The fingerprint of what was on it does not.
     PersonalRows(PrintedBadge, personal.blank(fingerprint="")),
+    PersonalRows(PrintedTemplate, personal.blank(fingerprint="")),
+    dropped(PrintedTemplate),
     GroupsNeeded(groups_in_templates),
     CopyStep(copy_templates),
     CopyReference("image_id", BadgeImage),

@@ -56,6 +56,7 @@ class Box(Part):
     fill: Colour | None = None
     fill_by: Literal["fixed", "type", "group"] = Field("fixed", description="`fill` is for those it does not colour.")
     radius: float = Field(0, ge=0, le=MAX_SIDE)
+    initials: bool = Field(True, description="For `photo`: false leaves the box empty for someone with no photo.")
     image_id: Id | None = Field(None, description="For `logo`: one of `badge-images`.")
 
     def overlaps(self, other: "Box") -> bool:

@@ -118,6 +118,8 @@ def _marks(box: Box, badge: Badge, fill: str | None, image_files: Mapping[int, s
     if box.kind in (BoxKind.ZONES, BoxKind.DAYS):
         yield from _chips(box, badge.zones if box.kind is BoxKind.ZONES else badge.days, fill)
         return
+    if box.kind is BoxKind.PHOTO and not (badge.photo or box.initials):
+        return
     words = fill_in(box.text, badge.values)
     if fill and (words or box.kind is not BoxKind.TEXT):
         yield Fill(area, fill, box.radius)

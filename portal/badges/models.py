@@ -43,11 +43,24 @@ class BadgeImage(FestivalRecord):
 
 
 class PrintedBadge(Model):
-    """The last one printed for a person."""
+    """The last one printed for a person with their own template."""
 
     __tablename__ = "printed_badges"
     __audit__ = NotAudited.DERIVED
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True, autoincrement=False)
+    template_id: Mapped[int | None]  # None in rows older than this column, which stand for their own template.
     fingerprint: Mapped[str]  # Of what it said, to tell when it is out of date.
+    printed_at: Mapped[datetime]
+
+
+class PrintedTemplate(Model):
+    """The last one printed for a person with each template, such as their badge and their parking pass."""
+
+    __tablename__ = "printed_templates"
+    __audit__ = NotAudited.DERIVED
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    template_id: Mapped[int] = mapped_column(primary_key=True)  # 0 for the built-in one. Ids are never used again.
+    fingerprint: Mapped[str]
     printed_at: Mapped[datetime]

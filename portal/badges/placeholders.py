@@ -11,6 +11,7 @@ TITLES = {
     "first_name": N_("First name"),
     "last_name": N_("Last name"),
     "type": N_("Type"),
+    "crowd_type": N_("Crowd type, or else type"),
     "affiliation": N_("Affiliation"),
     "role": N_("Role"),
     "groups": N_("Groups"),

@@ -36,7 +36,7 @@ def _headline(text: str, *place_and_size: float, **style: Any) -> Box:
 
 def _type_band(x: float, y: float, width: float, height: float, size: float, **style: Any) -> Box:
     look = {"font": "oswald", "bold": True, "capitals": True, "align": "center", "colour": WHITE, "fill_by": "type"}
-    return _box("band", x, y, width, height, **look | {"text": "{type}", "size": size, "fill": INK} | style)
+    return _box("band", x, y, width, height, **look | {"text": "{crowd_type}", "size": size, "fill": INK} | style)
 
 
 def _qr(x: float, y: float, side: float) -> Box:
@@ -53,18 +53,19 @@ def _days(*place: float, size: float, **style: Any) -> Box:
     return _box("days", *place, size=size, **look | style)
 
 
-def _photo(*place: float) -> Box:
-    return _box("photo", *place, fill=_TINT, colour=_QUIET, radius=2, size=40, font="oswald", bold=True)
+def _photo(*place: float, **style: Any) -> Box:
+    return _box("photo", *place, fill=_TINT, colour=_QUIET, radius=2, size=40, font="oswald", bold=True, **style)
 
 
 def _a7() -> Layout:
     front = [
-        _box("band", 0, 0, 74, 26, fill=INK),
-        _type_band(0, 26, 74, 1.2, 12, text=""),
-        _headline("{festival}", 5, 10.5, 64, 9, 18, capitals=False, valign="bottom"),
-        _text("{dates}", 5, 19.5, 64, 4.5, 7.5, colour=_PALE),
-        _text("{name}", 5, 29.5, 64, 20, 24, bold=True, valign="bottom"),
-        _text(_ABOUT, 5, 49.5, 64, 7.5, 10.5, colour=_QUIET, valign="top"),
+        _box("band", 0, 0, 74, 32, fill=INK),
+        _type_band(0, 32, 74, 1.2, 12, text=""),
+        _headline("{festival}", 5, 10.5, 42, 14, 18, capitals=False, valign="bottom"),
+        _text("{dates}", 5, 24.5, 42, 5, 7.5, colour=_PALE),
+        _photo(50, 4, 19, 25.3, initials=False),
+        _text("{name}", 5, 34.2, 64, 16, 24, bold=True, valign="bottom"),
+        _text(_ABOUT, 5, 50.2, 64, 6.8, 10.5, colour=_QUIET, valign="top"),
         _text("{passes}", 5, 61, 31, 8.5, 8, bold=True, capitals=True, valign="top"),
         _zones(5, 70.5, 31, 12, size=11, valign="bottom"),
         _days(5, 83.5, 31, 5.2, size=6, valign="bottom"),

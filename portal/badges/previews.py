@@ -7,11 +7,11 @@ from pydantic import Field
 from sqlalchemy import func
 
 from portal.badges import checks
+from portal.badges.artwork import image_files
 from portal.badges.contents import SAMPLE_CODE, Badge, badges_for, sample_badge
 from portal.badges.layouts import Layout
 from portal.badges.marks import POINTS_PER_MM, Composed, compose
 from portal.badges.single import as_pdf
-from portal.badges.templates import image_files
 from portal.core.db.database import db
 from portal.core.fields import Fields
 from portal.core.files import images

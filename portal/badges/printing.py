@@ -1,7 +1,7 @@
-"""A print run, as a job, and remembering whose badge has been printed and what it said."""
+"""A print run, as a job."""
 
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Any, Literal
@@ -9,15 +9,16 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import func, select, update
 
+from portal.badges import print_log
+from portal.badges.artwork import image_files
 from portal.badges.checks import missing_glyphs
-from portal.badges.contents import badges_for
-from portal.badges.marks import Composed, compose
-from portal.badges.models import PrintedBadge
+from portal.badges.contents import badges_for, why_left_out
+from portal.badges.marks import Composed
+from portal.badges.print_log import Print
 from portal.badges.rendering import Canvas, Drawn
 from portal.badges.sheets import Sheet, grid_for, impose
-from portal.badges.templates import Chooser, image_files
-from portal.core import clock
-from portal.core.db.database import batches, db, upsert
+from portal.badges.templates import Chooser
+from portal.core.db.database import batches, db
 from portal.core.fields import Fields, Id
 from portal.core.files import storage
 from portal.core.i18n.translation import _
@@ -33,6 +34,7 @@ from portal.participants.models import Group, GroupMember, Participant
 JOB = "badges"
 CHUNK = 125
 _SHORT_RUN = 50
+_MOST_NAMED = 20
 
 
 class Only(StrEnum):
@@ -45,8 +47,11 @@ class PrintFields(Fields):
     participant_ids: list[Id] | None = Field(None, description="In this order. Everyone, by name, if absent.")
     participant_type: ParticipantType | None = None
     group_id: Id | None = None
-    only: Only = Field(Only.ALL, description="`changed` takes those not yet printed, and those changed since.")
-    sort: Literal["name", "group"] | None = None
+    only: Only = Field(
+        Only.ALL,
+        description="Counted for each template. `changed` takes those not yet printed, and those changed since.",
+    )
+    sort: Literal["name", "last_name", "group"] | None = None
     template_id: Id | None = Field(None, description="Each person's own, if absent.")
     sheet: Sheet = Sheet.SINGLE
     bleed: float = Field(0, ge=0, le=5, description="Millimetres by which colour runs on past the cut.")
@@ -55,9 +60,8 @@ class PrintFields(Fields):
 
 
 def start(festival: Festival, fields: PrintFields) -> Job:
-    if fields.template_id:
-        layout = Chooser(festival, fields.template_id).default
-        grid_for(fields.sheet, layout.width, layout.height, fields.bleed)
+    if chosen := Chooser(festival, fields.template_id).fixed:
+        grid_for(fields.sheet, chosen.layout.width, chosen.layout.height, fields.bleed)
     if not (ids := _people(festival, fields)):
         raise invalid("participant_ids", _("There is nobody to print a badge for."))
     payload = fields.model_dump(mode="json") | {"participant_ids": ids}
@@ -91,26 +95,26 @@ def _print(run: Run, spool: Path) -> dict[str, Any]:
     ids = fields.participant_ids or []
     chooser, images, canvas = Chooser(festival, fields.template_id), image_files(festival), Canvas(fields.bleed, spool)
     drawn: list[Drawn] = []
-    fingerprints: dict[int, str] = {}
+    prints: list[Print] = []
     result: dict[str, Any] = {"skipped": [], "missing_glyphs": []}
     for number, chunk in enumerate(batches(ids, CHUNK)):
-        badges, without_code = badges_for(festival, chunk)
-        wanted = _still_to_print([compose(chooser.layout_for(each), each, images) for each in badges], fields.only)
-        fingerprints |= {each.badge.participant_id: each.fingerprint for each in wanted}
-        result["skipped"] += [{"participant_id": person.id, "name": person.name} for person in without_code]
+        badges, left_out = badges_for(festival, chunk)
+        due = _still_to_print([chooser.compose(each, images) for each in badges], fields.only)
+        wanted = [composed for composed, _each in due]
+        prints += [each for _composed, each in due]
+        result["skipped"] += map(_skipped, left_out)
         result["missing_glyphs"] += missing_glyphs(wanted)
         drawn += canvas.draw(wanted if fields.backs else [each._replace(back=[]) for each in wanted])
         run.report(number * CHUNK + len(chunk), len(ids))
     if not drawn:
-        nobody, current = _("None of these people has an active credential."), _("These badges are all up to date.")
-        raise conflict("nothing_to_print", nobody if len(result["skipped"]) == len(ids) else current)
+        raise conflict("nothing_to_print", _why_nothing(result["skipped"], len(ids)))
     impose(canvas, drawn, fields.sheet, fields.start_at)
     name = storage.new_name(storage.TEMPORARY, ".pdf")
     with storage.writing(name) as file:
         canvas.save(file)
     # These commit with the job's end, so a run that fails or is cancelled marks nobody.
     run.attach(name, _("badges.pdf"))
-    mark_printed(fingerprints)
+    print_log.remember(prints)
     duplex = any(each.back is not None for each in drawn)
     return result | {"printed": len(drawn), "pages": len(canvas.pdf.pages), "duplex": duplex}
 
@@ -125,7 +129,9 @@ def _people(festival: Festival, fields: PrintFields) -> list[int]:
     if fields.sort == "group":
         own_groups = select(func.min(Group.name_key)).join(GroupMember).filter_by(participant_id=Participant.id)
         query = query.order_by(own_groups.scalar_subquery().nulls_last())
-    query = query.order_by(Participant.sort_name, Participant.id)
+    query = query.order_by(
+        Participant.sort_surname if fields.sort == "last_name" else Participant.sort_name, Participant.id
+    )
     if fields.participant_ids is None:
         return list(db.session.scalars(query))
     given = Participant.checked_ids(festival.id, fields.participant_ids, "participant_ids")
@@ -136,30 +142,25 @@ def _people(festival: Festival, fields: PrintFields) -> list[int]:
     return list(matching) if fields.sort else [each for each in given if each in matching]
 
 
-def _still_to_print(badges: list[Composed], only: Only) -> list[Composed]:
+def _still_to_print(badges: list[tuple[Composed, Print]], only: Only) -> list[tuple[Composed, Print]]:
     if only is Only.ALL:
         return badges
-    before = printed_fingerprints([each.badge.participant_id for each in badges])
-    if only is Only.UNPRINTED:
-        return [each for each in badges if each.badge.participant_id not in before]
-    return [each for each in badges if before.get(each.badge.participant_id) != each.fingerprint]
-
-
-def mark_printed(fingerprints: Mapping[int, str]) -> None:
-    """Remembers what each badge said, by participant id."""
-    now, insert = clock.now(), upsert(PrintedBadge.table())
-    rows = [
-        {"participant_id": id, "fingerprint": value, "printed_at": now} for id, value in sorted(fingerprints.items())
+    before = print_log.earlier_fingerprints([each for _composed, each in badges])
+    return [
+        (composed, each)
+        for (composed, each), said in zip(badges, before, strict=True)
+        if said is None or (only is Only.CHANGED and said != each.fingerprint)
     ]
-    newer = {"fingerprint": insert.excluded.fingerprint, "printed_at": insert.excluded.printed_at}
-    db.session.connection().execute(insert.on_conflict_do_update(index_elements=["participant_id"], set_=newer), rows)
 
 
-def printed_fingerprints(participant_ids: Iterable[int]) -> dict[int, str]:
-    columns = select(PrintedBadge.participant_id, PrintedBadge.fingerprint)
-    return dict(db.session.execute(columns.where(PrintedBadge.participant_id.in_(participant_ids))).all())
+def _skipped(person: Participant) -> dict[str, Any]:
+    reason = why_left_out(person)
+    return {"participant_id": person.id, "name": person.name} | ({"reason": reason} if reason else {})
 
 
-def count_printed(festival: Festival) -> int:
-    people = Participant.of(festival.id).join(PrintedBadge).with_only_columns(func.count(Participant.id))
-    return db.session.scalar(people) or 0
+def _why_nothing(skipped: list[dict[str, Any]], people: int) -> str:
+    if len(skipped) < people:
+        return _("These badges are all up to date.")
+    if names := [each["name"] for each in skipped if "reason" in each]:
+        return _("Nobody is left to print. Blocked or cancelled: %(names)s.", names=", ".join(names[:_MOST_NAMED]))
+    return _("None of these people has an active credential.")

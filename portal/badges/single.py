@@ -2,12 +2,14 @@
 
 import io
 
-from portal.badges import printing
-from portal.badges.contents import badges_for
-from portal.badges.marks import Composed, compose
+from portal.badges import print_log
+from portal.badges.artwork import image_files
+from portal.badges.contents import badges_for, why_left_out
+from portal.badges.marks import Composed
+from portal.badges.print_log import Print
 from portal.badges.rendering import Canvas
 from portal.badges.sheets import Sheet, impose
-from portal.badges.templates import Chooser, image_files
+from portal.badges.templates import Chooser
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict
 from portal.festivals.models import Festival
@@ -16,13 +18,13 @@ from portal.participants.models import Participant
 
 def badge_pdf(festival: Festival, participant: Participant) -> bytes:
     """Makes a copy of one person's badge, which does not count as printed."""
-    return as_pdf(_composed(festival, participant))
+    return as_pdf(_composed(festival, participant)[0])
 
 
 def print_one(festival: Festival, participant: Participant) -> bytes:
-    badge = _composed(festival, participant)
+    badge, printed = _composed(festival, participant)
     pdf = as_pdf(badge, opens_print_dialog=True)
-    printing.mark_printed({participant.id: badge.fingerprint})
+    print_log.remember([printed])
     return pdf
 
 
@@ -33,8 +35,12 @@ def as_pdf(badge: Composed, opens_print_dialog: bool = False) -> bytes:
     return pdf.getvalue()
 
 
-def _composed(festival: Festival, participant: Participant) -> Composed:
-    badges, _without_code = badges_for(festival, [participant.id])
+def _composed(festival: Festival, participant: Participant) -> tuple[Composed, Print]:
+    badges, _left_out = badges_for(festival, [participant.id])
+    if not badges and why_left_out(participant):
+        raise conflict(
+            "nothing_to_print", _("No badge can be printed for %(name)s. Ask an organiser.", name=participant.name)
+        )
     if not badges:
         raise conflict("nothing_to_print", _("%(name)s has no active credential.", name=participant.name))
-    return compose(Chooser(festival).layout_for(badges[0]), badges[0], image_files(festival))
+    return Chooser(festival).compose(badges[0], image_files(festival))

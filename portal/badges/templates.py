@@ -1,26 +1,26 @@
-"""Saving templates and their pictures, and choosing the template for a person."""
+"""Saving templates, and choosing the template for a person."""
 
-import io
-from typing import IO
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from pydantic import Field
 from sqlalchemy import update
 
 from portal.badges.contents import Badge
 from portal.badges.layouts import Layout
+from portal.badges.marks import Composed, compose
 from portal.badges.models import BadgeImage, BadgeTemplate
 from portal.badges.presets import PRESETS, Preset
+from portal.badges.print_log import Print
 from portal.core.db.database import db
 from portal.core.db.locks import lock
-from portal.core.fields import MAX_NAME, Fields, Id, Name, tidy_line
-from portal.core.files import images, storage
-from portal.core.i18n.translation import _
+from portal.core.fields import Fields, Id, Name
 from portal.engine.enums import ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 
-_ARTWORK_SIDE = 2500  # A5 at 300 dpi.
+BUILT_IN = 0  # In place of a template's id.
 
 
 class TemplateFields(Fields):
@@ -34,6 +34,7 @@ class TemplateFields(Fields):
 
 def save(festival: Festival, fields: TemplateFields, existing: BadgeTemplate | None = None) -> BadgeTemplate:
     layout = fields.layout if fields.layout and not fields.preset else PRESETS[fields.preset or Preset.A7].layout()
+    lock(Festival, [festival.id], shared=True)  # So that no picture is deleted meanwhile.
     BadgeImage.checked_ids(festival.id, layout.image_ids, "layout")
     Group.checked_ids(festival.id, (each.group_id for each in layout.group_colours), "layout")
     values = fields.model_dump(mode="json", exclude={"preset"}) | {
@@ -41,24 +42,10 @@ def save(festival: Festival, fields: TemplateFields, existing: BadgeTemplate | N
         "group_ids": Group.checked_ids(festival.id, fields.group_ids, "group_ids"),
     }
     if fields.is_default:
-        lock(Festival, [festival.id], shared=True)
         db.session.execute(
             update(BadgeTemplate).filter_by(festival_id=festival.id, is_default=True).values(is_default=False)
         )
     return records.write(BadgeTemplate, festival, existing, values)
-
-
-def add_image(festival: Festival, source: IO[bytes], file_name: str | None) -> BadgeImage:
-    picture = images.read_image(source, _ARTWORK_SIDE, file_name)
-    is_flat = picture.mode == "RGBA" or picture.getcolors(4096) is not None  # JPEG would blur a logo's edges.
-    content, suffix = (images.as_png(picture), ".png") if is_flat else (images.as_jpeg(picture, 92), ".jpg")
-    name = tidy_line(file_name or "")[:MAX_NAME] or _("Picture")
-    file = storage.store("artwork", io.BytesIO(content), suffix)
-    return records.write(BadgeImage, festival, None, {"name": name, "file": file})
-
-
-def image_files(festival: Festival) -> dict[int, str]:
-    return {image.id: str(storage.path_of(image.file)) for image in BadgeImage.all_of(festival.id)}
 
 
 def forget_group(group: Group) -> None:
@@ -71,19 +58,33 @@ def forget_group(group: Group) -> None:
             template.layout = template.layout | {"group_colours": kept}
 
 
+class Chosen(NamedTuple):
+    id: int
+    layout: Layout
+
+
 class Chooser:
     """By group, then by type, then the default. Among equals the oldest template counts."""
 
     def __init__(self, festival: Festival, template_id: int | None = None) -> None:
-        if template_id:
-            self._stored = []
-            default: BadgeTemplate | None = BadgeTemplate.referenced(festival.id, template_id, "template_id")
-        else:
-            self._stored = [(each, Layout.model_validate(each.layout)) for each in BadgeTemplate.all_of(festival.id)]
-            default = next((each for each, _layout in self._stored if each.is_default), None)
-        self.default = Layout.model_validate(default.layout) if default else PRESETS[Preset.A7].layout()
+        """With a `template_id`, everyone gets that one."""
+        self._stored = [(each, _chosen(each)) for each in BadgeTemplate.all_of(festival.id)]
+        default = next((chosen for each, chosen in self._stored if each.is_default), None)
+        self._default = default or Chosen(BUILT_IN, PRESETS[Preset.A7].layout())
+        self.fixed = _chosen(BadgeTemplate.referenced(festival.id, template_id, "template_id")) if template_id else None
 
-    def layout_for(self, badge: Badge) -> Layout:
-        by_group = (layout for each, layout in self._stored if badge.group_ids.intersection(each.group_ids))
-        by_type = (layout for each, layout in self._stored if badge.participant_type in each.participant_types)
-        return next(by_group, None) or next(by_type, self.default)
+    def own(self, badge: Badge) -> Chosen:
+        by_group = (chosen for each, chosen in self._stored if badge.group_ids.intersection(each.group_ids))
+        by_type = (chosen for each, chosen in self._stored if badge.participant_type in each.participant_types)
+        return next(by_group, None) or next(by_type, self._default)
+
+    def compose(self, badge: Badge, image_files: Mapping[int, str]) -> tuple[Composed, Print]:
+        """Composes someone's badge, with what is remembered of it once it is printed."""
+        own = self.own(badge)
+        chosen = self.fixed or own
+        composed = compose(chosen.layout, badge, image_files)
+        return composed, Print(badge.participant_id, chosen.id, composed.fingerprint, chosen.id == own.id)
+
+
+def _chosen(template: BadgeTemplate) -> Chosen:
+    return Chosen(template.id, Layout.model_validate(template.layout))

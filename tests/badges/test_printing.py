@@ -1,11 +1,18 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from portal.badges import printing, rendering
+from portal.badges.models import PrintedBadge
 from portal.badges.presets import Preset
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.festivals.setup import reload
+from portal.participants import cancelling
 from tests.support.badges import box, image, send, template
-from tests.support.pdfs import codes_in, pictures, printed, texts
+from tests.support.pdfs import codes_in, colour_at, pictures, printed, texts
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -106,3 +113,67 @@ def test_run_cancelled_midway_stops_and_marks_nobody(fest, organiser, monkeypatc
     page = organiser.get(f"{fest.pages}/badges").words
     assert "0 of 2 printed" in page
     assert "Cancelled" in page
+
+
+def test_not_yet_printed_is_counted_for_each_template(fest, organiser):
+    template(fest, box("text", text="Badge {name}", width=80))
+    parking = template(fest, box("text", text="Parking {name}", width=80), is_default=False)["id"]
+    ada, _bo = fest.person("Ada"), fest.person("Bo")
+    printed(fest, template_id=parking, participant_ids=[ada["id"]])
+    assert "0 of 2 printed" in organiser.get(f"{fest.pages}/badges").words
+    assert texts(printed(fest, only="unprinted")[0]) == ["Badge Ada", "Badge Bo"]
+    assert texts(printed(fest, only="unprinted", template_id=parking)[0]) == ["Parking Bo"]
+    assert "up to date" in fest.finish(fest.post("badges", only="changed"), "failed")["error"]
+
+
+def test_badge_printed_before_templates_were_told_apart_counts_as_their_own(app, fest):
+    template(fest, box("text", text="{name}"))
+    parking = template(fest, box("text", text="P {name}"), is_default=False)["id"]
+    ada, _bo = fest.person("Ada"), fest.person("Bo")
+    with app.app_context(), work.unit_of_work():
+        db.session.add(PrintedBadge(participant_id=ada["id"], fingerprint="", printed_at=clock.now()))
+    assert texts(printed(fest, only="unprinted", template_id=parking)[0]) == ["P Ada", "P Bo"]
+    assert texts(printed(fest, only="unprinted")[0]) == ["Bo"]
+
+
+def test_blocked_and_cancelled_people_are_left_out_and_named(app, fest, organiser):
+    template(fest, box("text", text="{name}"))
+    bar = {"group_ids": [fest.group()["id"]]}
+    fest.person("Ada", **bar)
+    bo, cy = fest.person("Bo", status="blocked", **bar), fest.person("Cy", **bar)
+    with app.app_context(), work.unit_of_work():
+        cancelling.cancel_many(reload(fest.id), {cy["id"]: None})
+    job = fest.finish(fest.post("badges", group_id=bar["group_ids"][0]))
+    assert texts(fest.get(job["result"]["download_url"]).content) == ["Ada"]
+    assert [(each["name"], each["reason"]) for each in job["result"]["skipped"]] == [
+        ("Bo", "blocked"),
+        ("Cy", "cancelled"),
+    ]
+    words = organiser.get(f"{fest.pages}/jobs/{job['id']}").words
+    assert "as they are blocked: Bo Left out, as they are cancelled: Cy" in words
+    assert "Blocked or cancelled: Bo" in fest.finish(fest.post("badges", participant_ids=[bo["id"]]), "failed")["error"]
+    assert fest.post(f"participants/{bo['id']}/badge", 409)["code"] == "nothing_to_print"
+
+
+def test_run_can_be_sorted_by_surname(fest, organiser):
+    template(fest, box("text", text="{name}", width=80))
+    fest.person(None, first_name="Ada", last_name="Zorn"), fest.person(None, first_name="Zoe", last_name="Abel")
+    assert texts(printed(fest, sort="last_name")[0]) == ["Zoe Abel", "Ada Zorn"]
+    assert re.search(r'value="last_name"\s+selected', organiser.get(f"{fest.pages}/badges").text)
+
+
+def test_default_badge_has_the_photo_and_says_what_an_applicant_came_as(fest):
+    ada = fest.person(participant_type="responder", group_ids=[fest.group("Press", "form")["id"]])
+    fest.person("Bo Tarn", participant_type="responder")
+    fest.person("Cy Vale", group_ids=[fest.group("Volunteer", "crowd_type")["id"]])
+    send(fest, f"participants/{ada['id']}/photo", image("white"))
+    pdf, _ = printed(fest)
+    assert [text.split()[-1] for text in texts(pdf)] == ["PRESS", "ACCREDITED", "VOLUNTEER"]
+    assert [colour_at(pdf, 60, 16, page) for page in (0, 1)] == ["#ffffff", "#171327"]
+
+
+def test_button_does_not_say_everyone_when_a_group_is_chosen(fest, organiser):
+    fest.person()
+    page = organiser.post(f"{fest.pages}/badges", expect=422, group_id=fest.group()["id"])
+    assert "Print those chosen" in page.words
+    assert "Print everyone" not in page.words

@@ -1,3 +1,4 @@
+import html
 import json
 
 import pytest
@@ -100,3 +101,21 @@ def test_preset_draws_no_warning(fest, organiser, preset):
 )
 def test_designer_warns_of_a_code_that_will_not_scan(fest, organiser, boxes, why):
     assert why in warnings(organiser, fest, {"width": 80, "height": 60, "front": {"boxes": boxes}})
+
+
+@pytest.mark.sqlite_only
+def test_designer_warns_of_a_code_that_covers_the_name(fest, organiser):
+    layout = {"width": 80, "height": 60, "front": {"boxes": [box("text", text="{name}"), box("qr", 10)]}}
+    assert "covers the text “{name}”" in warnings(organiser, fest, layout)
+    url = f"{fest.pages}/badges/templates/{template(fest)['id']}"
+    assert "covers the text “{name}”" in organiser.post(url, layout=json.dumps(layout)).words
+
+
+@pytest.mark.sqlite_only
+def test_refused_save_keeps_the_edits_and_names_the_box_in_words(fest, organiser):
+    layout = {"width": 80, "height": 60, "front": {"boxes": [box("qr"), box("text", 40, text="Hi {nmae}")]}}
+    url = f"{fest.pages}/badges/templates/{template(fest)['id']}"
+    page = organiser.post(url, expect=422, layout=json.dumps(layout))
+    assert "In the text “Hi {nmae}” on the front: There is no placeholder {nmae}." in page.words
+    assert "boxes.1" not in page.words
+    assert json.dumps(layout) in html.unescape(page.text)

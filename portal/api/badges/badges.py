@@ -1,6 +1,7 @@
 """Badge templates, their pictures, and printing."""
 
 import io
+from typing import Any
 
 from apiflask import EmptySchema, FileSchema
 from flask import Response, send_file
@@ -9,11 +10,12 @@ from pydantic import Field
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires, routes
 from portal.api.kit.collections import Collection
-from portal.api.kit.shapes import NO_CONTENT, Stamped, Started
+from portal.api.kit.shapes import NO_CONTENT, Stamped, Started, list_of, listed
 from portal.api.participants.photos import UploadFields
-from portal.badges import printing, single, templates
+from portal.badges import artwork, printing, single, templates
 from portal.badges.layouts import Layout
-from portal.badges.models import BadgeTemplate
+from portal.badges.models import BadgeImage, BadgeTemplate
+from portal.core.db.paging import Paging, paginate
 from portal.core.files import images
 from portal.core.http.body_limits import takes_up_to
 from portal.engine.enums import ParticipantType
@@ -45,7 +47,25 @@ Collection(BadgeTemplate, templates.TemplateFields, BadgeTemplateOut, templates.
 @blueprint.output(BadgeImageOut, 201)
 def add_badge_image(festival: Festival, fields: UploadFields) -> BadgeImageOut:
     """Upload a logo or background artwork"""
-    return BadgeImageOut.model_validate(templates.add_image(festival, fields.file.stream, fields.file.filename))
+    return BadgeImageOut.model_validate(artwork.add_image(festival, fields.file.stream, fields.file.filename))
+
+
+@blueprint.get("/badge-images")
+@requires(Permission.VIEW_FESTIVAL)
+@blueprint.input(Paging, location="query", arg_name="query")
+@blueprint.output(list_of(BadgeImageOut))
+def list_badge_images(festival: Festival, query: Paging) -> dict[str, Any]:
+    page = paginate(BadgeImage.of(festival.id), query, {"id": BadgeImage.id, "name": BadgeImage.name})
+    return listed(page, map(BadgeImageOut.model_validate, page.rows))
+
+
+@blueprint.delete("/badge-images/<int:id>")
+@requires(Permission.MANAGE_SETUP)
+@blueprint.output(EmptySchema, 204)
+def delete_badge_image(festival: Festival, id: int) -> tuple[str, int]:
+    """Delete a picture that no template uses"""
+    artwork.delete_image(BadgeImage.get(festival.id, id))
+    return NO_CONTENT
 
 
 @blueprint.post("/badges")

@@ -2,13 +2,16 @@
 
 import base64
 import json
+import re
+from textwrap import shorten
 from typing import Any
 
 from flask import Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.badges import placeholders, previews, templates
+from portal.badges import artwork, checks, placeholders, previews, templates
+from portal.badges.contents import SAMPLE_CODE
 from portal.badges.layouts import Layout
 from portal.badges.models import BadgeImage, BadgeTemplate
 from portal.badges.presets import PRESETS, Preset
@@ -18,7 +21,7 @@ from portal.core.fields import MAX_NAME, Fields
 from portal.core.files import images
 from portal.core.http.body_limits import takes_up_to
 from portal.core.i18n.translation import _, translate
-from portal.core.problems import invalid
+from portal.core.problems import Problem, invalid
 from portal.core.validation import validate
 from portal.festivals import records
 from portal.festivals.models import Festival
@@ -40,7 +43,8 @@ class PresetChoice(Fields):
 def index(festival: Festival) -> ResponseReturnValue:
     groups = {group.id: group for group in Group.all_of(festival.id)}
     shown = {"templates": BadgeTemplate.all_of(festival.id), "presets": PRESETS, "groups": groups}
-    return render_template("badges/templates.html", **shown)
+    pictures = {"pictures": BadgeImage.all_of(festival.id), "users": artwork.users_of_images(festival.id)}
+    return render_template("badges/templates.html", **shown, **pictures)
 
 
 @blueprint.post("/badges/templates")
@@ -65,18 +69,21 @@ def copy(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.route("/badges/templates/<int:id>", methods=["GET", "POST"])
 @requires(Permission.MANAGE_SETUP)
 def edit(festival: Festival, id: int) -> ResponseReturnValue:
-    record = BadgeTemplate.get(festival.id, id)
+    record = (BadgeTemplate.get_locked if request.method == "POST" else BadgeTemplate.get)(festival.id, id)
     form = Form(TemplateFields, TemplateFields.model_validate(record), {"layout": json.dumps(record.layout)})
     if form.submitted:
         with form.catching():
-            templates.save(festival, form.read(unflatten(form.values) | {"layout": _posted_layout()}), record)
+            layout = _checked_layout(form.value("layout"))
+            templates.save(festival, form.read(unflatten(form.values) | {"layout": layout.model_dump()}), record)
             flash(_("Saved."))
+            for warning in checks.warnings_for(layout, SAMPLE_CODE):
+                flash(warning, "warning")
             return redirect(url_for(".edit", id=id))
     shown = {
         "groups": Group.all_of(festival.id, Group.name_key),
         "pictures": BadgeImage.all_of(festival.id),
         "placeholders": _placeholders(festival),
-        "accept": images.ACCEPT,
+        "accept": artwork.ACCEPT,
     }
     return render_template("badges/designer.html", form=form, record=record, **shown), form.status
 
@@ -90,7 +97,9 @@ def delete(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/badges/preview")
 @requires(Permission.PRINT_BADGES)  # It shows a real person's code.
 def preview(festival: Festival) -> ResponseReturnValue:
-    fields = validate(previews.PreviewFields, request.form.to_dict() | {"layout": _posted_layout()})
+    fields = validate(
+        previews.PreviewFields, request.form.to_dict() | {"layout": _checked_layout(request.form.get("layout", ""))}
+    )
     png, name, warnings = previews.preview(festival, fields)
     return {"picture": "data:image/png;base64," + base64.b64encode(png).decode(), "name": name, "warnings": warnings}
 
@@ -99,8 +108,14 @@ def preview(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_SETUP)
 @takes_up_to(images.MAX_REQUEST_BYTES)
 def add_image(festival: Festival) -> ResponseReturnValue:
-    image = templates.add_image(festival, *uploaded_file())
+    image = artwork.add_image(festival, *uploaded_file())
     return {"id": image.id, "name": image.name}
+
+
+@blueprint.post("/badges/images/<int:id>/delete")
+@requires(Permission.MANAGE_SETUP)
+def delete_image(festival: Festival, id: int) -> ResponseReturnValue:
+    return delete_and_return(lambda: artwork.delete_image(BadgeImage.get(festival.id, id)), url_for(".index"))
 
 
 @blueprint.get("/badges/templates/<int:id>/picture")
@@ -114,9 +129,25 @@ def picture(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     return Response(previews.thumbnail(festival, layout), mimetype="image/png")
 
 
-def _posted_layout() -> Any:
+def _checked_layout(typed: str) -> Layout:
+    """Refuses a layout in words that say which box is meant, where the API gives its path."""
+    posted = _parsed(typed)
     try:
-        return json.loads(request.form.get("layout", ""))
+        return validate(Layout, posted)
+    except Problem as problem:
+        path, (why, *_more) = next(iter(problem.errors.items()))
+        if box := re.match(r"(front|back)\.boxes\.(\d+)\.text", path):
+            text = shorten(str(posted[box[1]]["boxes"][int(box[2])]["text"]), 40, placeholder="…")
+            on_front = _("In the text “%(text)s” on the front: %(why)s", text=text, why=why)
+            why = (
+                on_front if box[1] == "front" else _("In the text “%(text)s” on the back: %(why)s", text=text, why=why)
+            )
+        raise invalid("layout", why) from None
+
+
+def _parsed(typed: str) -> Any:
+    try:
+        return json.loads(typed)
     except (ValueError, RecursionError):
         raise invalid("layout", _("Give a JSON object.")) from None
 

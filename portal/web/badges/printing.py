@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import func
 
 from portal.accounts.permissions import Permission
-from portal.badges import checks, printing, single
+from portal.badges import checks, print_log, printing, single
 from portal.badges.contents import badges_for
 from portal.badges.models import BadgeTemplate
 from portal.badges.qr import qr_data_url
@@ -26,7 +26,7 @@ blueprint = pages("badges")
 @blueprint.route("/badges", methods=["GET", "POST"])
 @requires(Permission.PRINT_BADGES)
 def index(festival: Festival) -> ResponseReturnValue:
-    form = Form(printing.PrintFields)
+    form = Form(printing.PrintFields, suggested={"sort": "last_name"})
     if form.submitted:
         with form.catching():
             return redirect(url_for("jobs.show", id=printing.start(festival, form.read()).id))
@@ -35,8 +35,8 @@ def index(festival: Festival) -> ResponseReturnValue:
         "page": page,
         "badges": badges_for(festival, [person.id for person in page.rows])[0],
         "qr": qr_data_url,
-        "everyone": db.session.scalar(Participant.of(festival.id).with_only_columns(func.count(Participant.id))),
-        "printed": printing.count_printed(festival),
+        "everyone": db.session.scalar(Participant.expected(festival.id).with_only_columns(func.count(Participant.id))),
+        "printed": print_log.count_printed(festival),
         "missing_glyphs": checks.unprintable_names(festival),
         "runs": printing.history(festival),
         "templates": BadgeTemplate.all_of(festival.id, BadgeTemplate.name),

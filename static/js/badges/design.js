@@ -51,7 +51,8 @@ export function undo() {
   select(design.selected);
 }
 
-export const isChanged = () => history.length > 0;
+/** After a refused save, the page starts with edits that are stored nowhere else. */
+export const isChanged = () => history.length > 0 || Boolean(document.getElementById("designer").dataset.refused);
 
 function keepOnTheBadge(box) {
   const within = (value, least, most) => Math.round(Math.min(Math.max(value, least), most) * 100) / 100;

@@ -20,13 +20,14 @@ const PLAIN = {
   fill: null,
   fill_by: "fixed",
   radius: 0,
+  initials: true,
   image_id: null,
 };
 const ON_DARK = { colour: "#ffffff", fill: "#171327", bold: true };
 const CODE = { colour: "#000000", fill: "#ffffff" };
 const NEW = {
   text: { text: "{name}" },
-  band: { ...ON_DARK, x: 0, width: 300, text: "{type}", align: "center", fill_by: "type" },
+  band: { ...ON_DARK, x: 0, width: 300, text: "{crowd_type}", align: "center", fill_by: "type" },
   photo: { width: 24, height: 32, fill: "#ece9f6", size: 30, radius: 2 },
   logo: { width: 25, height: 15 },
   qr: { ...CODE, width: 30, height: 30 },
