@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import UTC, date, datetime, time
 from functools import lru_cache
 
 from portal.engine.days import ONE_DAY, Calendar
@@ -39,8 +39,13 @@ def openings(schedule: Schedule, calendar: Calendar) -> Mapping[date, Span]:
 
 
 def _opening(schedule: Schedule, calendar: Calendar, day: date) -> Span:
-    opens = calendar.day_starts_at if schedule.opens is None else schedule.opens
-    closes = calendar.day_starts_at if schedule.closes is None else schedule.closes
-    opens_on = day if opens >= calendar.day_starts_at else day + ONE_DAY
-    closes_on = opens_on if closes > opens else opens_on + ONE_DAY
-    return Span(calendar.instant(opens_on, opens), calendar.instant(closes_on, closes))
+    start, end = calendar.span_of(day)
+    zone, day_starts_at = calendar.clock_of(day)
+    opens = day_starts_at if schedule.opens is None else schedule.opens
+    opens_on = day if opens >= day_starts_at else day + ONE_DAY
+    if schedule.opens is not None:
+        start = datetime.combine(opens_on, opens, zone).astimezone(UTC)
+    if schedule.closes is not None:
+        closes_on = opens_on if schedule.closes > opens else opens_on + ONE_DAY
+        end = datetime.combine(closes_on, schedule.closes, zone).astimezone(UTC)
+    return Span(start, end)

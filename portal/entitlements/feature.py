@@ -29,7 +29,7 @@ def copy_items_and_rules(copier: Copier) -> None:
     copier.copy(Category.all_of(copier.original.id), items.CategoryFields, items.save_category)
     copier.copy(Item.all_of(copier.original.id), items.ItemFields, items.save)
     copier.copy(Schedule.all_of(copier.original.id), schedules.ScheduleFields, schedules.save)
-    copier.copy(Rule.all_of(copier.original.id), rules.RuleFields, rules.save)
+    copier.copy(Rule.all_of(copier.original.id), rules.RuleFields, rules.save, rules.as_entered)
 
 
 DECLARATIONS = [

@@ -1,6 +1,6 @@
 """Giving, changing and revoking entitlements by hand."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -13,9 +13,15 @@ from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.events import Event, emit
 from portal.core.fields import Day, Fields, Id, Instant, Note, Quantity
+from portal.core.i18n.times import day_range
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
+from portal.engine.allowances import Terms, allowances_of
 from portal.engine.enums import ItemType
+from portal.engine.spans import Span
+from portal.entitlements import limits
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.holdings import terms_of
 from portal.entitlements.models import Entitlement, Item, Schedule
 from portal.festivals import records
 from portal.festivals.models import Festival
@@ -37,40 +43,60 @@ class GiftFields(TermsFields):
 
 def give(festival: Festival, participant_id: int, fields: GiftFields) -> Entitlement:
     Participant.checked_ids(festival.id, [participant_id], "participant_id")
-    gift = records.write(Entitlement, festival, None, _gift(festival, fields) | {"participant_id": participant_id})
+    values = _gift(festival, fields, [participant_id]) | {"participant_id": participant_id}
+    gift = records.write(Entitlement, festival, None, values)
     emit(festival.id, Event.ENTITLEMENT_ASSIGNED, [gift.id])
     return gift
 
 
-def give_many(festival: Festival, participant_ids: Iterable[int], fields: GiftFields) -> int:
-    gift = _gift(festival, fields) | {"festival_id": festival.id}
+def give_many(festival: Festival, participant_ids: Iterable[int], fields: GiftFields) -> list[int]:
+    """Gives each of the participants the same, and returns the ids of the new entitlements."""
     ids = Participant.checked_ids(festival.id, participant_ids, "participant_ids")
-    if ids:
-        rows = [gift | {"participant_id": participant_id} for participant_id in ids]
-        table = Entitlement.table()
-        given = db.session.connection().execute(insert(table).returning(table.c.id, table.c.participant_id), rows).all()
-        audit.added(Entitlement, festival.id, (gift | {"id": id_, "participant_id": whose} for id_, whose in given))
-        emit(festival.id, Event.ENTITLEMENT_ASSIGNED, [row.id for row in given])
-    return len(ids)
+    gift = _gift(festival, fields, ids) | {"festival_id": festival.id}
+    if not ids:
+        return []
+    rows = [gift | {"participant_id": participant_id} for participant_id in ids]
+    table = Entitlement.table()
+    given = db.session.connection().execute(insert(table).returning(table.c.id, table.c.participant_id), rows).all()
+    audit.added(Entitlement, festival.id, (gift | {"id": id_, "participant_id": whose} for id_, whose in given))
+    emit(festival.id, Event.ENTITLEMENT_ASSIGNED, [row.id for row in given])
+    return [row.id for row in given]
+
+
+def stock_warning(festival: Festival, fields: GiftFields, people: int) -> str | None:
+    """Says so if the stock would not cover this gift for so many people."""
+    item = Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
+    return limits.stock_warning(festival, item, _as_terms(festival, _terms(festival, item, fields)), people)
 
 
 def change(festival: Festival, fields: TermsFields, entitlement: Entitlement) -> Entitlement:
     _lock(entitlement)
     if entitlement.revoked_at:
         raise conflict("entitlement_revoked", _("This has been revoked. Give the item again instead."))
-    values = _terms(festival, Item.get(festival.id, entitlement.entitlement_item_id), fields)
+    item = Item.get(festival.id, entitlement.entitlement_item_id)
+    values = _terms(festival, item, fields, entitlement)
     if (values["quantity"], values["per_day"]) != (entitlement.quantity, entitlement.per_day):
         values["quantity_by_day"] = None
-    pin = {"rule_overridden": entitlement.entitlement_rule_id is not None}
-    return records.write(Entitlement, festival, entitlement, values | pin)
+    elif entitlement.quantity_by_day:
+        values["quantity_by_day"] = _with_added_days(festival, entitlement, values)
+    if entitlement.entitlement_rule_id:
+        for share in _shares_of_all_rules(entitlement):
+            share.rule_overridden = True
+    elif limits.is_capped(item):
+        terms = _as_terms(festival, values)
+        limits.refuse_too_much(festival, item, [entitlement.participant_id], terms, instead_of=entitlement.id)
+    return records.write(Entitlement, festival, entitlement, values)
 
 
 def revoke(entitlement: Entitlement) -> None:
+    """Revokes an entitlement. If a rule gave it, what other rules give of the item goes too, as all of it is pinned."""
     _lock(entitlement)
-    if entitlement.revoked_at is None:
-        entitlement.revoked_at = clock.now()
-        emit(entitlement.festival_id, Event.ENTITLEMENT_REVOKED, [entitlement.id])
-    entitlement.rule_overridden = entitlement.entitlement_rule_id is not None
+    is_from_a_rule = entitlement.entitlement_rule_id is not None
+    for each in _shares_of_all_rules(entitlement) if is_from_a_rule else [entitlement]:
+        if each.revoked_at is None:
+            each.revoked_at = clock.now()
+            emit(each.festival_id, Event.ENTITLEMENT_REVOKED, [each.id])
+        each.rule_overridden = is_from_a_rule
 
 
 def hand_back(entitlement: Entitlement) -> None:
@@ -100,17 +126,55 @@ def _lock(entitlement: Entitlement) -> None:
     db.session.refresh(entitlement)
 
 
-def _gift(festival: Festival, fields: GiftFields) -> dict[str, Any]:
+def _shares_of_all_rules(entitlement: Entitlement) -> list[Entitlement]:
+    """The entitlement, and whatever else the person holds of its item from a rule."""
+    others = Entitlement.of(entitlement.festival_id).filter_by(
+        participant_id=entitlement.participant_id, entitlement_item_id=entitlement.entitlement_item_id, revoked_at=None
+    )
+    others = others.where(Entitlement.entitlement_rule_id.is_not(None), Entitlement.id != entitlement.id)
+    return [entitlement, *db.session.scalars(others)]
+
+
+def _with_added_days(festival: Festival, before: Entitlement, values: Mapping[str, Any]) -> dict[str, int | None]:
+    """Widening the dates or the schedule of an entitlement whose days differ gives its quantity on the new days."""
+    calendar, by_day = festival.calendar, dict(before.quantity_by_day or {})
+    held = [calendar.span_of(date.fromisoformat(day)) for day in sorted(by_day)]
+    was = Span(before.valid_from or held[0].start, before.valid_to or held[-1].end)
+    now = Span(values["valid_from"] or held[0].start, values["valid_to"] or held[-1].end)
+
+    def days_of(schedule_id: int | None, span: Iterable[datetime | None]) -> set[str]:
+        terms = terms_of(catalogue_of(festival), 1, True, None, schedule_id, *span)
+        return {str(allowance.day) for allowance in allowances_of(terms, calendar)}
+
+    dates, schedule_id = (values["valid_from"], values["valid_to"]), values["entitlement_schedule_id"]
+    added = days_of(schedule_id, dates) - days_of(before.entitlement_schedule_id, dates)
+    if now.start < was.start or now.end > was.end:
+        added |= days_of(schedule_id, now)
+    return dict(sorted((dict.fromkeys(added, before.quantity) | by_day).items()))
+
+
+def _gift(festival: Festival, fields: GiftFields, participant_ids: Collection[int]) -> dict[str, Any]:
     item = Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
-    return _terms(festival, item, fields) | {"entitlement_item_id": item.id}
+    values = _terms(festival, item, fields)
+    if limits.is_capped(item):
+        lock(Participant, participant_ids)
+        limits.refuse_too_much(festival, item, participant_ids, _as_terms(festival, values))
+    return values | {"entitlement_item_id": item.id}
 
 
-def _terms(festival: Festival, item: Item, fields: TermsFields) -> dict[str, Any]:
+def _as_terms(festival: Festival, values: Mapping[str, Any]) -> Terms:
+    when = (values[name] for name in ("entitlement_schedule_id", "valid_from", "valid_to"))
+    return terms_of(catalogue_of(festival), values["quantity"], values["per_day"], None, *when)
+
+
+def _terms(festival: Festival, item: Item, fields: TermsFields, before: Entitlement | None = None) -> dict[str, Any]:
     if fields.entitlement_schedule_id:
         Schedule.referenced(festival.id, fields.entitlement_schedule_id, "entitlement_schedule_id")
     start, end = _edge(festival, fields.valid_from, 0), _edge(festival, fields.valid_to, 1)
     if start and end and end <= start:
         raise invalid("valid_to", _("The end is before the start."))
+    if before is None or (start, end) != (before.valid_from, before.valid_to):
+        _refuse_outside(festival, start, end)
     return {
         "quantity": None if item.item_type is ItemType.ACCESS else fields.quantity,
         "per_day": item.per_day if fields.per_day is None else fields.per_day,
@@ -119,6 +183,14 @@ def _terms(festival: Festival, item: Item, fields: TermsFields) -> dict[str, Any
         "valid_to": end,
         "notes": fields.notes,
     }
+
+
+def _refuse_outside(festival: Festival, start: datetime | None, end: datetime | None) -> None:
+    span = festival.calendar.span
+    field = "valid_from" if start and start >= span.end else "valid_to" if end and end <= span.start else None
+    if field:
+        days = day_range(festival.start_date, festival.end_date)
+        raise invalid(field, _("This lies outside the festival, which is %(days)s.", days=days))
 
 
 def _edge(festival: Festival, when: datetime | date | None, side: int) -> datetime | None:

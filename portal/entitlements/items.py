@@ -4,16 +4,19 @@ from pydantic import Field
 from sqlalchemy import exists, select
 
 from portal.core.db.database import db
-from portal.core.fields import Count, Fields, Id, Name, Note, Rank
+from portal.core.fields import Count, Fields, Id, Name, Note, Quantity, Rank
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
+from portal.core.wiring import Signal
 from portal.engine.enums import ItemType
 from portal.entitlements.giving import revoke_where
 from portal.entitlements.models import Category, Entitlement, Item, Rule
-from portal.entitlements.rules import refuse_if_used
+from portal.entitlements.rules import follow, refuse_if_used
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.zones.models import Zone
+
+counting_changed: Signal[[Item]] = Signal("An item is now counted by the day, or no longer")
 
 
 class CategoryFields(Fields):
@@ -27,6 +30,11 @@ class ItemFields(Fields):
     entitlement_category_id: Id | None = None
     per_day: bool = False
     total_inventory: Count | None = None
+    max_per_person: Quantity | None = Field(
+        None,
+        description="The most that gifts by hand and from allocations add for one person, on top of what rules give. "
+        "For a daily item, a day.",
+    )
     price: float | None = Field(None, ge=0, le=1_000_000_000, description="Of one unit, in your own currency.")
     deposit: float | None = Field(None, ge=0, le=1_000_000_000, description="For each unit of a returnable item.")
     zone_ids: list[Id] = Field(default_factory=list, max_length=1000)
@@ -50,7 +58,21 @@ def save(festival: Festival, fields: ItemFields, existing: Item | None = None) -
         fields = fields.model_copy(update={"deposit": None})
     if existing and existing.item_type is not fields.item_type and _was_ever_given(existing):
         raise conflict("in_use", _("It has been given to people, so its type cannot change."), "item_type")
-    return records.write(Item, festival, existing, fields.model_dump(exclude={"zone_ids"}) | {"zones": zones})
+    is_counted_otherwise = existing is not None and existing.per_day != fields.per_day
+    item = records.write(Item, festival, existing, fields.model_dump(exclude={"zone_ids"}) | {"zones": zones})
+    if is_counted_otherwise:
+        follow(item)
+        counting_changed.send(item)
+    return item
+
+
+def save_under_its_own_name(festival: Festival, fields: ItemFields, existing: Item | None = None) -> Item:
+    """Saves an item, unless it takes a name that another has. Only the API allows that, for programs that rely on it."""
+    if existing is None or existing.name != fields.name:
+        others = (item.name.casefold() for item in Item.all_of(festival.id) if item is not existing)
+        if fields.name.casefold() in others:
+            raise conflict("duplicate", _("Another item has this name."), "name")
+    return save(festival, fields, existing)
 
 
 def delete(item: Item) -> None:

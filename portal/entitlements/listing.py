@@ -77,6 +77,22 @@ def holders_by_rule(festival: Festival) -> dict[int, int]:
     return dict(db.session.execute(Rule.of(festival.id).with_only_columns(Rule.id, holders)).all())
 
 
+def pinned_by_rule(festival: Festival) -> dict[int, int]:
+    """Counts each rule's holders who would keep what it gave, because the item is pinned for them."""
+    pins = Entitlement.table().alias().c
+    items = select(Rule.entitlement_item_id).where(Rule.festival_id == festival.id)
+    theirs = (pins.participant_id == Entitlement.participant_id) & (
+        pins.entitlement_item_id == Entitlement.entitlement_item_id
+    )
+    query = select(Entitlement.entitlement_rule_id, func.count(Entitlement.id.distinct()))
+    query = query.where(theirs, pins.rule_overridden, pins.entitlement_item_id.in_(items), STANDS)
+    return {
+        rule_id: held
+        for rule_id, held in db.session.execute(query.group_by(Entitlement.entitlement_rule_id))
+        if rule_id
+    }
+
+
 def with_status(
     festival: Festival, query: Select[Entitlement], status: EntitlementStatus
 ) -> list[Row[*tuple[Any, ...]]]:

@@ -11,6 +11,7 @@ from sqlalchemy import (
     SmallInteger,
     Table,
     UniqueConstraint,
+    false,
     literal_column,
     text,
 )
@@ -53,6 +54,7 @@ class Item(SoftDeleted, Setup):
             "item_type": N_("Type"),
             "entitlement_category_id": N_("Category"),
             "total_inventory": N_("Stock"),
+            "max_per_person": N_("Most for one person"),
             "price": N_("Price"),
             "deposit": N_("Deposit"),
             "zones": N_("Zones"),
@@ -67,6 +69,7 @@ class Item(SoftDeleted, Setup):
     )
     per_day: Mapped[bool]
     total_inventory: Mapped[int | None]
+    max_per_person: Mapped[int | None]  # Of what is given by hand and from allocations.
     price: Mapped[float | None]  # Of one unit, for the consumption report.
     deposit: Mapped[float | None]  # For each unit of a returnable item that is lent.
     description: Mapped[str | None]
@@ -126,6 +129,7 @@ class Rule(SoftDeleted, Setup):
             "stacking_behavior": N_("With other rules"),
             "is_active": N_("Switched on"),
             "criteria": N_("Who"),
+            "follows_item": N_("As the item says"),
         },
     )
 
@@ -133,6 +137,9 @@ class Rule(SoftDeleted, Setup):
     entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
     quantity: Mapped[int | None]
     per_day: Mapped[bool]
+    follows_item: Mapped[bool] = mapped_column(
+        default=False, server_default=false()
+    )  # `per_day` is kept as the item's.
     priority: Mapped[int]
     stacking_behavior: Mapped[Stacking]
     entitlement_schedule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_schedules.id"))

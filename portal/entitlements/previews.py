@@ -9,14 +9,12 @@ from sqlalchemy import select
 
 from portal.core.db.database import db
 from portal.core.fields import MAX_ID
-from portal.core.i18n.numbers import number
-from portal.core.i18n.translation import _
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.criteria import Person
 from portal.engine.enums import ItemType
 from portal.engine.previews import Allowances, Effect, Totals, effect_of
 from portal.engine.rules import ItemRules, Rulebook
-from portal.entitlements import rules, schedules
+from portal.entitlements import limits, rules, schedules
 from portal.entitlements.catalogue import StoredRulebook, catalogue_of, rulebook_of
 from portal.entitlements.holdings import terms_of
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
@@ -75,7 +73,7 @@ def preview(festival: Festival, drafts: Sequence[RuleFields], existing: Rule | N
         pinned=len(change.matched & change.pinned),
         sample=_sample(change.effects),
         totals=_totals(item, before, after),
-        warnings=_schedule_warnings(festival, drafts) + _stock_warnings(item, after),
+        warnings=[*_schedule_warnings(festival, drafts), *filter(None, [limits.shortfall(item, after)])],
     )
 
 
@@ -154,14 +152,3 @@ def _totals(item: Item, before: Totals, after: Totals) -> list[DayTotal]:
 def _schedule_warnings(festival: Festival, drafts: Sequence[RuleFields]) -> list[str]:
     used = {draft.entitlement_schedule_id for draft in drafts if draft.entitlement_schedule_id}
     return [text for id_ in used for text in schedules.warnings_for(festival, Schedule.get(festival.id, id_))]
-
-
-def _stock_warnings(item: Item, after: Totals) -> list[str]:
-    if item.total_inventory is None or item.item_type is ItemType.ACCESS:
-        return []
-    needed, stock = after.stock_needed(item.item_type), number(item.total_inventory)
-    if needed is None:
-        return [_("The stock of %(stock)s may run out, as some people have no limit.", stock=stock)]
-    if needed > item.total_inventory:
-        return [_("This needs %(needed)s in all, and the stock is %(stock)s.", needed=number(needed), stock=stock)]
-    return []

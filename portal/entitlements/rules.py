@@ -38,7 +38,7 @@ class RuleFields(Fields):
     entitlement_item_id: Id
     criteria: list[CriterionFields] = Field(min_length=1, max_length=MAX_CRITERIA)
     quantity: Quantity | None = Field(1, description="Null is unlimited.")
-    per_day: bool | None = Field(None, description="The item's, unless given.")
+    per_day: bool | None = Field(None, description="The item's, also when that changes, unless given.")
     priority: Rank = 0
     stacking_behavior: Stacking = Stacking.STACK
     entitlement_schedule_id: Id | None = None
@@ -46,10 +46,25 @@ class RuleFields(Fields):
 
 
 def save(festival: Festival, fields: RuleFields, existing: Rule | None = None) -> Rule:
+    follows = {"follows_item": fields.per_day is None}
     fields = checked(festival, fields)
     criteria = [Criterion(**criterion.model_dump()) for criterion in fields.criteria]
     work.mark_everyone_stale(festival.id, {fields.entitlement_item_id, (existing or fields).entitlement_item_id})
-    return records.write(Rule, festival, existing, fields.model_dump() | {"criteria": criteria})
+    return records.write(Rule, festival, existing, fields.model_dump() | follows | {"criteria": criteria})
+
+
+def as_entered(rule: Rule) -> RuleFields:
+    """Returns the fields that would save the rule unchanged."""
+    fields = RuleFields.model_validate(rule)
+    return fields.model_copy(update={"per_day": None}) if rule.follows_item else fields
+
+
+def follow(item: Item) -> None:
+    """Makes the rules that give "as often as the item says" do so."""
+    if following := rules_where(item.festival_id, (Rule.entitlement_item_id == item.id) & Rule.follows_item):
+        for rule in following:
+            rule.per_day = item.per_day
+        work.mark_everyone_stale(item.festival_id, [item.id])
 
 
 def checked(festival: Festival, fields: RuleFields) -> RuleFields:

@@ -14,6 +14,7 @@ from portal.festivals.models import Festival
 from portal.festivals.records import FestivalRecord
 
 F = TypeVar("F", bound=BaseModel)
+R = TypeVar("R", bound=FestivalRecord)
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,20 @@ class Copier:
         self._new_ids: dict[tuple[type, int], int] = {}
 
     def copy(
-        self, records: Iterable[FestivalRecord], fields: type[F], save: Callable[[Festival, F], FestivalRecord]
+        self,
+        records: Iterable[R],
+        fields: type[F],
+        save: Callable[[Festival, F], FestivalRecord],
+        fields_of: Callable[[R], F] | None = None,
     ) -> None:
         """Saves each record's fields in the new festival, with dates moved and declared references followed."""
         for record in records:
-            values = self._carried_over("", fields.model_validate(record).model_dump())
+            values = self._carried_over("", (fields_of or fields.model_validate)(record).model_dump())
             self._new_ids[type(record), record.id] = save(self.festival, validate(fields, values)).id
+
+    def is_cut_off(self, instant: datetime) -> bool:
+        """Tells whether an instant of the original lies on a day that the shorter copy does not have."""
+        return self._to.last_day - self._offset < self._from.day_of(instant) <= self._from.last_day
 
     def new_id(self, model: type[FestivalRecord], old_id: int) -> int | None:
         return self._new_ids.get((model, old_id))

@@ -1,5 +1,7 @@
 """Creating, changing, finding and deleting festivals."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import time
 from functools import cache
 from typing import Annotated
@@ -10,7 +12,7 @@ from sqlalchemy import Select, bindparam, inspect, select
 from sqlalchemy.orm import make_transient_to_detached
 from sqlalchemy.orm.util import identity_key
 
-from portal.core import clock
+from portal.core import clock, wiring
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.prepared import Prepared
@@ -47,6 +49,13 @@ class FestivalFields(Fields):
     timezone: Annotated[Name, AfterValidator(_known_zone)]
     day_starts_at: ClockTime = time(6)
     settings: FestivalSettings = Field(default_factory=FestivalSettings)
+
+
+@dataclass(frozen=True)
+class BookedByDay(wiring.Declaration):
+    """Tells whether a festival has records that are booked on a festival day, and cannot move to another."""
+
+    run: Callable[[Festival], bool]
 
 
 def of_organisation(organisation_id: int) -> Select[Festival]:
@@ -89,6 +98,10 @@ def create(organisation_id: int, fields: FestivalFields) -> Festival:
 
 def update(festival: Festival, fields: FestivalFields) -> None:
     before = festival.calendar
+    if (fields.timezone, fields.day_starts_at) != (festival.timezone, festival.day_starts_at) and is_under_way(
+        festival
+    ):
+        _keep_days_so_far(festival)
     _fill(festival, fields)
     db.session.flush()
     if festival.calendar != before:
@@ -97,8 +110,20 @@ def update(festival: Festival, fields: FestivalFields) -> None:
         work.mark_everyone_stale(festival.id)
 
 
+def is_under_way(festival: Festival) -> bool:
+    """Tells whether the festival has begun, and something is booked on its days."""
+    has_begun = festival.calendar.span.start <= clock.now()
+    return has_begun and any(booked.run(festival) for booked in wiring.declared(BookedByDay))
+
+
 def delete(festival: Festival) -> None:
     festival.deleted_at = clock.now()
+
+
+def _keep_days_so_far(festival: Festival) -> None:
+    today, earlier = festival.calendar.day_of(clock.now()).isoformat(), festival.earlier_days or []
+    if not earlier or earlier[-1][0] < today:
+        festival.earlier_days = [*earlier, [today, festival.timezone, festival.day_starts_at.isoformat()]]
 
 
 def _fill(festival: Festival, fields: FestivalFields) -> None:

@@ -10,9 +10,9 @@ from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.db.database import Record
+from portal.core.db.database import Json, Record
 from portal.core.i18n.translation import N_
-from portal.engine.days import Calendar
+from portal.engine.days import Calendar, EarlierDays
 from portal.festivals.settings import FestivalSettings
 
 
@@ -56,7 +56,7 @@ class Festival(Record):
             "scans_per_minute_per_device": N_("Scans a minute for a device"),
             "scans_per_minute_per_user": N_("Scans a minute for an account"),
         },
-        left_out={"setup_stamp", "closed_at", "people_erased_at"},
+        left_out={"setup_stamp", "earlier_days", "closed_at", "people_erased_at"},
     )
 
     organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"), index=True)
@@ -65,6 +65,7 @@ class Festival(Record):
     end_date: Mapped[date]
     timezone: Mapped[str]
     day_starts_at: Mapped[time]
+    earlier_days: Mapped[list[list[str]] | None] = mapped_column(Json)  # Each an `EarlierDays`, as text.
     stored_settings: Mapped[dict[str, Any]] = mapped_column("settings")
     # Changes with the festival or any of its `Setup` records. What is cached under one stamp stays true.
     setup_stamp: Mapped[str] = mapped_column(default=new_stamp, onupdate=new_stamp)
@@ -92,4 +93,8 @@ class Festival(Record):
 
     @property
     def calendar(self) -> Calendar:
-        return Calendar(ZoneInfo(self.timezone), self.start_date, self.end_date, self.day_starts_at)
+        earlier = tuple(
+            EarlierDays(date.fromisoformat(last_day), ZoneInfo(zone), time.fromisoformat(starts_at))
+            for last_day, zone, starts_at in self.earlier_days or ()
+        )
+        return Calendar(ZoneInfo(self.timezone), self.start_date, self.end_date, self.day_starts_at, earlier)

@@ -25,6 +25,8 @@ def start_festival(organisation_id: int, fields: NewFestivalFields) -> Festival:
     original = _original(organisation_id, fields.copy_of) if fields.copy_of else None
     own = {name: getattr(fields, name) for name in FestivalFields.model_fields}
     if original:
+        if "day_starts_at" not in fields.model_fields_set:
+            own["day_starts_at"] = original.day_starts_at
         own["settings"] = original.settings.model_copy(update=fields.settings.model_dump(exclude_defaults=True))
     festival = festivals.create(organisation_id, FestivalFields(**own))
     if original:

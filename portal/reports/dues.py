@@ -10,7 +10,7 @@ from sqlalchemy import Text, cast, select
 
 from portal.allocations.models import AllocationGift
 from portal.core.db.database import batches, db
-from portal.engine.allowances import Allowance, allowances_of
+from portal.engine.allowances import Allowance, allowances_of, applies_on
 from portal.engine.days import Calendar
 from portal.engine.spans import NO_START
 from portal.entitlements.catalogue import catalogue_of
@@ -50,6 +50,11 @@ class Use(NamedTuple):
     units: Counts
 
 
+class Charged(NamedTuple):
+    left: dict[Key, Counts]
+    beyond: dict[Key, Counts]  # Used without a limit, or although it is no longer due.
+
+
 def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEntitlements]:
     """Yields entitlements that are alike together, without blocked people, whom every checkpoint refuses."""
     catalogue, held = catalogue_of(festival), Entitlement
@@ -72,10 +77,13 @@ def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterato
             yield AlikeEntitlements(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), people)
 
 
-def dues_of(festival: Festival, item_ids: Collection[int]) -> Dues:
+def dues_of(festival: Festival, item_ids: Collection[int], open_on: date | None = None) -> Dues:
+    """Returns what everyone is due, or else only what can be taken on one day."""
     dues, calendar = Dues(defaultdict(dict), defaultdict(set)), festival.calendar
     for alike in alike_entitlements(festival, item_ids):
         for allowance in alike.allowances:
+            if open_on and not applies_on(allowance, open_on, calendar):
+                continue
             key, quantity = (alike.item_id, day_of(allowance, calendar)), allowance.quantity
             if quantity is None:
                 dues.unlimited[key].update(alike.people)
@@ -104,18 +112,20 @@ def uses_of(item_ids: Collection[int]) -> list[Use]:
     return [Use(item_id, day, checkpoint_id, Counter(ids_in(ids))) for item_id, day, checkpoint_id, ids in rows]
 
 
-def unused(dues: Dues, uses: list[Use]) -> dict[Key, Counts]:
-    """Works out what is left person by person, so that one who ate more than they are now due takes nothing from
-    others.
-    """
+def charged(dues: Dues, uses: list[Use]) -> Charged:
+    """Charges the uses person by person, so that one who ate more than they are now due takes nothing from others."""
     left = {key: dict(units) for key, units in dues.units.items()}
+    beyond: dict[Key, Counts] = defaultdict(dict)
     for use in uses:
-        of_the_day, of_any_day = left.get((use.item_id, use.day), {}), left.get((use.item_id, None), {})
-        unlimited = dues.unlimited.get((use.item_id, use.day), ())
+        key = use.item_id, use.day
+        of_the_day, of_any_day = left.get(key, {}), left.get((use.item_id, None), {})
+        unlimited, over_all = dues.unlimited.get(key, ()), beyond[key]
         for person, units in use.units.items():
             over = units - of_the_day.get(person, 0)
             if person in of_the_day:
                 of_the_day[person] = max(0, -over)
             if over > 0 and person in of_any_day and person not in unlimited:
-                of_any_day[person] = max(0, of_any_day[person] - over)
-    return left
+                over, of_any_day[person] = over - of_any_day[person], max(0, of_any_day[person] - over)
+            if over > 0:
+                over_all[person] = over_all.get(person, 0) + over
+    return Charged(left, beyond)

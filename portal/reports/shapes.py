@@ -62,7 +62,11 @@ class Report:
 
 
 def percent(part: int, whole: int) -> Percent | None:
-    return Percent(100 * part // whole) if whole else None
+    """Rounds to the nearest, but keeps 0 for none and 100 for all: a zone with one place left is not full."""
+    if not whole:
+        return None
+    nearest = (200 * part + whole) // (2 * whole)
+    return Percent(min(max(nearest, 1), 99) if 0 < part < whole else nearest)
 
 
 def largest_series(values: Iterable[tuple[str, Sequence[int]]]) -> list[Series]:

@@ -1,11 +1,16 @@
 """What scanning adds to the application."""
 
+from sqlalchemy import exists, select
+
+from portal.core.db.database import db
 from portal.core.wiring import Tables
 from portal.entitlements.models import Item
 from portal.festivals.copying import Copier, CopyStep
+from portal.festivals.festivals import BookedByDay
+from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck
 from portal.scanning import checkpoints, labels, models, personal_data
-from portal.scanning.models import Checkpoint
+from portal.scanning.models import Checkpoint, Scan
 from portal.zones.models import Zone
 
 
@@ -14,8 +19,14 @@ def copy_checkpoints(copier: Copier) -> None:
     copier.copy(Checkpoint.all_of(copier.original.id), checkpoints.CheckpointFields, checkpoints.save)
 
 
+def has_scans(festival: Festival) -> bool:
+    """Tells whether anyone has been scanned."""
+    return bool(db.session.scalar(select(exists().where(Scan.festival_id == festival.id))))
+
+
 DECLARATIONS = [
     Tables(models),
+    BookedByDay(has_scans),
     DeleteCheck(Zone, checkpoints.refuse_if_zone_is_used),
     DeleteCheck(Item, checkpoints.refuse_if_item_is_used),
     *personal_data.DECLARATIONS,

@@ -22,10 +22,12 @@ def sections_with_shifts(festival: Festival) -> Iterable[int]:
 
 
 def copy_shifts(copier: Copier) -> None:
-    """Copies the locations, time slots and shifts, with nobody on them."""
+    """Copies the locations, time slots and shifts, with nobody on them. A shorter copy gets those of its own days."""
     copier.copy(Location.all_of(copier.original.id), locations.LocationFields, locations.save)
-    copier.copy(TimeSlot.all_of(copier.original.id), shifts.TimeSlotFields, shifts.save_time_slot)
-    copier.copy(Shift.all_of(copier.original.id), shifts.ShiftFields, shifts.save)
+    slots = [slot for slot in TimeSlot.all_of(copier.original.id) if not copier.is_cut_off(slot.starts_at)]
+    copier.copy(slots, shifts.TimeSlotFields, shifts.save_time_slot)
+    within = [shift for shift in Shift.all_of(copier.original.id) if not copier.is_cut_off(shift.starts_at)]
+    copier.copy(within, shifts.ShiftFields, shifts.save)
 
 
 DECLARATIONS = [

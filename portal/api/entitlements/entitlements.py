@@ -106,7 +106,7 @@ def give_entitlement(festival: Festival, fields: EntitlementFields) -> dict[str,
 @blueprint.input(BulkFields, arg_name="fields")
 @blueprint.output(BulkOut, 201)
 def give_entitlements(festival: Festival, fields: BulkFields) -> BulkOut:
-    return BulkOut(created=giving.give_many(festival, fields.participant_ids, fields))
+    return BulkOut(created=len(giving.give_many(festival, fields.participant_ids, fields)))
 
 
 @blueprint.get("/entitlements/<int:id>")

@@ -46,6 +46,7 @@ Collection(
     query=RuleQuery,
     sorts=("id", "name", "priority"),
     single_shape=SavedRuleOut,
+    fields_of=rules.as_entered,
 ).register(blueprint)
 
 

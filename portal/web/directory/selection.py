@@ -15,6 +15,7 @@ from portal.entitlements.models import Item, Schedule
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, Participant
+from portal.web.entitlements import stock
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query
 
@@ -55,7 +56,9 @@ def give(festival: Festival) -> ResponseReturnValue:
     ids, form = selected_ids(festival), Form(giving.GiftFields, submitted="confirmed" in request.form)
     if form.submitted:
         with form.catching():
-            given = giving.give_many(festival, ids, form.read())
+            fields = form.read()
+            stock.warn_first(festival, fields, len(ids))
+            given = len(giving.give_many(festival, ids, fields))
             flash(ngettext("Given to %(num)d person.", "Given to %(num)d people.", given))
             return back_to_the_list()
     choices = {"items": Item.all_of(festival.id, Item.name), "schedules": Schedule.all_of(festival.id, Schedule.name)}

@@ -11,6 +11,7 @@ from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item, Schedule
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.web.entitlements import stock
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, unflatten
 
@@ -23,7 +24,9 @@ def give(festival: Festival, id: int) -> ResponseReturnValue:
     person, form = Participant.get(festival.id, id), Form(giving.GiftFields, suggested=request.args)
     if form.submitted:
         with form.catching():
-            return _back_to_the_person(giving.give(festival, person.id, form.read()), _("Given."))
+            fields = form.read()
+            stock.warn_first(festival, fields, 1)
+            return _back_to_the_person(giving.give(festival, person.id, fields), _("Given."))
     choices = {"items": Item.all_of(festival.id, Item.name), "schedules": Schedule.all_of(festival.id, Schedule.name)}
     return render_template("entitlements/give.html", form=form, person=person, **choices), form.status
 

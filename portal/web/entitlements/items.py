@@ -33,5 +33,11 @@ def _choices(festival: Festival, item: Item | None) -> dict[str, Any]:
 
 
 Editor(
-    "items", Item, items.ItemFields, "entitlements/items/edit.html", items.save, items.delete, context=_choices
+    "items",
+    Item,
+    items.ItemFields,
+    "entitlements/items/edit.html",
+    items.save_under_its_own_name,
+    items.delete,
+    context=_choices,
 ).register(blueprint)

@@ -9,7 +9,7 @@ from werkzeug.datastructures import MultiDict
 from portal.accounts.permissions import Permission
 from portal.core.db import work
 from portal.core.i18n.translation import _
-from portal.entitlements import previews, rules, tiers
+from portal.entitlements import listing, previews, rules, tiers
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
@@ -38,6 +38,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         rules=Rule.all_of(festival.id, Rule.priority),
         items=Item.all_of(festival.id, Item.name),
         holders=holder_counts.holders_by_rule(festival),
+        pinned=listing.pinned_by_rule(festival),
         wording=Wording(festival),
     )
 
@@ -47,8 +48,10 @@ def index(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_SETUP)
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     rule, wording = None if id is None else Rule.get(festival.id, id), Wording(festival)
-    current = RuleFields.model_validate(rule) if rule else None
-    form = Form(RuleFields, current, request.args.to_dict() | _start(current, wording))
+    current = rules.as_entered(rule) if rule else None
+    form = Form(
+        RuleFields, current, request.args.to_dict() | _start(RuleFields.model_validate(rule) if rule else None, wording)
+    )
     entered = rule_pickers.with_rows_changed(unflatten(form.values))
     if form.submitted and "change" not in entered:
         with form.catching():
@@ -109,8 +112,9 @@ def _start(current: RuleFields | None, wording: Wording) -> dict[str, Any]:
 
 def _read(festival: Festival, form: Form[RuleFields], entered: dict[str, Any], wording: Wording) -> RuleFields:
     criteria = [rule_pickers.from_picked(picked) for picked in entered["criteria"]]
-    fields = rules.checked(festival, form.read(entered | {"criteria": criteria, "name": entered.get("name") or "-"}))
-    return fields if entered.get("name") else fields.model_copy(update={"name": wording.name_for(fields)})
+    fields = form.read(entered | {"criteria": criteria, "name": entered.get("name") or "-"})
+    name = wording.name_for(rules.checked(festival, fields))
+    return fields if entered.get("name") else fields.model_copy(update={"name": name})
 
 
 def _preview(festival: Festival, drafts: list[RuleFields], rule: Rule | None = None) -> str:

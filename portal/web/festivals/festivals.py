@@ -72,6 +72,8 @@ def _with_start(entered: dict[str, Any]) -> dict[str, Any]:
     """One group of buttons chooses between nothing, a preset and a copy."""
     start = entered.get("start")
     preset = None if start in ("empty", "copy") else start
+    if start == "copy" and entered.get("day_starts_at") == "06:00":  # Untouched, so the original's is meant.
+        del entered["day_starts_at"]
     return entered | {"preset": preset, "copy_of": entered.get("copy_of") if start == "copy" else None}
 
 

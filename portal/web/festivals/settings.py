@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core import clock
+from portal.core.i18n.times import long_time
 from portal.core.i18n.translation import _
 from portal.festivals import festivals, status
 from portal.festivals.models import Festival, FestivalStatus
@@ -22,14 +23,18 @@ def edit(festival: Festival) -> ResponseReturnValue:
     form = Form(festivals.FestivalFields, festivals.FestivalFields.model_validate(festival))
     if form.submitted:
         with form.catching():
+            cut_before = festival.timezone, festival.day_starts_at
             festivals.update(festival, form.read())
             flash(_("Saved."))
+            if (festival.timezone, festival.day_starts_at) != cut_before and festivals.is_under_way(festival):
+                calendar = festival.calendar
+                ends = long_time(calendar.span_of(calendar.day_of(clock.now())).end, calendar)
+                flash(_("Today still ends on %(time)s. The days after it follow the change.", time=ends), "warning")
             return redirect(url_for(".edit"))
     following = (each for each in status.NEXT[festival.status] if each is not FestivalStatus.CLOSED)
     steps = [(each, status.lacking_for(festival, each)) for each in following]
-    return render_template(
-        "festivals/settings/edit.html", form=form, time_zones=festivals.time_zones(), steps=steps
-    ), form.status
+    shown = {"time_zones": festivals.time_zones(), "steps": steps, "is_under_way": festivals.is_under_way(festival)}
+    return render_template("festivals/settings/edit.html", form=form, **shown), form.status
 
 
 @blueprint.post("/settings/status")
