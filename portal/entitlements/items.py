@@ -67,7 +67,7 @@ def save(festival: Festival, fields: ItemFields, existing: Item | None = None) -
 
 
 def save_under_its_own_name(festival: Festival, fields: ItemFields, existing: Item | None = None) -> Item:
-    """Saves an item, unless it takes a name that another has. Only the API allows that, for programs that rely on it."""
+    """Saves an item, unless it takes a name that another has. The API allows that, for programs that rely on it."""
     if existing is None or existing.name != fields.name:
         others = (item.name.casefold() for item in Item.all_of(festival.id) if item is not existing)
         if fields.name.casefold() in others:

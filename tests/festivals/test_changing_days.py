@@ -51,7 +51,7 @@ def test_settings_warn_while_the_festival_is_under_way(fest, site, organiser):
     assert "under way" not in organiser.get(settings).words
     fest.scan(fest.gate(site), fest.person())
     assert "under way" in organiser.get(settings).words
-    assert "Today still ends on Sat 17 Jul, 06:00" in organiser.post(settings, day_starts_at="04:00").words
+    assert "Today still ends on Sat 17 Jul 06:00" in organiser.post(settings, day_starts_at="04:00").words
 
 
 def test_copy_keeps_the_days_start_and_only_the_shifts_of_its_own_days(owner, organiser):

@@ -1,8 +1,10 @@
 from portal.reports.shapes import percent
+from tests.support.reports import exported
 
 
 def figures(fest, **filters):
-    return {each["name"]: each["value"] for each in fest.get("reports/consumption", **filters)["figures"]}
+    rows = exported(fest, "consumption", **filters)
+    return {name: sum(int(row[name]) for row in rows) for name in rows[0] if name not in ("Item", "Day")}
 
 
 def test_consumption_of_one_day_adds_up(fest, at):

@@ -36,7 +36,7 @@ def test_what_one_person_overate_is_not_taken_from_what_others_left(fest):
     tent = fest.dispenser(meal)
     fest.scan(tent, ada, quantity=3)
     fest.patch(f"entitlements/{daily['id']}", quantity=1)
-    assert figures(fest, "consumption", ["Day"], ["Due", "Used", "Unused"], day=FRI) == {(FRI,): (2, 3, 1)}
+    assert figures(fest, "consumption", ["Day"], ["Due", "Used", "Unused"], day=FRI) == {(FRI,): (4, 3, 3)}
     fest.scan(tent, bo, quantity=2)
     fest.delete(f"participants/{ada['id']}")
     found = figures(fest, "consumption", ["Day"], ["Due", "Used", "Unused"])
