@@ -16,8 +16,11 @@ from portal.core.db.locks import lock
 from portal.core.fields import Fields, Instant, Line, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
+from portal.engine.identity import duplicates as identity
 from portal.festivals.models import Festival
 from portal.participants import likeness
+from portal.participants.fields import joined_notes
+from portal.participants.lifecycle import Merge
 from portal.participants.likeness import Details
 from portal.participants.models import Participant, ParticipantStatus
 
@@ -77,6 +80,28 @@ def lift(festival: Festival, person: Participant) -> None:
         )
 
 
+def clear_flag(person: Participant) -> None:
+    """Records that someone is not the blocked person whom they resemble."""
+    person.resembles_blocked_id = None
+
+
+def carry_over(merge: Merge) -> None:
+    """Blocks the survivor if either is blocked, for the longer of the two times. Flags follow too."""
+    survivor, duplicate = merge.survivor, merge.duplicate
+    blocked = [each for each in (survivor, duplicate) if each.status is ParticipantStatus.BLOCKED]
+    flags = [each.resembles_blocked_id for each in (survivor, duplicate) if each.resembles_blocked_id not in merge.ids]
+    survivor.resembles_blocked_id = None if blocked else next(filter(None, flags), None)
+    if blocked:
+        ends = [each.blocked_until for each in blocked if each.blocked_until]
+        survivor.status = ParticipantStatus.BLOCKED
+        survivor.blocked_until = max(ends) if len(ends) == len(blocked) else None
+        survivor.block_reason = joined_notes(each.block_reason for each in blocked)
+        survivor.block_instruction = next(filter(None, (each.block_instruction for each in blocked)), None)
+    duplicate.resembles_blocked_id = None
+    flagged = update(Participant).filter_by(resembles_blocked_id=duplicate.id)
+    db.session.execute(flagged.values(resembles_blocked_id=survivor.id))
+
+
 def lift_ended() -> None:
     """Lifts the blocks whose end has come. A gate does not wait for this."""
     for person in db.session.scalars(select(Participant).where(_IS_BLOCKED, ~_lasts())).all():
@@ -97,12 +122,14 @@ def screen(festival: Festival, details: Details) -> BlockMatch | None:
 
 
 def screen_many(festival: Festival, people: Sequence[Details]) -> list[BlockMatch | None]:
-    """Finds the block that each person matches best. One who has an `id` does not match their own."""
+    """Finds the block that each person matches best."""
     blocked_ids = db.session.scalars(in_force(festival.id).with_only_columns(Participant.id)).all()
     if not blocked_ids:
         return [None] * len(people)
-    blocked = likeness.Watchlist(festival.id, blocked_ids)
-    return [_best([BlockMatch(*each) for each in blocked.resembling(details)]) for details in people]
+    blocked = identity.Blocklist(likeness.known_as(blocked_ids))
+    found = (blocked.find(likeness.newcomer(details)) for details in people)
+    name, contact = identity.BlockMatch.NAME, identity.BlockMatch.CONTACT
+    return [each and BlockMatch(each[0], name in each[1], contact in each[1]) for each in found]
 
 
 def screened(festival: Festival, people: Sequence[dict[str, Any]]) -> Sequence[dict[str, Any]]:
@@ -135,10 +162,6 @@ def _outcome(match: BlockMatch | None, columns: Mapping[str, Any]) -> dict[str, 
         return flag
     blocked = db.session.get_one(Participant, match.participant_id)
     return flag | {"status": ParticipantStatus.BLOCKED} | {name: getattr(blocked, name) for name in DETAILS}
-
-
-def _best(matches: list[BlockMatch]) -> BlockMatch | None:
-    return min(matches, key=lambda each: (not each.by_both, not each.by_name, each.participant_id), default=None)
 
 
 def _lasts() -> ColumnElement[bool]:

@@ -38,11 +38,15 @@ def cancel_many(festival: Festival, reasons: Mapping[int, str | None]) -> list[i
         for batch in batches(theirs):
             cancelled = update(Participant).values(cancelled_at=clock.now(), cancel_reason=reason)
             db.session.execute(cancelled.where(Participant.id.in_(batch)))
-    for batch in batches(ids):
+    end_what_they_have(festival, ids)
+    return ids
+
+
+def end_what_they_have(festival: Festival, participant_ids: Collection[int]) -> None:
+    """Runs the features' steps for people who are marked as cancelled, and locked. Running them again is harmless."""
+    for batch in batches(participant_ids):
         for step in wiring.declared(OnCancel):
             step.run(festival, batch)
-        work.mark_stale(festival.id, batch)
-    return ids
 
 
 def reinstate(festival: Festival, person: Participant) -> None:

@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+from portal.core.audit import AuditChange
+from portal.core.mail.models import Mail
 from portal.core.outbox.running import JobKind, Periodic
 from portal.core.wiring import Tables
 from portal.festivals.copying import CopyReference, CopyStep
@@ -17,7 +19,7 @@ from portal.participants import (
     photo_import,
     photos,
 )
-from portal.participants.lifecycle import OnMerge, OnReplace
+from portal.participants.lifecycle import OnMerge, OnReplace, kept, moved
 from portal.participants.models import FormerName, Group, GroupMember, Participant
 
 DECLARATIONS = [
@@ -26,8 +28,11 @@ DECLARATIONS = [
     OnDelete(Participant, photos.remove_photo),
     OnDelete(Group, members.log_the_leaving),
     Periodic(blocks.lift_ended, every=timedelta(minutes=1)),
+    OnMerge((Participant,), blocks.carry_over),
     OnMerge((GroupMember,), members.join_the_duplicates_groups),
     OnMerge((FormerName,), former_names.merge_names),
+    moved(Mail),
+    kept(AuditChange),
     OnReplace(members.join_the_former_groups),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,

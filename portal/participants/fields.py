@@ -1,12 +1,13 @@
 """What can be entered about a participant, and the columns that follow from it."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from portal.core import clock
-from portal.core.fields import MAX_NAME, Fields, Id, Line, Name, Note, OptionalEmail
+from portal.core.fields import MAX_NAME, MAX_NOTE, Fields, Id, Line, Name, Note, OptionalEmail
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import ParticipantType
@@ -67,3 +68,8 @@ class ParticipantFields(Fields):
 
 def joined_name(first_name: str | None, last_name: str | None) -> str:
     return " ".join(filter(None, (first_name, last_name)))
+
+
+def joined_notes(notes: Iterable[str | None]) -> str | None:
+    """Joins two people's notes, each once, as far as they fit."""
+    return "\n\n".join(dict.fromkeys(filter(None, notes)))[:MAX_NOTE] or None

@@ -1,10 +1,11 @@
 """How a feature declares what happens to its rows when people are merged, replaced, cancelled or reinstated."""
 
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import delete, exists, select, update
 
+from portal.core import wiring
 from portal.core.db.database import Model, batches, db
 from portal.core.db.locks import lock
 from portal.core.wiring import Declaration
@@ -19,6 +20,7 @@ class Merge:
     festival: Festival
     survivor: Participant
     duplicate: Participant
+    made_by_links: frozenset[int]  # Of the two. Whoever holds that link may have their code and their pass link.
 
     @property
     def ids(self) -> list[int]:
@@ -35,8 +37,18 @@ class Handover:
 
 
 @dataclass(frozen=True)
+class MadeByLinks(Declaration):
+    """Gives the people whom a stranger typed in, each with the name of the group whose link was used.
+
+    It takes a festival's id, and the ids to look at, where None is all.
+    """
+
+    run: Callable[[int, Collection[int] | None], Mapping[int, str]]
+
+
+@dataclass(frozen=True)
 class BeforeMerge(Declaration):
-    """Runs while each of the two still has their own rows. It can refuse the merge, by raising a problem."""
+    """Runs while each of the two still has their own rows."""
 
     run: Callable[[Merge], None]
 
@@ -74,15 +86,41 @@ class OnReinstate(Declaration):
     run: Callable[[Festival, Sequence[int]], None]
 
 
-def moved(model: type[Model], column: str = "participant_id") -> OnMerge:
-    """Declares that the duplicate's rows go to the survivor. No unique key may hold the column."""
+def made_by_links(festival_id: int, participant_ids: Collection[int] | None = None) -> dict[int, str]:
+    found = (each.run(festival_id, participant_ids) for each in wiring.declared(MadeByLinks))
+    return {participant_id: group for groups in found for participant_id, group in groups.items()}
+
+
+def moved(model: type[Model], column: str = "participant_id", one_for_each: Sequence[str] | None = None) -> OnMerge:
+    """Declares that the duplicate's rows go to the survivor. See `move_rows`."""
 
     def move(merge: Merge) -> None:
-        """Gives the duplicate's rows to the survivor."""
-        theirs = model.table().c[column] == merge.duplicate.id
-        db.session.execute(update(model).where(theirs).values({column: merge.survivor.id}))
+        move_rows(merge, model, column, one_for_each)
 
+    unless = "" if one_for_each is None else ", except where the survivor has such a row already"
+    move.__doc__ = f"Gives the duplicate's rows to the survivor{unless}."  # For docs/wiring.md.
     return OnMerge((model,), move)
+
+
+def move_rows(
+    merge: Merge, model: type[Model], column: str = "participant_id", one_for_each: Sequence[str] | None = None
+) -> None:
+    """Gives the duplicate's rows to the survivor.
+
+    `one_for_each` names the other columns of a unique key that holds `column`. Where both have a row with the same
+    values in them, the duplicate's is removed.
+    """
+    table = model.table()
+    theirs = table.c[column] == merge.duplicate.id
+    db.session.flush()
+    if one_for_each is not None:
+        own = table.alias()
+        same = exists().where(own.c[column] == merge.survivor.id, *(own.c[key] == table.c[key] for key in one_for_each))
+        db.session.execute(delete(table).where(theirs, same))
+    if table.c[column].primary_key:  # The audit log would take a changed key for a deleted row.
+        db.session.connection().execute(update(table).where(theirs).values({column: merge.survivor.id}))
+    else:
+        db.session.execute(update(model).where(theirs).values({column: merge.survivor.id}))
 
 
 def dropped(model: type[Model], column: str = "participant_id") -> OnMerge:

@@ -1,39 +1,36 @@
-"""Finds which listed people a newcomer resembles."""
+"""Describes participants and newcomers to the matcher in `engine/identity`."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from sqlalchemy import select
 
 from portal.core.db.database import batches, db
-from portal.core.i18n.folding import fold
-from portal.participants.models import Participant
+from portal.engine.identity.people import Person
+from portal.participants.models import FormerName, Participant
 
 COMPARED = ("name", "email", "phone", "date_of_birth")
 Details = Mapping[str, Any]  # A person's columns. Only `name` must be there.
 
-
-class Watchlist:
-    """Some people, under every name and contact that they are known by."""
-
-    def __init__(self, festival_id: int, ids: Collection[int]) -> None:
-        self._by_key: dict[tuple[str, Any], set[int]] = defaultdict(set)
-        columns = select(Participant.id, *(Participant.table().c[name] for name in COMPARED))
-        for batch in batches(ids):
-            for row in db.session.execute(columns.where(Participant.id.in_(batch))):
-                for key in _keys(row._asdict()):
-                    self._by_key[key].add(row.id)
-
-    def resembling(self, details: Details) -> list[tuple[int, bool, bool]]:
-        """Returns the id of each who shares something, whether that is the name, and whether it is a contact."""
-        shared = defaultdict(set)
-        for key in _keys(details):
-            for id_ in self._by_key.get(key, ()):
-                shared[id_].add(key[0])
-        return [(id_, "name" in kinds, bool(kinds - {"name"})) for id_, kinds in shared.items()]
+_P = Participant.table().c
 
 
-def _keys(details: Details) -> Iterator[tuple[str, Any]]:
-    yield "name", tuple(sorted(fold(details["name"]).split()))
-    yield from ((name, str(details[name]).lower()) for name in COMPARED[1:] if details.get(name))
+def newcomer(details: Details) -> Person:
+    return Person(details["name"], details.get("email"), details.get("phone"), details.get("date_of_birth"))
+
+
+def known_as(participant_ids: Collection[int]) -> list[Person]:
+    """Describes people in the order of their ids, each followed by those who were merged into them."""
+    people: list[Person] = []
+    for batch in batches(sorted(participant_ids)):
+        names = defaultdict(list)
+        former = select(FormerName.participant_id, FormerName.name).where(FormerName.participant_id.in_(batch))
+        for participant_id, name in db.session.execute(former):
+            names[participant_id].append(name)
+        entries = select(_P.id, _P.merged_into_id, *(_P[name] for name in COMPARED)).where(_P.erased_at.is_(None))
+        for which in (_P.id, _P.merged_into_id):
+            for id_, survivor_id, *details in db.session.execute(entries.where(which.in_(batch))):
+                name, email, phone, born = details
+                people.append(Person(name, email, phone, born, ref=survivor_id or id_, former_names=names.get(id_, ())))
+    return sorted(people, key=lambda person: person.ref)
