@@ -17,7 +17,7 @@ from portal.engine.enums import ItemType
 from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
-from portal.participants import members, participants
+from portal.participants import cancelling, members, participants
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant
 
@@ -51,6 +51,7 @@ def give(festival: Festival, allocation: Allocation, participant_id: int, units:
     The caller holds the group's lock. A person has one entitlement from an allocation, which grows.
     """
     item, held = Item.get(festival.id, allocation.entitlement_item_id), find_gift(allocation, participant_id)
+    cancelling.refuse_if_cancelled(db.session.get_one(Participant, participant_id), "participant_id")
     if item.item_type is ItemType.ACCESS:
         if held:
             return held

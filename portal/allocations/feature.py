@@ -1,6 +1,6 @@
 """What allocations add to the application."""
 
-from portal.allocations import allocations, distributing, labels, models, personal_data, receiving_groups
+from portal.allocations import allocations, distributing, labels, lifecycle, models, personal_data, receiving_groups
 from portal.allocations.models import Allocation
 from portal.core.wiring import Listener, Tables
 from portal.entitlements.models import Item, Schedule
@@ -26,4 +26,5 @@ DECLARATIONS = [
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_allocations),
+    *lifecycle.DECLARATIONS,
 ]

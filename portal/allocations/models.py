@@ -108,16 +108,6 @@ class Applicant(OfGroup, FestivalRecord):
     wishes: Mapped[dict[str, Any]]  # Units by allocation id, to be given on approval.
 
 
-class DismissedDuplicate(Model):
-    """A likely duplicate that an organiser dismissed."""
-
-    __tablename__ = "dismissed_duplicates"
-    __audit__ = Audited(N_("Not a duplicate"), {"other_id": N_("Other person")})
-
-    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
-    other_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
-
-
 class LinkAction(StrEnum):
     ADDED = "added"
     PROPOSED = "proposed"

@@ -1,12 +1,11 @@
 """What tour managers' links and groups' contacts hold about a person."""
 
-from sqlalchemy import ColumnElement, Table, func, select
+from sqlalchemy import ColumnElement, Table, select
 
 from portal.allocations.models import (
     AllocationGift,
     Applicant,
     Contact,
-    DismissedDuplicate,
     LinkAction,
     LinkChange,
     Newcomer,
@@ -14,7 +13,7 @@ from portal.allocations.models import (
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.entitlements.models import Entitlement
-from portal.participants import personal
+from portal.participants import contacts, personal
 from portal.participants.models import GroupMember
 from portal.participants.personal import Aliases, DataSubjects, PersonalRows
 
@@ -44,24 +43,23 @@ def _erase_changes(people: DataSubjects, table: Table, which: ColumnElement[bool
 
 def _applicants(people: DataSubjects) -> ColumnElement[bool]:
     """A name alone may be someone else's, and so may an address."""
-    return Applicant.name.in_(people.names) & func.lower(Applicant.details["email"].as_string()).in_(people.emails)
+    return Applicant.name.in_(people.names) & contacts.is_one_of(Applicant.details["email"].as_string(), people.emails)
 
 
 def _gifts(people: DataSubjects) -> ColumnElement[bool]:
     return AllocationGift.entitlement_id.in_(select(Entitlement.id).where(Entitlement.participant_id.in_(people.ids)))
 
 
-def _dismissals(people: DataSubjects) -> ColumnElement[bool]:
-    return DismissedDuplicate.participant_id.in_(people.ids) | DismissedDuplicate.other_id.in_(people.ids)
+def _contacts(people: DataSubjects) -> ColumnElement[bool]:
+    """Where someone else on the list has the same address, the name must agree too."""
+    unshared = contacts.is_one_of(Contact.email, people.emails - people.shared_emails)
+    return unshared | (contacts.is_one_of(Contact.email, people.shared_emails) & Contact.name.in_(people.names))
 
 
 DECLARATIONS = [
     PersonalRows(LinkChange, _erase_changes, _changes, has_strangers=True),
     PersonalRows(Applicant, personal.remove, _applicants, has_strangers=True),
-    PersonalRows(
-        Contact, personal.remove, lambda people: func.lower(Contact.email).in_(people.emails), has_strangers=True
-    ),
-    PersonalRows(DismissedDuplicate, personal.remove, _dismissals),
+    PersonalRows(Contact, personal.remove, _contacts, has_strangers=True),
     PersonalRows(Newcomer, personal.keep),
     PersonalRows(AllocationGift, personal.keep, _gifts),
     Aliases(_names_on_rosters),

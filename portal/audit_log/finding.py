@@ -16,6 +16,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.directory import search
 from portal.festivals.models import Festival
+from portal.participants import merged
 from portal.participants.models import Participant
 
 MOST_PEOPLE = 200  # That a search may match.
@@ -127,7 +128,7 @@ def _within(log: Log, by_index: bool = True) -> list[ColumnElement[bool]]:
 
 def _concerning(log: Log, wanted: AuditFilter) -> ColumnElement[bool] | None:
     if wanted.participant_id:
-        return about([wanted.participant_id])
+        return about(list(db.session.scalars(merged.ids_with(wanted.participant_id))) or [wanted.participant_id])
     if not wanted.q:
         return None
     if log.festival is None:
@@ -136,7 +137,7 @@ def _concerning(log: Log, wanted: AuditFilter) -> ColumnElement[bool] | None:
     ids = list(db.session.scalars(people.limit(MOST_PEOPLE + 1)))
     if len(ids) > MOST_PEOPLE:
         raise invalid("q", _("More than %(limit)s people match. Type more of the name.", limit=MOST_PEOPLE))
-    return about(ids)
+    return about([*ids, *db.session.scalars(select(Participant.id).where(Participant.merged_into_id.in_(ids)))])
 
 
 def _cursor(query: Select[*tuple[Any, ...]], log: Log) -> Any:

@@ -15,13 +15,14 @@ from portal.reports.shapes import Person
 
 _LISTS = {"zones": "zones", "items": "entitlement_items", "checkpoint_ids": "checkpoints"}
 _LISTS |= {"group_ids": "groups", "section_ids": "groups"}
+_PEOPLE = {"duplicate_id": "participants", "stand_in_id": "participants"}
 
 
 @cache
 def tables_referred_to() -> dict[str, str]:
     """Returns the table that each column refers to, by the column's name."""
     keys = (key for table in Model.metadata.tables.values() for key in table.foreign_keys)
-    return {key.parent.key: key.column.table.name for key in keys} | _LISTS
+    return {key.parent.key: key.column.table.name for key in keys} | _LISTS | _PEOPLE
 
 
 class Names:

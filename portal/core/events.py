@@ -25,6 +25,16 @@ class Event(StrEnum):
     SCAN_DENIED = "scan.denied"
     RULE_EVALUATED = "rule.evaluated"
     ALLOCATION_DISTRIBUTED = "allocation.distributed"
+    # A webhook gets those from here on only if it names them, since its receiver may not know them.
+    PARTICIPANT_MERGED = "participant.merged"
+    PARTICIPANT_REPLACED = "participant.replaced"
+    PARTICIPANT_CANCELLED = "participant.cancelled"
+    PARTICIPANT_REINSTATED = "participant.reinstated"
+    PARTICIPANT_BLOCKED = "participant.blocked"
+    PARTICIPANT_UNBLOCKED = "participant.unblocked"
+
+
+USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]
 
 
 happened: Signal[[int, Event, Iterable[Any]]] = Signal("An event was emitted, and its transaction is about to commit")

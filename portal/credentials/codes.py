@@ -1,6 +1,7 @@
 """Making and hashing codes. Printed badges depend on `hash_code`: it must never change."""
 
 import hashlib
+import re
 import secrets
 
 from portal.core.db.database import db
@@ -15,6 +16,11 @@ _LETTERS = str.maketrans("0123456789abcdef", "BCDFGHJKLNPRSTVX")
 
 def new_code() -> str:
     return secrets.token_hex(16).translate(_LETTERS)
+
+
+def is_generated(code: str) -> bool:
+    """Tells whether a code is one of ours, and not a ticket's or a wristband's."""
+    return re.fullmatch("[BCDFGHJKLNPRSTVX]{32}", code) is not None
 
 
 def normalise(code: str) -> str:

@@ -20,6 +20,7 @@ from portal.credentials.models import Credential, CredentialType
 from portal.engine.enums import CredentialStatus
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.participants import cancelling
 from portal.participants.models import Participant
 
 Code = Annotated[
@@ -60,7 +61,9 @@ class NewCode(NamedTuple):
 
 
 def issue(festival: Festival, fields: CredentialFields) -> Credential:
-    Participant.referenced(festival.id, fields.participant_id, "participant_id")
+    lock(Participant, [fields.participant_id])
+    person = Participant.referenced(festival.id, fields.participant_id, "participant_id")
+    cancelling.refuse_if_cancelled(person, "participant_id")
     code = fields.identifier or codes.new_code()
     taken = db.session.scalar(lookup.by_code(festival, code))
     if taken and (holder := Participant.find(festival.id, taken.participant_id)):
@@ -121,6 +124,11 @@ def change(festival: Festival, fields: CredentialState, credential: Credential) 
     if participant.deleted_at:
         raise conflict("participant_deleted", _("This person has been deleted."))
     values = fields.model_dump()
+    if fields.status is not credential.status:
+        values["ended_by_cancelling"] = False
+        if fields.status is CredentialStatus.ACTIVE:
+            lock(Participant, [participant.id])
+            cancelling.refuse_if_cancelled(participant, "status")
     if fields.status is not credential.status and fields.status_reason == credential.status_reason:
         values["status_reason"] = None  # It explained the former status.
     if (event := _ENDINGS.get(fields.status)) and event is not _ENDINGS.get(credential.status):

@@ -1,7 +1,7 @@
 """What credentials add to the application."""
 
 from portal.core.wiring import Listener, Tables
-from portal.credentials import credentials, labels, models, personal_data
+from portal.credentials import credentials, labels, lifecycle, models, personal_data
 from portal.festivals.records import OnDelete
 from portal.participants.models import Participant
 from portal.participants.participants import participants_added
@@ -12,4 +12,5 @@ DECLARATIONS = [
     OnDelete(Participant, credentials.revoke_all_of),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
+    *lifecycle.DECLARATIONS,
 ]

@@ -3,7 +3,7 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
@@ -36,7 +36,7 @@ class Credential(FestivalRecord):
             "replaced_at": N_("Replaced"),
             "released_at": N_("Code given up"),
         },
-        left_out={"former_code_hash"},
+        left_out={"ended_by_cancelling", "former_code_hash"},
     )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), index=True)
@@ -46,6 +46,7 @@ class Credential(FestivalRecord):
     status: Mapped[CredentialStatus] = mapped_column(default=CredentialStatus.ACTIVE)
     status_reason: Mapped[str | None]
     expires_at: Mapped[datetime | None]
+    ended_by_cancelling: Mapped[bool] = mapped_column(server_default=false())  # Reinstating revives it.
     replaced_at: Mapped[datetime | None]
     # Which code it had, and until when. A scan that waits on a phone belongs to the holder of its own time.
     former_code_hash: Mapped[bytes | None]

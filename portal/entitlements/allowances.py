@@ -60,7 +60,7 @@ def allowances_by_day(
 
 def why(festival: Festival, participant_id: int, item_id: int, day: date) -> Explanation:
     rulebook = rulebook_of(festival)
-    person = load_persons([participant_id], rulebook.calendar)[participant_id]
+    person = load_persons([participant_id], rulebook.calendar, with_cancelled=True)[participant_id]
     return Explanation(
         person,
         allowances_by_day(festival, participant_id, [day])[day].get(item_id),

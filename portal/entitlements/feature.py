@@ -7,7 +7,7 @@ from portal.accounts.permissions import Permission
 from portal.core.db.work import Evaluator
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
-from portal.entitlements import evaluation, giving, items, labels, models, rules, schedules
+from portal.entitlements import evaluation, giving, items, labels, lifecycle, models, rules, schedules
 from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule, Transaction
 from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.models import Festival
@@ -52,4 +52,5 @@ DECLARATIONS = [
     CopyReference("entitlement_item_ids", Item),
     CopyReference("entitlement_schedule_id", Schedule),
     CopyReference("criteria_model_id", Group),
+    *lifecycle.DECLARATIONS,
 ]

@@ -17,19 +17,21 @@ from portal.participants.models import Group, GroupMember, Participant
 from portal.shifts.models import WORKED, Assignment, Shift
 
 _IDS: BindParameter[list[int]] = bindparam("ids", expanding=True)
-_TYPES = select(Participant.id, Participant.participant_type, Participant.deleted_at)
+_TYPES = select(Participant.id, Participant.participant_type, Participant.deleted_at, Participant.cancelled_at)
 _GROUPS = select(GroupMember.participant_id, Group.id, Group.kind).join(Group)
 _WORKING = select(Assignment.participant_id, Assignment.shift_id).where(Assignment.status.in_(WORKED))
 _TIMES = select(Shift.id, Shift.starts_at, Shift.ends_at)
 
 
-def load_persons(participant_ids: Sequence[int], calendar: Calendar, with_shifts: bool = True) -> dict[int, Person]:
-    """Leaves out deleted participants."""
+def load_persons(
+    participant_ids: Sequence[int], calendar: Calendar, with_shifts: bool = True, with_cancelled: bool = False
+) -> dict[int, Person]:
+    """Leaves out deleted participants, and unless asked for, cancelled ones."""
     theirs = Assignment.participant_id.in_(_IDS)
     shifts = Shift.id.in_(select(Assignment.shift_id).where(theirs))
     values = {"ids": participant_ids}
     minutes = _minutes(theirs, shifts, calendar, values) if with_shifts else {}
-    return _persons(Participant.id.in_(_IDS), GroupMember.participant_id.in_(_IDS), minutes, values)
+    return _persons(Participant.id.in_(_IDS), GroupMember.participant_id.in_(_IDS), minutes, values, with_cancelled)
 
 
 def load_everyone(festival_id: int, calendar: Calendar, with_shifts: bool = True) -> dict[int, Person]:
@@ -39,7 +41,11 @@ def load_everyone(festival_id: int, calendar: Calendar, with_shifts: bool = True
 
 
 def _persons(
-    people: ColumnElement[bool], members: ColumnElement[bool], minutes: dict[int, MinutesByDay], values: dict[str, Any]
+    people: ColumnElement[bool],
+    members: ColumnElement[bool],
+    minutes: dict[int, MinutesByDay],
+    values: dict[str, Any],
+    with_cancelled: bool = False,
 ) -> dict[int, Person]:
     groups: dict[int, tuple[tuple[int, GroupKind], ...]] = defaultdict(tuple)
     for participant_id, group_id, kind in _rows(_GROUPS.where(members), values):
@@ -47,8 +53,8 @@ def _persons(
     as_sets = cache(lambda pairs: (frozenset(dict(pairs)), frozenset(dict(pairs).values())))
     return {
         id_: Person(participant_type, *as_sets(groups.get(id_, ())), minutes.get(id_, ()))
-        for id_, participant_type, deleted_at in _rows(_TYPES.where(people), values)
-        if deleted_at is None
+        for id_, participant_type, deleted_at, cancelled_at in _rows(_TYPES.where(people), values)
+        if deleted_at is None and (with_cancelled or cancelled_at is None)
     }
 
 

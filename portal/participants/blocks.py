@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from pydantic import Field
 from sqlalchemy import ColumnElement, Select, literal_column, select, update
 
-from portal.core import clock
+from portal.core import audit, clock
 from portal.core.db import work
 from portal.core.db.database import batches, db
 from portal.core.db.locks import lock
+from portal.core.events import Event, emit
 from portal.core.fields import Fields, Instant, Line, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
@@ -20,15 +21,15 @@ from portal.engine.identity import duplicates as identity
 from portal.festivals.models import Festival
 from portal.participants import likeness
 from portal.participants.fields import joined_notes
-from portal.participants.lifecycle import Merge
+from portal.participants.lifecycle import Merge, refuse_if_erased
 from portal.participants.likeness import Details
 from portal.participants.models import Participant, ParticipantStatus
 
 COMPARED = likeness.COMPARED
-DETAILS = ("block_reason", "blocked_until", "block_instruction")
+_COLUMNS = {"reason": "block_reason", "until": "blocked_until", "instruction": "block_instruction"}
 
 _IS_BLOCKED = Participant.status == literal_column("'blocked'")  # Spelt as in its partial index, so that it is used.
-_UNMATCHED = dict.fromkeys((*DETAILS, "resembles_blocked_id"))
+_UNMATCHED = dict.fromkeys((*_COLUMNS.values(), "resembles_blocked_id"))
 
 
 class BlockFields(Fields):
@@ -51,38 +52,46 @@ class BlockMatch(NamedTuple):
 
 
 def block(festival: Festival, person: Participant, fields: BlockFields) -> None:
-    """Blocks a person, or gives their block new details."""
+    """Blocks a person. For one who is blocked already, it changes the details that are given."""
     if fields.everywhere:
         message = _("A block holds for this festival only. Block them in each festival.")
         raise invalid("everywhere", message, "not_supported")
     if fields.until and fields.until <= clock.now():
         raise invalid("until", _("This time has passed."))
     lock(Participant, [person.id])
+    db.session.refresh(person)
+    refuse_if_erased(person)
+    is_new = person.status is not ParticipantStatus.BLOCKED or _has_ended(person)
+    for name, column in _COLUMNS.items():
+        if is_new or name in fields.model_fields_set:
+            setattr(person, column, getattr(fields, name))
     person.status, person.resembles_blocked_id = ParticipantStatus.BLOCKED, None
-    person.block_reason, person.blocked_until, person.block_instruction = (
-        fields.reason,
-        fields.until,
-        fields.instruction,
-    )
     db.session.flush()
+    emit(festival.id, Event.PARTICIPANT_BLOCKED, [person.id])
+
+
+def fields_of(person: Participant) -> BlockFields:
+    return BlockFields(**{name: getattr(person, column) for name, column in _COLUMNS.items()})
+
+
+def get_liftable(festival: Festival, participant_id: int) -> Participant:
+    """Gets someone on the list, or a deleted person whose block is in force."""
+    return db.session.scalar(in_force(festival.id).filter_by(id=participant_id)) or Participant.get(
+        festival.id, participant_id
+    )
 
 
 def lift(festival: Festival, person: Participant) -> None:
-    """Ends a person's block, also a deleted person's. Nobody stays flagged for resembling them."""
+    """Ends a block, also a deleted person's, or clears a flag. Nobody stays flagged for resembling them."""
     lock(Participant, [person.id])
     db.session.refresh(person)
+    for name in _UNMATCHED:
+        setattr(person, name, None)
     if person.status is ParticipantStatus.BLOCKED:
         person.status = ParticipantStatus.ACTIVE
-        for name in _UNMATCHED:
-            setattr(person, name, None)
-        db.session.execute(
-            update(Participant).filter_by(resembles_blocked_id=person.id).values(resembles_blocked_id=None)
-        )
-
-
-def clear_flag(person: Participant) -> None:
-    """Records that someone is not the blocked person whom they resemble."""
-    person.resembles_blocked_id = None
+        flagged = update(Participant).filter_by(resembles_blocked_id=person.id)
+        db.session.execute(flagged.values(resembles_blocked_id=None))
+        emit(festival.id, Event.PARTICIPANT_UNBLOCKED, [person.id])
 
 
 def carry_over(merge: Merge) -> None:
@@ -92,12 +101,17 @@ def carry_over(merge: Merge) -> None:
     flags = [each.resembles_blocked_id for each in (survivor, duplicate) if each.resembles_blocked_id not in merge.ids]
     survivor.resembles_blocked_id = None if blocked else next(filter(None, flags), None)
     if blocked:
+        if survivor not in blocked:
+            emit(merge.festival.id, Event.PARTICIPANT_BLOCKED, [survivor.id])
         ends = [each.blocked_until for each in blocked if each.blocked_until]
         survivor.status = ParticipantStatus.BLOCKED
         survivor.blocked_until = max(ends) if len(ends) == len(blocked) else None
         survivor.block_reason = joined_notes(each.block_reason for each in blocked)
         survivor.block_instruction = next(filter(None, (each.block_instruction for each in blocked)), None)
-    duplicate.resembles_blocked_id = None
+    with audit.paused():  # It is the survivor's block from here on, and is lifted there.
+        duplicate.status = ParticipantStatus.ACTIVE
+        for name in _UNMATCHED:
+            setattr(duplicate, name, None)
     flagged = update(Participant).filter_by(resembles_blocked_id=duplicate.id)
     db.session.execute(flagged.values(resembles_blocked_id=survivor.id))
 
@@ -115,6 +129,18 @@ def in_force(festival_id: int) -> Select[Participant]:
     """Selects the blocked people, deleted ones too. An erased one can no longer be recognised."""
     known = (Participant.erased_at.is_(None), Participant.merged_into_id.is_(None))
     return select(Participant).where(Participant.festival_id == festival_id, _IS_BLOCKED, _lasts(), *known)
+
+
+def flagged(festival_id: int) -> Select[Participant]:
+    """Selects the listed people who resemble a blocked one, and wait for an organiser to look at that."""
+    waiting = (Participant.resembles_blocked_id > 0, Participant.status == ParticipantStatus.ACTIVE)
+    # The "+ 0" keeps the database on the small index of those who are flagged.
+    here = (Participant.festival_id + 0 == festival_id, Participant.deleted_at.is_(None))
+    return select(Participant).where(*waiting, *here)
+
+
+def any_in(festival_id: int) -> bool:
+    return db.session.scalar(in_force(festival_id).with_only_columns(Participant.id).limit(1)) is not None
 
 
 def screen(festival: Festival, details: Details) -> BlockMatch | None:
@@ -142,7 +168,7 @@ def screened(festival: Festival, people: Sequence[dict[str, Any]]) -> Sequence[d
 
 def screen_again(festival: Festival, participant_ids: Collection[int]) -> None:
     """Blocks or flags listed people whose name or contact has been changed to a blocked person's."""
-    if not db.session.scalar(in_force(festival.id).with_only_columns(Participant.id).limit(1)):
+    if not any_in(festival.id):
         return
     for batch in batches(participant_ids):
         active = Participant.of(festival.id).filter_by(status=ParticipantStatus.ACTIVE)
@@ -151,6 +177,11 @@ def screen_again(festival: Festival, participant_ids: Collection[int]) -> None:
         for person, match in zip(people, screen_many(festival, details), strict=True):
             for name, value in ({"resembles_blocked_id": None} | _outcome(match, {})).items():
                 setattr(person, name, value)
+        emit(
+            festival.id,
+            Event.PARTICIPANT_BLOCKED,
+            [each.id for each in people if each.status is ParticipantStatus.BLOCKED],
+        )
     db.session.flush()
 
 
@@ -161,7 +192,11 @@ def _outcome(match: BlockMatch | None, columns: Mapping[str, Any]) -> dict[str, 
     if not match.by_both:
         return flag
     blocked = db.session.get_one(Participant, match.participant_id)
-    return flag | {"status": ParticipantStatus.BLOCKED} | {name: getattr(blocked, name) for name in DETAILS}
+    return flag | {"status": ParticipantStatus.BLOCKED} | {name: getattr(blocked, name) for name in _COLUMNS.values()}
+
+
+def _has_ended(person: Participant) -> bool:
+    return person.blocked_until is not None and person.blocked_until <= clock.now()
 
 
 def _lasts() -> ColumnElement[bool]:

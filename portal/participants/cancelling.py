@@ -6,9 +6,10 @@ from collections.abc import Collection, Mapping
 from pydantic import Field
 from sqlalchemy import ColumnElement, select, update
 
-from portal.core import clock, wiring
+from portal.core import audit, clock, wiring
 from portal.core.db import work
 from portal.core.db.database import batches, db
+from portal.core.events import Event, emit
 from portal.core.fields import Fields, Line
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict
@@ -19,6 +20,10 @@ from portal.participants.models import Participant
 
 class CancelFields(Fields):
     reason: Line = Field(None, description="Gate staff see it when a code of theirs is scanned.")
+
+
+class ReinstateFields(Fields):
+    reason: Line = Field(None, description="For the audit log.")
 
 
 def cancel(festival: Festival, person: Participant, fields: CancelFields) -> None:
@@ -38,6 +43,7 @@ def cancel_many(festival: Festival, reasons: Mapping[int, str | None]) -> list[i
         for batch in batches(theirs):
             cancelled = update(Participant).values(cancelled_at=clock.now(), cancel_reason=reason)
             db.session.execute(cancelled.where(Participant.id.in_(batch)))
+    emit(festival.id, Event.PARTICIPANT_CANCELLED, ids)
     end_what_they_have(festival, ids)
     return ids
 
@@ -49,8 +55,9 @@ def end_what_they_have(festival: Festival, participant_ids: Collection[int]) -> 
             step.run(festival, batch)
 
 
-def reinstate(festival: Festival, person: Participant) -> None:
-    reinstate_many(festival, [person.id])
+def reinstate(festival: Festival, person: Participant, reason: str | None = None) -> None:
+    if reinstate_many(festival, [person.id]) and reason:
+        audit.record_about(festival.id, person.id, "reinstated", {"reason": reason})
 
 
 def reinstate_many(festival: Festival, participant_ids: Collection[int]) -> list[int]:
@@ -62,6 +69,7 @@ def reinstate_many(festival: Festival, participant_ids: Collection[int]) -> list
     for batch in batches(ids):
         reinstated = update(Participant).values(cancelled_at=None, cancel_reason=None)
         db.session.execute(reinstated.where(Participant.id.in_(batch)))
+        emit(festival.id, Event.PARTICIPANT_REINSTATED, batch)
         for step in wiring.declared(OnReinstate):
             step.run(festival, batch)
         work.mark_stale(festival.id, batch)

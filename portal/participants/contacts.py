@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import product
+from typing import Any
 
-from sqlalchemy import func
+from sqlalchemy import ColumnElement, SQLColumnExpression, func, select
 
 from portal.core.db.database import batches, db
 from portal.participants.models import Participant
@@ -14,13 +15,23 @@ from portal.participants.models import Participant
 _FEWEST_DIGITS, _MOST_DIGITS = 6, 20
 
 
+def is_one_of(column: SQLColumnExpression[Any], emails: Collection[str]) -> ColumnElement[bool]:
+    """Returns the condition that a column holds one of these lower-case addresses, in any letter case.
+
+    A database may lower ASCII letters only, so addresses with other letters are compared here.
+    """
+    matches: ColumnElement[bool] = func.lower(column).in_(emails)
+    if unusual := {email for email in emails if not email.isascii()}:
+        stored = db.session.scalars(select(column).where(column.regexp_match("[^ -~]")).distinct())
+        matches |= column.in_([each for each in stored if each.lower() in unusual])
+    return matches
+
+
 def by_emails(festival_id: int, emails: Iterable[str]) -> dict[str, list[Participant]]:
     """Finds participants by their address in lower case. A family may share one."""
     found: dict[str, list[Participant]] = defaultdict(list)
-    # SQLite lowers ASCII only, so each address is also tried as it would lower it.
-    spellings = {each for email in emails for each in (email.lower(), email.encode().lower().decode())}
-    for batch in batches(spellings):
-        query = Participant.of(festival_id).where(func.lower(Participant.email).in_(batch))
+    for batch in batches({email.lower() for email in emails}):
+        query = Participant.of(festival_id).where(is_one_of(Participant.email, batch))
         for person in sorted(db.session.scalars(query), key=lambda person: person.id):
             found[(person.email or "").lower()].append(person)
     return found

@@ -1,12 +1,149 @@
-"""People who are probably on the list twice."""
+"""People who are probably on the list twice, and recording that two are not the same."""
 
-from portal.core.db.database import db
-from portal.core.i18n.folding import fold
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import delete, or_, select
+
+from portal.core import audit
+from portal.core.db.database import db, upsert
+from portal.core.i18n.translation import _
+from portal.core.problems import invalid
+from portal.engine.identity import duplicates as identity
+from portal.engine.identity.contacts import email_key
+from portal.engine.identity.names import compare_names, name_key, near_keys
+from portal.engine.identity.people import Person
 from portal.festivals.models import Festival
+from portal.participants import former_names, lifecycle, likeness
+from portal.participants.lifecycle import Merge
 from portal.participants.likeness import Details
-from portal.participants.models import Participant
+from portal.participants.models import DismissedDuplicate, Participant
+from portal.participants.search_index import people_with
+
+_MOST_FOR_ONE = 3
+_MOST_WARNED_OF = 5
+_LISTED = (Participant.deleted_at.is_(None), Participant.erased_at.is_(None))
+_COMPARED = select(Participant.id, Participant.name, Participant.email, Participant.phone, Participant.date_of_birth)
+
+
+class Pair(NamedTuple):
+    """The newcomer is the one whom a link added, or else the later one."""
+
+    newcomer_id: int
+    listed_id: int
+    same_email: bool
+
+
+def likely_pairs(festival: Festival) -> list[Pair]:
+    """Lists the pairs with an equal name, or a near name on one address, that nobody has dismissed.
+
+    Someone whom a link added is also paired by a near name or an address alone, since a stranger typed them.
+    """
+    everyone = _COMPARED.where(Participant.festival_id == festival.id, *_LISTED).order_by(Participant.id)
+    rows = db.session.connection().execute(everyone).all()
+    emails = {row[0]: email_key(row[2]) for row in rows if row[2]}
+    typed_in = lifecycle.made_by_links(festival.id)
+    found = {
+        *identity.likely_duplicates(_sharing_a_key(rows, emails, former_names.of_festival(festival.id))),
+        *_like_those_typed_in(rows, emails, typed_in),
+    }
+    pairs = []
+    for earlier, later in found - _dismissed(festival):
+        newcomer, listed = (earlier, later) if earlier in typed_in and later not in typed_in else (later, earlier)
+        pairs.append(Pair(newcomer, listed, earlier in emails and emails[earlier] == emails.get(later)))
+    return sorted(pairs, key=lambda pair: (pair.newcomer_id, not pair.same_email, pair.listed_id))
 
 
 def likely_for(festival: Festival, details: Details) -> list[Participant]:
-    """Finds the listed people whom a newcomer probably is."""
-    return list(db.session.scalars(Participant.of(festival.id).filter_by(sort_name=fold(details["name"]))))
+    """Finds the listed people whom a newcomer probably is, the likeliest first."""
+    return _people(_lookalikes(festival, details, set())[:_MOST_WARNED_OF])
+
+
+def likely_of(festival: Festival, person: Participant) -> list[Participant]:
+    """Finds the others on the list who are probably this person, and were not dismissed."""
+    if person.erased_at:
+        return []
+    dismissals = select(DismissedDuplicate.participant_id, DismissedDuplicate.other_id).where(_about([person.id]))
+    left_out = {person.id, *(each for pair in db.session.execute(dismissals) for each in pair)}
+    details = {name: getattr(person, name) for name in likeness.COMPARED}
+    return _people(_lookalikes(festival, details, left_out)[:_MOST_WARNED_OF])
+
+
+def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> None:
+    """Records that two are not the same person, so that they are not offered again."""
+    if newcomer_id == listed_id:
+        raise invalid("listed_id", _("Choose two different people."))
+    Participant.checked_ids(festival.id, [newcomer_id, listed_id], "listed_id")
+    pair = upsert(DismissedDuplicate.table()).values(participant_id=newcomer_id, other_id=listed_id)
+    new = db.session.execute(pair.on_conflict_do_nothing().returning(DismissedDuplicate.table())).all()
+    audit.added(DismissedDuplicate, festival.id, (row._asdict() for row in new))
+
+
+def carry_over_dismissals(merge: Merge) -> None:
+    """Records that whoever was not the duplicate is not the survivor either."""
+    table = DismissedDuplicate.table()
+    theirs = delete(table).where(_about([merge.duplicate.id])).returning(table.c.participant_id, table.c.other_id)
+    others = {each for pair in db.session.connection().execute(theirs) for each in pair} - set(merge.ids)
+    if rows := [{"participant_id": merge.survivor.id, "other_id": other_id} for other_id in others]:
+        db.session.connection().execute(upsert(table).on_conflict_do_nothing(), rows)
+
+
+def _about(ids: list[int]) -> Any:
+    return or_(DismissedDuplicate.participant_id.in_(ids), DismissedDuplicate.other_id.in_(ids))
+
+
+def _dismissed(festival: Festival) -> set[tuple[int, int]]:
+    query = select(DismissedDuplicate.participant_id, DismissedDuplicate.other_id)
+    query = query.join(Participant, Participant.id == DismissedDuplicate.participant_id)
+    return {(min(pair), max(pair)) for pair in db.session.execute(query.filter_by(festival_id=festival.id))}
+
+
+def _sharing_a_key(rows: Sequence[Any], emails: Mapping[int, str], former: Mapping[int, list[str]]) -> Iterator[Person]:
+    """Most people share neither a name nor an address, and so need not be described to the matcher."""
+    keys = [name_key(row[1]) for row in rows]
+    counts = Counter([*keys, *emails.values(), *(name_key(name) for names in former.values() for name in names)])
+    for (id_, name, email, phone, born), key in zip(rows, keys, strict=True):
+        if counts[key] > 1 or counts[emails.get(id_, "")] > 1 or id_ in former:
+            yield Person(name, email, phone, born, ref=id_, former_names=former.get(id_, ()))
+
+
+def _like_those_typed_in(
+    rows: Sequence[Any], emails: Mapping[int, str], typed_in: Mapping[int, str]
+) -> Iterator[tuple[int, int]]:
+    names = {id_: name for id_, name, *_rest in rows if id_ in typed_in}
+    if not names:
+        return
+    by_key: dict[Any, list[int]] = defaultdict(list)
+    for id_, name in names.items():
+        for key in near_keys(name):
+            by_key[key].append(id_)
+        if id_ in emails:
+            by_key["@", emails[id_]].append(id_)
+    found: Counter[int] = Counter()
+    for id_, name, *_rest in rows:
+        # A tour manager often gives their own address for the whole band.
+        by_address = () if id_ in names else by_key.get(("@", emails.get(id_)), ())
+        by_name = {
+            each for key in near_keys(name) & by_key.keys() for each in by_key[key] if found[each] < _MOST_FOR_ONE
+        }
+        for other in {*by_address, *(each for each in by_name if compare_names(name, names[each]))}:
+            if found[other] < _MOST_FOR_ONE and (id_ not in names or id_ < other):
+                found[other] += 1
+                yield min(id_, other), max(id_, other)
+
+
+def _lookalikes(festival: Festival, details: Details, left_out: set[int]) -> list[int]:
+    """The search index narrows the list down to those who have the name's words or the address."""
+    newcomer = likeness.newcomer(details)
+    texts = filter(None, (newcomer.name, newcomer.email))
+    searches = (people_with(festival.id, text).with_only_columns(Participant.id).where(*_LISTED) for text in texts)
+    ids = {participant_id for search in searches for participant_id in db.session.scalars(search)}
+    former = former_names.of_festival(festival.id)
+    renamed = [id_ for id_, names in former.items() if newcomer.key in map(name_key, names)]
+    ids.update(db.session.scalars(select(Participant.id).where(Participant.id.in_(renamed), *_LISTED)))
+    return identity.lookalikes(newcomer, likeness.known_as(ids - left_out))
+
+
+def _people(ids: list[int]) -> list[Participant]:
+    return [db.session.get_one(Participant, participant_id) for participant_id in ids]

@@ -10,6 +10,7 @@ from portal.festivals.copying import CopyReference, CopyStep
 from portal.festivals.records import OnDelete
 from portal.participants import (
     blocks,
+    duplicates,
     former_names,
     groups,
     labels,
@@ -20,7 +21,7 @@ from portal.participants import (
     photos,
 )
 from portal.participants.lifecycle import OnMerge, OnReplace, kept, moved
-from portal.participants.models import FormerName, Group, GroupMember, Participant
+from portal.participants.models import DismissedDuplicate, FormerName, Group, GroupMember, Participant
 
 DECLARATIONS = [
     Tables(models),
@@ -31,6 +32,7 @@ DECLARATIONS = [
     OnMerge((Participant,), blocks.carry_over),
     OnMerge((GroupMember,), members.join_the_duplicates_groups),
     OnMerge((FormerName,), former_names.merge_names),
+    OnMerge((DismissedDuplicate,), duplicates.carry_over_dismissals),
     moved(Mail),
     kept(AuditChange),
     OnReplace(members.join_the_former_groups),

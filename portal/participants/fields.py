@@ -70,6 +70,28 @@ def joined_name(first_name: str | None, last_name: str | None) -> str:
     return " ".join(filter(None, (first_name, last_name)))
 
 
+def parts_after_correction(
+    name: str, old_name: str, first_name: str | None, last_name: str | None
+) -> tuple[str | None, str | None]:
+    """Splits a corrected name into a first and a last name, in the way that the old one was split."""
+    if not first_name and not last_name:
+        return None, None
+    words, first, last = (text.replace(",", " ").split() for text in (name, first_name or "", last_name or ""))
+    if not first or not last:
+        alone = " ".join(first or last)
+        if f" {alone} " not in f" {' '.join(words)} ":  # It is what was corrected.
+            alone = " ".join(words[: len(first)] if first else words[-len(last) :])
+        return (alone, None) if first else (None, alone)
+    if len(words) < 2:
+        return (None, name) if words == last else (name, None)
+    surname_leads = old_name.replace(",", " ").split() == last + first != first + last
+    head, tail = (last, first) if surname_leads else (first, last)
+    is_head_untouched = words[: len(head)] == head and words[-len(tail) :] != tail and len(words) > len(head)
+    cut = len(head) if is_head_untouched else max(1, len(words) - len(tail))
+    before, after = " ".join(words[:cut]), " ".join(words[cut:])
+    return (after, before) if surname_leads else (before, after)
+
+
 def joined_notes(notes: Iterable[str | None]) -> str | None:
     """Joins two people's notes, each once, as far as they fit."""
     return "\n\n".join(dict.fromkeys(filter(None, notes)))[:MAX_NOTE] or None

@@ -8,6 +8,8 @@ from sqlalchemy import delete, exists, select, update
 from portal.core import wiring
 from portal.core.db.database import Model, batches, db
 from portal.core.db.locks import lock
+from portal.core.i18n.translation import _
+from portal.core.problems import conflict
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant
@@ -157,3 +159,9 @@ def get_locked(festival: Festival, participant_id: int) -> Participant:
     person = Participant.get(festival.id, participant_id)
     db.session.refresh(person)
     return person
+
+
+def refuse_if_erased(person: Participant) -> None:
+    """Refuses to put anything on someone who has been erased. Lock them first."""
+    if db.session.scalar(select(Participant.erased_at).filter_by(id=person.id)):
+        raise conflict("participant_erased", _("This person has been erased. Add them as a new person."))

@@ -9,6 +9,7 @@ from sqlalchemy import update
 from portal.core import audit, wiring
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
@@ -46,8 +47,9 @@ def merge(
     survivor, duplicate = both.survivor, both.duplicate
     taken = usual_choice(both) if take is None else _checked(both, take)
     steps: list[BeforeMerge | OnMerge] = [*wiring.declared(BeforeMerge), *wiring.declared(OnMerge)]
-    if not duplicate.cancelled:  # The codes that were cancelled stay ended: they may be a ticket that was refunded.
+    if survivor.cancelled and not duplicate.cancelled:  # Their old codes stay ended: one may be a refunded ticket.
         survivor.cancelled_at = survivor.cancel_reason = None
+        emit(festival.id, Event.PARTICIPANT_REINSTATED, [survivor.id])
     for step in steps:
         step.run(both)
     _take_photo(both, taken)
@@ -60,8 +62,8 @@ def merge(
     if survivor.cancelled:
         cancelling.end_what_they_have(festival, [survivor.id])
     work.mark_stale(festival.id, [survivor.id])
-    details = {"duplicate_id": duplicate.id}
-    audit.record("merged", "participants", details, festival_id=festival.id, participant_id=survivor.id)
+    audit.record_about(festival.id, survivor.id, "merged", {"duplicate_id": duplicate.id})
+    emit(festival.id, Event.PARTICIPANT_MERGED, [(survivor.id, duplicate.id)])
     return survivor
 
 
@@ -73,7 +75,7 @@ def pair_of(festival: Festival, survivor_id: int, duplicate_id: int) -> Merge:
     duplicate = Participant.referenced(festival.id, duplicate_id, "duplicate_id")
     for person in (survivor, duplicate):
         db.session.refresh(person)
-        participants.refuse_if_erased(person)
+        lifecycle.refuse_if_erased(person)
     made_by_links = lifecycle.made_by_links(festival.id, [survivor_id, duplicate_id])
     return Merge(festival, survivor, duplicate, frozenset(made_by_links))
 

@@ -122,6 +122,16 @@ class FormerName(Model):
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
 
 
+class DismissedDuplicate(Model):
+    """A likely duplicate that an organiser dismissed."""
+
+    __tablename__ = "dismissed_duplicates"
+    __audit__ = Audited(N_("Not a duplicate"), {"other_id": N_("Other person")})
+
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    other_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+
+
 class Group(FestivalRecord):
     __tablename__ = "groups"
     api_path = "groups"

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert
 
 from portal.core import audit, clock
 from portal.core.db import work
@@ -18,7 +18,8 @@ from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import blocks, former_names, members
-from portal.participants.fields import ParticipantFields, joined_name
+from portal.participants.fields import ParticipantFields, joined_name, parts_after_correction
+from portal.participants.lifecycle import refuse_if_erased
 from portal.participants.models import Group, Participant, ParticipantStatus
 
 participants_added: Signal[[Festival, Sequence[int]]] = Signal("Participants have been added")
@@ -75,6 +76,8 @@ def add_many(festival: Festival, people: Sequence[dict[str, Any]], screen: bool 
     ids: list[int] = [id_of[row["uuid"]] for row in rows]
     audit.added(Participant, festival.id, (row | {"id": id_of[row["uuid"]]} for row in rows))
     emit(festival.id, Event.PARTICIPANT_CREATED, ids)
+    blocked = [id_ for id_, row in zip(ids, rows, strict=True) if row.get("status") == ParticipantStatus.BLOCKED]
+    emit(festival.id, Event.PARTICIPANT_BLOCKED, blocked)
     participants_added.send(festival, ids)
     work.mark_stale(festival.id, ids)
     return ids
@@ -92,21 +95,15 @@ def set_status(festival: Festival, participant: Participant, status: Participant
         blocks.lift(festival, participant)
 
 
-def refuse_if_erased(participant: Participant) -> None:
-    """Refuses to put anything on someone who has been erased. Lock them first."""
-    if db.session.scalar(select(Participant.erased_at).filter_by(id=participant.id)):
-        raise conflict("participant_erased", _("This person has been erased. Add them as a new person."))
-
-
 def delete(participant: Participant) -> None:
     """Takes the participant off the list, and emits `participant.deleted`.
 
     They first leave their groups, which takes back what those groups' allocations gave them. Their row is only hidden.
     Its details stay until they are erased, as do their scans, transactions, attendance, mail and audit entries. Gear
-    that they have not returned is still listed as out.
+    that they have not returned is still listed as out, and a block stays in force.
 
-    A participant is also deleted when a tour manager removes a newcomer from a roster, when a newcomer is merged into
-    someone on the list, and when the acceptance that added them is taken back.
+    A participant is also deleted when a tour manager removes a newcomer from a roster, when they are merged into
+    someone else, and when the acceptance that added them is taken back.
     """
     lock(Participant, [participant.id])
     members.set_groups(participant, [])
@@ -120,7 +117,10 @@ def _with_one_name(fields: ParticipantFields, before: Participant) -> Participan
     if fields.name == before.name and parts_changed and (fields.first_name or fields.last_name):
         return fields.model_copy(update={"name": joined_name(fields.first_name, fields.last_name)})
     if fields.name not in (None, before.name) and not parts_changed:
-        return fields.model_copy(update={"first_name": None, "last_name": None})
+        first_name, last_name = parts_after_correction(
+            fields.name or "", before.name, before.first_name, before.last_name
+        )
+        return fields.model_copy(update={"first_name": first_name, "last_name": last_name})
     return fields
 
 

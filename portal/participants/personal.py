@@ -19,6 +19,7 @@ class DataSubjects:
     ids: list[int] = field(default_factory=list)
     names: set[str] = field(default_factory=set)
     emails: set[str] = field(default_factory=set)  # In lower case.
+    shared_emails: set[str] = field(default_factory=set)  # Those of them that another participant has too.
     phones: set[str] = field(default_factory=set)
     uuids: set[str] = field(default_factory=set)
     everyone: bool = False  # Also those who never became a participant.

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import ColumnElement, Table, Text, cast, func, select, update
+from sqlalchemy import ColumnElement, Table, Text, cast, select, update
 
 from portal.core import clock
 from portal.core.db.database import db
@@ -10,9 +10,9 @@ from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
-from portal.participants import personal, photos
-from portal.participants.models import FormerName, GroupMember, Participant
-from portal.participants.personal import DataSubjects, PersonalRows
+from portal.participants import contacts, former_names, personal, photos
+from portal.participants.models import DismissedDuplicate, FormerName, GroupMember, Participant
+from portal.participants.personal import Aliases, DataSubjects, PersonalRows
 
 _DETAILS = (
     *("first_name", "last_name", "email", "phone", "date_of_birth", "affiliation", "role", "external_id", "photo"),
@@ -42,8 +42,24 @@ def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> No
 
 
 def _mail_to(people: DataSubjects) -> ColumnElement[bool]:
-    by_address = Mail.participant_id.is_(None) & func.lower(Mail.recipient).in_(people.emails)
+    by_address = Mail.participant_id.is_(None) & contacts.is_one_of(Mail.recipient, people.emails)
     return Mail.participant_id.in_(people.ids) | by_address
+
+
+def _former_names(people: DataSubjects) -> ColumnElement[bool]:
+    """Someone who was merged away has also left their name with the survivor."""
+    merged = select(Participant.merged_into_id).where(Participant.id.in_(people.ids))
+    left = FormerName.participant_id.in_(merged) & FormerName.name.in_(people.names)
+    return FormerName.participant_id.in_(people.ids) | left
+
+
+def _dismissals(people: DataSubjects) -> ColumnElement[bool]:
+    return DismissedDuplicate.participant_id.in_(people.ids) | DismissedDuplicate.other_id.in_(people.ids)
+
+
+def _as_they_were_called(people: DataSubjects) -> None:
+    """Adds the names that they had before a correction."""
+    people.names.update(former_names.of_people(people.ids))
 
 
 def _letter(mail: Any) -> dict[str, str]:
@@ -52,7 +68,9 @@ def _letter(mail: Any) -> dict[str, str]:
 
 DECLARATIONS = [
     PersonalRows(Participant, _erase, lambda people: Participant.id.in_(people.ids)),
-    PersonalRows(FormerName, personal.remove),
+    PersonalRows(FormerName, personal.remove, _former_names),
+    PersonalRows(DismissedDuplicate, personal.remove, _dismissals),
+    Aliases(_as_they_were_called),
     PersonalRows(GroupMember, personal.keep),
     PersonalRows(Mail, personal.remove, _mail_to, has_strangers=True, more=_letter),
 ]

@@ -19,7 +19,7 @@ from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem, invalid, too_large
 from portal.festivals.models import Festival
-from portal.participants import photos
+from portal.participants import merged, photos
 from portal.participants.models import Participant
 
 JOB = "photos"
@@ -70,7 +70,10 @@ def run_import(run: Run) -> dict[str, Any]:
                 refused.append({"file": name, "reason": problem.message})
                 continue
             with run.batch(done, len(entries)):
-                if person := Participant.find(run.festival_id, min(matches)):
+                person = Participant.find(run.festival_id, merged.survivor_id(min(matches)))
+                if person is None or person.erased_at:
+                    photos.discard(photo)
+                else:
                     photos.attach(person, photo)
                     given.add(person.id)
     return {"matched": len(given), "unmatched": unmatched, "refused": refused}
@@ -83,7 +86,8 @@ class _Register:
         self._by_id: dict[str, set[int]] = defaultdict(set)
         self._by_name: dict[str, set[int]] = defaultdict(set)
         columns = (Participant.id, Participant.name, Participant.email, Participant.external_id)
-        for participant_id, name, *ids in db.session.execute(Participant.of(festival_id).with_only_columns(*columns)):
+        listed = Participant.of(festival_id).filter_by(erased_at=None)
+        for participant_id, name, *ids in db.session.execute(listed.with_only_columns(*columns)):
             self._by_name[_words(name)].add(participant_id)
             for key in filter(None, ids):
                 self._by_id[key.casefold()].add(participant_id)

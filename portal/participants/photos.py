@@ -11,10 +11,12 @@ from PIL import Image
 from pydantic import Field
 
 from portal.core.db import work
+from portal.core.db.locks import lock
 from portal.core.fields import Fields
 from portal.core.files import images, storage
 from portal.core.http.urls import base_url
 from portal.core.problems import not_found
+from portal.participants.lifecycle import refuse_if_erased
 from portal.participants.models import Participant
 
 _FOLDER = "photos"
@@ -36,6 +38,7 @@ def set_photo(participant: Participant, file: IO[bytes], file_name: str | None =
 
     Decoding takes a moment, so call this before anything that takes the database's write lock.
     """
+    refuse_if_erased(participant)  # Before the picture is stored, where nothing would lead to it.
     attach(participant, store(file, file_name, field))
 
 
@@ -46,6 +49,10 @@ def store(file: IO[bytes], file_name: str | None = None, field: str = "file") ->
 
 
 def attach(participant: Participant, photo: str | None) -> None:
+    """Makes a stored photo the person's, or with None removes theirs. Someone who was erased gets none."""
+    if photo:
+        lock(Participant, [participant.id])
+        refuse_if_erased(participant)
     if participant.photo:
         discard(participant.photo)
     participant.photo = photo

@@ -6,7 +6,7 @@ from portal.festivals.records import OnDelete
 from portal.participants import personal
 from portal.participants.models import Participant
 from portal.participants.personal import PersonalRows
-from portal.passes import mailing, models, pass_links
+from portal.passes import lifecycle, mailing, models, pass_links
 from portal.passes.models import PassLink
 
 DECLARATIONS = [
@@ -14,4 +14,5 @@ DECLARATIONS = [
     JobKind(mailing.JOB, mailing.run_mailing, holds_only_ids=True),
     OnDelete(Participant, pass_links.end),
     PersonalRows(PassLink, personal.remove),
+    *lifecycle.DECLARATIONS,
 ]

@@ -21,7 +21,7 @@ _INTERNAL = {"festival_id", "sort_name", "sort_surname", "search_text", "fingerp
 
 
 def export(festival: Festival, person: Participant) -> dict[str, Any]:
-    people = subjects.with_deleted_doubles(festival, person, certain=True)
+    people = subjects.with_other_entries(festival, person)
     parts = sorted(wiring.declared(PersonalRows), key=lambda part: part.table.name)
     tables = {part.table.name: rows for part in parts if (rows := _rows(people, part))}
     data = {

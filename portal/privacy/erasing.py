@@ -42,7 +42,7 @@ class RetentionFields(Fields):
 def erase_person(festival: Festival, person: Participant, fields: EraseFields) -> None:
     if not fields.confirm:
         raise invalid("confirm", _("This is required."))
-    people = subjects.with_deleted_doubles(festival, person, certain=False)
+    people = subjects.with_other_entries(festival, person)
     steps = list(_searched_steps(people))
     with audit.paused():
         lock(Festival, [festival.id], shared=True)

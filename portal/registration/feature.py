@@ -7,7 +7,17 @@ from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck, OnDelete
 from portal.messaging.notices import LanguageSource
 from portal.participants.models import Group, Participant
-from portal.registration import admitting, forms, labels, letters, models, personal_data, places, questionnaires
+from portal.registration import (
+    admitting,
+    forms,
+    labels,
+    letters,
+    lifecycle,
+    models,
+    personal_data,
+    places,
+    questionnaires,
+)
 from portal.registration.models import FormStatus, Questionnaire, RegistrationForm, Tier
 
 
@@ -32,4 +42,5 @@ DECLARATIONS = [
     *labels.DECLARATIONS,
     CopyStep(copy_forms),
     CopyReference("form_id", RegistrationForm),
+    *lifecycle.DECLARATIONS,
 ]

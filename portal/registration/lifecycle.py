@@ -16,8 +16,8 @@ def join_applications(merge: Merge) -> None:
         if response.form_id in own_forms:
             response.status, response.participant_id = ResponseStatus.WITHDRAWN, None
             places.look_again(db.session.get_one(RegistrationForm, response.form_id), clock.now())
-        else:  # It did not make the survivor, so taking it back must not delete them.
-            response.participant_id, response.made_participant = merge.survivor.id, False
+        else:
+            response.participant_id, response.made_participant = merge.survivor.id, False  # They were listed already.
     db.session.flush()
 
 

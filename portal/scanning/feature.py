@@ -9,6 +9,7 @@ from portal.festivals.copying import Copier, CopyStep
 from portal.festivals.festivals import BookedByDay
 from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck
+from portal.participants.lifecycle import kept
 from portal.scanning import checkpoints, labels, models, personal_data
 from portal.scanning.models import Checkpoint, Scan
 from portal.zones.models import Zone
@@ -32,4 +33,5 @@ DECLARATIONS = [
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_checkpoints),
+    kept(models.Scan),
 ]

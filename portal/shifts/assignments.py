@@ -14,6 +14,7 @@ from portal.core.problems import conflict, not_found
 from portal.core.wiring import Signal
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.participants import cancelling
 from portal.participants.models import Participant
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Shift
 
@@ -129,6 +130,7 @@ def set_status(
     """
     had_a_place, has_a_place = existing is not None and existing.status in HOLDS_A_PLACE, status in HOLDS_A_PLACE
     if has_a_place and not had_a_place:
+        cancelling.refuse_if_cancelled(db.session.get_one(Participant, participant_id), "participant_id")
         if shift.slots_total is not None and places_taken([shift.id]).get(shift.id, 0) >= shift.slots_total:
             raise conflict("shift_full", _("%(title)s has no place left.", title=shift.title), "participant_id")
         refuse_overlap(festival, shift, [participant_id], "participant_id")

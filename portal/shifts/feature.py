@@ -12,7 +12,7 @@ from portal.participants import personal
 from portal.participants.groups import GroupsNeeded
 from portal.participants.models import Group, Participant
 from portal.participants.personal import PersonalRows
-from portal.shifts import assignments, labels, locations, models, section_scope, shifts
+from portal.shifts import assignments, labels, lifecycle, locations, models, section_scope, shifts
 from portal.shifts.models import Assignment, Location, Shift, TimeSlot
 
 
@@ -44,4 +44,5 @@ DECLARATIONS = [
     CopyReference("section_id", Group),
     CopyReference("location_id", Location),
     CopyReference("time_slot_id", TimeSlot),
+    *lifecycle.DECLARATIONS,
 ]

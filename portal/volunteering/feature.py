@@ -14,6 +14,7 @@ from portal.volunteering import (
     claims,
     labels,
     letters,
+    lifecycle,
     models,
     personal_data,
     policies,
@@ -54,4 +55,5 @@ DECLARATIONS = [
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_terms_and_policies),
+    *lifecycle.DECLARATIONS,
 ]

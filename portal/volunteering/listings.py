@@ -20,7 +20,7 @@ from portal.entitlements.catalogue import catalogue_of, rulebook_of
 from portal.entitlements.differences import load_held
 from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
-from portal.participants.models import Group, Participant, ParticipantStatus
+from portal.participants.models import Group, Participant
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Location, Shift
 from portal.volunteering import claims, free_places, policies, terms
 from portal.volunteering.models import Attendance, OnShift, Swap, WaitlistEntry
@@ -62,7 +62,7 @@ class Planner:
 
     def __init__(self, festival: Festival, person: Participant, now: datetime) -> None:
         self.festival, self.person, self.now = festival, person, now
-        self._facts = load_persons([person.id], festival.calendar, with_shifts=False)[person.id]
+        self._facts = load_persons([person.id], festival.calendar, with_shifts=False, with_cancelled=True)[person.id]
         self._terms = terms.by_section(festival)
         own = select(Shift, Assignment).join(Assignment).where(Assignment.participant_id == person.id)
         self._own = {shift.id: (shift, place) for shift, place in db.session.execute(own.order_by(Shift.starts_at))}
@@ -97,7 +97,7 @@ class Planner:
         ]
 
     def open_sections(self) -> list[Group]:
-        if self.person.status is ParticipantStatus.BLOCKED:
+        if not self.person.is_admitted:
             return []
         return [each for each in self._sections.values() if self._terms_of(each.id).admit(self._facts, each.id)]
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from sqlalchemy import ColumnElement, Table, delete, exists, func, select
+from sqlalchemy import ColumnElement, Table, delete, exists, select
 
 from portal.accounts.models import User
 from portal.core.db.database import Model, batches, db
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
-from portal.participants import personal
+from portal.participants import contacts, personal
 from portal.participants.models import Participant
 from portal.participants.personal import DataSubjects, PersonalRows, Step, Traces
 from portal.volunteering import waiting
@@ -35,7 +35,7 @@ def _leave_the_lines(people: DataSubjects, table: Table, which: ColumnElement[bo
 
 
 def _swaps(people: DataSubjects) -> ColumnElement[bool]:
-    asked = func.lower(Swap.asked).in_(people.emails | people.phones) & Swap.colleague_id.is_(None)
+    asked = contacts.is_one_of(Swap.asked, people.emails | people.phones) & Swap.colleague_id.is_(None)
     return Swap.participant_id.in_(people.ids) | Swap.colleague_id.in_(people.ids) | asked
 
 

@@ -17,7 +17,7 @@ from portal.engine.self_check_in import Attempt, Position, Refusal, Volunteer, m
 from portal.festivals import read_only
 from portal.festivals.models import Festival
 from portal.participants import contacts
-from portal.participants.models import Participant, ParticipantStatus
+from portal.participants.models import Participant
 from portal.shifts.models import WORKED, Location, Shift
 from portal.volunteering import attendance, claims, policies
 from portal.volunteering.models import AccountLink, CheckInAttempt, Method
@@ -116,7 +116,7 @@ def _recognise(festival: Festival, shift: Shift, identifier: str, now: datetime)
     """Of people who share a phone, the one on this shift. If several are, the number does not tell."""
     if holder := attendance.holder_of(festival, identifier, now):
         return holder
-    people = contacts.by_phone(festival.id, identifier)
+    people = [person for person in contacts.by_phone(festival.id, identifier) if not person.cancelled]
     expected = [person for person in people if _facts(shift, person).is_assigned] if len(people) > 1 else people
     return None if len(expected) > 1 else next(iter(expected or people), None)
 
@@ -125,7 +125,7 @@ def _facts(shift: Shift, person: Participant) -> Volunteer:
     place = claims.find_assignment(shift.id, person.id)
     return Volunteer(
         is_assigned=place is not None and place.status in WORKED,
-        is_blocked=person.status is ParticipantStatus.BLOCKED,
+        is_blocked=not person.is_admitted,
         has_account=db.session.get(AccountLink, person.id) is not None,
         overrides=policies.overrides_of(shift, person.id),
     )

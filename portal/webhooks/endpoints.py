@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StringConstraints, field_validator
 
-from portal.core.events import Event
+from portal.core.events import USUAL_EVENTS, Event
 from portal.core.fields import Fields, Line, tidy_line
 from portal.core.http.addresses import Refused, addresses_of, target_of
 from portal.core.i18n.translation import _
@@ -31,14 +31,17 @@ class EndpointFields(Fields):
     url: _Url
     description: Line = None
     events: list[Event] | None = Field(
-        default_factory=lambda: list(Event), min_length=1, max_length=100, description="All, unless given."
+        default_factory=lambda: list(USUAL_EVENTS),
+        min_length=1,
+        max_length=100,
+        description="Unless given, all but the events of merging, replacing, cancelling and blocking.",
     )
     is_active: bool = True
 
     @field_validator("events")
     @classmethod
     def _each_once(cls, events: list[Event] | None) -> list[Event]:
-        return [event for event in Event if events is None or event in events]
+        return [event for event in Event if event in (USUAL_EVENTS if events is None else events)]
 
 
 def save(festival: Festival, fields: EndpointFields, existing: Endpoint | None = None) -> Endpoint:

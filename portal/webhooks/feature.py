@@ -6,6 +6,7 @@ from portal.core.events import happened
 from portal.core.outbox.running import Periodic
 from portal.core.wiring import Listener, Tables
 from portal.participants import personal
+from portal.participants.lifecycle import kept
 from portal.participants.personal import PersonalRows
 from portal.webhooks import deliveries, labels, models, waking
 from portal.webhooks.models import Delivery
@@ -18,4 +19,5 @@ DECLARATIONS = [
     # Deliveries about a person go, also those that still wait.
     PersonalRows(Delivery, personal.remove, has_strangers=True),
     *labels.DECLARATIONS,
+    kept(Delivery),
 ]

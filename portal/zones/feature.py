@@ -6,7 +6,7 @@ from portal.festivals.records import OnDelete
 from portal.participants import personal
 from portal.participants.models import Participant
 from portal.participants.personal import PersonalRows
-from portal.zones import models, presence, zones
+from portal.zones import lifecycle, models, presence, zones
 from portal.zones.models import CountedOut, Position, Zone
 
 
@@ -26,4 +26,5 @@ DECLARATIONS = [
     CopyReference("zone_id", Zone),
     CopyReference("zone_ids", Zone),
     CopyReference("parent_zone_id", Zone),
+    *lifecycle.DECLARATIONS,
 ]

@@ -1,14 +1,17 @@
 """Participants and groups."""
 
 from collections.abc import Sequence
+from datetime import date, datetime
 from typing import Any
 
-from portal.accounts.permissions import Permission
+from pydantic import Field
+
+from portal.accounts.permissions import Permission, current_actor
 from portal.api.credentials.credentials import CredentialOut, present_credential
 from portal.api.entitlements.entitlements import EntitlementOut, present_entitlements
 from portal.api.kit.access import routes
 from portal.api.kit.collections import Collection
-from portal.api.kit.shapes import Stamped
+from portal.api.kit.shapes import Shape, Stamped
 from portal.core.db.paging import Paging
 from portal.credentials import lookup
 from portal.directory.search import PeopleQuery
@@ -32,6 +35,12 @@ class GroupQuery(Paging):
     kind: GroupKind | None = None
 
 
+class BlockOut(Shape):
+    reason: str | None = Field(description="Null for those who may not manage people.")
+    until: datetime | None
+    instruction: str | None
+
+
 class ParticipantOut(Stamped):
     uuid: str
     name: str
@@ -44,6 +53,13 @@ class ParticipantOut(Stamped):
     affiliation: str | None
     role: str | None
     external_id: str | None
+    date_of_birth: date | None
+    notes: str | None = Field(description="For organisers only. Null for a section lead.")
+    cancelled: bool
+    cancelled_at: datetime | None
+    cancel_reason: str | None
+    block: BlockOut | None = None
+    resembles_blocked_id: int | None = Field(description="A blocked person whose name or contact they share.")
     fields: dict[str, Any]
     group_ids: list[int] = []  # noqa: RUF012
     photo_url: str | None = None
@@ -54,10 +70,20 @@ class ParticipantDetailOut(ParticipantOut):
     entitlements: list[EntitlementOut]
 
 
+def present_block(person: Participant) -> BlockOut:
+    reason = person.block_reason if current_actor().may(Permission.MANAGE_PEOPLE) else None
+    return BlockOut(reason=reason, until=person.blocked_until, instruction=person.block_instruction)
+
+
 def present_participants(festival: Festival, people: Sequence[Participant]) -> list[ParticipantOut]:
     groups_of = members.groups_of(person.id for person in people)
     shown = [ParticipantOut.model_validate(person) for person in people]
+    is_organiser = current_actor().may(Permission.VIEW_PEOPLE)
     for person, record in zip(shown, people, strict=True):
+        if not is_organiser:
+            person.notes = person.resembles_blocked_id = None
+        if record.status is ParticipantStatus.BLOCKED:
+            person.block = present_block(record)
         person.photo_url = photos.photo_url(festival.id, record.id, record.photo, api=True)
         person.group_ids = sorted(group.id for group in groups_of[person.id])
     return shown

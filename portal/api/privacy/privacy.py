@@ -58,7 +58,7 @@ def download_personal_data(festival: Festival, id: int) -> Response:
 @blueprint.input(EraseFields, arg_name="fields")
 @blueprint.output(EmptySchema, 204)
 def erase_participant(festival: Festival, id: int, fields: EraseFields) -> tuple[str, int]:
-    """Erase a person, also a deleted one.
+    """Erase a person, also a deleted one, with all who were merged into them.
 
     They stay in every count, without a name, and their badge no longer scans.
     """

@@ -3,7 +3,7 @@
 from portal.core.audit.authors import Author, Door, acting, current_author, holding_a_link, through
 from portal.core.audit.journal import paused, record
 from portal.core.audit.models import AuditChange, AuditEntry
-from portal.core.audit.people import blank_people, blank_things, entries_about
+from portal.core.audit.people import blank_people, blank_things, entries_about, record_about
 from portal.core.audit.rows import added, deleted
 
 __all__ = [
@@ -21,5 +21,6 @@ __all__ = [
     "holding_a_link",
     "paused",
     "record",
+    "record_about",
     "through",
 ]

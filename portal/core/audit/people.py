@@ -1,18 +1,24 @@
 """What the log holds about people: all of it for their data export, and none of it after their erasure."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sqlalchemy import ColumnElement, select, update
 
-from portal.core.audit.journal import write_pending
+from portal.core.audit.journal import Change, Place, note, write_pending
 from portal.core.audit.models import AuditChange, AuditEntry
 from portal.core.audit.tables import audited_tables
+from portal.core.audit.values import kept
 from portal.core.db.database import batches, current_connection, db
 
 _BLANK = update(AuditChange).values(name=None, before=None, after=None, erased=True).where(~AuditChange.erased)
 _NOBODYS = AuditChange.participant_id.is_(None)
+
+
+def record_about(festival_id: int, participant_id: int, action: str, facts: Mapping[str, Any]) -> None:
+    """Records something that was done to a participant. Unlike an event's details, an erasure blanks these facts."""
+    note(Place(festival_id), "participants", action, [Change(participant_id, participant_id, None, None, kept(facts))])
 
 
 def entries_about(participant_id: int) -> list[dict[str, Any]]:

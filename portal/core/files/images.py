@@ -2,11 +2,12 @@
 
 import io
 import os
+import struct
 import warnings
 from functools import cache
 from typing import IO
 
-from PIL import Image, ImageCms, ImageFile, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageCms, ImageFile, UnidentifiedImageError
 
 from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.i18n.translation import _
@@ -16,6 +17,16 @@ MAX_BYTES = 25 * 2**20
 MAX_PIXELS = 100_000_000
 MAX_REQUEST_BYTES = MAX_BYTES + 2**20
 ACCEPT = "image/jpeg,image/png,image/webp,image/heic,.heic"
+
+_TURNS = {  # By EXIF orientation.
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 
 
 def read_image(source: IO[bytes], longest_side: int, file_name: str | None = None, field: str = "file") -> Image.Image:
@@ -66,13 +77,22 @@ def _decode(source: IO[bytes], longest_side: int) -> Image.Image:
     if picture.mode != mode:
         picture = picture.convert(mode)
     picture.thumbnail((longest_side, longest_side))
-    picture = ImageOps.exif_transpose(picture)
+    picture = _upright(picture)
     if mode == "RGBA" and picture.getchannel("A").getextrema()[0] == 255:
         picture = picture.convert("RGB")
     if profile:
         picture = _in_srgb(picture, profile)
     picture.info = {}
     return picture
+
+
+def _upright(picture: Image.Image) -> Image.Image:
+    """Pillow's own `exif_transpose` writes all the EXIF tags back, and so fails on one that a camera mistyped."""
+    try:
+        turn = _TURNS.get(picture.getexif().get(ExifTags.Base.Orientation, 1))
+    except (SyntaxError, ValueError, TypeError, struct.error):
+        return picture
+    return picture if turn is None else picture.transpose(turn)
 
 
 def _in_srgb(picture: Image.Image, profile: bytes) -> Image.Image:

@@ -1,19 +1,18 @@
-"""What links leave for an organiser to decide: approvals, and likely duplicates."""
+"""What links leave for an organiser to approve."""
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import duplicates, joining, receiving_groups
+from portal.allocations import joining, receiving_groups
 from portal.allocations.models import Applicant
 from portal.core.db.paging import Paging, page_of
 from portal.core.fields import Fields, Id
 from portal.core.i18n.translation import _
 from portal.core.validation import validate
 from portal.festivals.models import Festival
-from portal.participants import members
-from portal.participants.models import Group, Participant
+from portal.participants.models import Group
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import read_query
 
@@ -51,28 +50,3 @@ def turn_down(festival: Festival, id: int) -> ResponseReturnValue:
     joining.turn_down(festival, Applicant.get(festival.id, id))
     flash(_("Turned down."))
     return redirect(url_for(".approvals"))
-
-
-@blueprint.get("/allocations/duplicates")
-@requires(_MANAGE)
-def likely_duplicates(festival: Festival) -> ResponseReturnValue:
-    page = page_of(duplicates.likely_pairs(festival), read_query(Paging))
-    ids = {id_ for pair in page.rows for id_ in (pair.newcomer_id, pair.listed_id)}
-    people = {person.id: person for person in Participant.all_referenced(festival.id, ids, "ids")}
-    return render_template("allocations/duplicates.html", page=page, people=people, groups=members.groups_of(ids))
-
-
-@blueprint.post("/allocations/duplicates/<int:newcomer_id>/<int:listed_id>/merge")
-@requires(_MANAGE)
-def merge(festival: Festival, newcomer_id: int, listed_id: int) -> ResponseReturnValue:
-    duplicates.merge(festival, newcomer_id, listed_id)
-    flash(_("Merged."))
-    return redirect(url_for(".likely_duplicates"))
-
-
-@blueprint.post("/allocations/duplicates/<int:newcomer_id>/<int:listed_id>/dismiss")
-@requires(_MANAGE)
-def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> ResponseReturnValue:
-    duplicates.dismiss(festival, newcomer_id, listed_id)
-    flash(_("Kept as two people."))
-    return redirect(url_for(".likely_duplicates"))

@@ -57,4 +57,5 @@ def erase(festival: Festival, id: int) -> ResponseReturnValue:
             erasing.erase_person(festival, person, form.read())
             flash(_("Erased."))
             return redirect(back)
-    return render_template("privacy/erase.html", form=form, person=person, back=back), form.status
+    others = [each for each in subjects.other_entries_of(festival, person) if not each.erased_at]
+    return render_template("privacy/erase.html", form=form, person=person, others=others, back=back), form.status

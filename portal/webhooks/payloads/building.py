@@ -24,7 +24,7 @@ def messages_about(
         found = (
             about_scans(event, batch, wanted)
             if is_scan
-            else ((event, *each) for each in _BY_SUBJECT[event.partition(".")[0]](batch))
+            else ((event, *each) for each in (_BY_SUBJECT.get(event) or _BY_SUBJECT[event.partition(".")[0]])(batch))
         )
         for kind, participant_id, parts in found:
             yield Message(kind, CATALOGUE[kind][0](festival_id=festival.id, **parts), participant_id)
@@ -33,7 +33,22 @@ def messages_about(
 def _participants(ids: Sequence[int]) -> Parts:
     for person in PARTICIPANTS.rows(ids):
         known_by = {"participant_id": person.id, "uuid": person.uuid, "external_id": person.external_id}
-        yield person.id, {"participant": person, **known_by}
+        standing = {"reason": person.cancel_reason, "until": person.blocked_until}
+        yield person.id, {"participant": person, **known_by, **standing}
+
+
+def _merges(pairs: Sequence[tuple[int, int]]) -> Parts:
+    """Takes pairs of the survivor's id and the duplicate's."""
+    people = PARTICIPANTS.by_id(each for pair in pairs for each in pair)
+    for survivor_id, duplicate_id in pairs:
+        yield survivor_id, {"participant": people[survivor_id], "duplicate": people[duplicate_id]}
+
+
+def _replacements(pairs: Sequence[tuple[int, int]]) -> Parts:
+    """Takes pairs of the stand-in's id and the former person's."""
+    people = PARTICIPANTS.by_id(each for pair in pairs for each in pair)
+    for stand_in_id, former_id in pairs:
+        yield stand_in_id, {"participant": people[stand_in_id], "former": people[former_id]}
 
 
 def _credentials(ids: Sequence[int]) -> Parts:
@@ -76,6 +91,8 @@ def _allocations(shares: Sequence[tuple[int, int]]) -> Parts:
 
 
 _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
+    Event.PARTICIPANT_MERGED: _merges,
+    Event.PARTICIPANT_REPLACED: _replacements,
     "participant": _participants,
     "credential": _credentials,
     "entitlement": _entitlements,

@@ -36,7 +36,9 @@ class Reader:
 
 _PLACE = select(Checkpoint.name).where(Checkpoint.id == Scan.checkpoint_id).scalar_subquery().label("checkpoint_name")
 
-PARTICIPANTS = Reader(Participant, shapes.EventParticipant, Participant.deleted_at)
+PARTICIPANTS = Reader(
+    Participant, shapes.EventParticipant, Participant.deleted_at, Participant.cancel_reason, Participant.blocked_until
+)
 ITEMS = Reader(Item, shapes.EventItem, Item.deleted_at)
 ENTITLEMENTS = Reader(Entitlement, shapes.EventEntitlement, Entitlement.rule_overridden)
 CREDENTIALS = Reader(Credential, shapes.EventCredential, Credential.status_reason)

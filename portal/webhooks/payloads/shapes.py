@@ -27,6 +27,11 @@ class EventParticipant(Part):
     external_id: str | None
 
 
+class EventOtherParticipant(Part):
+    id: int
+    uuid: str
+
+
 class EventItem(Part):
     id: int
     name: str
@@ -113,6 +118,22 @@ class DeletedParticipantData(Data):
     external_id: str | None
 
 
+class MergedParticipantData(ParticipantData):
+    duplicate: EventOtherParticipant = Field(description="The entry that was merged into `participant`, and deleted.")
+
+
+class ReplacedParticipantData(ParticipantData):
+    former: EventOtherParticipant = Field(description="Whose place `participant` has taken.")
+
+
+class CancelledParticipantData(ParticipantData):
+    reason: str | None
+
+
+class BlockedParticipantData(ParticipantData):
+    until: datetime | None
+
+
 class EntitlementData(ParticipantData):
     entitlement: EventEntitlement
     item: EventItem
@@ -177,5 +198,11 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.SCAN_DENIED: (ScanData, "A scan was refused."),
     Event.RULE_EVALUATED: (RuleData, "A rule was worked out again for everyone."),
     Event.ALLOCATION_DISTRIBUTED: (AllocationData, "Someone was given a share of a group's allocation."),
+    Event.PARTICIPANT_MERGED: (MergedParticipantData, "A duplicate was merged into a person."),
+    Event.PARTICIPANT_REPLACED: (ReplacedParticipantData, "A stand-in took someone's place."),
+    Event.PARTICIPANT_CANCELLED: (CancelledParticipantData, "A person was cancelled."),
+    Event.PARTICIPANT_REINSTATED: (ParticipantData, "A cancelled person is expected again."),
+    Event.PARTICIPANT_BLOCKED: (BlockedParticipantData, "A person was blocked, or their block was changed."),
+    Event.PARTICIPANT_UNBLOCKED: (ParticipantData, "A block was lifted, or came to its end."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }
