@@ -6,33 +6,44 @@ from sqlalchemy import select
 
 from portal.core import clock
 from portal.core.db.database import db
-from portal.core.i18n.folding import fold
 from portal.engine.enums import GroupKind
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants import groups, members, participants, photos
+from portal.participants import cancelling, groups, members, merged, participants, photos
 from portal.participants.fields import MAX_FIELDS, ParticipantFields
 from portal.participants.models import Group, Participant
+from portal.participants.spellings import search_columns
 from portal.questions import answers, questions
 from portal.questions.questions import FieldType, Question
-from portal.registration import places, wishes
+from portal.registration import places, recognising, wishes
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 
 _PARTIES = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST)
 
 
-def admit(festival: Festival, form: RegistrationForm, response: Response, known: Sequence[Participant]) -> None:
-    """Puts an accepted response on the list.
+def admit_unless_in_doubt(festival: Festival, form: RegistrationForm, response: Response) -> None:
+    """Accepts a response by itself. One from someone cancelled, or like someone blocked, waits for an organiser."""
+    person = recognising.listed_person(festival, response.name, response.email)
+    if not (person and person.cancelled) and not recognising.block_matches(festival, [response]):
+        admit(festival, form, response, person)
 
-    `known` are the participants with its address, of whom it joins the one with its name, or else the first.
-    """
-    person = min(known, key=lambda each: fold(each.name) != fold(response.name), default=None)
+
+def admit(festival: Festival, form: RegistrationForm, response: Response, person: Participant | None) -> None:
+    """Puts an accepted response on the list: as the listed person whom it is from, or else as a new one."""
     response.made_participant = person is None
     if person is None:
         fields = ParticipantFields(name=response.name, email=response.email, participant_type=form.participant_type)
-        person = participants.save(festival, fields)
+        person = participants.save(festival, fields, screen=False)
     response.status, response.participant_id = ResponseStatus.ACCEPTED, person.id
-    members.add(festival.id, [(person.id, form.group_id)])
+    join(festival, form, response)
+
+
+def join(festival: Festival, form: RegistrationForm, response: Response) -> None:
+    """Gives an accepted response's person the form's group and the answers, once the address allows that."""
+    if response.participant_id is None or response.awaits_proof:
+        return
+    members.add(festival.id, [(response.participant_id, form.group_id)])
+    cancelling.reinstate_many(festival, [response.participant_id])
     pass_on_answers(festival, form, response)
 
 
@@ -53,12 +64,14 @@ def pass_on_answers(
         person.phone = response.phone or person.phone
     else:
         asked, given = list(only), {each.key: given.get(each.key) for each in only}
-    if response.photo:
+    if response.photo and only is None:
         photos.attach(person, response.photo)
         response.photo = None
     cleared = {question.label for question in asked} if response.made_participant else set()
     kept = {title: value for title, value in person.fields.items() if title not in cleared}
     person.fields = dict(list((kept | answers.by_label(festival, asked, given)).items())[:MAX_FIELDS])
+    for column, value in search_columns({each.key: getattr(person, each.key) for each in person.table().c}).items():
+        setattr(person, column, value)
     for question in asked:
         value = given.get(question.key)
         if question.field_type is FieldType.TAG_PICKER:
@@ -75,17 +88,27 @@ def take_back(festival: Festival, form: RegistrationForm, response: Response) ->
     Someone who is on the list only through this form leaves it. Anyone else leaves the form's group.
     """
     person = response.participant_id and Participant.find(festival.id, response.participant_id)
-    response.participant_id = None
-    if not person:
+    had_joined, response.participant_id = not response.awaits_proof, None
+    take_over_changes(response)
+    if not person or not had_joined:
         return
     members.remove(Group.get(festival.id, form.group_id), [person.id])
     other = db.session.scalar(select(Response).filter_by(participant_id=person.id).limit(1))
     is_in_a_party = any(group.kind in _PARTIES for group in members.groups_of([person.id])[person.id])
     is_only_ours = other is None and person.participant_type is form.participant_type and not is_in_a_party
-    if response.made_participant and is_only_ours:
+    if response.made_participant and is_only_ours and len(db.session.scalars(merged.ids_with(person.id)).all()) == 1:
+        if not response.photo:  # The application gets it back, in case it is accepted again.
+            response.photo, person.photo = person.photo, None
         participants.delete(person)
     elif response.made_participant and other and other.proved:
         other.made_participant = True
+
+
+def take_over_changes(response: Response) -> None:
+    """Makes what waited for a review the response's own."""
+    if response.changes is not None:
+        response.phone, response.answers = response.changes["phone"], response.changes["answers"]
+        response.changes = None
 
 
 def forget(response: Response) -> None:
@@ -101,6 +124,7 @@ def free_places_of(participant: Participant) -> None:
     """
     for response in db.session.scalars(select(Response).filter_by(participant_id=participant.id)).all():
         response.status, response.participant_id = ResponseStatus.WITHDRAWN, None
+        take_over_changes(response)
         places.look_again(db.session.get_one(RegistrationForm, response.form_id), clock.now())
 
 

@@ -12,9 +12,8 @@ from portal.core.fields import Email, Fields, Line, Name
 from portal.engine.eligibility import NextStep, Reason
 from portal.festivals.models import Festival
 from portal.participants import contacts, photos
-from portal.participants.models import Participant
 from portal.questions.answers import Answers
-from portal.registration import admitting, invitations, letters, places
+from portal.registration import admitting, invitations, letters, places, recognising
 from portal.registration.judging import Judgement, judge
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 from portal.registration.who_applies import Sender, owner_of
@@ -49,12 +48,12 @@ def apply(festival: Festival, form: RegistrationForm, application: Application, 
 
 
 def confirm(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> Response | Judgement:
-    """Confirms a response for whoever opened the mailed link. An unconfirmed one becomes the address's one response."""
+    """Confirms a response for whoever opened the mailed link. An unconfirmed one then counts as sent by them."""
     places.lock_form(form)
     if response.status is not ResponseStatus.UNCONFIRMED:
         if response.awaits_proof:
             response.proved = True
-            admitting.pass_on_answers(festival, form, response)
+            admitting.join(festival, form, response)
             letters.tell(festival, form, [response])
         return response
     sender = owner_of(response.email)
@@ -66,6 +65,12 @@ def confirm(festival: Festival, form: RegistrationForm, response: Response, now:
     return outcome
 
 
+def with_organisers_answers(form: RegistrationForm, response: Response, given: dict[str, Any]) -> dict[str, Any]:
+    """Adds what organisers have filled in, which an applicant never changes."""
+    theirs = {each["key"] for each in form.questions if each["organiser_only"]}
+    return given | {key: value for key, value in response.answers.items() if key in theirs}
+
+
 def _take_in(
     festival: Festival, form: RegistrationForm, application: Application, now: datetime, draft: Response | None = None
 ) -> Response | Judgement:
@@ -74,8 +79,8 @@ def _take_in(
     places.lock_form(form)
     places.offer_free_places(festival, form, now)  # Nobody passes those who wait.
     earlier = db.session.scalars(Response.of(festival.id).filter_by(form_id=form.id, email=email)).all()
-    own = next((each for each in earlier if each.status is not ResponseStatus.UNCONFIRMED), None)
-    judgement = judge(festival, form, sender, known, now)
+    own = recognising.own_response(earlier, application.name, recognising.among(known, application.name))
+    judgement = judge(festival, form, sender, now, recognising.is_blocked(known, application.name))
     stands = own is not None and own.status not in MAY_APPLY_AGAIN
     jumps_the_line = own is not None and own.status is ResponseStatus.WAITLISTED and judgement.eligible  # Invited.
     if sender.proved and own and stands and not jumps_the_line and judgement.reason is not Reason.BLOCKED:
@@ -85,12 +90,12 @@ def _take_in(
         return repeat
     if not (judgement.eligible or (application.join_waitlist and judgement.next_step is NextStep.JOIN_WAITLIST)):
         return judgement
-    if not sender.proved and (known or own):
+    if not sender.proved and (known or any(each.status is not ResponseStatus.UNCONFIRMED for each in earlier)):
         response = _write(form, None, application, ResponseStatus.UNCONFIRMED, now)
     else:
         status = ResponseStatus.PENDING if judgement.eligible else ResponseStatus.WAITLISTED
         response = _write(form, own or draft, application, status, now)
-        _enter(festival, form, response, judgement, known)
+        _enter(festival, form, response, judgement)
     letters.tell(festival, form, [response])
     return response
 
@@ -102,20 +107,25 @@ def _repeat_of(application: Application, earlier: Sequence[Response]) -> Respons
     return next((each for each in alike if each.status not in MAY_APPLY_AGAIN), None)
 
 
-def _enter(
-    festival: Festival, form: RegistrationForm, response: Response, judgement: Judgement, known: list[Participant]
-) -> None:
+def _enter(festival: Festival, form: RegistrationForm, response: Response, judgement: Judgement) -> None:
     if judgement.eligible:
         response.tier_id = judgement.tier_id
         if response.proved:
             invitations.use_up(form, response.email)
         if form.auto_accept:
-            admitting.admit(festival, form, response, known)
+            admitting.admit_unless_in_doubt(festival, form, response)
 
 
 def _change(festival: Festival, form: RegistrationForm, response: Response, application: Application) -> Response:
-    _fill(form, response, application)
-    admitting.pass_on_answers(festival, form, response)
+    """What an organiser has accepted stays as it is until they have seen the changes."""
+    if response.status is not ResponseStatus.ACCEPTED or response.awaits_proof:
+        _fill(form, response, application)
+        admitting.join(festival, form, response)
+        return response
+    sent = {"phone": application.phone, "answers": with_organisers_answers(form, response, application.answers)}
+    _take_photo(response, application)
+    is_the_same = sent == {"phone": response.phone, "answers": response.answers} and not response.photo
+    response.changes, response.proved = None if is_the_same else sent, True
     return response
 
 
@@ -136,11 +146,13 @@ def _write(
 
 
 def _fill(form: RegistrationForm, response: Response, application: Application) -> None:
-    """What organisers have filled in stays."""
-    theirs = {each["key"] for each in form.questions if each["organiser_only"]}
-    response.answers = {key: value for key, value in response.answers.items() if key in theirs} | application.answers
+    response.answers = with_organisers_answers(form, response, application.answers)
     response.name, response.phone = application.name, application.phone
     response.proved, response.browser = application.sender.proved, application.sender.browser
+    _take_photo(response, application)
+
+
+def _take_photo(response: Response, application: Application) -> None:
     if application.photo:
         if response.photo and response.photo != application.photo:
             photos.discard(response.photo)

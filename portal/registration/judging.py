@@ -1,6 +1,5 @@
 """Gathers what a form's conditions read, and words their verdict."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -9,7 +8,6 @@ from portal.core.i18n.translation import _
 from portal.engine import eligibility
 from portal.engine.eligibility import Applicant, Intake, NextStep, Reason, Verdict
 from portal.festivals.models import Festival
-from portal.participants.models import Participant, ParticipantStatus
 from portal.registration import invitations, members, places, questionnaires, who_applies
 from portal.registration.models import InvitationStatus, MemberStatus, RegistrationForm
 from portal.registration.who_applies import Sender
@@ -24,22 +22,22 @@ class Judgement(NamedTuple):
 
 
 def judge(
-    festival: Festival, form: RegistrationForm, sender: Sender, known: Sequence[Participant], now: datetime
+    festival: Festival, form: RegistrationForm, sender: Sender, now: datetime, is_blocked: bool = False
 ) -> Judgement:
-    """Decides whether someone may apply. `known` are the participants with the sender's address."""
+    """Decides whether someone may apply. A block counts only if the sender's address is proved."""
     intake = places.intake_of(festival, form)
-    verdict, tier = eligibility.judge(intake, _applicant(festival, form, sender, known), now), intake.tier_at(now)
+    verdict, tier = eligibility.judge(intake, _applicant(festival, form, sender, is_blocked), now), intake.tier_at(now)
     message = _message(festival, verdict, intake, now)
     return Judgement(verdict.eligible, verdict.reason, message, verdict.next_step, tier.id if tier else None)
 
 
-def _applicant(festival: Festival, form: RegistrationForm, sender: Sender, known: Sequence[Participant]) -> Applicant:
+def _applicant(festival: Festival, form: RegistrationForm, sender: Sender, is_blocked: bool) -> Applicant:
     standings = tuple(standing for _each, standing in questionnaires.standings(form, sender))
     if not (sender.proved and sender.email):
         return Applicant(questionnaires=standings)
     invitation, member = invitations.find(form, sender.email), members.find(festival.organisation_id, sender.email)
     return Applicant(
-        is_blocked=any(person.status is ParticipantStatus.BLOCKED for person in known),
+        is_blocked=is_blocked,
         is_staff=who_applies.is_staff(festival, sender.email),
         is_invited=invitation is not None and invitation.status is InvitationStatus.OPEN,
         is_member=member is not None and member.status is MemberStatus.ACTIVE,

@@ -33,6 +33,10 @@ def news(festival: Festival, response: Response) -> tuple[str, str]:
             )
         case ResponseStatus.PENDING:
             return _("We have your application"), _("The organisers will look at it, and we will write to you again.")
+        case ResponseStatus.ACCEPTED if response.awaits_proof:
+            return _("Confirm your application"), _(
+                "It is accepted. We already know this address, so confirm that it is yours, and you get your pass."
+            )
         case ResponseStatus.ACCEPTED:
             return _("You are in"), _("Your application is accepted. Your pass shows what you get, and your shifts.")
         case ResponseStatus.REJECTED:
@@ -62,6 +66,17 @@ def tell(festival: Festival, form: RegistrationForm, responses: Sequence[Respons
         subject = f"{headline}: {form.name}"
         letters.append(Notice(response.email, subject, body, button, url, response.participant_id, response.language))
     notices.send(festival, letters)
+
+
+def tell_of_changes(festival: Festival, form: RegistrationForm, response: Response, approved: bool) -> None:
+    with speaking(response.language):
+        headline = _("Your changes are saved") if approved else _("Your changes were declined")
+        text = _("Your application is still accepted. Open it to see the answers that we have now.")
+        subject, button = f"{headline}: {form.name}", _("Open your application")
+    body, url = f"{festival.name}: {form.name}\n\n{text}", response_url(response)
+    notices.send(
+        festival, [Notice(response.email, subject, body, button, url, response.participant_id, response.language)]
+    )
 
 
 def languages_of(participant_ids: Collection[int]) -> dict[int, str]:

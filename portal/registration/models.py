@@ -5,11 +5,11 @@ from datetime import datetime
 from enum import StrEnum, auto
 from typing import Any, Self
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import JSON, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited
-from portal.core.db.database import NEVER_REUSE_IDS, Json, Model, Record, only_where
+from portal.core.db.database import NEVER_REUSE_IDS, Json, Model, Record
 from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import N_
 from portal.core.problems import not_found
@@ -124,7 +124,6 @@ class Tier(FormRecord):
 class Response(SecretLink, FormRecord):
     __tablename__ = "form_responses"
     __table_args__ = (
-        Index("uq_form_responses_email", "form_id", "email", unique=True, **only_where("status != 'unconfirmed'")),
         Index(None, "form_id", "status", "tier_id"),
         NEVER_REUSE_IDS,
     )
@@ -137,7 +136,7 @@ class Response(SecretLink, FormRecord):
             "tier_id": N_("Tier"),
             "proved": N_("Address confirmed"),
         },
-        left_out={"browser", "made_participant", "language"},
+        left_out={"browser", "made_participant", "language", "changes"},
         precedes_participant=True,
     )
 
@@ -146,6 +145,8 @@ class Response(SecretLink, FormRecord):
     phone: Mapped[str | None]
     answers: Mapped[dict[str, Any]]
     photo: Mapped[str | None]  # Until a participant takes it over.
+    # The `phone` and `answers` that were sent after it was accepted, until they are reviewed. A new photo waits above.
+    changes: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     status: Mapped[ResponseStatus]
     applied_at: Mapped[datetime]  # The order of the waitlist.
     offered_until: Mapped[datetime | None]

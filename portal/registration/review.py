@@ -8,15 +8,14 @@ from pydantic import Field
 from sqlalchemy import or_
 
 from portal.core.db.database import db
-from portal.core.db.paging import Page, Paging, paginate
+from portal.core.db.paging import Page, Paging, count, paginate
 from portal.core.fields import Fields, Id, Line, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
 from portal.festivals.models import Festival
-from portal.participants import contacts
-from portal.participants.models import ParticipantStatus
+from portal.participants import blocks, contacts, photos
 from portal.questions import answers, questions
-from portal.registration import admitting, letters, places
+from portal.registration import admitting, applying, letters, places, recognising
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 
 _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}
@@ -24,6 +23,7 @@ _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "st
 
 class ResponseQuery(Paging):
     status: ResponseStatus | None = Field(None, description="Without it, all but the `unconfirmed`.")
+    has_changes: bool | None = Field(None, description="Whether changes to an accepted one wait for a review.")
     q: Line = Field(None, description="Part of the name or the address.")
 
 
@@ -31,11 +31,14 @@ class DecisionFields(Fields):
     response_ids: list[Id] = Field(min_length=1, max_length=500)
     status: Literal["accepted", "rejected"]
     note: Note = Field(None, description="Is added to the mail.")
+    despite_blocks: bool = Field(False, description="Accepts those who share only a name or a contact with a block.")
 
 
 def find_responses(form: RegistrationForm, query: ResponseQuery) -> Page[Response]:
     status = Response.status == query.status if query.status else Response.status != ResponseStatus.UNCONFIRMED
     matching = Response.of(form.festival_id).filter_by(form_id=form.id).where(status)
+    if query.has_changes is not None:
+        matching = matching.where(Response.changes.is_not(None) if query.has_changes else Response.changes.is_(None))
     if query.q:
         columns = (Response.name, Response.email)
         matching = matching.where(or_(*(each.icontains(query.q, autoescape=True) for each in columns)))
@@ -61,18 +64,38 @@ def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, n
         raise invalid("response_ids", _("One of these belongs to another form."))
     changing = [response for response in chosen if response.status is not status]
     known = contacts.by_emails(festival.id, [response.email for response in changing])
+    matches = recognising.block_matches(festival, changing) if status is ResponseStatus.ACCEPTED else {}
     for response in changing:
         if response.status is ResponseStatus.UNCONFIRMED:
             raise conflict("unconfirmed", _("%(email)s has not confirmed this application.", email=response.email))
         if status is not ResponseStatus.ACCEPTED:
             _step_down(festival, form, response, status)
-        elif any(person.status is ParticipantStatus.BLOCKED for person in known[response.email]):
-            raise conflict("participant_blocked", _("%(name)s is blocked. Unblock them first.", name=response.name))
         else:
-            admitting.admit(festival, form, response, known[response.email])
+            blocks.refuse_match(matches.get(response.id), response.name, fields.despite_blocks)
+            admitting.admit(festival, form, response, recognising.among(known[response.email], response.name))
     letters.tell(festival, form, changing, fields.note)
     places.offer_free_places(festival, form, now)
     return changing
+
+
+def decide_changes(festival: Festival, form: RegistrationForm, response: Response, approved: bool) -> None:
+    """Approves or declines what was sent after an application was accepted, and mails the applicant."""
+    if response.changes is None:
+        raise conflict("no_changes", _("No changes to this application are waiting."))
+    if approved:
+        kept = applying.with_organisers_answers(form, response, response.changes["answers"])
+        response.changes = response.changes | {"answers": kept}
+        admitting.take_over_changes(response)
+        admitting.pass_on_answers(festival, form, response)
+    else:
+        if response.photo:
+            photos.discard(response.photo)
+        response.changes, response.photo = None, None
+    letters.tell_of_changes(festival, form, response, approved)
+
+
+def count_changes(form: RegistrationForm) -> int:
+    return count(Response.of(form.festival_id).filter_by(form_id=form.id).where(Response.changes.is_not(None)))
 
 
 def take_offer(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:
@@ -80,9 +103,8 @@ def take_offer(festival: Festival, form: RegistrationForm, response: Response, n
     if response.status is not ResponseStatus.OFFERED:
         return
     response.status, response.proved = ResponseStatus.PENDING, True
-    known = contacts.by_email(festival.id, response.email)
-    if form.auto_accept and all(person.status is not ParticipantStatus.BLOCKED for person in known):
-        admitting.admit(festival, form, response, known)
+    if form.auto_accept:
+        admitting.admit_unless_in_doubt(festival, form, response)
     letters.tell(festival, form, [response])
 
 

@@ -41,8 +41,9 @@ def test_known_address_shows_and_changes_nothing_until_it_is_proved(app, fest, s
     ada = fest.person("Ada Quill", email=ADA["email"], phone="41234567", fields={"Diet": "Vegan"})
     fest.person("Bo", email="bo@example.org", status="blocked")
     form = add_form(fest, DIET, auto_accept=True)
-    before, typed = fest.named("Ada Quill"), {"name": "Someone", "phone": "99999999", "answers.diet": "Meat"}
-    pages = {stranger.post(form["url"], typed | {"email": f"{who}@example.org"}).words for who in ("ada", "bo", "new")}
+    before, typed = fest.named("Ada Quill"), {"phone": "99999999", "answers.diet": "Meat"}
+    senders = {"ada@example.org": "quill, ada", "bo@example.org": "Bo", "new@example.org": "Someone"}
+    pages = {stranger.post(form["url"], typed, name=name, email=email).words for email, name in senders.items()}
     assert len(pages) == 1
     assert (fest.named("Ada Quill"), [each["email"] for each in responses(fest, form)]) == (before, ["new@example.org"])
     assert (

@@ -25,13 +25,13 @@ def test_accepting_adds_the_person_with_their_answers_and_the_rules_fire(app, fe
 
 
 def test_someone_on_the_list_is_linked_and_stays_when_rejected(fest):
-    ada, form = fest.person("Ada Quill", email="ADA@example.org"), add_form(fest, auto_accept=True)
+    ada, form = fest.person("Ada", email="ADA@example.org"), add_form(fest, auto_accept=True)
     sent = respond(fest, form)
     assert (sent["status"], sent["participant_id"]) == ("accepted", ada["id"])
     assert respond(fest, form)["id"] == sent["id"]
     decide(fest, form, sent, "rejected")
     assert [(each["name"], each["participant_type"], each["group_ids"]) for each in fest.all("participants")] == [
-        ("Ada Quill", "crew", [])
+        ("Ada", "crew", [])
     ]
     assert respond(fest, form)["status"] == "rejected"
 

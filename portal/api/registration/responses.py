@@ -31,6 +31,9 @@ class ResponseOut(Stamped):
     email: str
     phone: str | None
     answers: dict[str, Any]
+    changes: dict[str, Any] | None = Field(
+        description="The `phone` and `answers` that were sent after it was accepted, until they are reviewed."
+    )
     status: ResponseStatus
     participant_id: int | None
     tier_id: int | None
@@ -41,6 +44,8 @@ class ResponseOut(Stamped):
 class ResponsePatch(Fields):
     status: Literal["accepted", "rejected", "withdrawn"] | None = None
     note: Note = Field(None, description="Is added to the mail.")
+    despite_blocks: bool = Field(False, description="Accepts one who shares only a name or a contact with a block.")
+    changes: Literal["approved", "declined"] | None = None
     answers: Answers | None = Field(None, description="Changes the answers that only organisers see.")
 
 
@@ -65,6 +70,7 @@ def create_response(festival: Festival, form_id: int, fields: ResponseFields) ->
     """Apply as that person.
 
     A refusal is a 403 with `eligible`, `reason`, `message` and `next_step`. A repeat gives the same response.
+    Another name on the same address is another response.
     """
     form = RegistrationForm.get(festival.id, form_id)
     given = answers.checked_from_a_program(festival, questions.read(form.questions), fields.answers)
@@ -100,10 +106,14 @@ def update_response(festival: Festival, form_id: int, id: int, patch: ResponsePa
     response = review.get_locked(form, id)
     if patch.answers is not None:
         review.annotate(festival, form, response, response.answers | patch.answers)
+    if patch.changes:
+        review.decide_changes(festival, form, response, approved=patch.changes == "approved")
     if patch.status == "withdrawn":
         review.withdraw(festival, form, response, clock.now())
     elif patch.status:
-        decision = DecisionFields(response_ids=[id], status=patch.status, note=patch.note)
+        decision = DecisionFields(
+            response_ids=[id], status=patch.status, note=patch.note, despite_blocks=patch.despite_blocks
+        )
         review.decide(festival, form, decision, clock.now())
     return _present(response)
 

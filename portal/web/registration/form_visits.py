@@ -10,7 +10,6 @@ from portal.core import audit, clock
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals import read_only
 from portal.festivals.models import Festival
-from portal.participants import contacts
 from portal.registration import forms, judging, who_applies
 from portal.registration.judging import Judgement
 from portal.registration.models import RegistrationForm, Submission
@@ -56,8 +55,7 @@ class Visit:
         )
 
     def judge(self) -> Judgement:
-        known = contacts.by_email(self.festival.id, self.sender.email or "") if self.sender.proved else []
-        return judging.judge(self.festival, self.form, self.sender, known, clock.now())
+        return judging.judge(self.festival, self.form, self.sender, clock.now())
 
     def remember(self, submission: Submission) -> None:
         session["submissions"] = [*self.sender.submission_ids, submission.id][-_REMEMBERED:]

@@ -12,7 +12,7 @@ from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.questions import questions
 from portal.questions.answers import GivenAnswers
-from portal.registration import letters, places, review
+from portal.registration import letters, places, recognising, review
 from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response
 from portal.registration.review import DecisionFields, ResponseQuery
 from portal.web.kit.access import pages, requires
@@ -27,11 +27,14 @@ blueprint = pages("form_review")
 @requires(Permission.MANAGE_REGISTRATION)
 def index(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner, query = RegistrationForm.get(festival.id, form_id), read_query(ResponseQuery)
+    page = review.find_responses(owner, query)
     counts = {status: number for (id_, status), number in places.counts_by_status(festival).items() if id_ == form_id}
     return render_template(
         "registration/responses.html",
         owner=owner,
-        page=review.find_responses(owner, query),
+        page=page,
+        like_blocked=recognising.block_matches(festival, page.rows),
+        changed=review.count_changes(owner),
         counts=counts,
         taken=sum(counts.get(status, 0) for status in HOLDS_A_PLACE),
         questions=questions.read(owner.questions),
@@ -69,8 +72,20 @@ def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
         owner=owner,
         response=response,
         questions=questions.read(owner.questions),
+        like_blocked=recognising.block_matches(festival, [response]).get(response.id),
+        listed=recognising.listed_person(festival, response.name, response.email),
         url=letters.response_url(response),
     ), form.status
+
+
+@blueprint.post("/forms/<int:form_id>/responses/<int:id>/changes")
+@requires(Permission.MANAGE_REGISTRATION)
+def decide_changes(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
+    owner, approved = RegistrationForm.get(festival.id, form_id), request.form.get("approved") == "true"
+    with telling_refusals():
+        review.decide_changes(festival, owner, review.get_locked(owner, id), approved)
+        flash(_("The changes are saved.") if approved else _("The changes are declined."))
+    return redirect(url_for(".show", form_id=form_id, id=id))
 
 
 @blueprint.get("/forms/<int:form_id>/responses/<int:id>/photo")
