@@ -13,7 +13,7 @@ from portal.core.fields import Fields, Id, Line, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
 from portal.festivals.models import Festival
-from portal.participants import blocks, contacts, photos
+from portal.participants import block_review, contacts, photos
 from portal.questions import answers, questions
 from portal.registration import admitting, applying, letters, places, recognising
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
@@ -71,7 +71,7 @@ def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, n
         if status is not ResponseStatus.ACCEPTED:
             _step_down(festival, form, response, status)
         else:
-            blocks.refuse_match(matches.get(response.id), response.name, fields.despite_blocks)
+            block_review.refuse_match(matches.get(response.id), response.name, fields.despite_blocks)
             admitting.admit(festival, form, response, recognising.among(known[response.email], response.name))
     letters.tell(festival, form, changing, fields.note)
     places.offer_free_places(festival, form, now)
