@@ -27,6 +27,7 @@ class Permission(StrEnum):
     MANAGE_SETUP = auto()
     PRINT_BADGES = auto()
     SCAN = auto()
+    OVERRIDE_SCANS = auto()
     VIEW_SCANS = auto()
     MANAGE_SCANS = auto()
     MANAGE_DEVICES = auto()

@@ -131,3 +131,6 @@ class Reason(StrEnum):
     ALREADY_COLLECTED = "already_collected"
     OUT_OF_STOCK = "out_of_stock"
     NOTHING_TO_RETURN = "nothing_to_return"
+    UNKNOWN_UNIT = "unknown_unit"
+    UNIT_OUT = "unit_out"
+    UNIT_NOT_THEIRS = "unit_not_theirs"

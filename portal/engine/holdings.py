@@ -17,6 +17,7 @@ class Movement(NamedTuple):
     place: str | None = None
     entitlement_id: int | None = None
     notes: str | None = None
+    unit_id: int | None = None
 
 
 class Loan(NamedTuple):
@@ -26,7 +27,8 @@ class Loan(NamedTuple):
     due: datetime
     entitlement_id: int | None
     place: str | None = None
-    notes: str | None = None  # Such as the radio's number.
+    notes: str | None = None
+    unit_id: int | None = None  # Of numbered gear.
 
 
 @dataclass
@@ -106,14 +108,17 @@ def hold(
 def _lend(holding: Holding, movement: Movement) -> None:
     # With no allowance for that time any more, the unit is due at once.
     due = max((balance.allowance.end for balance in holding.open_at(movement.at)), default=movement.at)
-    holding.loans.append(Loan(movement.at, due, movement.entitlement_id, movement.place, movement.notes))
+    holding.loans.append(
+        Loan(movement.at, due, movement.entitlement_id, movement.place, movement.notes, movement.unit_id)
+    )
 
 
 def _end_loan(holding: Holding, movement: Movement) -> None:
-    """The one with the same note, or else the oldest."""
-    same = (n for n, loan in enumerate(holding.loans) if movement.notes and loan.notes == movement.notes)
-    index = next(same, 0)
-    del holding.loans[index : index + 1]
+    """The one of that numbered unit. Of those without a number, the one with the same note, or else the oldest."""
+    loans = [loan for loan in holding.loans if loan.unit_id == movement.unit_id]
+    same_note = [loan for loan in loans if movement.notes and loan.notes == movement.notes]
+    if ended := same_note or loans or holding.loans:
+        holding.loans.remove(ended[0])
 
 
 def _charge(holding: Holding, movement: Movement, item_type: ItemType) -> None:

@@ -1,6 +1,6 @@
 """Nested zones: what lies inside what, and where people are."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -11,6 +11,9 @@ class Zone(NamedTuple):
     parent_id: int | None = None
     capacity: int | None = None
     overnight: bool = False
+    restricted: bool = False
+    code: str | None = None
+    description: str | None = None
 
 
 class Place(NamedTuple):
@@ -44,6 +47,15 @@ class ZoneTree:
 
     def is_within(self, zone_id: int | None, outer_id: int | None) -> bool:
         return any(zone.id == outer_id for zone in self.path(zone_id))
+
+    def opens(self, pass_zone_ids: Collection[int], zone_id: int) -> bool:
+        """Tells whether a pass for these zones opens a zone. It reaches inwards, and stops at a restricted zone."""
+        for zone in self.path(zone_id):
+            if zone.id in pass_zone_ids:
+                return True
+            if zone.restricted:
+                return False
+        return False
 
     def whereabouts(self, zone_id: int | None, entered_on: date | None, today: date) -> int | None:
         """Returns where someone is who was last seen in a zone. When the day ends, only overnight zones keep people."""

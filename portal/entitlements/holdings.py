@@ -33,7 +33,7 @@ _EntitlementRow = tuple[
     datetime | None,
     datetime | None,
 ]
-_MovementRow = tuple[int, int, int, int | None, datetime, int, str | None, int | None, str | None]
+_MovementRow = tuple[int, int, int, int | None, datetime, int, str | None, int | None, str | None, int | None]
 Holdings = dict[int, Holding]  # By item id.
 _Key = tuple[int, int]  # A participant's and an item's id.
 
@@ -44,7 +44,7 @@ _ENTITLEMENTS = select(
 )
 _MOVEMENTS = (
     select(_T.participant_id, _T.entitlement_item_id, _T.id, _T.reverses_id)
-    .add_columns(_T.timestamp, _T.modifier, _T.place, _T.entitlement_id, _T.notes)
+    .add_columns(_T.timestamp, _T.modifier, _T.place, _T.entitlement_id, _T.notes, _T.unit_id)
     .where(_T.modifier != 0)
     .order_by(_T.timestamp, _T.id)
 )

@@ -41,6 +41,7 @@ class NewTransaction(TypedDict):
     day: date
     place: str | None
     notes: str | None
+    unit_id: NotRequired[int | None]
 
 
 def book(rows: Sequence[NewTransaction]) -> dict[int, int]:
@@ -83,6 +84,7 @@ def reverse(transactions: Sequence[Transaction], now: datetime, notes: str | Non
                 day=each.day,
                 place=each.place,
                 notes=notes,
+                unit_id=each.unit_id,
             )
             for each in transactions
         ]

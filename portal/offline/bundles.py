@@ -17,12 +17,14 @@ from portal.engine.days import ONE_DAY
 from portal.engine.enums import CheckpointType
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
+from portal.gear.models import Unit
 from portal.offline import changes, encoding
 from portal.offline.encoding import Json
 from portal.offline.models import Topic
 from portal.offline.people import PeopleReader
 from portal.participants.models import Participant
 from portal.scanning import log
+from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.scan_sessions import ScanSession
 from portal.scanning.wordings import WORDINGS
 from portal.zones import presence
@@ -47,7 +49,12 @@ def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Itera
     last_scan_id = log.last_scan_id()
     cursor = changes.cursor_now(f"{FORMAT}-{festival.setup_stamp}-{setup.id}-{scan_session.pii_level}")
     is_gate = setup.rules.checkpoint_type is CheckpointType.GATE
-    ids = changes.changed_since(since, cursor, festival.id, (Topic.PERSON, Topic.PLACE if is_gate else Topic.LEDGER))
+    topics = (
+        Topic.PERSON,
+        Topic.PLACE if is_gate else Topic.LEDGER,
+        *([Topic.LEDGER] if setup.rules.hand_outs else []),
+    )
+    ids = changes.changed_since(since, cursor, festival.id, topics)
     head = _head(scan_session, now) | {"cursor": str(cursor), "whole": ids is None, "last_scan_id": last_scan_id}
     if ids is None:
         ids = sorted(db.session.scalars(select(Participant.id).filter_by(festival_id=festival.id)))
@@ -82,7 +89,7 @@ def _head(scan_session: ScanSession, now: datetime) -> Json:
     festival, setup = scan_session.festival, scan_session.setup
     rules, calendar = setup.rules, setup.calendar
     shows_all = rules.checkpoint_type is CheckpointType.SCANNER
-    tallies = presence.tallies(festival) if setup.limited_zone_ids else ()
+    tallies = presence.tallies(festival) if setup.counts_people else ()
     return {
         "format": FORMAT,
         "generated_at": now,
@@ -97,12 +104,21 @@ def _head(scan_session: ScanSession, now: datetime) -> Json:
         # The key is older than the name `CheckpointRules`, and phones have it stored.
         "post": encoding.checkpoint_rules(rules, catalogue_of(festival).items.values() if shows_all else rules.items),
         "stock": ledger.stock_left(setup.item_ids) if setup.counts_stock and not shows_all else {},
+        "units": _units(setup, shows_all),
         "tallies": [
             {"zone_id": zone_id, "lapses_at": encoding.day_end(calendar, day), "people": people}
             for zone_id, day, people in tallies
         ],
         "wordings": {code: [translate(each) for each in wordings] for code, wordings in WORDINGS.items()},
     }
+
+
+def _units(setup: CheckpointSetup, shows_all: bool) -> list[Json]:
+    listed = [unit for unit in setup.rules.units.values() if shows_all or unit.item_id in setup.item_ids]
+    if not listed:
+        return []
+    out = select(Unit.id, Unit.holder_id).where(Unit.entitlement_item_id.in_({unit.item_id for unit in listed}))
+    return encoding.units(listed, {unit_id: holder for unit_id, holder in db.session.execute(out) if holder})
 
 
 def _compressed(pieces: Iterable[bytes]) -> Iterator[bytes]:

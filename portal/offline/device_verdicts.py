@@ -7,7 +7,10 @@ from typing import NamedTuple
 from portal.engine.enums import Action, Colour, CredentialStatus, ItemType, Reason, Result
 from portal.engine.scans.decision import decide_scan
 from portal.engine.scans.facts import Bearer, Facts, Item, ScanRequest
-from portal.engine.scans.verdicts import ItemVerdict, Move, Note, Refusal, Remark, Verdict, refuse
+from portal.engine.scans.gates import admit, valid_pass
+from portal.engine.scans.items import find_unit, numbered
+from portal.engine.scans.overrides import overdrawing
+from portal.engine.scans.verdicts import ItemVerdict, Note, Refusal, Remark, Verdict, refuse
 
 
 class DeviceVerdict(NamedTuple):
@@ -18,7 +21,14 @@ class DeviceVerdict(NamedTuple):
 
 def granted(facts: Facts, request: ScanRequest, given: Collection[int] | None) -> DeviceVerdict:
     """Judges a scan that the device granted. `given` are the items that changed hands, if it said."""
+    if given is not None and facts.rules.hand_outs:
+        handed = tuple(item for item in facts.rules.hand_outs if item.id in given)
+        facts = replace(facts, rules=replace(facts.rules, hand_outs=handed))
     own = decide_scan(facts, request)
+    if own.scan_type is Action.ACCESS_IN and not own.reason and given is not None:
+        judged = {each.item.id for each in own.items}
+        if unheld := next((item for item in facts.rules.hand_outs if item.id not in judged), None):
+            return DeviceVerdict(_all_the_same(facts, request, given), refuse(Reason.NOT_ENTITLED), unheld.id)
     missed = next((each for each in own.items if each.reason and each.item.id in (given or ())), None)
     if missed and missed.reason and not own.reason:
         return DeviceVerdict(_all_the_same(facts, request, given), Refusal(missed.reason, missed.note), missed.item.id)
@@ -45,15 +55,19 @@ def _all_the_same(facts: Facts, request: ScanRequest, given: Collection[int] | N
     verdict = replace(lenient, colour=Colour.YELLOW, note=Note(Remark.GRANTED_OFFLINE), reason=None)
     if bearer is None:
         return verdict
-    if lenient.scan_type is Action.ACCESS_IN and lenient.reason:
-        passes = [each.item for each in lenient.items if bearer.holding(each.item).open_at(facts.now)][:1]
-        move = Move(facts.rules.zone_id) if facts.rules.zone_id else None
-        return replace(verdict, items=tuple(_booked(item, bearer, facts, 0, 1) for item in passes), move=move)
+    if lenient.scan_type is Action.ACCESS_IN:
+        passes = valid_pass(facts, bearer)
+        admitted = admit(facts, bearer, passes, verdict.note)
+        if given is None:
+            return admitted
+        fitting = {each.item.id: each for each in admitted.items if not each.reason}
+        handed = (fitting.get(item.id) or _booked(item, bearer, facts, 1, 1) for item in facts.rules.hand_outs)
+        return replace(admitted, items=(*passes, *handed))
     if lenient.scan_type in (Action.DISPENSE, Action.RETURN):
         done = _likeliest(lenient, facts, request) if given is None else given
         change = 1 if lenient.scan_type is Action.DISPENSE else -1
         items = (
-            _booked(each.item, bearer, facts, change, request.quantity)
+            _booked(each.item, bearer, facts, change, request.quantity, request.unit)
             if each.reason and each.item.id in done
             else each
             for each in lenient.items
@@ -76,14 +90,18 @@ def _likeliest(verdict: Verdict, facts: Facts, request: ScanRequest) -> list[int
     return ids[:1] if verdict.reason in (Reason.NOT_ENTITLED, Reason.NOTHING_TO_RETURN) else ids
 
 
-def _booked(item: Item, bearer: Bearer, facts: Facts, change: int, units: int) -> ItemVerdict:
-    """Units that no allowance has room for are charged to the one that they overdraw, if there is one."""
-    holding = bearer.holding(item)
-    fitting: tuple[int | None, ...] = holding.charged_for(units, facts.now)
+def _booked(
+    item: Item, bearer: Bearer, facts: Facts, change: int, units: int, number: str | None = None
+) -> ItemVerdict:
+    """Books what changed hands, whatever is left. Nobody else's loan ends: which came first is for an organiser."""
+    holding, unit = bearer.holding(item), find_unit(item, facts, number)
+    charged = overdrawing(holding, facts, units)
+    unit_ids: tuple[int | None, ...] = (unit.id,) if unit else ()
     if change < 0:
-        fitting = tuple(loan.entitlement_id for loan in holding.loans[:units])
-    overdrawn = next((balance.entitlement_id for balance in holding.open_at(facts.now) or holding.balances), None)
-    charged = fitting + (overdrawn,) * (units - len(fitting))
+        ending = sorted(holding.loans, key=lambda loan: loan.unit_id is not None)[:units]
+        charged = (*(loan.entitlement_id for loan in ending), *charged[len(ending) :])
+        unit_ids = unit_ids or (tuple(loan.unit_id for loan in ending) if numbered(ending) else ())
     out = max(0, len(holding.loans) + change * units) if item.item_type is ItemType.RETURNABLE else 0
     remaining = 0 if change > 0 else None
-    return ItemVerdict(item, Result.GRANTED, Note(Remark.GRANTED_OFFLINE), None, remaining, out, False, change, charged)
+    note = Note(Remark.GRANTED_OFFLINE)
+    return ItemVerdict(item, Result.GRANTED, note, None, remaining, out, False, change, charged, unit_ids)

@@ -1,6 +1,6 @@
 """The engine's facts as a bundle holds them. Instants are milliseconds, and what is usual is left out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
@@ -8,7 +8,7 @@ from portal.engine.allowances import Allowance
 from portal.engine.days import ONE_DAY, Calendar
 from portal.engine.enums import CredentialStatus
 from portal.engine.holdings import Holding, Movement
-from portal.engine.scans.facts import CheckpointRules, Item
+from portal.engine.scans.facts import CheckpointRules, Item, Unit
 
 Json = dict[str, Any]
 
@@ -22,6 +22,14 @@ def ms(instant: datetime) -> int:
 
 
 def checkpoint_rules(checkpoint: CheckpointRules, shown: Iterable[Item]) -> Json:
+    shown = list(shown)
+    unusual = {
+        "festival_closed": checkpoint.festival_closed,
+        "hand_outs": [item._asdict() for item in checkpoint.hand_outs],
+        "show_shifts": checkpoint.show_shifts,
+        "show_count": checkpoint.show_count,
+        "deposits": {item.id: checkpoint.deposits[item.id] for item in shown if item.id in checkpoint.deposits},
+    }
     return {
         "checkpoint_type": checkpoint.checkpoint_type,
         "items": [item._asdict() for item in shown],
@@ -31,7 +39,12 @@ def checkpoint_rules(checkpoint: CheckpointRules, shown: Iterable[Item]) -> Json
         "reentry": checkpoint.reentry,
         "auto_dispense": checkpoint.auto_dispense,
         "scanning_enabled": checkpoint.scanning_enabled and not checkpoint.festival_closed,
-    } | ({"festival_closed": True} if checkpoint.festival_closed else {})
+    } | {name: value for name, value in unusual.items() if value}
+
+
+def units(listed: Iterable[Unit], holders: Mapping[int, int]) -> list[Json]:
+    described = (unit._asdict() | {"holder_id": holders.get(unit.id)} for unit in listed)
+    return [{name: value for name, value in unit.items() if value is not None} for unit in described]
 
 
 def day_starts(calendar: Calendar, now: datetime) -> list[int]:
@@ -72,6 +85,8 @@ class Holdings:
             encoded["last_taken"] = movement(holding.last_taken)
         if holding.loans:
             encoded["loans"] = [ms(loan.due) for loan in holding.loans]
+            if any(loan.unit_id for loan in holding.loans):
+                encoded["units"] = [loan.unit_id for loan in holding.loans]
         return encoded
 
     def allowances(self) -> list[list[Json]]:

@@ -33,7 +33,7 @@ _ENTITLEMENTS = (
 )
 _TRANSACTIONS = (
     select(_T.participant_id, _T.entitlement_item_id, _T.id, _T.reverses_id, _T.timestamp, _T.modifier, _T.place)
-    .add_columns(_T.notes)
+    .add_columns(_T.notes, _T.unit_id)
     .where(_T.participant_id.in_(_PEOPLE), _T.modifier.in_([-1, 1]), (_T.entitlement_item_id + 0).in_(_ITEMS))
     .order_by(_T.timestamp, _T.id)
 )
@@ -74,9 +74,9 @@ class HoldingsReader:
         rows = db.session.connection().execute(_TRANSACTIONS, {"people": people, "items": self._countable}).all()
         undone = {row[3] for row in rows}
         movements: dict[_Key, list[Movement]] = defaultdict(list)
-        for person_id, item_id, row_id, reverses_id, at, change, place, notes in rows:
+        for person_id, item_id, row_id, reverses_id, at, change, place, notes, unit_id in rows:
             if reverses_id is None and row_id not in undone:
-                movements[person_id, item_id].append(Movement(at, change, place, None, notes))
+                movements[person_id, item_id].append(Movement(at, change, place, None, notes, unit_id))
         return movements
 
     def _kind(self, item_id: int, rows: tuple[Any, ...]) -> _Kind:

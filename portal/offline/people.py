@@ -25,6 +25,7 @@ _P, _C, _AT = Participant.table().c, Credential.table().c, Position.table().c
 _IDS: Any = bindparam("ids", expanding=True)
 _PEOPLE = (
     select(_P.id, _P.deleted_at.is_not(None), _P.status != ParticipantStatus.ACTIVE)
+    .add_columns(_P.blocked_until, _P.block_instruction, _P.is_supervisor)
     .add_columns(_P.uuid, _P.name, _P.sort_name, _P.affiliation, _P.role)
     .where(_P.id.in_(_IDS))
     .order_by(_P.id)
@@ -53,6 +54,7 @@ class PeopleReader:
         )
         shows_all = self._rules.checkpoint_type is CheckpointType.SCANNER
         self.holdings = HoldingsReader(catalogue, catalogue.items if shows_all else scan_session.setup.item_ids)
+        self._setup = scan_session.setup
         self._day_end = cache(partial(encoding.day_end, scan_session.setup.calendar))
 
     def read(self, ids: list[int]) -> tuple[list[Json], list[Json]]:
@@ -72,11 +74,18 @@ class PeopleReader:
 
     def _person(self, person_id: int, is_deleted: bool, is_blocked: bool, *details: Any) -> Json:
         person: Json = {"id": person_id, "credentials": [], "holdings": {}}
+        until, block_line, is_supervisor = details[:3]
         if is_blocked:
             person["blocked"] = True
+            if until:
+                person["blocked_until"] = encoding.ms(until)
+            if block_line and self._setup.shows_block_line:
+                person["block_line"] = block_line
+        if is_supervisor and not self._setup.by_link:
+            person["supervisor"] = True
         if is_deleted or self._level is PiiLevel.NONE:
             return person
-        uuid, name, sort_name, person["affiliation"], person["role"] = details
+        uuid, name, sort_name, person["affiliation"], person["role"] = details[3:]
         if self._level is PiiLevel.MASKED:
             return person | {"name": mask(name)}
         person["name"], person["uuid"] = name, uuid

@@ -1,17 +1,19 @@
 """What a scan is answered with, at each level of privacy."""
 
 from datetime import datetime
+from enum import StrEnum
 from typing import NamedTuple, cast
 
-from pydantic import BaseModel, Field, field_serializer
+from pydantic import BaseModel, Field, computed_field, field_serializer
 from pydantic.json_schema import SkipJsonSchema
 
 from portal.core.i18n.languages import ENGLISH, current_language
 from portal.engine.enums import Action, Colour, ItemType, Reason, Result
+from portal.engine.scans.verdicts import OVERRIDABLE
 from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
 from portal.participants.photos import photo_url
-from portal.scanning.messages import HasNote, StoredNote, worded
+from portal.scanning.messages import HasNote, StoredNote, in_the_readers_words, worded
 
 
 class ShownColumns(NamedTuple):
@@ -56,6 +58,10 @@ class ScannedItem(_Noted):
     remaining: int | None = Field(description="What can still be taken now. Null for a pass, or if unlimited.")
     out: int = Field(description="Units of a returnable item that the person has after this scan.")
     message: str
+    quantity: int = Field(0, description="How many changed hands in this scan.")
+    unit: str | None = Field(None, description="The number of the unit that changed hands.")
+    units_out: list[str] = Field([], description="The numbers of those among `out` that have one.")
+    deposit: float | None = Field(None, description="To take with a loan, or to pay back with a return.")
     transaction_id: int | None = None
 
 
@@ -66,6 +72,33 @@ class ScannedShift(BaseModel):
     hours: str = Field(description="In the festival's time, like 10:00–16:00.")
 
 
+class Headcount(BaseModel):
+    zone: str
+    count: int
+    capacity: int | None
+
+
+class AnswerKind(StrEnum):
+    """What the operator is to do."""
+
+    IN = "in"
+    OUT = "out"
+    GIVE = "give"
+    GIVE_SOME = "give_some"  # Something that they hold was refused beside it.
+    TAKE_BACK = "take_back"
+    INFO = "info"
+    NO = "no"
+
+
+_KINDS = {
+    Action.ACCESS_IN: AnswerKind.IN,
+    Action.ACCESS_OUT: AnswerKind.OUT,
+    Action.DISPENSE: AnswerKind.GIVE,
+    Action.RETURN: AnswerKind.TAKE_BACK,
+    Action.VERIFY: AnswerKind.INFO,
+}
+
+
 class ScanAnswer(_Noted):
     result: Result
     reason: Reason | None
@@ -74,9 +107,47 @@ class ScanAnswer(_Noted):
     scan_type: Action
     participant: ScannedPerson | None
     items: list[ScannedItem]
-    shifts: list[ScannedShift] = Field(default_factory=list, description="Today's, when a scan only shows.")
+    shifts: list[ScannedShift] = Field(
+        default_factory=list,
+        description="Today's, at a scanner, for `verify`, and where the checkpoint has `show_shifts`.",
+    )
+    headcount: Headcount | None = Field(None, description="After the scan, where a gate has `show_count`.")
     scan_id: int | None
+    overrides_scan_id: int | None = Field(None, description="The refused scan that this one overrides.")
     timestamp: datetime
+    time: str = Field("", description="The timestamp in the festival's time, like 12:41.")
+    moves_nobody: SkipJsonSchema[bool] = Field(False, exclude=True)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def kind(self) -> AnswerKind:
+        if self.result is Result.DENIED:
+            return AnswerKind.NO
+        is_partial = self.scan_type is Action.DISPENSE and self.note is not None and "item" in self.note
+        return AnswerKind.GIVE_SOME if is_partial else _KINDS[self.scan_type]
+
+    @computed_field(description="What to do, to be shown large: IN, OUT, 2 × Lunch.")  # type: ignore[prop-decorator]
+    @property
+    def headline(self) -> str:
+        kind = self.kind
+        moved = " + ".join(
+            _with_amount(item)
+            for item in self.items
+            if item.result is Result.GRANTED and item.item_type is not ItemType.ACCESS
+        )
+        if kind is AnswerKind.GIVE and moved:
+            return moved
+        return in_the_readers_words({"code": f"headline_{kind}", "text": moved})
+
+    @computed_field(description="Whether a supervisor can turn it into a grant.")  # type: ignore[prop-decorator]
+    @property
+    def can_override(self) -> bool:
+        return self.reason in OVERRIDABLE
+
+
+def _with_amount(item: ScannedItem) -> str:
+    named = f"{item.name} {item.unit}" if item.unit else item.name
+    return f"{item.quantity} × {named}" if item.quantity > 1 else named
 
 
 def shown_person(row: ShownColumns | None, level: PiiLevel) -> ScannedPerson | None:

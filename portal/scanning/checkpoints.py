@@ -15,6 +15,8 @@ from portal.scanning import public_links
 from portal.scanning.models import Checkpoint
 from portal.zones.models import Zone
 
+HANDED_OUT_AT_GATES = (ItemType.CONSUMABLE, ItemType.ONE_TIME)
+
 
 class CheckpointConfig(Fields):
     model_config = ConfigDict(extra="forbid")
@@ -22,13 +24,19 @@ class CheckpointConfig(Fields):
     direction: Direction = Direction.IN
     reentry: Reentry = Reentry.FREE
     auto_dispense: bool = True
+    show_shifts: bool = Field(False, description="The answer lists the person's shifts of today.")
+    show_count: bool = Field(False, description="A gate's answer says how many are in its zone.")
 
 
 class CheckpointFields(Fields):
     name: Name
     checkpoint_type: CheckpointType
     zone_id: Id | None = None
-    entitlement_item_ids: list[Id] = Field(default_factory=list, max_length=1000)
+    entitlement_item_ids: list[Id] = Field(
+        default_factory=list,
+        max_length=1000,
+        description="What it hands out. At a gate also the only passes that count, if it lists any.",
+    )
     is_public: bool = Field(False, description="Whoever has its `public_url` can scan there, with no account.")
     config: CheckpointConfig = Field(default_factory=CheckpointConfig)
 
@@ -66,8 +74,9 @@ def _refuse_if_used(festival_id: int, condition: ColumnElement[bool]) -> None:
 def _check_fit(fields: CheckpointFields, items: list[Item]) -> None:
     is_gate = fields.checkpoint_type is CheckpointType.GATE
     for item in items:
-        if is_gate and item.item_type is not ItemType.ACCESS:
-            raise invalid("entitlement_item_ids", _("A gate checks passes, and %(name)s is not one.", name=item.name))
+        if is_gate and item.item_type is ItemType.RETURNABLE:
+            message = _("%(name)s must come back, so only a dispenser can hand it out.", name=item.name)
+            raise invalid("entitlement_item_ids", message)
         if fields.checkpoint_type is CheckpointType.DISPENSER and item.item_type is ItemType.ACCESS:
             raise invalid("entitlement_item_ids", _("%(name)s is a pass, which only a gate checks.", name=item.name))
     needs_zone = fields.config.reentry is not Reentry.FREE or fields.config.direction is Direction.BOTH

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import Select, bindparam, select
 
 from portal.core.db.locks import begin_writing, lock
 from portal.core.db.prepared import Prepared
@@ -12,12 +12,15 @@ from portal.credentials.codes import MAX_CODE, hash_code
 from portal.credentials.models import Credential
 from portal.engine.enums import Action, CheckpointType, Reentry, Result
 from portal.engine.holdings import Movement
+from portal.engine.keyboards import other_readings
 from portal.engine.scans.facts import Bearer, Facts, ScanRequest
 from portal.engine.zones import Place
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
 from portal.festivals.models import Festival
+from portal.gear import lending
+from portal.participants import merged
 from portal.participants.models import Participant, ParticipantStatus
 from portal.scanning.answers import SHOWN_COLUMNS, ShownColumns
 from portal.scanning.checkpoint_setups import CheckpointSetup
@@ -26,13 +29,20 @@ from portal.zones import presence
 from portal.zones.models import Zone
 
 _C, _P = Credential.table(), Participant.table()
-_HOLDER = (
-    select(*SHOWN_COLUMNS, _P.c.status.label("standing"), _C.c.id.label("credential_id"))
-    .add_columns(_C.c.status, _C.c.status_reason, _C.c.expires_at)
+_HOLDERS = (
+    select(*SHOWN_COLUMNS, _P.c.status.label("standing"), _P.c.blocked_until, _P.c.block_instruction)
+    .add_columns(_P.c.is_supervisor, _C.c.id.label("credential_id"), _C.c.status, _C.c.status_reason, _C.c.expires_at)
     .join_from(_C, _P)
-    .where(_C.c.code_hash == bindparam("hash"), _C.c.festival_id == bindparam("festival_id"))
+    .where(_C.c.festival_id == bindparam("festival_id"))
 )
-_HOLDER_IF_LOCKED = {False: Prepared(_HOLDER), True: Prepared(_HOLDER.with_for_update(key_share=True, of=_P))}
+
+
+def _plain_and_locked(query: Select[*tuple[Any, ...]]) -> dict[bool, Prepared]:
+    return {False: Prepared(query), True: Prepared(query.with_for_update(key_share=True, of=_P))}
+
+
+_BY_CODE = _plain_and_locked(_HOLDERS.where(_C.c.code_hash == bindparam("hash")))
+_BY_ID = _plain_and_locked(_HOLDERS.where(_C.c.id == bindparam("id")))
 _ELSEWHERE = Prepared(
     select(_C.c.id)
     .join(Festival.table())
@@ -42,7 +52,7 @@ _ELSEWHERE = Prepared(
 _LAST_ENTRY = Prepared(
     select(Scan.scanned_at, Checkpoint.name)
     .join(Checkpoint)
-    .where(Scan.participant_id == bindparam("participant_id"), Scan.zone_id == bindparam("zone_id"))
+    .where(Scan.participant_id.in_(merged.ids_with(bindparam("participant_id"))), Scan.zone_id == bindparam("zone_id"))
     .where(Scan.scan_type == Action.ACCESS_IN, Scan.result == Result.GRANTED, NOT_UNDONE)
     .order_by(Scan.scanned_at.desc())
     .limit(1)
@@ -67,33 +77,63 @@ class GatheredFacts:
 
 
 def gather(
-    festival: Festival, setup: CheckpointSetup, code: str, request: ScanRequest, now: datetime, locked: bool = True
+    festival: Festival,
+    setup: CheckpointSetup,
+    code: str,
+    request: ScanRequest,
+    now: datetime,
+    locked: bool = True,
+    credential_id: int | None = None,
 ) -> GatheredFacts:
+    """Gathers the facts about whoever has the code, or else about the credential with that id."""
     day = setup.calendar.day_of(now)
     gathered = GatheredFacts(Facts(setup.rules, now, setup.calendar.span_of(day)), day)
     if len(code.strip()) > MAX_CODE:
         return gathered
-    values = {"hash": hash_code(setup.salt, code), "festival_id": festival.id}
     if locked:
         begin_writing()
-    row = _HOLDER_IF_LOCKED[locked].first(values)
+    if credential_id:
+        row = _BY_ID[locked].first({"id": credential_id, "festival_id": festival.id})
+    else:
+        row = find_holder(festival, setup, code, locked)
     if row is None:
-        elsewhere = {"hash": values["hash"], "organisation_id": festival.organisation_id}
+        elsewhere = {"hash": hash_code(setup.salt, code), "organisation_id": festival.organisation_id}
         gathered.facts.other_festival = _ELSEWHERE.first(elsewhere) is not None
         return gathered
-    person, blocked = ShownColumns(*row[: len(SHOWN_COLUMNS)]), row.standing is not ParticipantStatus.ACTIVE
+    person = ShownColumns(*row[: len(SHOWN_COLUMNS)])
     gathered.holder = Holder(person, row.credential_id)
-    gathered.facts.bearer = bearer = Bearer(row.status, row.status_reason, row.expires_at, blocked)
+    gathered.facts.bearer = bearer = bearer_of(row, setup, now)
     if request.action is Action.VERIFY or setup.rules.checkpoint_type is CheckpointType.SCANNER:
         gathered.facts.items = tuple(catalogue_of(festival).items.values())
         bearer.holdings = holdings_of(festival, person.id)
+        if setup.rules.show_count and setup.rules.zone_id:
+            gathered.facts.occupancy = presence.occupancy(festival, day)
         return gathered
+    if request.unit:
+        # Before the ledger is read: with the lock on the item, no override can end their loan meanwhile.
+        named = lending.find_units(festival, setup.item_ids, None, request.unit, locked).named
+        gathered.facts.unit_holders = {unit.id: unit.holder_id for unit in named if unit.holder_id}
     bearer.holdings = holdings_of(festival, person.id, setup.item_ids)
     if setup.counts_stock:
-        gathered.facts.stock = ledger.stock_left(setup.item_ids, locked)
+        gathered.facts.stock = ledger.stock_left(setup.stock_item_ids, locked)
     if setup.rules.zone_id:
         _gather_whereabouts(festival, setup, gathered, bearer, person.id, locked)
     return gathered
+
+
+def find_holder(festival: Festival, setup: CheckpointSetup, code: str, locked: bool) -> Any:
+    """Finds the row of a code and its holder. Only one that is unknown as typed is tried in other keyboard layouts."""
+
+    def having(reading: str) -> Any:
+        return _BY_CODE[locked].first({"hash": hash_code(setup.salt, reading), "festival_id": festival.id})
+
+    return having(code) or next(filter(None, map(having, other_readings(code))), None)
+
+
+def bearer_of(row: Any, setup: CheckpointSetup, now: datetime) -> Bearer:
+    blocked = row.standing is not ParticipantStatus.ACTIVE and (row.blocked_until is None or now < row.blocked_until)
+    line = row.block_instruction if blocked and setup.shows_block_line else None
+    return Bearer(row.status, row.status_reason, row.expires_at, blocked, block_line=line)
 
 
 def _gather_whereabouts(
@@ -111,7 +151,7 @@ def _gather_whereabouts(
         values = {"participant_id": participant_id, "zone_id": rules.zone_id}
         entry = _LAST_ENTRY.first(values)
         bearer.last_entry = Movement(entry.scanned_at, 0, entry.name) if entry else None
-    if setup.limited_zone_ids:
-        if locked:
+    if setup.counts_people:
+        if locked and setup.limited_zone_ids:
             lock(Zone, setup.limited_zone_ids)
         gathered.facts.occupancy = presence.occupancy(festival, gathered.day)

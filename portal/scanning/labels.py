@@ -34,7 +34,7 @@ DECLARATIONS = [
             "credential_expired": N_("Badge expired"),
             "participant_blocked": N_("Person blocked"),
             "not_entitled": N_("Not on the list"),
-            "entitlement_revoked": N_("Revoked by an organiser"),
+            "entitlement_revoked": N_("Revoked"),
             "outside_dates": N_("Wrong day"),
             "outside_hours": N_("Outside the hours"),
             "already_used": N_("One entry only"),
@@ -44,6 +44,9 @@ DECLARATIONS = [
             "already_collected": N_("Already collected"),
             "out_of_stock": N_("Out of stock"),
             "nothing_to_return": N_("Nothing to return"),
+            "unknown_unit": N_("Unknown number"),
+            "unit_out": N_("Unit not available"),
+            "unit_not_theirs": N_("Not their unit"),
         },
     ),
 ]

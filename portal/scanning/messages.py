@@ -22,6 +22,7 @@ class StoredNote(TypedDict):
     number: NotRequired[int]
     out_of: NotRequired[int]
     text: NotRequired[str]
+    item: NotRequired[str]  # The name of an item that was refused beside what was given.
     time: NotRequired[str]  # Like 12:41.
     day: NotRequired[str]  # Like 2027-07-16. Only where the time alone would not say enough.
 
@@ -45,6 +46,8 @@ def stored_note(note: Note, calendar: Calendar, now: datetime) -> StoredNote:
         stored["out_of"] = note.out_of
     if note.text is not None:
         stored["text"] = note.text
+    if note.item is not None:
+        stored["item"] = note.item
     if note.at is not None:
         stored["time"] = clock_time(note.at, calendar)
         if not is_near(note.at, calendar, now):
@@ -55,16 +58,25 @@ def stored_note(note: Note, calendar: Calendar, now: datetime) -> StoredNote:
 def in_english(note: StoredNote) -> str:
     """Words a note for the log's `message`, which webhooks, exports and the API's lists give."""
     if "day" not in note:  # Nearly every scan, and nothing in it depends on the language.
-        return _wording_for(note) % _values_of(note)
+        return _filled_in(_wording_for(note), note)
     with speaking(ENGLISH):
-        return _wording_for(note) % _values_of(note)
+        return _filled_in(_wording_for(note), note)
 
 
 def worded(record: HasNote) -> str:
     """Returns what a scan said, in the reader's language."""
     if (note := record.note) is None or note["code"] not in WORDINGS:
         return reworded(record.message)
-    return translate(_wording_for(note)) % _values_of(note)
+    return in_the_readers_words(note)
+
+
+def in_the_readers_words(note: StoredNote) -> str:
+    return _filled_in(translate(_wording_for(note)), note)
+
+
+def _filled_in(wording: str, note: StoredNote) -> str:
+    said = wording % _values_of(note)
+    return f"{note['item']}: {said}" if "item" in note else said
 
 
 def _wording_for(note: StoredNote) -> str:

@@ -40,6 +40,8 @@ class Checkpoint(SoftDeleted, Setup):
             "direction": N_("Direction"),
             "reentry": N_("Coming back in"),
             "auto_dispense": N_("Hands out at once"),
+            "show_shifts": N_("Show today's shifts"),
+            "show_count": N_("Show how many are inside"),
         },
     )
 
@@ -117,7 +119,7 @@ class Scan(Model):
     id: Mapped[int] = mapped_column(primary_key=True)
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"))
     checkpoint_id: Mapped[int] = mapped_column(ForeignKey("checkpoints.id"))
-    zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
+    zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))  # None too for an exit that moved nobody.
     credential_id: Mapped[int | None] = mapped_column(ForeignKey("credentials.id"))
     participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))
     user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
@@ -135,6 +137,7 @@ class Scan(Model):
     note: Mapped[StoredNote | None] = mapped_column(Json)  # None in rows older than this column, and once erased.
     message: Mapped[str]  # The note in English.
     items: Mapped[list[dict[str, Any]]] = mapped_column(Json)  # As answered, for answering a repeat alike.
+    asked: Mapped[dict[str, Any] | None] = mapped_column(Json)  # What a counter refused, for an override to give.
     scanned_at: Mapped[datetime]  # When it happened at the checkpoint.
     day: Mapped[date]  # The festival day that it counted for.
     recorded_at: Mapped[datetime]  # When the server stored it.
@@ -155,6 +158,19 @@ class Undo(Model):
     paired_device_id: Mapped[int | None] = mapped_column(ForeignKey("devices.id"))
     reason: Mapped[str | None]
     undone_at: Mapped[datetime]
+
+
+class Override(Model):
+    """That a scan is a supervisor's answer to a refused one. The key lets a refusal be overridden once."""
+
+    __tablename__ = "scan_overrides"
+    __audit__ = NotAudited.IS_A_LOG
+
+    scan_id: Mapped[int] = mapped_column(ForeignKey("scans.id"), primary_key=True, autoincrement=False)
+    refused_scan_id: Mapped[int | None] = mapped_column(ForeignKey("scans.id"), unique=True)  # None if it never came.
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))  # A supervisor who was signed in.
+    supervisor_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))  # One who showed their badge.
+    reason: Mapped[str | None]  # None once erased.
 
 
 NOT_UNDONE = ~exists().where(Undo.scan_id == Scan.id)

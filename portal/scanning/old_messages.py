@@ -12,10 +12,11 @@ from functools import cache, lru_cache
 
 from portal.core.i18n.languages import ENGLISH, current_language
 from portal.core.i18n.times import short_day
-from portal.core.i18n.translation import translate
-from portal.scanning.wordings import WORDINGS
+from portal.core.i18n.translation import N_, translate
+from portal.scanning.wordings import NOTES
 
 _BLANKS = {"number": r"\d+", "out_of": r"\d+", "text": ".*", "time": r"(?:\w{3} \d\d? \w{3} )?\d\d:\d\d"}
+N_("Revoked by an organiser")  # No longer a wording, but old rows hold it.
 
 
 def reworded(message: str) -> str:
@@ -37,7 +38,7 @@ def reworded(message: str) -> str:
 @cache
 def _patterns() -> list[tuple[re.Pattern[str], str]]:
     """Those that start with a name come last, as the text in another message could pass for one."""
-    wordings = dict.fromkeys(wording for each in WORDINGS.values() for wording in each)
+    wordings = dict.fromkeys(wording for each in NOTES.values() for wording in each)
     return [(_pattern(wording), wording) for wording in sorted(wordings, key=lambda each: each.startswith("%(text)"))]
 
 

@@ -1,13 +1,18 @@
-"""Scans stay, but not what an organiser typed: why a badge was stopped, which messages quote, or a scan undone."""
+"""Scans stay, but not what an organiser typed: why a badge was stopped, which messages quote, or a scan undone or overridden."""
 
 from sqlalchemy import ColumnElement, Select, Table, select
 
 from portal.engine.enums import Action, Colour, Reason
 from portal.participants import personal
 from portal.participants.personal import DataSubjects, PersonalRows
-from portal.scanning.models import Scan, Undo
+from portal.scanning.models import Override, Scan, Undo
 
-QUOTING_REASONS = (Reason.CREDENTIAL_SUSPENDED, Reason.CREDENTIAL_REVOKED, Reason.CREDENTIAL_LOST)
+QUOTING_REASONS = (
+    Reason.CREDENTIAL_SUSPENDED,
+    Reason.CREDENTIAL_REVOKED,
+    Reason.CREDENTIAL_LOST,
+    Reason.PARTICIPANT_BLOCKED,
+)
 _LET_OUT_ANYWAY = Scan.scan_type.in_([Action.ACCESS_OUT, Action.RETURN]) & (Scan.colour == Colour.YELLOW)
 
 
@@ -20,7 +25,12 @@ def _erase(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> No
     personal.blank(message="", note=None)(people, table, which & (Scan.reason.in_(QUOTING_REASONS) | _LET_OUT_ANYWAY))
 
 
+def _overrides_of(people: DataSubjects) -> ColumnElement[bool]:
+    return Override.scan_id.in_(scans_of(people))
+
+
 DECLARATIONS = [
     PersonalRows(Scan, _erase),
     PersonalRows(Undo, personal.blank(reason=None), lambda people: Undo.scan_id.in_(scans_of(people))),
+    PersonalRows(Override, personal.blank(reason=None), _overrides_of),
 ]

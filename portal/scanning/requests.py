@@ -8,6 +8,7 @@ from portal.core.fields import Fields, Id, Line, Note, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import Action, CheckpointType
+from portal.engine.keyboards import other_readings
 from portal.engine.scans.decision import allowed_actions
 from portal.engine.scans.facts import ScanRequest
 from portal.scanning.checkpoint_setups import CheckpointSetup
@@ -20,6 +21,7 @@ class ScanFields(Fields):
     action: Action = Action.AUTO
     items: Annotated[list[Id], Field(max_length=1000)] | None = None
     quantity: Annotated[Quantity, Field(le=MAX_QUANTITY)] = 1
+    unit: Line = Field(None, description="The number of the gear to lend or take back, in any letter case.")
     notes: Note = None
     nonce: Line = Field(None, description="Unique for each attempt. A repeat gets the first answer and writes nothing.")
     device_id: Line = None
@@ -42,4 +44,16 @@ def request_of(setup: CheckpointSetup, fields: ScanFields) -> ScanRequest:
     dispensing = checkpoint_type is CheckpointType.DISPENSER and fields.action is not Action.VERIFY
     if dispensing and item_ids and not item_ids <= setup.item_ids:
         raise invalid("items", _("This checkpoint does not hand out item %(id)s.", id=min(item_ids - setup.item_ids)))
-    return ScanRequest(fields.action, item_ids, fields.quantity)
+    if fields.unit and fields.quantity > 1:
+        raise invalid("quantity", _("A number stands for one unit. Scan once for each."))
+    return ScanRequest(fields.action, item_ids, fields.quantity, _unit_meant(setup, fields, item_ids))
+
+
+def _unit_meant(setup: CheckpointSetup, fields: ScanFields, item_ids: frozenset[int] | None) -> str | None:
+    """A reader may type in another keyboard layout, and a note that is a unit's number means that unit."""
+    typed = fields.unit or (fields.notes if setup.numbered_item_ids and fields.quantity == 1 else None)
+    if typed is None or fields.action not in (Action.DISPENSE, Action.RETURN):
+        return None
+    readings = (typed, *other_readings(typed))
+    known = (each for each in readings if setup.rules.units_numbered(each).keys() & (item_ids or setup.item_ids))
+    return next(known, fields.unit)

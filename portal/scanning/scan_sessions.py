@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import select
 
+from portal.accounts.permissions import Permission, current_actor
 from portal.core.db.database import db
 from portal.core.fields import tidy_line
 from portal.core.i18n.translation import _
@@ -14,7 +15,7 @@ from portal.festivals import read_only
 from portal.festivals.models import Festival
 from portal.festivals.settings import PiiLevel
 from portal.participants.models import Participant
-from portal.scanning import devices, log, public_links, undoing
+from portal.scanning import devices, log, overriding, public_links, supervisors, undoing
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.checkpoint_setups import CheckpointSetup, get_setup
 from portal.scanning.models import Device, Scan
@@ -36,6 +37,16 @@ class ScanSession:
     def may_search(self) -> bool:
         return not self.operator.by_link and self.pii_level is not PiiLevel.NONE
 
+    @property
+    def may_override(self) -> bool:
+        """Tells whether the operator is a supervisor who is signed in, and so needs no badge."""
+        return self.operator.user_id is not None and current_actor().may(Permission.OVERRIDE_SCANS)
+
+    @property
+    def takes_supervisors(self) -> bool:
+        """Tells whether there is a badge that could override a refusal here."""
+        return not self.operator.by_link and supervisors.exist(self.festival)
+
     def get_person(self, uuid: str) -> Participant:
         """Gets a person by uuid, which cannot be counted through as an id can."""
         if not self.may_search:
@@ -54,10 +65,21 @@ class ScanSession:
 
     def undo(self, nonce: str, now: datetime) -> Scan:
         """Undoes a scan by its nonce, which only the device that made the scan knows."""
+        scan = self._own_scan(nonce)
+        undoing.undo(self.festival, scan, undoing.UndoFields(), self.operator, now)
+        return scan
+
+    def override(self, nonce: str, fields: overriding.OverrideFields, now: datetime) -> ScanAnswer:
+        """Overrides the refusal of the scan with this nonce."""
+        if self.operator.by_link:
+            raise forbidden()
+        refused = self._own_scan(nonce)
+        return overriding.override(self.festival, self.setup, refused, fields, self.operator, now, self.may_override)
+
+    def _own_scan(self, nonce: str) -> Scan:
         scan = log.find_by_nonce(self.festival, nonce)
         if scan is None or scan.checkpoint_id != self.setup.id:
             raise not_found()
-        undoing.undo(self.festival, scan, undoing.UndoFields(), self.operator, now)
         return scan
 
 
@@ -77,7 +99,7 @@ def of_link(token: str) -> ScanSession:
     if checkpoint is None:
         raise Problem(404, "link_ended", _("This link no longer works. Ask an organiser for the new one."))
     festival = festival_of(checkpoint.festival_id)
-    setup = get_setup(festival, checkpoint.id)
+    setup = replace(get_setup(festival, checkpoint.id), by_link=True)
     if setup.settings.pii_level is PiiLevel.FULL:
         setup = replace(setup, settings=setup.settings.model_copy(update={"pii_level": PiiLevel.MASKED}))
     return ScanSession(festival, setup, Operator(None, by_link=True))

@@ -18,6 +18,8 @@ from portal.entitlements import ledger
 from portal.entitlements.holdings import holdings_of
 from portal.entitlements.models import Transaction
 from portal.festivals.models import Festival
+from portal.gear import lending
+from portal.participants import merged
 from portal.participants.models import Participant
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.models import NOT_UNDONE, Scan, Undo
@@ -39,18 +41,23 @@ def undo(
 ) -> None:
     if scan.participant_id is None or not did_something(scan):
         raise conflict("nothing_to_undo", _("This scan changed nothing, so there is nothing to undo."))
-    lock(Participant, [scan.participant_id])
+    person_id = merged.survivor_id(scan.participant_id)
+    lock(Participant, [person_id])
     if db.session.get(Undo, scan.id):
         raise conflict("already_undone", _("This scan has already been undone."))
     _check_right(festival, scan, fields, operator, now, is_organiser)
     transactions = ledger.of_scan(scan.id)
-    _check_gear(festival, scan.participant_id, transactions, now)
+    _check_gear(festival, person_id, [each for each in transactions if each.participant_id == person_id], now)
+    if scan.scan_type in (Action.DISPENSE, Action.RETURN):
+        if number := lending.moved_since(scan.id):
+            raise conflict("moved_since", _("%(number)s has changed hands since. Undo that first.", number=number))
+        lending.undo(scan.id, now)
     who = {"user_id": operator.user_id, "paired_device_id": operator.paired_device_id}
     db.session.add(Undo(scan_id=scan.id, reason=fields.reason, undone_at=now, **who))
     db.session.flush()
     ledger.reverse(transactions, now, fields.reason)
     if scan.zone_id:
-        retrace(festival, scan.participant_id)
+        retrace(festival, person_id)
 
 
 def retrace(festival: Festival, participant_id: int) -> None:
@@ -64,7 +71,7 @@ def retrace(festival: Festival, participant_id: int) -> None:
 def passages_of(participant_id: int) -> list[Passage]:
     """Returns someone's entries and exits, from the scans that stand and from corrected counts, oldest first."""
     scans = select(Scan.scanned_at, Scan.day, Scan.zone_id, Scan.scan_type == Action.ACCESS_IN).where(
-        Scan.participant_id == participant_id,
+        Scan.participant_id.in_(merged.ids_with(participant_id)),
         Scan.zone_id.is_not(None),
         Scan.scan_type.in_([Action.ACCESS_IN, Action.ACCESS_OUT]),
         Scan.result == Result.GRANTED,

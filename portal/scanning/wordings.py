@@ -8,7 +8,7 @@ _COLLECTED = (N_("Collected at %(time)s at %(text)s"), N_("None left"))
 
 
 # For each code, wordings from the fullest to the barest. The first whose values the note has is used.
-WORDINGS: dict[str, tuple[str, ...]] = {
+NOTES: dict[str, tuple[str, ...]] = {
     Reason.SCANNING_DISABLED: (N_("Scanning is switched off"),),
     Reason.UNKNOWN_CREDENTIAL: (N_("Not a badge of this festival"),),
     Reason.NOT_IN_EVENT: (N_("This badge is for another festival"),),
@@ -16,9 +16,12 @@ WORDINGS: dict[str, tuple[str, ...]] = {
     Reason.CREDENTIAL_REVOKED: (N_("Badge revoked: %(text)s"), N_("Badge revoked")),
     Reason.CREDENTIAL_LOST: (N_("Badge reported lost: %(text)s"), N_("Badge reported lost")),
     Reason.CREDENTIAL_EXPIRED: (N_("Badge expired at %(time)s"),),
-    Reason.PARTICIPANT_BLOCKED: (N_("Blocked. Send them to the accreditation desk"),),
+    Reason.PARTICIPANT_BLOCKED: (
+        N_("Blocked: %(text)s"),
+        N_("Blocked. Send them to the accreditation desk"),
+    ),
     Reason.NOT_ENTITLED: (N_("Not on the list for this"),),
-    Reason.ENTITLEMENT_REVOKED: (N_("Revoked by an organiser"),),
+    Reason.ENTITLEMENT_REVOKED: (N_("Revoked for this person"),),
     Reason.ALREADY_USED: (N_("One entry only. Came in at %(time)s at %(text)s"), N_("One entry only")),
     Reason.ALREADY_INSIDE: (N_("Already inside. Came in at %(time)s at %(text)s"), N_("Already inside")),
     Reason.ZONE_FULL: (N_("%(text)s is full: %(number)s of %(out_of)s"), N_("%(text)s is full")),
@@ -26,9 +29,13 @@ WORDINGS: dict[str, tuple[str, ...]] = {
     Reason.ALREADY_COLLECTED: _COLLECTED,
     Reason.OUT_OF_STOCK: (N_("Only %(number)s in stock"), N_("Out of stock")),
     Reason.NOTHING_TO_RETURN: (N_("Has only %(number)s out"), N_("Nothing to return")),
+    Reason.UNKNOWN_UNIT: (N_("No unit has this number"),),
+    Reason.UNIT_OUT: (N_("%(text)s is out to someone else"),),
+    Reason.UNIT_NOT_THEIRS: (N_("%(text)s was not lent to them"),),
     Remark.ENTERED: (N_("In to %(text)s"), N_("In")),
     Remark.LEFT: (N_("Out of %(text)s"), N_("Out")),
     Remark.NEARLY_FULL: (N_("%(text)s is nearly full: %(number)s of %(out_of)s"),),
+    Remark.NOW_FULL: (N_("%(text)s is now full: %(number)s of %(out_of)s"),),
     Remark.FESTIVAL_CLOSED: (N_("The festival is closed"),),
     Remark.VALID: (N_("Valid"),),
     Remark.HOLDS_NOTHING: (N_("Holds nothing"),),
@@ -37,6 +44,7 @@ WORDINGS: dict[str, tuple[str, ...]] = {
     Remark.UNLIMITED: (N_("No limit"),),
     Remark.LEFT_TODAY: (N_("%(number)s of %(out_of)s left today"),),
     Remark.LEFT_IN_ALL: (N_("%(number)s of %(out_of)s left"),),
+    Remark.LAST_IN_STOCK: (N_("That was the last in stock"),),
     Remark.TOO_FEW: (N_("Only %(number)s left"),),
     Remark.TO_COLLECT: (N_("Ready to collect"),),
     Remark.HANDED_OVER: (N_("Hand over %(number)s"),),
@@ -44,6 +52,25 @@ WORDINGS: dict[str, tuple[str, ...]] = {
     Remark.OVERDUE: (N_("Has %(number)s out, overdue since %(time)s"),),
     Remark.RETURNED: (N_("Returned, %(number)s still out"), N_("Returned")),
     Remark.RETURNED_LATE: (N_("Returned late, %(number)s still out"), N_("Returned late")),
+    Remark.UNIT_LOST: (N_("%(text)s is marked as lost"),),
+    Remark.UNIT_DAMAGED: (N_("%(text)s is marked as damaged"),),
+    Remark.UNIT_ALREADY_THEIRS: (N_("They already have %(text)s"),),
+    Remark.WHICH_ITEM: (N_("Several items have the number %(text)s. Choose one"),),
+    Remark.OVERRIDDEN: (N_("Allowed by a supervisor"),),
+    Remark.NOTHING_BOOKED: (N_("No loan was ended"),),
     Remark.GRANTED_OFFLINE: (N_("Granted by the device while offline"),),
     Remark.REFUSED_OFFLINE: (N_("Refused by the device while offline"),),
 }
+
+# The large word of an answer. `text` is what changes hands.
+HEADLINES: dict[str, tuple[str, ...]] = {
+    "headline_in": (N_("IN + %(text)s"), N_("IN")),
+    "headline_out": (N_("OUT"),),
+    "headline_give": (N_("YES"),),
+    "headline_give_some": (N_("%(text)s only"), N_("YES")),
+    "headline_take_back": (N_("Take back %(text)s"), N_("YES")),
+    "headline_info": (N_("INFO"),),
+    "headline_no": (N_("NO"),),
+}
+
+WORDINGS = NOTES | HEADLINES

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index
+from sqlalchemy import CheckConstraint, ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
@@ -18,13 +18,22 @@ class Zone(SoftDeleted, Setup):
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("capacity >= 0", name="capacity"))
     __audit__ = Audited(
         N_("Zone"),
-        {"parent_zone_id": N_("Inside"), "capacity": N_("Capacity"), "overnight": N_("People stay overnight")},
+        {
+            "parent_zone_id": N_("Inside"),
+            "capacity": N_("Capacity"),
+            "overnight": N_("People stay overnight"),
+            "restricted": N_("Restricted"),
+            "code": N_("Code on badges"),
+        },
     )
 
     name: Mapped[str]
     parent_zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
     capacity: Mapped[int | None]
     overnight: Mapped[bool]
+    restricted: Mapped[bool] = mapped_column(default=False, server_default=false())
+    code: Mapped[str | None]
+    description: Mapped[str | None]
 
 
 class Position(Model):

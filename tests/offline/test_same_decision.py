@@ -8,7 +8,7 @@ from portal.offline import encoding
 from portal.scanning.wordings import WORDINGS
 from tests.support.clock import CALENDAR, oslo
 from tests.support.offline import bundle, with_the_decision
-from tests.support.offline_cases import HEAD, World, read_cases
+from tests.support.offline_cases import HEAD, World, lines_of, read_cases
 
 RUN_CASE = """async ({ sent, steps }) => {
   const [bundle, ownScans, answers] = [new offline.Bundle(), [], []];
@@ -16,13 +16,12 @@ RUN_CASE = """async ({ sent, steps }) => {
   for (const step of steps) {
     if (step.undo) {
       ownScans.findLast(({ effect, undoneAt }) => effect && !undoneAt).undoneAt = 1;
-      answers.push(["undone"]);
+      answers.push(null);
       continue;
     }
-    const { answer: a, effect } = await offline.decide(bundle, ownScans, step, step.now);
+    const { answer, effect } = await offline.decide(bundle, ownScans, step, step.now);
     ownScans.push({ effect });
-    const items = a.items.map((i) => [i.name, i.result, i.reason, i.remaining, i.out, i.message]);
-    answers.push([[a.scan_type, a.colour, a.reason, a.message], ...items].map((line) => line.join("|")));
+    answers.push(answer);
   }
   return answers;
 }"""
@@ -45,7 +44,8 @@ def test_javascript_gives_every_answer_of_the_shared_cases(new_page):
     for case in read_cases():
         steps = [step | {"now": "at" in step and encoding.ms(oslo(step["at"]))} for step in case["steps"]]
         answers = page.evaluate(RUN_CASE, {"sent": head | case["bundle"], "steps": steps})
-        assert answers == [step["answer"] for step in steps], case["name"]
+        lines = [lines_of(answer) if answer else ["undone"] for answer in answers]
+        assert lines == [step["answer"] for step in steps], case["name"]
 
 
 def test_shared_cases_reach_every_reason_and_wording():
@@ -90,7 +90,7 @@ def test_phone_that_follows_the_changes_predicts_each_answer_of_the_server(fest,
             )
             for answer in (real, predicted):
                 answer["items"] = [{k: v for k, v in item.items() if k != "transaction_id"} for item in answer["items"]]
-            same = ("result", "reason", "colour", "message", "scan_type", "items")
+            same = ("result", "reason", "colour", "message", "scan_type", "items", "kind", "headline", "time")
             assert [predicted[name] for name in same] == [real[name] for name in same], turn
             if real["colour"] in ("green", "yellow") and chance.random() < 0.25:
                 # The bundle holds the scan by now, and the undo is known to the phone alone.

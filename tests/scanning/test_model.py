@@ -32,6 +32,7 @@ class Show:
         self.points = {name: fest.dispenser(item) for name, item in self.items.items()}
         self.points |= {name: fest.gate(zone, direction="both") for name, zone in self.zones.items()}
         self.people = [fest.person(f"Person {n}") for n in range(4)]
+        self.status = ["active"] * 4
         self.allowed, self.suspended, self.standing = dict.fromkeys(STOCK, 2), set(), []
 
     def taken(self, what, who=None):
@@ -71,6 +72,8 @@ class Show:
 
     def leave(self, who):
         self.scan(who, self.chance.choice(list(CAPACITY)), "access_out", -1, True)
+        if self.status[who] == "revoked":
+            self.standing.pop()  # Anyone may have picked up that badge.
 
     def undo(self, who):
         if own := [done for done in self.standing if done.who == who]:
@@ -84,6 +87,7 @@ class Show:
         who = min(self.suspended, default=who)
         self.suspended ^= {who}
         status = self.chance.choice(["suspended", "revoked"]) if who in self.suspended else "active"
+        self.status[who] = status
         self.fest.patch(f"credentials/{self.people[who]['credentials'][0]['id']}", status=status)
 
     def change_rule(self, who):

@@ -4,21 +4,25 @@ After changing the engine, write the generated ones anew: `python -m tests.suppo
 """
 
 import json
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import chain, repeat
 from pathlib import Path
 from random import Random
+from types import SimpleNamespace
 
 from portal.credentials.codes import hash_code
 from portal.engine.allowances import Allowance, Terms, allowances_of
 from portal.engine.enums import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
 from portal.engine.holdings import Movement, hold
 from portal.engine.scans.decision import allowed_actions, decide_scan
-from portal.engine.scans.facts import Bearer, CheckpointRules, Facts, Item, ScanRequest
+from portal.engine.scans.facts import Bearer, CheckpointRules, Facts, Item, ScanRequest, Unit
 from portal.engine.schedules import Schedule
 from portal.engine.spans import Span
 from portal.engine.zones import Passage, Zone, ZoneTree
 from portal.offline import encoding
-from portal.scanning.messages import in_english, stored_note
+from portal.scanning.gathering import GatheredFacts
+from portal.scanning.recording import answer_for
 from tests.support.clock import CALENDAR, FRI, SAT, oslo
 
 FILE = Path(__file__).parent.parent / "offline/cases.json"
@@ -30,8 +34,18 @@ def instant(ms):
     return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=ms)
 
 
-def say(note, calendar, now):
-    return in_english(stored_note(note, calendar, now))
+def items_from(listed):
+    return tuple(Item(item["id"], item["name"], ItemType(item["item_type"])) for item in listed)
+
+
+def lines_of(answer):
+    """Takes an answer as JSON. One line for the scan, and one for each item."""
+    count = answer["headcount"] and answer["headcount"]["count"]
+    lines = [[*(answer[name] for name in ("scan_type", "colour", "reason", "message", "kind", "headline")), count]]
+    for item in answer["items"]:
+        shown = ("name", "result", "reason", "remaining", "out", "message")
+        lines.append([*(item[name] for name in shown), " ".join(item["units_out"])])
+    return ["|".join("" if part is None else str(part) for part in line).rstrip("|") for line in lines]
 
 
 class World:
@@ -41,7 +55,7 @@ class World:
         self.bundle, self.log, rules = bundle, [], bundle["post"]
         self.rules = CheckpointRules(
             CheckpointType(rules["checkpoint_type"]),
-            tuple(Item(item["id"], item["name"], ItemType(item["item_type"])) for item in rules["items"]),
+            items_from(rules["items"]),
             ZoneTree(Zone(**zone) for zone in rules["zones"].values()),
             rules["zone_id"],
             Direction(rules["direction"]),
@@ -49,43 +63,57 @@ class World:
             rules["auto_dispense"],
             rules["scanning_enabled"],
             rules.get("festival_closed", False),
+            items_from(rules.get("hand_outs", ())),
+            show_count=rules.get("show_count", False),
+            units={unit["id"]: Unit(**unit) for unit in bundle.get("units", ())},
         )
 
     def answer(self, step):
-        """One line for the scan and one for each item."""
         if step.get("undo"):
             self.log.pop()
             return ["undone"]
         now, (person, credential) = oslo(step["at"]), self._find(step["identifier"])
         day = CALENDAR.day_of(now)
-        facts = Facts(self.rules, now, CALENDAR.span_of(day), items=self.rules.items)
-        facts.bearer = person and self._bearer(person, credential, day)
+        facts = Facts(self._rules_by_now(), now, CALENDAR.span_of(day), items=self.rules.items)
+        facts.bearer = person and self._bearer(person, credential, now)
+        facts.unit_holders = {
+            loan.unit_id: each["id"]
+            for each in self.bundle["participants"]
+            for item in self.rules.items
+            for loan in self._holding(each, item).loans
+            if loan.unit_id
+        }
         facts.stock = {int(id_): left - self._taken(int(id_)) for id_, left in self.bundle["stock"].items()}
         places = [place for each in self.bundle["participants"] if (place := self._place(each)) and place.zone_id]
         facts.occupancy = self.rules.zones.occupancy([(place.zone_id, place.day, 1) for place in places], day)
         items = frozenset(step["items"]) if "items" in step else None
-        verdict = decide_scan(facts, ScanRequest(Action(step.get("action", "auto")), items, step.get("quantity", 1)))
+        action, quantity = Action(step.get("action", "auto")), step.get("quantity", 1)
+        verdict = decide_scan(facts, ScanRequest(action, items, quantity, step.get("unit"), "override" in step))
         if not verdict.reason and verdict.scan_type is not Action.VERIFY:
             self.log.append((person["id"], now, verdict))
-        lines = [(verdict.scan_type, verdict.colour, verdict.reason, say(verdict.note, CALENDAR, now))]
-        lines += [
-            (each.item.name, each.result, each.reason, each.remaining, each.out, say(each.note, CALENDAR, now))
-            for each in verdict.items
-        ]
-        return ["|".join("" if part is None else str(part) for part in line) for line in lines]
+        setup = SimpleNamespace(rules=facts.rules, calendar=CALENDAR, settings=SimpleNamespace(pii_level=None))
+        return lines_of(answer_for(setup, GatheredFacts(facts, day), verdict).model_dump(mode="json"))
+
+    def _rules_by_now(self):
+        """A lost unit that crosses the counter has been found."""
+        moved = {unit_id for _who, _at, verdict in self.log for each in verdict.items for unit_id in each.unit_ids}
+        units = self.rules.units
+        found = {id_: unit._replace(state=None) for id_, unit in units.items() if id_ in moved and unit.state == "lost"}
+        return replace(self.rules, units=units | found)
 
     def _find(self, code):
         wanted = hash_code(SALT, code)[: encoding.HASH_BYTES].hex()
         people = self.bundle["participants"]
         return next(((p, c) for p in people for c in p["credentials"] if c["hash"] == wanted), (None, None))
 
-    def _bearer(self, person, credential, day):
+    def _bearer(self, person, credential, now):
         expires_at = credential.get("expires_at") and instant(credential["expires_at"])
         status = CredentialStatus(credential.get("status", "active"))
-        bearer = Bearer(status, credential.get("reason"), expires_at, person.get("blocked", False))
-        bearer.holdings = {
-            item.id: self._holding(person, item) for item in self.rules.items if str(item.id) in person["holdings"]
-        }
+        has_ended = "blocked_until" in person and instant(person["blocked_until"]) <= now
+        blocked, day = person.get("blocked", False) and not has_ended, CALENDAR.day_of(now)
+        bearer = Bearer(status, credential.get("reason"), expires_at, blocked, block_line=person.get("block_line"))
+        holdings = {item.id: self._holding(person, item) for item in self.rules.items + self.rules.hand_outs}
+        bearer.holdings = {id_: each for id_, each in holdings.items() if str(id_) in person["holdings"] or each.loans}
         place = self._place(person)
         bearer.zone_id = place and self.rules.zones.whereabouts(place.zone_id, place.day, day)
         entries = [Movement(each.at, 0, PLACE) for each in self._passages(person) if each.is_entry]
@@ -93,7 +121,7 @@ class World:
         return bearer
 
     def _holding(self, person, item):
-        held = person["holdings"][str(item.id)]
+        held = person["holdings"].get(str(item.id), {})
         allowances = [
             Allowance(
                 each["quantity"],
@@ -101,19 +129,18 @@ class World:
                 date.min if each["daily"] else None,
                 each["has_hours"],
             )
-            for each in self.bundle["allowances"][held["allowances"]]
+            for each in (self.bundle["allowances"][held["allowances"]] if held else ())
         ]
         movements = [moved for who, moved in self._movements(item.id) if who == person["id"]]
         return hold(item.item_type, enumerate(allowances), movements, held.get("revoked", False))
 
     def _movements(self, item_id):
-        return [
-            (who, Movement(at, each.change, PLACE))
-            for who, at, verdict in self.log
-            for each in verdict.items
-            if each.item.id == item_id and each.change
-            for _unit in each.charged
-        ]
+        moved = ((who, at, each) for who, at, verdict in self.log for each in verdict.items if each.item.id == item_id)
+        for who, at, each in moved:
+            if each.taken_from:
+                yield each.taken_from, Movement(at, -1, PLACE, unit_id=each.unit_ids[0])
+            for _charged, unit_id in zip(each.charged, chain(each.unit_ids, repeat(None)), strict=False):
+                yield who, Movement(at, each.change, PLACE, unit_id=unit_id)
 
     def _taken(self, item_id):
         return sum(moved.change for _who, moved in self._movements(item_id))
@@ -122,7 +149,7 @@ class World:
         return [
             Passage(at, CALENDAR.day_of(at), self.rules.zone_id, verdict.scan_type is Action.ACCESS_IN)
             for who, at, verdict in self.log
-            if who == person["id"] and self.rules.zone_id
+            if who == person["id"] and self.rules.zone_id and not verdict.moves_nobody
         ]
 
     def _place(self, person):
@@ -134,10 +161,11 @@ def make_up(seed):
     rules = _rules(chance)
     holdings = encoding.Holdings()
     people = [_person(chance, n, rules, holdings) for n in range(1, chance.randint(2, 4))]
-    has_stock = rules.checkpoint_type is CheckpointType.DISPENSER
+    stocked = rules.items if rules.checkpoint_type is CheckpointType.DISPENSER else rules.hand_outs
     bundle = {
         "post": encoding.checkpoint_rules(rules, rules.items),
-        "stock": {item.id: chance.randint(0, 5) for item in rules.items if has_stock and chance.random() < 0.3},
+        "stock": {item.id: chance.randint(0, 5) for item in stocked if chance.random() < 0.3},
+        "units": encoding.units(rules.units.values(), {}),
         "participants": people,
         "allowances": holdings.allowances(),
     }
@@ -146,6 +174,8 @@ def make_up(seed):
     for _ in range(14):
         now += timedelta(minutes=chance.choice([0, 1, 30, 60, 60, 180, 660]))
         step = {"undo": True} if can_undo and chance.random() < 0.15 else _scan(chance, rules, people, now)
+        if steps and steps[-1]["answer"][0].split("|")[1:2] == ["red"] and chance.random() < 0.3:
+            step = {name: value for name, value in steps[-1].items() if name != "answer"} | {"override": True}
         logged = len(world.log)
         steps.append(step | {"answer": world.answer(step)})
         can_undo = len(world.log) > logged
@@ -160,17 +190,24 @@ def _rules(chance):
     )
     enabled = chance.random() > 0.02
     if checkpoint_type is not CheckpointType.GATE:
-        return CheckpointRules(
-            checkpoint_type, items, ZoneTree([]), auto_dispense=chance.random() < 0.8, scanning_enabled=enabled
-        )
+        numbered = [item for item in items if item.item_type is ItemType.RETURNABLE and chance.random() < 0.7]
+        units = [
+            Unit(item.id * 10 + n, item.id, f"R-{n}", chance.choice([None] * 5 + ["lost", "damaged"]))
+            for item in numbered
+            for n in (1, 2)
+        ]
+        rules = CheckpointRules(checkpoint_type, items, ZoneTree([]), scanning_enabled=enabled)
+        return replace(rules, auto_dispense=chance.random() < 0.8, units={unit.id: unit for unit in units})
     zones = [
         Zone(n, f"Zone {n}", n - 1 or None, chance.choice([None, None, 1, 2]), chance.random() < 0.3) for n in (1, 2)
     ]
     direction = chance.choices(list(Direction), [4, 1, 4])[0]
     zone_id = chance.choice([1, 2, 2])
-    return CheckpointRules(
+    rules = CheckpointRules(
         checkpoint_type, items, ZoneTree(zones), zone_id, direction, chance.choice(list(Reentry)), True, enabled
     )
+    hand_outs = (Item(8, "Drink", ItemType.CONSUMABLE), Item(9, "Bag", ItemType.ONE_TIME))
+    return replace(rules, hand_outs=hand_outs[chance.randint(0, 4) :], show_count=chance.random() < 0.4)
 
 
 def _person(chance, number, rules, holdings):
@@ -183,12 +220,13 @@ def _person(chance, number, rules, holdings):
     )
     other = hash_code(SALT, f"other-{number}"), status, chance.choice([None, "Left on a bus"]), None
     person = {"id": number, "credentials": [encoding.credential(*good), encoding.credential(*other)], "holdings": {}}
-    for item in rules.items:
+    for item in rules.items + rules.hand_outs:
         terms = [_terms(chance, item) for _ in range(chance.choices([0, 1, 2], [1, 6, 2])[0])]
         allowances = [(n, allowance) for n, each in enumerate(terms) for allowance in allowances_of(each, CALENDAR)]
         if (revoked := chance.random() < 0.3) or allowances:
             person["holdings"][item.id] = holdings.encode(hold(item.item_type, allowances, [], revoked))
-    return person | ({"blocked": True} if chance.random() < 0.05 else {})
+    blocks = [{}, {"block_line": "Call Kim"}, {"blocked_until": encoding.ms(oslo("Fri 12:00"))}]
+    return person | ({"blocked": True} | chance.choice(blocks) if chance.random() < 0.08 else {})
 
 
 def _terms(chance, item):
@@ -209,7 +247,9 @@ def _scan(chance, rules, people, now):
     lends = any(item.item_type is ItemType.RETURNABLE for item in rules.items)
     if own and chance.random() < (0.7 if lends else 0.25):
         step["action"] = chance.choice(own)
-    if rules.checkpoint_type is CheckpointType.DISPENSER and chance.random() < 0.2:
+    if rules.units and "action" in step and chance.random() < 0.75:
+        step["unit"] = chance.choice(["R-1", "R-1", "r-1", "R-2", "R-2", "R-99"])
+    elif rules.checkpoint_type is CheckpointType.DISPENSER and chance.random() < 0.2:
         step["quantity"] = chance.randint(2, 3)
     if chance.random() < 0.1:
         step["items"] = [chance.choice(rules.items).id]
@@ -222,5 +262,5 @@ def read_cases():
 
 if __name__ == "__main__":
     cases = [case for case in read_cases() if not case["name"].startswith("generated")]
-    cases += map(make_up, range(120))
+    cases += map(make_up, range(200))
     FILE.write_text("[\n" + ",\n".join(json.dumps(case, separators=(",", ":")) for case in cases) + "\n]\n")

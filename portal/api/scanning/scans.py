@@ -14,7 +14,7 @@ from portal.core.db.paging import page_of
 from portal.engine.enums import Action, Colour, Reason, Result
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
-from portal.scanning import loans, log, undoing
+from portal.scanning import loans, log, overriding, undoing
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.checkpoint_setups import get_setup
 from portal.scanning.models import Scan
@@ -110,6 +110,21 @@ def undo_scan(festival: Festival, id: int, fields: undoing.UndoFields) -> ScanOu
     scan, actor = log.get_scan(festival, id), current_actor()
     undoing.undo(festival, scan, fields, Operator(actor.user_id), clock.now(), actor.may(Permission.MANAGE_SCANS))
     return _present([scan])[0]
+
+
+@blueprint.post("/scans/<int:id>/override")
+@requires(Permission.SCAN)
+@blueprint.input(overriding.OverrideFields, arg_name="fields")
+@blueprint.output(ScanAnswer)
+def override_scan(festival: Festival, id: int, fields: overriding.OverrideFields) -> ScanAnswer:
+    """Turn a refusal into a grant, as a new scan.
+
+    It takes a supervisor: the caller, or the person whose code is `supervisor`. An unknown or dead code, a blocked
+    person and a refusal that has been overridden are 409 `cannot_override`.
+    """
+    refused, actor = log.get_scan(festival, id), current_actor()
+    setup, is_supervisor = get_setup(festival, refused.checkpoint_id), actor.may(Permission.OVERRIDE_SCANS)
+    return overriding.override(festival, setup, refused, fields, Operator(actor.user_id), clock.now(), is_supervisor)
 
 
 @blueprint.get("/loans")

@@ -15,11 +15,18 @@ _CREDENTIAL_REASONS = {
 
 
 def check_standing(bearer: Bearer, now: datetime) -> Refusal | None:
+    if refusal := check_code(bearer, now):
+        return refusal
+    blocked = Reason.PARTICIPANT_BLOCKED
+    return refuse(blocked, Note(blocked, text=bearer.block_line)) if bearer.blocked else None
+
+
+def check_code(bearer: Bearer, now: datetime) -> Refusal | None:
     if reason := _CREDENTIAL_REASONS.get(bearer.credential_status):
         return refuse(reason, Note(reason, text=bearer.status_reason))
     if bearer.expires_at and bearer.expires_at <= now:
         return refuse(Reason.CREDENTIAL_EXPIRED, Note(Reason.CREDENTIAL_EXPIRED, at=bearer.expires_at))
-    return refuse(Reason.PARTICIPANT_BLOCKED) if bearer.blocked else None
+    return None
 
 
 def check_held(holding: Holding, facts: Facts) -> Refusal | None:

@@ -1,9 +1,11 @@
 """The order of checks for every scan."""
 
 from portal.engine.enums import Action, CheckpointType, Direction, Reason
+from portal.engine.scans.checks import check_code
 from portal.engine.scans.dispensers import decide_dispense, decide_return, decide_verify
-from portal.engine.scans.facts import Facts, ScanRequest
+from portal.engine.scans.facts import Bearer, Facts, ScanRequest
 from portal.engine.scans.gates import decide_entry, decide_exit
+from portal.engine.scans.overrides import override
 from portal.engine.scans.verdicts import Note, Remark, Verdict, refuse
 
 _OWN_ACTIONS = {
@@ -25,6 +27,11 @@ def decide_scan(facts: Facts, request: ScanRequest) -> Verdict:
         return refuse(Reason.SCANNING_DISABLED).of_scan(scan_type)
     if bearer is None:
         return refuse(Reason.NOT_IN_EVENT if facts.other_festival else Reason.UNKNOWN_CREDENTIAL).of_scan(scan_type)
+    verdict = _decide_for(scan_type, facts, bearer, request)
+    return override(verdict, facts, bearer, request) if request.override else verdict
+
+
+def _decide_for(scan_type: Action, facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
     match scan_type:
         case Action.ACCESS_IN:
             return decide_entry(facts, bearer, request)
@@ -44,6 +51,13 @@ def _scan_type(facts: Facts, request: ScanRequest) -> Action:
         return request.action
     if rules.checkpoint_type is not CheckpointType.GATE:
         return Action.DISPENSE if rules.checkpoint_type is CheckpointType.DISPENSER else Action.VERIFY
-    inside = facts.bearer is not None and rules.zones.is_within(facts.bearer.zone_id, rules.zone_id)
-    leaving = rules.direction is Direction.OUT or (rules.direction is Direction.BOTH and inside)
+    leaving = rules.direction is Direction.OUT or (rules.direction is Direction.BOTH and _comes_from_inside(facts))
     return Action.ACCESS_OUT if leaving else Action.ACCESS_IN
+
+
+def _comes_from_inside(facts: Facts) -> bool:
+    """Where its owner is says nothing about whoever shows a dead code."""
+    bearer, rules = facts.bearer, facts.rules
+    if bearer is None or check_code(bearer, facts.now):
+        return False
+    return rules.zones.is_within(bearer.zone_id, rules.zone_id)

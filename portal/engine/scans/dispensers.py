@@ -3,23 +3,34 @@
 from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.engine.scans.checks import check_standing
 from portal.engine.scans.facts import Bearer, Facts, Item, ScanRequest
-from portal.engine.scans.items import give, show, take_back
+from portal.engine.scans.items import give, numbered, show, take_back, with_loans
 from portal.engine.scans.verdicts import ItemVerdict, Note, Remark, Verdict, nearest_miss, refuse
+
+# It is theirs at this hour, so they expect it. Breakfast at lunchtime, or somebody else's dinner, is not missed.
+_MISSED = (Reason.LIMIT_REACHED, Reason.ALREADY_COLLECTED, Reason.OUT_OF_STOCK, Reason.UNKNOWN_UNIT, Reason.UNIT_OUT)
 
 
 def decide_dispense(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
     items = [item for item in facts.rules.items if request.covers(item)]
     if refusal := check_standing(bearer, facts.now):
         # What they have out is still listed, so that it can be handed back.
-        loans = [(item, len(bearer.holding(item).loans)) for item in items]
-        return refusal.of_scan(Action.DISPENSE, tuple(refusal.of_item(item, 0, out) for item, out in loans if out))
+        loans = [(item, bearer.holding(item).loans) for item in items]
+        return refusal.of_scan(Action.DISPENSE, tuple(with_loans(refusal.of_item(i), out) for i, out in loans if out))
+    if request.unit and request.action is Action.DISPENSE:
+        gear = _gear_meant(items, facts, bearer, request)
+        if unclear := _which_item(gear, facts, bearer, request):
+            return unclear
+        items = [item for item in items if item in gear or (request.item_ids and not _is_gear(item))]
     verdicts = tuple(
-        give(item, bearer.holding(item), facts, request.quantity)
+        give(item, bearer.holding(item), facts, request.quantity, request.unit if _is_gear(item) else None)
         if _is_given(item, facts, request)
         else show(item, bearer.holding(item), facts)
         for item in items
     )
     if any(verdict.result is Result.GRANTED for verdict in verdicts):
+        for each in verdicts:
+            if each.reason in _MISSED and _is_given(each.item, facts, request):
+                return Verdict(Action.DISPENSE, Colour.YELLOW, each.note._replace(item=each.item.name), items=verdicts)
         return _done(Action.DISPENSE, verdicts)
     if available := next((verdict for verdict in verdicts if verdict.result is Result.AVAILABLE), None):
         return Verdict(Action.VERIFY, Colour.BLUE, available.note, items=verdicts)
@@ -27,9 +38,13 @@ def decide_dispense(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdi
 
 
 def decide_return(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
-    items = [item for item in facts.rules.items if request.covers(item) and item.item_type is ItemType.RETURNABLE]
-    verdicts = tuple(take_back(item, bearer.holding(item), facts, request.quantity) for item in items)
+    items = [item for item in facts.rules.items if request.covers(item) and _is_gear(item)]
     trouble = check_standing(bearer, facts.now)
+    if request.unit:
+        items = _gear_meant(items, facts, bearer, request)
+        if unclear := _which_item(items, facts, bearer, request):
+            return trouble.of_scan(Action.RETURN, unclear.items) if trouble else unclear
+    verdicts = tuple(take_back(item, bearer.holding(item), facts, request.quantity, request.unit) for item in items)
     if not any(verdict.result is Result.GRANTED for verdict in verdicts):
         refusal = trouble or (nearest_miss(verdicts) if verdicts else refuse(Reason.NOTHING_TO_RETURN))
         return refusal.of_scan(Action.RETURN, verdicts)
@@ -46,10 +61,32 @@ def decide_verify(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict
     return Verdict(Action.VERIFY, Colour.BLUE, Note(Remark.VALID if shown else Remark.HOLDS_NOTHING), items=shown)
 
 
+def _is_gear(item: Item) -> bool:
+    return item.item_type is ItemType.RETURNABLE
+
+
+def _gear_meant(items: list[Item], facts: Facts, bearer: Bearer, request: ScanRequest) -> list[Item]:
+    """The item with a unit of that number. Where a radio and a key are both number 7, the one that is theirs."""
+    units = facts.rules.units_numbered(request.unit or "")
+    gear = [item for item in items if _is_gear(item)]
+    matching = [item for item in gear if item.id in units]
+    if request.action is Action.RETURN:
+        theirs = [item for item in matching if units[item.id].id in numbered(bearer.holding(item).loans)]
+    else:
+        theirs = [item for item in matching if bearer.holding(item).balances]
+    return theirs or matching or gear
+
+
+def _which_item(gear: list[Item], facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict | None:
+    units = facts.rules.units_numbered(request.unit or "")
+    if len(gear) < 2 or gear[0].id not in units:
+        return None
+    refusal = refuse(Reason.UNKNOWN_UNIT, Note(Remark.WHICH_ITEM, text=units[gear[0].id].number))
+    return refusal.of_scan(request.action, tuple(with_loans(refusal.of_item(i), bearer.holding(i).loans) for i in gear))
+
+
 def _is_given(item: Item, facts: Facts, request: ScanRequest) -> bool:
-    return request.action is Action.DISPENSE or (
-        facts.rules.auto_dispense and item.item_type is not ItemType.RETURNABLE
-    )
+    return request.action is Action.DISPENSE or (facts.rules.auto_dispense and not _is_gear(item))
 
 
 def _done(scan_type: Action, verdicts: tuple[ItemVerdict, ...]) -> Verdict:

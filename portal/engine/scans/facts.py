@@ -17,6 +17,15 @@ class Item(NamedTuple):
     item_type: ItemType
 
 
+class Unit(NamedTuple):
+    """One numbered piece of a returnable item."""
+
+    id: int
+    item_id: int
+    number: str
+    state: str | None = None  # "lost" or "damaged".
+
+
 @dataclass(frozen=True)
 class CheckpointRules:
     """A checkpoint as it is set up."""
@@ -30,6 +39,16 @@ class CheckpointRules:
     auto_dispense: bool = True
     scanning_enabled: bool = True
     festival_closed: bool = False
+    hand_outs: tuple[Item, ...] = ()  # What a gate gives to those whom it admits.
+    show_shifts: bool = False
+    show_count: bool = False
+    units: Mapping[int, Unit] = field(default_factory=dict)  # All of the festival's, by id.
+    deposits: Mapping[int, int] = field(default_factory=dict)  # In cents, by the id of the item.
+
+    def units_numbered(self, number: str) -> dict[int, Unit]:
+        """Returns the units with that number in any letter case, by the id of their item."""
+        wanted = number.lower()
+        return {unit.item_id: unit for unit in self.units.values() if unit.number.lower() == wanted}
 
 
 @dataclass(frozen=True)
@@ -37,6 +56,8 @@ class ScanRequest:
     action: Action = Action.AUTO
     item_ids: frozenset[int] | None = None
     quantity: int = 1
+    unit: str | None = None  # The number on a piece of gear.
+    override: bool = False  # A supervisor allows what would be refused.
 
     def covers(self, item: Item) -> bool:
         return self.item_ids is None or item.id in self.item_ids
@@ -53,6 +74,7 @@ class Bearer:
     holdings: Mapping[int, Holding] = field(default_factory=dict)
     zone_id: int | None = None
     last_entry: Movement | None = None  # Into the checkpoint's zone.
+    block_line: str | None = None  # What gate staff are to do about someone who is blocked.
 
     def holding(self, item: Item) -> Holding:
         return self.holdings.get(item.id) or Holding()
@@ -68,3 +90,4 @@ class Facts:
     items: tuple[Item, ...] = ()  # All of the festival's, for showing what someone holds.
     occupancy: Mapping[int, int] = field(default_factory=dict)
     stock: Mapping[int, int] = field(default_factory=dict)  # What is left of each item that has an inventory.
+    unit_holders: Mapping[int, int] = field(default_factory=dict)  # Who has each unit with the scanned number.

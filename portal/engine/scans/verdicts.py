@@ -9,6 +9,10 @@ from portal.engine.enums import Action, Colour, Reason, Result
 from portal.engine.scans.facts import Item
 
 _ORDER_OF_CHECKS = {reason: place for place, reason in enumerate(Reason)}
+# The code and its holder are good, and only their rights or a limit stand in the way.
+OVERRIDABLE = frozenset(
+    reason for reason in Reason if _ORDER_OF_CHECKS[reason] >= _ORDER_OF_CHECKS[Reason.NOT_ENTITLED]
+)
 
 
 class Remark(StrEnum):
@@ -17,6 +21,7 @@ class Remark(StrEnum):
     ENTERED = "entered"
     LEFT = "left"
     NEARLY_FULL = "nearly_full"
+    NOW_FULL = "now_full"
     VALID = "valid"
     HOLDS_NOTHING = "holds_nothing"
     OPENS_AT = "opens_at"
@@ -24,6 +29,7 @@ class Remark(StrEnum):
     UNLIMITED = "unlimited"
     LEFT_TODAY = "left_today"
     LEFT_IN_ALL = "left_in_all"
+    LAST_IN_STOCK = "last_in_stock"
     TOO_FEW = "too_few"
     TO_COLLECT = "to_collect"
     HANDED_OVER = "handed_over"
@@ -31,6 +37,12 @@ class Remark(StrEnum):
     OVERDUE = "overdue"
     RETURNED = "returned"
     RETURNED_LATE = "returned_late"
+    UNIT_LOST = "unit_lost"
+    UNIT_DAMAGED = "unit_damaged"
+    UNIT_ALREADY_THEIRS = "unit_already_theirs"
+    WHICH_ITEM = "which_item"
+    OVERRIDDEN = "overridden"
+    NOTHING_BOOKED = "nothing_booked"
     GRANTED_OFFLINE = "granted_offline"
     REFUSED_OFFLINE = "refused_offline"
     FESTIVAL_CLOSED = "festival_closed"
@@ -41,7 +53,8 @@ class Note(NamedTuple):
     number: int | None = None
     out_of: int | None = None
     at: datetime | None = None
-    text: str | None = None  # A place, or an organiser's reason.
+    text: str | None = None  # A place, a unit's number, or an organiser's reason.
+    item: str | None = None  # The name of an item that was refused beside what was given.
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,14 @@ class ItemVerdict:
     caveat: bool = False
     change: int = 0  # The ledger's modifier for each of `charged`.
     charged: tuple[int | None, ...] = ()  # One entitlement id for each row to write.
+    unit_ids: tuple[int | None, ...] = ()  # The numbered unit of each of those rows, if any has one.
+    unit_ids_out: tuple[int, ...] = ()  # The numbered ones among `out`.
+    taken_from: int | None = None  # Whose loan of the unit an override ends.
+
+    @property
+    def quantity(self) -> int:
+        """How many change hands."""
+        return max(len(self.charged), len(self.unit_ids)) if self.change else 0
 
 
 class Move(NamedTuple):
@@ -69,6 +90,7 @@ class Verdict:
     reason: Reason | None = None
     items: tuple[ItemVerdict, ...] = ()
     move: Move | None = None
+    moves_nobody: bool = False  # An exit with a code that anyone may have picked up.
 
     @property
     def result(self) -> Result:

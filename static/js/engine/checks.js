@@ -4,10 +4,15 @@ import { refuse } from "./verdicts.js";
 
 export const covers = (request, item) => !request.itemIds || request.itemIds.includes(item.id);
 
-export function checkStanding({ credential, blocked }, now) {
+export function checkStanding(bearer, now) {
+  return (
+    checkCode(bearer, now) ?? (bearer.blocked ? refuse("participant_blocked", { text: bearer.blockLine }) : undefined)
+  );
+}
+
+export function checkCode({ credential }, now) {
   if (credential.status) return refuse(`credential_${credential.status}`, { text: credential.reason });
-  if (credential.expires_at <= now) return refuse("credential_expired", { at: credential.expires_at });
-  return blocked ? refuse("participant_blocked") : undefined;
+  return credential.expires_at <= now ? refuse("credential_expired", { at: credential.expires_at }) : undefined;
 }
 
 export function checkHeld(holding, { now, today }) {

@@ -1,7 +1,8 @@
 // What a person has left of one item. Instants are milliseconds, and a quantity of null is unlimited.
 
 /** @typedef {{quantity: number | null, spans: [number, number][], daily: boolean, has_hours: boolean, used: number}} Balance */
-/** @typedef {{balances: Balance[], revoked?: boolean, lastTaken?: {at: number, place: string}, loans: number[]}} Holding each loan is when it is due */
+/** @typedef {{due: number, unitId?: number}} Loan */
+/** @typedef {{balances: Balance[], revoked?: boolean, lastTaken?: {at: number, place: string}, loans: Loan[]}} Holding */
 
 /** @returns {Holding} */
 export const holdingOf = (bearer, item) => bearer.holdings[item.id] ?? { balances: [], loans: [] };
@@ -12,7 +13,10 @@ export const openAt = (holding, at) =>
 export const total = (quantities) =>
   quantities.includes(null) ? null : quantities.reduce((sum, each) => sum + each, 0);
 
-export const overdueAt = (holding, at) => holding.loans.some((due) => due <= at);
+export const overdueAt = (holding, at) => holding.loans.some(({ due }) => due <= at);
+
+/** @param {Loan[]} loans */
+export const numbered = (loans) => loans.map(({ unitId }) => unitId).filter(Boolean);
 
 const leftOf = ({ quantity, used }) => (quantity === null ? null : quantity - used);
 
@@ -28,11 +32,20 @@ export const dueIfLentAt = (holding, at) => Math.max(at, ...openAt(holding, at).
  * Counts one more unit as taken.
  * @param {Holding} holding
  */
-export function take(holding, itemType, at, place) {
+export function take(holding, itemType, at, place, unitId = undefined) {
   holding.lastTaken = { at, place };
-  if (itemType === "returnable") return void holding.loans.push(dueIfLentAt(holding, at));
+  if (itemType === "returnable") return void holding.loans.push({ due: dueIfLentAt(holding, at), unitId });
   let candidates = openAt(holding, at);
   if (!candidates.length && itemType === "one_time") candidates = holding.balances.filter(({ daily }) => !daily);
   const charged = candidates.find((balance) => leftOf(balance) !== 0);
   if (charged) charged.used += 1;
+}
+
+/**
+ * Ends the oldest loan without a number, or else the oldest.
+ * @param {Holding} holding
+ */
+export function endLoan({ loans }) {
+  const index = loans.findIndex(({ unitId }) => !unitId);
+  loans.splice(Math.max(0, index), 1);
 }

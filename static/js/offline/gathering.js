@@ -1,6 +1,7 @@
 // The facts for a decision: the bundle, with this device's scans that it does not hold yet laid over it.
-import { holdingOf, take } from "../engine/holdings.js";
-import { isWithin, occupancy, whereabouts } from "../engine/zones.js";
+import { destination } from "../engine/gates.js";
+import { endLoan, holdingOf, take } from "../engine/holdings.js";
+import { occupancy, whereabouts } from "../engine/zones.js";
 
 /**
  * What a scan changed, and enough of what was before to take it back.
@@ -10,6 +11,8 @@ import { isWithin, occupancy, whereabouts } from "../engine/zones.js";
  * @property {number} change
  * @property {number[]} itemIds
  * @property {number} quantity
+ * @property {Record<number, number>} [quantities] of the items of which it was another number
+ * @property {{id: number, itemId: number, from?: number}[]} [units] the numbered gear, and who had it before
  * @property {boolean} entered
  * @property {import("../engine/zones.js").Place} [to]
  * @property {Pick<import("../engine/decision.js").Bearer, "place" | "lastEntry"> & {holdings: object}} before
@@ -32,12 +35,18 @@ export function gather(bundle, ownScans, found, now) {
   /** @param {OwnScan} ownScan */
   const isInBundle = ({ scanId }) => scanId <= head.last_scan_id;
   const [stock, tallies] = [{ ...head.stock }, [...head.tallies]];
-  const countsPeople = Object.values(head.post.zones).some(({ capacity }) => capacity !== null);
+  const units = new Map((head.units ?? []).map((unit) => [unit.id, unit]));
+  const countsPeople = head.post.show_count || Object.values(head.post.zones).some(({ capacity }) => capacity !== null);
   for (const ownScan of ownScans) {
     const sign = Number(!ownScan.undoneAt) - Number(isInBundle(ownScan));
     if (!ownScan.effect || !sign) continue;
-    const { change, itemIds, quantity, to, before } = ownScan.effect;
-    for (const id of itemIds) if (id in stock) stock[id] -= sign * change * quantity;
+    const { personId, change, itemIds, to, before, units: moved = [] } = ownScan.effect;
+    for (const id of itemIds) if (id in stock) stock[id] -= sign * change * quantityOf(ownScan.effect, id);
+    for (const { id, itemId, from } of moved.filter(({ id }) => units.has(id))) {
+      if (from && change > 0 && itemId in stock) stock[itemId] += sign; // It went from hand to hand.
+      const unit = { ...units.get(id), holder_id: sign < 0 ? from : change > 0 ? personId : undefined };
+      units.set(id, sign > 0 && unit.state === "lost" ? { ...unit, state: undefined } : unit);
+    }
     if (to && countsPeople) tallies.push({ ...to, people: sign }, { ...before.place, people: -sign });
   }
   const facts = {
@@ -45,44 +54,58 @@ export function gather(bundle, ownScans, found, now) {
     now,
     today: bundle.dayAround(now),
     stock,
+    units: [...units.values()],
     occupancy: occupancy(head.post.zones, tallies, now),
   };
   if (!found) return facts;
-  const bearer = bearerOf(found);
+  const bearer = bearerOf(found, now);
   const own = ownScans.filter(({ effect }) => effect?.personId === found.person.id);
   const lastInBundle = own.filter(isInBundle).at(-1);
   if (lastInBundle?.undoneAt) putBack(bearer, lastInBundle.effect.before);
-  for (const ownScan of own) if (!isInBundle(ownScan) && !ownScan.undoneAt) apply(bearer, ownScan.effect, head);
+  for (const each of ownScans) if (each.effect && !isInBundle(each) && !each.undoneAt) apply(bearer, each.effect, head);
   bearer.zoneId = whereabouts(head.post.zones, bearer.place, now);
   return { ...facts, bearer };
 }
 
 /**
  * @param {import("../engine/decision.js").Facts} facts as they were before the scan
- * @param {{scanType: string, given: number[], quantity: number}} done
+ * @param {string} scanType
+ * @param {Pick<import("../engine/verdicts.js").ItemVerdict, "item" | "quantity" | "unitIds">[]} moved what changed hands
  * @returns {Effect}
  */
-export function effectOf({ rules, now, today, bearer }, { scanType, given, quantity }) {
-  const change = { dispense: 1, return: -1 }[scanType] ?? 0;
-  const itemIds = change ? given : [];
+export function effectOf(facts, scanType, moved) {
+  const { now, today, bearer } = facts;
+  const change = moved.length ? (scanType === "return" ? -1 : 1) : 0;
+  const itemIds = moved.map(({ item }) => item.id);
+  const quantities = Object.fromEntries(moved.map(({ item, quantity }) => [item.id, quantity]));
+  const holderOf = (unitId) => facts.units.find(({ id }) => id === unitId)?.holder_id;
+  const units = moved.flatMap(({ item, unitIds = [] }) =>
+    unitIds.map((id) => ({ id, itemId: item.id, from: holderOf(id) })),
+  );
   const holdings = Object.fromEntries(itemIds.map((id) => [id, usageOf(holdingOf(bearer, { id }))]));
   const before = { holdings, place: bearer.place, lastEntry: bearer.lastEntry };
-  const [zone, entered] = [rules.zones[rules.zone_id], scanType === "access_in"];
-  const moves = zone && (entered || (scanType === "access_out" && isWithin(rules.zones, bearer.zoneId, zone.id)));
-  const to = moves ? { zone_id: entered ? zone.id : zone.parent_id, lapses_at: today[1] } : undefined;
-  return { personId: bearer.id, at: now, change, itemIds, quantity, entered, to, before };
+  const goesTo = destination(facts, scanType);
+  const [entered, to] = [scanType === "access_in", goesTo && { ...goesTo, lapses_at: today[1] }];
+  return { personId: bearer.id, at: now, change, itemIds, quantity: 1, quantities, units, entered, to, before };
 }
 
-function bearerOf({ person, credential }) {
+/** @param {Effect} effect */
+const quantityOf = ({ quantity, quantities }, itemId) => quantities?.[itemId] ?? quantity;
+
+/** @param {import("./bundle.js").Found} found */
+export function bearerOf({ person, credential }, now) {
+  /** @type {import("../engine/decision.js").Bearer["holdings"]} */
   const holdings = {};
-  for (const [id, { allowances, used, revoked, last_taken, loans }] of Object.entries(person.holdings)) {
+  for (const [id, { allowances, used, revoked, last_taken, loans = [], units }] of Object.entries(person.holdings)) {
     const balances = allowances.map((allowance, n) => ({ ...allowance, used: used?.[n] ?? 0 }));
-    holdings[id] = { balances, revoked, lastTaken: last_taken, loans: [...(loans ?? [])] };
+    const out = loans.map((due, n) => ({ due, unitId: units?.[n] ?? undefined }));
+    holdings[id] = { balances, revoked, lastTaken: last_taken, loans: out };
   }
   return {
     id: person.id,
     credential,
-    blocked: person.blocked,
+    blocked: person.blocked && !(person.blocked_until <= now),
+    blockLine: person.block_line,
     holdings,
     place: person.place,
     lastEntry: person.last_entry,
@@ -90,16 +113,26 @@ function bearerOf({ person, credential }) {
 }
 
 /**
+ * Applies a scan of theirs. Of someone else's, only an override that took a unit from them counts.
  * @param {import("../engine/decision.js").Bearer} bearer
  * @param {Effect} effect
  * @param {import("./bundle.js").Head} head
  */
-function apply(bearer, { at, change, itemIds, quantity, entered, to }, { post: rules, name }) {
-  for (const item of rules.items.filter(({ id }) => itemIds.includes(id))) {
+function apply(bearer, effect, { post: rules, name }) {
+  const { personId, at, change, itemIds, units = [], entered, to } = effect;
+  for (const { id, itemId } of units) {
+    const holding = bearer.holdings[itemId];
+    if (holding) holding.loans = holding.loans.filter(({ unitId }) => unitId !== id);
+  }
+  if (personId !== bearer.id) return;
+  for (const item of [...rules.items, ...(rules.hand_outs ?? [])].filter(({ id }) => itemIds.includes(id))) {
     const holding = holdingOf(bearer, item);
+    const unitIds = units.filter(({ itemId }) => itemId === item.id).map(({ id }) => id);
     bearer.holdings[item.id] = holding;
-    if (change < 0) holding.loans.splice(0, quantity);
-    else for (let unit = 0; unit < quantity; unit++) take(holding, item.item_type, at, name);
+    for (let piece = 0; piece < quantityOf(effect, item.id); piece++) {
+      if (change > 0) take(holding, item.item_type, at, name, unitIds[piece]);
+      else if (!unitIds[piece]) endLoan(holding);
+    }
   }
   if (to) bearer.place = to;
   if (to && entered && rules.reentry !== "free") bearer.lastEntry = { at, place: name };
@@ -122,7 +155,11 @@ function putBack(bearer, { holdings, place, lastEntry }) {
   for (const [id, { used, lastTaken, loans }] of Object.entries(holdings)) {
     const holding = bearer.holdings[id];
     if (!holding) continue;
-    Object.assign(holding, { lastTaken, loans: [...loans] });
+    // A scan that the last release saved has each loan as the time when it is due.
+    Object.assign(holding, {
+      lastTaken,
+      loans: loans.map((loan) => (typeof loan === "number" ? { due: loan } : loan)),
+    });
     if (used.length !== holding.balances.length) continue;
     for (const [n, balance] of holding.balances.entries()) balance.used = used[n];
   }

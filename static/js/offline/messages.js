@@ -10,6 +10,7 @@ const PARTS = {
   minute: "2-digit",
   hourCycle: "h23",
 };
+const KINDS = { access_in: "in", access_out: "out", dispense: "give", return: "take_back", verify: "info" };
 const formats = new Map();
 
 /**
@@ -21,11 +22,32 @@ export function say(note, { wordings, timezone }, facts) {
   const values = { ...note, time: note.at && shortTime(note.at, timezone, facts) };
   const blanks = /%\((\w+)\)s/g;
   const fits = (wording) => [...wording.matchAll(blanks)].every(([, name]) => values[name]);
-  const wording = wordings[note.code].find(fits) ?? wordings[note.code].at(-1);
-  return wording.replace(blanks, (_, name) => values[name]);
+  // A bundle that the last release stored lacks the newer wordings.
+  const known = wordings[note.code] ?? [note.code.replace("headline_", "").replaceAll("_", " ").toUpperCase()];
+  const wording = known.find(fits) ?? known.at(-1);
+  const said = wording.replace(blanks, (_, name) => values[name]);
+  return note.item ? `${note.item}: ${said}` : said;
 }
 
-function shortTime(at, timeZone, { now, today }) {
+/**
+ * What the operator is to do.
+ * @param {import("../engine/verdicts.js").Verdict} verdict
+ */
+export function kindOf({ reason, scanType, note }) {
+  if (reason) return "no";
+  return scanType === "dispense" && note.item ? "give_some" : KINDS[scanType];
+}
+
+/** The large word, from an answer's items. `words` puts a note into words. */
+export function headlineOf(kind, items, words) {
+  const text = items
+    .filter(({ result, item_type }) => result === "granted" && item_type !== "access")
+    .map(({ name, unit, quantity }) => [quantity > 1 && `${quantity} ×`, name, unit].filter(Boolean).join(" "))
+    .join(" + ");
+  return kind === "give" && text ? text : words({ code: `headline_${kind}`, text });
+}
+
+export function shortTime(at, timeZone, { now, today }) {
   if (!formats.has(timeZone)) formats.set(timeZone, formatFor(timeZone));
   const parts = formats.get(timeZone).formatToParts(at);
   const { weekday, day, month, hour, minute } = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
