@@ -1,4 +1,4 @@
-"""Scans stay, but not what an organiser typed: why a badge was stopped, which messages quote, or a scan undone or overridden."""
+"""Scans stay, without what was typed: why a badge was stopped, which messages quote, or a scan undone or overridden."""
 
 from sqlalchemy import ColumnElement, Select, Table, select
 
