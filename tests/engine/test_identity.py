@@ -145,7 +145,7 @@ SLIPS = [
 
 @pytest.mark.parametrize("row", SLIPS)
 def test_one_slip_in_a_list_that_is_mostly_known_is_the_same(row):
-    assert in_a_known_list(row, ANNA) == Verdict(same_as=1)
+    assert in_a_known_list(row, ANNA) == Verdict(same_as=1, by_slip=True)
     assert match_one(row, [ANNA]).likely_duplicate
 
 

@@ -54,6 +54,7 @@ class Verdict:
     other: int | None = None  # The listed person that the question, or `likely_duplicate`, is about.
     other_row: int | None = None  # Or the row.
     likely_duplicate: bool = False
+    by_slip: bool = False  # Only the rest of the file speaks for it.
     replaces: int | None = None
     code_from: int | None = None  # Who held the row's code until now.
     id_from: int | None = None  # Who gives up the row's id.
@@ -64,9 +65,14 @@ def match_one(person: Person, listed: Iterable[Person], answer: Answer | None = 
     return match_all([person], listed, lambda _row, _question: answer)[0]
 
 
-def match_all(rows: Sequence[Person], listed: Iterable[Person], answers: Answers | None = None) -> list[Verdict]:
-    """Returns a verdict for each row. `answers` is asked about each unsure one, and may have no answer."""
-    return _Matching(rows, listed, answers or (lambda _row, _question: None)).run()
+def match_all(
+    rows: Sequence[Person], listed: Iterable[Person], answers: Answers | None = None, slips: bool = True
+) -> list[Verdict]:
+    """Returns a verdict for each row. `answers` is asked about each unsure one, and may have no answer.
+
+    Without `slips`, a file that is mostly listed is matched as strictly as any other.
+    """
+    return _Matching(rows, listed, answers or (lambda _row, _question: None)).run(slips)
 
 
 class _Matching:
@@ -83,14 +89,14 @@ class _Matching:
                 if key not in self.holders or self.holders[key].first.gone:
                     self.holders[key] = profile
 
-    def run(self) -> list[Verdict]:
+    def run(self, slips: bool) -> list[Verdict]:
         # A row without a contact could be any namesake, so it waits until all of them are known.
         order = sorted(range(len(self.rows)), key=lambda at: (self.rows[at].gone, not self.rows[at].contacts))
         left = order
         if self.index.by_ref:
             for find in (self._by_key, self._by_contact, self._by_name):
                 left = [at for at in left if not self._try(at, find)]
-            if left and len(left) * 2 <= len(order):
+            if slips and left and len(left) * 2 <= len(order):
                 left = self._correct_slips(left)
         for at in left:
             if not (self._try(at, self._by_key) or self._refuse_repeat(at) or self._try(at, self._by_name)):
@@ -139,6 +145,7 @@ class _Matching:
         sure = {at: each[0] for at, each in found.items() if len(each) == 1 and wanted[each[0]] == 1}
         for at, profile in sure.items():
             if not self._refuse_repeat(at, profile):
+                self.verdicts[at].by_slip = True
                 self._place(at, profile)
         return [at for at in left if at not in sure]
 

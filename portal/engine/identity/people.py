@@ -27,6 +27,7 @@ class Person:
     codes: Sequence[Hashable] = ()  # In any form that is the same on both sides, such as hashes.
     ref: int = 0  # The id of someone listed. One who was merged away follows their survivor, with the same `ref`.
     former_names: Sequence[str] = ()
+    groups: Sequence[str] = ()  # Their sections, companies and acts, each of which serves as an affiliation.
     gone: bool = False  # Listed but deleted, or a row that is marked as cancelled.
     by_stranger: bool = False  # Typed in through a link. A name and a contact never lead to such a person.
     contacts: tuple[Contact, ...] = field(init=False)
@@ -131,7 +132,7 @@ class Index:
         profile.names = _joined(profile.names, (person.name, *person.former_names))
         profile.contacts = _joined(profile.contacts, person.contacts)
         if person.affiliation:
-            profile.affiliations = _joined(profile.affiliations, (person.affiliation,))
+            profile.affiliations = _joined(profile.affiliations, (person.affiliation, *person.groups))
         profile.has_id = profile.has_id or bool(person.external_id)
         if before == (profile.names, profile.contacts, profile.affiliations, profile.has_id):
             return

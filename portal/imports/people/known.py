@@ -1,26 +1,38 @@
-"""The people already on the festival's list whom a file's rows might be."""
+"""The people on the festival's list whom a file's rows might be, as the matcher wants them."""
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Row, Text, cast, select
 
 from portal.allocations.models import Newcomer
 from portal.core.db.database import batches, db
-from portal.credentials import codes
 from portal.credentials.models import Credential
-from portal.engine.enums import GroupKind
+from portal.engine.enums import CredentialStatus, GroupKind
+from portal.engine.identity.contacts import email_key
+from portal.engine.identity.names import compare_names, name_key
+from portal.engine.identity.people import Person
 from portal.festivals.models import Festival
-from portal.imports.people.entries import Entry
-from portal.participants.models import Group, GroupMember, Participant
-from portal.participants.spellings import search_columns
+from portal.imports.levels.former_ids import former_ids
+from portal.participants.groups import GroupKey
+from portal.participants.models import FormerName, Group, GroupMember, Participant
 
-COMPARED = ("name", "first_name", "last_name", "participant_type", "status", "email", "phone", "affiliation", "role")
+COMPARED = (
+    *("name", "first_name", "last_name", "participant_type", "status", "email", "phone", "date_of_birth"),
+    *("affiliation", "role", "external_id"),
+)
+_AFFILIATIONS = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.SECTION)
 _P = Participant.table().c
+_Stored = Row[*tuple[Any, ...]]
+
+
+class HeldCode(NamedTuple):
+    credential_id: int
+    is_good: bool  # Not lost, revoked or expired.
 
 
 @dataclass(slots=True, eq=False)
@@ -28,66 +40,116 @@ class KnownPerson:
     """Kept small, as a list that is imported again holds one of these for everyone."""
 
     id: int
-    stored: Row[*tuple[Any, ...]]  # With `fields` still as JSON text.
-    groups: Mapping[tuple[GroupKind, str], int]
-    credentials: dict[bytes | None, int] = field(default_factory=dict)  # Ids by code hash.
+    stored: _Stored  # `COMPARED`, `deleted`, `cancelled`, `cancelled_by_list`, and `fields` as JSON text.
+    groups: Mapping[GroupKey, int]
+    codes: dict[bytes, HeldCode] = field(default_factory=dict)  # By hash. Only those that the file has.
+    corrected_names: tuple[str, ...] = ()  # As they were before a correction by hand, or a merge.
+    merged: tuple[_Stored, ...] = ()  # Those who were merged into this person.
+    former_ids: tuple[str, ...] = ()  # In a system that they were migrated from.
+
+    @property
+    def name(self) -> str:
+        name: str = self.stored.name
+        return name
 
     @property
     def columns(self) -> dict[str, Any]:
-        return self.stored._asdict() | {"fields": json.loads(self.stored.fields)}
+        return dict(zip(COMPARED, self.stored, strict=False)) | {"fields": json.loads(self.stored.fields)}
 
 
 class KnownPeople:
-    def __init__(self, festival: Festival, entries: Sequence[Entry]) -> None:
-        self._salt = codes.salt_of(festival)
-        people = _load(self._candidates(festival, entries))
-        self.by_id = {person.stored.external_id: person for person in people if person.stored.external_id}
-        self.by_own_id = {person.stored.uuid: person for person in people}
-        self.by_hash = {code_hash: person for person in people for code_hash in person.credentials if code_hash}
-        self.by_name: dict[str, list[KnownPerson]] = defaultdict(list)
-        # Anyone with a tour manager's link can type a name and an email, and must not gain that person's row by it.
+    """Loads everyone who shares a name, an email, an id or a code with one of the rows. Codes are given as hashes."""
+
+    def __init__(self, festival: Festival, rows: Sequence[Person]) -> None:
+        self._festival_id = festival.id
+        self._name_keys = {row.key for row in rows}
+        self._former_names = self._load_former_names()
+        held, migrated = self._load_codes(rows), former_ids(festival.id, rows)
+        self.by_id = _load(self._candidates(rows, {*held, *self._former_names, *migrated}))
+        for person_id, codes in held.items():
+            if person := self.by_id.get(person_id):
+                person.codes = codes
+        for person_id, known_as in migrated.items():
+            if person := self.by_id.get(person_id):
+                person.former_ids = tuple(id_ for id_, name in known_as if compare_names(name, person.name))
         typed_in = select(Newcomer.participant_id).join(Participant).where(Participant.festival_id == festival.id)
-        newcomers = set(db.session.scalars(typed_in))
-        for person in people:
-            if person.id not in newcomers:
-                self.by_name[person.stored.name.casefold()].append(person)
+        by_strangers = set(db.session.scalars(typed_in))
+        self.listed = [each for person in self.by_id.values() for each in self._as_matched(person, by_strangers)]
 
-    def hash(self, code: str) -> bytes:
-        return codes.hash_code(self._salt, code)
+    def _load_former_names(self) -> dict[int, list[tuple[str, bool]]]:
+        names = defaultdict(list)
+        query = select(FormerName.participant_id, FormerName.name, FormerName.by_list)
+        for person_id, name, by_list in db.session.execute(query.filter_by(festival_id=self._festival_id)):
+            names[person_id].append((name, by_list))
+        return names
 
-    def _candidates(self, festival: Festival, entries: Sequence[Entry]) -> set[int]:
-        listed = Participant.of(festival.id).with_only_columns(Participant.id)
-        holders = select(Credential.participant_id).where(Credential.festival_id == festival.id)
-        ids: set[int] = set()
-        for batch in batches(entries):
-            names = {search_columns({"name": entry.name})["sort_name"] for entry in batch}
-            ids.update(db.session.scalars(listed.where(Participant.sort_name.in_(names))))
-            if external_ids := [entry.external_id for entry in batch if entry.external_id]:
-                ids.update(db.session.scalars(listed.where(Participant.external_id.in_(external_ids))))
-            if own_ids := [entry.own_id for entry in batch if entry.own_id]:
-                ids.update(db.session.scalars(listed.where(Participant.uuid.in_(own_ids))))
-            if hashes := [self.hash(entry.identifier) for entry in batch if entry.identifier]:
-                ids.update(db.session.scalars(holders.where(Credential.code_hash.in_(hashes))))
-        return ids
+    def _load_codes(self, rows: Sequence[Person]) -> dict[int, dict[bytes, HeldCode]]:
+        held: dict[int, dict[bytes, HeldCode]] = defaultdict(dict)
+        query = select(Credential.participant_id, Credential.code_hash, Credential.id, Credential.status)
+        query = query.where(Credential.festival_id == self._festival_id)
+        good = (CredentialStatus.ACTIVE, CredentialStatus.SUSPENDED)
+        for batch in batches(code for row in rows for code in row.codes):
+            found = db.session.connection().execute(query.where(Credential.code_hash.in_(batch)))
+            for person_id, code_hash, credential_id, status in found:
+                held[person_id][code_hash] = HeldCode(credential_id, status in good)
+        return held
+
+    def _candidates(self, rows: Sequence[Person], wanted: set[int]) -> set[int]:
+        emails, ids = {row.email_key for row in rows}, {row.external_id for row in rows if row.external_id}
+        own_ids = {row.own_id for row in rows}
+        everyone = select(_P.id, _P.merged_into_id, _P.name, _P.email, _P.external_id, _P.uuid)
+        everyone = everyone.where(_P.festival_id == self._festival_id, _P.erased_at.is_(None))
+        return {
+            survivor_id or id_
+            for id_, survivor_id, name, email, external_id, uuid in db.session.connection().execute(everyone)
+            if id_ in wanted
+            or external_id in ids
+            or uuid in own_ids
+            or (email and email_key(email) in emails)
+            or name_key(name) in self._name_keys
+        }
+
+    def _as_matched(self, person: KnownPerson, by_strangers: set[int]) -> Iterator[Person]:
+        matched = _as_person(person.stored, person.id)
+        matched.codes, matched.gone = tuple(person.codes), person.stored.deleted
+        matched.by_stranger = person.id in by_strangers
+        if not matched.contacts or len(person.groups) > 1:
+            matched.groups = [name for kind, name in person.groups if kind in _AFFILIATIONS]
+        if former := self._former_names.get(person.id):
+            person.corrected_names = tuple(name for name, by_list in former if not by_list)
+            # A file that has both the name that a list corrected and the present one has two people.
+            unnamed = matched.key not in self._name_keys
+            matched.former_names = [name for name, by_list in former if unnamed or not by_list]
+        yield matched
+        yield from (_as_person(each, person.id) for each in person.merged)
+        yield from (Person(person.name, external_id=each, ref=person.id) for each in person.former_ids)
 
 
-def _load(ids: set[int]) -> list[KnownPerson]:
+def _as_person(stored: _Stored, ref: int) -> Person:
+    name, _first, _last, _type, _status, email, phone, born, affiliation, _role, external_id, uuid, *_rest = stored
+    return Person(name, email, phone, born, affiliation, external_id, uuid, ref=ref)
+
+
+def _load(ids: set[int]) -> dict[int, KnownPerson]:
     connection = db.session.connection()
-    fields = cast(_P.fields, Text).label("fields")
-    columns = select(_P.id, _P.uuid, _P.external_id, fields, *(_P[name] for name in COMPARED)).order_by(_P.id)
+    columns = select(
+        *(_P[name] for name in (*COMPARED, "uuid", "id", "merged_into_id", "cancelled_by_list")),
+        cast(_P.fields, Text).label("fields"),
+        _P.deleted_at.is_not(None).label("deleted"),
+        _P.cancelled_at.is_not(None).label("cancelled"),
+    ).where(_P.erased_at.is_(None))
     groups = select(GroupMember.participant_id, Group.kind, Group.name_key, Group.id).join(Group)
-    credentials = select(Credential.participant_id, Credential.code_hash, Credential.id)
     people: dict[int, KnownPerson] = {}
-    shared = cache(dict[tuple[GroupKind, str], int])  # Those who are in the same groups have the same mapping.
+    shared = cache(dict[GroupKey, int])  # Those who are in the same groups have the same mapping.
     for batch in batches(sorted(ids)):
-        rows = connection.execute(columns.where(_P.id.in_(batch), _P.deleted_at.is_(None))).all()
-        found = [row.id for row in rows]
         joined = defaultdict(list)
-        for id_, kind, name_key, group_id in connection.execute(groups.where(GroupMember.participant_id.in_(found))):
-            joined[id_].append(((kind, name_key), group_id))
-        people.update((row.id, KnownPerson(row.id, row, shared(tuple(joined[row.id])))) for row in rows)
-        for id_, code_hash, credential_id in connection.execute(
-            credentials.where(Credential.participant_id.in_(found))
-        ):
-            people[id_].credentials[code_hash] = credential_id
-    return list(people.values())
+        for id_, kind, key, group_id in connection.execute(groups.where(GroupMember.participant_id.in_(batch))):
+            joined[id_].append(((kind, key), group_id))
+        for row in connection.execute(columns.where(_P.id.in_(batch)).order_by(_P.id)):
+            id_ = row.id
+            people[id_] = KnownPerson(id_, row, shared(tuple(joined[id_])))
+        merged = columns.where(_P.merged_into_id.between(batch[0], batch[-1]))
+        for row in connection.execute(merged):
+            if survivor := people.get(row.merged_into_id):
+                survivor.merged += (row,)
+    return people

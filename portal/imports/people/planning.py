@@ -1,24 +1,25 @@
 """Works out what an import would write. It writes nothing, so it is the dry run too."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from portal.core.files.spreadsheets import field_text
+from portal.core.i18n.translation import _
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
-from portal.imports.people.entries import Entry
-from portal.imports.people.known import COMPARED, KnownPeople, KnownPerson
-from portal.imports.people.matching import Match, match_rows
-from portal.imports.people.reading import PeopleList, RowProblem
+from portal.imports.people import details
+from portal.imports.people.decisions import CANCELLED, DELETED, Decision, ImportOptions
+from portal.imports.people.known import KnownPerson
+from portal.imports.people.matching import Match, MatchedRow, Matches, match_rows
+from portal.imports.people.reading import PeopleList
+from portal.imports.tables.findings import RowProblem
 from portal.participants.groups import key_of
-from portal.participants.models import ParticipantStatus
 
 # A cell of these kinds says all that the person is in: moving from Bar to Stage must end the bar's rights.
 # The other kinds often come in separate lists, one for each band, and so only add.
 _REPLACED_KINDS = {GroupKind.SECTION, GroupKind.ROLE, GroupKind.COMPANY}
-_TEXTS = ("first_name", "last_name", "email", "phone", "affiliation", "role", "external_id", "participant_type")
 
 
 class Outcome(StrEnum):
@@ -28,106 +29,150 @@ class Outcome(StrEnum):
     CANCELLED = "cancelled"
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Step:
-    """All that is written for one person."""
+    """All that is written for one person, together with what that takes from others. It is written whole."""
 
     known: KnownPerson | None
-    outcomes: dict[int, Outcome] = field(default_factory=dict)  # By row number.
+    rows: list[MatchedRow]
+    live: list[MatchedRow]  # The rows that are not marked as cancelled.
+    outcome: Outcome = Outcome.UNCHANGED  # Of the first live row.
     columns: dict[str, Any] = field(default_factory=dict)  # Only those that change.
-    join: list[tuple[GroupKind, str]] = field(default_factory=list)
-    leave: list[int] = field(default_factory=list)
-    attach: list[Entry] = field(default_factory=list)
-    revoke: list[tuple[int, str]] = field(default_factory=list)  # A credential's id, and why.
+    join: Sequence[tuple[GroupKind, str]] = ()
+    leave: Sequence[int] = ()
+    attach: Sequence[MatchedRow] = ()
+    revoke: Sequence[tuple[int, str]] = ()  # A credential's id, and why.
+    cancel: Sequence[tuple[KnownPerson, str]] = ()  # The person, or those whose code they get, and why.
+    replaces: KnownPerson | None = None
+    reinstate: bool = False
+    absence: str | None = None  # `DELETED` or `CANCELLED`, if the rows are someone who is that here.
+    stays_absent: bool = False
+
+    @property
+    def writes(self) -> bool:
+        return self.outcome is not Outcome.UNCHANGED or bool(self.revoke or self.cancel)
 
 
 @dataclass
 class Plan:
     steps: list[Step]
     problems: list[RowProblem]
+    matches: Matches
 
     def counts(self) -> dict[str, int]:
-        counted = Counter(outcome for step in self.steps for outcome in step.outcomes.values())
+        counted: Counter[Outcome] = Counter()
+        for step in self.steps:
+            counted[Outcome.CANCELLED] += len(step.rows) - len(step.live)
+            if step.live:
+                counted[step.outcome] += 1
+                counted[Outcome.UNCHANGED] += len(step.live) - 1
         return {outcome.value: counted[outcome] for outcome in Outcome}
 
     @property
     def refused(self) -> int:
         return sum(len(problem.rows) for problem in self.problems)
 
-
-def make_plan(festival: Festival, people: PeopleList, default_type: ParticipantType | None) -> Plan:
-    known = KnownPeople(festival, people.entries)
-    matches, clashes = match_rows(people.entries, known)
-    steps = [_step(match, known, default_type or ParticipantType.CREW) for match in matches]
-    return Plan(steps, sorted(people.problems + clashes, key=lambda problem: problem.rows[0]))
+    @property
+    def corrects_slips(self) -> bool:
+        return any(row.verdict.by_slip for row in self.matches.rows)
 
 
-def _step(match: Match, known: KnownPeople, default_type: ParticipantType) -> Step:
-    person, live = match.known, [entry for entry in match.entries if not entry.cancelled]
-    step = Step(
-        person, {entry.row: Outcome.CANCELLED if entry.cancelled else Outcome.UNCHANGED for entry in match.entries}
-    )
-    live_codes = {known.hash(entry.identifier): entry for entry in live if entry.identifier}
-    if person:
-        _plan_revocations(step, person, match, known, set(live_codes))
-    if not live:
+def make_plan(festival: Festival, people: PeopleList, options: ImportOptions, slips: bool = True) -> Plan:
+    matches = match_rows(festival, people.entries, options, slips)
+    steps = [_step(match, matches, options) for match in matches.people]
+    _cancel_former_holders(steps, matches)
+    return Plan(steps, sorted(people.problems + matches.problems, key=lambda problem: problem.rows[0]), matches)
+
+
+def _step(match: Match, matches: Matches, options: ImportOptions) -> Step:
+    step = Step(match.known, match.rows, [row for row in match.rows if not row.entry.cancelled])
+    if step.known and step.live and (step.known.stored.deleted or step.known.stored.cancelled):
+        _plan_return(step, step.known, options)
+    person = step.known
+    if person and len(step.live) < len(step.rows) and not person.stored.deleted:
+        _plan_cancellation(step, person)
+    if step.stays_absent or not step.live:
         return step
-    step.attach = [entry for code_hash, entry in live_codes.items() if not (person and code_hash in person.credentials)]
-    left = _plan_groups(step, live)
-    before = person.columns if person else _blank(default_type)
-    after = _merged(before, live, left)
-    step.columns = {name: value for name, value in after.items() if person is None or before[name] != value}
-    if step.columns or step.join or step.leave or step.attach:
-        step.outcomes[live[0].row] = Outcome.UPDATED if person else Outcome.CREATED
+    step.attach = list({row.code_hash: row for row in step.live if _brings_a_code(row, person)}.values())
+    step.replaces = next((matches.known[row.verdict.replaces] for row in step.live if row.verdict.replaces), None)
+    left = _plan_groups(step)
+    default_type = options.participant_type or ParticipantType.CREW
+    if person is None:
+        default_type = step.replaces.stored.participant_type if step.replaces else default_type
+        step.columns = details.applied(details.blank(default_type), None, step.live, left)
+        step.outcome = Outcome.CREATED
+        return step
+    before = person.columns
+    after = details.applied(before, person, step.live, left)
+    if after != before:
+        step.columns = {name: value for name, value in after.items() if before[name] != value}
+    if step.columns or step.join or step.leave or step.attach or step.reinstate:
+        step.outcome = Outcome.UPDATED
     return step
 
 
-def _plan_revocations(
-    step: Step, person: KnownPerson, match: Match, known: KnownPeople, live_codes: set[bytes]
-) -> None:
-    for entry in match.entries:
+def _brings_a_code(row: MatchedRow, person: KnownPerson | None) -> bool:
+    return row.code_hash is not None and not (person and row.code_hash in person.codes)
+
+
+def _plan_return(step: Step, person: KnownPerson, options: ImportOptions) -> None:
+    """Someone deleted or cancelled stays so unless the user says otherwise. What a list cancelled, a list can undo."""
+    if person.stored.cancelled_by_list and not person.stored.deleted:
+        step.reinstate = any(row.entry.confirmed or _brings_a_code(row, person) for row in step.live)
+        if step.reinstate:
+            return
+    step.absence = DELETED if person.stored.deleted else CANCELLED
+    if options.decision(step.absence, step.live[0].entry.row) is not Decision.BRING_BACK:
+        step.stays_absent = True
+    elif person.stored.deleted:
+        step.known = None
+    else:
+        step.reinstate = True
+
+
+def _plan_cancellation(step: Step, person: KnownPerson) -> None:
+    live_codes = {row.code_hash for row in step.live}
+    for entry, code_hash, _verdict in step.rows:
         if not entry.cancelled:
             continue
-        code_hash = known.hash(entry.identifier) if entry.identifier else None
-        own_ticket = code_hash is not None and code_hash in person.credentials
-        same_id = entry.external_id is not None and entry.external_id == person.stored.external_id
-        if any(not other.cancelled for other in match.entries):  # They still come, on another ticket.
-            ids = [person.credentials[code_hash]] if own_ticket and code_hash not in live_codes else []
-        elif own_ticket or same_id or code_hash is None:
-            ids = list(person.credentials.values())
-        else:  # A ticket that was never imported, bought by someone who is on the list anyway.
-            ids = []
-        step.revoke += [(credential_id, entry.cancelled) for credential_id in ids]
+        ticket = person.codes.get(code_hash) if code_hash else None
+        if step.live:  # They still come, on another ticket.
+            if ticket and ticket.is_good and code_hash not in live_codes:
+                step.revoke = [*step.revoke, (ticket.credential_id, entry.cancelled)]
+        elif not person.stored.cancelled and _is_their_place(person, entry.external_id, code_hash):
+            step.cancel = [(person, entry.cancelled)]
 
 
-def _plan_groups(step: Step, live: list[Entry]) -> set[str]:
+def _is_their_place(person: KnownPerson, external_id: str | None, code_hash: bytes | None) -> bool:
+    """A ticket that was never imported may have been bought by someone who is on the list anyway."""
+    if code_hash in person.codes or (external_id and external_id in (person.stored.external_id, *person.former_ids)):
+        return True
+    return code_hash is None and not (external_id and person.stored.external_id)
+
+
+def _plan_groups(step: Step) -> set[str]:
     """Returns the names, without case, of the groups that the person leaves."""
-    named = {key_of(*group): group for entry in live for group in entry.groups}
-    current = step.known.groups if step.known else {}
-    replaced = {kind for kind, _ in named} & _REPLACED_KINDS
+    named = {key_of(*group): group for row in step.live for group in row.entry.groups}
+    person = step.known or step.replaces
+    current = person.groups if person else {}
+    replaced = {kind for kind, _name in named} & _REPLACED_KINDS
     leaving = [key for key in current if key[0] in replaced and key not in named]
-    step.join = [group for key, group in named.items() if key not in current]
+    step.join = [group for key, group in named.items() if key not in current or step.replaces]
     step.leave = [current[key] for key in leaving]
-    return {name for _, name in leaving}
+    return {name for _kind, name in leaving}
 
 
-def _blank(participant_type: ParticipantType) -> dict[str, Any]:
-    defaults = {"participant_type": participant_type, "status": ParticipantStatus.ACTIVE, "fields": {}}
-    return dict.fromkeys((*COMPARED, "external_id")) | defaults
-
-
-def _merged(before: dict[str, Any], live: list[Entry], groups_left: set[str]) -> dict[str, Any]:
-    after = dict(before)
-    if (after["affiliation"] or "").casefold() in {"", *groups_left}:
-        after["affiliation"] = next(filter(None, (entry.shown_affiliation for entry in live)), after["affiliation"])
-    for entry in live:
-        if entry.name != after["name"]:
-            after |= {"name": entry.name, "first_name": None, "last_name": None}
-        after |= {name: value for name in _TEXTS if (value := getattr(entry, name))}
-        stored = after["fields"]  # A number or a list stays one, unless its cell says something else.
-        after["fields"] = stored | {
-            name: text for name, text in entry.fields.items() if text != field_text(stored.get(name))
-        }
-        if entry.blocked:
-            after["status"] = ParticipantStatus.BLOCKED
-    return after
+def _cancel_former_holders(steps: list[Step], matches: Matches) -> None:
+    """Cancels each whose good code goes to someone else, unless a good row has them."""
+    transfers = [(step, row) for step in steps for row in step.attach if row.verdict.code_from]
+    if not transfers:
+        return
+    spared = {step.known.id for step in steps if step.known and step.live}
+    spared |= {step.replaces.id for step in steps if step.replaces}
+    own_reasons = {person.id: reason for step in steps for person, reason in step.cancel}
+    for step, row in transfers:
+        holder = matches.known[row.verdict.code_from or 0]
+        had_it = row.code_hash is not None and holder.codes[row.code_hash].is_good
+        if had_it and holder.id not in spared and not (holder.stored.deleted or holder.stored.cancelled):
+            spared.add(holder.id)
+            step.cancel = [*step.cancel, (holder, own_reasons.get(holder.id) or _("Transferred"))]
