@@ -9,6 +9,7 @@ from portal.core.db.database import batches, db
 from portal.entitlements.models import Entitlement
 from portal.imports.levels.models import Kind, Migrated
 from portal.imports.models import Upload
+from portal.imports.uploads import files_of
 from portal.participants import personal
 from portal.participants.personal import DataSubjects, PersonalRows, Step, Traces
 from portal.privacy.traces import discard_file
@@ -24,8 +25,9 @@ def _uploads(people: DataSubjects) -> Iterator[Step]:
 
 def _discard(ids: list[int]) -> None:
     nameless = update(Upload).where(Upload.id.in_(ids)).values(file_name=_GONE)
-    for name in db.session.scalars(nameless.returning(Upload.file)):
-        discard_file(name)
+    for uploaded in db.session.scalars(nameless.returning(Upload.file)):
+        for name in files_of(uploaded):
+            discard_file(name)
 
 
 def _migrated(people: DataSubjects) -> ColumnElement[bool]:

@@ -1,8 +1,10 @@
 """Holds a file between its upload and its import."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
+from pathlib import PurePosixPath
+from typing import IO, Any
 
 from portal.core.db.database import db
 from portal.core.fields import MAX_NAME, tidy_line
@@ -41,3 +43,24 @@ def open_file(upload: Upload) -> IO[bytes]:
         return storage.path_of(upload.file).open("rb")
     except FileNotFoundError:
         raise Problem(410, "file_expired", _("This file is no longer kept. Upload it again.")) from None
+
+
+def keep_summary(upload: Upload, job_id: int, summary: dict[str, Any]) -> None:
+    """Keeps what a job is about to do beside its file, for an attempt that takes over. It goes when the file goes."""
+    with storage.writing(_summary_name(upload.file, job_id)) as file:
+        file.write(json.dumps(summary).encode())
+
+
+def find_summary(upload: Upload, job_id: int) -> dict[str, Any] | None:
+    path = storage.path_of(_summary_name(upload.file, job_id))
+    return json.loads(path.read_bytes()) if path.exists() else None
+
+
+def files_of(upload_file: str) -> list[str]:
+    """Returns the names of an uploaded file and of all that is kept beside it."""
+    summaries = storage.path_of(storage.TEMPORARY).glob(PurePosixPath(_summary_name(upload_file, "*")).name)
+    return [upload_file, *(f"{storage.TEMPORARY}/{path.name}" for path in summaries)]
+
+
+def _summary_name(upload_file: str, job_id: int | str) -> str:
+    return f"{upload_file}.{job_id}.json"

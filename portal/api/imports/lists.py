@@ -14,20 +14,20 @@ from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.people import importing
-from portal.imports.people.reading import ListOptions
+from portal.imports.people.decisions import ImportOptions
 
 blueprint = routes("Imports")
 
 
-class ImportFields(ListOptions):
-    """`mapping` and `types` are JSON objects, sent as text."""
+class ImportFields(ImportOptions):
+    """`mapping`, `types`, `statuses` and `decisions` are JSON objects, sent as text."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
     file: UploadFile
     dry_run: bool = False
 
-    @field_validator("mapping", "types", mode="before")
+    @field_validator("mapping", "types", "statuses", "decisions", mode="before")
     @classmethod
     def _from_json(cls, text: Any) -> Any:
         try:
@@ -42,6 +42,6 @@ class ImportFields(ListOptions):
 @blueprint.input(ImportFields, location="files", arg_name="fields")
 @blueprint.output(Started, 202)
 def import_participants(festival: Festival, fields: ImportFields) -> Started:
-    options = ListOptions(**{name: getattr(fields, name) for name in ListOptions.model_fields})
+    options = ImportOptions(**{name: getattr(fields, name) for name in ImportOptions.model_fields})
     with uploads.receiving(festival, fields.file.stream, fields.file.filename) as upload:
         return Started(job_id=importing.start(festival, upload, options, fields.dry_run).id)

@@ -89,3 +89,10 @@ class ImportOptions(ListOptions):
 
     def decision(self, kind: str, row: int) -> Decision | None:
         return self.decisions.get(f"{kind}:{row}") or self.decisions.get(kind)
+
+
+def choices_for(kind: str) -> dict[str, str]:
+    """Returns the words for each answer to a kind of doubt. The one that holds without an answer has the key ""."""
+    doubt = DOUBTS[kind]
+    words = {decision.value: _(text) for decision, text in doubt.choices.items()}
+    return {"": words[doubt.usual] if doubt.usual else _("Not decided: refused"), **words}

@@ -1,10 +1,7 @@
 """An import from start to finish: checking the file at once, and writing it as a job."""
 
-from collections.abc import Sequence
 from typing import Any
 
-from portal.core.files import storage
-from portal.core.files.spreadsheets import csv_lines, unguard_cell
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
@@ -16,16 +13,20 @@ from portal.imports import uploads
 from portal.imports.models import Upload
 from portal.imports.people import mappings
 from portal.imports.people.columns import Column, remapped
-from portal.imports.people.planning import Plan, make_plan
-from portal.imports.people.reading import ListOptions, open_list, read_list, require_names
+from portal.imports.people.decisions import ImportOptions
+from portal.imports.people.planning import Plan, Step, make_plan
+from portal.imports.people.reading import ListOptions, PeopleList, open_list, read_list, require_names
+from portal.imports.people.report import report_on
 from portal.imports.people.writing import write_steps
+from portal.imports.tables.refused_rows import store_refused_rows
 from portal.imports.tables.table import Table
 from portal.participants import groups
 from portal.scanning.log import last_scan_id
 
 JOB = "import"
 MAX_PROBLEMS_SHOWN = 1000
-_WHILE_SCANNING = 60  # People in a batch, since gates wait for it. Otherwise larger ones write fewer pages.
+_WHILE_SCANNING = 60  # New people in a batch, since gates wait for it. Otherwise larger ones write fewer pages.
+_ONE_BY_ONE = 20  # As how many new people a step counts that cannot be written in bulk.
 
 
 def open_upload(festival: Festival, upload: Upload, options: ListOptions) -> tuple[Table, list[Column]]:
@@ -36,7 +37,7 @@ def open_upload(festival: Festival, upload: Upload, options: ListOptions) -> tup
     return table, remapped(remapped(columns, remembered), options.mapping)
 
 
-def start(festival: Festival, upload: Upload, options: ListOptions, dry_run: bool = False) -> Job:
+def start(festival: Festival, upload: Upload, options: ImportOptions, dry_run: bool = False) -> Job:
     table, columns = open_upload(festival, upload, options)
     require_names(columns)
     if options.mapping and table.header and not dry_run:
@@ -47,46 +48,53 @@ def start(festival: Festival, upload: Upload, options: ListOptions, dry_run: boo
     return enqueue(JOB, festival.id, payload, Lane.LONG, exclusive=True)
 
 
+def summary_of(festival: Festival, people: PeopleList, plan: Plan, options: ImportOptions) -> dict[str, Any]:
+    """Returns all that is told of an import, before it and after it."""
+    return {
+        **plan.counts(),
+        "refused": plan.refused,
+        "problems": [problem.as_json() for problem in plan.problems[:MAX_PROBLEMS_SHOWN]],
+        "skipped": [each.as_json() for each in people.skipped[:MAX_PROBLEMS_SHOWN]],
+        "remarks": [each.as_json() for each in people.remarks[:MAX_PROBLEMS_SHOWN]],
+        "questions": [each.as_json() for each in people.questions if each.answer is None],
+        **report_on(festival, plan, options),
+    }
+
+
 def run_import(run: Run) -> dict[str, Any]:
     """Imports a list of people, or only checks it in a dry run."""
-    festival, options = reload(run.festival_id), ListOptions.model_validate(run.payload["options"])
+    festival, options = reload(run.festival_id), ImportOptions.model_validate(run.payload["options"])
     upload = Upload.get(festival.id, run.payload["upload_id"])
     table, columns = open_upload(festival, upload, options)
     people, table.rows = read_list(table, columns, options), []  # Planning a long list needs the memory.
-    plan = make_plan(festival, people, options.participant_type)
-    # A second attempt finds the first one's people unchanged, so the counts are kept from the first.
+    # A second attempt finds the first one's people listed. That must neither make it lenient nor change what it tells.
+    plan = make_plan(festival, people, options, run.state.get("slips", True))
+    summary = (run.state and uploads.find_summary(upload, run.job_id)) or summary_of(festival, people, plan, options)
+    run.state.setdefault("slips", plan.corrects_slips)
     run.state.setdefault("counts", plan.counts())
     if not run.payload["dry_run"]:
-        _write(run, festival, plan)
+        uploads.keep_summary(upload, run.job_id, summary)
+        _write(run, festival, [step for step in plan.steps if step.writes])
     if plan.problems:
-        run.attach(_store_refused_rows(*open_upload(festival, upload, options), plan), _("refused-rows.csv"))
-    problems = [problem.as_json() for problem in plan.problems[:MAX_PROBLEMS_SHOWN]]
-    summary = {"refused": plan.refused, "problems": problems, "dry_run": run.payload["dry_run"]}
-    return {**run.state["counts"], **summary, "encoding": table.encoding, "sheet": table.sheet}
+        rows, titles = open_upload(festival, upload, options)[0], [column.title for column in columns]
+        run.attach(store_refused_rows(rows, titles, plan.problems), _("refused-rows.csv"))
+    read_as = {"dry_run": run.payload["dry_run"], "encoding": table.encoding, "sheet": table.sheet}
+    return {**summary, **run.state["counts"], **read_as}
 
 
-def _write(run: Run, festival: Festival, plan: Plan) -> None:
+def _write(run: Run, festival: Festival, steps: list[Step]) -> None:
     group_ids, done, last_scan = groups.ids_by_key(festival.id), 0, last_scan_id()
-    while done < len(plan.steps):
+    while done < len(steps):
         before, last_scan = last_scan, last_scan_id()
-        steps = plan.steps[done : done + (AT_ONCE if last_scan == before else _WHILE_SCANNING)]
-        done += len(steps)
-        with run.batch(done, len(plan.steps)):
-            write_steps(festival, steps, group_ids)
+        first, room = done, AT_ONCE if last_scan == before else _WHILE_SCANNING
+        while done < len(steps) and room > 0:
+            room -= _weight(steps[done])
+            done += 1
+        with run.batch(done, len(steps)):
+            write_steps(festival, steps[first:done], group_ids)
 
 
-def _store_refused_rows(table: Table, columns: Sequence[Column], plan: Plan) -> str:
-    why = {number: f"Row {number}: {problem.message}" for problem in plan.problems for number in problem.rows}
-    header = [
-        *(table.header.cell(column.index) if table.header else column.title for column in columns),
-        "Import problem",
-    ]
-    refused = (
-        [*(unguard_cell(row.cell(column.index)) for column in columns), why[row.number]]
-        for row in table.rows
-        if row.number in why
-    )
-    name = storage.new_name(storage.TEMPORARY, ".csv")
-    with storage.writing(name) as file:
-        file.writelines(csv_lines([header, *refused]))
-    return name
+def _weight(step: Step) -> int:
+    if step.replaces or (step.known and "status" in step.columns):
+        return _ONE_BY_ONE
+    return 1 + 2 * len(step.cancel) + sum(row.verdict.id_from is not None for row in step.live) * 4

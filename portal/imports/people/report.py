@@ -67,7 +67,7 @@ class _Telling:
     def __init__(self, festival: Festival, plan: Plan) -> None:
         self._matches = plan.matches
         names = select(Group.id, Group.name).filter_by(festival_id=festival.id)
-        self._group_names = {id_: name for id_, name in db.session.execute(names)}
+        self._group_names = dict(db.session.execute(names).tuples().all())
         screened = [step for step in plan.steps if _is_screened(step)]
         details = [
             step.known.columns | step.columns | {"id": step.known.id} if step.known else step.columns
@@ -103,9 +103,7 @@ class _Telling:
 
     def notes(self, step: Step) -> Iterator[str]:
         if not step.live:
-            if step.known is None:
-                yield _("Not added: the row is marked “%(word)s”.", word=step.rows[0].entry.cancelled)
-            elif not (step.cancel or step.known.stored.cancelled or step.known.stored.deleted):
+            if step.known and not (step.cancel or step.known.stored.cancelled or step.known.stored.deleted):
                 yield _("Not cancelled: the row's id or code is not the one that they have here.")
             return
         if step.stays_absent:
@@ -162,7 +160,13 @@ def _cancelled(plan: Plan) -> list[Json]:
                 note = _("Their code goes to %(name)s.", name=entry.name)
             about = {"row": entry.row, "participant_id": person.id, "name": person.name, "details": "", "changes": []}
             listed.setdefault(person.id, about | {"notes": []})["notes"].append(note)
-    return list(listed.values())
+    never_listed = (step.rows[0].entry for step in plan.steps if step.known is None and not step.live)
+    return [*listed.values(), *map(_not_added, never_listed)]
+
+
+def _not_added(entry: Entry) -> Json:
+    notes = [_("Not added: the row is marked “%(word)s”.", word=entry.cancelled)]
+    return {"row": entry.row, "participant_id": None, "name": entry.name, "details": "", "changes": [], "notes": notes}
 
 
 def _unsure(plan: Plan, options: ImportOptions) -> list[Json]:
@@ -175,7 +179,7 @@ def _unsure(plan: Plan, options: ImportOptions) -> list[Json]:
             entry, _code_hash, verdict = step.live[0]
             found[step.absence].append((entry, Verdict(other=verdict.same_as)))
     return [
-        {"kind": kind, "message": _(DOUBTS[kind].text), "choices": [each.value for each in DOUBTS[kind].choices]}
+        {"kind": kind, "message": _(DOUBTS[kind].text), "choices": [*DOUBTS[kind].choices], "usual": DOUBTS[kind].usual}
         | _part([_unsure_row(kind, *each, plan.matches, options) for each in rows[:MOST_LISTED]], rows)
         for kind, rows in found.items()
         if rows

@@ -1,7 +1,7 @@
 """Importing a list: choose it, check how it is read, confirm."""
 
 import io
-from typing import IO, Any
+from typing import IO
 
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from portal.accounts.permissions import Permission
 from portal.core.db.database import db
-from portal.core.fields import Fields
+from portal.core.fields import MAX_ID, Fields
 from portal.core.http.body_limits import takes_up_to
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job
@@ -19,9 +19,10 @@ from portal.imports import uploads
 from portal.imports.models import Upload
 from portal.imports.people import importing
 from portal.imports.people.columns import has_names
+from portal.imports.people.decisions import ImportOptions
 from portal.imports.people.planning import make_plan
 from portal.imports.people.reading import ListOptions, read_list
-from portal.imports.tables.encodings import ENCODINGS
+from portal.web.imports.reading_choices import entered_options
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.htmx import wants_partial
@@ -48,15 +49,26 @@ def new(festival: Festival) -> ResponseReturnValue:
 @blueprint.route("/import/<int:id>", methods=["GET", "POST"])
 @requires(Permission.MANAGE_PEOPLE)
 def check(festival: Festival, id: int) -> ResponseReturnValue:
-    upload, form, options = Upload.get(festival.id, id), Form(ListOptions), ListOptions()
+    upload, checked = Upload.get(festival.id, id), _dry_run(festival, id)
+    options = ImportOptions.model_validate(checked.payload["options"]) if checked else ImportOptions()
+    form = Form(ImportOptions, suggested=options.model_dump(mode="json"))
     if form.submitted:
         with form.catching():
-            chosen = form.read(_entered_options(unflatten(form.values)))
+            options = form.read(entered_options(unflatten(form.values)))
             if step := request.form.get("step"):
-                job = importing.start(festival, upload, chosen, dry_run=step != "import")
+                job = importing.start(festival, upload, options, dry_run=step != "import")
                 return redirect(url_for("jobs.show", id=job.id))
-            return _preview(festival, upload, chosen, form)
-    return _preview(festival, upload, options, form)
+            return _preview(festival, upload, options, form, checked)
+    return _preview(festival, upload, options, form, checked)
+
+
+def _dry_run(festival: Festival, upload_id: int) -> Job | None:
+    """Returns the finished check that the user has come back from, with its choices and its questions."""
+    job_id = request.args.get("checked", 0, type=int)
+    job = db.session.get(Job, job_id) if 0 < job_id <= MAX_ID else None
+    if job and (job.festival_id, job.kind) == (festival.id, importing.JOB) and job.result:
+        return job if job.payload["upload_id"] == upload_id else None
+    return None
 
 
 def file_or_pasted() -> tuple[IO[bytes], str | None]:
@@ -69,22 +81,14 @@ def file_or_pasted() -> tuple[IO[bytes], str | None]:
     return io.BytesIO(pasted.encode(errors="replace")), _("Pasted cells")
 
 
-def _entered_options(entered: dict[str, Any]) -> dict[str, Any]:
-    def pairs(name: str) -> dict[str, Any]:
-        rows = entered.get(name)
-        return {str(row.get("key")): row["value"] for row in rows or () if isinstance(row, dict) and row.get("value")}
-
-    # Another sheet or encoding has other headers, to which the choices made for these do not apply.
-    same_columns = entered.get("read_as") == f"{entered.get('sheet') or ''}/{entered.get('encoding') or ''}"
-    return entered | {"mapping": pairs("columns") if same_columns else {}, "types": pairs("words")}
-
-
-def _preview(festival: Festival, upload: Upload, options: ListOptions, form: Form[ListOptions]) -> ResponseReturnValue:
+def _preview(
+    festival: Festival, upload: Upload, options: ImportOptions, form: Form[ImportOptions], checked: Job | None
+) -> ResponseReturnValue:
     table, columns = importing.open_upload(festival, upload, options)
     people = read_list(table, columns, options) if has_names(columns) else None
-    is_short = len(table.rows) <= _CHECKED_AT_ONCE
-    plan = make_plan(festival, people, options.participant_type) if people and is_short else None
-    unknown = [*options.types, *(people.unknown_types if people else ())][:20]
+    summary = None
+    if people and len(table.rows) <= _CHECKED_AT_ONCE:
+        summary = importing.summary_of(festival, people, make_plan(festival, people, options), options)
     return render_template(
         "imports/_check.html" if wants_partial() else "imports/check.html",
         form=form,
@@ -92,8 +96,7 @@ def _preview(festival: Festival, upload: Upload, options: ListOptions, form: For
         options=options,
         table=table,
         columns=columns,
-        has_names=people is not None,
-        plan=plan,
-        unknown_types=unknown,
-        encodings=ENCODINGS,
+        people=people,
+        summary=summary,
+        unsure=(summary or (checked and checked.result) or {}).get("unsure", ()),
     ), 200 if wants_partial() else form.status
