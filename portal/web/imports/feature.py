@@ -8,7 +8,7 @@ DECLARATIONS = [
     Pages(lists.blueprint, under="People"),
     Pages(migration.blueprint, under="Settings"),
     Pages(shift_imports.blueprint, under="Shifts"),
-    TemplateGlobal(choices_for, "import_choices"),
+    TemplateGlobal("import_choices", choices_for),
     JobPage("import", "imports/job.html"),
     JobPage("migration", "imports/migration/job.html"),
     JobPage("shift_import", "imports/shift_imports/job.html"),
