@@ -30,7 +30,7 @@ def cancel(festival: Festival, person: Participant, fields: CancelFields) -> Non
     cancel_many(festival, {person.id: fields.reason})
 
 
-def cancel_many(festival: Festival, reasons: Mapping[int, str | None]) -> list[int]:
+def cancel_many(festival: Festival, reasons: Mapping[int, str | None], by_list: bool = False) -> list[int]:
     """Marks people as not coming. They stay on the list and in their groups, and what they did stays on record.
 
     It takes the reason for each id, and returns the ids of those who were not cancelled already.
@@ -41,7 +41,9 @@ def cancel_many(festival: Festival, reasons: Mapping[int, str | None]) -> list[i
         by_reason[reasons[participant_id]].append(participant_id)
     for reason, theirs in by_reason.items():
         for batch in batches(theirs):
-            cancelled = update(Participant).values(cancelled_at=clock.now(), cancel_reason=reason)
+            cancelled = update(Participant).values(
+                cancelled_at=clock.now(), cancel_reason=reason, cancelled_by_list=by_list
+            )
             db.session.execute(cancelled.where(Participant.id.in_(batch)))
     emit(festival.id, Event.PARTICIPANT_CANCELLED, ids)
     end_what_they_have(festival, ids)
@@ -67,7 +69,7 @@ def reinstate_many(festival: Festival, participant_ids: Collection[int]) -> list
     """
     ids = _locked(festival, participant_ids, Participant.cancelled_at.is_not(None))
     for batch in batches(ids):
-        reinstated = update(Participant).values(cancelled_at=None, cancel_reason=None)
+        reinstated = update(Participant).values(cancelled_at=None, cancel_reason=None, cancelled_by_list=False)
         db.session.execute(reinstated.where(Participant.id.in_(batch)))
         emit(festival.id, Event.PARTICIPANT_REINSTATED, batch)
         for step in wiring.declared(OnReinstate):

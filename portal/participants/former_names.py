@@ -10,10 +10,13 @@ from portal.participants.lifecycle import Merge
 from portal.participants.models import FormerName
 
 
-def remember(festival_id: int, names: Iterable[tuple[int, str]]) -> None:
+def remember(festival_id: int, names: Iterable[tuple[int, str]], by_list: bool = False) -> None:
     """Takes pairs of a participant's id and a name that they had."""
-    if rows := [{"festival_id": festival_id, "participant_id": id_, "name": name} for id_, name in names]:
-        db.session.connection().execute(upsert(FormerName.table()).on_conflict_do_nothing(), rows)
+    common = {"festival_id": festival_id, "by_list": by_list}
+    if rows := [common | {"participant_id": id_, "name": name} for id_, name in dict.fromkeys(names)]:
+        new = upsert(FormerName.table())
+        either = new.on_conflict_do_update(index_elements=["participant_id", "name"], set_={"by_list": by_list})
+        db.session.connection().execute(either, rows)
 
 
 def of_festival(festival_id: int) -> dict[int, list[str]]:

@@ -59,7 +59,7 @@ class Participant(SoftDeleted, FestivalRecord):
             "block_instruction": N_("Line for gate staff"),
             "resembles_blocked_id": N_("Resembles a blocked person"),
         },
-        left_out={"uuid", "sort_name", "sort_surname", "search_text", "erased_at"},
+        left_out={"uuid", "cancelled_by_list", "sort_name", "sort_surname", "search_text", "erased_at"},
         as_author=N_("%(name)s, as a volunteer"),
     )
 
@@ -85,6 +85,7 @@ class Participant(SoftDeleted, FestivalRecord):
     is_supervisor: Mapped[bool] = mapped_column(default=False, server_default=false())
     cancelled_at: Mapped[datetime | None]
     cancel_reason: Mapped[str | None]
+    cancelled_by_list: Mapped[bool] = mapped_column(default=False, server_default=false())  # Then a list can undo it.
     # Someone who was merged away is deleted too. This is the last survivor, however many merges followed.
     merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))
     block_reason: Mapped[str | None]  # For organisers only.
@@ -119,6 +120,7 @@ class FormerName(Model):
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     name: Mapped[str] = mapped_column(primary_key=True)
+    by_list: Mapped[bool] = mapped_column(default=False, server_default=false())  # Then a list can bring it back.
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
 
 

@@ -56,14 +56,16 @@ def test_refused_rows_are_reported_and_can_be_fixed_and_imported(fest):
 @pytest.mark.parametrize(
     ("again", "expected"),
     [
-        ("ID,Name\nA1,Ada Tarn\n", {"updated": 1}),
-        ("Barcode,Name\nx1,Ada Tarn\n", {"updated": 1}),
+        ("ID,Name\nA1,Ada Quil\n", {"updated": 1}),
+        ("ID,Name\nA1,Ada Tarn\n", {"refused": 1}),
+        ("Barcode,Name\nx1,Ada Quil\n", {"updated": 1}),
+        ("Barcode,Name\nx1,Ada Tarn\n", {"created": 1}),
         ("Name,Email,Phone\nAda Quill,ada@example.org,1\n", {"updated": 1}),
         ("Name,Email,Section,Phone\nAda Quill,,Stage,\n", {"unchanged": 1}),
         ("Name,Email\nBo Quill,ada@example.org\n", {"created": 1}),
         ("Name,Email,Section\nAda Quill,other@example.org,Stage\n", {"created": 1}),
-        ("ID,Name,Email\nA2,Ada Quill,ada@example.org\n", {"created": 1}),
-        ("ID,Name,Barcode\nA2,Bo Tarn,X1\n", {"refused": 1}),
+        ("ID,Name,Email\nA2,Ada Quill,ada@example.org\n", {"unchanged": 1}),
+        ("ID,Name,Barcode\nA2,Bo Tarn,X1\n", {"created": 1}),
     ],
 )
 def test_row_is_the_same_person_by_id_else_code_else_name_and_contact(fest, again, expected):

@@ -9,6 +9,7 @@ from portal.core.outbox.sweep import sweep
 from portal.imports.people import importing, report
 from tests.imports.test_importing import counts, group_names
 from tests.support.html_forms import form_on
+from tests.support.shifts import add_shift, assign
 
 sqlite_only = pytest.mark.sqlite_only
 KNOWN = "Name,Email,Section\nBo Tarn,bo@example.org,Bar\nCy Holt,cy@example.org,Bar\n"
@@ -23,7 +24,7 @@ def names(fest):
 
 
 def scans_as(fest, code):
-    answer = fest.post("scan/verify", identifier=code)
+    answer = fest.scan(fest.gate(None), code, action="verify")
     return answer["participant"]["name"] if answer["result"] != "denied" else answer["reason"]
 
 
@@ -181,12 +182,10 @@ def test_row_that_is_not_or_no_longer_good_has_no_working_code(fest, word):
 @sqlite_only
 def test_cancelled_row_frees_a_shifts_last_place(fest):
     fest.import_list(KNOWN)
-    times = {"starts_at": "2027-07-17T10:00:00Z", "ends_at": "2027-07-17T14:00:00Z"}
-    shift = fest.post("shifts", name="Bar", capacity=1, **times)
-    fest.post("shift-assignments", shift_id=shift["id"], participant_id=fest.named("Bo Tarn")["id"])
+    shift = add_shift(fest, "Sat 10:00", 4, capacity=1)
+    assign(fest, shift, fest.named("Bo Tarn"))
     fest.import_list("Name,Status\nBo Tarn,cancelled\n")
-    taken = fest.post("shift-assignments", shift_id=shift["id"], participant_id=fest.named("Cy Holt")["id"])
-    assert taken["status"] == "approved"
+    assert assign(fest, shift, fest.named("Cy Holt"))["status"] == "approved"
 
 
 @sqlite_only
@@ -223,10 +222,11 @@ def test_second_attempt_is_as_strict_as_the_first_and_tells_the_same(app, fest, 
 
     fest.person("Jan Berg", email="berg@example.org")
     started = fest.upload(KNOWN + "Jana Berg,berg@example.org,Bar\n")
-    with monkeypatch.context() as patch, pytest.raises(PowerCut):
+    with monkeypatch.context() as patch:
         patch.setattr(importing, "AT_ONCE", 2)
         patch.setattr(importing, "write_steps", cut_off_at_jana)
-        fest.finish(started)
+        with pytest.raises(PowerCut):
+            fest.finish(started)
     at("Fri 12:01")
     with app.app_context():
         sweep()
@@ -261,7 +261,7 @@ def test_preview_shows_the_changes_and_takes_answers_and_the_import_lists_the_sa
 @sqlite_only
 def test_erasure_removes_what_an_import_kept_about_people(app, fest):
     job = fest.finish(fest.upload("Name\nZaphod Quill\n"))
-    fest.post(f"participants/{fest.named('Zaphod Quill')['id']}/erase")
+    fest.post(f"participants/{fest.named('Zaphod Quill')['id']}/erase", confirm=True)
     fest.get(f"/api/v1/jobs/{job['id']}", 404)
     with app.app_context():
         assert not any(b"Zaphod" in path.read_bytes() for path in storage.path_of(storage.TEMPORARY).glob("*"))

@@ -52,6 +52,7 @@ class Entry:
     fields: dict[str, str] = field(default_factory=dict)
     cancelled: str | None = None  # The shop's word for it.
     blocked: bool = False
+    confirmed: bool = False  # A status column says that the row is good.
 
     @property
     def shown_affiliation(self) -> str | None:
@@ -139,6 +140,7 @@ def _read_repeatable(entry: Entry, column: Column, text: str) -> None:
             entry.role = _within_limit(column.title, tidy_line(text).rstrip(";")) or None
         return
     word = "" if column.target is Target.FIELD else squash(text)
+    entry.confirmed = entry.confirmed or word in ("active", "paid")
     if word in words.CANCELLED or (word and squash(re.split("[:(–-]| by ", text)[0]) in words.CANCELLED):
         entry.cancelled = tidy_line(text)[:MAX_NAME]
     elif column.target is Target.CANCELLED:
