@@ -24,6 +24,11 @@ def find_mails(festival: Festival, query: MailQuery) -> Page[Mail]:
     return paginate(mails, query, {"id": Mail.id}, "-id")
 
 
+def count_by_status(festival: Festival) -> dict[MailStatus, int]:
+    counted = select(Mail.status, func.count()).filter_by(festival_id=festival.id).group_by(Mail.status)
+    return dict.fromkeys(MailStatus, 0) | dict(db.session.execute(counted).all())
+
+
 def get_mail(festival: Festival, mail_id: int) -> Mail:
     if mail := db.session.scalar(select(Mail).filter_by(festival_id=festival.id, id=mail_id)):
         return mail

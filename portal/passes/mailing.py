@@ -6,25 +6,49 @@ from typing import Any
 from portal.core.db.database import batches, db
 from portal.core.http.urls import base_url
 from portal.core.i18n.languages import speaking
+from portal.core.i18n.translation import _
 from portal.core.mail.queueing import Envelope, post
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
+from portal.core.problems import Problem, conflict
 from portal.festivals.models import Festival
 from portal.messaging import notices
 from portal.messaging.branding import stationery_of
-from portal.participants.models import Participant, ParticipantStatus
+from portal.messaging.resending import Draft
+from portal.participants.models import EXPECTED, Participant, ParticipantStatus
 from portal.passes import pass_links
 
 JOB = "mailing"
 _AT_ONCE = 100
-_REACHABLE = (Participant.email.is_not(None), Participant.status == ParticipantStatus.ACTIVE)
+_REACHABLE = (Participant.email.is_not(None), Participant.status == ParticipantStatus.ACTIVE, EXPECTED)
 
 
 def reachable(festival: Festival, participant_ids: Sequence[int]) -> list[int]:
-    """Returns those who have an address and are not blocked."""
+    """Returns those who have an address and are neither blocked nor cancelled."""
     query = Participant.of(festival.id).with_only_columns(Participant.id).where(*_REACHABLE)
     return [id_ for ids in batches(participant_ids) for id_ in db.session.scalars(query.where(Participant.id.in_(ids)))]
+
+
+def why_not(person: Participant) -> Problem | None:
+    """Returns why a person's pass cannot be mailed."""
+    if person.cancelled:
+        return conflict("participant_cancelled", _("%(name)s is cancelled, so no pass was sent.", name=person.name))
+    if not person.is_admitted:
+        return conflict("participant_blocked", _("%(name)s is blocked, so no pass was sent.", name=person.name))
+    if not person.email:
+        return conflict("no_email", _("There is no email address for %(name)s.", name=person.name))
+    return None
+
+
+def renew_links(festival: Festival, drafts: Sequence[Draft]) -> None:
+    """Puts the pass link that works today in each mail, and refuses those to blocked and cancelled people."""
+    for draft in drafts:
+        draft.refusal = draft.person and why_not(draft.person)
+    going = [(draft, draft.person.id) for draft in drafts if draft.person and not draft.refusal]
+    tokens = pass_links.tokens_of({id_ for _draft, id_ in going})
+    for draft, id_ in going:
+        draft.use_secret(tokens[id_])
 
 
 def send_passes(festival: Festival, participant_ids: Sequence[int]) -> int:

@@ -8,7 +8,7 @@ from portal.core.db.database import db, upsert
 from portal.core.http.urls import base_url, url_at
 from portal.core.security.keys import fingerprint, unseal
 from portal.core.security.secret_links import new_stored_token
-from portal.participants.models import Participant
+from portal.participants.models import EXPECTED, Participant
 from portal.passes.models import PassLink
 
 
@@ -33,7 +33,7 @@ def url_of(participant: Participant) -> str:
 
 def find_holder(token: str) -> Participant | None:
     holder = select(Participant).join(PassLink).where(PassLink.token_hash == fingerprint(token))
-    return db.session.scalar(holder.where(Participant.deleted_at.is_(None)))
+    return db.session.scalar(holder.where(EXPECTED))
 
 
 def end(participant: Participant) -> None:

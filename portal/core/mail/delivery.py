@@ -1,84 +1,193 @@
-"""The job that takes mail to the SMTP server, and tries again later if that fails."""
+"""The job that takes waiting mail to the SMTP server. One runs at a time, for the whole installation."""
 
-import smtplib
-from collections import defaultdict
-from collections.abc import Sequence
-from datetime import timedelta
+import time
+from contextlib import ExitStack
+from datetime import datetime, timedelta
 from email.errors import MessageError
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import delete, exists, func, or_, select, update
 
 from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import db
-from portal.core.fields import tidy_line
+from portal.core.i18n.languages import speaking
 from portal.core.i18n.translation import _
-from portal.core.mail import smtp
+from portal.core.mail import pacing, refusals, smtp
 from portal.core.mail.letters import Letter, compose
-from portal.core.mail.models import Mail, MailStatus
-from portal.core.outbox.models import Lane
+from portal.core.mail.models import Mail, MailServer, MailStatus
+from portal.core.mail.refusals import Refusal
+from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import Run
-from portal.core.outbox.sending import enqueue_later
+from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
+from portal.core.security.keys import current_keys
 from portal.core.settings import current_settings
 
 JOB = "mail"
 WAITS = tuple(timedelta(seconds=seconds) for seconds in (10, 60, 300, 1800, 7200))
+GIVEN_UP_AFTER = timedelta(days=3)
+ACCOUNT_MAIL_KEPT_FOR = timedelta(days=30)
+_LONGEST_SLEEP_SECONDS = 15  # For a longer wait the connection is closed, and another job goes on.
+
+_WAITING = Mail.status == MailStatus.QUEUED
+_SENDERS = (Job.kind == JOB, Job.festival_id.is_(None))
+
+
+def wake() -> None:
+    """Has the waiting mail sent once this unit of work commits."""
+    enqueue(JOB, None, {}, Lane.MAIL, exclusive=True)
 
 
 def deliver(run: Run) -> dict[str, Any]:
-    """Sends queued mails, or keeps them where there is no mail server.
+    """Sends waiting mail at the pace that the server allows, or keeps it where there is no mail server.
 
     Each mail is marked as it goes, so a second attempt repeats at most the one that was cut off.
     """
-    queued = select(Mail).where(Mail.id.in_(run.payload["mail_ids"]), Mail.status == MailStatus.QUEUED)
-    waiting, url = list(db.session.scalars(queued.order_by(Mail.id))), current_settings().smtp_url
-    if url is None:
-        for mail in waiting:
-            mail.status = MailStatus.KEPT
-    elif waiting:
-        tried = 0
-        try:
-            with smtp.connected(url) as server:
-                for mail in waiting:
-                    _send(server, mail)
-                    tried += 1
-        except (OSError, UnicodeError) as error:
-            for mail in waiting[tried:]:
-                _note_failure(mail, error, for_good=False)
-        _try_again([mail for mail in waiting if mail.status is MailStatus.QUEUED])
-    return {"sent": sum(mail.status is MailStatus.SENT for mail in waiting)}
+    if (url := current_settings().smtp_url) is None:
+        db.session.execute(update(Mail).where(_WAITING).values(status=MailStatus.KEPT))
+        return {"sent": 0}
+    if "mail_ids" in run.payload:  # An earlier release queued it, so it may be running beside another.
+        wake()
+        return {"sent": 0}
+    with ExitStack() as stack:
+        sent = _Sender(run, url, stack).send_what_is_due()
+    _plan_the_next_run()
+    return {"sent": sent}
 
 
-def _send(server: smtplib.SMTP, mail: Mail) -> None:
-    with work.unit_of_work():
+class _Sender:
+    """Sends over one connection, and holds no transaction open while it waits for the server."""
+
+    def __init__(self, run: Run, url: str, stack: ExitStack) -> None:
+        self._run, self._url, self._stack = run, url, stack
+        self._connection: smtp.Connection | None = None
+        self._is_in_doubt = False  # Whether the last mail may have arrived, although the server did not say so.
+
+    def send_what_is_due(self) -> int:
+        sent = 0
+        while mail := self._wait_for_next():
+            refusal = self._hand_over(mail)
+            with work.unit_of_work(), speaking(mail.language):
+                self._run.write(done=(sent := sent + (refusal is None)), total=sent)
+                self._note(mail, refusal)
+            if refusal and (refusal.code in (None, smtp.CLOSING) or not refusal.tried_the_mail):
+                self._stack.close()
+                self._connection = None
+        return sent
+
+    def _wait_for_next(self) -> Mail | None:
+        with work.unit_of_work():
+            server = pacing.current_server()
+            wait, mail = pacing.seconds_to_wait(server), _next_due()
+        if mail is None or pacing.is_paused(server) or wait > _LONGEST_SLEEP_SECONDS:
+            return None
+        if not wait:
+            return mail
+        time.sleep(wait)
+        with work.unit_of_work():
+            return _next_due()
+
+    def _hand_over(self, mail: Mail) -> Refusal | None:
+        self._is_in_doubt = False
         try:
-            server.send_message(compose(Letter.unsealed(mail.sealed_letter), mail.recipient))
-        except (smtplib.SMTPRecipientsRefused, smtplib.SMTPResponseException) as error:
-            refusal = smtp.refusal_in(error)
-            _note_failure(mail, error, for_good=refusal is not None and refusal[0] >= 500)
-        except (smtplib.SMTPNotSupportedError, MessageError, ValueError, Problem) as error:
-            _note_failure(mail, error, for_good=True)
+            message = compose(Letter.unsealed(mail.sealed_letter), mail.recipient, _message_id(mail))
+        except (MessageError, ValueError, Problem) as error:
+            return refusals.of_a_mail(error)
+        try:
+            self._connection = self._connection or self._stack.enter_context(smtp.connected(self._url, patient=True))
+        except (OSError, ValueError) as error:
+            return refusals.of_the_connection(error)
+        try:
+            self._connection.hand_over(*message)
+        except (OSError, MessageError, ValueError) as error:
+            refusal = refusals.of_a_mail(error)
+            self._is_in_doubt = refusal.code is None and self._connection.has_the_text
+            return refusal
+        return None
+
+    def _note(self, mail: Mail, refusal: Refusal | None) -> None:
+        server, now = pacing.current_server(), clock.now()
+        server.last_tried_at = now
+        db.session.add(server)
+        if refusal is None:
+            pacing.note_taken(server)
+            outcome = {"status": MailStatus.SENT, "sent_at": now, "error": None, "attempts": mail.attempts + 1}
         else:
-            mail.status, mail.sent_at, mail.error = MailStatus.SENT, clock.now(), None
-            mail.attempts += 1
+            outcome = _after(refusal, mail, self._is_in_doubt)
+            # A mail that is put off time and again says more about its address than about the server.
+            if refusal.pauses and not (refusal.tried_the_mail and mail.attempts):
+                pacing.pause(server, refusal.for_anyone, refusal.throttles)
+                _give_up_on_old_mail(refusal)
+        # Meanwhile it may have been erased, or resent to another address.
+        unchanged = (Mail.id == mail.id, Mail.recipient == mail.recipient, _WAITING)
+        db.session.connection().execute(update(Mail).where(*unchanged).values(outcome))
 
 
-def _note_failure(mail: Mail, error: Exception, for_good: bool) -> None:
-    if refusal := smtp.refusal_in(error):
-        why = _("The mail server said: %(code)s %(words)s", code=refusal[0], words=refusal[1])
-    else:
-        why = _("It could not be handed to the mail server: %(why)s", why=error)
-    mail.error = tidy_line(why)[:500]
-    mail.attempts += 1
-    if for_good or mail.attempts > len(WAITS):
-        mail.status = MailStatus.FAILED
+def _next_due() -> Mail | None:
+    due = select(Mail).where(_WAITING, or_(Mail.retry_at.is_(None), Mail.retry_at <= clock.now()))
+    return db.session.scalar(due.order_by(Mail.rank, Mail.id).limit(1).execution_options(populate_existing=True))
 
 
-def _try_again(mails: Sequence[Mail]) -> None:
-    by_attempts: dict[int, list[int]] = defaultdict(list)
-    for mail in mails:
-        by_attempts[mail.attempts].append(mail.id)
-    for attempts, ids in by_attempts.items():
-        enqueue_later(JOB, mails[0].festival_id, {"mail_ids": ids}, Lane.LONG, WAITS[attempts - 1])
+def _message_id(mail: Mail) -> str:
+    """The same for each attempt, by which mail programs know a mail that came twice."""
+    return current_keys().derive(f"mail {mail.id} {mail.resent_at or mail.created_at}")[:32]
+
+
+def _after(refusal: Refusal, mail: Mail, is_in_doubt: bool) -> dict[str, Any]:
+    """Returns what a refusal makes of a mail. One that may have arrived is repeated only once."""
+    if not refusal.tried_the_mail:
+        return {"error": refusal.explanation}
+    is_old = clock.now() - (mail.resent_at or mail.created_at) > GIVEN_UP_AFTER
+    has_failed = refusal.is_final or is_old or (is_in_doubt and mail.was_cut_off)
+    in_doubt = _("The mail server was given this mail and did not answer. It may have arrived.")
+    return {
+        "status": MailStatus.FAILED if has_failed else MailStatus.QUEUED,
+        "error": in_doubt if is_in_doubt else refusal.explanation,
+        "attempts": mail.attempts + 1,
+        "retry_at": clock.now() + WAITS[min(mail.attempts, len(WAITS) - 1)],
+        "was_cut_off": mail.was_cut_off or is_in_doubt,
+    }
+
+
+def _give_up_on_old_mail(refusal: Refusal) -> None:
+    old = func.coalesce(Mail.resent_at, Mail.created_at) < clock.now() - GIVEN_UP_AFTER
+    why = _("The mail server has not taken it in three days: %(why)s", why=refusal.for_anyone)
+    db.session.connection().execute(update(Mail).where(_WAITING, old).values(status=MailStatus.FAILED, error=why))
+
+
+def _plan_the_next_run() -> None:
+    if (when := _next_turn()) is None:
+        return
+    if not db.session.scalar(select(exists().where(*_SENDERS, Job.status == JobStatus.QUEUED, Job.run_after <= when))):
+        db.session.add(Job(kind=JOB, payload={}, lane=Lane.MAIL, exclusive=True, run_after=when))
+
+
+def _next_turn() -> datetime | None:
+    now, server = clock.now(), pacing.current_server()
+    count, put_off, earliest = db.session.execute(
+        select(func.count(), func.count(Mail.retry_at), func.min(Mail.retry_at)).where(_WAITING)
+    ).one()
+    if not count:
+        return None
+    paced = now + timedelta(seconds=pacing.seconds_to_wait(server))
+    return max(paced, server.paused_until or now, earliest if earliest and put_off == count else now)
+
+
+def wake_if_stranded() -> None:
+    """Starts sending again if mail waits and no job is left to send it, as after several crashes in a row."""
+    unfinished = exists().where(*_SENDERS, Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]))
+    with work.unit_of_work():
+        if db.session.scalar(select(exists().where(_WAITING) & ~unfinished)):
+            wake()
+
+
+def remove_old_account_mail() -> None:
+    """Removes the mail of accounts and of invitations to the team after 30 days, with the jobs that sent it."""
+    long_ago = clock.now() - ACCOUNT_MAIL_KEPT_FOR
+    ended = Job.status.in_([JobStatus.DONE, JobStatus.FAILED])
+    with work.unit_of_work():
+        connection = db.session.connection()
+        connection.execute(delete(Mail).where(Mail.festival_id.is_(None), Mail.created_at < long_ago))
+        connection.execute(delete(Job).where(Job.festival_id.is_(None), ended, Job.created_at < long_ago))
+        connection.execute(delete(MailServer).where(MailServer.last_tried_at < long_ago))

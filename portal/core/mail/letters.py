@@ -2,11 +2,15 @@
 
 import json
 from dataclasses import asdict, dataclass, field
+from email import policy
+from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
-from email.utils import format_datetime, make_msgid, parseaddr
+from email.utils import format_datetime, parseaddr, quote
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
+import idna
 from flask import current_app
 
 from portal.core import clock
@@ -49,16 +53,23 @@ class Letter:
         return current_app.jinja_env.get_template("kit/letter.html").render(letter=self, logo_url=logo_url, ink=ink)
 
 
-def compose(letter: Letter, recipient: str) -> EmailMessage:
+class Composed(NamedTuple):
+    message: EmailMessage
+    sender: str
+    recipient: str
+
+
+def compose(letter: Letter, recipient: str, message_id: str) -> Composed:
     name, sender = parseaddr(current_settings().mail_from or f"stagedoor@{urlsplit(letter.url).hostname}")
-    message, logo = EmailMessage(), letter.logo_png()
-    message["From"] = _address(sender, name or letter.sender)
+    message, logo = EmailMessage(policy.default.clone(refold_source="none")), letter.logo_png()
+    # In folding a long name, the email package drops its quotes, and each comma then starts another address.
+    message.set_raw("From", f"{_phrase(name or letter.sender)} <{_address(sender).addr_spec}>")
     message["To"] = _address(recipient)
     if letter.reply_to:
         message["Reply-To"] = _address(letter.reply_to)
     message["Subject"] = _header_text(letter.subject)
     message["Date"] = format_datetime(clock.now())
-    message["Message-ID"] = make_msgid(domain=_address(sender).domain)
+    message.set_raw("Message-ID", f"<{message_id}@{_address(sender).domain}>")
     message["Auto-Submitted"] = "auto-generated"
     message.set_content(f"{letter.text}\n\n{letter.button}:\n{letter.url}\n", cte="quoted-printable")
     message.add_alternative(letter.html("cid:logo@stagedoor" if logo else None), subtype="html", cte="quoted-printable")
@@ -66,12 +77,18 @@ def compose(letter: Letter, recipient: str) -> EmailMessage:
     if logo:
         *_, html = message.iter_parts()
         html.add_related(logo, "image", "png", cid="<logo@stagedoor>")
-    return message
+    return Composed(message, _address(sender).addr_spec, _address(recipient).addr_spec)
 
 
-def _address(email: str, name: str = "") -> Address:
+def _address(email: str) -> Address:
+    """Python's own codec follows IDNA 2003, which takes straße.example for strasse.example."""
     user, _, domain = email.rpartition("@")
-    return Address(_header_text(name), user, domain.encode("idna").decode())
+    return Address("", user, domain if domain.isascii() else idna.encode(domain, uts46=True).decode())
+
+
+def _phrase(name: str) -> str:
+    text = _header_text(name)
+    return f'"{quote(text)}"' if text.isascii() else Header(text, "utf-8", header_name="From").encode()
 
 
 def _header_text(text: str) -> str:

@@ -1,62 +1,84 @@
 """Puts mail in the log, and on its way if there is an SMTP server."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from portal.core.db.database import batches, db
-from portal.core.db.locks import lock
+from sqlalchemy import bindparam, insert, update
+
+from portal.core import clock
+from portal.core.db.database import db
+from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import _
-from portal.core.mail.delivery import JOB
+from portal.core.mail import delivery
 from portal.core.mail.letters import Letter
-from portal.core.mail.models import Mail, MailStatus
-from portal.core.outbox.models import Lane
-from portal.core.outbox.sending import enqueue
+from portal.core.mail.models import Mail, MailServer, MailStatus, Rank
 from portal.core.problems import conflict
 from portal.core.settings import current_settings
-
-_ON_ONE_CONNECTION = 50
 
 
 class Envelope(NamedTuple):
     recipient: str
     letter: Letter
     participant_id: int | None = None
+    account_id: int | None = None
 
 
 def can_send() -> bool:
     return current_settings().smtp_url is not None
 
 
-def post(festival_id: int | None, envelopes: Sequence[Envelope]) -> None:
-    mails = [
-        Mail(
-            festival_id=festival_id,
-            participant_id=participant_id,
-            recipient=recipient,
-            subject=letter.subject,
-            sealed_letter=letter.sealed(),
-            status=MailStatus.QUEUED if can_send() else MailStatus.KEPT,
-        )
-        for recipient, letter, participant_id in envelopes
+def post(festival_id: int | None, envelopes: Sequence[Envelope]) -> list[int]:
+    """Returns the mails' ids, in no certain order."""
+    return post_rows(rows_for(festival_id, envelopes))
+
+
+def rows_for(festival_id: int | None, envelopes: Sequence[Envelope]) -> list[dict[str, Any]]:
+    """Does the slow part of posting, for whoever has many mails and can do it before taking a lock."""
+    shared = {
+        "festival_id": festival_id,
+        "status": MailStatus.QUEUED if can_send() else MailStatus.KEPT,
+        "rank": Rank.ACCOUNT if festival_id is None else _rank_among(len(envelopes)),
+        "language": current_language(),
+    }
+    return [
+        shared | _columns(each) | {"participant_id": each.participant_id, "account_id": each.account_id}
+        for each in envelopes
     ]
-    db.session.add_all(mails)
+
+
+def post_rows(rows: Sequence[dict[str, Any]]) -> list[int]:
+    if not rows:
+        return []
     db.session.flush()
+    ids = list(db.session.connection().scalars(insert(Mail).returning(Mail.id), rows))
     if can_send():
-        _start(festival_id, [mail.id for mail in mails])
+        delivery.wake()
+    return ids
 
 
-def resend(mail: Mail) -> None:
+def need_server() -> None:
     if not can_send():
         raise conflict("no_mail_server", _("No mail server is set up, so this cannot be sent. Copy its link instead."))
-    lock(Mail, [mail.id])
-    db.session.refresh(mail)
-    if mail.status is not MailStatus.QUEUED or mail.attempts:
-        mail.status, mail.attempts, mail.error = MailStatus.QUEUED, 0, None
-        _start(mail.festival_id, [mail.id])
 
 
-def _start(festival_id: int | None, mail_ids: Sequence[int]) -> None:
-    # Someone is waiting for a single mail. A mailing must not hold up a badge.
-    lane = Lane.SHORT if len(mail_ids) == 1 else Lane.LONG
-    for batch in batches(mail_ids, _ON_ONE_CONNECTION):
-        enqueue(JOB, festival_id, {"mail_ids": batch}, lane)
+def post_again(envelopes: Mapping[int, Envelope], only_if_failed: bool = False) -> None:
+    """Queues mails anew, by id. It ends a pause, since whoever asks may have mended its cause."""
+    if not envelopes:
+        return
+    rows = [_columns(envelope) | {"mail_id": mail_id} for mail_id, envelope in envelopes.items()]
+    fresh = {"attempts": 0, "error": None, "sent_at": None, "retry_at": None, "was_cut_off": False}
+    queued = {"status": MailStatus.QUEUED, "resent_at": clock.now(), "language": current_language()}
+    again = update(Mail).where(Mail.id == bindparam("mail_id")).values(**fresh, **queued, rank=_rank_among(len(rows)))
+    connection = db.session.connection()
+    connection.execute(update(MailServer).where(~MailServer.is_throttling).values(paused_until=None))
+    connection.execute(again.where(Mail.status == MailStatus.FAILED) if only_if_failed else again, rows)
+    delivery.wake()
+
+
+def _rank_among(count: int) -> Rank:
+    return Rank.SINGLE if count == 1 else Rank.BULK
+
+
+def _columns(envelope: Envelope) -> dict[str, Any]:
+    letter = envelope.letter
+    return {"recipient": envelope.recipient, "subject": letter.subject, "sealed_letter": letter.sealed()}

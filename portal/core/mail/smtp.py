@@ -5,21 +5,50 @@ import ssl
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from email.message import EmailMessage
 from urllib.parse import unquote, urlsplit
 
-_TIMEOUT_SECONDS = 15
+CLOSING = 421
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
+_GO_AHEAD = 354
+# RFC 5321, 4.5.3.2. A server may check a mail for minutes before it takes it, and giving up then sends it twice.
+REPLY_SECONDS, AFTER_THE_TEXT_SECONDS = 5 * 60, 10 * 60
+_SHORT_SECONDS = 15
+
+
+class Connection(smtplib.SMTP):
+    has_the_text = False  # Whether the server has asked for the last mail's text, and so may have taken it.
+
+    def hand_over(self, message: EmailMessage, sender: str, recipient: str) -> None:
+        self.has_the_text = False
+        self.wait_up_to(REPLY_SECONDS)
+        self.send_message(message, sender, [recipient])
+
+    def getreply(self) -> tuple[int, bytes]:
+        code, words = super().getreply()
+        if code == _GO_AHEAD:
+            self.has_the_text = True
+            self.wait_up_to(AFTER_THE_TEXT_SECONDS)
+        return code, words
+
+    def wait_up_to(self, seconds: float) -> None:
+        if self.sock:
+            self.sock.settimeout(seconds)
+
+
+class _TlsConnection(Connection, smtplib.SMTP_SSL):
+    pass
 
 
 @contextmanager
-def connected(url: str) -> Iterator[smtplib.SMTP]:
-    """Raises an OSError, of which every SMTP error is one."""
-    parts = urlsplit(url)
+def connected(url: str, patient: bool = False) -> Iterator[Connection]:
+    """Raises an OSError, of which every SMTP error is one. A check that someone waits for is not `patient`."""
+    parts, seconds = urlsplit(url), REPLY_SECONDS if patient else _SHORT_SECONDS
     host, user = parts.hostname or "", parts.username
     server = (
-        smtplib.SMTP_SSL(host, parts.port or 465, timeout=_TIMEOUT_SECONDS, context=ssl.create_default_context())
+        _TlsConnection(host, parts.port or 465, timeout=seconds, context=ssl.create_default_context())
         if parts.scheme == "smtps"
-        else smtplib.SMTP(host, parts.port or (587 if user else 25), timeout=_TIMEOUT_SECONDS)
+        else Connection(host, parts.port or (587 if user else 25), timeout=seconds)
     )
     with closing(server):
         server.ehlo()
@@ -31,6 +60,7 @@ def connected(url: str) -> Iterator[smtplib.SMTP]:
             _log_in(server, unquote(user), unquote(parts.password or ""))
         yield server
         with suppress(OSError):
+            server.wait_up_to(_SHORT_SECONDS)
             server.quit()
 
 
@@ -43,14 +73,3 @@ def _log_in(server: smtplib.SMTP, user: str, password: str) -> None:
     code, words = server.docmd("AUTH", "PLAIN " + b64encode(f"\0{user}\0{password}".encode()).decode())
     if code != 235:
         raise smtplib.SMTPAuthenticationError(code, words)
-
-
-def refusal_in(error: Exception) -> tuple[int, str] | None:
-    """Returns the server's code and words, if it answered."""
-    match error:
-        case smtplib.SMTPRecipientsRefused():
-            code, words = next(iter(error.recipients.values()))
-            return code, words.decode(errors="replace")
-        case smtplib.SMTPResponseException(smtp_code=code, smtp_error=said):
-            return code, said if isinstance(said, str) else said.decode(errors="replace")
-    return None

@@ -12,13 +12,14 @@ from portal.core.files import images, storage
 from portal.core.http.body_limits import takes_up_to
 from portal.core.http.urls import base_url
 from portal.core.i18n.translation import _, ngettext
-from portal.core.mail import queueing
 from portal.core.mail.letters import Letter
 from portal.festivals.models import Festival
-from portal.messaging import branding, log
+from portal.messaging import branding, log, resending
 from portal.messaging.branding import BrandingFields
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import Form, read_query
+from portal.web.kit.mailed import flash_mailed, flash_on_its_way
 
 blueprint = pages("mail")
 
@@ -27,18 +28,12 @@ _LOGO_SIDE = 480
 _PREVIEW_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'"
 
 
-def flash_mailed(number: int) -> None:
-    if queueing.can_send():
-        flash(ngettext("%(num)d mail is on its way.", "%(num)d mails are on their way.", number))
-    else:
-        flash(_("No mail server is set up, so nothing was sent. Copy the links from the mail log."), "warning")
-
-
 @blueprint.get("/mail")
 @requires(Permission.SEND_MAIL)
 def index(festival: Festival) -> ResponseReturnValue:
     query = read_query(log.MailQuery)
-    return render_template("messaging/index.html", query=query, page=log.find_mails(festival, query))
+    page, counts = log.find_mails(festival, query), log.count_by_status(festival)
+    return render_template("messaging/index.html", query=query, page=page, counts=counts)
 
 
 @blueprint.get("/mail/<int:id>")
@@ -51,8 +46,26 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/mail/<int:id>/resend")
 @requires(Permission.SEND_MAIL)
 def resend(festival: Festival, id: int) -> ResponseReturnValue:
-    queueing.resend(log.get_mail(festival, id))
-    flash_mailed(1)
+    with telling_refusals():
+        mail = resending.resend(festival, log.get_mail(festival, id))
+        flash_on_its_way(_("The mail is on its way to %(email)s.", email=mail.recipient))
+    return back_or(url_for(".index"))
+
+
+@blueprint.post("/mail/resend-failed")
+@requires(Permission.SEND_MAIL)
+def resend_failed(festival: Festival) -> ResponseReturnValue:
+    with telling_refusals():
+        resent, left_out = resending.resend_failed(festival)
+        if resent or not left_out:
+            flash_mailed(resent)
+        if left_out:
+            message = ngettext(
+                "%(num)d mail is left out: it was sent anew since, or its reader or its link is gone.",
+                "%(num)d mails are left out: they were sent anew since, or their readers or links are gone.",
+                left_out,
+            )
+            flash(message, "warning")
     return redirect(url_for(".index"))
 
 

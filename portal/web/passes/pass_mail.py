@@ -9,7 +9,8 @@ from portal.participants.models import Participant
 from portal.passes import mailing
 from portal.web.directory.selection import back_to_the_list, selected_ids
 from portal.web.kit.access import pages, requires
-from portal.web.messaging.mail import flash_mailed
+from portal.web.kit.errors import telling_refusals
+from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("pass_mail")
 
@@ -17,7 +18,10 @@ blueprint = pages("pass_mail")
 @blueprint.post("/people/<int:id>/pass/send")
 @requires(Permission.SEND_MAIL)
 def send_pass(festival: Festival, id: int) -> ResponseReturnValue:
-    flash_mailed(mailing.send_passes(festival, [Participant.get(festival.id, id).id]))
+    with telling_refusals():
+        if refusal := mailing.why_not(Participant.get(festival.id, id)):
+            raise refusal
+        flash_mailed(mailing.send_passes(festival, [id]))
     return redirect(url_for("person.show", id=id))
 
 

@@ -47,7 +47,7 @@ document.addEventListener("input", ({ target }) => {
 document.addEventListener("submit", ({ target: form, submitter, defaultPrevented }) => {
   const input = form.elements[FIELD];
   if (!input || defaultPrevented) return;
-  if ((submitter?.formTarget || form.target) === "_blank") {
+  if ((submitter?.getAttribute("formtarget") ?? form.getAttribute("target")) === "_blank") {
     setTimeout(() => (input.value = newKey()), DOUBLE_TAP_MS);
   } else if (form.querySelector("input:not([type=hidden]), select, textarea")) {
     // Back fetches this page again, and the browser fills in what was typed. It must be the same form then.
