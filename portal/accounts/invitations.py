@@ -1,18 +1,20 @@
 """Invitations to the team. Only a link's hash is stored.
 
-The inviter can copy the link, so it proves nothing about the address. It can make a new account, but one that exists
-must be signed in to accept, and nothing else about that account changes.
+The inviter can copy the link, so it proves nothing about the address. Only the link in the mail carries a proof as
+well. A link can make a new account, but one that exists must be signed in to accept.
 """
 
+import hmac
 from datetime import timedelta
 from typing import NamedTuple
 
 from pydantic import Field
-from sqlalchemy import Select, select
+from sqlalchemy import Select, delete, select
 
 from portal.accounts import languages, team, users
 from portal.accounts.models import Membership, Role, TeamInvitation, User
 from portal.accounts.permissions import Actor
+from portal.accounts.security import addresses, letters
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.db.locks import lock
@@ -21,9 +23,10 @@ from portal.core.http.urls import absolute_url
 from portal.core.i18n.languages import speaking
 from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
+from portal.core.mail.models import Mail, MailStatus
 from portal.core.mail.queueing import Envelope, can_send, post
 from portal.core.problems import Problem, conflict, invalid, not_found
-from portal.core.security.keys import fingerprint
+from portal.core.security.keys import current_keys, fingerprint
 from portal.core.security.rate_limits import count_attempt
 from portal.core.security.secret_links import new_token
 from portal.festivals.models import Festival, Organisation
@@ -83,7 +86,9 @@ def renew(actor: Actor, festival: Festival | None, invitation_id: int) -> Issued
 
 
 def revoke(actor: Actor, festival: Festival | None, invitation_id: int) -> None:
-    db.session.delete(_get_locked(actor, festival, invitation_id))
+    invitation = _get_locked(actor, festival, invitation_id)
+    _hold_back_mail(invitation)
+    db.session.delete(invitation)
 
 
 def opened_by(token: str) -> TeamInvitation:
@@ -94,15 +99,17 @@ def opened_by(token: str) -> TeamInvitation:
     raise Problem(404, "not_found", _("This invitation has been used or has run out. Ask the organisers for another."))
 
 
-def accept(token: str, user: User) -> TeamInvitation:
+def accept(token: str, user: User, proof: str = "") -> TeamInvitation:
     """Gives the invitation's role to an account that is signed in, or has just been made from it.
 
-    It never lowers a role.
+    It never lowers a role. The proof from the mail confirms the account's address.
     """
     lock(Organisation, [opened_by(token).organisation_id])
     invitation = opened_by(token)
     if user.email != invitation.email:
         raise Problem(403, "forbidden", _("This invitation is for %(email)s.", email=invitation.email))
+    if hmac.compare_digest(proof.encode(errors="replace"), _proof_of(token).encode()):
+        addresses.mark_proved(user)
     db.session.delete(invitation)
     member = _member(invitation.organisation_id, user.email)
     if member is None:
@@ -114,6 +121,10 @@ def accept(token: str, user: User) -> TeamInvitation:
     if invitation.festival_id and invitation.festival_role and member.role is Role.MEMBER:
         team.set_appointment(member, invitation.festival_id, invitation.festival_role, invitation.section_ids)
     return invitation
+
+
+def mail_of(invitation: TeamInvitation) -> Mail | None:
+    return db.session.get(Mail, invitation.mail_id) if invitation.mail_id else None
 
 
 def place_of(invitation: TeamInvitation) -> str:
@@ -135,6 +146,7 @@ def _issue(actor: Actor, invitee: Invitee, invitation: TeamInvitation) -> Issued
     same = visible_to(actor, None).where(TeamInvitation.festival_id == invitation.festival_id)
     for earlier in db.session.scalars(same.where(TeamInvitation.email == invitation.email)).all():
         team.begin(actor, earlier.role, earlier.festival_id)
+        _hold_back_mail(earlier)
         db.session.delete(earlier)
     return _with_new_link(actor, invitation, invitee.send_mail)
 
@@ -143,23 +155,38 @@ def _with_new_link(actor: Actor, invitation: TeamInvitation, send_mail: bool) ->
     count_attempt({f"team invitations of {actor.user_id}": _AN_HOUR}, 3600)
     token, inviter = new_token(), team.own_membership(actor)
     invitation.token_hash, invitation.expires_at = fingerprint(token), clock.now() + LASTS
-    invitation.inviter_id = inviter.id
+    _hold_back_mail(invitation)
+    invitation.inviter_id, invitation.mail_id = inviter.id, None
     db.session.add(invitation)
     db.session.flush()
     issued = Issued(invitation, absolute_url("joining.join", token=token), send_mail and can_send())
     if issued.mailed:
-        _mail(issued)
+        _mail(issued, token)
     return issued
 
 
-def _mail(issued: Issued) -> None:
+def _mail(issued: Issued, token: str) -> None:
     """Under no festival, whose mail log would show the link to people with fewer rights than it gives."""
-    invitation = issued.invitation
+    invitation, url = issued.invitation, issued.url
+    # Not to a host that the inviter's request named, which would then learn the proof.
+    if letters.can_mail() and url == letters.link("joining.join", token=token):
+        url = letters.link("joining.join", token=token, proof=_proof_of(token))
     names = {"inviter": inviter_of(invitation), "place": place_of(invitation)}
     with speaking(languages.by_address([invitation.email]).get(invitation.email)):
         subject = _("Join the team of %(place)s", place=names["place"])
         text = _("%(inviter)s invites you to the team of %(place)s. The link works once, within 7 days.", **names)
-        post(None, [Envelope(invitation.email, Letter(subject, text, _("See the invitation"), issued.url))])
+        letter = Letter(subject, text, _("See the invitation"), url)
+    [invitation.mail_id] = post(None, [Envelope(invitation.email, letter)])
+
+
+def _proof_of(token: str) -> str:
+    return current_keys().derive(f"mailed invitation {token}")[:32]
+
+
+def _hold_back_mail(invitation: TeamInvitation) -> None:
+    """A link that has ended is not worth sending any more."""
+    if invitation.mail_id:
+        db.session.execute(delete(Mail).filter_by(id=invitation.mail_id, status=MailStatus.QUEUED))
 
 
 def _get_locked(actor: Actor, festival: Festival | None, invitation_id: int) -> TeamInvitation:

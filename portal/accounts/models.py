@@ -106,6 +106,7 @@ class TeamInvitation(Record):
     __audit__ = Audited(
         N_("Invitation to the team"),
         {"inviter_id": N_("Invited by"), "festival_role": N_("Role in the festival"), "section_ids": N_("Sections")},
+        left_out={"mail_id"},
         of_the_organisation=True,
     )
 
@@ -118,6 +119,7 @@ class TeamInvitation(Record):
     section_ids: Mapped[list[int]] = mapped_column(Json, default=list)
     token_hash: Mapped[bytes] = mapped_column(unique=True)
     expires_at: Mapped[datetime]
+    mail_id: Mapped[int | None]  # The mail with its present link. That is removed after a time.
 
     @property
     def offered(self) -> Role | FestivalRole:

@@ -46,6 +46,11 @@ def create_invited(email: str, password: str) -> User:
     return user
 
 
+def open_or_create_invited(email: str, password: str, client: str) -> User:
+    """Takes the one password that an invitation's page asks for, so that the page need not say which it is for."""
+    return authenticate(email, password, client) if find_user(email) else create_invited(email, password)
+
+
 def find_user(email: str) -> User | None:
     return db.session.scalar(select(User).where(User.email == tidy_line(email).lower()))
 

@@ -11,6 +11,7 @@ from portal.core.problems import conflict
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
 from portal.messaging.branding import stationery_of
+from portal.messaging.resending import Draft, link_has_ended
 from portal.participants.models import Group
 from portal.passes.mailing import post_passes
 
@@ -22,6 +23,8 @@ def send_pass_through(festival: Festival, link: AllocationLink, participant_id: 
     person = get_member(link, participant_id).person
     if not person.email:
         raise conflict("no_email", _("There is no email address for %(name)s.", name=person.name))
+    if not person.is_admitted:  # Why is for the organisers to know.
+        raise conflict("pass_not_sent", _("This pass cannot be sent. Ask the festival about it."))
     limits = {f"pass mail {person.uuid}": _AN_HOUR_FOR_A_PERSON, f"link mail {link.id}": _AN_HOUR_FOR_A_LINK}
     count_attempt(limits, seconds=3600)
     post_passes(festival, [person.id], link.origin)
@@ -48,3 +51,16 @@ def send_links(festival: Festival, group_ids: Sequence[int], terms: links.LinkTe
         if group_id in addressed:
             send_link(festival, link)
     return len(addressed.intersection(group_ids))
+
+
+def readdress(festival: Festival, drafts: Sequence[Draft]) -> None:
+    """Sends a link to the address that its group's contact has today, and refuses one that no longer works."""
+    contacts = {contact.group_id: contact for contact in receiving_groups.contacts_of(festival).values()}
+    for draft in drafts:
+        link = AllocationLink.opened_by(draft.secret)
+        if link is None or link.deleted_at or link.has_expired:
+            draft.refusal = link_has_ended()
+        elif (contact := contacts.get(link.group_id)) and contact.email:
+            draft.recipient = contact.email
+        else:
+            draft.refusal = conflict("no_email", _("Enter the contact person's email address first."))

@@ -23,6 +23,8 @@ DECLARATIONS = [
     Tables(mail_models),
     Tables(outbox_models),
     JobKind(delivery.JOB, delivery.deliver, allowed_when_closed=True, holds_only_ids=True),
+    Periodic(delivery.wake_if_stranded, every=timedelta(minutes=1)),
+    Periodic(delivery.remove_old_account_mail, every=timedelta(hours=1)),
     Periodic(storage.remove_expired, every=timedelta(hours=1)),
     Periodic(idempotency.remove_old_answers, every=timedelta(hours=1)),
     Periodic(sent_forms.remove_old_forms, every=timedelta(hours=1)),

@@ -24,6 +24,7 @@ class Settings(BaseSettings):
     trusted_proxies: int = Field(0, ge=0)
     smtp_url: str | None = Field(None, repr=False)
     mail_from: str | None = None
+    mail_per_minute: int = Field(0, ge=0)  # 0 is no limit.
     webhook_allow_private: bool = False
     metrics_token: str | None = Field(None, repr=False)
     log_level: Literal["info", "warning", "error"] = "warning"

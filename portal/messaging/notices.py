@@ -45,12 +45,16 @@ def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
 
 def send(festival: Festival, notices: Iterable[Notice]) -> None:
     """Leaves out people without an address."""
+    post(festival.id, envelopes_for(festival, notices))
+
+
+def envelopes_for(festival: Festival, notices: Iterable[Notice]) -> list[Envelope]:
     addressed = [(notice.recipient, notice) for notice in notices if notice.recipient]
     if not addressed:
-        return
+        return []
     stationery = stationery_of(festival)
     look = {"reply_to": stationery.fields.reply_to, "colour": stationery.fields.colour, "logo": stationery.logo}
-    post(festival.id, [Envelope(to, _letter(festival, each, look), each.participant_id) for to, each in addressed])
+    return [Envelope(to, _letter(festival, each, look), each.participant_id) for to, each in addressed]
 
 
 def _letter(festival: Festival, notice: Notice, look: dict[str, Any]) -> Letter:

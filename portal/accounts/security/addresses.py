@@ -47,7 +47,7 @@ def send_link(user: User, email: str) -> None:
     text = _("Confirm that %(email)s is the address of your Stagedoor account.", email=email)
     note = _("The link works for 24 hours. If you did not ask for it, ignore this mail.")
     url = letters.link("account.confirm_address", token=token)
-    letters.send(email, Letter(_("Confirm your email address"), f"{text}\n{note}", _("Confirm the address"), url))
+    letters.send(user, email, Letter(_("Confirm your email address"), f"{text}\n{note}", _("Confirm the address"), url))
 
 
 def address_behind(user: User, token: str) -> str:
@@ -64,6 +64,10 @@ def address_behind(user: User, token: str) -> str:
 def confirm(user: User, token: str) -> None:
     sign_ins.hold(user)
     move(user, address_behind(user, token))
+    mark_proved(user)
+
+
+def mark_proved(user: User) -> None:
     expiring_tokens.drop_all(user, UnprovedAddress)
 
 
@@ -83,4 +87,4 @@ def move(user: User, email: str) -> None:
         text = _("Your Stagedoor account now uses %(new)s instead of %(old)s.", new=email, old=former)
         advice = _("If it was not you, tell your organisers at once.")
         subject = _("Your email address was changed")
-        letters.send(former, Letter(subject, f"{text}\n{advice}", _("Sign in"), letters.link("accounts.login")))
+        letters.send(user, former, Letter(subject, f"{text}\n{advice}", _("Sign in"), letters.link("accounts.login")))

@@ -58,7 +58,7 @@ def mail(user: User) -> None:
         advice = _("If you did not ask for it, someone else knows your password.")
         url = letters.link("passwords.forgotten")
         letter = Letter(_("Your Stagedoor code"), f"{text}\n\n{advice}", _("Reset your password"), url)
-    letters.send(user.email, letter)
+    letters.send(user, user.email, letter)
 
 
 def use_mailed(user: User, code: str) -> bool:

@@ -1,14 +1,19 @@
-"""Mail to an account. It belongs to no festival, so no mail log shows it."""
+"""Mail to an account. It belongs to no festival, so no mail log shows it, but the account's own page does."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
+from sqlalchemy import select
+
 from portal.accounts.languages import language_of
 from portal.accounts.models import User
+from portal.core.db.database import db
 from portal.core.http.urls import url_at
 from portal.core.i18n.languages import speaking
 from portal.core.i18n.translation import _, translate
 from portal.core.mail.letters import Letter
+from portal.core.mail.models import Mail
 from portal.core.mail.queueing import Envelope, can_send, post
 from portal.core.problems import conflict
 from portal.core.settings import current_settings
@@ -33,9 +38,14 @@ def in_language_of(user: User) -> AbstractContextManager[None]:
     return speaking(language_of(user.id))
 
 
-def send(recipient: str, letter: Letter) -> None:
+def send(user: User, recipient: str, letter: Letter) -> None:
     """Queues a mail that belongs to no festival. The subject is stored as it is, so it must hold no secret."""
-    post(None, [Envelope(recipient, letter)])
+    post(None, [Envelope(recipient, letter, account_id=user.id)])
+
+
+def latest_of(user: User, count: int) -> Sequence[Mail]:
+    own = select(Mail).where(Mail.festival_id.is_(None), Mail.account_id == user.id)
+    return db.session.scalars(own.order_by(Mail.id.desc()).limit(count)).all()
 
 
 def tell(user: User, what_happened: str) -> None:
@@ -46,4 +56,6 @@ def tell(user: User, what_happened: str) -> None:
         text = _("This concerns your Stagedoor account, %(email)s.", email=user.email)
         advice = _("If it was not you, reset your password now and tell your organisers.")
         button = _("Reset your password")
-        send(user.email, Letter(translate(what_happened), f"{text}\n{advice}", button, link("passwords.forgotten")))
+        send(
+            user, user.email, Letter(translate(what_happened), f"{text}\n{advice}", button, link("passwords.forgotten"))
+        )

@@ -1,6 +1,7 @@
 """Resetting a password, which is also how an address's owner takes back an account that someone else made."""
 
 import json
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -47,7 +48,7 @@ def mail_the_link(run: Run) -> dict[str, Any]:
     email, token = json.loads(unseal(run.payload["for"].encode()))
     if user := users.find_user(email):
         expiring_tokens.keep(MailedLink(user_id=user.id, purpose=Purpose.RESET, email=email), _LASTS, token)
-        letters.send(email, Letter.unsealed(run.payload["letter"].encode()))
+        letters.send(user, email, Letter.unsealed(run.payload["letter"].encode()))
     return {}
 
 
@@ -58,6 +59,12 @@ def user_behind(token: str) -> User:
         if user.email == link.email:
             return user
     raise Problem(404, "not_found", _("This link has been used or has run out. Ask for a new one."))
+
+
+def tokens_ended_by_reset(user: User) -> Sequence[ApiToken]:
+    """Returns the API tokens that a reset revokes, which it does only while the address is not confirmed."""
+    own = select(ApiToken).join(Membership).where(Membership.user_id == user.id, ApiToken.revoked_at.is_(None))
+    return [] if addresses.is_proved(user) else db.session.scalars(own.order_by(ApiToken.id)).all()
 
 
 def by_link(token: str, fields: passwords.NewPassword) -> User:
@@ -86,7 +93,7 @@ def _reset(user: User, password_hash: str) -> None:
 
 def _reclaim(user: User) -> None:
     """Whoever chose the first password may not have been the owner, so what they set up ends."""
-    for token in db.session.scalars(select(ApiToken).join(Membership).where(Membership.user_id == user.id)).all():
+    for token in tokens_ended_by_reset(user):
         tokens.revoke(token)
     # A member's factor stays, or a stolen mailbox would open the organisation. A volunteer's shifts are mailed anyway.
     if memberships.find_membership(user) is None:

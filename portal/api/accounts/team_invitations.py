@@ -13,6 +13,7 @@ from portal.accounts.permissions import Permission, current_actor
 from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed
 from portal.core.db.paging import Paging, paginate
+from portal.core.mail.models import MailStatus
 from portal.festivals.models import Festival
 
 blueprint = routes("Team invitations", under_festival=False)
@@ -25,6 +26,8 @@ class TeamInvitationOut(Stamped):
     festival_id: int | None
     section_ids: list[int]
     expires_at: datetime
+    mail_status: MailStatus | None = Field(None, description="Null if the link was not mailed.")
+    mail_error: str | None = None
 
 
 class NewTeamInvitationOut(TeamInvitationOut):
@@ -33,7 +36,9 @@ class NewTeamInvitationOut(TeamInvitationOut):
 
 
 def _present(invitation: TeamInvitation) -> TeamInvitationOut:
-    return TeamInvitationOut.model_validate(invitation).model_copy(update={"role": invitation.offered})
+    mail = invitations.mail_of(invitation)
+    mailing = {"mail_status": mail.status, "mail_error": mail.error} if mail else {}
+    return TeamInvitationOut.model_validate(invitation).model_copy(update=mailing | {"role": invitation.offered})
 
 
 def _present_new(issued: Issued) -> NewTeamInvitationOut:

@@ -99,7 +99,7 @@ def invite_to_accounts(festival: Festival, fields: InviteesFields) -> AccountInv
             AccountInvitationOut(
                 participant_id=each.participant_id,
                 expires_at=each.expires_at,
-                url=accounts.url_of(each) if may_see else None,
+                url=each.url if may_see else None,
             )
             for each in accounts.invite(festival, people, clock.now())
         ]

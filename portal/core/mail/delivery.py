@@ -119,6 +119,8 @@ class _Sender:
             if refusal.pauses and not (refusal.tried_the_mail and mail.attempts):
                 pacing.pause(server, refusal.for_anyone, refusal.throttles)
                 _give_up_on_old_mail(refusal)
+            elif refusal.code and not refusal.pauses:
+                server.trouble = None
         # Meanwhile it may have been erased, or resent to another address.
         unchanged = (Mail.id == mail.id, Mail.recipient == mail.recipient, _WAITING)
         db.session.connection().execute(update(Mail).where(*unchanged).values(outcome))

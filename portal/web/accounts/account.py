@@ -12,8 +12,10 @@ from portal.web.accounts import entering
 from portal.web.accounts.requirement import own_page
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form
+from portal.web.kit.mailed import flash_on_its_way
 
 blueprint = pages("account", under_festival=False)
+_MAILS_SHOWN = 5
 
 
 @blueprint.get("/account")
@@ -29,6 +31,7 @@ def index(user: User) -> ResponseReturnValue:
             required_by=factors.required_by(user),
             backups_left=codes.backups_left(user),
             devices=trusted_devices.devices_of(user),
+            mails=letters.latest_of(user, _MAILS_SHOWN),
         )
 
     if memberships.find_membership(user):  # The sidebar needs an actor.
@@ -99,4 +102,5 @@ def back(message: str) -> ResponseReturnValue:
 
 
 def _link_sent(email: str) -> ResponseReturnValue:
-    return back(_("A link is on its way to %(email)s. Open it to confirm the address.", email=email))
+    flash_on_its_way(_("A link is on its way to %(email)s. Open it to confirm the address.", email=email))
+    return redirect(url_for("account.index"))

@@ -1,5 +1,6 @@
 """What the pages of `accounts` add to the application."""
 
+from portal.accounts import invitations
 from portal.core.i18n.translation import N_
 from portal.web.accounts import (
     account,
@@ -30,5 +31,6 @@ DECLARATIONS = [
     MenuEntry(10, N_("Team"), "user-shield", ("team.index",), of_the_organisation=True),
     MenuEntry(30, N_("Organisation"), "building", ("organisation.edit",), of_the_organisation=True),
     TemplateGlobal("address_to_reload", languages.address_to_reload),
+    TemplateGlobal("mail_of_invitation", invitations.mail_of),
     TemplateGlobal("may_give", team.may_give),
 ]

@@ -1,12 +1,13 @@
 """Accepting an invitation to the team."""
 
-from flask import redirect, render_template, url_for
+from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from portal.accounts import invitations, users
 from portal.accounts.guard import public
-from portal.accounts.models import TeamInvitation
+from portal.accounts.models import User
+from portal.accounts.security import factors
 from portal.accounts.security.passwords import NewPassword
 from portal.core import audit
 from portal.web.accounts import entering, roles
@@ -19,15 +20,16 @@ blueprint = pages("joining", under_festival=False)
 @blueprint.route("/join/<token>", methods=["GET", "POST"])
 @public
 def join(token: str) -> ResponseReturnValue:
-    invitation, form = invitations.opened_by(token), Form(NewPassword)
-    user = users.find_user(invitation.email)
-    is_theirs = user is not None and current_user.is_authenticated and current_user.id == user.id
-    if form.submitted and (user is None or is_theirs):
+    email, form = invitations.opened_by(token).email, Form(NewPassword)
+    is_theirs = current_user.is_authenticated and current_user.email == email
+    if form.submitted:
         with form.catching():
-            joining = user or users.create_invited(invitation.email, form.read().password)
-            audit.acting(audit.Author(audit.Door.LINK, joining.id))
-            first_page = _first_page(invitations.accept(token, joining))
-            return redirect(first_page) if user else entering.enter(joining, first_page)
+            if is_theirs:
+                return redirect(_accept(token, current_user._get_current_object()))
+            user = users.open_or_create_invited(email, form.read().password, entering.client())
+            # With a second factor, the password alone does not accept. They come back here once they have passed it.
+            return entering.enter(user, request.full_path if factors.method_of(user.id) else _accept(token, user))
+    invitation = invitations.opened_by(token)
     return render_template(
         "accounts/team/join.html",
         form=form,
@@ -35,12 +37,14 @@ def join(token: str) -> ResponseReturnValue:
         place=invitations.place_of(invitation),
         inviter=invitations.inviter_of(invitation),
         explained=roles.explained(invitation.offered),
-        has_account=user is not None,
         is_theirs=is_theirs,
     ), form.status
 
 
-def _first_page(invitation: TeamInvitation) -> str:
+def _accept(token: str, user: User) -> str:
+    """Returns the newcomer's first page."""
+    audit.acting(audit.Author(audit.Door.LINK, user.id))
+    invitation = invitations.accept(token, user, request.args.get("proof", ""))
     if invitation.festival_id:
         return url_for("overview.index", festival_id=invitation.festival_id)
     return url_for("festivals.index", organisation=invitation.organisation_id)

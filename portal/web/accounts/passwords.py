@@ -12,6 +12,7 @@ from portal.core.problems import Problem
 from portal.web.accounts import entering
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form
+from portal.web.kit.mailed import flash_on_its_way
 
 blueprint = pages("passwords", under_festival=False)
 
@@ -23,7 +24,7 @@ def forgotten() -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             resets.ask(form.read(), entering.client())
-            flash(_("If that address has an account, a link is on its way. It works once, for an hour."))
+            flash_on_its_way(_("If that address has an account, a link is on its way. It works once, for an hour."))
             return redirect(url_for("accounts.login"))
     return render_template("accounts/forgotten.html", form=form, can_mail=letters.can_mail()), form.status
 
@@ -36,12 +37,15 @@ def reset(token: str) -> ResponseReturnValue:
     Opening the link changes nothing, since mail filters open links too.
     """
     try:
-        email, form = resets.user_behind(token).email, Form(NewPassword)
+        user, form = resets.user_behind(token), Form(NewPassword)
     except Problem as problem:
         return render_template("accounts/reset_ended.html", problem=problem), problem.status
+    email, ending = user.email, ", ".join(each.name for each in resets.tokens_ended_by_reset(user))
     if form.submitted:
         with form.catching():
             user = resets.by_link(token, form.read())
             flash(_("Your password is changed, and you are signed out everywhere else."))
+            if ending:
+                flash(_("These API tokens are revoked: %(names)s. Make new ones.", names=ending), "warning")
             return entering.enter(user, url_for("festivals.home"))
-    return render_template("accounts/reset.html", form=form, email=email), form.status
+    return render_template("accounts/reset.html", form=form, email=email, ending=ending), form.status

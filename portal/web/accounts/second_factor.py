@@ -15,6 +15,7 @@ from portal.web.accounts.account import back
 from portal.web.accounts.requirement import own_page, send_to_enrol
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form
+from portal.web.kit.mailed import flash_on_its_way
 
 blueprint = pages("second_factor", under_festival=False)
 blueprint.app_errorhandler(FactorLacking)(send_to_enrol)
@@ -49,7 +50,7 @@ def by_app(user: User) -> ResponseReturnValue:
 @own_page(enrols=True)
 def mail_code(user: User) -> ResponseReturnValue:
     codes.mail(user)
-    flash(_("The code is on its way."))
+    flash_on_its_way(_("The code is on its way."))
     return redirect(url_for(".by_mail"))
 
 
@@ -60,7 +61,7 @@ def by_mail(user: User) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             return _enrolled(user, factors.enrol_mail(user, form.read()))
-    return render_template("accounts/account/mail.html", form=form), form.status
+    return render_template("accounts/account/mail.html", form=form, mails=letters.latest_of(user, 1)), form.status
 
 
 @blueprint.route("/account/backup-codes", methods=["GET", "POST"])

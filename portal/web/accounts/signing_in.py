@@ -15,6 +15,7 @@ from portal.core.problems import Problem
 from portal.web.accounts import entering
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form
+from portal.web.kit.mailed import flash_on_its_way
 
 blueprint = pages("accounts", under_festival=False)
 
@@ -69,7 +70,7 @@ def second_step() -> ResponseReturnValue:
                 flash(_("You used a backup code. Codes left: %(count)s.", count=codes.backups_left(user)), "warning")
             return entering.let_in(user, fields.trust)
     shown = {"email": user.email, "method": factors.method_of(user.id), "can_mail": letters.can_mail()}
-    return render_template("accounts/code.html", form=form, **shown), form.status
+    return render_template("accounts/code.html", form=form, mails=letters.latest_of(user, 1), **shown), form.status
 
 
 @blueprint.post("/login/code/mail")
@@ -78,7 +79,7 @@ def mail_code() -> ResponseReturnValue:
     if (user := entering.waiting_user()) is None:
         return _start_again()
     if entering.offer_code(user):
-        flash(_("The code is on its way."))
+        flash_on_its_way(_("The code is on its way."))
     return redirect(url_for(".second_step"))
 
 

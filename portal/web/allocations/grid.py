@@ -18,7 +18,7 @@ from portal.festivals.models import Festival
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.forms import Form
-from portal.web.messaging.mail import flash_mailed
+from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS

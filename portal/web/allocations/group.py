@@ -15,7 +15,7 @@ from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Group
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query, unflatten
-from portal.web.messaging.mail import flash_mailed
+from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("allocation_group")
 _MANAGE = Permission.MANAGE_ALLOCATIONS

@@ -30,6 +30,7 @@ from portal.web.allocations.name_lists import read_names
 from portal.web.kit.errors import problem_page
 from portal.web.kit.forms import Form
 from portal.web.kit.htmx import wants_partial
+from portal.web.kit.mailed import flash_on_its_way
 from portal.web.kit.secret_pages import LinkEnded, enter_festival, secret_pages, unknown_link
 
 blueprint = secret_pages("roster")
@@ -117,7 +118,8 @@ def send(token: str, id: int) -> ResponseReturnValue:
     """Mails someone their pass page, also after the deadline: it changes nothing."""
     link_mail.send_pass_through(*_open(token), id)
     if can_send():
-        return _back(token, _("The pass is on its way."))
+        flash_on_its_way(_("The pass is on its way."))
+        return redirect(url_for(".show", token=token))
     return _back(token, _("This festival does not send mail, so the pass was left with its organisers."), "warning")
 
 

@@ -28,6 +28,7 @@ from portal.volunteering.policies import PolicyFields
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.errors import back_or, telling_refusals
+from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("check_in_policies")
 
@@ -88,6 +89,8 @@ def invite(festival: Festival) -> ResponseReturnValue:
             people += db.session.scalars(matching(festival, PeopleFilter(group_id=whom.group_id)))
         invited = len(accounts.invite(festival, people, clock.now()))
         flash(ngettext("%(num)d person invited.", "%(num)d people invited.", invited))
+        if invited:
+            flash_mailed(invited)
     return back_or(url_for(".index"))
 
 
