@@ -57,17 +57,21 @@ def invite(festival: Festival, people: Iterable[Participant], now: datetime) -> 
 
 
 def renew(festival: Festival, drafts: Sequence[Draft]) -> None:
-    """Gives each mail a new invitation for the address that it goes to, unless its reader has an account by now."""
-    renewed = {
-        each.participant_id: each
-        for each in _new_invitations((draft.person for draft in drafts if draft.person), clock.now())
+    """Gives each mail an invitation that works for the address that it goes to, unless its reader has an account."""
+    now, people = clock.now(), {draft.person.id: draft.person for draft in drafts if draft.person}
+    fresh = {each.participant_id: each for each in _new_invitations(people.values(), now)}
+    known = AccountInvitation.of(festival.id).where(AccountInvitation.participant_id.in_(fresh))
+    working = {
+        each.participant_id: each.token
+        for each in db.session.scalars(known.where(AccountInvitation.expires_at > now))
+        if each.email == fresh[each.participant_id].email
     }
     for draft in drafts:
-        if invited := renewed.get(draft.mail.participant_id or 0):
-            draft.use_secret(invited.token)
+        if invited := fresh.get(draft.mail.participant_id or 0):
+            draft.use_secret(working.get(invited.participant_id, invited.token))
         else:
             draft.refusal = link_has_ended()
-    _store(festival, _rows_for(festival, renewed.values()))
+    _store(festival, _rows_for(festival, (each for id_, each in fresh.items() if id_ not in working)))
 
 
 def _new_invitations(people: Iterable[Participant], now: datetime) -> list[Invited]:
