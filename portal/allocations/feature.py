@@ -1,11 +1,21 @@
 """What allocations add to the application."""
 
-from portal.allocations import allocations, distributing, labels, lifecycle, models, personal_data, receiving_groups
+from portal.allocations import (
+    allocations,
+    distributing,
+    labels,
+    lifecycle,
+    link_mail,
+    models,
+    personal_data,
+    receiving_groups,
+)
 from portal.allocations.models import Allocation
 from portal.core.wiring import Listener, Tables
 from portal.entitlements.models import Item, Schedule
 from portal.festivals.copying import Copier, CopyStep
 from portal.festivals.records import DeleteCheck, OnDelete
+from portal.messaging.resending import OnResend
 from portal.participants.members import members_leaving
 from portal.participants.models import Group
 
@@ -22,6 +32,7 @@ DECLARATIONS = [
     Listener(members_leaving, distributing.take_back_from_leavers),
     DeleteCheck(Group, allocations.refuse_if_group_has_given),
     DeleteCheck(Schedule, allocations.refuse_if_schedule_is_used),
+    OnResend("roster.show", link_mail.readdress),
     OnDelete(Item, allocations.forget_item),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,

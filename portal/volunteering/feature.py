@@ -6,6 +6,7 @@ from portal.engine.self_check_in import Scope
 from portal.festivals.copying import Copier, CopyStep
 from portal.festivals.records import OnDelete
 from portal.messaging.notices import LanguageSource
+from portal.messaging.resending import OnResend
 from portal.participants.models import Group, Participant
 from portal.shifts.assignments import place_changed, room_made, room_made_unlocked
 from portal.shifts.models import Shift
@@ -45,6 +46,7 @@ DECLARATIONS = [
     Listener(place_changed, claims.drop_what_is_settled),
     Listener(room_made, waiting.offer_free_places),
     Listener(room_made_unlocked, waiting.offer_later),
+    OnResend(accounts.PAGE, accounts.renew),
     OnDelete(Participant, policies.forget_person),
     OnDelete(Participant, accounts.unlink),
     OnDelete(Participant, claims.drop_absences_of),

@@ -36,7 +36,7 @@ _SENDERS = (Job.kind == JOB, Job.festival_id.is_(None))
 
 def wake() -> None:
     """Has the waiting mail sent once this unit of work commits."""
-    enqueue(JOB, None, {}, Lane.MAIL, exclusive=True)
+    enqueue(JOB, None, {}, Lane.LONG, exclusive=True)
 
 
 def deliver(run: Run) -> dict[str, Any]:
@@ -162,7 +162,7 @@ def _plan_the_next_run() -> None:
     if (when := _next_turn()) is None:
         return
     if not db.session.scalar(select(exists().where(*_SENDERS, Job.status == JobStatus.QUEUED, Job.run_after <= when))):
-        db.session.add(Job(kind=JOB, payload={}, lane=Lane.MAIL, exclusive=True, run_after=when))
+        db.session.add(Job(kind=JOB, payload={}, lane=Lane.LONG, exclusive=True, run_after=when))
 
 
 def _next_turn() -> datetime | None:
