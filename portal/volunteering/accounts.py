@@ -102,7 +102,7 @@ def _store(festival: Festival, rows: Sequence[dict[str, Any]]) -> None:
     changed = {name: new.excluded[name] for name in ("email", "expires_at", "token_hash", "sealed_token", "updated_at")}
     stored = new.on_conflict_do_update(index_elements=["participant_id"], set_=changed)
     keys = stored.returning(AccountInvitation.participant_id, AccountInvitation.id)
-    ids = dict(db.session.connection().execute(keys, rows).tuples().all())
+    ids = dict(db.session.connection().execute(keys, rows).all())
     audit.added(AccountInvitation, festival.id, (row | {"id": ids[row["participant_id"]]} for row in rows))
 
 

@@ -55,7 +55,7 @@ def test_link_ends_when_it_expires_is_revoked_or_is_replaced(app, fest, organise
 def test_copied_link_does_nothing_to_an_account_that_exists(app, fest, organiser, outsider):
     url = fest.post("team-invitations", email=outsider.email, role="manager")["url"]
     for holder in (organiser, Visitor(app)):
-        assert "already has an account" in holder.post(url, password="taken over now").words
+        assert "password is wrong" in holder.post(url, expect=422, password="taken over now").words
     assert fest.all("team") == []
     Visitor(app).post("/login", email=outsider.email, password="taken over now", expect=422)
     theirs = Visitor(app).sign_in(outsider)

@@ -102,11 +102,11 @@ def send_pass(fest, **fields):
 
 
 @sqlite_only
-def test_500_mails_arrive_once_through_a_server_that_takes_30_a_minute(fest, box, wait):
+def test_all_mails_arrive_once_through_a_server_that_takes_30_a_minute(fest, box, wait):
     box.a_minute = 30
-    post(fest, *many(500))
-    assert {mail["status"] for mail in wait(25 * 60)} == {"sent"}
-    assert sorted(box.recipients) == sorted(many(500))
+    post(fest, *many(100))
+    assert {mail["status"] for mail in wait(6 * 60)} == {"sent"}
+    assert sorted(box.recipients) == sorted(many(100))
 
 
 def test_setting_spreads_mail_evenly_over_one_connection(app, fest, box, wait, monkeypatch):

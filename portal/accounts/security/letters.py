@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from portal.accounts.languages import language_of
 from portal.accounts.models import User
@@ -44,8 +44,9 @@ def send(user: User, recipient: str, letter: Letter) -> None:
 
 
 def latest_of(user: User, count: int) -> Sequence[Mail]:
-    own = select(Mail).where(Mail.festival_id.is_(None), Mail.account_id == user.id)
-    return db.session.scalars(own.order_by(Mail.id.desc()).limit(count)).all()
+    """Returns the account's last mails, of those with one subject only the newest."""
+    newest = select(func.max(Mail.id)).filter_by(festival_id=None, account_id=user.id).group_by(Mail.subject)
+    return db.session.scalars(select(Mail).where(Mail.id.in_(newest)).order_by(Mail.id.desc()).limit(count)).all()
 
 
 def tell(user: User, what_happened: str) -> None:
