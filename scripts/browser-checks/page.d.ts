@@ -36,6 +36,7 @@ declare function SwaggerUIBundle(options: object): void;
 // What only some browsers have.
 declare class NDEFReader {
   addEventListener(type: "reading", listener: (event: { serialNumber: string }) => void): void;
+  addEventListener(type: "readingerror", listener: () => void): void;
   scan(options: { signal?: AbortSignal }): Promise<void>;
 }
 

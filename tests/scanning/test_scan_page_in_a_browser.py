@@ -1,4 +1,5 @@
 import time
+from random import Random
 
 import pytest
 import zxingcpp
@@ -25,12 +26,12 @@ def type_code(page, code):
     page.keyboard.press("Enter")
 
 
-def type_like_a_scanner(page, code):
-    """The keys say that they came 5 ms apart, however busy the machine is."""
+def type_like_a_scanner(page, code, ending="Enter", seconds_apart=0.005):
+    """The keys say how far apart they came, however busy the machine is."""
     browser, start = page.context.new_cdp_session(page), time.time()
-    for number, key in enumerate([*code, "Enter"]):
-        pressed = {"type": "keyDown", "key": key, "text": key if len(key) == 1 else "\r"}
-        browser.send("Input.dispatchKeyEvent", pressed | {"timestamp": start + number * 0.005})
+    for number, key in enumerate([*code, ending]):
+        pressed = {"type": "keyDown", "key": key, "text": {"Enter": "\r", "Tab": ""}.get(key, key)}
+        browser.send("Input.dispatchKeyEvent", pressed | {"timestamp": start + number * seconds_apart})
 
 
 def test_badge_held_in_view_for_a_minute_is_one_meal(phone, camera, live, catering):
@@ -74,6 +75,17 @@ def test_usb_scanner_works_whatever_has_the_focus_and_a_double_read_is_one_scan(
     laptop.clock.resume()
     expect(verdict(laptop, "green")).to_contain_text("Bo Tarn")
     assert [scan["participant_id"] for scan in live.all("scans", sort="id")] == [ada["id"], bo["id"]]
+
+
+def test_slow_scanner_that_ends_with_tab_gives_one_scan_for_each_badge(phone, live, catering):
+    people = [live.person(name) for name in ("Ada Quill", "Bo Tarn", "Cy Vale")]
+    phone.goto(catering["scan_url"])
+    for person in people:
+        if person is people[-1]:
+            press(phone, "Search by name")
+        type_like_a_scanner(phone, person["code"], "Tab", 0.08)
+        expect(verdict(phone, "green")).to_contain_text(person["name"])
+    assert [scan["participant_id"] for scan in live.all("scans", sort="id")] == [person["id"] for person in people]
 
 
 def test_with_no_bundle_a_scan_whose_answer_is_lost_counts_once_when_tried_again(phone, live, catering):
@@ -212,6 +224,30 @@ def in_frame(picture, turn=0):
     return frame
 
 
+def test_badge_in_the_part_of_the_picture_that_is_cropped_is_not_read(phone, camera, live, catering):
+    def show(middle, edge):
+        frame = in_frame(symbol(middle, "QRCode", 4)) if middle else Image.new("L", (640, 480), 255)
+        frame.paste(symbol(edge["code"], "QRCode", 4), (0, 170))
+        camera.show(frame)
+
+    ada, bo = live.person(), live.person("Bo Tarn")
+    phone.goto(catering["scan_url"])
+    show(ada["code"], bo)
+    expect(verdict(phone, "green")).to_contain_text("Ada Quill")
+    show(None, bo)  # While the answer shows, and the viewfinder is small.
+    phone.wait_for_timeout(1000)
+    assert len(live.all("scans")) == 1
+    phone.set_viewport_size({"width": 740, "height": 740})
+    expect(verdict(phone, "green")).to_contain_text("Bo Tarn")
+
+
+def in_the_dark(text, seed):
+    """The code is 14 levels above the black, and the noise has a deviation of 8."""
+    chance, picture = Random(seed), in_frame(symbol(text, "QRCode", 7), 10 * seed)
+    noisy = (max(0, round(18 + level / 18 + chance.gauss(0, 8))) for level in picture.tobytes())
+    return Image.frombytes("L", picture.size, bytes(noisy))
+
+
 def test_camera_reads_common_barcodes_and_poor_pictures(phone, camera, catering):
     def on_a_screen(text):
         lit = ImageOps.invert(in_frame(symbol(text, "QRCode", 5), 8))
@@ -225,7 +261,9 @@ def test_camera_reads_common_barcodes_and_poor_pictures(phone, camera, catering)
         "small" * 6: in_frame(symbol("small" * 6, "QRCode", 2), 20).filter(ImageFilter.GaussianBlur(0.5)),
         "dim": in_frame(symbol("dim", "QRCode", 5), 40).point(lambda level: 12 + level // 14),
         "dark mode": on_a_screen("dark mode"),
+        **{f"noisy {seed} " * 3 + ".": in_the_dark(f"noisy {seed} " * 3 + ".", seed) for seed in range(3)},
     }
+    phone.set_viewport_size({"width": 740, "height": 740})  # Wide enough for the longest barcode.
     phone.goto(catering["scan_url"])
     for text, picture in pictures.items():
         camera.show(picture)
@@ -256,5 +294,7 @@ def test_torch_camera_choice_wake_lock_nfc_and_coming_back(phone, live, catering
     phone.wait_for_function("() => calls.filter((call) => call === 'wide').length === 2")
     phone.evaluate("() => reader.dispatchEvent(Object.assign(new Event('reading'), {serialNumber: '04:a2:ff:10'}))")
     expect(verdict(phone, "green")).to_contain_text("Ada Quill")
+    phone.evaluate("() => reader.dispatchEvent(new Event('readingerror'))")
+    expect(verdict(phone, "grey")).to_contain_text("Hold the tag still")
     phone.context.set_offline(True)
     expect(phone.locator("#pill")).to_contain_text("Offline")

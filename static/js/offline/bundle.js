@@ -1,4 +1,5 @@
 // The bundle in memory: the checkpoint's set-up, and its people by id and by the hash of a code.
+import { readings } from "./keyboards.js";
 
 export const FORMAT = 1; // As in portal/offline/bundles.py.
 const HASH_BYTES = 10;
@@ -91,9 +92,13 @@ export class Bundle {
    */
   async find({ identifier = "", person: uuid }, now) {
     if (uuid) return this.#findByUuid(uuid, now);
-    const hash = await hashOf(this.head.salt, identifier);
-    const person = this.people.get(this.#byHash.get(hash));
-    return person && { person, credential: person.credentials.find((each) => each.hash === hash) };
+    const { salt } = this.head;
+    for (const code of readings(identifier)) {
+      const hash = await hashOf(salt, code);
+      const person = this.people.get(this.#byHash.get(hash));
+      if (person) return { person, credential: person.credentials.find((each) => each.hash === hash) };
+    }
+    return undefined;
   }
 
   /** @returns {[number, number]} the festival day that the instant lies in */

@@ -1,4 +1,4 @@
-// Keeps the camera running, and hands each frame on.
+// Keeps the camera running, and hands on that part of each frame which is on the screen.
 import { recall, remember } from "./remembered.js";
 
 const FRAME_MS = 80;
@@ -95,7 +95,7 @@ export class Camera {
   async #look() {
     const { video } = this;
     try {
-      if (!document.hidden && video.readyState >= video.HAVE_CURRENT_DATA && video.videoWidth)
+      if (isInView(video) && video.readyState >= video.HAVE_CURRENT_DATA && video.videoWidth)
         await this.onFrame(this.#grab());
     } finally {
       if (!this.#running.signal.aborted) setTimeout(() => this.#look(), FRAME_MS);
@@ -103,11 +103,28 @@ export class Camera {
   }
 
   #grab() {
-    const [{ videoWidth, videoHeight }, { canvas }] = [this.video, this.#canvas];
-    const scale = Math.min(1, LONGEST_SIDE / Math.max(videoWidth, videoHeight));
-    const [width, height] = [videoWidth, videoHeight].map((side) => Math.round(side * scale));
+    const [shown, { canvas }] = [shownPart(this.video), this.#canvas];
+    const scale = Math.min(1, LONGEST_SIDE / Math.max(shown.width, shown.height));
+    const [width, height] = [shown.width, shown.height].map((side) => Math.ceil(side * scale));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    this.#canvas.drawImage(this.video, 0, 0, width, height);
+    this.#canvas.drawImage(this.video, shown.left, shown.top, shown.width, shown.height, 0, 0, width, height);
     return this.#canvas.getImageData(0, 0, width, height);
   }
+}
+
+/** @param {HTMLVideoElement} video */
+function isInView(video) {
+  return !document.hidden && video.clientWidth && video.clientHeight && getComputedStyle(video).visibility !== "hidden";
+}
+
+/**
+ * The picture fills the viewfinder and loses its edges. A badge that lies there is not the one that is aimed at.
+ * @param {HTMLVideoElement} video
+ */
+function shownPart(video) {
+  const { videoWidth, videoHeight, clientWidth, clientHeight } = video;
+  const isCropped = getComputedStyle(video).objectFit === "cover";
+  const width = isCropped ? Math.min(videoWidth, Math.ceil((videoHeight * clientWidth) / clientHeight)) : videoWidth;
+  const height = isCropped ? Math.min(videoHeight, Math.ceil((videoWidth * clientHeight) / clientWidth)) : videoHeight;
+  return { left: (videoWidth - width) >> 1, top: (videoHeight - height) >> 1, width, height };
 }

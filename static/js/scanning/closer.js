@@ -1,5 +1,7 @@
 // A closer look at the middle of a frame, for a badge that is small or dim.
 
+const LONGEST_SIDE = 500;
+
 const [middle, enlarged] = [0, 1].map(() =>
   document.createElement("canvas").getContext("2d", { willReadFrequently: true }),
 );
@@ -10,7 +12,7 @@ const [middle, enlarged] = [0, 1].map(() =>
  * @returns {ImageData} its middle at twice the size, with the contrast stretched
  */
 export function closer(frame, degrees) {
-  const side = Math.round(Math.min(frame.width, frame.height) * 0.7);
+  const side = Math.min(frame.width, frame.height, LONGEST_SIDE);
   middle.canvas.width = middle.canvas.height = side;
   middle.putImageData(frame, Math.round((side - frame.width) / 2), Math.round((side - frame.height) / 2));
   middle.putImageData(stretched(middle.getImageData(0, 0, side, side)), 0, 0);

@@ -1,6 +1,7 @@
 // Finds codes in a frame, with zxing-wasm.
 import { prepareZXingModule, purgeZXingModule, readBarcodes } from "../../vendor/zxing/reader/index.js";
 import { closer } from "./closer.js";
+import { isDim, smoothed } from "./smoothing.js";
 
 const FORMATS = ["QRCode", "Code128", "EAN13", "EAN8", "DataMatrix", "Aztec", "PDF417"];
 const TURNS = [0, 30, 0, 60];
@@ -31,8 +32,10 @@ async function load() {
 export async function decode(frame) {
   if (!(await isLoaded)) return [];
   const codes = await read(frame);
-  // Most frames are empty, so only every other one gets a second look.
-  return codes.length || ++misses % 2 ? codes : read(closer(frame, TURNS[(misses / 2) % TURNS.length]));
+  if (codes.length) return codes;
+  // Most frames are empty, so each gets at most one second look.
+  if (++misses % 2) return isDim(frame) ? read(smoothed(frame)) : codes;
+  return read(closer(frame, TURNS[(misses / 2) % TURNS.length]));
 }
 
 /** @param {ImageData} image */

@@ -1,7 +1,11 @@
 // Codes that are typed: by hand, or by a USB or Bluetooth scanner whatever has the focus.
 
-const SCANNER_GAP_MS = 60; // No hand keeps this up.
-const SHORTEST_BURST = 4;
+// No hand keeps up either pace for so many keys.
+const QUICK = { gapMs: 60, keys: 4 };
+const SLOW = { gapMs: 150, keys: 16 };
+
+/** @param {KeyboardEvent} event */
+const endsACode = ({ key, shiftKey }) => key === "Enter" || (key === "Tab" && !shiftKey);
 
 /**
  * @param {HTMLFormElement} form
@@ -9,7 +13,7 @@ const SHORTEST_BURST = 4;
  * @param {(code: string) => void} onCode
  */
 export function listenToKeys(form, input, onCode) {
-  let burst = "";
+  const bursts = [QUICK, SLOW].map((pace) => ({ ...pace, text: "" }));
   let lastKeyAt = -Infinity;
 
   form.addEventListener("submit", (event) => {
@@ -22,21 +26,22 @@ export function listenToKeys(form, input, onCode) {
   document.addEventListener("keydown", (event) => {
     const { key, target, timeStamp } = event;
     const inText = target.matches("input:not([type=radio])");
-    if (timeStamp - lastKeyAt > SCANNER_GAP_MS) burst = "";
+    for (const burst of bursts) if (timeStamp - lastKeyAt > burst.gapMs) burst.text = "";
     if (key?.length === 1 && !event.ctrlKey && !event.metaKey && !event.repeat) {
-      burst += key;
+      for (const burst of bursts) burst.text += key;
       lastKeyAt = timeStamp;
       // Moving the focus on the first character also keeps the scanner's closing Enter away from any button.
       if (!inText && key !== " ") input.focus();
-    } else if ((key === "Enter" || key === "Tab") && inText && burst.length >= SHORTEST_BURST) {
-      event.preventDefault();
-      if (target !== input) {
+    } else if (endsACode(event) && inText) {
+      const scanned = bursts.findLast(({ text, keys }) => text.length >= keys)?.text;
+      lastKeyAt = -Infinity;
+      if (scanned && target !== input) {
         // It was typed into the search or a note.
-        target.value = target.value.slice(0, -burst.length);
-        input.value = burst;
+        target.value = target.value.slice(0, -scanned.length);
+        input.value = scanned;
         input.focus();
-      }
-      burst = "";
+      } else if (target !== input || !input.value.trim()) return;
+      event.preventDefault();
       form.requestSubmit();
     }
   });

@@ -43,10 +43,20 @@ byId("find")?.addEventListener("click", () => {
   search.open();
 });
 
-startReaders((identifier) => {
+function closePanels() {
   search?.close();
   state.open(false);
-  scans.send({ identifier, ...choices.takeFor(identifier) });
-});
+}
+
+startReaders(
+  (identifier) => {
+    closePanels();
+    scans.send({ identifier, ...choices.takeFor(identifier) });
+  },
+  () => {
+    closePanels();
+    screen.fail("unreadable-tag");
+  },
+);
 offerUndo(byId("undo"), scans, screen);
 stayAwake();

@@ -7,12 +7,15 @@ import { Sightings, withoutDoubleReads } from "./sightings.js";
 
 const byId = (id) => document.getElementById(id);
 
-/** @param {(code: string) => void} onCode */
-export function startReaders(onCode) {
+/**
+ * @param {(code: string) => void} onCode
+ * @param {() => void} onUnreadableTag
+ */
+export function startReaders(onCode, onUnreadableTag) {
   const onRead = withoutDoubleReads(onCode);
   listenToKeys(byId("typed"), byId("code"), onRead);
   startCamera(onCode);
-  if (hasNfc) startNfc(onRead);
+  if (hasNfc) startNfc(onRead, onUnreadableTag);
 }
 
 function startCamera(onCode) {
@@ -34,9 +37,9 @@ function startCamera(onCode) {
   choice.addEventListener("click", () => camera.next());
 }
 
-function startNfc(onCode) {
+function startNfc(onCode, onUnreadable) {
   const button = byId("nfc");
-  const listen = async () => (button.hidden = await listenToNfc(onCode));
+  const listen = async () => (button.hidden = await listenToNfc(onCode, undefined, onUnreadable));
   button.addEventListener("click", listen);
   listen();
 }
