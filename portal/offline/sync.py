@@ -33,14 +33,13 @@ _AT_A_TIME = 25  # Every gate waits for these. A repeat is harmless, so an uploa
 def sync(scan_session: ScanSession, fields: SyncFields, now: datetime) -> Receipts:
     if len(fields.scans) > MAX_SCANS:
         raise too_large("scans", _("Send at most %(limit)s scans at a time.", limit=MAX_SCANS))
-    error = now - (fields.sent_at or now)
-    correction = error if abs(error) > _TOLERATED else timedelta()
+    clock_error = now - (fields.sent_at or now)
     paired = scan_session.operator.paired_device_id
     receipts: dict[int, Receipt] = {}
     rows: dict[int, OfflineScan] = {}
     for place, sent in enumerate(fields.scans):
         try:
-            rows[place] = row = _read(scan_session, sent, correction, now)
+            rows[place] = row = _read(scan_session, sent, clock_error, now)
             row.device_id = f"paired-{paired}" if paired else row.device_id or fields.device_id
         except Problem as problem:
             why = "; ".join(f"{field}: {messages[0]}" for field, messages in problem.errors.items()) or problem.message
@@ -53,9 +52,10 @@ def sync(scan_session: ScanSession, fields: SyncFields, now: datetime) -> Receip
     return Receipts(results=[receipts[place] for place in sorted(receipts)])
 
 
-def _read(scan_session: ScanSession, sent: Any, correction: timedelta, now: datetime) -> OfflineScan:
+def _read(scan_session: ScanSession, sent: Any, clock_error: timedelta, now: datetime) -> OfflineScan:
     row = validate(OfflineScan, sent)
     booking.request_for(scan_session, row)
+    correction = _correction(row, clock_error, now)
     row.scanned_at = min(row.scanned_at + correction, now + _TOLERATED)
     row.undone_at = row.undone_at and min(row.undone_at + correction, now + _TOLERATED)
     if row.scanned_at < now - _LONGEST_AWAY:
@@ -67,6 +67,14 @@ def _read(scan_session: ScanSession, sent: Any, correction: timedelta, now: date
             raise invalid("person", _("Nobody here has this uuid."))
         row.identifier = lookup.code_standing_for(person_id)
     return row
+
+
+def _correction(row: OfflineScan, error_now: timedelta, now: datetime) -> timedelta:
+    """The error that the device knew of, unless that puts the scan in the future: then its clock had been set since."""
+    error = error_now if row.clock_error_ms is None else timedelta(milliseconds=row.clock_error_ms)
+    if not -_TOLERATED <= now - row.scanned_at - error <= _LONGEST_AWAY:
+        error = error_now
+    return error if abs(error) > _TOLERATED else timedelta()
 
 
 def _take_in(scan_session: ScanSession, rows: Sequence[OfflineScan]) -> list[Receipt]:

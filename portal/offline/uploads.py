@@ -11,6 +11,8 @@ from portal.scanning.requests import ScanFields
 
 MAX_SCANS = 1000
 
+_MOST_CLOCK_ERROR_MS = 200 * 366 * 24 * 3600 * 1000
+
 
 class OfflineScan(ScanFields):
     nonce: Name
@@ -22,6 +24,9 @@ class OfflineScan(ScanFields):
     )
     person: Line = Field(None, description="The uuid of someone found by name. `identifier` is then empty.")
     undone_at: Instant | None = Field(None, description="If the operator took it back. By the device's clock.")
+    clock_error_ms: Annotated[int, Field(ge=-_MOST_CLOCK_ERROR_MS, le=_MOST_CLOCK_ERROR_MS)] | None = Field(
+        None, description="What to add to the device's clock, as it knew when it made this scan. Else `sent_at` tells."
+    )
 
 
 class SyncFields(Fields):

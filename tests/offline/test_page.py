@@ -1,53 +1,16 @@
 """The scan page on a network that is gone, slow or lying."""
 
 import json
-import threading
 from datetime import UTC, datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
-from werkzeug.serving import make_server
 
 from portal.core.http.static_files import stamp
 from portal.web.offline import scan_worker
 from tests.support.browser import PHONE, faults_of, sign_in
 from tests.support.offline import pair, scan, wake
 from tests.support.waiting import wait_until
-
-
-class Network:
-    """The application on a port of its own, with a hook for what happens to each request on its way."""
-
-    def __init__(self, app):
-        self.app, self.trouble, self.mended = app, None, threading.Event()
-        self.server = make_server("127.0.0.1", 0, self, threaded=True)
-        self.url = f"http://127.0.0.1:{self.server.port}"
-
-    def __call__(self, environ, start_response):
-        if self.trouble == "captive portal":
-            start_response("200 OK", [("Content-Type", "text/html")])
-            return [b"<h1>Accept the terms</h1><p class=verdict>"]
-        if self.trouble == "down":
-            start_response("502 Bad Gateway", [("Content-Type", "text/plain")])
-            return [b"No upstream"]
-        trouble, answer = self.trouble, self.app(environ, start_response)
-        if trouble == "slow":  # The request arrives, and its answer does not.
-            self.mended.wait(60)
-        return answer
-
-    def mend(self):
-        self.trouble = None
-        self.mended.set()
-
-
-@pytest.fixture
-def network(app, monkeypatch):
-    network = Network(app)
-    monkeypatch.setattr(app.extensions["settings"], "base_url", network.url)
-    threading.Thread(target=network.server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
-    yield network
-    network.mend()
-    network.server.shutdown()
 
 
 @pytest.fixture

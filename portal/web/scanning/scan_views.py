@@ -93,7 +93,9 @@ def status(scan_session: ScanSession) -> ResponseReturnValue:
     """Says whether scanning is on, with a CSRF token, as the one in a kept page may be from an earlier sign-in."""
     lag.note_waiting(scan_session, read_query(StatusQuery).waiting)
     token = generate_csrf() if scan_session.operator.user_id else None
-    return jsonify(scanning_enabled=scan_session.setup.settings.scanning_enabled, csrf_token=token)
+    return jsonify(
+        scanning_enabled=scan_session.setup.settings.scanning_enabled, csrf_token=token, now=clock.now().isoformat()
+    )
 
 
 def bundle(scan_session: ScanSession) -> ResponseReturnValue:

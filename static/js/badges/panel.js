@@ -61,7 +61,8 @@ watch(() => {
   for (const input of inputs) {
     const [holder, key] = locate(input.dataset.path);
     if (!holder) continue;
-    if (input.type === "checkbox") input.checked = holder[key] ?? true; // Stored layouts can lack `initials`.
+    if (input.type === "checkbox")
+      input.checked = holder[key] ?? true; // Stored layouts can lack `initials`.
     else if (enteredIn(input) !== holder[key]) input.value = holder[key] ?? (input.type === "color" ? UNSET : "");
   }
 });

@@ -1,11 +1,11 @@
 // Keeps in step with the server: notices when it is gone or back, sends what waits, and refreshes the bundle.
-import { recall, remember } from "../scanning/remembered.js";
 import { FORMAT } from "./bundle.js";
+import { Clock } from "./clock.js";
+import { Photos } from "./photos.js";
 import { sendWaiting } from "./sending.js";
 
 const EVERY_MS = 15000;
 const EVERY_MS_WHEN_CUT_OFF = 3000;
-const CLOCK_TOLERANCE_MS = 30000;
 const NO_ACCESS = [401, 403, 404];
 
 export class Contact extends EventTarget {
@@ -16,6 +16,7 @@ export class Contact extends EventTarget {
   scanningEnabled;
   /** The checkpoints whose scans this device may no longer send. */
   closed = new Set();
+  clock = new Clock();
   #timer;
   #isAsking = false;
   #isRefreshing = false;
@@ -26,23 +27,26 @@ export class Contact extends EventTarget {
    * @param {import("./kept-bundle.js").KeptBundle} bundle
    * @param {import("./journal.js").Journal} journal
    * @param {number} checkpoint
+   * @param {import("./other-checkpoints.js").OtherCheckpoints} otherCheckpoints
    */
-  constructor(server, bundle, journal, checkpoint) {
+  constructor(server, bundle, journal, checkpoint, otherCheckpoints) {
     super();
     this.server = server;
     this.bundle = bundle;
     this.journal = journal;
     this.checkpoint = checkpoint;
+    this.otherCheckpoints = otherCheckpoints;
+    this.photos = new Photos(server, bundle);
   }
 
-  /** It outlasts the bundle, for a saved file's times. */
-  get clockError() {
-    return this.bundle.head?.clockError ?? Number(recall("clockError"));
+  /** The scans that wait and can still be sent, from whichever checkpoint. */
+  get toSend() {
+    return this.journal.waiting.filter(({ checkpoint }) => !this.closed.has(checkpoint));
   }
 
   /** The server's time, as far as the device knows it. */
   get now() {
-    return Date.now() + this.clockError;
+    return this.clock.now;
   }
 
   start() {
@@ -54,7 +58,7 @@ export class Contact extends EventTarget {
 
   /** @param {import("../scanning/server.js").Reply} reply to any request */
   heard({ status, message }) {
-    if (status === 401) this.#end(message);
+    if (status === 401) this.#end(message, status);
     else if (status === 0 && this.state === "online") this.#become("offline");
   }
 
@@ -70,25 +74,29 @@ export class Contact extends EventTarget {
   }
 
   async #catchUp() {
-    const waited = this.journal.waiting.length;
-    const reply = await this.server.status(waited);
-    if (NO_ACCESS.includes(reply.status)) return this.#end(reply.message);
-    if (!reply.json) return this.heard({ status: 0 });
-    this.scanningEnabled = reply.json.scanning_enabled;
-    this.closed.delete(this.checkpoint);
-    this.#become("online");
-    // Scans from before a move to another checkpoint are sent too.
-    const pages = new Map(this.journal.waiting.map(({ checkpoint, page }) => [checkpoint, page])).set(
-      this.checkpoint,
-      this.server.prefix,
-    );
-    for (const [checkpoint, page] of pages) {
-      const stoppedBy = await sendWaiting(this.journal, this.server, checkpoint, page);
-      if (NO_ACCESS.includes(stoppedBy?.status)) this.closed.add(checkpoint);
-    }
+    const [waited, askedAt] = [this.journal.waiting.length, performance.now()];
+    const { json, status, message } = await this.server.status(waited);
+    if (NO_ACCESS.includes(status)) return this.#end(message, status);
+    if (!json) return this.heard({ status: 0 });
+    if (json.now) this.clock.set(Date.parse(json.now), askedAt);
+    if (json.checkpoints) await this.otherCheckpoints.become(json.checkpoints);
+    this.scanningEnabled = json.scanning_enabled;
+    if (!json.ended) this.#become("online");
+    await this.#sendAll();
     if (this.journal.waiting.length < waited) await this.server.status(this.journal.waiting.length); // For the list of devices.
+    // The checkpoint is gone, or no longer this phone's. The server still took what waited for it.
+    if (json.ended) return this.#end(json.ended);
     // Not before: a waiting scan may have reached the server, and would then be counted twice.
     if (!this.#ownWaiting.length && isSecureContext) this.#refresh().catch(reportError);
+  }
+
+  /** Scans from before a move to another checkpoint are sent too. */
+  async #sendAll() {
+    const pages = new Map(this.journal.waiting.map(({ checkpoint, page }) => [checkpoint, page]));
+    for (const [checkpoint, page] of pages.set(this.checkpoint, this.server.prefix)) {
+      const stoppedBy = await sendWaiting(this.journal, this.server, this.clock, checkpoint, page);
+      this.closed[NO_ACCESS.includes(stoppedBy?.status) ? "add" : "delete"](checkpoint);
+    }
   }
 
   async #refresh() {
@@ -101,8 +109,7 @@ export class Contact extends EventTarget {
       ];
       const { json } = await this.server.bundle(this.bundle.head?.cursor);
       if (json?.format !== FORMAT || this.state === "ended") return;
-      const clockError = remember("clockError", errorOfClock(Date.parse(json.generated_at), askedAt, Date.now()));
-      await this.bundle.update({ ...json, clockError });
+      await this.bundle.update(json);
       /** @param {import("./journal.js").Entry} entry */
       const canBeUndone = ({ effect, undoneAt, at }) =>
         effect && !undoneAt && askedAt - at < json.undo_window_seconds * 1000;
@@ -111,6 +118,9 @@ export class Contact extends EventTarget {
         [],
         spent.map(({ nonce }) => nonce),
       );
+      await this.photos.follow();
+      this.dispatchEvent(new Event("change"));
+      await this.otherCheckpoints.refresh();
     } finally {
       this.#isRefreshing = false;
       this.dispatchEvent(new Event("change"));
@@ -121,10 +131,13 @@ export class Contact extends EventTarget {
     return this.journal.waiting.filter(({ checkpoint }) => checkpoint === this.checkpoint);
   }
 
-  async #end(why) {
+  /** A 401 ends the phone's access to every checkpoint. */
+  async #end(why, status) {
     this.why = why;
     this.closed.add(this.checkpoint);
     await this.bundle.forget();
+    await this.photos.follow();
+    if (status === 401 && this.otherCheckpoints.all.length) await this.otherCheckpoints.become([]);
     this.#become("ended");
   }
 
@@ -140,10 +153,4 @@ export class Contact extends EventTarget {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.ask(), isBehind ? EVERY_MS_WHEN_CUT_OFF : EVERY_MS);
   }
-}
-
-/** The server read its clock between our two readings, however slow the network. */
-function errorOfClock(generatedAt, askedAt, answeredAt) {
-  const isRight = askedAt - CLOCK_TOLERANCE_MS <= generatedAt && generatedAt <= answeredAt + CLOCK_TOLERANCE_MS;
-  return isRight ? 0 : generatedAt - askedAt;
 }

@@ -40,7 +40,9 @@ export class Fallback {
     if (!entry) return this.#heard(await this.server.undo(nonce));
     const reply = entry.decidedHere ? undefined : await this.#try((patience) => this.server.undo(nonce, patience));
     if (reply && reply.html === undefined) return reply;
-    await this.journal.write([{ ...(this.journal.get(nonce) ?? entry), undoneAt: Date.now(), waiting: !reply }]);
+    // By the clock as it stood at the scan, since one correction serves both times.
+    const undoneAt = this.contact.now - this.contact.clock.errorAt(entry);
+    await this.journal.write([{ ...(this.journal.get(nonce) ?? entry), undoneAt, waiting: !reply }]);
     if (!reply) this.contact.ask();
     return reply ?? { html: undoneHtml() };
   }
@@ -89,8 +91,8 @@ export class Fallback {
 
   #note({ items, ...scan }, { scan_type, result, reason }, given, state) {
     const row = { ...scan, action: scan_type, result, reason, given: result === "granted" ? given : undefined };
-    const { checkpoint } = this.contact;
-    return this.journal.add({ nonce: scan.nonce, checkpoint, page: this.server.prefix, at: Date.now(), row, ...state });
+    const { checkpoint, clock } = this.contact;
+    return this.journal.add({ nonce: scan.nonce, checkpoint, page: this.server.prefix, ...clock.stamp(), row, ...state });
   }
 
   get #ownScans() {

@@ -3,7 +3,7 @@ import { transact } from "./database.js";
 
 /**
  * `row` is what a sync sends, and with `waiting` all that a later release needs in order to send it.
- * @typedef {import("./gathering.js").OwnScan & {nonce: string, order: number, checkpoint: number, page: string, row: object, at: number, waiting: boolean, decidedHere?: boolean, rejected?: string}} Entry
+ * @typedef {import("./gathering.js").OwnScan & import("./clock.js").Stamp & {nonce: string, order: number, checkpoint: number, page: string, row: object, waiting: boolean, decidedHere?: boolean, rejected?: string}} Entry
  */
 
 export class Journal extends EventTarget {
@@ -23,10 +23,9 @@ export class Journal extends EventTarget {
   async load() {
     try {
       const stored = await transact("scans", "readwrite", (store) => store.getAll());
-      this.#remember(
-        stored.sort((one, other) => one.order - other.order),
-        [],
-      );
+      // What was rejected gets another try, as the server may have been upgraded since.
+      const again = (entry) => (entry.rejected ? { ...entry, waiting: true, rejected: undefined } : entry);
+      this.#remember(stored.sort((one, other) => one.order - other.order).map(again), []);
     } catch {
       this.#isUsable = false;
     }
@@ -43,6 +42,11 @@ export class Journal extends EventTarget {
 
   get waiting() {
     return this.all.filter(({ waiting }) => waiting);
+  }
+
+  /** Those that wait, and those that the server did not accept. */
+  get unsent() {
+    return this.all.filter(({ waiting, rejected }) => waiting || rejected);
   }
 
   /** @param {string} nonce */

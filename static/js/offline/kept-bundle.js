@@ -19,13 +19,30 @@ export class KeptBundle extends Bundle {
     if (head?.format === FORMAT) this.add(head, parts.flat());
   }
 
+  /**
+   * Brings the bundle of a page that is not open up to date, as a rule without reading its people.
+   * @param {(since: string | undefined) => Promise<import("./bundle.js").SentBundle | undefined>} download
+   * @returns {Promise<import("./bundle.js").SentBundle | undefined>} what the server sent
+   */
+  async topUp(download) {
+    const stored = await transact("bundles", "readonly", (store) => store.get([this.page, 0])).catch(() => undefined);
+    const hasRoom = stored?.format === FORMAT && stored.parts < MOST_PARTS;
+    if (hasRoom) this.head = stored;
+    else await this.load();
+    const sent = await download(this.head?.cursor);
+    if (sent?.format !== FORMAT) return undefined;
+    await this.update(sent, !hasRoom || sent.whole);
+    return sent;
+  }
+
   /** @param {import("./bundle.js").SentBundle} sent as the server sent it */
-  async update(sent) {
+  async update(sent, hasEveryone = true) {
     const since = this.head?.cursor;
     const [changed, { head, page }] = [this.take(sent), this];
     const write = (store, stored) => {
       // Another tab, or a write that failed, may have left something that these changes do not follow from.
       const follows = !head.whole && stored?.cursor === since && stored.parts < MOST_PARTS;
+      if (!follows && !hasEveryone) return;
       const people = follows ? changed : [...this.people.values()];
       const parts = (follows ? stored.parts : 0) + Math.sign(people.length);
       if (!follows) store.delete(this.keys);

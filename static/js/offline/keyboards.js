@@ -1,16 +1,21 @@
-// What a USB reader meant, when it presses the keys of a US keyboard. It mirrors portal/credentials/keyboards.py.
+// What a code reader meant, when it acts as a US keyboard on another layout. It mirrors portal/engine/keyboards.py.
 
-const DIGIT_KEYS = ["&é\"'(-è_çà", "&é\"'(§è!çà"]; // French and Belgian.
-const OTHER_KEYS = ")qaQAzwZW,?";
-const MEANT = "1234567890-aqAQwzWZmM";
+// The main keys row by row, first plain and then with Shift.
+const US = ["1234567890-=qwertyuiop[]asdfghjkl;'\\zxcvbnm,./", '!@#$%^&*()_+QWERTYUIOP{}ASDFGHJKL:"|ZXCVBNM<>?'];
+const FRENCH = ["&é\"'(-è_çà)=azertyuiop^$qsdfghjklmù*wxcvbn,;:!", "1234567890°+AZERTYUIOP¨£QSDFGHJKLM%µWXCVBN?./§"];
+const GERMAN = ["1234567890ß´qwertzuiopü+asdfghjklöä#yxcvbnm,.-", "!\"§$%&/()=?`QWERTZUIOPÜ*ASDFGHJKLÖÄ'YXCVBNM;:_"];
+const BELGIAN = ["&é\"'(§è!çà)-azertyuiop^$qsdfghjklmùµwxcvbn,;:=", "1234567890°_AZERTYUIOP¨*QSDFGHJKLM%£WXCVBN?./+"];
+
+const [MEANT, ...LAYOUTS] = [US, FRENCH, GERMAN, BELGIAN].map((rows) => `${rows.join("")} `);
 
 /**
- * @param {string} code
- * @returns {string[]} the text itself, and then what else it may stand for
+ * @param {string} typed
+ * @returns {string[]} the text itself, and then what else the reader can have meant
  */
-export function readings(code) {
-  const letters = [...code];
-  const layouts = DIGIT_KEYS.filter((keys) => letters.some((letter) => letter !== "-" && keys.includes(letter)));
-  const read = (keys) => letters.map((letter) => MEANT[(keys + OTHER_KEYS).indexOf(letter)] ?? letter).join("");
-  return [...new Set([code, ...layouts.map(read)])];
+export function readings(typed) {
+  const keys = [...typed.trim()];
+  const others = LAYOUTS.filter((layout) => keys.every((key) => layout.includes(key)))
+    .map((layout) => keys.map((key) => MEANT[layout.indexOf(key)]).join(""))
+    .filter((reading) => reading.toLowerCase() !== typed.trim().toLowerCase());
+  return [typed, ...new Set(others)];
 }

@@ -1,29 +1,41 @@
 // Search by name in the bundle, within the limits of portal/scanning/name_search.py.
+import { lettersIn, searchText, slipsOf, wordsSought } from "./spellings.js";
 
 const FEWEST_LETTERS = 3;
 const MOST_RESULTS = 5;
 
-const folded = new WeakMap();
-const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+/** @typedef {import("./bundle.js").Person} Person */
+/** @typedef {{people: Person[], hasMore: boolean, near: Person[]}} FoundByName `near` are one slip away */
 
-/** Both as it is written and as the server spells it in Latin letters, so that `odegard` finds Ødegård. */
-function spellingsOf(person) {
-  if (!folded.has(person))
-    folded.set(person, person.sort_name ? `${person.sort_name} ${fold(person.name)}` : person.name.toLowerCase());
-  return folded.get(person);
+/** @type {WeakMap<Person, string>} */
+const texts = new WeakMap();
+
+/** @param {Person} person */
+function textOf(person) {
+  if (!texts.has(person)) texts.set(person, searchText(person.name, person.sort_name));
+  return texts.get(person);
 }
+
+const sortName = (person) => person.sort_name ?? person.name.toLowerCase();
+const inOrder = (people) =>
+  people.sort((one, other) => (sortName(one) === sortName(other) ? 0 : sortName(one) < sortName(other) ? -1 : 1));
 
 /**
  * @param {import("./bundle.js").Bundle} bundle
  * @param {string} text
- * @returns {{people: import("./bundle.js").Person[], hasMore: boolean} | undefined} undefined if the text is too short
+ * @returns {FoundByName | undefined} undefined if the text is too short
  */
 export function searchNames(bundle, text) {
-  const words = [...new Set(fold(text).split(/[\s,]+/))];
-  if (words.join("").length < FEWEST_LETTERS) return undefined;
-  const found = [...bundle.people.values()].filter(
-    (person) => person.uuid && words.every((word) => spellingsOf(person).includes(word)),
-  );
-  found.sort((one, other) => (spellingsOf(one) < spellingsOf(other) ? -1 : 1));
-  return { people: found.slice(0, MOST_RESULTS), hasMore: found.length > MOST_RESULTS };
+  const words = wordsSought(text);
+  if (lettersIn(words.map(([typed]) => typed).join("")) < FEWEST_LETTERS) return undefined;
+  const [slips, exact, near] = [words.map(slipsOf), [], []];
+  for (const person of bundle.people.values()) {
+    if (!person.uuid) continue;
+    const searched = textOf(person);
+    const has = words.map((pieces) => pieces.some((piece) => searched.includes(piece)));
+    if (has.every(Boolean)) exact.push(person);
+    else if (has.every((isThere, n) => isThere || slips[n]?.test(searched))) near.push(person);
+  }
+  const people = inOrder(exact).slice(0, MOST_RESULTS);
+  return { people, hasMore: exact.length > MOST_RESULTS, near: inOrder(near).slice(0, MOST_RESULTS - people.length) };
 }

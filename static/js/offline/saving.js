@@ -5,11 +5,11 @@ import { rowOf } from "./sending.js";
 /**
  * One file for each checkpoint.
  * @param {import("./journal.js").Entry[]} entries
- * @param {number} clockError
+ * @param {import("./clock.js").Clock} clock
  */
-export function saveAsFiles(entries, clockError) {
+export function saveAsFiles(entries, clock) {
   for (const checkpoint of new Set(entries.map((entry) => entry.checkpoint))) {
-    const scans = entries.filter((entry) => entry.checkpoint === checkpoint).map((entry) => rowOf(entry, clockError));
+    const scans = entries.filter((entry) => entry.checkpoint === checkpoint).map((entry) => rowOf(entry, clock));
     const text = JSON.stringify({ checkpoint_id: checkpoint, device_id: deviceId, scans });
     const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
     Object.assign(document.createElement("a"), { href, download: `scans-${checkpoint}-${deviceId}.json` }).click();

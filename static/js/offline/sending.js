@@ -9,24 +9,28 @@ const instant = (ms) => new Date(ms).toISOString();
 
 /**
  * @param {import("./journal.js").Entry} entry
- * @param {number} correction for the device's clock, where the server cannot make it
+ * @param {import("./clock.js").Clock} clock
  */
-export function rowOf({ row, at, undoneAt }, correction = 0) {
-  return { ...row, scanned_at: instant(at + correction), undone_at: undoneAt && instant(undoneAt + correction) };
+export function rowOf(entry, clock) {
+  const { row, at, undoneAt } = entry;
+  const times = { scanned_at: instant(at), undone_at: undoneAt && instant(undoneAt) };
+  return { ...row, ...times, clock_error_ms: Math.round(clock.errorAt(entry)) };
 }
 
 /**
  * @param {import("./journal.js").Journal} journal
  * @param {import("../scanning/server.js").Server} server
+ * @param {import("./clock.js").Clock} clock
+ * @param {number} checkpoint
  * @param {string} page a scan page of the checkpoint
  * @returns {Promise<import("../scanning/server.js").Reply | undefined>} the reply that stopped it, if one did
  */
-export async function sendWaiting(journal, server, checkpoint, page) {
+export async function sendWaiting(journal, server, clock, checkpoint, page) {
   for (let batch = nextBatch(journal, checkpoint); batch.length; batch = nextBatch(journal, checkpoint)) {
     const reply = await server.sync(page, {
       device_id: deviceId,
       sent_at: instant(Date.now()),
-      scans: batch.map((entry) => rowOf(entry)),
+      scans: batch.map((entry) => rowOf(entry, clock)),
     });
     const receipts = new Map(reply.json?.results?.map((receipt) => [receipt.nonce, receipt]));
     const answered = batch.filter(({ nonce }) => receipts.has(nonce) && journal.get(nonce));
@@ -47,11 +51,11 @@ function nextBatch(journal, checkpoint) {
 
 function settled(entry, sent, { status, scan_id, reason }) {
   if (status === "rejected") return { ...entry, waiting: false, rejected: reason };
-  // It may have been undone while it was on its way. Its code is needed no longer.
+  // It may have been undone while it was on its way. Its codes are needed no longer.
   return {
     ...entry,
     waiting: entry.undoneAt !== sent.undoneAt,
     scanId: scan_id,
-    row: { ...entry.row, identifier: "" },
+    row: { ...entry.row, identifier: "", override: undefined },
   };
 }

@@ -30,7 +30,8 @@ export class State {
     panel.querySelector("[data-close]").addEventListener("click", () => this.open(false));
     panel.querySelector("[data-save]").addEventListener("click", () => this.#save());
     panel.querySelector("[data-remove]").addEventListener("click", () => this.#removeSaved());
-    for (const source of [contact, contact.journal]) source.addEventListener("change", () => this.show());
+    for (const source of [contact, contact.journal, contact.photos])
+      source.addEventListener("change", () => this.show());
     setInterval(() => this.show(), EVERY_MS);
   }
 
@@ -41,8 +42,8 @@ export class State {
   }
 
   show() {
-    const { state, why, bundle, journal, now } = this.contact;
-    const [unsent, stuck] = [this.#unsent, this.#stuck];
+    const { state, why, bundle, journal, photos, now } = this.contact;
+    const [unsent, stuck] = [journal.unsent, this.#stuck];
     const rejected = unsent.filter((entry) => entry.rejected);
     const hasStorage = journal.isKept && bundle.isKept && this.hasRoom;
     const truths = {
@@ -54,6 +55,7 @@ export class State {
       "no-storage": isSecureContext && !hasStorage,
       "not-installed": isSecureContext && hasStorage && this.isInstalled === false,
       "run-out": bundle.head && now >= Date.parse(bundle.head.valid_until),
+      photos: photos.wanted,
       empty: !unsent.length,
       unsent: unsent.length,
       rejected: rejected.length,
@@ -64,6 +66,7 @@ export class State {
       element.hidden = !element.dataset.when.split(" ").every((name) => truths[name]);
     }
     const values = { count: unsent.length, rejected: rejected.length, reason: rejected[0]?.rejected };
+    Object.assign(values, { kept: photos.count, wanted: photos.wanted, megabytes: photos.mostBytes / 1e6 });
     for (const element of this.panel.querySelectorAll("[data-text]"))
       element.textContent = fill(element.dataset.text, values);
     this.panel.querySelector("[data-why]").textContent = why;
@@ -91,17 +94,15 @@ export class State {
     this.pill.lastElementChild.textContent = details.filter(Boolean).join(" · ");
   }
 
-  get #unsent() {
-    return this.contact.journal.all.filter(({ waiting, rejected }) => waiting || rejected);
-  }
-
   get #stuck() {
-    return this.#unsent.filter(({ rejected, checkpoint }) => rejected || this.contact.closed.has(checkpoint));
+    const { journal, closed } = this.contact;
+    return journal.unsent.filter(({ rejected, checkpoint }) => rejected || closed.has(checkpoint));
   }
 
   #save() {
-    saveAsFiles(this.#unsent, this.contact.clockError);
-    this.#saved = new Set(this.#unsent.map(({ nonce }) => nonce));
+    const { journal, clock } = this.contact;
+    saveAsFiles(journal.unsent, clock);
+    this.#saved = new Set(journal.unsent.map(({ nonce }) => nonce));
     this.show();
   }
 

@@ -7,6 +7,7 @@ const PATIENCE_MS = 1500;
 const HEADER = "Stagedoor-Release";
 const PREFIX = `${worker.registration.scope} `;
 const CACHE = PREFIX + RELEASE.name;
+const LAST_OPENED = "/last-opened"; // In the cache, it holds a page's path.
 
 /** Pages of a newer release, which must not be given this one's files. */
 const newer = new Set();
@@ -14,7 +15,7 @@ const newer = new Set();
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(activate()));
 worker.addEventListener("message", (event) => {
-  event.waitUntil(keep(event.data.keep).then((isKept) => event.ports[0].postMessage(isKept)));
+  event.waitUntil(keep(event.data).then((isKept) => event.ports[0].postMessage(isKept)));
 });
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
@@ -62,12 +63,15 @@ async function activate() {
   await worker.clients.claim();
 }
 
-async function keep(path) {
+async function keep({ keep: path, isOpen, afresh }) {
   try {
-    if (await kept(path)) return true;
-    const response = await fetch(path);
-    if (isOurs(response)) await (await caches.open(CACHE)).put(path, response);
-    return isOurs(response);
+    const cache = await caches.open(CACHE);
+    if (isOpen) await cache.put(LAST_OPENED, new Response(path));
+    if (afresh || !(await kept(path))) {
+      const response = await fetch(path).catch(() => undefined);
+      if (response && isOurs(response)) await cache.put(path, response);
+    }
+    return Boolean(await kept(path));
   } catch {
     return false;
   }
@@ -95,6 +99,8 @@ function noting(event, response) {
 
 /** With no network, a paired phone's list of checkpoints leads back to the one that it last used. */
 async function lastPageOr(path) {
-  const last = path.endsWith("/") && (await pagesIn(CACHE)).at(-1);
-  return last ? Response.redirect(last) : Response.error();
+  if (!path.endsWith("/")) return Response.error();
+  const opened = await (await kept(LAST_OPENED))?.text();
+  const last = opened && (await kept(opened)) ? opened : (await pagesIn(CACHE)).at(-1);
+  return last ? Response.redirect(new URL(last, worker.location.href)) : Response.error();
 }

@@ -70,7 +70,9 @@ export class Camera {
       this.#track?.stop();
       this.video.srcObject = await this.#stream();
       this.#track.addEventListener("ended", () => document.hidden || this.open());
-      await this.video.play();
+      await this.video.play().catch((error) => {
+        if (error.name !== "AbortError") throw error; // That one was only interrupted, and autoplay takes over.
+      });
       const devices = await navigator.mediaDevices.enumerateDevices();
       this.#ids = devices.filter(({ kind }) => kind === "videoinput").map(({ deviceId }) => deviceId);
       this.#adjust({ focusMode: "continuous" });

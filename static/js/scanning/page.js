@@ -39,13 +39,14 @@ screen.element.addEventListener("click", ({ target }) => {
 
 scans.addEventListener("done", () => choices.resetQuantity());
 byId("find")?.addEventListener("click", () => {
-  state.open(false);
+  closePanels();
   search.open();
 });
 
 function closePanels() {
   search?.close();
   state.open(false);
+  byId("checkpoints")?.setAttribute("hidden", "");
 }
 
 startReaders(

@@ -7,7 +7,7 @@ const NO_ANSWER = { status: 0, message: "" };
 
 /** @typedef {{identifier?: string, person?: string, action?: string, "items[]"?: string, quantity?: number, notes?: string, nonce?: string, device_id?: string}} Scan */
 /** @typedef {{scan_id: number, scan_type: string, given: number[]}} Done what a granted scan did */
-/** @typedef {{html?: string, json?: any, done?: Done, status?: number, message?: string}} Reply a failure with status 0 had no answer of use */
+/** @typedef {{html?: string, json?: any, picture?: ArrayBuffer, done?: Done, status?: number, message?: string}} Reply a failure with status 0 had no answer of use */
 
 const form = (values) => new URLSearchParams(Object.entries(values).filter(([, value]) => value !== undefined));
 
@@ -44,9 +44,14 @@ export class Server {
     return reply;
   }
 
+  /** @param {string} uuid */
+  photo(uuid) {
+    return this.#ask(`${this.prefix}/photo/${uuid}?size=small`, TIMEOUT_MS);
+  }
+
   /** @param {string | undefined} since */
-  bundle(since) {
-    return this.#ask(`${this.prefix}/bundle?${form({ since })}`, BUNDLE_TIMEOUT_MS);
+  bundle(since, page = this.prefix) {
+    return this.#ask(`${page}/bundle?${form({ since })}`, BUNDLE_TIMEOUT_MS);
   }
 
   /** @param {string} page the scan page that the scans belong to */
@@ -66,6 +71,7 @@ export class Server {
       if (!headers.has("Stagedoor-Release") || status >= 500) return NO_ANSWER;
       if (!response.ok) return { status, message: await response.text() };
       if (headers.get("Content-Type").includes("json")) return { json: await response.json() };
+      if (headers.get("Content-Type").includes("image")) return { picture: await response.arrayBuffer() };
       return { html: await response.text(), done: JSON.parse(headers.get("Stagedoor-Done")) };
     } catch {
       return NO_ANSWER;
