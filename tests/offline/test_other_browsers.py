@@ -10,26 +10,15 @@ from selenium.webdriver.support.wait import WebDriverWait
 from portal.badges.qr import qr_png
 from tests.support import other_browsers
 
-# Neither browser's mock camera takes a picture of ours, so a canvas becomes the video's source.
-HOLD_UP = """
-const [url, done] = arguments;
-const badge = Object.assign(new Image(), { src: url });
+# Neither browser's mock camera takes a picture of ours, so a canvas stands in for the camera.
+PLUG_IN_A_CAMERA = """
 const pen = Object.assign(document.createElement("canvas"), { width: 640, height: 480 }).getContext("2d");
-function draw() {
-  pen.fillStyle = "#fff";
-  pen.fillRect(0, 0, 640, 480);
-  pen.imageSmoothingEnabled = false;
-  pen.drawImage(badge, 220, 140, 200, 200);
-}
-badge.decode().then(() => {
-  clearInterval(window.drawing);
-  window.drawing = setInterval(draw, 200);
-  draw();
-  const video = document.getElementById("camera");
-  video.srcObject?.getTracks().forEach((track) => track.stop());
-  video.srcObject = pen.canvas.captureStream();
-  done();
-});
+window.badge = new Image();
+setInterval(() => {
+  Object.assign(pen, { fillStyle: "#fff", imageSmoothingEnabled: false }).fillRect(0, 0, 640, 480);
+  if (badge.naturalWidth) pen.drawImage(badge, 220, 140, 200, 200);
+}, 200);
+MediaDevices.prototype.getUserMedia = async () => pen.canvas.captureStream();
 """
 
 
@@ -47,10 +36,14 @@ class Phone:
     def wait_to_read(self, selector, text):
         self.wait_for(f"document.querySelector({selector!r}).textContent.includes({text!r})")
 
+    def start_the_camera(self):
+        self.wait_for("!document.getElementById('camera-help').hidden")
+        self.driver.execute_script(PLUG_IN_A_CAMERA)
+        self.driver.find_element(By.CSS_SELECTOR, "#camera-help button").click()
+
     def hold_up(self, person):
-        self.wait_for("document.getElementById('camera').currentTime")
         picture = base64.b64encode(qr_png(person["code"])).decode()
-        self.driver.execute_async_script(HOLD_UP, f"data:image/png;base64,{picture}")
+        self.driver.execute_script("badge.src = arguments[0]", f"data:image/png;base64,{picture}")
 
     def reload(self):
         """Selenium's own refresh would skip the service worker."""
@@ -59,7 +52,6 @@ class Phone:
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:setting remote_server_addr")  # Selenium warns of its own code.
 @pytest.mark.sqlite_only
 @pytest.mark.parametrize("start", [other_browsers.firefox, other_browsers.webkit])
 def test_phone_pairs_reads_badges_goes_on_offline_through_a_reload_and_syncs(start, owner, network, tmp_path):
@@ -73,6 +65,7 @@ def test_phone_pairs_reads_badges_goes_on_offline_through_a_reload_and_syncs(sta
         driver.get(device["pairing_url"])
         driver.find_element(By.CSS_SELECTOR, "button.btn-primary").click()
         phone.wait_for("document.querySelector('#pill[data-ready]')")
+        phone.start_the_camera()
         phone.hold_up(ada)
         phone.wait_to_read(".verdict:not(.verdict-red)", "Ada Quill")
 
@@ -80,6 +73,7 @@ def test_phone_pairs_reads_badges_goes_on_offline_through_a_reload_and_syncs(sta
         phone.hold_up(bo)
         phone.wait_to_read(".verdict:not(.verdict-red)", "Bo Tarn")
         phone.reload()
+        phone.start_the_camera()
         phone.hold_up(bo)
         phone.wait_to_read(".verdict-red", "Collected at")
         phone.wait_to_read("#pill", "2 waiting")

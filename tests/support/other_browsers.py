@@ -11,13 +11,14 @@ from pathlib import Path
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.utils import free_port, is_connectable
+from selenium.webdriver.remote.client_config import ClientConfig
+from selenium.webdriver.remote.remote_connection import RemoteConnection
 
 from tests.support.waiting import wait_until
 
 GECKODRIVER_FOLDER = Path(__file__).parents[2] / ".venv/geckodriver/bin"  # Where scripts/other-browsers puts it.
 
 _FIREFOX_SETTINGS = {
-    "media.navigator.streams.fake": True,
     "media.navigator.permission.disabled": True,
     "services.settings.server": "data:,#remote-settings-dummy/v1",
     "app.update.disabledForTesting": True,
@@ -67,7 +68,8 @@ def _driven(command, port, environment, options, folder):
     ):
         ending.callback(os.killpg, process.pid, signal.SIGTERM)
         wait_until(lambda: is_connectable(port, "127.0.0.1"))
-        driver = webdriver.Remote(f"http://127.0.0.1:{port}", options=options)
+        url = f"http://127.0.0.1:{port}"
+        driver = webdriver.Remote(RemoteConnection(client_config=ClientConfig(url, timeout=60)), options=options)
         ending.callback(driver.quit)
         yield driver
 
@@ -100,7 +102,7 @@ def webkit(folder):
     options.binary_location = _find("WebKit's MiniBrowser", *map(str, browsers))
     with _dead_end() as proxy:
         offline = (f"--proxy=http://127.0.0.1:{proxy}", "--ignore-host=127.0.0.1")
-        for argument in ("--automation", "--enable-mock-capture-devices=true", *offline):
+        for argument in ("--automation", *offline):
             options.add_argument(argument)
         # Software OpenGL would take most of the time.
         environment = _environment(folder) | {"WEBKIT_DISABLE_COMPOSITING_MODE": "1"}

@@ -20,6 +20,9 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {string | null} [role]
  * @property {string} [photo] its version
  * @property {boolean} [blocked]
+ * @property {number} [blocked_until]
+ * @property {string} [block_line]
+ * @property {boolean} [supervisor]
  * @property {import("../engine/zones.js").Place} [place]
  * @property {{at: number, place: string}} [last_entry]
  */
@@ -42,6 +45,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {Record<number, number>} stock
  * @property {(import("../engine/zones.js").Place & {people: number})[]} tallies
  * @property {Record<string, string[]>} wordings
+ * @property {import("../engine/verdicts.js").Unit[]} [units]
  */
 
 /** @typedef {Head & {participants: Person[], removed: Person[], allowances: object[][]}} SentBundle */

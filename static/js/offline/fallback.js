@@ -92,7 +92,14 @@ export class Fallback {
   #note({ items, ...scan }, { scan_type, result, reason }, given, state) {
     const row = { ...scan, action: scan_type, result, reason, given: result === "granted" ? given : undefined };
     const { checkpoint, clock } = this.contact;
-    return this.journal.add({ nonce: scan.nonce, checkpoint, page: this.server.prefix, ...clock.stamp(), row, ...state });
+    return this.journal.add({
+      nonce: scan.nonce,
+      checkpoint,
+      page: this.server.prefix,
+      ...clock.stamp(),
+      row,
+      ...state,
+    });
   }
 
   get #ownScans() {
