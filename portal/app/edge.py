@@ -15,7 +15,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from flask import Flask, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from portal.app import memory
+from portal.app import memory, retrying
 from portal.core import logs
 from portal.core.settings import Settings
 from portal.operations.local_names import is_local
@@ -34,7 +34,7 @@ logger = logging.getLogger(__name__)
 
 def init_app(app: Flask, settings: Settings) -> None:
     memory.share_between_threads()
-    wrapped: WSGIApplication = _Edge(app.wsgi_app, settings, app.extensions["counters"])
+    wrapped: WSGIApplication = _Edge(retrying.around(app.wsgi_app), settings, app.extensions["counters"])
     if proxies := settings.trusted_proxies:
         wrapped = ProxyFix(wrapped, x_for=proxies, x_proto=proxies, x_host=proxies)
     if proxies > 1:

@@ -14,7 +14,7 @@ from werkzeug.routing import IntegerConverter
 from portal.api.kit import mounting as api
 from portal.api.kit.access import PREFIX
 from portal.api.kit.errors import problem_response
-from portal.app import edge, features, headers
+from portal.app import bodies, edge, features, headers, retrying
 from portal.app.sessions import BrowserSessions
 from portal.app.whole_responses import WholeResponse
 from portal.core import logs
@@ -22,7 +22,7 @@ from portal.core.db import database
 from portal.core.db.database import db
 from portal.core.fields import MAX_ID
 from portal.core.files.bundled import STATIC, TEMPLATES
-from portal.core.http import body_limits, static_files
+from portal.core.http import static_files
 from portal.core.http.failures import as_problem
 from portal.core.redis import RedisConnection
 from portal.core.security.keys import Keys
@@ -71,7 +71,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     app.url_map.converters["int"] = IdConverter
     database.init_app(app, settings)
     features.install()
-    body_limits.init_app(app)  # Before the CSRF check, which reads the body.
+    bodies.init_app(app)  # Before the CSRF check, which reads the body.
     csrf = CSRFProtect()
     api.mount(app, csrf)
     web.mount(app, csrf)
@@ -87,6 +87,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
 
 
 def _answer_failure(error: Exception) -> ResponseReturnValue:
+    retrying.start_again_after(error)
     problem = as_problem(error)
     return problem_response(problem) if request.path.startswith("/api/") else problem_page(problem)
 

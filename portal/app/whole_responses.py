@@ -10,7 +10,7 @@ class WholeResponse(Response):
     def get_app_iter(self, environ: WSGIEnvironment) -> Iterable[bytes]:
         """Returns the body as a list where it can.
 
-        Granian sends a list with its headers in one step. Anything else it streams, from thread to thread.
+        A list is sent with its headers in one step. Anything else is streamed, from thread to thread.
         """
         pieces = super().get_app_iter(environ)
         return list(pieces) if self.is_sequence and not self._on_close else pieces

@@ -33,7 +33,7 @@ class Lan:
     @property
     def flags(self) -> list[str]:
         """Returns the flags that make Granian serve HTTPS."""
-        return ["--http", "1", "--ssl-certificate", str(self.files.certificate), "--ssl-keyfile", str(self.files.key)]
+        return ["--ssl-certificate", str(self.files.certificate), "--ssl-keyfile", str(self.files.key)]
 
     def trusting(self) -> ssl.SSLContext:
         return ssl.create_default_context(cadata=certificates.as_der(self.certificate))

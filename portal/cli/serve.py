@@ -9,12 +9,14 @@ import click
 from flask import Flask
 
 from portal.accounts import users
-from portal.app import create_app
+from portal.app import create_app, trust_page
 from portal.app.factory import create_joined_app
+from portal.app.front import Front
 from portal.cli import lan, web_server
 from portal.cli.context import migrated_app
 from portal.cli.embedded_redis import embedded_redis
 from portal.cli.supervisor import Supervisor, run_apart
+from portal.core import threads
 from portal.core.http.urls import url_at
 from portal.core.outbox.models import Lane
 from portal.core.settings import Settings
@@ -48,11 +50,11 @@ def serve(host: str | None, port: int, workers: int, demo: bool, on_lan: bool) -
         if not settings.redis_url:
             stack.enter_context(embedded_redis(settings, supervisor))
         tls = site.flags if site else []
-        supervisor.start("web server", partial(web_server.run, f"{__name__}:shared_app", address, port, workers, tls))
+        supervisor.start("web server", partial(web_server.run, f"{__name__}:front", address, port, workers, tls))
         if site:
             greeting += f"\n{site.directions()}"
             where = web_server.free_address(host, site.trust_port), site.trust_port
-            supervisor.start("trust page", partial(web_server.run, "portal.app.trust_page:create_app", *where, 1, []))
+            supervisor.start("trust page", partial(web_server.run, f"{__name__}:trust_front", *where, 1, []))
         for lane in Lane:
             supervisor.start(f"{lane} worker", partial(_work, [lane]))
         own = _ANY_ADDRESS.get(address, address)
@@ -82,6 +84,15 @@ def shared_app() -> Flask:
     Children that are forks find it built. It has no connection yet, as none may cross a fork.
     """
     return create_app()
+
+
+def front() -> Front:
+    threads.take_short_turns()
+    return Front(shared_app())
+
+
+def trust_front() -> Front:
+    return Front(trust_page.create_app())
 
 
 def _work(lanes: list[Lane]) -> None:

@@ -2,27 +2,49 @@
 
 import http.client
 import os
+import resource
 import socket
 import ssl
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 
 import click
 
-_THREADS = 4
+from portal.app.front import SILENCE_SECONDS
+
+CONNECTIONS = 10_000  # For each process. An idle one costs a file descriptor and some memory.
+_OWN_FILES = 200
 
 
 def run(factory: str, address: str, port: int, workers: int, more_flags: list[str]) -> None:
+    """Serves the ASGI application that the factory makes."""
     from granian.cli import cli as granian
 
+    connections = allow_connections()
     flags = [
-        *("--interface", "wsgi", "--factory", factory),
-        *("--host", address, "--port", str(port)),
-        *("--workers", str(workers), "--blocking-threads", str(_THREADS)),
+        *("--interface", "asgi", "--factory", factory),
+        *("--host", address, "--port", str(port), "--workers", str(workers)),
+        # While it waits to learn a connection's version of HTTP, Granian has no deadline.
+        *("--http", "1", "--http1-header-read-timeout", str(SILENCE_SECONDS * 1000)),
+        *("--backpressure", str(connections), "--backlog", "4096"),
         *("--respawn-failed-workers", "--workers-kill-timeout", "3", "--no-ws", "--log-level", "error"),
     ]
     granian.main(flags + more_flags)
+
+
+def allow_connections() -> int:
+    """Raises this process's limit on open files, often 1,024, and returns how many connections that allows."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    # An upload has a temporary file as well. The second is the most that some versions of macOS allow.
+    for wanted in (2 * CONNECTIONS + _OWN_FILES, 10_240):
+        with suppress(ValueError, OSError):
+            if soft != resource.RLIM_INFINITY and soft < wanted:
+                soft_now = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+                resource.setrlimit(resource.RLIMIT_NOFILE, (soft_now, hard))
+                soft = soft_now
+            break
+    return CONNECTIONS if soft == resource.RLIM_INFINITY else max(16, min(CONNECTIONS, soft - _OWN_FILES))
 
 
 def free_address(host: str, port: int) -> str:

@@ -12,6 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm.exc import StaleDataError
 from werkzeug.exceptions import HTTPException
 
+from portal.core.db.races import is_worth_repeating
 from portal.core.i18n.languages import ENGLISH, current_language
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, not_found
@@ -40,7 +41,7 @@ def as_problem(error: Exception) -> Problem:
             return Problem(413, "too_large", message)
         case HTTPException():
             return Problem(error.code or 500, error.name.lower().replace(" ", "_"), _explain(error))
-        case IntegrityError() | StaleDataError():
+        case _ if isinstance(error, IntegrityError | StaleDataError) or is_worth_repeating(error):
             logger.warning("A change lost a race: %s", error)
             return Problem(409, "conflict", _("Someone else changed this at the same moment. Try again."))
         case _ if _is_disk_full(error):
@@ -58,7 +59,8 @@ def as_problem(error: Exception) -> Problem:
 def is_outage(error: Exception) -> bool:
     """Tells whether the database failed, rather than our use of it. Taking SQLite's lock goes past SQLAlchemy."""
     is_cut_off = isinstance(error, DBAPIError) and error.connection_invalidated
-    return is_cut_off or isinstance(error, OperationalError | PoolTimeoutError | sqlite3.OperationalError)
+    has_failed = is_cut_off or isinstance(error, OperationalError | PoolTimeoutError | sqlite3.OperationalError)
+    return has_failed and not is_worth_repeating(error)
 
 
 def _is_disk_full(error: Exception) -> bool:
