@@ -1,7 +1,6 @@
 """Runs background jobs: `python worker.py`. Start as many as there is work for."""
 
-from portal.app.factory import create_joined_app
-from portal.jobs.worker import work
+from portal.cli.worker import run
 
 if __name__ == "__main__":
-    work(create_joined_app())
+    run()

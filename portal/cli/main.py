@@ -13,7 +13,8 @@ from portal.cli.data import adopt, demo, upgrade
 from portal.cli.doctor import doctor
 from portal.cli.migration import migrate_levels
 from portal.cli.preview import preview
-from portal.cli.serve import serve, worker
+from portal.cli.serve import serve
+from portal.cli.worker import worker
 from portal.core.problems import Problem
 
 

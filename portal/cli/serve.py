@@ -10,7 +10,6 @@ from flask import Flask
 
 from portal.accounts import users
 from portal.app import create_app, trust_page
-from portal.app.factory import create_joined_app
 from portal.app.front import Front
 from portal.cli import lan, web_server
 from portal.cli.context import migrated_app
@@ -55,8 +54,8 @@ def serve(host: str | None, port: int, workers: int, demo: bool, on_lan: bool) -
             greeting += f"\n{site.directions()}"
             where = web_server.free_address(host, site.trust_port), site.trust_port
             supervisor.start("trust page", partial(web_server.run, f"{__name__}:trust_front", *where, 1, []))
-        for lane in Lane:
-            supervisor.start(f"{lane} worker", partial(_work, [lane]))
+        for lanes in ([Lane.URGENT], [Lane.SHORT, Lane.MAIL], [Lane.LONG]):
+            supervisor.start(f"{lanes[0]} worker", partial(_work, lanes))
         own = _ANY_ADDRESS.get(address, address)
         checks = [
             (port, "/healthz", site.trusting() if site else None),
@@ -66,15 +65,6 @@ def serve(host: str | None, port: int, workers: int, demo: bool, on_lan: bool) -
             click.echo(f"\nStagedoor is running at {url}\n{greeting}\nPress Ctrl-C to stop.")
             keep_backing_up(app)
             supervisor.keep_running()
-
-
-@click.command()
-@click.option(
-    "--lane", "lanes", type=click.Choice([lane.value for lane in Lane]), multiple=True, help="Both, unless given."
-)
-def worker(lanes: tuple[str, ...]) -> None:
-    """Run background jobs. `serve` starts these by itself."""
-    work(create_joined_app(), [Lane(lane) for lane in lanes or Lane])
 
 
 @cache

@@ -23,7 +23,7 @@ def run(factory: str, address: str, port: int, workers: int, more_flags: list[st
 
     connections = allow_connections()
     flags = [
-        *("--interface", "asgi", "--factory", factory),
+        *("--interface", "asgi", "--factory", factory, "--loop", "uvloop"),
         *("--host", address, "--port", str(port), "--workers", str(workers)),
         # While it waits to learn a connection's version of HTTP, Granian has no deadline.
         *("--http", "1", "--http1-header-read-timeout", str(SILENCE_SECONDS * 1000)),

@@ -17,6 +17,7 @@ from portal.core.settings import Settings
 
 T = TypeVar("T")
 
+LEAST_VERSION = (6, 2)
 _LONGEST_SOCKET_PATH = 100
 _TIMEOUT_SECONDS = 0.5
 _PAUSE_SECONDS = 2

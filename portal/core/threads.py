@@ -1,9 +1,8 @@
 """How the threads of one process share Python's interpreter."""
 
-import os
 import sys
 
-_TURN_SECONDS = float(os.environ.get("TURN", 0.0003))
+_TURN_SECONDS = 0.0005
 
 
 def take_short_turns() -> None:

@@ -12,15 +12,21 @@ from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 from portal.core import audit, clock, logs, wiring
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.core.db.races import Overtaken
 from portal.core.http.failures import as_problem
 from portal.core.i18n.languages import speaking
 from portal.core.outbox.models import Job, JobStatus
-from portal.core.outbox.running import MAX_ATTEMPTS, JobKind, Run, Superseded, claim, kind_of
+from portal.core.outbox.running import MAX_ATTEMPTS, GaveWay, JobKind, Run, Superseded, claim, kind_of
 from portal.core.outbox.sweep import HEARTBEAT_SECONDS
 from portal.festivals import read_only
 
 
 def run_job(job_id: int) -> None:
+    with suppress(GaveWay):
+        _run(job_id)
+
+
+def _run(job_id: int) -> None:
     with current_app.app_context():  # A session of its own.
         if run := claim(job_id):
             author, language = db.session.execute(select(Job.author, Job.language).filter_by(id=job_id)).one()
@@ -39,8 +45,9 @@ def run_waiting_jobs() -> None:
     waiting = select(Job.id).where(Job.status == JobStatus.QUEUED, Job.run_after <= clock.now()).order_by(Job.id)
     tried: set[int] = set()
     while job_id := db.session.scalar(waiting.where(Job.id.not_in(tried)).limit(1)):
-        tried.add(job_id)
-        run_job(job_id)
+        with suppress(GaveWay):
+            _run(job_id)
+            tried.add(job_id)
 
 
 def _attempt(run: Run) -> None:
@@ -49,12 +56,12 @@ def _attempt(run: Run) -> None:
             read_only.admit_job(run)
             result = kind_of(run.kind).run(run)
             run.write(status=JobStatus.DONE, result=result, done=Job.total)
-    except Superseded:
+    except (Superseded, GaveWay):
         raise
     except Exception as error:
-        problem = as_problem(error)
         # A lost race or a restarted database is worth another attempt, which the sweep starts.
-        again = isinstance(error, DBAPIError) and run.attempt < MAX_ATTEMPTS
+        again = isinstance(error, DBAPIError | Overtaken) and run.attempt < MAX_ATTEMPTS
+        problem = as_problem(error)
         with work.unit_of_work():
             run.write(status=JobStatus.QUEUED if again else JobStatus.FAILED, error=None if again else problem.message)
 

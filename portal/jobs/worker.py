@@ -4,19 +4,23 @@ import logging
 import signal
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from types import FrameType
+from typing import Any
 
 from flask import Flask
 from redis import Redis, RedisError
-from rq import SimpleWorker
+from rq import Queue, SimpleWorker
+from rq.job import Job
+from rq.timeouts import TimerDeathPenalty
 
-from portal.core import wiring
+from portal.core import pulse, threads, wiring
 from portal.core.db import sqlite
 from portal.core.http.failures import is_outage
 from portal.core.outbox.models import Lane
-from portal.core.outbox.running import Periodic
+from portal.core.outbox.running import Periodic, stopping
 from portal.core.outbox.sending import announce_worker, queue_of
 from portal.core.outbox.sweep import sweep
 from portal.core.redis import current_redis
@@ -24,8 +28,13 @@ from portal.core.redis import current_redis
 SWEEP_SECONDS = 2
 _ASK_AGAIN_SECONDS = 5
 _GIVE_UP_SECONDS = _ASK_AGAIN_SECONDS + 10
+_HANGS_SECONDS, _JOB_HANGS_SECONDS = 60, 1800
+_MAIL_GRACE_SECONDS = 4
 
 logger = logging.getLogger(__name__)
+
+
+_in_a_job, _sending_mail = threading.Event(), threading.Lock()
 
 
 class _Worker(SimpleWorker):
@@ -45,18 +54,73 @@ class _Worker(SimpleWorker):
     def subscribe(self) -> None:
         """We send RQ no commands, and its listening thread would outlive a worker that lost Redis."""
 
+    def heartbeat(self, *arguments: Any, **options: Any) -> None:
+        pulse.note_progress()
+        super().heartbeat(*arguments, **options)
 
-def work(app: Flask, lanes: Sequence[Lane] = tuple(Lane)) -> None:
-    """Runs jobs until told to stop, in this process: a fork would cost each one its loaded fonts and caches."""
+
+class _MainWorker(_Worker):
+    def execute_job(self, job: Job, queue: Queue) -> None:
+        _in_a_job.set()
+        try:
+            super().execute_job(job, queue)
+        finally:
+            pulse.note_progress()
+            _in_a_job.clear()
+
+
+class _MailWorker(_Worker):
+    """Runs on a thread, where there are no signals. Sending mail is mostly waiting, which needs no process."""
+
+    death_penalty_class = TimerDeathPenalty
+
+    def _install_signal_handlers(self) -> None:
+        pass
+
+    def execute_job(self, job: Job, queue: Queue) -> None:
+        with _sending_mail:
+            super().execute_job(job, queue)
+
+
+def work(app: Flask, lanes: Sequence[Lane]) -> None:
+    """Runs jobs until told to stop, in this process: a fork would cost each one its loaded fonts and caches.
+
+    It takes them one at a time, from the first of the lanes that has one. Mail has a thread of its own.
+    """
     sqlite.tune_for_bulk_work()
+    threads.take_short_turns()
+    pulse.note_progress()
+    threading.Thread(target=_keep_beating, daemon=True).start()
     threading.Thread(target=_keep_sweeping, args=(app, lanes), daemon=True).start()
+    own = [lane for lane in lanes if lane is not Lane.MAIL] or lanes
+    if len(own) < len(lanes):
+        threading.Thread(target=_keep_working, args=(app, _send_mail), name="mail", daemon=True).start()
+    try:
+        _keep_working(app, partial(_work_until_stopped, lanes=own))
+    finally:
+        stopping.set()
+        _sending_mail.acquire(timeout=_MAIL_GRACE_SECONDS)
+
+
+def _keep_working(app: Flask, work_with: Callable[[Redis], None]) -> None:
     with app.app_context():
         client = _connect()
         while True:  # RQ gives up if Redis fails at any moment but while it waits for a job.
             _wait_for(client)
             with suppress(RedisError):
-                _work_until_stopped(client, lanes)
+                work_with(client)
             time.sleep(1)
+
+
+def _send_mail(client: Redis) -> None:
+    _MailWorker([queue_of(Lane.MAIL, client)], connection=client, serializer="json").work(logging_level="WARNING")
+
+
+def _keep_beating() -> None:
+    while True:
+        if pulse.seconds_without_progress() < (_JOB_HANGS_SECONDS if _in_a_job.is_set() else _HANGS_SECONDS):
+            pulse.beat()
+        time.sleep(pulse.SECONDS)
 
 
 def _connect() -> Redis:
@@ -65,7 +129,7 @@ def _connect() -> Redis:
 
 
 def _work_until_stopped(client: Redis, lanes: Sequence[Lane]) -> None:
-    worker = _Worker([queue_of(lane, client) for lane in lanes], connection=client, serializer="json")
+    worker = _MainWorker([queue_of(lane, client) for lane in lanes], connection=client, serializer="json")
     try:
         worker.work(logging_level="WARNING")
     finally:
@@ -78,6 +142,7 @@ def _work_until_stopped(client: Redis, lanes: Sequence[Lane]) -> None:
 def _wait_for(client: Redis) -> None:
     warned = False
     while True:
+        pulse.note_progress()
         try:
             client.ping()
         except RedisError as error:

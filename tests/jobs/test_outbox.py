@@ -4,7 +4,7 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import MAX_ATTEMPTS, Superseded, claim
-from portal.core.outbox.sending import enqueue, queue_of, rq_id
+from portal.core.outbox.sending import enqueue, ids_in_redis, queue_of
 from portal.core.outbox.sweep import sweep
 from portal.core.redis import current_redis
 from portal.jobs import worker
@@ -25,7 +25,7 @@ def new_job(fest, **options):
 
 
 def times_in_redis(job_id):
-    return queue_of(Lane.LONG, current_redis().client).get_job_ids().count(rq_id(job_id))
+    return ids_in_redis(Lane.LONG, current_redis().client).count(job_id)
 
 
 def test_job_of_a_change_that_is_rolled_back_is_never_sent(fest, inside):

@@ -66,9 +66,10 @@ class Server:
         return (self.folder / "output").read_text()
 
     def children(self, named=""):
-        """By a part of the name: "web server", "long worker", "short worker" or "valkey"."""
+        """By a part of the name: "web server", "long worker", "short worker", "urgent worker" or "valkey"."""
         everything = psutil.Process(self.process.pid).children(recursive=True)
-        return [child for child in everything if child.status() != "zombie" and named in child.name()]
+        living = (child for child in everything if child.status() != "zombie")
+        return [child for child in living if named in child.name().replace("redis", "valkey")]
 
     @cached_property
     def app(self):

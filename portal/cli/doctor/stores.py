@@ -81,8 +81,8 @@ def worker() -> Finding:
         return note("None can run without Redis.", "`stagedoor serve` starts the workers.")
     if not workers_are_alive():
         fix = "Run `stagedoor serve`, or `stagedoor worker` with the same settings. Until then, jobs and mail wait."
-        return fail("Short or long jobs have no worker.", fix)
-    return ok("Short and long jobs both have one.")
+        return fail("Some lanes of jobs have no worker.", fix)
+    return ok("Every lane of jobs has one.")
 
 
 def _redis_failure() -> str | None:

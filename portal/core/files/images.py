@@ -1,32 +1,27 @@
 """Reads an uploaded picture: checks it, turns it upright, strips its metadata and scales it down."""
 
 import io
+import json
 import os
-import struct
-import warnings
-from functools import cache
+import subprocess
+import sys
+import threading
 from typing import IO
 
-from PIL import ExifTags, Image, ImageCms, ImageFile, UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError
 
 from portal.core.fields import MAX_NAME, tidy_line
+from portal.core.files import decoding
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, too_large
 
 MAX_BYTES = 25 * 2**20
-MAX_PIXELS = 100_000_000
 MAX_REQUEST_BYTES = MAX_BYTES + 2**20
 ACCEPT = "image/jpeg,image/png,image/webp,image/heic,.heic"
 
-_TURNS = {  # By EXIF orientation.
-    2: Image.Transpose.FLIP_LEFT_RIGHT,
-    3: Image.Transpose.ROTATE_180,
-    4: Image.Transpose.FLIP_TOP_BOTTOM,
-    5: Image.Transpose.TRANSPOSE,
-    6: Image.Transpose.ROTATE_270,
-    7: Image.Transpose.TRANSVERSE,
-    8: Image.Transpose.ROTATE_90,
-}
+_MODEST_PIXELS, _MODEST_JPEG_PIXELS = 4_000_000, 13_000_000
+_FAILURES = {each.__name__: each for each in (Image.DecompressionBombError, UnidentifiedImageError, MemoryError)}
+_one_at_a_time = threading.Lock()
 
 
 def read_image(source: IO[bytes], longest_side: int, file_name: str | None = None, field: str = "file") -> Image.Image:
@@ -42,6 +37,9 @@ def read_image(source: IO[bytes], longest_side: int, file_name: str | None = Non
         return _decode(source, longest_side)
     except Image.DecompressionBombError:
         raise too_large(field, _("%(name)s has more than 100 megapixels.", name=name)) from None
+    except MemoryError:
+        message = _("%(name)s is too large to unpack. Save it with fewer pixels, or as a JPEG.", name=name)
+        raise too_large(field, message) from None
     except UnidentifiedImageError:
         raise invalid(field, _("%(name)s is not a JPEG, PNG, WebP or HEIC picture.", name=name)) from None
     except Exception:  # Each decoder has its own ways of failing on a damaged file.
@@ -64,49 +62,23 @@ def as_png(picture: Image.Image) -> bytes:
 
 
 def _decode(source: IO[bytes], longest_side: int) -> Image.Image:
-    ImageFile.LOAD_TRUNCATED_IMAGES = False  # Importing WeasyPrint turns this on for the whole process.
-    picture: Image.Image = Image.open(source, formats=_formats())
-    if picture.width * picture.height > MAX_PIXELS:
-        raise Image.DecompressionBombError
-    profile = picture.info.get("icc_profile") if picture.mode in ("RGB", "RGBA") else None
-    scale = min(1, longest_side / max(picture.size))
-    picture.draft(None, (max(1, int(picture.width * scale)), max(1, int(picture.height * scale))))
-    if picture.mode.startswith("I"):  # Sixteen bits of grey, which `convert` would clip to white.
-        picture = picture.point(lambda value: value / 256).convert("L")
-    mode = "RGBA" if picture.has_transparency_data else "RGB"
-    if picture.mode != mode:
-        picture = picture.convert(mode)
-    picture.thumbnail((longest_side, longest_side))
-    picture = _upright(picture)
-    if mode == "RGBA" and picture.getchannel("A").getextrema()[0] == 255:
-        picture = picture.convert("RGB")
-    if profile:
-        picture = _in_srgb(picture, profile)
-    picture.info = {}
-    return picture
+    """A few kilobytes can unpack to hundreds of megabytes, so only a modest picture is decoded in this process."""
+    content = source.read()
+    if not decoding.is_heif(content):
+        picture = decoding.open_picture(io.BytesIO(content), decoding.COMMON_FORMATS)
+        is_jpeg = picture.format in ("JPEG", "MPO")  # Its decoder scales down as it goes.
+        if picture.width * picture.height <= (_MODEST_JPEG_PIXELS if is_jpeg else _MODEST_PIXELS):
+            return decoding.decode(picture, longest_side)
+    return _decode_apart(content, longest_side)
 
 
-def _upright(picture: Image.Image) -> Image.Image:
-    """Pillow's own `exif_transpose` writes all the EXIF tags back, and so fails on one that a camera mistyped."""
-    try:
-        turn = _TURNS.get(picture.getexif().get(ExifTags.Base.Orientation, 1))
-    except (SyntaxError, ValueError, TypeError, struct.error):
-        return picture
-    return picture if turn is None else picture.transpose(turn)
-
-
-def _in_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
-    """Phones use a wider range of colours, which would look dull once its profile is stripped."""
-    try:
-        return ImageCms.profileToProfile(picture, io.BytesIO(profile), ImageCms.createProfile("sRGB")) or picture
-    except ImageCms.PyCMSError:
-        return picture
-
-
-@cache
-def _formats() -> tuple[str, ...]:
-    from pi_heif import register_heif_opener
-
-    register_heif_opener()
-    warnings.simplefilter("ignore", Image.DecompressionBombWarning)  # It starts a little below our own limit.
-    return ("JPEG", "PNG", "WEBP", "HEIF")
+def _decode_apart(content: bytes, longest_side: int) -> Image.Image:
+    command = [sys.executable, "-P", decoding.__file__, str(longest_side)]
+    with _one_at_a_time:
+        ended = subprocess.run(command, input=content, capture_output=True, timeout=3 * decoding.MAX_SECONDS)
+    ended.check_returncode()
+    line, _newline, pixels = ended.stdout.partition(b"\n")
+    said = json.loads(line)
+    if "failure" in said:
+        raise _FAILURES.get(said["failure"], ValueError)
+    return Image.frombytes(said["mode"], said["size"], pixels)

@@ -21,10 +21,12 @@ class JobStatus(StrEnum):
 
 
 class Lane(StrEnum):
-    """Each has its own RQ queue, so that one badge never waits behind an import."""
+    """Each has its own RQ queue, and its jobs wait only for each other."""
 
-    SHORT = "short"
-    LONG = "long"
+    SHORT = "short"  # A few badges, and other work that someone is waiting for.
+    LONG = "long"  # Imports, print runs and erasures.
+    URGENT = "urgent"  # Evaluations, as they can take access away.
+    MAIL = "mail"  # A mail server can take minutes to answer.
 
 
 class Job(Record):

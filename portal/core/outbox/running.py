@@ -1,27 +1,36 @@
 """One attempt at a job: claiming it, reporting progress, and ending it."""
 
+import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn
 
 from sqlalchemy import Update, exists, select, update
 
-from portal.core import clock, wiring
+from portal.core import clock, pulse, wiring
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.locks import lock
-from portal.core.outbox.models import Job, JobStatus
+from portal.core.outbox.models import Job, JobStatus, Lane
+from portal.core.outbox.sending import dispatch
 from portal.core.wiring import Declaration
 
 MAX_ATTEMPTS = 3
 _GAP_SECONDS = 0.002
 
+stopping = threading.Event()  # Set when this worker must stop. A job in the lane for mail then has four seconds.
+
 
 class Superseded(Exception):
     """This attempt was given up for dead, and must write no more."""
+
+
+class GaveWay(Exception):
+    """This job is in its queue again, to go on from its `state`."""
 
 
 class Run:
@@ -50,10 +59,23 @@ class Run:
         with work.unit_of_work():
             self.write(done=done, total=total)
 
+    def others_wait(self, lane: Lane) -> bool:
+        due = (Job.status == JobStatus.QUEUED, Job.lane == lane, Job.run_after <= clock.now())
+        return bool(db.session.scalar(select(exists().where(*due))))
+
+    def give_way(self, lane: Lane) -> NoReturn:
+        """Leaves the handler, and puts the job at the back of a lane. That does not count as an attempt."""
+        with work.unit_of_work():
+            again = {"attempts": self.attempt - 1, "run_after": clock.now(), "lane": lane}
+            self.write(status=JobStatus.QUEUED, state=self.state, **again)
+            work.after_commit(partial(dispatch, self.job_id, lane))
+        raise GaveWay
+
     def attach(self, file: str, file_name: str) -> None:
         self.write(file=file, file_name=file_name)
 
     def write(self, **values: Any) -> None:
+        pulse.note_progress()
         if not db.session.connection().execute(self.own_row().values(**values)).rowcount:
             raise Superseded
 

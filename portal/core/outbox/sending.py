@@ -1,5 +1,7 @@
 """Writes jobs, and hands their ids to RQ once they are committed."""
 
+import re
+import secrets
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -14,6 +16,7 @@ from portal.core.outbox.models import Job, Lane
 from portal.core.redis import current_redis
 
 _RUNNER = "portal.jobs.runner.run_job"  # By name, as the doors lie above this layer.
+_RQ_ID = re.compile(r"stagedoor-job-(\d+)")
 _TIMEOUT_SECONDS = 6 * 3600
 _WORKER_KEY = "stagedoor:worker:{lane}"
 _WORKER_SILENCE_SECONDS = 15
@@ -49,7 +52,13 @@ def queue_of(lane: Lane, client: Redis) -> Queue:
 
 
 def rq_id(job_id: int) -> str:
-    return f"stagedoor-job-{job_id}"
+    """Makes an id for RQ. It is new each time, as RQ fails when two sweeps send the same one and a worker ends it."""
+    return f"stagedoor-job-{job_id}-{secrets.token_hex(4)}"
+
+
+def ids_in_redis(lane: Lane, client: Redis) -> list[int]:
+    """Returns the ids of the jobs that wait in a lane's queue."""
+    return [int(found[1]) for each in queue_of(lane, client).get_job_ids() if (found := _RQ_ID.match(each))]
 
 
 def announce_worker(lane: Lane) -> None:

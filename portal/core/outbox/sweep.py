@@ -10,7 +10,7 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.outbox.models import Job, JobStatus, Lane
 from portal.core.outbox.running import MAX_ATTEMPTS
-from portal.core.outbox.sending import dispatch, queue_of, rq_id
+from portal.core.outbox.sending import dispatch, ids_in_redis
 from portal.core.redis import current_redis
 
 HEARTBEAT_SECONDS = 2
@@ -23,9 +23,9 @@ def sweep() -> None:
         due = select(Job.id, Job.lane).where(Job.status == JobStatus.QUEUED, Job.run_after <= clock.now())
         waiting = db.session.execute(due.order_by(Job.id)).all()
     if waiting:
-        in_redis = current_redis().attempt(_queued_in_redis, otherwise=set[str]())
+        in_redis = current_redis().attempt(_queued_in_redis, otherwise=set[int]())
         for job_id, lane in waiting:
-            if rq_id(job_id) not in in_redis:
+            if job_id not in in_redis:
                 dispatch(job_id, lane)
 
 
@@ -38,5 +38,5 @@ def _release_abandoned() -> None:
         db.session.execute(update(Job).where(*abandoned).values(status=JobStatus.QUEUED))
 
 
-def _queued_in_redis(client: Redis) -> set[str]:
-    return {job_id for lane in Lane for job_id in queue_of(lane, client).get_job_ids()}
+def _queued_in_redis(client: Redis) -> set[int]:
+    return {job_id for lane in Lane for job_id in ids_in_redis(lane, client)}

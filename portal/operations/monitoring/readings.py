@@ -38,7 +38,7 @@ def of_the_database(now: datetime) -> list[Reading]:
 
 
 def of_the_machine(now: datetime) -> Iterator[Reading]:
-    yield single("workers_alive", "1 if both lanes have a worker.", workers_are_alive())
+    yield single("workers_alive", "1 if every lane has a worker.", workers_are_alive())
     free = {name: float(free_bytes(folder)) for name, folder in folders().items()}
     yield Reading("disk_free_bytes", "Room left, as the machine that answers sees it.", free, "folder")
     if made := find_last_backup():

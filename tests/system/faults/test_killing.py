@@ -38,9 +38,9 @@ def test_web_server_that_dies_in_a_rush_is_started_again(victim, canteen):
 def test_import_evaluation_and_print_run_each_finish_after_their_worker_is_killed(victim):
     fest = victim.new_owner().running_festival()
 
-    def cut_off(started):
+    def cut_off(started, lane="long"):
         with half_way(victim, started):
-            kill(victim.children("long worker"))
+            kill(victim.children(f"{lane} worker"))
         let_time_pass(victim, started)
         result = fest.finish(started)["result"]
         assert attempts_at(victim, started) == 2
@@ -49,7 +49,7 @@ def test_import_evaluation_and_print_run_each_finish_after_their_worker_is_kille
     assert cut_off(fest.upload(names(PEOPLE)))["created"] == PEOPLE
     assert [count(victim, model, festival_id=fest.id) for model in (Participant, Credential)] == [PEOPLE, PEOPLE]
 
-    cut_off(fest.rule(fest.item(), "all_participants"))
+    cut_off(fest.rule(fest.item(), "all_participants"), "urgent")
     assert count(victim, Entitlement, festival_id=fest.id) == PEOPLE
 
     ids = [person["id"] for person in fest.all("participants")[:300]]
