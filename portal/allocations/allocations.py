@@ -6,7 +6,7 @@ from typing import Annotated
 import sqlalchemy
 from pydantic import Field
 
-from portal.allocations import counting, receiving_groups
+from portal.allocations import counting, distributing, receiving_groups
 from portal.allocations.models import Allocation, AllocationGift
 from portal.core import audit
 from portal.core.db.database import db
@@ -64,7 +64,8 @@ def save(festival: Festival, fields: AllocationFields, existing: Allocation | No
             raise conflict("in_use", _("Some of it is handed out, so its group and item cannot change."))
         _refuse_cut(existing, fields.quantity, given)
         if fields.entitlement_schedule_id != existing.entitlement_schedule_id:
-            _reschedule(festival, existing, fields.entitlement_schedule_id)
+            schedule_id = fields.entitlement_schedule_id
+            distributing.change_standing_gifts(Allocation.id == existing.id, entitlement_schedule_id=schedule_id)
     return records.write(Allocation, festival, existing, fields.model_dump())
 
 
@@ -142,12 +143,3 @@ def _refuse_cut(allocation: Allocation, quantity: int, given: int) -> None:
         raise conflict("below_distributed", message, "quantity")
 
 
-def _reschedule(festival: Festival, allocation: Allocation, schedule_id: int | None) -> None:
-    gifts = (
-        sqlalchemy.select(Entitlement)
-        .join(AllocationGift)
-        .where(AllocationGift.allocation_id == allocation.id, counting.STANDS)
-    )
-    for entitlement in db.session.scalars(gifts.order_by(Entitlement.participant_id)).all():
-        terms = giving.TermsFields.model_validate(entitlement)
-        giving.change(festival, terms.model_copy(update={"entitlement_schedule_id": schedule_id}), entitlement)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, delete
+from sqlalchemy import ColumnElement, delete, insert, select, update
 
 from portal.allocations import counting, receiving_groups
 from portal.allocations.models import Allocation, AllocationGift, Newcomer
@@ -70,6 +70,28 @@ def give(festival: Festival, allocation: Allocation, participant_id: int, units:
     return entitlement
 
 
+def give_each_newcomer(festival: Festival, allocation: Allocation, participant_ids: Sequence[int]) -> None:
+    """Gives one unit each to people who have just been added. The caller holds the group's lock, and has counted."""
+    schedule_id = allocation.entitlement_schedule_id
+    fields = giving.GiftFields(entitlement_item_id=allocation.entitlement_item_id, entitlement_schedule_id=schedule_id)
+    if ids := giving.give_many(festival, participant_ids, fields):
+        gifts = [{"entitlement_id": id_, "allocation_id": allocation.id} for id_ in ids]
+        db.session.connection().execute(insert(AllocationGift.table()), gifts)
+        emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(id_, allocation.id) for id_ in ids])
+
+
+def change_standing_gifts(which: ColumnElement[bool], **terms: object) -> None:
+    """Gives new terms to all that the matching allocations have handed out."""
+    ids = counting.GIFTS.with_only_columns(AllocationGift.entitlement_id).where(which, counting.STANDS).correlate(None)
+    lock(Participant, db.session.scalars(select(Entitlement.participant_id).where(Entitlement.id.in_(ids))).all())
+    db.session.execute(update(Entitlement).where(Entitlement.id.in_(ids)).values(**terms))
+
+
+def count_as_the_item_says(item: Item) -> None:
+    """Makes the gifts from an item's allocations daily if the item is, as the allocations' numbers are."""
+    change_standing_gifts(Allocation.entitlement_item_id == item.id, per_day=item.per_day)
+
+
 def set_units(festival: Festival, allocation: Allocation, participant_id: int, units: int) -> int:
     """Makes it so that the person has this many. Returns the change, which is 0 for a repeat."""
     held = find_gift(allocation, participant_id)
@@ -113,8 +135,9 @@ def take_back_from_leavers(group: Group, participant_ids: Collection[int]) -> No
     """
     for batch in batches(participant_ids):
         theirs = (Allocation.group_id == group.id, Entitlement.participant_id.in_(batch))
-        for _allocation_id, gift in sorted(standing_gifts(*theirs), key=lambda pair: pair[1].participant_id):
-            giving.revoke(gift)
+        if gifts := [gift for _allocation_id, gift in standing_gifts(*theirs)]:
+            lock(Participant, {gift.participant_id for gift in gifts})
+            giving.revoke_where(group.festival_id, Entitlement.id.in_([gift.id for gift in gifts]))
         db.session.execute(delete(Newcomer).where(Newcomer.group_id == group.id, Newcomer.participant_id.in_(batch)))
 
 

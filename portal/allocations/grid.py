@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from portal.allocations import counting
+from portal.allocations.included import Included, included_for
 from portal.allocations.models import Allocation
 from portal.core.db.database import db
 from portal.engine.allowances import Terms, allowances_of
@@ -32,6 +33,7 @@ class Column(NamedTuple):
 class Grid(NamedTuple):
     columns: list[Column]
     cells: dict[int, dict[int, tuple[int, int, int]]]  # By group and item: quantity, given and left.
+    included: dict[int, dict[int, Included]]  # Likewise, where a rule gives the item to all who join.
 
 
 @dataclass
@@ -39,6 +41,11 @@ class Pool:
     allocation: Allocation
     item: Item
     given: int
+    included: Included | None
+
+    @property
+    def has_no_effect(self) -> bool:
+        return self.included is not None and self.included.is_all
 
     @property
     def left(self) -> int:
@@ -49,31 +56,37 @@ class Pool:
         return self.item.item_type is ItemType.ACCESS
 
 
-def grid_of(festival: Festival) -> Grid:
+def grid_of(festival: Festival, groups: Sequence[Group] = ()) -> Grid:
+    """Gathers every allocation, and what the rules give for joining each of `groups`."""
     items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
     own, table = Allocation.festival_id == festival.id, Allocation.table().c
     given = counting.distributed(own)
     rows = select(table.id, table.group_id, table.entitlement_item_id, table.quantity, table.entitlement_schedule_id)
     cells: dict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
     allocated: dict[int, Counter[int | None]] = defaultdict(Counter)
+    schedules: dict[int, dict[int, int | None]] = defaultdict(dict)
     handed_out: Counter[int] = Counter()
     for id_, group_id, item_id, quantity, schedule_id in db.session.connection().execute(rows.where(own)):
         out = given.get(id_, 0)
         cells[group_id][item_id] = quantity, out, max(0, quantity - out)
         allocated[item_id][schedule_id] += quantity
         handed_out[item_id] += out
+        schedules[group_id][item_id] = schedule_id
     columns = [
         Column(item, allocated[id_].total(), handed_out[id_], _needed(festival, item, allocated[id_]))
         for id_, item in items.items()
     ]
-    return Grid(columns, cells)
+    return Grid(columns, cells, {group.id: included_for(festival, group, schedules[group.id]) for group in groups})
 
 
 def pools_of(group: Group) -> Sequence[Pool]:
     own = Allocation.group_id == group.id
     given = counting.distributed(own)
     query = select(Allocation, Item).join(Item).where(own).order_by(Item.item_type, Item.name, Item.id)
-    return [Pool(allocation, item, given[allocation.id]) for allocation, item in db.session.execute(query)]
+    rows = db.session.execute(query).all()
+    schedules = {item.id: allocation.entitlement_schedule_id for allocation, item in rows}
+    included = included_for(db.session.get_one(Festival, group.festival_id), group, schedules)
+    return [Pool(allocation, item, given[allocation.id], included.get(item.id)) for allocation, item in rows]
 
 
 def _needed(festival: Festival, item: Item, by_schedule: Counter[int | None]) -> int:

@@ -1,97 +1,65 @@
 """New names that come through a link: at once, or by way of an organiser's approval."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
-from itertools import zip_longest
+from typing import NamedTuple
 
-from portal.allocations import counting, distributing, links, receiving_groups
+from sqlalchemy import delete, insert
+
+from portal.allocations import counting, distributing, links, newcomers, receiving_groups
 from portal.allocations.grid import Pool
-from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction, Newcomer
-from portal.allocations.roster import Roster, roster_of
+from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction
+from portal.allocations.newcomers import NameFields
+from portal.allocations.roster import Roster, find_member, roster_of
+from portal.core import audit
 from portal.core.db.database import db
-from portal.core.fields import Fields, Line, Name, OptionalEmail
+from portal.core.db.locks import lock
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants import members, participants
-from portal.participants.fields import ParticipantFields
-from portal.participants.models import Group
+from portal.participants import block_review, blocks
+from portal.participants.blocks import BlockMatch
+from portal.participants.models import Group, Participant
 
-MAX_AT_ONCE = 200  # Each is written under the lock that gates wait for.
+MAX_AT_ONCE = 200  # The rules are applied to them all before the lock that gates wait for is given back.
 MAX_ROSTER = 2000
 
 
-class NameFields(Fields):
-    """All that a link may say about someone. A list's types, groups and codes are left out on purpose."""
-
-    name: Name
-    email: OptionalEmail = None
-    phone: Line = None
-    role: Line = None
+class Added(NamedTuple):
+    at_once: int
+    waiting: int
 
 
-def add(festival: Festival, link: AllocationLink, names: Sequence[NameFields], allocation_ids: Collection[int]) -> None:
-    """Adds each name as a new person, who is given one from each of the allocations. It adds all or none."""
+def add(
+    festival: Festival, link: AllocationLink, names: Sequence[NameFields], allocation_ids: Collection[int]
+) -> Added:
+    """Adds each name as a new person, who is given one from each of the allocations. It takes all or none.
+
+    A name waits for an organiser if the link requires that, or if it resembles a blocked person.
+    """
     if len(names) > MAX_AT_ONCE:
         raise invalid("names", _("Add at most %(limit)s names at a time.", limit=MAX_AT_ONCE))
+    matches = blocks.screen_many(festival, [each.model_dump() for each in names])
     receiving_groups.lock_groups(festival, [link.group_id])
     group = Group.get(festival.id, link.group_id)
-    roster = roster_of(group)
+    pools = checked_pools(link, roster_of(group), allocation_ids, len(names))
+    waits = [link.requires_approval or match is not None for match in matches]
+    held = [each for each, has_to in zip(names, waits, strict=True) if has_to]
+    free = [each for each, has_to in zip(names, waits, strict=True) if not has_to]
+    ids, what = newcomers.create(festival, group, free), ", ".join(pool.item.name for pool in pools) or None
+    for pool in pools:
+        distributing.give_each_newcomer(festival, pool.allocation, ids)
+    links.record_many(link, LinkAction.ADDED, [(each.name, id_) for each, id_ in zip(free, ids, strict=True)], what)
+    _hold(link, held, {str(pool.allocation.id): 1 for pool in pools}, what)
+    return Added(len(free), len(held))
+
+
+def checked_pools(link: AllocationLink, roster: Roster, allocation_ids: Collection[int], wanted: int) -> list[Pool]:
+    """Returns the chosen pools, once they and the roster are known to have room for so many more."""
     pools = [pool for pool in roster.pools if pool.allocation.id in allocation_ids]
     if len(pools) != len(set(allocation_ids)):
         raise invalid("names", _("What you can hand out has changed. Check it and try again."))
-    _refuse_too_many(link, roster, pools, len(names))
-    ids: list[int] = []
-    if link.requires_approval:
-        wishes = {str(pool.allocation.id): 1 for pool in pools}
-        for each in names:
-            values = {"group_id": group.id, "name": each.name, "details": each.model_dump(), "wishes": wishes}
-            records.write(Applicant, festival, None, values)
-    else:
-        ids = _create(festival, group, names)
-        for participant_id in ids:
-            for pool in pools:
-                distributing.give(festival, pool.allocation, participant_id, 1)
-    action = LinkAction.PROPOSED if link.requires_approval else LinkAction.ADDED
-    for each, added_id in zip_longest(names, ids):
-        links.record(link, action, each.name, ", ".join(pool.item.name for pool in pools) or None, added_id)
-
-
-def approve(festival: Festival, applicant_ids: Collection[int]) -> list[str]:
-    """Returns the names of those who did not get all that was asked for them, as it has gone meanwhile."""
-    chosen = Applicant.of(festival.id).where(Applicant.id.in_(applicant_ids)).order_by(Applicant.id)
-    receiving_groups.lock_groups(festival, set(db.session.scalars(chosen.with_only_columns(Applicant.group_id))))
-    short = []
-    for applicant in db.session.scalars(chosen).all():
-        group = Group.get(festival.id, applicant.group_id)
-        [participant_id] = _create(festival, group, [NameFields.model_validate(applicant.details)])
-        links.identify(applicant, participant_id)
-        for allocation_id, units in applicant.wishes.items():
-            allocation = Allocation.find(festival.id, int(allocation_id))
-            if allocation and allocation.group_id == group.id and counting.remaining(allocation) >= units:
-                distributing.give(festival, allocation, participant_id, units)
-            else:
-                short.append(applicant.name)
-        records.delete(applicant)
-    return list(dict.fromkeys(short))
-
-
-def turn_down(festival: Festival, applicant: Applicant) -> None:
-    receiving_groups.lock_groups(festival, [applicant.group_id])
-    records.delete(Applicant.get(festival.id, applicant.id))
-
-
-def _create(festival: Festival, group: Group, names: Sequence[NameFields]) -> list[int]:
-    shared = {"participant_type": receiving_groups.joins_as(group), "affiliation": group.name}
-    ids = participants.add_many(
-        festival, [ParticipantFields.model_validate(each.model_dump() | shared).columns() for each in names]
-    )
-    members.add(festival.id, [(participant_id, group.id) for participant_id in ids])
-    db.session.add_all(Newcomer(participant_id=participant_id, group_id=group.id) for participant_id in ids)
-    return ids
-
-
-def _refuse_too_many(link: AllocationLink, roster: Roster, pools: Sequence[Pool], wanted: int) -> None:
     these = ngettext("That is %(num)d name.", "That is %(num)d names.", wanted)
     room = max(0, (MAX_ROSTER if link.max_people is None else link.max_people) - roster.size)
     if wanted > room:
@@ -102,3 +70,80 @@ def _refuse_too_many(link: AllocationLink, roster: Roster, pools: Sequence[Pool]
         if wanted > (left := max(0, pool.left - promised)):
             why = _("%(item)s has %(left)s left, so nobody was added.", item=pool.item.name, left=left)
             raise conflict("allocation_exhausted", f"{these} {why}")
+    return pools
+
+
+def hold_stand_in(link: AllocationLink, name: NameFields, former_id: int) -> None:
+    """Lets a swap wait for an organiser, in place of any that waited for the same person."""
+    db.session.execute(delete(Applicant).filter_by(group_id=link.group_id, replaces_id=former_id))
+    _hold(link, [name], {}, None, former_id)
+
+
+def block_matches(festival: Festival, applicants: Sequence[Applicant]) -> dict[int, BlockMatch]:
+    """Finds the waiting names, by id, that resemble a blocked person."""
+    matches = blocks.screen_many(festival, [applicant.details for applicant in applicants])
+    return {applicant.id: match for applicant, match in zip(applicants, matches, strict=True) if match}
+
+
+def approve(festival: Festival, applicant_ids: Collection[int], despite_blocks: bool = False) -> list[str]:
+    """Returns the names of those who did not get all that was asked for them, as it has gone meanwhile."""
+    chosen = Applicant.of(festival.id).where(Applicant.id.in_(applicant_ids)).order_by(Applicant.id)
+    receiving_groups.lock_groups(festival, set(db.session.scalars(chosen.with_only_columns(Applicant.group_id))))
+    applicants = db.session.scalars(chosen).all()
+    matches, by_group = block_matches(festival, applicants), defaultdict(list)
+    for applicant in applicants:
+        block_review.refuse_match(matches.get(applicant.id), applicant.name, despite_blocks)
+        by_group[applicant.group_id].append(applicant)
+    short = [name for group_id, theirs in by_group.items() for name in _admit(festival, group_id, theirs)]
+    db.session.execute(delete(Applicant).where(Applicant.id.in_([each.id for each in applicants])))
+    return list(dict.fromkeys(short))
+
+
+def turn_down(festival: Festival, applicant: Applicant) -> None:
+    receiving_groups.lock_groups(festival, [applicant.group_id])
+    records.delete(Applicant.get(festival.id, applicant.id))
+
+
+def _hold(
+    link: AllocationLink,
+    names: Sequence[NameFields],
+    wishes: dict[str, int],
+    what: str | None,
+    replaces_id: int | None = None,
+) -> None:
+    if not names:
+        return
+    shared = {"festival_id": link.festival_id, "group_id": link.group_id, "wishes": wishes, "replaces_id": replaces_id}
+    rows = [shared | {"name": each.name, "details": each.model_dump()} for each in names]
+    table = Applicant.table()
+    added = db.session.connection().execute(insert(table).returning(*table.c), rows)
+    audit.added(Applicant, link.festival_id, [row._asdict() for row in added])
+    links.record_many(link, LinkAction.PROPOSED, [(each.name, None) for each in names], what)
+
+
+def _admit(festival: Festival, group_id: int, applicants: Sequence[Applicant]) -> list[str]:
+    group, ids = Group.get(festival.id, group_id), {}
+    for applicant in applicants:
+        if applicant.replaces_id:
+            lock(Participant, [applicant.replaces_id])
+            if former := find_member(group_id, applicant.replaces_id):
+                ids[applicant.id] = newcomers.put_in_place_of(festival, group, former, _name_of(applicant))
+    new = [applicant for applicant in applicants if applicant.id not in ids]
+    created = newcomers.create(festival, group, [_name_of(each) for each in new])
+    ids.update(zip((each.id for each in new), created, strict=True))
+    links.identify(group_id, [(each.name, ids[each.id]) for each in applicants])
+    short = [each.name for each in new if each.replaces_id]
+    for allocation_id in dict.fromkeys(key for each in new for key in each.wishes):
+        wishing, allocation = (
+            [each for each in new if allocation_id in each.wishes],
+            Allocation.find(festival.id, int(allocation_id)),
+        )
+        left = counting.remaining(allocation) if allocation and allocation.group_id == group_id else 0
+        if allocation and left:
+            distributing.give_each_newcomer(festival, allocation, [ids[each.id] for each in wishing[:left]])
+        short += (each.name for each in wishing[left:])
+    return short
+
+
+def _name_of(applicant: Applicant) -> NameFields:
+    return NameFields.model_validate(applicant.details)

@@ -13,6 +13,7 @@ DECLARATIONS = [
             "edited": N_("Edited"),
             "photo": N_("New photo"),
             "removed": N_("Removed"),
+            "swapped": N_("Swapped out"),
             "gave": N_("Given"),
             "took_back": N_("Taken back"),
             "mailed": N_("Pass sent"),

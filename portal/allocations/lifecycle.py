@@ -5,14 +5,15 @@ from collections.abc import Collection, Sequence
 from sqlalchemy import delete, select
 
 from portal.allocations import counting, distributing
-from portal.allocations.models import Allocation, AllocationGift, LinkAction, LinkChange, Newcomer
+from portal.allocations.models import Allocation, AllocationGift, Applicant, LinkAction, LinkChange, Newcomer
 from portal.core.db.database import db
 from portal.core.wiring import Listener
 from portal.entitlements import giving
+from portal.entitlements.items import counting_changed
 from portal.entitlements.lifecycle import gift_handed_on, rebook
 from portal.entitlements.models import Entitlement, Transaction
 from portal.festivals.models import Festival
-from portal.participants.lifecycle import BeforeMerge, MadeByLinks, Merge, OnCancel, OnMerge, kept
+from portal.participants.lifecycle import BeforeMerge, MadeByLinks, Merge, OnCancel, OnMerge, kept, moved
 from portal.participants.models import Group
 
 
@@ -65,6 +66,8 @@ DECLARATIONS = [
     BeforeMerge(join_gifts),
     OnMerge((Newcomer,), end_the_links_say),
     kept(LinkChange),
+    moved(Applicant, "replaces_id"),
+    Listener(counting_changed, distributing.count_as_the_item_says),
     Listener(gift_handed_on, count_toward_the_allocation),
     OnCancel(free_unused_units),
 ]

@@ -1,9 +1,10 @@
 """Tour managers' links: making, rotating and opening them, and the record of what each did."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from pydantic import Field
-from sqlalchemy import select
+from sqlalchemy import insert, select
 
 from portal.allocations import receiving_groups
 from portal.allocations.models import AllocationLink, Applicant, LinkAction, LinkChange
@@ -57,28 +58,35 @@ def of_group(group: Group) -> Sequence[AllocationLink]:
     ).all()
 
 
-def granted_by_joining(festival: Festival, group: Group) -> list[tuple[Item, Rule, RuleEntitlement]]:
-    """Returns what the rules give anyone whose name is typed into the group's link."""
-    joiner = Person(receiving_groups.joins_as(group), frozenset([group.id]), frozenset([group.kind]))
-    rulebook, items = rulebook_of(festival), catalogue_of(festival).items
-    awarded = ((rulebook.rules[rule_id], award) for rule_id, award in rulebook.evaluate(joiner).items())
-    return [(items[rule.item_id], rule, award) for rule, award in awarded]
 
 
 def record(
     link: AllocationLink, action: LinkAction, person: str, detail: str | None = None, participant_id: int | None = None
 ) -> None:
-    where = {"festival_id": link.festival_id, "group_id": link.group_id, "link_id": link.id}
-    db.session.add(LinkChange(**where, deed=action, person=person, detail=detail, participant_id=participant_id))
+    record_many(link, action, [(person, participant_id)], detail)
 
 
-def identify(applicant: Applicant, participant_id: int) -> None:
-    """Ties the proposal to the person that it became, so that an erasure finds it under any later name."""
-    theirs = {
-        "group_id": applicant.group_id,
-        "deed": LinkAction.PROPOSED,
-        "person": applicant.name,
-        "participant_id": None,
-    }
-    if change := db.session.scalar(select(LinkChange).filter_by(**theirs).limit(1)):
-        change.participant_id = participant_id
+def record_many(
+    link: AllocationLink, action: LinkAction, people: Sequence[tuple[str, int | None]], detail: str | None
+) -> None:
+    """Records the same change for several people, each given by name and id."""
+    same = {"festival_id": link.festival_id, "group_id": link.group_id, "link_id": link.id, "deed": action}
+    if rows := [same | {"person": name, "participant_id": id_, "detail": detail} for name, id_ in people]:
+        db.session.connection().execute(insert(LinkChange.table()), rows)
+
+
+def first_name_of(link: AllocationLink, participant_id: int) -> str | None:
+    """Returns the name under which a link of the group first knew a person."""
+    theirs = select(LinkChange.person).filter_by(group_id=link.group_id, participant_id=participant_id)
+    return db.session.scalar(theirs.order_by(LinkChange.id).limit(1))
+
+
+def identify(group_id: int, people: Sequence[tuple[str, int]]) -> None:
+    """Ties each proposal to the person that it became, so that an erasure finds it under any later name."""
+    proposed = select(LinkChange).filter_by(group_id=group_id, deed=LinkAction.PROPOSED, participant_id=None)
+    by_name = defaultdict(list)
+    for change in db.session.scalars(proposed.where(LinkChange.person.in_([name for name, _id in people]))):
+        by_name[change.person].append(change)
+    for name, participant_id in people:
+        if by_name[name]:
+            by_name[name].pop().participant_id = participant_id

@@ -101,11 +101,12 @@ class Applicant(OfGroup, FestivalRecord):
 
     __tablename__ = "allocation_applicants"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
-    __audit__ = Audited(N_("Name to approve"), {"wishes": N_("Asks for")})
+    __audit__ = Audited(N_("Name to approve"), {"wishes": N_("Asks for"), "replaces_id": N_("In place of")})
 
     name: Mapped[str]
     details: Mapped[dict[str, Any]]
     wishes: Mapped[dict[str, Any]]  # Units by allocation id, to be given on approval.
+    replaces_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))  # Whose place it takes, in a swap.
 
 
 class LinkAction(StrEnum):
@@ -114,6 +115,7 @@ class LinkAction(StrEnum):
     EDITED = "edited"
     PHOTO = "photo"
     REMOVED = "removed"
+    SWAPPED = "swapped"
     GAVE = "gave"
     TOOK_BACK = "took_back"
     MAILED = "mailed"

@@ -11,15 +11,20 @@ from portal.allocations.models import Allocation, AllocationLink, Applicant, New
 from portal.core.db.database import db
 from portal.core.problems import not_found
 from portal.entitlements.models import Entitlement
-from portal.participants.models import Group, GroupMember, Participant
+from portal.participants.models import EXPECTED, Group, GroupMember, Participant
 
 
 @dataclass
 class RosterEntry:
     person: Participant
-    is_own: bool  # A link of this group created them, so it may edit them and copy their pass link.
+    was_added_here: bool  # By a link of this group.
     units: dict[int, int] = field(default_factory=dict)  # By allocation id.
     used: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def is_own(self) -> bool:
+        """Tells whether the link may edit them and copy their pass link. A block's details stay as they are."""
+        return self.was_added_here and self.person.is_admitted
 
 
 @dataclass
@@ -30,7 +35,7 @@ class Roster:
 
     @property
     def size(self) -> int:
-        return len(self.members) + len(self.applicants)
+        return len(self.members) + sum(each.replaces_id is None for each in self.applicants)
 
 
 def roster_of(group: Group) -> Roster:
@@ -40,9 +45,13 @@ def roster_of(group: Group) -> Roster:
 
 def get_member(link: AllocationLink, participant_id: int) -> RosterEntry:
     """Gets a member of the link's group. Anyone outside the group is not found, whether they exist or not."""
-    if found := _members(link.group_id, participant_id):
-        return found[0]
+    if member := find_member(link.group_id, participant_id):
+        return member
     raise not_found()
+
+
+def find_member(group_id: int, participant_id: int) -> RosterEntry | None:
+    return next(iter(_members(group_id, participant_id)), None)
 
 
 def _members(group_id: int, only: int | None = None) -> list[RosterEntry]:
@@ -51,7 +60,7 @@ def _members(group_id: int, only: int | None = None) -> list[RosterEntry]:
         select(Participant, Newcomer.group_id)
         .join(GroupMember, GroupMember.participant_id == Participant.id)
         .outerjoin(Newcomer, created_here)
-        .where(GroupMember.group_id == group_id, Participant.deleted_at.is_(None))
+        .where(GroupMember.group_id == group_id, EXPECTED)
         .order_by(Participant.sort_name, Participant.id)
     )
     gifts = [Allocation.group_id == group_id]

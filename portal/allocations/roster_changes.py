@@ -1,19 +1,26 @@
 """What a link can do to the people on its roster. Each change is recorded as made through it."""
 
+from enum import Enum, auto
 from typing import IO
 
-from portal.allocations import distributing, joining, links, receiving_groups
-from portal.allocations.joining import NameFields
+from portal.allocations import distributing, joining, links, newcomers, receiving_groups
 from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction
+from portal.allocations.newcomers import NameFields
 from portal.allocations.roster import RosterEntry, get_member
 from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, not_found
+from portal.engine.identity.names import Likeness, compare_names
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.participants import members, participants, photos
+from portal.participants import blocks, members, participants, photos
 from portal.participants.models import Group, Participant
-from portal.shifts.assignments import shifts_of
+
+
+class Outcome(Enum):
+    SAVED = auto()
+    SWAPPED = auto()
+    WAITING = auto()  # For an organiser. Until then, nothing has changed.
 
 
 def set_units(festival: Festival, link: AllocationLink, participant_id: int, allocation_id: int, units: int) -> None:
@@ -33,14 +40,42 @@ def get_own(link: AllocationLink, participant_id: int) -> Participant:
     return member.person
 
 
-def edit(festival: Festival, link: AllocationLink, participant_id: int, fields: NameFields) -> None:
+def edit(festival: Festival, link: AllocationLink, participant_id: int, fields: NameFields) -> Outcome:
+    """Corrects someone's details. Another name is another person, so that is a swap."""
     _locked_member(festival, link, participant_id)
     person = get_own(link, participant_id)
     before, after = NameFields.model_validate(person).model_dump(), fields.model_dump()
+    if not is_a_correction(link, person, fields.name):
+        # Contacts that were left in the form are the former person's, and would get the stand-in's pass.
+        left_over = {name: None for name in ("email", "phone") if before[name] == after[name]}
+        return swap(festival, link, participant_id, fields.model_copy(update=left_over))
+    matched_before, match = blocks.screen_many(festival, [before, after])
+    if match and match != matched_before:
+        return _hold(festival, link, participant_id, fields)
     changes = [f"{before[name] or '–'} → {after[name] or '–'}" for name in after if before[name] != after[name]]
     if changes:
-        participants.save(festival, participants.fields_of(person).model_copy(update=after), person)
+        participants.save(festival, participants.fields_of(person).model_copy(update=after), person, screen=False)
         links.record(link, LinkAction.EDITED, fields.name, "; ".join(changes), person.id)
+    return Outcome.SAVED
+
+
+def is_a_correction(link: AllocationLink, person: Participant, name: str) -> bool:
+    """Tells whether a name is still this person's. It must stay near the first, or slips could add up to anyone."""
+    likeness = compare_names(person.name, name)
+    if likeness is Likeness.NEAR:
+        return bool(compare_names(links.first_name_of(link, person.id) or person.name, name))
+    return likeness is Likeness.EQUAL
+
+
+def swap(festival: Festival, link: AllocationLink, participant_id: int, name: NameFields) -> Outcome:
+    """Hands someone's place on the roster, with what the group gave them, to a new person."""
+    member = _locked_member(festival, link, participant_id)
+    if link.requires_approval or blocks.screen(festival, name.model_dump()):
+        return _hold(festival, link, participant_id, name)
+    stand_in_id = newcomers.put_in_place_of(festival, Group.get(festival.id, link.group_id), member, name)
+    links.record(link, LinkAction.SWAPPED, member.person.name, participant_id=participant_id)
+    links.record(link, LinkAction.ADDED, name.name, participant_id=stand_in_id)
+    return Outcome.SWAPPED
 
 
 def set_photo(link: AllocationLink, participant_id: int, file: IO[bytes], file_name: str | None) -> None:
@@ -54,10 +89,11 @@ def remove(festival: Festival, link: AllocationLink, participant_id: int) -> Non
     person = member.person
     if any(member.used.values()):
         raise conflict("already_used", _("%(name)s has used what you gave them, so they stay.", name=person.name))
-    members.remove(Group.get(festival.id, link.group_id), [person.id])
     # Left on the list, someone who was only here for this group would keep what rules give their type.
-    if member.is_own and not members.groups_of([person.id])[person.id] and not shifts_of(festival, person.id):
+    if newcomers.is_only_here(festival, member):
         participants.delete(person)
+    else:
+        members.remove(Group.get(festival.id, link.group_id), [person.id])
     links.record(link, LinkAction.REMOVED, person.name, participant_id=person.id)
 
 
@@ -67,6 +103,12 @@ def withdraw(festival: Festival, link: AllocationLink, applicant_id: int) -> Non
         raise not_found()
     joining.turn_down(festival, applicant)
     links.record(link, LinkAction.REMOVED, applicant.name)
+
+
+def _hold(festival: Festival, link: AllocationLink, participant_id: int, name: NameFields) -> Outcome:
+    newcomers.refuse_if_place_is_used(festival, get_member(link, participant_id))
+    joining.hold_stand_in(link, name, participant_id)
+    return Outcome.WAITING
 
 
 def _locked_member(festival: Festival, link: AllocationLink, participant_id: int) -> RosterEntry:

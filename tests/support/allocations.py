@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from aiosmtpd.controller import Controller
 
+from tests.support.html_forms import form_on
 from tests.support.pages import Visitor, checked
 from tests.support.server import free_port
 
@@ -50,7 +51,11 @@ class Manager:
         return checked(self.visitor.client.post(self.url + path, data=form, files=files), expect)
 
     def add(self, names, *allocations, expect=200):
-        return self.post("", expect, names=names, **{"give[]": [each["id"] for each in allocations]})
+        page = self.post("", expect, names=names, **{"give[]": [each["id"] for each in allocations]})
+        return self.confirm(page) if "Check the names" in page.words else page
+
+    def confirm(self, page, changes=None, expect=200):
+        return form_on(page, "/add").send(self.visitor, changes, expect)
 
     def set(self, person, allocation, units, expect=200):
         return self.post(f"/people/{person['id']}/units", expect, allocation_id=allocation["id"], units=units)

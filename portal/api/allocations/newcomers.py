@@ -23,6 +23,7 @@ class ApplicantOut(Stamped):
     name: str
     details: dict[str, Any]
     wishes: dict[str, int] = Field(description="Units by allocation id, to be given on approval.")
+    replaces_id: int | None = Field(description="The participant whose place it takes, if it is a swap.")
 
 
 class ApplicantQuery(Paging):
@@ -31,6 +32,7 @@ class ApplicantQuery(Paging):
 
 class ApprovalFields(Fields):
     applicant_ids: list[Id] = Field(min_length=1, max_length=joining.MAX_AT_ONCE)
+    despite_blocks: bool = Field(False, description="Approves those who share only a name or a contact with a block.")
 
 
 class ApprovalOut(Shape):
@@ -52,7 +54,7 @@ def list_applicants(festival: Festival, query: ApplicantQuery) -> dict[str, Any]
 @blueprint.output(ApprovalOut)
 def approve_applicants(festival: Festival, fields: ApprovalFields) -> ApprovalOut:
     ids = Applicant.checked_ids(festival.id, fields.applicant_ids, "applicant_ids")
-    return ApprovalOut(short=joining.approve(festival, ids))
+    return ApprovalOut(short=joining.approve(festival, ids, fields.despite_blocks))
 
 
 @blueprint.delete("/allocation-applicants/<int:id>")

@@ -19,6 +19,7 @@ from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.forms import Form
 from portal.web.kit.mailed import flash_mailed
+from portal.allocations.included import granted_by_joining
 
 blueprint = pages("allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
@@ -32,9 +33,8 @@ class MailingFields(links.LinkTerms):
 @requires(_MANAGE)
 def index(festival: Festival) -> ResponseReturnValue:
     waiting = count(Applicant.of(festival.id))
-    return render_template(
-        "allocations/index.html", groups=receiving_groups.all_of(festival), grid=grid_of(festival), waiting=waiting
-    )
+    groups = receiving_groups.all_of(festival)
+    return render_template("allocations/index.html", groups=groups, grid=grid_of(festival, groups), waiting=waiting)
 
 
 @blueprint.post("/allocations/cells")
@@ -71,7 +71,7 @@ def send(festival: Festival) -> ResponseReturnValue:
             return redirect(url_for(".index"))
     addressed = {group_id for group_id, contact in receiving_groups.contacts_of(festival).items() if contact.email}
     groups = [group for group in receiving_groups.all_of(festival) if group.id in addressed]
-    grants = {group.id: links.granted_by_joining(festival, group) for group in groups}
+    grants = {group.id: granted_by_joining(festival, group) for group in groups}
     return render_template("allocations/send.html", form=form, groups=groups, grants=grants), form.status
 
 

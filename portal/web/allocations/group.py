@@ -16,6 +16,7 @@ from portal.participants.models import Group
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query, unflatten
 from portal.web.kit.mailed import flash_mailed
+from portal.allocations.included import granted_by_joining
 
 blueprint = pages("allocation_group")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
@@ -41,7 +42,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
         contact=receiving_groups.find_contact(group),
         roster=roster_of(group),
         links=[(link, links.url_of(link)) for link in links.of_group(group)],
-        grants=links.granted_by_joining(festival, group),
+        grants=granted_by_joining(festival, group),
         changes=paginate(changes, read_query(Paging), {"id": LinkChange.id}, "-id"),
     ), form.status
 
@@ -57,7 +58,7 @@ def edit_link(festival: Festival, group_id: int, id: int | None = None) -> Respo
         with form.catching():
             links.save(festival, form.read(unflatten(form.values) | {"group_id": group.id}), link)
             return _back_to(group.id, _("Saved.") if link else _("The link is ready to copy or send."))
-    grants = links.granted_by_joining(festival, group)
+    grants = granted_by_joining(festival, group)
     return render_template("allocations/link.html", form=form, group=group, link=link, grants=grants), form.status
 
 

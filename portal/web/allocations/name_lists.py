@@ -1,30 +1,55 @@
-"""Reads what a tour manager pastes or uploads, with the import's reader."""
+"""The names that a tour manager pastes or uploads, on their way to being checked and added."""
 
-import io
-from typing import IO
+from typing import IO, Any
 
-from portal.allocations.joining import NameFields
+from pydantic import Field
+
+from portal.allocations.joining import MAX_AT_ONCE
+from portal.allocations.newcomers import NameFields
+from portal.allocations.roster import Roster
+from portal.core.fields import Fields, Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.enums import ParticipantType
-from portal.imports.people.reading import ListOptions, open_list, read_list
-
-# With a type for every row, a column such as "Type: drummer" is no problem. The link decides the real one.
-_OPTIONS = ListOptions(participant_type=ParticipantType.GUEST)
-_PROBLEMS_SHOWN = 5
+from portal.engine.identity.names import name_key
+from portal.imports.people.pasted import read_pasted
+from portal.imports.people.reading import PeopleList
 
 
-def read_names(pasted: str, file: IO[bytes] | None) -> list[NameFields]:
-    """Refuses the whole list if any row cannot be read, so that sending it again adds nobody twice."""
+class AddFields(Fields):
+    give: list[Id] = Field(default_factory=list, max_length=500)
+
+
+class CheckedName(NameFields):
+    add: bool = False
+
+
+class CheckedNames(AddFields):
+    people: list[CheckedName] = Field(default_factory=list, max_length=MAX_AT_ONCE)
+
+    def ticked(self) -> list[NameFields]:
+        if names := [NameFields.model_validate(each.model_dump(exclude={"add"})) for each in self.people if each.add]:
+            return names
+        raise invalid("names", _("Tick at least one name."))
+
+
+def read_names(pasted: str, file: IO[bytes] | None) -> PeopleList:
     if file is None and not pasted.strip():
         raise invalid("names", _("Type or paste some names, or choose a file."))
     if file is not None and pasted.strip():
         raise invalid("names", _("Add either the names in the box or a file, not both at once."))
-    table, columns = open_list(file or io.BytesIO(pasted.encode("utf-8-sig")), _OPTIONS)
-    people = read_list(table, columns, _OPTIONS)
-    if problems := people.problems[:_PROBLEMS_SHOWN]:
-        lines = (_("Line %(row)s: %(why)s", row=problem.rows[0], why=problem.message) for problem in problems)
-        raise invalid("names", " ".join([_("Nobody was added."), *lines]))
-    if names := [NameFields.model_validate(entry) for entry in people.entries if not entry.cancelled]:
-        return names
-    raise invalid("names", _("Every row of this list is marked as cancelled."))
+    read = read_pasted(file or pasted, MAX_AT_ONCE)
+    if not read.entries:
+        lines = (_("Line %(row)s: %(why)s", row=each.rows[0], why=each.message) for each in read.problems + read.remarks)
+        raise invalid("names", " ".join([_("No name was found, so nobody was added."), *list(lines)[:5]]))
+    return read
+
+
+def to_check(read: PeopleList, roster: Roster) -> list[dict[str, Any]]:
+    """Returns each name as a row to check. One that is on this roster already, or comes twice, is not ticked."""
+    seen = {name_key(each.person.name) for each in roster.members} | {name_key(each.name) for each in roster.applicants}
+    rows = []
+    for entry in read.entries:
+        is_new = (key := name_key(entry.name)) not in seen
+        rows.append(NameFields.model_validate(entry).model_dump() | {"add": is_new, "repeated": not is_new})
+        seen.add(key)
+    return rows

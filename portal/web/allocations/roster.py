@@ -4,13 +4,13 @@ from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from pydantic import Field
 
 from portal.accounts.guard import public
-from portal.allocations import joining, link_mail, roster_changes
+from portal.allocations import joining, link_mail, newcomers, roster_changes
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
-from portal.allocations.joining import NameFields
+from portal.allocations.newcomers import NameFields
+from portal.allocations.roster_changes import Outcome
 from portal.allocations.models import AllocationLink
 from portal.allocations.roster import get_member, roster_of
 from portal.core import audit
@@ -19,14 +19,14 @@ from portal.core.files import images
 from portal.core.http.body_limits import takes_up_to
 from portal.core.i18n.translation import _, ngettext
 from portal.core.mail.queueing import can_send
-from portal.core.problems import Problem, conflict
+from portal.core.problems import Problem, conflict, invalid
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
 from portal.messaging.branding import stationery_of
 from portal.participants import photos
 from portal.participants.models import Group
 from portal.passes import pass_links
-from portal.web.allocations.name_lists import read_names
+from portal.web.allocations.name_lists import AddFields, CheckedNames, read_names, to_check
 from portal.web.kit.errors import problem_page
 from portal.web.kit.forms import Form
 from portal.web.kit.htmx import wants_partial
@@ -37,8 +37,6 @@ blueprint = secret_pages("roster")
 _REQUESTS_A_MINUTE, _UPLOADS_A_MINUTE = 600, 30
 
 
-class AddFields(Fields):
-    give: list[Id] = Field(default_factory=list, max_length=500)
 
 
 class UnitsFields(Fields):
@@ -55,15 +53,32 @@ def show(token: str) -> ResponseReturnValue:
         with form.catching():
             count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
             upload = request.files.get("file")
-            names = read_names(form.value("names"), upload.stream if upload else None)
-            joining.add(festival, link, names, form.read().give)
-            if link.requires_approval:
-                return _back(token, _("Sent to the festival for approval."))
-            return _back(token, ngettext("%(num)d person added.", "%(num)d people added.", len(names)))
+            typed, give = form.value("names"), form.read().give
+            read, shown = read_names(typed, upload.stream if upload else None), _about(festival, link, token)
+            rows = to_check(read, roster := roster_of(shown["group"]))
+            if [row["name"] for row in rows if row["add"]] == [typed.strip()]:  # A lone name leaves nothing to check.
+                return _add(festival, link, token, [NameFields(name=typed)], give)
+            joining.checked_pools(link, roster, give, sum(row["add"] for row in rows))
+            check = Form(CheckedNames, suggested={"people": rows, "give": give}, submitted=False)
+            return _checking(check, len(rows), shown | {"read": read})
     shown = _about(festival, link, token)
     return render_template(
         "allocations/roster/show.html", form=form, roster=roster_of(shown["group"]), **shown
     ), form.status
+
+
+@blueprint.post("/roster/<token>/add")
+@public
+def add(token: str) -> ResponseReturnValue:
+    """Adds the names that were shown for checking."""
+    festival, link = _open(token, to_change=True)
+    form = Form(CheckedNames)
+    with form.catching():
+        count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
+        fields = form.read()
+        return _add(festival, link, token, fields.ticked(), fields.give)
+    rows = sum(f"people.{n}.name" in form.values for n in range(joining.MAX_AT_ONCE))
+    return _checking(form, rows, _about(festival, link, token))
 
 
 @blueprint.post("/roster/<token>/people/<int:id>/units")
@@ -96,14 +111,32 @@ def person(token: str, id: int) -> ResponseReturnValue:
         with form.catching():
             roster_changes.get_own(link, id)
             fields = form.read()
+            is_another = not roster_changes.is_a_correction(link, member.person, fields.name)
             if upload := request.files.get("file"):
+                if is_another:
+                    raise invalid("file", _("Another name is another person. Save it first, and then add their photo."))
                 count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
                 roster_changes.set_photo(link, id, upload.stream, upload.filename)
-            roster_changes.edit(festival, link, id, fields)
-            return _back(token, _("Saved."))
+            former = member.person.name
+            return _told(token, roster_changes.edit(festival, link, id, fields), former, fields.name)
     url = pass_links.url_of(member.person) if member.is_own else None
     shown = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
     return render_template("allocations/roster/person.html", form=form, **shown), form.status
+
+
+@blueprint.route("/roster/<token>/people/<int:id>/swap", methods=["GET", "POST"])
+@public
+def swap(token: str, id: int) -> ResponseReturnValue:
+    festival, link = _open(token, to_change=True)
+    member = get_member(link, id)
+    form = Form(NameFields, suggested={"role": member.person.role if member.is_own else None})
+    if form.submitted:
+        with form.catching():
+            count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
+            fields = form.read()
+            return _told(token, roster_changes.swap(festival, link, id, fields), member.person.name, fields.name)
+    shown = _about(festival, link, token) | {"member": member, "loses_pass": newcomers.is_only_here(festival, member)}
+    return render_template("allocations/roster/swap.html", form=form, **shown), form.status
 
 
 @blueprint.get("/roster/<token>/people/<int:id>/photo")
@@ -163,6 +196,36 @@ def _open(token: str, to_change: bool = False) -> tuple[Festival, AllocationLink
         message = _("The deadline has passed. For changes, ask %(whom)s.", whom=_whom_to_ask(festival, link))
         raise conflict("deadline_passed", message)
     return festival, link
+
+
+def _checking(form: Form[CheckedNames], rows: int, shown: dict[str, Any]) -> ResponseReturnValue:
+    pools = pools_of(shown["group"])
+    return render_template("allocations/roster/check.html", form=form, rows=rows, pools=pools, **shown), form.status
+
+
+def _add(
+    festival: Festival, link: AllocationLink, token: str, names: list[NameFields], give: list[int]
+) -> ResponseReturnValue:
+    added, said = joining.add(festival, link, names, give), []
+    if added.at_once:
+        said.append(ngettext("%(num)d person added.", "%(num)d people added.", added.at_once))
+    if added.waiting:
+        said.append(
+            ngettext(
+                "%(num)d name was sent to the festival for approval.",
+                "%(num)d names were sent to the festival for approval.",
+                added.waiting,
+            )
+        )
+    return _back(token, " ".join(said))
+
+
+def _told(token: str, outcome: Outcome, former: str, name: str) -> ResponseReturnValue:
+    if outcome is Outcome.SWAPPED:
+        return _back(token, _("%(name)s takes the place of %(former)s, with a new pass.", name=name, former=former))
+    if outcome is Outcome.WAITING:
+        return _back(token, _("Sent to the festival for approval. Until then, %(former)s stays as before.", former=former))
+    return _back(token, _("Saved."))
 
 
 def _about(festival: Festival, link: AllocationLink, token: str) -> dict[str, Any]:
