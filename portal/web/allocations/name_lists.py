@@ -1,5 +1,6 @@
 """The names that a tour manager pastes or uploads, on their way to being checked and added."""
 
+import io
 from typing import IO, Any
 
 from pydantic import Field
@@ -10,9 +11,9 @@ from portal.allocations.roster import Roster
 from portal.core.fields import Fields, Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
+from portal.engine.enums import ParticipantType
 from portal.engine.identity.names import name_key
-from portal.imports.people.pasted import read_pasted
-from portal.imports.people.reading import PeopleList
+from portal.imports.people.reading import ListOptions, PeopleList, open_list, read_list
 
 
 class AddFields(Fields):
@@ -37,9 +38,15 @@ def read_names(pasted: str, file: IO[bytes] | None) -> PeopleList:
         raise invalid("names", _("Type or paste some names, or choose a file."))
     if file is not None and pasted.strip():
         raise invalid("names", _("Add either the names in the box or a file, not both at once."))
-    read = read_pasted(file or pasted, MAX_AT_ONCE)
+    options = ListOptions(participant_type=ParticipantType.GUEST)
+    read = read_list(*open_list(file or io.BytesIO(pasted.encode("utf-8-sig")), options), options)
+    read.entries = [entry for entry in read.entries if not entry.cancelled]
+    if len(read.entries) > MAX_AT_ONCE:
+        raise invalid("names", _("Add at most %(limit)s names at a time.", limit=MAX_AT_ONCE))
     if not read.entries:
-        lines = (_("Line %(row)s: %(why)s", row=each.rows[0], why=each.message) for each in read.problems + read.remarks)
+        lines = (
+            _("Line %(row)s: %(why)s", row=each.rows[0], why=each.message) for each in read.problems + read.remarks
+        )
         raise invalid("names", " ".join([_("No name was found, so nobody was added."), *list(lines)[:5]]))
     return read
 
