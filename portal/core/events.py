@@ -32,6 +32,7 @@ class Event(StrEnum):
     PARTICIPANT_REINSTATED = "participant.reinstated"
     PARTICIPANT_BLOCKED = "participant.blocked"
     PARTICIPANT_UNBLOCKED = "participant.unblocked"
+    SCAN_OVERRIDDEN = "scan.overridden"
 
 
 USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]

@@ -65,6 +65,13 @@ def of_scan(scan_id: int) -> Sequence[Transaction]:
     return db.session.scalars(select(Transaction).filter_by(scan_id=scan_id).order_by(Transaction.id)).all()
 
 
+def standing_of_scan(scan_id: int) -> list[Transaction]:
+    """Returns what a scan booked and still stands. A merge reverses its rows, and books them again for the survivor."""
+    rows = of_scan(scan_id)
+    undone = {row.reverses_id for row in rows}
+    return [row for row in rows if row.reverses_id is None and row.id not in undone]
+
+
 def reverse(transactions: Sequence[Transaction], now: datetime, notes: str | None) -> None:
     """Books the reverse of these transactions.
 

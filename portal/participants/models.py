@@ -4,7 +4,7 @@ from datetime import date, datetime
 from enum import StrEnum
 from typing import Any, Self
 
-from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint, false
+from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint, false, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
@@ -38,6 +38,12 @@ class Participant(SoftDeleted, FestivalRecord):
         Index("ix_participants_merged", "merged_into_id", **only_where("merged_into_id IS NOT NULL")),
         Index("ix_participants_blocked", "festival_id", **only_where("status = 'blocked'")),
         Index("ix_participants_cancelled", "festival_id", **only_where("cancelled_at IS NOT NULL")),
+        Index(
+            "ix_participants_supervisors",
+            "festival_id",
+            sqlite_where=text("is_supervisor = 1"),
+            postgresql_where=text("is_supervisor"),
+        ),
         Index("ix_participants_flagged", "resembles_blocked_id", **only_where("resembles_blocked_id IS NOT NULL")),
     )
     __audit__ = Audited(

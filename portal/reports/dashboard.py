@@ -21,7 +21,7 @@ from portal.reports.holder_counts import until_someone_changes
 from portal.reports.queries import rows_of
 from portal.reports.shared_figures import SharedFigures, shared
 from portal.scanning.loans import LoanQuery, find_loans
-from portal.scanning.models import Device
+from portal.scanning.models import NOT_UNDONE, Checkpoint, Device, Override, Scan
 from portal.zones import presence
 from portal.zones.zones import outline
 
@@ -58,6 +58,12 @@ class SilentDevice(_Part):
     last_seen_at: datetime | None
 
 
+class OverridesAt(_Part):
+    """A checkpoint."""
+
+    count: int
+
+
 class Dashboard(SharedFigures):
     day: date
     on_site: int
@@ -68,6 +74,8 @@ class Dashboard(SharedFigures):
     devices: int
     silent_devices: list[SilentDevice]
     open_conflicts: int
+    overrides: int = Field(0, description="On this day, without those that were undone.")
+    overrides_by_checkpoint: list[OverridesAt] = Field(default_factory=list)
     worker_stalled: bool
 
 
@@ -93,6 +101,7 @@ def dashboard(festival: Festival, now: datetime) -> Dashboard:
     ]
     paired = Device.of(festival.id).where(Device.paired_at.is_not(None), Device.revoked_at.is_(None))
     devices = db.session.scalars(paired.order_by(Device.last_seen_at)).all()
+    overrides = _overrides(festival, today)
     return Dashboard(
         at=now,
         day=today,
@@ -108,6 +117,8 @@ def dashboard(festival: Festival, now: datetime) -> Dashboard:
             if device.last_seen_at is None or now - device.last_seen_at >= SILENT_AFTER
         ],
         open_conflicts=conflicts.count_open(festival),
+        overrides=sum(each.count for each in overrides),
+        overrides_by_checkpoint=overrides,
         worker_stalled=not workers_are_alive() or _jobs_are_stuck(festival, now),
     )
 
@@ -122,6 +133,15 @@ def _jobs_are_stuck(festival: Festival, now: datetime) -> bool:
     running = select(Job.lane).where(Job.status == JobStatus.RUNNING, Job.heartbeat_at > now - STALLED_AFTER)
     waiting = (Job.festival_id == festival.id, Job.status == JobStatus.QUEUED, Job.run_after < now - STALLED_AFTER)
     return bool(rows_of(select(Job.id).where(*waiting, Job.lane.not_in(running.correlate(None))).limit(1)))
+
+
+def _overrides(festival: Festival, today: date) -> list[OverridesAt]:
+    """The "+ 0" starts SQLite from the few overrides, and not from the festival's whole log."""
+    counts = select(Checkpoint.id, Checkpoint.name, func.count()).join_from(Scan, Checkpoint)
+    counts = counts.where(Scan.id.in_(select(Override.scan_id)), Scan.festival_id + 0 == festival.id, NOT_UNDONE)
+    counts = counts.where(Scan.day == today).group_by(Checkpoint.id, Checkpoint.name)
+    rows = rows_of(counts.order_by(func.count().desc(), Checkpoint.name))
+    return [OverridesAt(id=id_, name=name, count=count) for id_, name, count in rows]
 
 
 def _consumables(festival: Festival) -> dict[int, str]:

@@ -64,6 +64,12 @@ class ScannedItem(_Noted):
     deposit: float | None = Field(None, description="To take with a loan, or to pay back with a return.")
     transaction_id: int | None = None
 
+    @property
+    def label(self) -> str:
+        """Its name with what changed hands: 2 × Lunch, Radio R-21."""
+        named = f"{self.name} {self.unit}" if self.unit else self.name
+        return f"{self.quantity} × {named}" if self.quantity > 1 else named
+
 
 class ScannedShift(BaseModel):
     title: str
@@ -131,9 +137,7 @@ class ScanAnswer(_Noted):
     def headline(self) -> str:
         kind = self.kind
         moved = " + ".join(
-            _with_amount(item)
-            for item in self.items
-            if item.result is Result.GRANTED and item.item_type is not ItemType.ACCESS
+            item.label for item in self.items if item.result is Result.GRANTED and item.item_type is not ItemType.ACCESS
         )
         if kind is AnswerKind.GIVE and moved:
             return moved
@@ -143,11 +147,6 @@ class ScanAnswer(_Noted):
     @property
     def can_override(self) -> bool:
         return self.reason in OVERRIDABLE
-
-
-def _with_amount(item: ScannedItem) -> str:
-    named = f"{item.name} {item.unit}" if item.unit else item.name
-    return f"{item.quantity} × {named}" if item.quantity > 1 else named
 
 
 def shown_person(row: ShownColumns | None, level: PiiLevel) -> ScannedPerson | None:

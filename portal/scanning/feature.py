@@ -34,4 +34,5 @@ DECLARATIONS = [
     *labels.DECLARATIONS,
     CopyStep(copy_checkpoints),
     kept(models.Scan),
+    kept(models.Override),
 ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import Select, bindparam, func, select
 
 from portal.core.db.locks import begin_writing, lock
 from portal.core.db.prepared import Prepared
@@ -32,6 +32,7 @@ _C, _P = Credential.table(), Participant.table()
 _HOLDERS = (
     select(*SHOWN_COLUMNS, _P.c.status.label("standing"), _P.c.blocked_until, _P.c.block_instruction)
     .add_columns(_P.c.is_supervisor, _C.c.id.label("credential_id"), _C.c.status, _C.c.status_reason, _C.c.expires_at)
+    .add_columns(func.coalesce(_P.c.deleted_at, _P.c.erased_at, _P.c.cancelled_at).label("gone_at"))
     .join_from(_C, _P)
     .where(_C.c.festival_id == bindparam("festival_id"))
 )
@@ -92,10 +93,12 @@ def gather(
         return gathered
     if locked:
         begin_writing()
+    row = None if credential_id else find_holder(festival, setup, code, locked)
     if credential_id:
         row = _BY_ID[locked].first({"id": credential_id, "festival_id": festival.id})
-    else:
-        row = find_holder(festival, setup, code, locked)
+    if row and row.gone_at and locked:
+        # If it waited for a merge, an erasure or a cancellation, PostgreSQL has read the person anew but not the code.
+        row = _BY_ID[locked].first({"id": row.credential_id, "festival_id": festival.id})
     if row is None:
         elsewhere = {"hash": hash_code(setup.salt, code), "organisation_id": festival.organisation_id}
         gathered.facts.other_festival = _ELSEWHERE.first(elsewhere) is not None

@@ -8,6 +8,7 @@ from pydantic import Field
 from sqlalchemy import select
 
 from portal.core.db.database import db
+from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Line, Name, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict
@@ -88,6 +89,7 @@ def note(
     who = {"user_id": user_id, "supervisor_id": supervisor_id}
     db.session.add(Override(scan_id=scan_id, refused_scan_id=refused_scan_id, reason=reason, **who))
     db.session.flush()
+    emit(festival.id, Event.SCAN_OVERRIDDEN, [scan_id])
 
 
 def find_supervisor(festival: Festival, setup: CheckpointSetup, code: str, at: datetime) -> int | None:

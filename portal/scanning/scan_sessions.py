@@ -73,7 +73,9 @@ class ScanSession:
         """Overrides the refusal of the scan with this nonce."""
         if self.operator.by_link:
             raise forbidden()
-        refused = self._own_scan(nonce)
+        return self.override_scan(self._own_scan(nonce), fields, now)
+
+    def override_scan(self, refused: Scan, fields: overriding.OverrideFields, now: datetime) -> ScanAnswer:
         return overriding.override(self.festival, self.setup, refused, fields, self.operator, now, self.may_override)
 
     def _own_scan(self, nonce: str) -> Scan:

@@ -2,21 +2,30 @@
 
 from collections.abc import Sequence
 
+from sqlalchemy import Select
+
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict
 from portal.festivals.models import Festival
-from portal.participants.models import Participant
+from portal.participants.models import EXPECTED, Participant
+from portal.participants.search_index import people_with
+
+MOST_FOUND = 10
 
 
-def all_of(festival: Festival) -> Sequence[Participant]:
-    marked = Participant.of(festival.id).where(Participant.is_supervisor)
-    return sorted(db.session.scalars(marked), key=lambda person: person.sort_name)
+def of_festival(festival: Festival) -> Select[Participant]:
+    return Participant.of(festival.id).where(Participant.is_supervisor)
 
 
 def exist(festival: Festival) -> bool:
-    marked = Participant.of(festival.id).where(Participant.is_supervisor)
-    return db.session.scalar(marked.with_only_columns(Participant.id).limit(1)) is not None
+    return db.session.scalar(of_festival(festival).with_only_columns(Participant.id).limit(1)) is not None
+
+
+def candidates(festival: Festival, text: str) -> Sequence[Participant]:
+    """Finds a few people who could be marked."""
+    found = people_with(festival.id, text).where(EXPECTED, ~Participant.is_supervisor)
+    return db.session.scalars(found.order_by(Participant.sort_name, Participant.id).limit(MOST_FOUND)).all()
 
 
 def mark(festival: Festival, participant_id: int, is_supervisor: bool) -> Participant:

@@ -46,7 +46,7 @@ def undo(
     if db.session.get(Undo, scan.id):
         raise conflict("already_undone", _("This scan has already been undone."))
     _check_right(festival, scan, fields, operator, now, is_organiser)
-    transactions = ledger.of_scan(scan.id)
+    transactions = ledger.standing_of_scan(scan.id)
     _check_gear(festival, person_id, [each for each in transactions if each.participant_id == person_id], now)
     if scan.scan_type in (Action.DISPENSE, Action.RETURN):
         if number := lending.moved_since(scan.id):

@@ -11,14 +11,15 @@ from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import Shape, list_of, listed
 from portal.core import clock
 from portal.core.db.paging import page_of
+from portal.core.i18n.translation import _
+from portal.core.problems import conflict
 from portal.engine.enums import Action, Colour, Reason, Result
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
-from portal.scanning import loans, log, overriding, undoing
+from portal.scanning import loans, log, overriding, scan_sessions, undoing
 from portal.scanning.answers import ScanAnswer
-from portal.scanning.checkpoint_setups import get_setup
+from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.models import Scan
-from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
 
 blueprint = routes("Scans")
@@ -48,6 +49,11 @@ class ScanOut(Shape):
     recorded_at: datetime
     undone_at: datetime | None = None
     undo_reason: str | None = None
+    overridden_by_scan_id: int | None = Field(None, description="The grant that a supervisor made of this refusal.")
+    overrides_scan_id: int | None = Field(None, description="The refusal that this grant overrides.")
+    override_reason: str | None = None
+    override_user_id: int | None = Field(None, description="A supervisor who was signed in.")
+    supervisor_id: int | None = Field(None, description="The participant whose badge was shown instead.")
 
 
 class LoanOut(Shape):
@@ -66,6 +72,12 @@ def _present(scans: Sequence[Scan]) -> list[ScanOut]:
     shown = {scan.id: ScanOut.model_validate(scan) for scan in scans}
     for scan_id, undo in log.undos_of(scans).items():
         shown[scan_id].undone_at, shown[scan_id].undo_reason = undo.undone_at, undo.reason
+    for scan_id, override in log.overrides_of(scans).items():
+        if (out := shown.get(scan_id)) and scan_id == override.scan_id:
+            out.overrides_scan_id, out.override_reason = override.refused_scan_id, override.reason
+            out.override_user_id, out.supervisor_id = override.user_id, override.supervisor_id
+        elif out:
+            out.overridden_by_scan_id = override.scan_id
     return list(shown.values())
 
 
@@ -79,7 +91,7 @@ def scan(festival: Festival, id: int, fields: ScanFields) -> ScanAnswer:
 
     A refusal is a 200 too, with `result` set to `denied`.
     """
-    return record_scan(festival, get_setup(festival, id), fields, Operator(current_actor().user_id), clock.now())
+    return scan_sessions.of_user(festival, id, current_actor().user_id).scan(fields, clock.now())
 
 
 @blueprint.get("/scans")
@@ -122,9 +134,11 @@ def override_scan(festival: Festival, id: int, fields: overriding.OverrideFields
     It takes a supervisor: the caller, or the person whose code is `supervisor`. An unknown or dead code, a blocked
     person and a refusal that has been overridden are 409 `cannot_override`.
     """
-    refused, actor = log.get_scan(festival, id), current_actor()
-    setup, is_supervisor = get_setup(festival, refused.checkpoint_id), actor.may(Permission.OVERRIDE_SCANS)
-    return overriding.override(festival, setup, refused, fields, Operator(actor.user_id), clock.now(), is_supervisor)
+    refused = log.get_scan(festival, id)
+    if refused.checkpoint_id not in setups_of(festival):
+        raise conflict("cannot_override", _("The checkpoint has been changed since. Scan again."))
+    scan_session = scan_sessions.of_user(festival, refused.checkpoint_id, current_actor().user_id)
+    return scan_session.override_scan(refused, fields, clock.now())
 
 
 @blueprint.get("/loans")

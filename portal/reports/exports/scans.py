@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Select, func
+from sqlalchemy.orm import aliased
 
 from portal.accounts.models import User
 from portal.core.i18n.translation import _
@@ -14,12 +15,13 @@ from portal.participants.models import Participant
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
 from portal.scanning import log
-from portal.scanning.models import Checkpoint, Device, Scan, Undo
+from portal.scanning.models import Checkpoint, Device, Override, Scan, Undo
 
 _BATCH = 2000
 
 
 def scans(festival: Festival, wanted: log.ScanFilter, now: datetime) -> list[Table]:
+    supervisor, signed_in = aliased(Participant), aliased(User)
     columns = {
         _("Scan"): Scan.id,
         _("Time"): Scan.scanned_at,
@@ -35,6 +37,9 @@ def scans(festival: Festival, wanted: log.ScanFilter, now: datetime) -> list[Tab
         _("Operator"): User.email,
         _("Undone"): Undo.undone_at,
         _("Items"): Scan.items,
+        _("Overrides scan"): Override.refused_scan_id,
+        _("Supervisor"): func.coalesce(supervisor.name, signed_in.email),
+        _("Reason for the override"): Override.reason,
     }
     query = (
         log.matching(festival, wanted)
@@ -44,6 +49,9 @@ def scans(festival: Festival, wanted: log.ScanFilter, now: datetime) -> list[Tab
         .outerjoin(Device, Device.id == Scan.paired_device_id)
         .outerjoin(User, User.id == Scan.user_id)
         .outerjoin(Undo, Undo.scan_id == Scan.id)
+        .outerjoin(Override, Override.scan_id == Scan.id)
+        .outerjoin(supervisor, supervisor.id == Override.supervisor_id)
+        .outerjoin(signed_in, signed_in.id == Override.user_id)
     )
     return [Table("scans", _("Scans"), list(columns), _rows(query.order_by(Scan.scanned_at, Scan.id).limit(_BATCH)))]
 
@@ -52,8 +60,9 @@ def _rows(query: Select[*tuple[Any, ...]]) -> Iterator[list[Cell]]:
     """A short query for each batch, so that a slow download keeps no cursor open."""
     batch = rows_of(query)
     while batch:
-        for *cells, items in batch:
-            yield [*cells, "; ".join(item["name"] for item in items if item["result"] == Result.GRANTED)]
+        for *cells, items, overridden, supervisor, why in batch:
+            given = "; ".join(item["name"] for item in items if item["result"] == Result.GRANTED)
+            yield [*cells, given, overridden, supervisor, why]
         last_id, last_time = batch[-1][:2]
         later = (Scan.scanned_at >= last_time, (Scan.scanned_at > last_time) | (Scan.id > last_id))
         batch = rows_of(query.where(*later)) if len(batch) == _BATCH else []

@@ -4,10 +4,12 @@ from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from pydantic import Field
 
 from portal.accounts.permissions import Permission
 from portal.badges.qr import qr_data_url
 from portal.core.i18n.translation import _
+from portal.engine.enums import CheckpointType, ItemType
 from portal.entitlements.models import Item
 from portal.festivals import festivals
 from portal.festivals.models import Festival
@@ -51,6 +53,23 @@ def link(festival: Festival, id: int) -> ResponseReturnValue:
     return render_template("scanning/checkpoints/link.html", checkpoint=checkpoint, url=url, qr=qr_data_url(url))
 
 
+class _PageConfig(checkpoints.CheckpointConfig):
+    auto_dispense: bool | None = None  # type: ignore[assignment]
+
+
+class _PageFields(checkpoints.CheckpointFields):
+    config: _PageConfig = Field(default_factory=_PageConfig)
+
+
+def _save(festival: Festival, fields: _PageFields, existing: Checkpoint | None) -> Checkpoint:
+    """Unless told otherwise, a counter with several consumables shows buttons, or one scan would spend them all."""
+    if fields.config.auto_dispense is None:
+        listed = [item for item in Item.all_of(festival.id) if item.id in fields.entitlement_item_ids]
+        has_several = sum(item.item_type is ItemType.CONSUMABLE for item in listed) > 1
+        fields.config.auto_dispense = not (has_several and fields.checkpoint_type is CheckpointType.DISPENSER)
+    return checkpoints.save(festival, fields, existing)
+
+
 def _choices(festival: Festival, checkpoint: Checkpoint | None) -> dict[str, Any]:
     return {"zones": zones.outline(festival), "items": Item.all_of(festival.id, Item.name)}
 
@@ -58,8 +77,8 @@ def _choices(festival: Festival, checkpoint: Checkpoint | None) -> dict[str, Any
 Editor(
     "checkpoints",
     Checkpoint,
-    checkpoints.CheckpointFields,
+    _PageFields,
     "scanning/checkpoints/edit.html",
-    checkpoints.save,
+    _save,
     context=_choices,
 ).register(blueprint)

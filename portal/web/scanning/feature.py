@@ -3,7 +3,7 @@
 from portal.core.i18n.translation import N_
 from portal.scanning.messages import worded
 from portal.web.kit.declarations import MenuEntry, Pages, TemplateFilter
-from portal.web.scanning import checkpoints, desk, device_scan, devices, link_scan, pairing, scan, scan_log
+from portal.web.scanning import checkpoints, desk, device_scan, devices, link_scan, pairing, scan, scan_log, supervisors
 
 DECLARATIONS = [
     Pages(checkpoints.blueprint),
@@ -14,6 +14,7 @@ DECLARATIONS = [
     Pages(pairing.blueprint),
     Pages(scan.blueprint),
     Pages(scan_log.blueprint, under="Checkpoints"),
+    Pages(supervisors.blueprint, under="Checkpoints"),
     MenuEntry(30, N_("Desk"), "user-check", ("desk.index",)),
     MenuEntry(80, N_("Checkpoints"), "scan", ("checkpoints.index", "scan_log.index")),
     TemplateFilter("worded", worded),

@@ -25,7 +25,7 @@ blueprint = pages("zones")
 def index(festival: Festival) -> ResponseReturnValue:
     occupancy = presence.occupancy(festival, festival.calendar.day_of(clock.now()))
     template = "zones/_counts.html" if wants_partial() else "zones/index.html"
-    return render_template(template, zones=zones.outline(festival), occupancy=occupancy)
+    return render_template(template, zones=zones.outline(festival), codes=zones.codes_of(festival), occupancy=occupancy)
 
 
 @blueprint.route("/zones/<int:id>/count", methods=["GET", "POST"])

@@ -17,7 +17,7 @@ Parts = Iterator[tuple[int | None, dict[str, Any]]]
 def messages_about(
     festival: Festival, event: Event, subjects: Iterable[Any], wanted: Container[str]
 ) -> Iterator[Message]:
-    is_scan = event in (Event.SCAN_GRANTED, Event.SCAN_DENIED)
+    is_scan = event in (Event.SCAN_GRANTED, Event.SCAN_DENIED, Event.SCAN_OVERRIDDEN)
     if event not in wanted and not (event is Event.SCAN_GRANTED and any(each in wanted for each in FOLLOW_FROM_A_SCAN)):
         return
     for batch in batches(subjects, 1000):

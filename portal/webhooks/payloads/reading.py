@@ -12,7 +12,7 @@ from portal.core.db.prepared import Prepared
 from portal.credentials.models import Credential
 from portal.entitlements.models import Entitlement, Item, Rule, Transaction
 from portal.participants.models import Participant
-from portal.scanning.models import Checkpoint, Scan
+from portal.scanning.models import Checkpoint, Override, Scan
 from portal.webhooks.payloads import shapes
 
 
@@ -35,6 +35,7 @@ class Reader:
 
 
 _PLACE = select(Checkpoint.name).where(Checkpoint.id == Scan.checkpoint_id).scalar_subquery().label("checkpoint_name")
+_IS_OVERRIDE = select(Override.scan_id).where(Override.scan_id == Scan.id).scalar_subquery().label("is_override")
 
 PARTICIPANTS = Reader(
     Participant, shapes.EventParticipant, Participant.deleted_at, Participant.cancel_reason, Participant.blocked_until
@@ -44,7 +45,12 @@ ENTITLEMENTS = Reader(Entitlement, shapes.EventEntitlement, Entitlement.rule_ove
 CREDENTIALS = Reader(Credential, shapes.EventCredential, Credential.status_reason)
 ALLOCATIONS = Reader(Allocation, shapes.EventAllocation)
 RULES = Reader(Rule, shapes.EventRule)
-SCANS = Reader(Scan, shapes.EventScan, Scan.reason, _PLACE)
+SCANS = Reader(Scan, shapes.EventScan, Scan.reason, _PLACE, _IS_OVERRIDE)
 TRANSACTIONS_OF_SCANS = Reader(
-    Transaction, shapes.EventTransaction, Transaction.entitlement_id, Transaction.entitlement_item_id, key="scan_id"
+    Transaction,
+    shapes.EventTransaction,
+    Transaction.entitlement_id,
+    Transaction.entitlement_item_id,
+    Transaction.participant_id,
+    key="scan_id",
 )

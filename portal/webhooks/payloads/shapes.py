@@ -74,6 +74,14 @@ class EventScanItem(Part):
     result: Result
     reason: Reason | None
     remaining: int | None
+    unit: str | None = Field(None, description="The number of the unit that changed hands.")
+
+
+class EventOverride(Part):
+    refused_scan_id: int | None
+    reason: str | None
+    user_id: int | None = Field(description="A supervisor who was signed in.")
+    supervisor_id: int | None = Field(description="The participant whose badge was shown instead.")
 
 
 class EventScan(Part):
@@ -161,6 +169,7 @@ class ScanData(Data):
     scan: EventScan
     participant: EventParticipant | None
     reason: Reason | None
+    override: EventOverride | None = Field(None, description="If a supervisor granted what had been refused.")
 
 
 class RuleData(Data):
@@ -204,5 +213,6 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.PARTICIPANT_REINSTATED: (ParticipantData, "A cancelled person is expected again."),
     Event.PARTICIPANT_BLOCKED: (BlockedParticipantData, "A person was blocked, or their block was changed."),
     Event.PARTICIPANT_UNBLOCKED: (ParticipantData, "A block was lifted, or came to its end."),
+    Event.SCAN_OVERRIDDEN: (ScanData, "A supervisor granted what had been refused. It is a `scan.granted` too."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }
