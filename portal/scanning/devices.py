@@ -1,5 +1,6 @@
 """Pairing phones, recognising them, and revoking them. Only the hash of a phone's token is stored."""
 
+import hmac
 import re
 import secrets
 from datetime import datetime, timedelta
@@ -14,7 +15,8 @@ from portal.core.fields import Fields, Id, Name
 from portal.core.http.urls import absolute_url
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.core.security.keys import fingerprint, seal, unseal
+from portal.core.security.clients import limits_on
+from portal.core.security.keys import current_keys, fingerprint, seal, unseal
 from portal.core.security.rate_limits import check_attempts, count_attempt
 from portal.core.security.secret_links import new_token
 from portal.festivals import records
@@ -23,7 +25,7 @@ from portal.scanning.models import Checkpoint, Device
 
 PAIRING_LASTS = timedelta(minutes=10)
 _CHARACTERS = "ACDEFGHJKLMNPQRTUVWXY34679"  # None that is mistaken for another.
-_WRONG_GUESSES, _WITHIN_SECONDS = 10, 300  # For one client.
+_WRONG_A_BROWSER, _WRONG_AN_ADDRESS, _WITHIN_SECONDS = 10, 200, 300
 _SEEN_EVERY = timedelta(seconds=30)
 
 
@@ -55,16 +57,23 @@ def pairing_code(device: Device) -> str | None:
 
 
 def pairing_url(code: str) -> str:
-    return absolute_url("pairing.pair", code=code)
+    return absolute_url("pairing.pair", proof=_proof_of(code), code=code)
 
 
-def pair(typed: str, client: str) -> str:
-    """Uses the code up, and returns the phone's token."""
-    guesses = {f"pairing:{client}": _WRONG_GUESSES}
-    check_attempts(guesses)
-    begin_writing()
+def _proof_of(code: str) -> str:
+    return current_keys().derive(f"pairing {code}")[:24]
+
+
+def pair(typed: str, client: str, proof: str = "") -> str:
+    """Uses the code up, and returns the phone's token. With the proof from its QR code, a code is no guess."""
     code = re.sub(r"[\s-]", "", typed).upper()
-    device = db.session.scalar(select(Device).filter_by(pairing_hash=fingerprint(code)).with_for_update(key_share=True))
+    guesses = limits_on("pairing", client, _WRONG_A_BROWSER, _WRONG_AN_ADDRESS)
+    if not hmac.compare_digest(proof.encode(errors="replace"), _proof_of(code).encode()):
+        check_attempts(guesses)
+    offered = select(Device).filter_by(pairing_hash=fingerprint(code))
+    if db.session.scalar(select(offered.exists())):  # A wrong code keeps no gate from the write lock.
+        begin_writing()
+    device = db.session.scalar(offered.with_for_update(key_share=True))
     if device is None or pairing_code(device) is None:
         count_attempt(guesses, _WITHIN_SECONDS)
         raise invalid("code", _("This code is wrong, used or too old. Ask an organiser for a new one."))

@@ -12,7 +12,9 @@ from portal.core.i18n.numbers import number
 from portal.core.i18n.times import short_time
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
+from portal.core.security.clients import limits_on
 from portal.core.security.rate_limits import check_attempts, count_attempt
+from portal.credentials import codes
 from portal.engine.self_check_in import Attempt, Position, Refusal, Volunteer, metres_between, refusal_of
 from portal.festivals import read_only
 from portal.festivals.models import Festival
@@ -23,7 +25,8 @@ from portal.volunteering import attendance, claims, policies
 from portal.volunteering.models import AccountLink, CheckInAttempt, Method
 
 # A whole crew shares the site's address, so its limits are wide. Guessing at one person is what is held tight.
-_TRIES_AN_ADDRESS, _MISSES_AN_ADDRESS = 1200, 150  # A minute.
+_TRIES_A_BROWSER, _TRIES_AN_ADDRESS = 1200, 6000  # A minute.
+_MISSES_A_BROWSER, _MISSES_AN_ADDRESS, _CLIENT_SECONDS = 150, 3000, 1200
 _MISSES_A_PERSON, _PERSON_SECONDS = 10, 300
 
 
@@ -62,11 +65,11 @@ def get_festival(festival_id: int) -> Festival:
 def check_in(
     festival: Festival, fields: CheckInFields, client: str, now: datetime, signed_in: Participant | None = None
 ) -> Outcome:
-    count_attempt({f"check-in:{client}": _TRIES_AN_ADDRESS})
-    by_address = {f"check-in-miss:{client}": _MISSES_AN_ADDRESS}
+    count_attempt(limits_on("check-in", client, _TRIES_A_BROWSER, _TRIES_AN_ADDRESS))
+    by_address = limits_on("missed check-in", client, _MISSES_A_BROWSER, _MISSES_AN_ADDRESS)
     by_person = {f"check-in-miss:{fields.shift_id}:{_guess_key(fields.identifier)}": _MISSES_A_PERSON}
-    if not signed_in:
-        check_attempts(by_address | by_person)
+    if not signed_in:  # Nobody finds the code on a badge by guessing, so its holder need not wait for those who try.
+        check_attempts(by_person if codes.is_generated(fields.identifier.upper()) else by_address | by_person)
     shift, position = Shift.referenced(festival.id, fields.shift_id, "shift_id"), _position(fields)
     person = signed_in or _recognise(festival, shift, fields.identifier, now)
     place = Location.get(festival.id, shift.location_id) if shift.location_id else None
@@ -83,8 +86,8 @@ def check_in(
         attempt, policies.policy_of(shift), policies.window_of(shift), place.radius_m if place else 0, now
     )
     if reason is Refusal.NOT_RECOGNISED:
-        count_attempt(by_address)
         count_attempt(by_person, _PERSON_SECONDS)
+        count_attempt(by_address, _CLIENT_SECONDS)
     if person is None or reason in (Refusal.CHECK_IN_DISABLED, Refusal.SIGN_IN_REQUIRED, Refusal.NOT_RECOGNISED):
         return Outcome(reason, _message(festival, shift, reason, now))
     metres = None if distance is None else round(distance)

@@ -45,10 +45,13 @@ def test_guesses_from_many_clients_stop_but_leave_the_owners_browser_alone(app, 
 
 
 @pytest.mark.sqlite_only
-def test_one_network_cannot_try_many_addresses(app, owner, at):
-    assert set(guess(Browser(app, "2001:db8::1"), [new_address() for _ in range(100)])) == {422}
-    Browser(app, "2001:db8::2").log_in(owner.email, expect=429)
-    assert Browser(app, "2001:db8:1::2").sign_in(owner).is_in
+def test_browser_that_tries_many_addresses_is_stopped_and_its_neighbours_are_not(app, owner, outsider, at):
+    guesser = Browser(app, "2001:db8::1")
+    assert guess(guesser, [new_address() for _ in range(101)]) == [422] * 100 + [429]
+    guesser.log_in(owner.email, expect=429)
+    assert Browser(app, "2001:db8::2").sign_in(owner).is_in
+    assert guess(Browser(app, "2001:db8::3"), [outsider.email] * 4) == [422] * 3 + [429]
+    assert Browser(app, "2001:db8:1::2").sign_in(outsider).is_in
 
 
 def test_guesses_made_at_once_gain_nothing(app, owner):

@@ -35,7 +35,7 @@ def ask(fields: addresses.Address, client: str) -> None:
     """
     letters.need_mail()
     email, token = fields.email.lower(), new_token()
-    throttle.count(Limit(f"reset of {email}", 5, 60), Limit(f"reset from {throttle.network_of(client)}", 50, 60))
+    throttle.count(Limit(f"reset of {email}", 5, 60), *throttle.by_client("reset", client, 50, 500, 60))
     text = _("The link works once, for an hour. If you did not ask for it, ignore this mail: your password stays.")
     url = letters.link("passwords.reset", token=token)
     letter = Letter(_("Reset your password"), text, _("Choose a new password"), url)

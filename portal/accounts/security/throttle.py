@@ -3,7 +3,6 @@
 A count must outlast the refusal that follows it, so these functions commit. Call them before writing or locking.
 """
 
-import ipaddress
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,6 +17,7 @@ from portal.core.db import work
 from portal.core.db.database import db, upsert
 from portal.core.i18n.translation import ngettext
 from portal.core.problems import Problem
+from portal.core.security.clients import limits_on
 from portal.core.security.keys import fingerprint
 
 
@@ -67,13 +67,19 @@ def forget(*limits: Limit) -> None:
         db.session.execute(delete(AttemptCount).filter_by(key=limit.key))
 
 
-def network_of(client: str) -> str:
-    """Returns what a client's attempts are counted under. Whoever has one IPv6 address has its whole /64."""
-    try:
-        address = ipaddress.IPv6Address(client)
-    except ValueError:
-        return client
-    return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+def by_client(what: str, client: str, a_browser: int, an_address: int, minutes: int) -> list[Limit]:
+    return [Limit(key, most, minutes) for key, most in limits_on(what, client, a_browser, an_address).items()]
+
+
+def used(limit: Limit) -> int:
+    running = select(AttemptCount.used).where(AttemptCount.key == limit.key, AttemptCount.ends_at > clock.now())
+    return db.session.scalar(running) or 0
+
+
+def rewrite(limit: Limit) -> None:
+    """Writes a count without raising it, so that a transaction with nothing to store takes as long as one that has."""
+    for step in (1, -1):
+        db.session.execute(update(AttemptCount).filter_by(key=limit.key).values(used=AttemptCount.used + step))
 
 
 def _refuse_beyond(limits: Sequence[Limit], adding: int) -> None:

@@ -7,6 +7,7 @@ from flask import request, session, url_for
 from flask_login import current_user
 
 from portal.core import audit, clock
+from portal.core.security.clients import limits_on
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals import read_only
 from portal.festivals.models import Festival
@@ -16,7 +17,7 @@ from portal.registration.models import RegistrationForm, Submission
 from portal.registration.who_applies import Sender
 from portal.volunteering import accounts
 
-_PAGES_AN_ADDRESS, _POSTS_AN_ADDRESS = 1200, 150  # A minute. A school class may share one.
+_PAGES, _POSTS = (1200, 6000), (150, 750)  # A minute, for a browser and for an address.
 _MAILS_A_RECIPIENT, _MAIL_SECONDS = 10, 3600
 _REMEMBERED = 30
 
@@ -30,8 +31,8 @@ class Visit:
 
     @classmethod
     def open(cls, slug: str) -> "Visit":
-        limit = _POSTS_AN_ADDRESS if request.method == "POST" else _PAGES_AN_ADDRESS
-        count_attempt({f"apply:{request.method}:{request.remote_addr}": limit})
+        limits = _POSTS if request.method == "POST" else _PAGES
+        count_attempt(limits_on(f"apply {request.method}", request.remote_addr or "", *limits))
         festival, form = forms.open_publicly(slug)
         read_only.enter(festival)
         audit.acting(audit.Author(audit.Door.LINK, None, "forms", form.id))

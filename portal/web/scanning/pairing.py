@@ -35,7 +35,7 @@ def pair() -> ResponseReturnValue:
             response = redirect(url_for("device_scan.home"))
             response.set_cookie(
                 device_scan.COOKIE,
-                devices.pair(form.read().code, request.remote_addr or ""),
+                devices.pair(form.read().code, request.remote_addr or "", request.args.get("proof", "")),
                 max_age=_LONGEST_THAT_BROWSERS_ALLOW,
                 path=device_scan.PREFIX,
                 secure=request.is_secure,

@@ -9,6 +9,7 @@ from portal.core import audit, clock
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem
+from portal.core.security.clients import limits_on
 from portal.core.security.rate_limits import count_attempt
 from portal.credentials.lookup import code_standing_for
 from portal.engine.self_check_in import Mode
@@ -22,7 +23,7 @@ from portal.web.kit.forms import Form, unflatten
 from portal.web.volunteering.personal_addresses import own_people, volunteer_behind
 
 blueprint = pages("check_in", under_festival=False)
-_PAGES_AN_ADDRESS = 1200  # A minute.
+_PAGES_A_BROWSER, _PAGES_AN_ADDRESS = 1200, 6000  # A minute.
 
 
 @blueprint.route("/check-in/<int:id>", methods=["GET", "POST"])
@@ -32,7 +33,7 @@ def page(id: int) -> ResponseReturnValue:
 
     `?code=` comes from the poster. `?me=` is a personal link, which counts as that person's badge.
     """
-    count_attempt({f"check-in-page:{request.remote_addr}": _PAGES_AN_ADDRESS})
+    count_attempt(limits_on("check-in page", request.remote_addr or "", _PAGES_A_BROWSER, _PAGES_AN_ADDRESS))
     shift = db.session.get(Shift, id)
     policy = policies.policy_of(shift) if shift else None
     if shift is None or policy is None or policy.mode is Mode.DISABLED:

@@ -21,7 +21,7 @@ from portal.web.kit.forms import F, Form, read_query
 from portal.web.volunteering.personal_addresses import volunteer_behind
 
 blueprint = pages("my_shifts", under_festival=False)
-_FEEDS_AN_ADDRESS = 600  # A minute. One calendar service fetches for many people.
+_FEEDS_A_PERSON = 60  # A minute. Not by address, as one calendar service fetches for many people.
 
 
 def has_shifts_page(festival: Festival, person: Participant) -> bool:
@@ -114,8 +114,8 @@ def absence(key: str, id: int) -> ResponseReturnValue:
 @blueprint.get("/calendar/<int:id>/<secret>.ics")
 @public
 def calendar(id: int, secret: str) -> ResponseReturnValue:
-    count_attempt({f"calendar:{request.remote_addr}": _FEEDS_AN_ADDRESS})
     person = calendar_feed.holder_of(id, secret)
+    count_attempt({f"calendar {person.uuid}": _FEEDS_A_PERSON})
     festival = self_check_in.get_festival(person.festival_id)
     return Response(calendar_feed.feed(festival, person, clock.now()), mimetype="text/calendar")
 
