@@ -20,6 +20,7 @@ ACTIONS = {
 ACCOUNT_ACTIONS = {
     "signed_in": N_("Signed in"),
     "sign_in_failed": N_("Failed sign-in"),
+    "wrong_password": N_("Wrong password"),
     "signed_out_everywhere": N_("Signed out everywhere"),
     "password_changed": N_("Password changed"),
     "password_reset": N_("Password reset"),

@@ -6,6 +6,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
+from pydantic import Field
 from pydantic_core import to_json
 from sqlalchemy import Select, delete, func, insert, select, update
 
@@ -33,6 +34,7 @@ _ORDERS = {name: getattr(Delivery, name) for name in ("id", "created_at", "updat
 class DeliveryQuery(Paging):
     status: DeliveryStatus | None = None
     event: Line = None
+    failing: bool | None = Field(None, description="Its last attempt failed, whether or not another is to come.")
 
 
 def record(festival_id: int, event: Event, subjects: Iterable[Any]) -> None:
@@ -64,7 +66,11 @@ def resend(endpoint: Endpoint, delivery: Delivery | None = None) -> int:
 
 
 def find_deliveries(endpoint: Endpoint, query: DeliveryQuery) -> Page[Delivery]:
-    return paginate(_of(endpoint).filter_by(**query.filters()), query, _ORDERS, default_sort="-id")
+    found = _of(endpoint).filter_by(**{name: value for name, value in query.filters().items() if name != "failing"})
+    if query.failing is not None:
+        failing = (Delivery.status != DeliveryStatus.DELIVERED) & (Delivery.failures > 0)
+        found = found.where(failing if query.failing else ~failing)
+    return paginate(found, query, _ORDERS, default_sort="-id")
 
 
 def get_delivery(endpoint: Endpoint, delivery_id: int) -> Delivery:

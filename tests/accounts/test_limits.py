@@ -43,10 +43,9 @@ def test_program_that_poses_as_many_browsers_cannot_try_passwords_without_end(ow
 
 def test_wrong_password_is_in_the_audit_log(owner, own, on_site):
     on_site().log_in(owner.email, "a guess", expect=422)
-    [entry] = owner.all("audit", action="sign_in_failed")
-    assert entry["details"] == {"reason": "wrong_password"}
-    words = own.get("/audit", action="sign_in_failed").words
-    assert ("Wrong password" in words, "a guess" in words) == (True, False)
+    assert len(owner.all("audit-log", action="wrong_password")) == 1
+    words = own.get("/audit", action="wrong_password").words
+    assert (owner.email in words, "a guess" in words) == (True, False)
 
 
 def test_wrong_pairing_codes_stop_only_that_phone(on_site, device):

@@ -65,7 +65,7 @@ def box(app, fest, monkeypatch):
 def wait(app, fest, monkeypatch):
     """Runs the jobs of the next so many seconds, each when it is due."""
     with time_machine.travel(clock.now(), tick=False) as traveller:
-        monkeypatch.setattr(delivery, "time", SimpleNamespace(sleep=traveller.shift))
+        monkeypatch.setattr(delivery, "stopping", SimpleNamespace(wait=traveller.shift))
 
         def run(seconds=0):
             end = clock.now() + timedelta(seconds=seconds)

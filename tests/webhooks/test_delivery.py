@@ -127,3 +127,22 @@ def test_deleted_endpoint_gets_nothing_and_old_deliveries_are_removed(app, fest,
         with later(days=days), app.app_context():
             deliveries.remove_old()
         assert len(deliveries_of(fest, hook)) == left
+
+
+def test_filter_failed_shows_deliveries_that_are_still_being_tried(fest, organiser, hook, receiver):
+    receiver.answer = lambda received: 500
+    fest.post(f"webhooks/{hook['id']}/test")
+    send_due(fest, hook)
+    fest.post(f"webhooks/{hook['id']}/test")
+    assert organiser.get(f"{fest.pages}/webhooks/{hook['id']}", status="failed").text.count("/deliveries/") == 1
+    assert [len(deliveries_of(fest, hook, failing=each)) for each in ("true", "false")] == [1, 1]
+
+
+@pytest.mark.sqlite_only
+def test_no_next_try_is_promised_after_a_410(fest, organiser, hook, receiver):
+    receiver.answer = lambda received: 410
+    delivery = fest.post(f"webhooks/{hook['id']}/test")
+    send_due(fest, hook)
+    for path in ("", f"/deliveries/{delivery['id']}"):
+        words = organiser.get(f"{fest.pages}/webhooks/{hook['id']}{path}").words
+        assert ("Next try" in words, "Waits until the webhook is turned on" in words) == (False, True)

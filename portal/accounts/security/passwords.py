@@ -73,7 +73,7 @@ def _log_wrong_password(user: User | None, counted: Limit) -> None:
     with work.unit_of_work():
         throttle.rewrite(counted)
         if user:
-            events.note(user, "sign_in_failed", reason="wrong_password")
+            events.note(user, "wrong_password")
 
 
 def mark_of(user: User) -> str:

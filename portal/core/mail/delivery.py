@@ -1,6 +1,5 @@
 """The job that takes waiting mail to the SMTP server. One runs at a time, for the whole installation."""
 
-import time
 from contextlib import ExitStack
 from datetime import datetime, timedelta
 from email.errors import MessageError
@@ -18,7 +17,7 @@ from portal.core.mail.letters import Letter, compose
 from portal.core.mail.models import Mail, MailServer, MailStatus
 from portal.core.mail.refusals import Refusal
 from portal.core.outbox.models import Job, JobStatus, Lane
-from portal.core.outbox.running import Run
+from portal.core.outbox.running import Run, stopping
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
 from portal.core.security.keys import current_keys
@@ -36,7 +35,7 @@ _SENDERS = (Job.kind == JOB, Job.festival_id.is_(None))
 
 def wake() -> None:
     """Has the waiting mail sent once this unit of work commits."""
-    enqueue(JOB, None, {}, Lane.LONG, exclusive=True)
+    enqueue(JOB, None, {}, Lane.MAIL, exclusive=True)
 
 
 def deliver(run: Run) -> dict[str, Any]:
@@ -82,9 +81,10 @@ class _Sender:
             wait, mail = pacing.seconds_to_wait(server), _next_due()
         if mail is None or pacing.is_paused(server) or wait > _LONGEST_SLEEP_SECONDS:
             return None
+        if stopping.wait(wait):
+            self._run.give_way(Lane.MAIL)
         if not wait:
             return mail
-        time.sleep(wait)
         with work.unit_of_work():
             return _next_due()
 
@@ -162,7 +162,7 @@ def _plan_the_next_run() -> None:
     if (when := _next_turn()) is None:
         return
     if not db.session.scalar(select(exists().where(*_SENDERS, Job.status == JobStatus.QUEUED, Job.run_after <= when))):
-        db.session.add(Job(kind=JOB, payload={}, lane=Lane.LONG, exclusive=True, run_after=when))
+        db.session.add(Job(kind=JOB, payload={}, lane=Lane.MAIL, exclusive=True, run_after=when))
 
 
 def _next_turn() -> datetime | None:

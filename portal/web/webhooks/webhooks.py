@@ -15,7 +15,7 @@ from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.forms import read_query
 from portal.webhooks import deliveries, endpoints, signing, turning_off
-from portal.webhooks.models import Endpoint
+from portal.webhooks.models import DeliveryStatus, Endpoint
 from portal.webhooks.outcomes import Attempt
 
 blueprint = pages("webhooks")
@@ -46,10 +46,13 @@ Editor(
 @requires(Permission.MANAGE_INTEGRATIONS)
 def show(festival: Festival, id: int) -> ResponseReturnValue:
     endpoint = Endpoint.get(festival.id, id)
+    query = read_query(deliveries.DeliveryQuery)
+    if query.status is DeliveryStatus.FAILED:  # Whoever looks for failures also means those that are still being tried.
+        query = query.model_copy(update={"status": None, "failing": True})
     return render_template(
         "webhooks/show.html",
         endpoint=endpoint,
-        page=deliveries.find_deliveries(endpoint, read_query(deliveries.DeliveryQuery)),
+        page=deliveries.find_deliveries(endpoint, query),
         events=_EVENTS,
         secret=signing.secret_of(endpoint),
         overlaps=signing.overlaps(endpoint),
