@@ -10,10 +10,12 @@ DECLARATIONS = [
         {
             "name": N_("Name"),
             "first_name": N_("First name"),
-            "middle_name": N_("Middle name"),
+            "middle_name": N_("Middle name or prefix"),
             "last_name": N_("Last name"),
+            "second_last_name": N_("Second last name"),
             "email": N_("Email"),
             "phone": N_("Phone"),
+            "date_of_birth": N_("Date of birth"),
             "participant_type": N_("Type"),
             "affiliation": N_("Affiliation"),
             "section": N_("Section"),

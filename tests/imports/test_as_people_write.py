@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from portal.imports.shifts.moments import DateOrder, split_date
+from portal.imports.tables.dates import DateOrder, split_date
 from tests.support.badges import image, send
 from tests.support.bombs import zipped
 from tests.support.cast import SAMPLES

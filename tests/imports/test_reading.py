@@ -3,44 +3,14 @@ import json
 import zipfile
 
 import pytest
-import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
 from portal.core.files.spreadsheets import guard_cell, unguard_cell
-from portal.core.problems import Problem
-from portal.imports.people.reading import ListOptions, open_list, read_list
 from tests.support.cast import SAMPLES
+from tests.support.lists import entries, read, refusal, workbook
 
 LIST = 'Name,Email,Section\nÅse Ødegård,aase@example.org,"Bar, Gate"\nZoë Müller,zoe@example.org,Stage\n'
-
-
-def read(content, **options):
-    chosen = ListOptions(**options)
-    table, columns = open_list(io.BytesIO(content if isinstance(content, bytes) else content.encode()), chosen)
-    return read_list(table, columns, chosen)
-
-
-def entries(content, **options):
-    people = read(content, **options)
-    assert people.problems == []
-    return people.entries
-
-
-def refusal(content):
-    with pytest.raises(Problem) as refused:
-        read(content)
-    return refused.value
-
-
-def workbook(cells_by_sheet):
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file) as book:
-        for name, cells in cells_by_sheet.items():
-            sheet = book.add_worksheet(name)
-            for place, value in cells.items():
-                sheet.write(place, value)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(

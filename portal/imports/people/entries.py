@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 
+from portal.core import clock
 from portal.core.fields import MAX_NAME, is_email, tidy_line, tidy_text
 from portal.core.files.spreadsheets import unguard_cell
 from portal.core.i18n.translation import _
@@ -13,21 +16,24 @@ from portal.credentials.models import CredentialType
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.imports.people import exported
 from portal.imports.people import vocabulary as words
-from portal.imports.people.columns import Column
-from portal.imports.people.vocabulary import Target, squash
-from portal.imports.tables.table import Row
+from portal.imports.people.columns import NAMES, Column
+from portal.imports.people.contents import could_be_phone, is_particle
+from portal.imports.people.nobody import is_error
+from portal.imports.people.vocabulary import NAME_PARTS, Standing, Target, squash
+from portal.imports.tables.dates import DateOrder, order_of, read_birth_date
+from portal.imports.tables.findings import RowProblem
+from portal.imports.tables.table import Row, Table
 from portal.participants.fields import joined_name
 
 _RUINED = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
-_WHOLE_NUMBER = re.compile(r"(\d+)\.0")
-_NOTHING = {"", "na", "none", "no", "tba", "tbc", "tbd", "unknown", "anonymous", "null", "keine", "geen", "ingen"}
+_WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?:,\d{3}){2,})(?:\.00?)?")  # As a number format shows it.
 _COMMA_IN_NAME = re.compile(r",\s*(inc|ltd|llc|llp|gmbh|co|s\.?[al]|jr|the (creator|band))\.?$|,[^,]* (&|and) ", re.I)
+_QUOTED_NAMES = re.compile(r'\[?"[^"]*"( ?[,;] ?"[^"]*")*\]?')
 _UUID = re.compile(r"[0-9a-f-]{32,36}")
 _NOT_READ = (Target.IGNORE, Target.OWN_ID)
-_SINGLE_VALUES = {
-    *(Target.NAME, *words.NAME_PARTS, Target.EMAIL, Target.PHONE, Target.PARTICIPANT_TYPE, Target.AFFILIATION),
-    *(Target.IDENTIFIER, Target.EXTERNAL_ID),
-}
+_STATUSES = (Target.STATUS, Target.CANCELLED)
+_NO_PART = {"-", "–", "--", ".", "?", "n/a", "N/A", "TBC", "TBA", "TBD", "NULL"}
+_standing_of = lru_cache(maxsize=256)(words.standing_of)
 
 
 @dataclass(slots=True)
@@ -52,7 +58,7 @@ class Entry:
     fields: dict[str, str] = field(default_factory=dict)
     cancelled: str | None = None  # The shop's word for it.
     blocked: bool = False
-    confirmed: bool = False  # A status column says that the row is good.
+    confirmed: bool = False  # A status says that they come. Only then does a list reinstate someone.
 
     @property
     def shown_affiliation(self) -> str | None:
@@ -63,92 +69,216 @@ class Entry:
 
 
 class BadRow(Exception):
-    def __init__(self, column: str | None, message: str, unknown_type: str | None = None) -> None:
+    def __init__(self, column: str | None, message: str) -> None:
         super().__init__(message)
-        self.column, self.message, self.unknown_type = column, message, unknown_type
+        self.column, self.message = column, message
 
 
-def read_entry(row: Row, columns: Sequence[Column], types: Mapping[str, ParticipantType | None]) -> Entry:
-    """Reads one row.
+class UnknownWord(Exception):
+    """A row cannot be read until the user says what its type or its status means."""
 
-    `types` is what each word in a Type column means, by `squash`; under "" stands what any other word means.
-    """
-    own_ids = (row.cell(column.index).strip() for column in columns if column.target is Target.OWN_ID)
-    entry = Entry(row.number, own_id=next(filter(_UUID.fullmatch, own_ids), None))
-    values: dict[Target, tuple[str, str]] = {}
-    for column, cell in zip(columns, row.cells, strict=False):
-        text = cell and tidy_text(unguard_cell(cell))
-        if not text or column.target in _NOT_READ:
-            continue
-        if column.target not in _SINGLE_VALUES:
-            _read_repeatable(entry, column, text)
-        elif values.setdefault(column.target, (column.title, text))[1] != text:
+
+@dataclass
+class Word:
+    """A word for a type or a status that we do not know."""
+
+    text: str
+    column: str
+    rows: list[int] = field(default_factory=list)
+    refused: list[int] = field(default_factory=list)
+
+
+def word_key(word: str) -> str:
+    return squash(word) or word
+
+
+class EntryReader:
+    """Reads the rows of one list, and notes what the user should be asked or told about all of them."""
+
+    def __init__(
+        self,
+        table: Table,
+        columns: Sequence[Column],
+        types: Mapping[str, ParticipantType],
+        statuses: Mapping[str, str],
+        any_type: ParticipantType | None,
+        date_order: DateOrder | None,
+    ) -> None:
+        self._columns, self._any_type = columns, any_type
+        self._own_ids = [column.index for column in columns if column.target is Target.OWN_ID]
+        self._name_title = next((column.title for column in columns if column.target in NAMES), None)
+        self._types = {**words.TYPES, **{word_key(word): answer for word, answer in types.items()}}
+        self._statuses = {word_key(word): Standing(answer) for word, answer in statuses.items()}
+        born = [column.index for column in columns if column.target is Target.DATE_OF_BIRTH]
+        dates = {row.cell(index) for index in born for row in table.rows}
+        self._told_order, self._today = order_of(dates, dates_only=True), clock.now().date()
+        # With dots, it is all but certain.
+        self.assumes_day_first = not any(
+            re.search(r"\d[-/]\d\d?[-/]\d", text) and not text[:4].isdigit() for text in dates
+        )
+        self._order = date_order or self._told_order
+        self._remarks: dict[tuple[str, str], RowProblem] = {}
+        self.words: dict[tuple[str, str], Word] = {}  # By the option that answers it, and its key.
+        self.swappable_births: list[int] = []
+
+    def read(self, row: Row) -> Entry:
+        own_ids = (row.cell(index).strip() for index in self._own_ids)
+        entry = Entry(row.number, own_id=next(filter(_UUID.fullmatch, own_ids), None))
+        values: dict[Target, tuple[Column, str]] = {}
+        waiting: list[Word] = []
+        for column, cell in zip(self._columns, row.cells, strict=False):
+            text = cell and tidy_text(unguard_cell(cell))
+            if not text or column.target in _NOT_READ:
+                continue
+            if text[0] in "#E" and is_error(text) and not entry.own_id and column.target not in _STATUSES:
+                message = _("A formula's error, such as %(text)s, is read as an empty cell.", text=text)
+                self._remark(entry, column, "error", message)
+            elif column.target is Target.FIELD:
+                entry.fields[column.title.removeprefix(exported.FIELD_MARK)] = text
+            elif column.target in _STATUSES:
+                waiting += self._read_status(entry, column, text)
+            elif kind := words.GROUP_TARGETS.get(column.target):
+                self._read_groups(entry, kind, column, text)
+            else:
+                _note_single(entry, values, column, text)
+        self._read_name(entry, values)
+        for column, text in values.values():
+            waiting += self._read_single(entry, column, tidy_line(text))
+        if waiting and not entry.cancelled:
+            waiting[0].refused.append(row.number)
+            raise UnknownWord
+        return entry
+
+    def remarks(self) -> list[RowProblem]:
+        return list(self._remarks.values())
+
+    def add_groups(self, entry: Entry, kind: GroupKind, title: str | None, text: str) -> None:
+        names = (entry.own_id and exported.quoted_names(text)) or _group_names(kind, text, is_ours=bool(entry.own_id))
+        entry.groups += [(kind, _within_limit(title, name)) for name in names]
+
+    def _remark(self, entry: Entry, column: Column, kind: str, message: str) -> None:
+        self._remarks.setdefault((column.title, kind), RowProblem([], column.title, message)).rows.append(entry.row)
+
+    def _unknown(self, option: str, entry: Entry, column: Column, text: str) -> Word:
+        word = self.words.setdefault(
+            (option, word_key(text[:MAX_NAME])), Word(tidy_line(text[:MAX_NAME]), column.title)
+        )
+        word.rows.append(entry.row)
+        return word
+
+    def _read_name(self, entry: Entry, values: dict[Target, tuple[Column, str]]) -> None:
+        title = self._name_title
+        whole, *parts = (values.pop(target)[1] if target in values else "" for target in (Target.NAME, *NAME_PARTS))
+        if "\n" in (together := whole + "".join(parts)) and re.search(r"\n.*[@;\t]|[@;\t].*\n", together):
+            raise BadRow(title, _('The name runs on into other rows. Is there a stray quote (")?'))
+        if any(parts):
+            first, middle, last, second = ("" if part in _NO_PART and not entry.own_id else part for part in parts)
+            # "van der" goes with the last name, and "Mary" with the first, so that lists sort as people expect.
+            given, prefix = ("", middle) if not first or (middle and is_particle(middle)) else (middle, "")
+            entry.first_name = _within_limit(title, tidy_line(f"{first} {given}")) or None
+            entry.last_name = _within_limit(title, tidy_line(f"{prefix} {last} {second}")) or None
+        entry.name = _within_limit(title, tidy_line(whole) or joined_name(entry.first_name, entry.last_name))
+        if not entry.name:
+            raise BadRow(title, _("There is no name."))
+
+    def _read_single(self, entry: Entry, column: Column, text: str) -> list[Word]:
+        """Returns the word that the row has to wait for, if any."""
+        match column.target:
+            case Target.EMAIL | Target.PHONE:
+                self._read_contact(entry, column, text)
+            case Target.PARTICIPANT_TYPE:
+                return self._read_type(entry, column, text)
+            case Target.IDENTIFIER:
+                entry.identifier = _code(column.title, text, MAX_CODE)
+                entry.credential_type = _credential_type(squash(column.title))
+            case Target.EXTERNAL_ID:
+                entry.external_id = _code(column.title, text, MAX_NAME)
+            case Target.DATE_OF_BIRTH:
+                self._read_birth(entry, column, text)
+            case _:
+                entry.affiliation = _within_limit(column.title, text)
+        return []
+
+    def _read_contact(self, entry: Entry, column: Column, text: str) -> None:
+        """A column that was known by its other cells refuses no row: what does not fit is in its extra field."""
+        try:
+            if column.target is Target.EMAIL:
+                _read_email(entry, column.title, text)
+            elif not column.stays_a_field or could_be_phone(text):
+                entry.phone = _code(column.title, text, MAX_NAME)
+        except BadRow as bad:
+            if not column.stays_a_field:
+                raise
+            self._remark(entry, column, "contact", bad.message)
+
+    def _read_type(self, entry: Entry, column: Column, text: str) -> list[Word]:
+        entry.participant_type = self._types.get(word_key(text[:MAX_NAME]))
+        if squash(text) in words.TYPES:
+            return []
+        entry.fields[column.title] = text
+        word = self._unknown("types", entry, column, text)
+        if column.stays_a_field:
+            return []
+        entry.participant_type = entry.participant_type or self._any_type
+        return [] if entry.participant_type else [word]
+
+    def _read_birth(self, entry: Entry, column: Column, text: str) -> None:
+        readings = {}
+        for order in [self._told_order] if self._told_order and self._order is self._told_order else DateOrder:
+            with suppress(ValueError):
+                readings[order] = read_birth_date(text, order, self._today)
+        if len(set(readings.values())) > 1:
+            self.swappable_births.append(entry.row)
+            if chosen := self._order or (DateOrder.DAY_FIRST if self.assumes_day_first else None):
+                entry.date_of_birth = readings[chosen]
+            else:
+                message = _("Day and month could be swapped, so this is not read as a date of birth.")
+                self._remark(entry, column, "order", message)
+        elif readings:
+            entry.date_of_birth = next(iter(readings.values()))
+        elif squash(text) not in words.NOTHING:
+            self._remark(entry, column, "date", _("“%(text)s” is not read as a date of birth.", text=text[:MAX_NAME]))
+        if entry.date_of_birth is None and squash(text) not in words.NOTHING:
             entry.fields[column.title] = text
-    _read_name(entry, values, columns)
-    for target, (title, text) in values.items():
-        _read_single(entry, target, title, tidy_line(text), types)
-    return entry
 
-
-def _read_name(entry: Entry, values: dict[Target, tuple[str, str]], columns: Sequence[Column]) -> None:
-    whole, first, middle, last = (values.pop(target, ("", ""))[1] for target in (Target.NAME, *words.NAME_PARTS))
-    title = next((column.title for column in columns if column.target in (Target.NAME, *words.NAME_PARTS)), None)
-    if re.search(r"\n.*[@;\t]|[@;\t].*\n", whole + first + last):
-        raise BadRow(title, _('The name runs on into other rows. Is there a stray quote (")?'))
-    entry.first_name, entry.last_name = tidy_line(first) or None, tidy_line(f"{middle} {last}") or None
-    entry.name = _within_limit(title, tidy_line(whole) or joined_name(entry.first_name, entry.last_name))
-    if not entry.name:
-        raise BadRow(title, _("There is no name."))
-    for part in (entry.first_name, entry.last_name):
-        _within_limit(title, part or "")
-
-
-def _read_single(
-    entry: Entry, target: Target, title: str, text: str, types: Mapping[str, ParticipantType | None]
-) -> None:
-    match target:
-        case Target.EMAIL:
-            _read_email(entry, title, text)
-        case Target.PARTICIPANT_TYPE:
-            entry.participant_type = types.get(squash(text) or text) or types.get("")
-            if entry.participant_type is None:
-                raise BadRow(
-                    title, _("“%(word)s” is not a known type.", word=text[:MAX_NAME]), unknown_type=text[:MAX_NAME]
-                )
-            if squash(text) not in words.TYPES:
-                entry.fields[title] = text
-        case Target.IDENTIFIER:
-            entry.identifier = _code(title, text, MAX_CODE)
-            entry.credential_type = _credential_type(squash(title))
-        case Target.EXTERNAL_ID:
-            entry.external_id = _code(title, text, MAX_NAME)
-        case Target.PHONE:
-            entry.phone = _code(title, text, MAX_NAME)
-        case _:
-            entry.affiliation = _within_limit(title, text)
-
-
-def _read_repeatable(entry: Entry, column: Column, text: str) -> None:
-    if kind := words.GROUP_TARGETS.get(column.target):
+    def _read_groups(self, entry: Entry, kind: GroupKind, column: Column, text: str) -> None:
         is_role = kind is GroupKind.ROLE and column.title != exported.ROLE_GROUPS
         if is_role and entry.own_id:
             entry.role = _within_limit(column.title, tidy_line(text))
             return
-        names = (entry.own_id and exported.quoted_names(text)) or _group_names(kind, text)
-        entry.groups += [(kind, _within_limit(column.title, name)) for name in names]
+        self.add_groups(entry, kind, column.title, text)
         if is_role and not entry.role:
             entry.role = _within_limit(column.title, tidy_line(text).rstrip(";")) or None
-        return
-    word = "" if column.target is Target.FIELD else squash(text)
-    entry.confirmed = entry.confirmed or word in ("active", "paid")
-    if word in words.CANCELLED or (word and squash(re.split("[:(–-]| by ", text)[0]) in words.CANCELLED):
-        entry.cancelled = tidy_line(text)[:MAX_NAME]
-    elif column.target is Target.CANCELLED:
-        entry.cancelled = column.title if word in words.YES else entry.cancelled
-    elif word == "blocked":
-        entry.blocked = True
-    elif word != "active":
-        entry.fields[column.title.removeprefix(exported.FIELD_MARK)] = text
+
+    def _read_status(self, entry: Entry, column: Column, text: str) -> list[Word]:
+        """Returns the word that the row has to wait for, if any."""
+        known, key = _standing_of(text[:MAX_NAME]), word_key(text[:MAX_NAME])
+        standing = self._statuses.get(key, known)
+        if column.target is Target.CANCELLED and standing is not Standing.CANCELLED:
+            entry.cancelled = column.title if key in words.YES else entry.cancelled
+            return []
+        if standing is Standing.CANCELLED:
+            entry.cancelled = tidy_line(text)[:MAX_NAME]
+        elif standing is Standing.BLOCKED:
+            entry.blocked = True
+        elif key != "active":
+            entry.fields[column.title] = text
+        entry.confirmed |= standing is Standing.ACTIVE
+        if known or key in words.TYPES or not text.strip("-–"):
+            return []
+        word = self._unknown("statuses", entry, column, text)
+        return [] if standing else [word]
+
+
+def _note_single(entry: Entry, values: dict[Target, tuple[Column, str]], column: Column, text: str) -> None:
+    """Of two columns for one thing, the first that says something counts, and the other is kept if it differs."""
+    if column.stays_a_field:
+        entry.fields[column.title] = text
+    _column, first = values.setdefault(column.target, (column, text))
+    if first != text:
+        if column.target not in NAMES and squash(first) in words.NOTHING:
+            values[column.target] = (column, text)
+        entry.fields[column.title] = text
 
 
 def _read_email(entry: Entry, title: str, text: str) -> None:
@@ -158,7 +288,7 @@ def _read_email(entry: Entry, title: str, text: str) -> None:
         entry.email = addresses[0]  # As in "Ada <ada@example.org>", or two addresses in one cell.
         if len(addresses) > 1 or not re.search(r"<.*>$|^mailto:|[,;]$", text):
             raise BadRow(title, _("“%(text)s” is not one email address.", text=text[:MAX_NAME]))
-    elif squash(text) not in _NOTHING:
+    elif squash(text) not in words.NOTHING:
         raise BadRow(title, _("“%(text)s” is not an email address.", text=text[:MAX_NAME]))
 
 
@@ -168,10 +298,10 @@ def _code(title: str, text: str, limit: int) -> str | None:
             "A spreadsheet has turned this into %(text)s. Format the column as text and enter it again.", text=text
         )
         raise BadRow(title, message)
-    if squash(text) in _NOTHING:
+    if squash(text) in words.NOTHING:
         return None
     whole = _WHOLE_NUMBER.fullmatch(text)
-    return _within_limit(title, whole[1] if whole else text, limit)
+    return _within_limit(title, whole[1].replace(",", "") if whole else text, limit)
 
 
 def _credential_type(title: str) -> CredentialType:
@@ -180,8 +310,12 @@ def _credential_type(title: str) -> CredentialType:
     return CredentialType.WRISTBAND if re.search("band|bracelet|pulsera", title) else CredentialType.BADGE
 
 
-def _group_names(kind: GroupKind, text: str) -> list[str]:
+def _group_names(kind: GroupKind, text: str, is_ours: bool) -> list[str]:
     """Commas separate, unless the cell has a plainer separator or is a name like "Earth, Wind & Fire"."""
+    if not is_ours and _QUOTED_NAMES.fullmatch(text):  # As a mailing tool lists tags.
+        return [name for name in map(tidy_line, re.findall('"([^"]*)"', text)) if name]
+    if not is_ours and (":::" in text or text.startswith("* ")):  # An address book's labels. A star marks its own.
+        return [name for name in map(tidy_line, text.split(":::")) if name and not name.startswith("* ")]
     keep_commas = re.search("[;|\n]", text) or (
         kind in (GroupKind.COMPANY, GroupKind.PERFORMANCE) and _COMMA_IN_NAME.search(text)
     )

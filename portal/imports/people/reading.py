@@ -1,22 +1,22 @@
 """Reads a whole list into people and problems. Needs no database."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import IO, Literal
 
 from pydantic import Field
 
-from portal.core.i18n.translation import _, ngettext
+from portal.core.i18n.translation import _
 from portal.credentials.codes import normalise
-from portal.engine.enums import ParticipantType
-from portal.imports.people.columns import Column, guess_columns, has_names, header_score, remapped
-from portal.imports.people.entries import BadRow, Entry, read_entry
-from portal.imports.people.vocabulary import TYPES, Target, squash
-from portal.imports.tables.findings import Question, RowProblem, Skipped
+from portal.engine.enums import GroupKind, ParticipantType
+from portal.imports.people import layouts, nobody, questions
+from portal.imports.people.columns import Column, guess_columns, has_names, header_score, paired, remapped
+from portal.imports.people.entries import BadRow, Entry, EntryReader, UnknownWord
+from portal.imports.people.vocabulary import Target
+from portal.imports.tables.findings import Question, RowProblem, Skipped, SkipReason
 from portal.imports.tables.options import TableOptions
-from portal.imports.tables.reading import read_table
-from portal.imports.tables.table import Row, Table, no_list
+from portal.imports.tables.reading import empty, read_table
+from portal.imports.tables.table import MAX_ROWS, Row, Table, no_list
 
 
 class ListOptions(TableOptions):
@@ -28,39 +28,48 @@ class ListOptions(TableOptions):
     statuses: dict[str, Literal["active", "cancelled"]] = Field(
         default_factory=dict, description="What unknown words for a status mean."
     )
+    first_row: Literal["header", "person"] | None = Field(None, description="Where no known word tells which it is.")
+    titles: Literal["people"] | None = Field(None, description="Read what looks like a name above the header.")
+    subheadings: Literal["sections", "people"] | None = Field(
+        None, description="Read subheadings as the sections of the people below, or as names. Else they are skipped."
+    )
 
 
 @dataclass
 class PeopleList:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)  # A typed line can give several, with the same row number.
     problems: list[RowProblem] = field(default_factory=list)
-    unknown_types: dict[str, RowProblem] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # Those that the options answer too.
     remarks: list[RowProblem] = field(default_factory=list)  # On rows that were read all the same.
 
 
-def open_list(file: IO[bytes], options: ListOptions) -> tuple[Table, list[Column]]:
-    table = read_table(file, header_score, options.encoding, options.sheet)
-    if table.header is None and table.width == 1 and any("@" in row.cells[0] for row in table.rows):
-        # Typed by hand, where only some lines have an address, and so no separator is found.
-        table.rows = [Row(row.number, _name_and_address(row.cells[0])) for row in table.rows]
-        table.header = Row(0, ["Name", "Email"])
-    columns = guess_columns(table)
-    if table.header is None and not has_names(columns) and len(table.rows) > 1 and table.width > 1:
-        # Headers that we do not know: take the first full row for them, so that the user can say what they mean.
-        at = next(n for n, row in enumerate(table.rows) if len(row.cells) * 2 > table.width)
-        if not any("@" in cell for cell in table.rows[at].cells):
-            table.header, table.rows = table.rows[at], table.rows[at + 1 :]
-            columns = guess_columns(table)
-    return table, remapped(columns, options.mapping)
+def open_list(
+    file: IO[bytes], options: ListOptions, most_rows: int = MAX_ROWS, prefer_lines: bool = False
+) -> tuple[Table, list[Column]]:
+    """Reads a file's cells, and guesses its columns.
 
-
-def _name_and_address(line: str) -> list[str]:
-    for word in re.split(r"[\s,;<>()]+", line):
-        if "@" in word[1:]:
-            return [line.replace(word, "").strip(" \t,;:<>()-–"), word]
-    return [line, ""]
+    With `prefer_lines`, text without a header is always read as typed lines, which need no choice of columns.
+    """
+    table = read_table(
+        file,
+        header_score,
+        options.encoding,
+        options.sheet,
+        separator=options.separator,
+        skip_hidden=options.skip_hidden,
+        most_rows=most_rows,
+        keep_titles=True,
+    )
+    layouts.settle_header(table, names_above=options.titles == "people")
+    if table.header is None and options.separator is None and layouts.is_typed(table, prefer_lines):
+        layouts.read_as_lines(table, most_rows)
+    elif table.header is None:
+        layouts.guess_header(table, options.first_row)
+    table.text = None
+    if not table.rows:
+        raise empty(table)
+    return table, remapped(guess_columns(table), options.mapping)
 
 
 def require_names(columns: Sequence[Column]) -> None:
@@ -73,25 +82,41 @@ def require_names(columns: Sequence[Column]) -> None:
 
 
 def read_list(table: Table, columns: Sequence[Column], options: ListOptions) -> PeopleList:
+    """Accounts for every row: as an entry, a problem or a skipped row."""
     require_names(columns)
-    answers = {squash(word) or word: answer for word, answer in options.types.items()}
-    types: dict[str, ParticipantType | None] = {**TYPES, **answers, "": options.participant_type}
-    people, repeats = PeopleList(), _Repeats(columns)
-    for row in table.rows:
+    columns = paired(table, columns)
+    reader = EntryReader(table, columns, options.types, options.statuses, options.participant_type, options.date_order)
+    nobodies = nobody.find_nobodies(table.rows, columns, has_header=bool(table.header) and not table.is_typed)
+    subheadings = [table.rows[at] for at, reason in sorted(nobodies.items()) if reason is SkipReason.SUBHEADING]
+    people, repeats, section = PeopleList(skipped=list(table.skipped)), _Repeats(columns), None
+    for at, row in enumerate(table.rows):
+        reason = nobodies.get(at)
+        if reason is SkipReason.SUBHEADING and options.subheadings == "sections":
+            section = nobody.heading_in(row)
+        if reason and not (reason is SkipReason.SUBHEADING and options.subheadings == "people"):
+            people.skipped.append(Skipped.of(*row, reason))
+            continue
         try:
             _check_width(row, table)
-            entry = read_entry(row, columns, types)
+            entry = reader.read(row)
+            if section and all(kind is not GroupKind.SECTION for kind, _name in entry.groups):
+                reader.add_groups(entry, GroupKind.SECTION, None, section)
             repeats.check(entry)
             people.entries.append(entry)
+        except UnknownWord:
+            continue  # The reader has noted it, to be reported once.
         except BadRow as bad:
-            _report(people, row, bad)
-    for word, problem in people.unknown_types.items():
-        problem.message = ngettext(
-            "“%(word)s” is not a known type. Say whether it means crew, guest or travel party.",
-            "“%(word)s” is not a known type, in %(num)d rows. Say whether it means crew, guest or travel party.",
-            len(problem.rows),
-            word=word,
-        )
+            people.problems.append(RowProblem([row.number], bad.column, bad.message))
+    people.problems = sorted([*people.problems, *questions.unknown_words(reader)], key=lambda each: each.rows[0])
+    people.skipped.sort()
+    people.remarks = reader.remarks()
+    people.questions = [
+        *questions.about_words(reader, options.types, options.statuses),
+        *questions.about_name_parts(table, columns),
+        *questions.about_birth_dates(reader, options.date_order),
+        *questions.about_titles(layouts.names_above(table), options.titles),
+        *questions.about_subheadings(subheadings, options.subheadings),
+    ]
     return people
 
 
@@ -100,16 +125,6 @@ def _check_width(row: Row, table: Table) -> None:
         raise BadRow(
             None, _("This row has more cells than the header. Put quotes around a cell that holds a separator.")
         )
-
-
-def _report(people: PeopleList, row: Row, bad: BadRow) -> None:
-    problem = RowProblem([row.number], bad.column, bad.message)
-    if bad.unknown_type:
-        first = people.unknown_types.setdefault(bad.unknown_type.casefold(), problem)
-        if first is not problem:
-            first.rows.append(row.number)
-            return
-    people.problems.append(problem)
 
 
 class _Repeats:

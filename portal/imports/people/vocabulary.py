@@ -15,8 +15,10 @@ class Target(StrEnum):
     FIRST_NAME = "first_name"
     MIDDLE_NAME = "middle_name"
     LAST_NAME = "last_name"
+    SECOND_LAST_NAME = "second_last_name"
     EMAIL = "email"
     PHONE = "phone"
+    DATE_OF_BIRTH = "date_of_birth"
     PARTICIPANT_TYPE = "participant_type"
     AFFILIATION = "affiliation"
     ROLE = "role"
@@ -35,7 +37,15 @@ class Target(StrEnum):
     IGNORE = "ignore"
 
 
-NAME_PARTS = (Target.FIRST_NAME, Target.MIDDLE_NAME, Target.LAST_NAME)
+class Standing(StrEnum):
+    """What a status says of its row."""
+
+    ACTIVE = "active"
+    CANCELLED = "cancelled"
+    BLOCKED = "blocked"
+
+
+NAME_PARTS = (Target.FIRST_NAME, Target.MIDDLE_NAME, Target.LAST_NAME, Target.SECOND_LAST_NAME)
 GROUP_TARGETS = {Target(kind): kind for kind in GroupKind if kind is not GroupKind.FORM}
 
 
@@ -45,7 +55,7 @@ def squash(text: str) -> str:
     return re.sub("[^a-z0-9]", "", fold(text))
 
 
-def _phrases(text: str) -> list[str]:
+def phrases(text: str) -> list[str]:
     return [squash(phrase) for phrase in text.split(",")]
 
 
@@ -106,26 +116,52 @@ _HEADERS = {
     Target.OWN_ID: "stagedoor id",
     Target.IGNORE: "import problem",
 }
-HEADERS = {phrase: (target, rank) for target, text in _HEADERS.items() for rank, phrase in enumerate(_phrases(text))}
+HEADERS = {phrase: (target, rank) for target, text in _HEADERS.items() for rank, phrase in enumerate(phrases(text))}
 
-ATTENDEE = _phrases(
+# A column with one of these headers is also kept as an extra field, where rules and programs may be reading it.
+_FURTHER_HEADERS = {
+    Target.NAME: """last name first name, first name last name, surname first name, surname name,
+        name vorname, vorname name, nachname vorname, vorname nachname, name und vorname, vorname und nachname,
+        achternaam voornaam, voornaam achternaam, naam en voornaam, voornaam en achternaam, apellidos y nombre,
+        apellidos nombre, nombre apellidos, cognome e nome, cognome nome, etternavn fornavn, legal name,
+        full legal name, real name, name as in passport, name as on passport, name on passport, passport name""",
+    Target.FIRST_NAME: """christian name, forenames, name given, legal first name, vornamen, rufname, voornamen,
+        prénoms, nombres, primer nombre, tilltalsnamn""",
+    Target.MIDDLE_NAME: """middle names, middle, middle initial, additional name, second given name, zweiter vorname,
+        namenszusatz, tussenv, tussenvoegsels, tussenvgsl, tussen, tv, tsv, tussenvoeg, voorvoegsels, infix,
+        surname prefix, last name prefix, particule, deuxième prénom, segundo nombre""",
+    Target.LAST_NAME: """last names, surnames, name family, legal last name, first surname, surname 1,
+        last name 1, apellido 1, 1 apellido, 1er apellido, primer apellido, apellido paterno, cognom 1, primer cognom,
+        cognoms, sobrenome, nom d'usage, familienavn, slektsnavn""",
+    Target.SECOND_LAST_NAME: """second surname, second last name, second family name, surname 2, last name 2,
+        apellido 2, apellidos 2, 2 apellido, 2o apellido, 2do apellido, segundo apellido, apellido materno, cognom 2,
+        segon cognom, secondo cognome""",
+    Target.DATE_OF_BIRTH: """date of birth, birth date, birthday, dob, born, born on, date birth, geburtsdatum,
+        geburtstag, geb datum, geb dat, geb, geboren, geboren am, geb am, geboortedatum, geboortedag, geboren op,
+        date de naissance, naissance, né le, née le, ddn, fecha de nacimiento, fecha nacimiento, f nacimiento,
+        nacimiento, data di nascita, data de nascimento, fødselsdato, fødselsdag, født, födelsedatum, födelsedag,
+        född""",
+}
+FURTHER_HEADERS = {phrase: target for target, text in _FURTHER_HEADERS.items() for phrase in phrases(text)}
+
+ATTENDEE = phrases(
     """attendee, participant, ticket holder, holder, guest, visitor, volunteer, crew member, person, teilnehmer,
     teilnehmerin, besucher, gast, deelnemer, bezoeker, visiteur, asistente, participante, partecipante, deltaker,
     deltager, deltagare, gjest"""
 )
-BUYER = _phrases(
+BUYER = phrases(
     """buyer, purchaser, customer, order, billing, invoice address, invoice, booker, booking, payer, käufer, besteller,
     bestellung, bestell, kunde, kunden, rechnung, rechnungsadresse, koper, klant, bestelling, bestel, acheteur, client,
     commande, payeur, comprador, cliente, pedido, acquirente, kjøper, køber, köpare, bestiller, ordre"""
 )
 FILLER = set(
-    _phrases(
+    phrases(
         """what, is, s, your, please, enter, the, of, required, optional, dein, deine, ihr, ihre, des, der, wie, ist,
         lautet, bitte, wat, je, jouw, uw, van, quel, est, votre, ton, du, de, l, cuál, es, tu, su, del, hva, hvad, vad,
         er, är, ditt, dit, din, på"""
     )
 )
-NUMBER = _phrases("number, id, no, nr, nummer, numéro, n")
+NUMBER = phrases("number, id, no, nr, nummer, numéro, n")
 
 _TYPES = {
     ParticipantType.CREW: """crew, volunteer, volunteers, staff, worker, employee, team, production, supplier,
@@ -138,10 +174,10 @@ _TYPES = {
         invitada, ospite, gjest, gæst, gäst""",
     ParticipantType.RESPONDER: "responder, respondent, applicant",
 }
-TYPES = {phrase: participant_type for participant_type, text in _TYPES.items() for phrase in _phrases(text)}
+TYPES = {phrase: participant_type for participant_type, text in _TYPES.items() for phrase in phrases(text)}
 
 CANCELLED = set(
-    _phrases(
+    phrases(
         """cancelled, canceled, refunded, fully refunded, declined, rejected, void, voided, not attending, not going,
         deleted, withdrawn, chargeback, storniert, erstattet, zurückerstattet, abgelehnt, abgesagt, geannuleerd,
         terugbetaald, afgewezen, geweigerd, afgemeld, annulé, annulée, remboursé, remboursée, refusé, refusée,
@@ -150,4 +186,74 @@ CANCELLED = set(
         makulerad, återbetald, nekad, avböjd"""
     )
 )
-YES = set(_phrases("yes, y, true, 1, x, ja, oui, sí, wahr"))
+YES = set(phrases("yes, y, true, 1, x, ja, oui, sí, wahr"))
+NOTHING = {"", "na", "none", "no", "tba", "tbc", "tbd", "unknown", "anonymous", "null", "keine", "geen", "ingen"}
+NOTHING |= {"anonym", "anoniem", "anonyme", "anonimo", "unbekannt", "onbekend", "inconnu", "ukjent"}
+
+_NOT_YET_OR_NO_LONGER = """expired, revoked, inactive, deactivated, disabled, invalid, invalidated, denied, removed,
+    waitlist, waitlisted, waiting list, on waitlist, on the waitlist, on waiting list, on the waiting list, abgelaufen,
+    verfallen, widerrufen, entzogen, ungültig, inaktiv, warteliste, auf warteliste, auf der warteliste, verlopen,
+    vervallen, ingetrokken, ongeldig, inactief, wachtlijst, op wachtlijst, op de wachtlijst, reservelijst, expiré,
+    expirée, révoqué, révoquée, liste d'attente, en liste d'attente, sur liste d'attente, caducado, caducada, expirado,
+    expirada, vencido, vencida, revocado, revocada, lista de espera, en lista de espera, scaduto, revocato,
+    lista d'attesa, utløpt, udløbet, utgången, tilbakekalt, tilbagekaldt, återkallad, venteliste, på venteliste,
+    väntelista, på väntelista, reservlista"""
+_COMING = """active, valid, ok, okay, yes, y, true, 1, x, confirmed, approved, accepted, attending, going, coming,
+    registered, paid, fully paid, partially refunded, free, comp, complimentary, complete, completed, booked, issued,
+    sent, delivered, printed, collected, checked in, not checked in, checked out, arrived, attended, scanned, used,
+    unused, redeemed, fulfilled, success, successful, succeeded, processing, placed, purchased, sold, assigned, live,
+    signed, signed up, subscribed, enabled, verified, accredited, done, ja, aktiv, gültig, bestätigt, zugesagt, zusage,
+    angemeldet, angenommen, genehmigt, bezahlt, kostenlos, eingecheckt, abgeschlossen, dabei, nimmt teil, actief,
+    geldig, bevestigd, goedgekeurd, geaccepteerd, aangemeld, betaald, aanwezig, ingecheckt, voltooid, gratis, oui,
+    actif, valide, validé, validée, confirmé, confirmée, accepté, acceptée, inscrit, inscrite, payé, payée, présent,
+    présente, terminé, sí, activo, activa, válido, válida, confirmado, confirmada, aceptado, aceptada, aprobado,
+    aprobada, inscrito, pagado, pagada, completado, attivo, confermato, pagato, gyldig, giltig, bekreftet, bekræftet,
+    bekräftad, godkjent, godkendt, godkänd, påmeldt, tilmeldt, anmäld, betalt, betald, kommer, fullført, gennemført"""
+_STANDINGS = {
+    **dict.fromkeys(phrases(_COMING), Standing.ACTIVE),
+    **dict.fromkeys((*CANCELLED, *phrases(_NOT_YET_OR_NO_LONGER)), Standing.CANCELLED),
+    **dict.fromkeys(phrases("blocked, banned, gesperrt, geblokkeerd, bloqué, bloqueado"), Standing.BLOCKED),
+}
+
+# Between a first and a last name, these belong to the last.
+PARTICLES = set(
+    phrases(
+        """van, von, vom, v, vd, de, der, den, het, t, te, ten, ter, in, op, aan, uit, zu, zur, zum, und, la, le, les,
+        du, des, d, l, da, das, do, dos, del, della, di, las, los, af, av, el, al, bin, ben"""
+    )
+)
+_ROLE_WORDS = set(
+    phrases(
+        """vocals, vocal, vox, vocalist, singer, bv, bvs, guitar, guitars, guitarist, gtr, bass, bassist, drums,
+        drummer, percussion, keys, keyboard, keyboards, piano, synth, violin, viola, cello, strings, trumpet, trombone,
+        sax, saxophone, horns, flute, dancer, musician, performer, artist, manager, management, tm, pm, production,
+        producer, promoter, agent, assistant, director, coordinator, engineer, tech, technician, foh, monitor,
+        monitors, sound, lights, lighting, ld, video, visuals, backline, roadie, rigger, stagehand, runner, driver,
+        merch, merchandise, security, photographer, videographer, photo, press, stylist, makeup, wardrobe, chef,
+        catering, crew, guest, volunteer, staff, bartender, steward, medic, gesang, sänger, sängerin, gitarre,
+        schlagzeug, technik, techniker, tontechnik, tontechniker, licht, fahrer, fahrerin, fotograf, tourmanager, zang,
+        zanger, zangeres, gitaar, toetsen, geluid, techniek, chauffeur, fotograaf, chant, chanteur, chanteuse, guitare,
+        basse, batterie, clavier, régie, régisseur, lumière, technicien, voz, cantante, guitarra, bajo, batería,
+        teclado, sonido, técnico, conductor, vokal, gitar, trommer, trummor, lyd, ljud, lys, ljus, sjåfør, tekniker"""
+    )
+)
+_ONLY_A_ROLE_ALONE = set(phrases("dj, mc, ton, bas, sang, son, band, lead, vip"))  # Also the start of many a name.
+_ALSO_A_SURNAME = set(phrases("singer, bass, driver, guest, steward, keys, viola, piano, chant, licht, sanger, bajo"))
+_BESIDE_A_ROLE = set(phrases("lead, backing, tour, bus, van, truck, head, of, the, and, our, und, en, et, y"))
+
+
+def standing_of(word: str) -> Standing | None:
+    """Tells what a status says of its row, or None if it is not known. "Cancelled by the buyer" is cancelled."""
+    if standing := _STANDINGS.get(squash(word)):
+        return standing
+    start, *rest = re.split("[:(,–-]| (?:by|on|am|op) ", word)
+    standings = {_STANDINGS.get(squash(part)) for part in (start, *rest)}
+    return Standing.CANCELLED if Standing.CANCELLED in standings and squash(start) in _STANDINGS else None
+
+
+def is_role(text: str) -> bool:
+    """Tells whether a text says what someone does, as "Tour manager" and "drums" do, and "Minnie Driver" does not."""
+    found = re.findall("[a-z]+", fold(text))
+    if all(word in _ROLE_WORDS or word in _ONLY_A_ROLE_ALONE or word in _BESIDE_A_ROLE for word in found):
+        return not _BESIDE_A_ROLE.issuperset(found)
+    return any(word in _ROLE_WORDS and word not in _ALSO_A_SURNAME for word in found)

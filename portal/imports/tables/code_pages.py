@@ -8,7 +8,8 @@ import re
 import unicodedata
 from itertools import islice, pairwise
 
-_CLEARLY = 1.5
+_CLEARLY = 0.5
+_CLOSE = 0.5
 _SAMPLE_WORDS = 200
 _TOKEN = re.compile(rb'[^\x00-\x20,;"]+')
 _WORD = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f’‘“”„«»–—…\xa0])+")
@@ -21,6 +22,24 @@ _LATIN_ALPHABETS = [
         *("ąčęėįšųūž", "āčēģīķļņšūž"),
     )
 ]
+# What a reading starts with, by how seldom a list comes in its code page.
+_RARITY = {"cp1252": 0.0, "cp1250": 0.3, "cp1254": 0.4, "mac-roman": 0.4, "cp850": 0.6, "cp1257": 0.8, "iso8859-2": 0.8}
+_SELDOM = set("œýþðÿõûîìòùźľĺŕďťňţųįķļģ")  # In names, even in the languages that have them.
+_VOWEL, _OTHER = "[aeiouyáéíóúýàâäåæèêëîïôöõøùûüěęąůőűăıāēīūė]", "[b-df-hj-np-tv-xz]"
+# Places where a letter hardly stands in the languages that have it, and where a misread one often does.
+_OUT_OF_PLACE = re.compile(
+    "|".join(
+        (
+            *("õ$", "[yzg]õ", "(?<![oa])û(?![lrtmn])", "ã(?![oe]|$)", "[cnrt]ã$", f"ñ(?!{_VOWEL})", "^è(?!ve)"),
+            *(f"è{_VOWEL}", "iè$", "è[kn][^e]", "iæ", "æ$", "æ[aeiou]", f"ì{_OTHER}", "ù.", "ò.", "[jzi]ê", "ø[aáíì]"),
+            *("[aeíoá]ø", "[ºª].", "[aeiou]º", "[aeiou]ý", "^y?ý", "ý.*ý", "ÿ", "^ï", f"{_OTHER}ï"),
+            *("[ei]þ", "aþ$", "^œ", "œ$", "[aeouk]œ", "^[êîà]", "áo", "ý[klnzm]$", "[^aeo]ë$", "î[^tn]"),
+            *(f"(?:^|{_OTHER})[šžźśżľťŕ](?:{_OTHER}|$)", f"{_OTHER}[čćřňńďđţ](?:{_OTHER}|$)", "[bfhjlmns]ř", "ă[oe]"),
+            *(f"[ńćśźď]{_VOWEL}", f"[ęě]{_VOWEL}", f"{_VOWEL}ě", "^[ğųąęř][^aeií]", "ı[aeiou]", "[uo]č$", "[^i]ę$"),
+            *(f"{_OTHER}[ļķģņ]", "[ųį].", "ē[aeiou]"),
+        )
+    )
+)
 _FREQUENT = set("оеаинтсрвлкмдпуяйчгαοειντσρκλπμηςυάέίόήγωיוהלארמתבשנדכןاليمونرتبةعدسحهานรกอเมงยวสดิั่้ีช")
 # Everyday Chinese has the same bytes as Korean syllables, so only those that are common in names count.
 _FREQUENT |= set(
@@ -36,12 +55,28 @@ _EVERYDAY = {
 }
 
 
-def guess_code_page(data: bytes, candidates: list[str]) -> str:
-    tokens = (match[0][:100] for match in _TOKEN.finditer(data) if not match[0].isascii())
-    sample = b" ".join(dict.fromkeys(islice(tokens, _SAMPLE_WORDS)))
-    oddness = {name: _oddness(sample.decode(name, "replace"), name) for name in candidates if _decodes(data, name)}
-    usual, best = oddness.get(candidates[0], float("inf")), min(oddness, key=lambda name: oddness[name])
-    return best if oddness[best] <= min(usual - _CLEARLY, usual / 2) else candidates[0]
+def likely_code_pages(data: bytes, candidates: list[str]) -> list[str]:
+    """Returns the code page to use, and after it up to two that give other words and read about as well."""
+    sample = b" ".join(telling_words(data))
+    readings: dict[str, str] = {}
+    for name in candidates:
+        if (text := sample.decode(name, "replace")) not in readings and _decodes(data, name):
+            readings[text] = name
+    oddness = {name: _oddness(text, name) + _RARITY.get(name, 0.8) for text, name in readings.items()}
+    usual, ranked = oddness.get(candidates[0], float("inf")), sorted(oddness, key=lambda name: oddness[name])
+    # One odd name is enough to tell in a short list, but a long one is bound to have some.
+    clearly = min(_CLEARLY + 0.1 * sample.count(b" "), 2)
+    used = ranked[0] if oddness[ranked[0]] <= min(usual - clearly, usual * 0.6) else candidates[0]
+    if used == candidates[0] and not usual:
+        return [used]
+    close = {name for name in ranked if oddness[name] < oddness[used] + (1.25 if name == candidates[0] else _CLOSE)}
+    return [used, *[name for name in ranked if name in close - {used}][:2]]
+
+
+def telling_words(data: bytes) -> list[bytes]:
+    """Returns the first words that are not plain ASCII."""
+    words = (match[0][:100] for match in _TOKEN.finditer(data) if not match[0].isascii())
+    return list(dict.fromkeys(islice(words, _SAMPLE_WORDS)))
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -53,8 +88,18 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _oddness(text: str, encoding: str) -> float:
-    return sum(_oddness_of_word(word, encoding) for word in _WORD.findall(text) if not word.isascii()) + 2 * len(
-        re.findall(r"[A-Za-z][‘“”„…][a-z]", text)
+    words = [word for word in _WORD.findall(text) if not word.isascii()]
+    in_words = sum(_oddness_of_word(word, encoding) for word in words)
+    # A list may mix languages, but one that needs several to explain it is likelier to be misread.
+    accents = [{char for char in word.lower() if "\xdf" <= char < "\u0250"} for word in words]
+    strangers = min(sum(not each <= alphabet for each in accents) for alphabet in _LATIN_ALPHABETS)
+    return (
+        in_words
+        + 0.25 * min(strangers, 4)
+        + 2
+        * len(
+            re.findall(r"[A-Za-z][‘“”„…–—«»\xa0][a-z]|(?:^| )[…–—«»][a-z]|[a-z][§©®—–](?: |$)|[a-z]{2}’[a-rt-z]", text)
+        )
     )
 
 
@@ -77,7 +122,8 @@ def _oddness_of_latin(word: str, accented: set[str]) -> float:
     no_language = not any(accented <= alphabet for alphabet in _LATIN_ALPHABETS)
     crowded = re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$", word) is not None
     misplaced = re.search(r"^[ðÐß]|\wþ|^[a-zà-ÿ][A-Z]|^[A-Z][À-Þ][a-z]", word) is not None
-    return 1.5 * no_language + 2 * crowded + 1.5 * misplaced + 0.25 * len(accented & set("ýþðšžÿ"))
+    unusual = len(_OUT_OF_PLACE.findall(word.lower())) + 0.3 * len(accented & _SELDOM)
+    return 1.5 * no_language + 2 * crowded + 1.5 * misplaced + unusual
 
 
 def _is_frequent(char: str, encoding: str) -> bool:

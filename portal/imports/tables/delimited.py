@@ -11,23 +11,37 @@ from itertools import islice
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem
 from portal.imports.tables import table as tables
-from portal.imports.tables.table import HeaderScore, Table, collect, no_list, split_header
+from portal.imports.tables.headers import split_header
+from portal.imports.tables.options import Separator
+from portal.imports.tables.table import HeaderScore, Table, collect, no_list
 
 _ONE_COLUMN = "\x1f"  # A separator that no list holds.
-_SEPARATORS = ("\t", ";", ",", "|")
+_SEPARATORS = {
+    _ONE_COLUMN: Separator.NONE,
+    "\t": Separator.TAB,
+    ";": Separator.SEMICOLON,
+    ",": Separator.COMMA,
+    "|": Separator.BAR,
+}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
 _LONGEST_RECORD = tables.MAX_COLUMNS * (tables.MAX_CELL + 3)
 _END = "\x1eend\x1e."
 
 
-def read_delimited(text: str, score: HeaderScore) -> Table:
+def read_delimited(
+    text: str, score: HeaderScore, chosen: Separator | None = None, most_rows: int = tables.MAX_ROWS
+) -> Table:
+    separator = next((character for character, name in _SEPARATORS.items() if name is chosen), None)
     if (declared := _DECLARED.match(text)) and declared[1] not in '"\r ':
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = max((_ONE_COLUMN, *_SEPARATORS), key=lambda each: _fitness(text[:200_000], each, score))
-    table = split_header(collect(_records(text, separator)), score)
+        separator, text = separator or declared[1], text[declared.end() :]
+    separator = separator or max(_SEPARATORS, key=lambda each: _fitness(text[:200_000], each, score))
+    table = split_header(collect(_records(text, separator), most_rows), score)
+    table.separator = _SEPARATORS.get(separator)
     if table.header:
-        table.ragged_from = len(next(islice(_parse(text, separator), table.header.number - 1, None)))
+        first, last = table.header_rows[0].number, table.header.number
+        table.ragged_from = max(map(len, islice(_parse(text, separator), first - 1, last)))
+    if table.header is None or len(table.header.cells) == 1:
+        table.text = text
     return table
 
 
@@ -77,5 +91,7 @@ def _fitness(sample: str, separator: str, score: HeaderScore) -> tuple[int, int,
     if known and len(records[scores.index(known)]) == 1:
         return known, 0, 0  # A header of one column: a comma below it is part of a name.
     [(width, rows)] = Counter(map(len, records)).most_common(1) or [(0, 0)]
+    if known and separator != "," and width > 1 and len(records[scores.index(known)]) == width:
+        known += tables.MAX_COLUMNS  # Commas can stand in a header, as in "Name, Vorname". The others hardly do.
     commas_in_names = separator == "," and not known and "@" not in sample and not re.search(r",\S", sample)
     return known, 0 if width == 1 or commas_in_names else rows, 0 if commas_in_names else width

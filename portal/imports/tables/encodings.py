@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.imports.tables.code_pages import guess_code_page
+from portal.imports.tables.code_pages import likely_code_pages, telling_words
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -47,13 +47,18 @@ class CloseReading(NamedTuple):
     sample: str  # A few words that the encodings read differently.
 
 
-def decode(data: bytes, chosen: str | None = None) -> tuple[str, str]:
-    """Returns the text, and the encoding that was used."""
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    close_readings: list[CloseReading]  # If another encoding reads about as well: the one used, then the others.
+
+
+def decode(data: bytes, chosen: str | None = None) -> Decoded:
     try:
-        encoding = codecs.lookup(chosen).name if chosen else _marked(data) or _guessed(data)
-        if encoding == "utf-8" and not chosen:
-            return _as_utf8(data).replace("\ufeff", ""), encoding
-        return data.decode(encoding).replace("\ufeff", ""), encoding
+        named = codecs.lookup(chosen).name if chosen else _marked(data)
+        encoding, *others = [named] if named else _guessed(data)
+        text = _as_utf8(data) if encoding == "utf-8" and not chosen else data.decode(encoding)
+        return Decoded(text.replace("\ufeff", ""), encoding, _compared(data, [encoding, *others]) if others else [])
     except UnicodeError:
         raise invalid(
             "encoding", _("The file is not valid %(encoding)s text.", encoding=encoding), "not_a_list"
@@ -66,18 +71,24 @@ def _marked(data: bytes) -> str | None:
     return next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
 
 
-def _guessed(data: bytes) -> str:
+def _guessed(data: bytes) -> list[str]:
+    """Returns the likeliest encoding, and then any that are close."""
     even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
     if len(data) % 2 == 0 and max(even, odd) > max(len(data[:4000]) / 10, 4 * min(even, odd)):
-        return "utf-16-le" if odd > even else "utf-16-be"
+        return ["utf-16-le" if odd > even else "utf-16-be"]
     text = data.decode("utf-8", "surrogateescape")
     if not (first := _STRAY_BYTE.search(text)):
-        return "utf-8"
+        return ["utf-8"]
     # A UTF-8 list with a few rows pasted in from an older one is still UTF-8.
     sample = text[max(0, first.start() - 50_000) : first.start() + 50_000]
     if len(_STRAY_BYTE.findall(sample)) * 4 <= len(_NOT_ASCII.findall(sample)):
-        return "utf-8"
-    return guess_code_page(data, [name for name in ENCODINGS if not name.startswith("utf")])
+        return ["utf-8"]
+    return likely_code_pages(data, [name for name in ENCODINGS if not name.startswith("utf")])
+
+
+def _compared(data: bytes, encodings: list[str]) -> list[CloseReading]:
+    words = [word for word in telling_words(data) if len({word.decode(each, "replace") for each in encodings}) > 1]
+    return [CloseReading(each, ENCODINGS[each], b", ".join(words[:4]).decode(each, "replace")) for each in encodings]
 
 
 def _as_utf8(data: bytes) -> str:

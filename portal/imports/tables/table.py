@@ -8,7 +8,7 @@ from typing import NamedTuple
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid, too_large
 from portal.imports.tables.encodings import ENCODINGS, CloseReading
-from portal.imports.tables.findings import Skipped
+from portal.imports.tables.findings import Skipped, SkipReason
 from portal.imports.tables.options import Separator
 
 MAX_BYTES = 50 * 2**20
@@ -37,6 +37,11 @@ class Row(NamedTuple):
 class Table:
     rows: list[Row]  # Without empty ones, and from below the header if there is one.
     header: Row | None = None
+    header_rows: list[Row] = field(default_factory=list)  # The one or two rows that make the header.
+    above: list[Row] = field(default_factory=list)  # Those above it.
+    is_header_doubtful: bool = False  # No known word says that the first row is a header, or that it is not.
+    is_typed: bool = False  # Its cells were made from typed lines.
+    text: str | None = None  # A text file's content, if it may be typed lines rather than cells.
     ragged_from: int | None = None  # In delimited text, a cell at or past this index is one too many.
     encoding: str | None = None
     sheet: str | None = None
@@ -45,6 +50,11 @@ class Table:
     hidden: list[int] = field(default_factory=list)  # The numbers of the rows that a workbook hides.
     skipped: list[Skipped] = field(default_factory=list)  # Titles, repeats of the header, and hidden rows if asked.
     close_readings: list[CloseReading] = field(default_factory=list)  # If in doubt: the encoding used, then others.
+
+    def set_header(self, at: int) -> None:
+        """Takes the row at this position for the header, and those above it for titles."""
+        self.above, self.header, self.rows = self.rows[:at], self.rows[at], self.rows[at + 1 :]
+        self.skipped += [Skipped.of(*row, SkipReason.TITLE) for row in self.above]
 
     @property
     def encoding_name(self) -> str | None:
@@ -60,10 +70,10 @@ class Table:
         return max((len(row.cells) for row in (*self.rows, *filter(None, [self.header]))), default=0)
 
 
-def collect(records: Iterable[Sequence[str]], first_number: int = 1) -> list[Row]:
+def collect(records: Iterable[Sequence[str]], most_rows: int = MAX_ROWS) -> list[Row]:
     """Trims the cells, drops empty rows, and stops at the first that is past a limit."""
     rows: list[Row] = []
-    for number, record in enumerate(records, first_number):
+    for number, record in enumerate(records, 1):
         if number > MAX_ROW_NUMBER:
             raise too_many_rows()
         if not any(record):
@@ -77,30 +87,23 @@ def collect(records: Iterable[Sequence[str]], first_number: int = 1) -> list[Row
             raise too_many_columns()
         if max(map(len, cells)) > MAX_CELL:
             raise cell_too_long(number)
-        if len(rows) > MAX_ROWS + HEADER_WITHIN:
+        if len(rows) > most_rows + HEADER_WITHIN:
             raise too_many_rows()
         rows.append(Row(number, cells))
     return rows
-
-
-def split_header(rows: list[Row], score: HeaderScore) -> Table:
-    """Splits rows into a header and the rest.
-
-    The header is the row near the top with most known headers. Titles above it and repeats of it are dropped.
-    """
-    scores = [score(row.cells) for row in rows[:HEADER_WITHIN]]
-    if not any(scores):
-        return Table(rows)
-    at = scores.index(max(scores))
-    return Table([row for row in rows[at + 1 :] if row.cells != rows[at].cells], rows[at])
 
 
 def no_list(message: str) -> Problem:
     return invalid("file", message, "not_a_list")
 
 
-def too_many_rows() -> Problem:
-    return too_large("file", _("A list can have at most 250,000 rows. Split the file."))
+class TooManyRows(Problem):
+    """A caller that set a lower limit words it itself."""
+
+
+def too_many_rows() -> TooManyRows:
+    problem = too_large("file", _("A list can have at most 250,000 rows. Split the file."))
+    return TooManyRows(problem.status, problem.code, problem.message, problem.errors)
 
 
 def too_many_columns() -> Problem:

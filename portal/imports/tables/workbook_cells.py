@@ -1,7 +1,7 @@
 """A program of its own: reads a workbook from standard input, and prints its cells as lines of JSON.
 
 The reader sets memory aside for every cell up to the furthest, copies a shared text into each cell that shows it, and
-aborts its process when memory runs out. So it runs here, under limits, and imports nothing of ours to start quickly.
+aborts its process when memory runs out. So it runs here, under limits, and imports little of ours to start quickly.
 """
 
 import io
@@ -11,8 +11,11 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
+
+from portal.imports.tables.number_formats import shown
+from portal.imports.tables.sheet_looks import Look, look_of
 
 MAX_MEMORY = 2**30
 MAX_SECONDS = 60
@@ -25,10 +28,11 @@ class TooManyRows(Exception):
 
 
 def _lines(chosen: str, longest_cell: int, most_rows: int) -> Iterator[Any]:
-    """The sheets' names; then each sheet's rows, and None after its last."""
+    """The sheets' names; then for each sheet its rows, None, and the numbers of its hidden rows."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    data = sys.stdin.buffer.read()
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     yield names
@@ -37,13 +41,46 @@ def _lines(chosen: str, longest_cell: int, most_rows: int) -> Iterator[Any]:
         sheet = workbook.get_sheet_by_name(name)
         if sheet.height > most_rows and _has_more_filled(sheet.iter_rows(), most_rows):
             raise TooManyRows
+        look = look_of(data, name)
         if sheet.start:
-            margin = [""] * sheet.start[1]
-            for row in sheet.iter_rows():
-                is_empty = row.count("") == len(row)
-                yield [] if is_empty else margin + [_as_text(value, longest_cell) for value in row]
+            look.merged += sheet.merged_cell_ranges or ()
+            yield from _merged(_as_shown(sheet.iter_rows(), sheet.start[1], look, longest_cell), look)
         del sheet
         yield None
+        yield [row + 1 for row in look.hidden]
+
+
+def _as_shown(rows: Iterable[Sequence[object]], margin: int, look: Look, longest: int) -> Iterator[list[str]]:
+    special = {row for row, _column in chain(look.formats, look.texts)}
+    for number, row in enumerate(rows):
+        if number not in special:
+            yield [] if row.count("") == len(row) else [""] * margin + [_as_text(value, longest) for value in row]
+            continue
+        cells = [""] * margin
+        for column, value in enumerate(row, margin):
+            text = look.texts.get((number, column))
+            if isinstance(value, int | float) and not isinstance(value, bool):
+                if abs(value) >= 10**_EXACT_DIGITS:
+                    text = None
+                elif code := look.formats.get((number, column)):
+                    text = shown(value, code)
+            cells.append(_as_text(text or value, longest))
+        yield cells
+
+
+def _merged(rows: Iterable[list[str]], look: Look) -> Iterator[list[str]]:
+    """Repeats a merged cell in each of its rows that holds anything else."""
+    starting: dict[int, list[tuple[int, int]]] = {}
+    for (top, column), (bottom, _right) in look.merged:
+        if bottom > top:
+            starting.setdefault(top, []).append((column, bottom))
+    reaching: dict[int, tuple[str, int]] = {}
+    for number, cells in enumerate(rows):
+        for column, (text, bottom) in reaching.items() if any(cells) else ():
+            if number <= bottom and column < len(cells):
+                cells[column] = text
+        reaching |= {column: (cells[column], bottom) for column, bottom in starting.get(number, ()) if cells[column:]}
+        yield cells
 
 
 def _has_more_filled(rows: Iterable[Sequence[object]], most_rows: int) -> bool:

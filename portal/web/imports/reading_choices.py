@@ -2,12 +2,12 @@
 
 from typing import Any
 
-_DECIDE_THE_COLUMNS = ("sheet", "encoding", "separator")
+_DECIDE_THE_COLUMNS = ("sheet", "encoding", "separator", "first_row")
 
 
 def entered_options(entered: dict[str, Any]) -> dict[str, Any]:
     """Returns the unflattened form with its columns as `mapping`, and each answer under the option that it is for."""
-    # Another sheet, encoding or separator has other headers, to which the choices made for these do not apply.
+    # Read in another way, the file has other headers, to which the choices made for these do not apply.
     same_columns = entered.get("read_as") == "/".join(str(entered.get(name) or "") for name in _DECIDE_THE_COLUMNS)
     mapping = {str(row.get("key")): row["value"] for row in _filled(entered.get("columns"))}
     answers: dict[str, Any] = {"mapping": mapping}
