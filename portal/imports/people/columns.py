@@ -10,7 +10,7 @@ from portal.core.fields import MAX_NAME, is_email, tidy_line
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.imports.people import contents
+from portal.imports.people import contents, exported
 from portal.imports.people import vocabulary as words
 from portal.imports.people.exported import FIELD_MARK
 from portal.imports.people.vocabulary import NAME_PARTS, Target, squash
@@ -27,6 +27,7 @@ _OF_ANOTHER_NUMBER = re.compile(
     r"|person\w*n(umme)?r|fodsels|cpr|badge|card|serial"
 )
 _OF_A_CATEGORY = re.compile(r"[ck]at[eé]gor")
+_OURS = {exported.DATE_OF_BIRTH: Target.DATE_OF_BIRTH, **dict.fromkeys(exported.NOT_IMPORTED, Target.IGNORE)}
 _ALSO_A_REGION = ("etat", "estado", "stato")
 _MOST_STATUSES = 20  # A column with more different words, all unknown, holds something else.
 
@@ -72,7 +73,7 @@ def guess_columns(table: Table) -> list[Column]:
         targets = plain = _by_content(samples)
     else:
         headers = [table.header.cell(n) for n in range(table.width)]
-        plain = _by_header(headers, samples)
+        plain = _in_our_export(_by_header(headers, samples), headers)
         targets = plain if table.is_typed else _refined(list(plain), headers, samples)
         plain = [was if header else target for was, target, header in zip(plain, targets, headers, strict=True)]
     _pair_up_names(targets, samples)
@@ -112,7 +113,7 @@ def has_names(columns: Sequence[Column]) -> bool:
 
 def field_headings(names: Sequence[str]) -> list[str]:
     """Returns an export's headings, under which these extra fields are read back as themselves."""
-    headings, seen = [], set[str]()
+    headings, seen = [], {heading.casefold() for heading in _OURS}
     for name in names:
         is_plain = not (_meaning(name) or name.startswith(FIELD_MARK) or name.casefold() in seen)
         headings.append(name if is_plain else FIELD_MARK + name)
@@ -180,6 +181,12 @@ def _by_header(headers: list[str], samples: list[list[str]]) -> list[Target]:
     meanings = [_meaning(header) for header in headers]
     filled = [meaning for meaning, sample in zip(meanings, samples, strict=True) if meaning and sample]
     return [meaning.target if meaning and _is_best(meaning, filled) else Target.FIELD for meaning in meanings]
+
+
+def _in_our_export(targets: list[Target], headers: list[str]) -> list[Target]:
+    """Its own columns that other lists do not have stand after the id. Before it, those are extra fields."""
+    after = targets.index(Target.OWN_ID) if Target.OWN_ID in targets else len(targets)
+    return [_OURS.get(header, targets[n]) if n > after else targets[n] for n, header in enumerate(headers)]
 
 
 def _refined(targets: list[Target], headers: list[str], samples: list[list[str]]) -> list[Target]:

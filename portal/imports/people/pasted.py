@@ -29,6 +29,8 @@ def read_pasted(source: str | IO[bytes], limit: int, field: str = "names") -> Pe
     except TooManyRows:
         raise too_many from None
     except Problem as problem:
+        if problem.status == 413 and isinstance(source, str) and source.count(",") + source.count(";") > limit:
+            raise too_many from None  # All on one line, which is then too long or too wide.
         raise Problem(problem.status, problem.code, problem.message, {field: [problem.message]}) from None
     for entry in people.entries:
         if entry.cancelled:

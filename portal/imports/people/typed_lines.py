@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from portal.core.i18n.folding import fold
 from portal.imports.people import contents, nobody
@@ -18,7 +19,7 @@ _MARKER = re.compile(
     r"(?:> ?)*(?:[•·‣◦▪●○■□☐☑✓✔➢→\uf0b7]\s*|[-–—*+o]\s+|[-–*](?=[^\W\d][^-–*]*$)"
     r"|\(?#?\d{1,4}(?:[.):]|\s+[-–])\s*(?=[^\d\s]))?"
 )
-_RECIPIENTS = re.compile(r"(?:to|cc|bcc|an|aan|kopie)\s*:\s*(?=.*@)", re.IGNORECASE)
+_RECIPIENTS = re.compile(r"^(?:to|cc|bcc|an|aan|kopie)\s*:\s*(?=.*@)", re.IGNORECASE)
 _MAIL_HEADER = re.compile(r"(from|von|van|sent|gesendet|verzonden|subject|betreff|onderwerp|date|datum):.*")
 _GREETING = re.compile(
     r"(hi|hey|hello|dear|hallo|hoi|liebe[rs]?|beste|bonjour|salut|hola|hei|hej|good morning)"
@@ -123,7 +124,7 @@ def _pieces(line: str) -> list[_Piece]:
         return [_Piece(line, "name")] if line else []
     if "@" not in line and not _NUMBER.search(line) and nobody.is_remark(re.split(r"[\t,;(]| [-–—] ", line)[0]):
         return []
-    line = _DETAIL_LABEL.sub(" ", _RECIPIENTS.sub("", line.replace("\0", ""), 1))
+    line = _DETAIL_LABEL.sub(" ", _RECIPIENTS.sub("", line.replace("\0", "")))
     details: list[_Piece] = []
 
     def set_aside(found: re.Match[str]) -> str:
@@ -167,8 +168,9 @@ def _people(pieces: list[_Piece], shared: set[str]) -> list[_Person]:
     texts = [piece for piece in pieces if piece.kind == "text"]
     if len(texts) > 1 and pieces[0] is texts[0] and _is_label(*texts[:2]):  # "Drums: Bo Tarn"
         label, pieces = pieces[0].text, pieces[1:]
-    is_enumeration = sum(piece.after in (",", ";") and not _is_role(piece, shared) for piece in texts) > 1
-    for piece in pieces:
+    separators = [piece.after for piece in texts if not _is_role(piece, shared)]
+    is_enumeration = separators.count(",") > 1 and ";" not in separators
+    for piece, following in zip_longest(pieces, pieces[1:]):
         person = people[-1]
         if piece.kind in ("email", "phone"):
             if not getattr(person, piece.kind):
@@ -181,7 +183,9 @@ def _people(pieces: list[_Piece], shared: set[str]) -> list[_Person]:
             person.notes.append(piece.text)
         elif not person.name and not (person.email and len(people) > 1):
             people[-1:] = _named(person, piece)
-        elif piece.kind == "name" or (not is_cells and _starts_another(person, piece, shared, is_enumeration)):
+        elif piece.kind == "name" or (
+            not is_cells and _starts_another(person, piece, following, shared, is_enumeration)
+        ):
             people += _named(_Person(), piece)
         else:
             _add_detail(person, piece, shared)
@@ -209,15 +213,19 @@ def _is_role(piece: _Piece, shared: set[str]) -> bool:
     return words.is_role(text) or text in shared or (text.islower() and not text.startswith("and "))
 
 
-def _starts_another(person: _Person, piece: _Piece, shared: set[str], is_enumeration: bool) -> bool:
+def _starts_another(
+    person: _Person, piece: _Piece, following: _Piece | None, shared: set[str], is_enumeration: bool
+) -> bool:
     if piece.after == "(" or _SUFFIX.fullmatch(piece.text):
         return False
     is_small = person.name.islower() and " " in piece.text and not words.is_role(piece.text)  # Typed in a hurry.
     if _is_role(piece, shared) and not is_small:
         return False
+    if person.email and following and following.kind == "email":
+        return True
     if piece.after == ";" or (piece.after == "," and is_enumeration):
         return True
-    is_listed = piece.after in (",", "\0") or (piece.after in ("/", "|") and is_enumeration)
+    is_listed = piece.after in (",", "\0", "/")
     is_whole = len(person.name.split()) > 1 and not contents.is_particle(person.name.split()[0])
     first = _AND.split(re.sub("^(?:and|&) ", "", piece.text))[0]
     return is_listed and (is_whole or bool(person.email)) and (is_small or contents.is_full_name(first))

@@ -13,6 +13,7 @@ _CLOSE = 0.5
 _SAMPLE_WORDS = 200
 _TOKEN = re.compile(rb'[^\x00-\x20,;"]+')
 _WORD = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f’‘“”„«»–—…\xa0])+")
+_SIGN_IN_A_WORD = re.compile(r"[A-Za-z][‘“”„…–—«»\xa0][a-z]|(?:^| )[…–—«»][a-z]|[a-z][§©®—–](?: |$)|[a-z]{2}’[a-rt-z]")
 _HARMLESS = set("€£°§©®™·´•½×¿¡\u3000・、。")
 _LATIN_ALPHABETS = [
     set(letters)
@@ -93,14 +94,8 @@ def _oddness(text: str, encoding: str) -> float:
     # A list may mix languages, but one that needs several to explain it is likelier to be misread.
     accents = [{char for char in word.lower() if "\xdf" <= char < "\u0250"} for word in words]
     strangers = min(sum(not each <= alphabet for each in accents) for alphabet in _LATIN_ALPHABETS)
-    return (
-        in_words
-        + 0.25 * min(strangers, 4)
-        + 2
-        * len(
-            re.findall(r"[A-Za-z][‘“”„…–—«»\xa0][a-z]|(?:^| )[…–—«»][a-z]|[a-z][§©®—–](?: |$)|[a-z]{2}’[a-rt-z]", text)
-        )
-    )
+    dotless = text.count("ı") * (encoding != "cp1254")  # Others have the letter, but not the rest of Turkish.
+    return in_words + 0.25 * min(strangers, 4) + dotless + 2 * len(_SIGN_IN_A_WORD.findall(text))
 
 
 def _oddness_of_word(word: str, encoding: str) -> float:
