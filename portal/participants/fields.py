@@ -83,7 +83,7 @@ def parts_after_correction(
             alone = " ".join(words[: len(first)] if first else words[-len(last) :])
         return (alone, None) if first else (None, alone)
     if len(words) < 2:
-        return (None, name) if words == last else (name, None)
+        return (name if words == first else None), (name if words == last else None)
     surname_leads = old_name.replace(",", " ").split() == last + first != first + last
     head, tail = (last, first) if surname_leads else (first, last)
     is_head_untouched = words[: len(head)] == head and words[-len(tail) :] != tail and len(words) > len(head)

@@ -66,6 +66,7 @@ def _erase_responses(people: DataSubjects, table: Table, which: ColumnElement[bo
         # An address is unique on a form. No mail can reach this domain.
         response.name, response.email = _("Erased person"), f"{response.id}@erased.invalid"
         response.answers, response.phone, response.photo, response.browser = {}, None, None, None
+        response.changes = None
         response.with_new_token()
         if response.status in _UNDECIDED and not people.festival.is_closed:
             response.status = ResponseStatus.WITHDRAWN

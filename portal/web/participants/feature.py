@@ -1,14 +1,22 @@
 """What the pages of `participants` add to the application."""
 
+from portal.participants.blocks import any_in
 from portal.participants.photos import photo_url
 from portal.web.kit.declarations import JobPage, Pages, TemplateFilter, TemplateGlobal
-from portal.web.participants import groups, person, photos
+from portal.web.participants import blocks, duplicates, groups, lifecycle, person, photos
 
 DECLARATIONS = [
     Pages(groups.blueprint, under="People"),
     Pages(person.blueprint, under="People"),
     Pages(photos.blueprint, under="People"),
+    Pages(lifecycle.blueprint, under="People"),
+    Pages(duplicates.blueprint, under="People"),
+    Pages(blocks.blueprint, under="People"),
+    TemplateGlobal("has_blocks", any_in),
+    TemplateGlobal("resembled_by", blocks.resembled_by),
+    TemplateGlobal("merge_url", duplicates.merge_url),
     JobPage("photos", "participants/photos/job.html"),
     TemplateGlobal("photo_url", photo_url),
+    TemplateFilter("date_with_year", person.date_with_year),
     TemplateFilter("group_options", groups.group_options),
 ]

@@ -1,7 +1,9 @@
 """One person: their page, and adding, changing, blocking and deleting them."""
 
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
+from babel.dates import format_date
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
@@ -11,7 +13,9 @@ from portal.allocations.models import AllocationGift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.db.database import db
+from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import _
+from portal.core.problems import invalid, not_found
 from portal.core.security.keys import unseal
 from portal.credentials import lookup
 from portal.entitlements import listing
@@ -19,7 +23,7 @@ from portal.entitlements.allowances import allowances_by_day
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.festivals.models import Festival
-from portal.participants import members, participants
+from portal.participants import blocks, duplicates, former_names, members, merged, participants
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.passes import pass_links
@@ -29,15 +33,32 @@ from portal.shifts.assignments import shifts_of
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, unflatten
+from portal.web.kit.navigation import may_open
 
 blueprint = pages("person")
+
+
+class _Warning(NamedTuple):
+    """Whom a person who is being added resembles."""
+
+    alike: list[Participant]
+    groups: dict[int, list[Group]]
+    blocked: Participant | None
+    is_blocked_too: bool
+
+    @property
+    def key(self) -> str:
+        """Comes back with the form, so that a name that was changed since is warned of anew."""
+        return ",".join(str(each.id) for each in (*self.alike, self.blocked) if each) + "!" * self.is_blocked_too
 
 
 @blueprint.get("/people/<int:id>")
 @requires(Permission.VIEW_SECTION_PEOPLE)
 def show(festival: Festival, id: int) -> ResponseReturnValue:
     section_scope.check_person(id)
-    person, now = Participant.get(festival.id, id), clock.now()
+    person, now = Participant.find(festival.id, id), clock.now()
+    if person is None:
+        return redirect(_where_they_went(festival, id))
     items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
     entitlements = [each for each in listing.of_participant(person.id) if each.entitlement_item_id in items]
     ids = [each.id for each in entitlements]
@@ -46,6 +67,8 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
     return render_template(
         "participants/person/show.html",
         person=person,
+        alike=duplicates.likely_of(festival, person) if current_actor().may(Permission.MANAGE_PEOPLE) else [],
+        former_names=[name for name in former_names.of_people([person.id]) if name != person.name],
         groups=members.groups_of([person.id])[person.id],
         credentials=[(each, unseal(each.sealed_code)) for each in lookup.of_participant(person.id)],
         qr=code and qr_data_url(code),
@@ -69,29 +92,43 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.route("/people/<int:id>/edit", methods=["GET", "POST"])
 @requires(Permission.EDIT_PEOPLE)
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
-    person = None if id is None else Participant.get(festival.id, id)
+    get = Participant.get_locked if request.method == "POST" else Participant.get
+    person = None if id is None else get(festival.id, id)
     current = participants.fields_of(person) if person else None
     extras = [
         {"title": title, "value": _as_text(value)} for title, value in (current.fields if current else {}).items()
     ]
     form = Form(ParticipantFields, current, {"extras": extras})
+    warning = None
     if form.submitted:
         with form.catching():
-            saved = participants.save(festival, form.read(_with_extra_fields(unflatten(form.values), current)), person)
-            flash(_("Saved."))
-            return redirect(url_for(".show", id=saved.id))
-    groups = Group.all_of(festival.id, Group.name_key)
-    return render_template(
-        "participants/person/edit.html", form=form, record=person, groups=groups, extras=len(extras)
-    ), form.status
+            fields = form.read(_with_extra_fields(unflatten(form.values), current))
+            warning = None if person else _warning_about(festival, fields)
+            if warning is None or request.form.get("warned_of") == warning.key:
+                saved = participants.save(festival, fields, person)
+                flash(_("Saved."))
+                return redirect(url_for(".show", id=saved.id))
+    shown = {"record": person, "groups": Group.all_of(festival.id, Group.name_key), "extras": len(extras)}
+    return render_template("participants/person/edit.html", form=form, warning=warning, **shown), form.status
 
 
-@blueprint.post("/people/<int:id>/block")
+@blueprint.route("/people/<int:id>/block", methods=["GET", "POST"])
 @requires(Permission.EDIT_PEOPLE)
 def block(festival: Festival, id: int) -> ResponseReturnValue:
-    status = ParticipantStatus.BLOCKED if request.form.get("blocked") == "true" else ParticipantStatus.ACTIVE
-    participants.set_status(festival, Participant.get(festival.id, id), status)
-    return redirect(url_for(".show", id=id))
+    person = (Participant.get_locked if request.method == "POST" else Participant.get)(festival.id, id)
+    if request.method == "POST" and request.form.get("blocked") != "true":
+        blocks.lift(festival, person)
+        return redirect(url_for(".show", id=id))
+    is_blocked = person.status is ParticipantStatus.BLOCKED
+    hidden = {"reason"} if is_blocked and not current_actor().may(Permission.MANAGE_PEOPLE) else set()
+    current = blocks.fields_of(person).model_copy(update=dict.fromkeys(hidden)) if is_blocked else None
+    form = Form(blocks.BlockFields, current)
+    if form.submitted:
+        with form.catching():
+            blocks.block(festival, person, blocks.BlockFields(**form.read().model_dump(exclude=hidden)))
+            flash(_("%(name)s is blocked.", name=person.name))
+            return redirect(url_for(".show", id=id))
+    return render_template("participants/person/block.html", form=form, person=person, hidden=hidden), form.status
 
 
 @blueprint.post("/people/<int:id>/delete")
@@ -100,10 +137,40 @@ def delete(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: participants.delete(Participant.get(festival.id, id)), url_for("people.index"))
 
 
+def date_with_year(day: date) -> str:
+    return format_date(day, "long", current_language())
+
+
+def _where_they_went(festival: Festival, participant_id: int) -> str:
+    """Links outlast a merge, and the deletion of someone who is blocked."""
+    survivor_id = merged.survivor_id(participant_id)
+    if Participant.find(festival.id, survivor_id):
+        return url_for(".show", id=survivor_id)
+    if may_open("blocks.index") and db.session.scalar(blocks.in_force(festival.id).filter_by(id=survivor_id)):
+        return url_for("blocks.index", _anchor=f"block-{survivor_id}")
+    raise not_found()
+
+
+def _warning_about(festival: Festival, fields: ParticipantFields) -> _Warning | None:
+    details = fields.columns()
+    alike, match = duplicates.likely_for(festival, details), blocks.screen(festival, details)
+    if not alike and not match:
+        return None
+    blocked = db.session.get(Participant, match.participant_id) if match else None
+    return _Warning(alike, members.groups_of(each.id for each in alike), blocked, bool(match and match.by_both))
+
+
 def _with_extra_fields(entered: dict[str, Any], current: ParticipantFields | None) -> dict[str, Any]:
     """The form has a row of title and value for each. One that was not touched keeps its type."""
     before = current.fields if current else {}
-    rows = [row for row in entered.get("extras") or () if isinstance(row, dict) and isinstance(row.get("title"), str)]
+    rows = [row for row in entered.get("extras") or () if isinstance(row, dict)]
+    for number, row in enumerate(rows):
+        titles = [str(earlier.get("title") or "").strip() for earlier in rows[: number + 1]]
+        if str(row.get("value") or "").strip() and not titles[-1]:
+            raise invalid(f"extras.{number}.title", _("Give this field a title, or empty its value."))
+        if titles[-1] and titles[-1] in titles[:-1]:
+            raise invalid(f"extras.{number}.title", _("Another field has this title."))
+    rows = [row for row in rows if isinstance(row.get("title"), str) and row["title"].strip()]
     typed = {row["title"]: row.get("value") and str(row["value"]).replace("\r\n", "\n") for row in rows}
     after = {title: before[title] if text == _as_text(before.get(title)) else text for title, text in typed.items()}
     return entered | {"fields": dict.fromkeys(before) | after}
