@@ -42,6 +42,7 @@ class PeopleFilter(Fields):
     )
     participant_type: ParticipantType | None = None
     status: ParticipantStatus | None = None
+    cancelled: bool | None = Field(None, description="Unless given, cancelled people are listed too.")
     group_id: Id | None = None
     entitlement_item_id: Id | None = None
     entitlement_status: EntitlementStatus | None = None
@@ -114,6 +115,10 @@ def _filtered(festival: Festival, wanted: PeopleFilter, query: Select[Participan
         query = query.where(Participant.participant_type == wanted.participant_type)
     if wanted.status:
         query = query.where(Participant.status == wanted.status)
+    if wanted.cancelled is not None:
+        query = query.where(
+            Participant.cancelled_at.is_not(None) if wanted.cancelled else Participant.cancelled_at.is_(None)
+        )
     if wanted.group_id:
         members = select(GroupMember.participant_id).where(GroupMember.group_id == wanted.group_id)
         query = query.where(Participant.id.in_(members))

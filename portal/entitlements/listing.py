@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sqlalchemy import Row, Select, func, select
+from sqlalchemy import ColumnElement, Row, Select, func, select
 
 from portal.core import clock
 from portal.core.db.database import batches, db
@@ -16,6 +16,7 @@ from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Entitlement, Rule
 from portal.festivals.models import Festival
+from portal.participants.models import cancelled_ids
 
 STANDS = Entitlement.revoked_at.is_(None)
 _ORDERS = {
@@ -67,7 +68,8 @@ def items_held(festival: Festival, participant_ids: Iterable[int]) -> dict[int, 
 
 def holders_by_item(festival: Festival) -> dict[int, int]:
     counts = select(Entitlement.entitlement_item_id, func.count(Entitlement.participant_id.distinct()))
-    own = Entitlement.entitlement_item_id.in_(catalogue_of(festival).items)
+    own: ColumnElement[bool] = Entitlement.entitlement_item_id.in_(catalogue_of(festival).items)
+    own &= Entitlement.participant_id.not_in(cancelled_ids(festival.id))
     return dict(db.session.execute(counts.where(own, STANDS).group_by(Entitlement.entitlement_item_id)).all())
 
 

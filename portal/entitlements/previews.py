@@ -21,7 +21,7 @@ from portal.entitlements.models import Entitlement, Item, Rule, Schedule
 from portal.entitlements.person_facts import load_everyone
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
-from portal.participants.models import Participant
+from portal.participants.models import Participant, cancelled_ids
 
 SAMPLE_SIZE = 5
 
@@ -90,6 +90,7 @@ class _Change:
         self._alike: dict[Person, set[int]] = defaultdict(set)
         for participant_id, person in load_everyone(festival.id, self._catalogue.calendar, reader.reads_shifts).items():
             self._alike[reader.as_read(person)].add(participant_id)
+        self._festival_id = festival.id
         self.matched: set[int] = set()
         self.pinned: set[int] = set()
         self.effects: dict[Effect, set[int]] = {effect: set() for effect in Effect}
@@ -116,6 +117,7 @@ class _Change:
             select(_E.quantity, _E.per_day, _E.quantity_by_day, _E.entitlement_schedule_id, _E.valid_from, _E.valid_to)
             .where(_E.entitlement_item_id == item_id, _E.revoked_at.is_(None))
             .where(_E.entitlement_rule_id.is_(None) | _E.participant_id.in_(pinned.correlate(None)))
+            .where(_E.participant_id.not_in(cancelled_ids(self._festival_id)))
         )
         held: Counter[Terms] = Counter(terms_of(self._catalogue, *row) for row in db.session.execute(fixed))
         totals = Totals(), Totals()

@@ -15,7 +15,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import conflict
 from portal.festivals.models import Festival
 from portal.participants.lifecycle import OnCancel, OnReinstate, lock_people
-from portal.participants.models import Participant
+from portal.participants.models import Participant, cancelled_ids
 
 
 class CancelFields(Fields):
@@ -76,6 +76,10 @@ def reinstate_many(festival: Festival, participant_ids: Collection[int]) -> list
             step.run(festival, batch)
         work.mark_stale(festival.id, batch)
     return ids
+
+
+def any_in(festival_id: int) -> bool:
+    return db.session.scalar(cancelled_ids(festival_id).limit(1)) is not None
 
 
 def refuse_if_cancelled(person: Participant, field: str | None = None) -> None:

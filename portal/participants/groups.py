@@ -15,7 +15,7 @@ from portal.festivals import records
 from portal.festivals.copying import Copier
 from portal.festivals.models import Festival
 from portal.participants import members
-from portal.participants.models import Group, GroupMember
+from portal.participants.models import Group, GroupMember, cancelled_ids
 
 GroupKey = tuple[GroupKind, str]
 
@@ -58,7 +58,9 @@ def find_or_create(festival: Festival, named: Iterable[tuple[GroupKind, str]], k
 
 
 def sizes(festival_id: int) -> dict[int, int]:
+    """Counts each group's members who are not cancelled."""
     counts = select(GroupMember.group_id, func.count()).join(Group).where(Group.festival_id == festival_id)
+    counts = counts.where(GroupMember.participant_id.not_in(cancelled_ids(festival_id)))
     return dict(db.session.execute(counts.group_by(GroupMember.group_id)).all())
 
 

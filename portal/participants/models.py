@@ -4,7 +4,7 @@ from datetime import date, datetime
 from enum import StrEnum
 from typing import Any, Self
 
-from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint, false, text
+from sqlalchemy import ForeignKey, Index, Select, UniqueConstraint, false, select, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from portal.core.audit.tables import Audited, NotAudited
@@ -116,6 +116,12 @@ class Participant(SoftDeleted, FestivalRecord):
 
 
 EXPECTED = Participant.deleted_at.is_(None) & Participant.cancelled_at.is_(None)
+
+
+def cancelled_ids(festival_id: int) -> Select[int]:
+    """Selects the ids of a festival's cancelled people, from a small index, for leaving them out of a count."""
+    people = Participant.table().alias("cancelled").c
+    return select(people.id).where(people.festival_id == festival_id, people.cancelled_at.is_not(None))
 
 
 class FormerName(Model):

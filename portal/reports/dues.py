@@ -18,7 +18,7 @@ from portal.entitlements.holdings import terms_of
 from portal.entitlements.listing import STANDS
 from portal.entitlements.models import MOVES_A_UNIT, Entitlement, Transaction
 from portal.festivals.models import Festival
-from portal.participants.models import Participant, ParticipantStatus
+from portal.participants.models import Participant, ParticipantStatus, cancelled_ids
 from portal.reports.queries import TRANSACTION_STANDS, ids_in, joined, rows_of
 from portal.scanning.models import Scan
 
@@ -56,7 +56,7 @@ class Charged(NamedTuple):
 
 
 def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEntitlements]:
-    """Yields entitlements that are alike together, without blocked people, whom every checkpoint refuses."""
+    """Yields entitlements that are alike together, without blocked and cancelled people, whom checkpoints refuse."""
     catalogue, held = catalogue_of(festival), Entitlement
     source = (held.entitlement_item_id, held.entitlement_rule_id, AllocationGift.allocation_id)
     terms = (held.quantity, held.per_day, cast(held.quantity_by_day, Text), held.entitlement_schedule_id)
@@ -64,7 +64,8 @@ def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterato
     query = select(joined(held.participant_id), *alike).outerjoin_from(held, AllocationGift).group_by(*alike)
     query = query.where(held.entitlement_item_id.in_(item_ids), STANDS)
     everyone = select(Participant.id).filter_by(festival_id=festival.id)
-    blocked = set(db.session.scalars(everyone.filter_by(status=ParticipantStatus.BLOCKED)))
+    refused = set(db.session.scalars(everyone.filter_by(status=ParticipantStatus.BLOCKED)))
+    refused.update(db.session.scalars(cancelled_ids(festival.id)))
     [[listed]] = rows_of(everyone.with_only_columns(joined(Participant.id)))
     holders: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for some in batches(sorted(ids_in(listed)) if listed else (), _GROUPED_TOGETHER):
@@ -72,7 +73,7 @@ def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterato
             holders[tuple(same)] += ids_in(people)
     by_item = sorted(holders.items(), key=lambda pair: pair[0][0])
     for (item_id, rule_id, allocation_id, quantity, per_day, by_day, *rest), ids in by_item:
-        if people := [each for each in ids if each not in blocked] if blocked else ids:
+        if people := [each for each in ids if each not in refused] if refused else ids:
             read = terms_of(catalogue, quantity, per_day, by_day and json.loads(by_day), *rest)
             yield AlikeEntitlements(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), people)
 

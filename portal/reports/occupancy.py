@@ -4,7 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import select, union
 
@@ -12,6 +12,7 @@ from portal.core.db.database import db
 from portal.engine.enums import Action
 from portal.engine.zones import ZoneTree
 from portal.festivals.models import Festival
+from portal.participants import merged
 from portal.participants.models import Participant
 from portal.reports.queries import SCAN_STANDS, rows_of, seconds_of
 from portal.scanning.models import Scan
@@ -125,8 +126,12 @@ def _passages(festival: Festival, since: datetime | None, until: datetime) -> It
     query = query.where(Scan.festival_id == festival.id, Scan.scanned_at < until, SCAN_STANDS)
     query = query.where(Scan.zone_id.is_not(None), Scan.scan_type.in_([Action.ACCESS_IN, Action.ACCESS_OUT]))
     query = query.where(Scan.scanned_at >= since) if since else query
+    survivors = merged.survivors(festival.id)
     with db.session.connection().execute(query.order_by(Scan.scanned_at, Scan.id)) as result:
-        yield from result.cursor  # type: ignore[misc]  # The driver's plain tuples, which halves the replay's time.
+        rows: Any = result.cursor  # The driver's plain tuples, which halves the replay's time.
+        if survivors:
+            rows = ((at, survivors.get(person, person), zone_id, is_entry) for at, person, zone_id, is_entry in rows)
+        yield from rows
 
 
 def _changes_of_day(festival: Festival, site: Site, last: date) -> list[Event]:
@@ -152,7 +157,7 @@ def _corrections_and_deletions(festival: Festival, site: Site) -> Iterable[Event
             at, change = int(each.created_at.timestamp()), each.count - each.count_before
             yield at + 1, 0, partial(site.correct, each.zone_id, change, counted_out.get(each.id, ()), at)
     deleted = select(Participant.id, seconds_of(Participant.deleted_at)).filter_by(festival_id=festival.id)
-    for person, at in rows_of(deleted.where(Participant.deleted_at.is_not(None))):
+    for person, at in rows_of(deleted.where(Participant.deleted_at.is_not(None), Participant.merged_into_id.is_(None))):
         yield at + 1, 0, partial(site.put, person, None, at)
 
 

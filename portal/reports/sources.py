@@ -16,7 +16,7 @@ from portal.entitlements.catalogue import rulebook_of
 from portal.entitlements.models import Entitlement, Item, Rule, Transaction
 from portal.entitlements.person_facts import load_everyone
 from portal.festivals.models import Festival
-from portal.participants.models import Group, Participant
+from portal.participants.models import EXPECTED, Group, Participant
 from portal.reports.dues import alike_entitlements
 from portal.reports.filters import USED_UP, ItemFilter, wanted_items
 from portal.reports.queries import TRANSACTION_STANDS, rows_of
@@ -135,7 +135,7 @@ def _overrides(items: Mapping[int, Item]) -> list[list[Cell]]:
     held = Entitlement
     query = select(Participant.id, Participant.name, held.entitlement_item_id, Rule.name, held.revoked_at)
     query = query.add_columns(held.quantity, held.notes, held.updated_at).select_from(held).join(Participant).join(Rule)
-    query = query.where(held.rule_overridden, held.entitlement_item_id.in_(items), Participant.deleted_at.is_(None))
+    query = query.where(held.rule_overridden, held.entitlement_item_id.in_(items), EXPECTED)
     rows: list[list[Cell]] = []
     for person, name, item_id, rule, revoked, quantity, notes, at in rows_of(query.order_by(held.updated_at.desc())):
         change = (_("Revoked"), None) if revoked else (_("Changed"), quantity)

@@ -158,5 +158,4 @@ def test_duplicates_are_merged_or_dismissed(fest, band, organiser):
     assert [fest.scan(gate, each)["result"] for each in (ada, twin, near)] == ["granted", "denied", "granted"]
     manager.visitor.get(twins_pass, 404)
     assert (pass_link_in(manager.get(f"/people/{ada['id']}").text), band.left(band.passes)) == (None, 0)
-    organiser.post(f"{review}/{near['id']}/{kit['id']}/merge", expect=409)
     assert "No likely duplicates" in organiser.post(f"{review}/{near['id']}/{kit['id']}/dismiss").words

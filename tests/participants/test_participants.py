@@ -1,5 +1,12 @@
 import pytest
 
+from portal.participants.fields import parts_after_correction
+from tests.support import offline
+from tests.support.html_forms import form_on
+from tests.support.pages import Visitor
+from tests.support.people import page_of, pass_url, reread
+from tests.support.team import teammate
+
 
 def test_name_and_its_parts_stay_in_step(fest):
     url = f"participants/{fest.post('participants', first_name='Ada', last_name='Quill')['id']}"
@@ -71,3 +78,54 @@ def test_group_is_unique_in_its_kind_whatever_the_case(fest):
     fest.group("Bar", "section")
     assert fest.post("groups", 409, name="BAR", kind="section")["code"] == "already_exists"
     assert fest.group("Bar", "tag")["kind"] == "tag"
+
+
+@pytest.mark.parametrize(
+    ("old", "first", "last", "corrected", "parts"),
+    [
+        ("Ada Smiht", "Ada", "Smiht", "Ada Smith", ("Ada", "Smith")),
+        ("Jna van der Berg", "Jna", "van der Berg", "Jan van der Berg", ("Jan", "van der Berg")),
+        ("Jan Berg", "Jan", "Berg", "Jan van der Berg", ("Jan van der", "Berg")),
+        ("Ann Marie Holm", "Ann Marie", "Holm", "Ann Marie Lund Berg", ("Ann Marie", "Lund Berg")),
+        ("Smiht, Ada", "Ada", "Smiht", "Smith, Ada", ("Ada", "Smith")),
+        ("Ada Smiht", None, "Smiht", "Ada Smith", (None, "Smith")),
+        ("Ada Smiht", None, None, "Ada Smith", (None, None)),
+    ],
+)
+def test_corrected_name_is_split_as_the_old_one_was(old, first, last, corrected, parts):
+    assert parts_after_correction(corrected, old, first, last) == parts
+
+
+@pytest.mark.sqlite_only
+def test_correcting_a_name_on_the_page_keeps_the_first_and_last_name(fest, organiser):
+    ada = fest.post("participants", first_name="Ada", last_name="Smiht")
+    page = form_on(organiser.get(f"{page_of(fest, ada)}/edit")).send(organiser, name="Ada Smith")
+    assert (reread(fest, ada)["first_name"], reread(fest, ada)["last_name"]) == ("Ada", "Smith")
+    assert "Also known as Ada Smiht" in page.words
+
+
+@pytest.mark.sqlite_only
+@pytest.mark.parametrize(("title", "error"), [(" ", "Give this field a title"), ("Diet", "Another field has this")])
+def test_extra_field_is_never_dropped_silently(fest, organiser, title, error):
+    ada = fest.person(fields={"Diet": "Vegan"})
+    form = form_on(organiser.get(f"{page_of(fest, ada)}/edit"))
+    page = form.send(organiser, {"extras.1.title": title, "extras.1.value": "Nuts"}, expect=422)
+    assert (error in page.words, "Nuts" in page.words, reread(fest, ada)["fields"]) == (True, True, {"Diet": "Vegan"})
+
+
+@pytest.mark.sqlite_only
+def test_date_of_birth_must_be_one(fest):
+    assert fest.person(date_of_birth="1931-02-03")["date_of_birth"] == "1931-02-03"
+    for wrong in ("2031-01-01", "1850-01-01", "03.02.1931", 0):
+        assert "date_of_birth" in fest.post("participants", 422, name="Bo", date_of_birth=wrong)["errors"]
+
+
+@pytest.mark.sqlite_only
+def test_notes_reach_organisers_only(app, fest, site, organiser):
+    bar = fest.group()
+    ada, gate = fest.person(notes="Owes us a radio", group_ids=[bar["id"]]), fest.gate(site)
+    lead = teammate(app, fest, "section_lead", [bar])
+    assert "Owes us" in organiser.get(page_of(fest, ada)).words
+    pages = [lead.visitor.get(page_of(fest, ada)).text, Visitor(app).get(pass_url(fest, ada)).text]
+    answers = [reread(lead.fest, ada), lead.fest.all("participants"), fest.scan(gate, ada), offline.bundle(fest, gate)]
+    assert "Owes us" not in str(pages + answers)

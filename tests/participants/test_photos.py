@@ -1,4 +1,5 @@
 import io
+import struct
 import zipfile
 
 import pytest
@@ -99,3 +100,21 @@ def test_zip_is_matched_by_email_id_or_name_and_the_rest_is_reported(fest, organ
     assert all(photo_of(fest, person).size == (60, 80) for person in people)
     assert "matched nobody (1) Nobody.png" in organiser.get(f"{fest.pages}/jobs/{job['id']}").words
     assert "all.zip is not a ZIP" in send(fest, "photo-imports", image(), "all.zip", 422)["detail"]
+
+
+@pytest.mark.parametrize("tag", [0x011A, 0x0128])
+def test_sound_jpeg_with_a_mistyped_exif_tag_is_read_and_turned(fest, tag):
+    turned, text_for_a_number = struct.pack("<HHIHH", 0x0112, 3, 1, 6, 0), struct.pack("<HHI4s", tag, 2, 3, b"72")
+    exif = b"Exif\0\0II*\0\x08\0\0\0\x02\0" + turned + text_for_a_number + bytes(4)
+    ada = fest.person()
+    send(fest, f"participants/{ada['id']}/photo", image(size=(40, 20), format="JPEG", exif=exif))
+    assert photo_of(fest, ada).size == (20, 40)
+
+
+def test_erased_person_gets_no_photo(fest):
+    ada, archive = fest.person(), io.BytesIO()
+    fest.post(f"participants/{ada['id']}/erase", confirm=True)
+    assert fest.upload(image(), 409, f"participants/{ada['id']}/photo")["code"] == "participant_erased"
+    with zipfile.ZipFile(archive, "w") as files:
+        files.writestr(f"Erased person {ada['id']}.png", image())
+    assert fest.finish(fest.upload(archive.getvalue(), path="photo-imports"))["result"]["matched"] == 0

@@ -58,7 +58,7 @@ class Trail:
         [double] = {each["id"] for each in fest.all("participants", q=self.mark)} - {self.id}
         fest.post("duplicates/merge", newcomer_id=double, listed_id=self.id)
         fest.request("PUT", f"groups/{other.group['id']}/contact", json={"name": self.name, "email": self.email})
-        self.code, self.wristband = fest.named(self.name)["code"], self.text("band")
+        self.code, self.wristband = fest.named(self.name)["credentials"][-1]["identifier"], self.text("band")
         body = {"participant_id": self.id, "credential_type": "wristband", "identifier": self.wristband}
         self.repeat = {"json": body, "headers": {"Idempotency-Key": "once"}}
         self.credential = fest.request("POST", "credentials", **self.repeat)

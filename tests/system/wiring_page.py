@@ -14,8 +14,12 @@ from portal.festivals.copying import CopyStep
 from portal.festivals.records import DeleteCheck, OnDelete, SoftDeleted
 from portal.festivals.status import StatusPrerequisite
 from portal.messaging.notices import LanguageSource
+from portal.participants.cancelling import cancel_many, reinstate_many
 from portal.participants.groups import GroupsNeeded
+from portal.participants.lifecycle import BeforeMerge, MadeByLinks, OnCancel, OnMerge, OnReinstate, OnReplace
+from portal.participants.merging import merge
 from portal.participants.personal import Aliases, PersonalRows, Traces
+from portal.participants.replacing import replace
 
 PATH = Path(__file__).parents[2] / "docs" / "wiring.md"
 
@@ -80,6 +84,26 @@ def deleting():
         yield numbered(step for step in steps if step.model is model)
 
 
+def merging():
+    yield from ("## Two people are merged", f"{name_of(merge)}: {summary_of(merge)}")
+    yield from ("First, while each still has their own rows:", numbered(declared(BeforeMerge)))
+    yield "Then it goes through these tables, and last [deletes](#deleting-participant) the duplicate."
+    rows = (
+        (", ".join(f"`{model.table().name}`" for model in each.models), summary_of(each.run))
+        for each in declared(OnMerge)
+    )
+    yield table(("Table", "What a merge does"), rows)
+
+
+def replacing_and_cancelling():
+    for title, use_case, kind in (
+        ("A person is replaced", replace, OnReplace),
+        ("A person is cancelled", cancel_many, OnCancel),
+        ("A person is reinstated", reinstate_many, OnReinstate),
+    ):
+        yield from (f"## {title}", f"{name_of(use_case)}: {summary_of(use_case)}", numbered(declared(kind)))
+
+
 def erasing():
     yield "## A person is erased"
     yield "`privacy.erasing` first gathers what the person is known by. An export of their data does the same."
@@ -121,14 +145,24 @@ def writing():
 
 def questions():
     yield "## A lower layer asks a higher one"
-    kinds = (Evaluator, SectionCheck, StatusPrerequisite, LanguageSource)
+    kinds = (Evaluator, SectionCheck, StatusPrerequisite, LanguageSource, MadeByLinks)
     rows = ((name_of(kind), told(each.run)) for kind in kinds for each in declared(kind))
     yield table(("Who asks", "Who answers"), rows)
 
 
 def page():
     features.install()
-    sections = (deleting, erasing, copying, signals, background_work, writing, questions)
+    sections = (
+        deleting,
+        merging,
+        replacing_and_cancelling,
+        erasing,
+        copying,
+        signals,
+        background_work,
+        writing,
+        questions,
+    )
     return "\n\n".join([INTRODUCTION, *(block for section in sections for block in section())]) + "\n"
 
 

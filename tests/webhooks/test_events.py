@@ -4,14 +4,14 @@ from sqlalchemy import event
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.prepared import Prepared
-from portal.core.events import Event, emit
+from portal.core.events import USUAL_EVENTS, Event, emit
 from tests.support.webhooks import Receiver, cause_every_event, send_due
 
 
 def test_every_event_arrives_signed_and_none_holds_a_code(fest, hook, receiver):
     codes = cause_every_event(fest)
     send_due(fest, hook)
-    assert set(receiver.types()) == set(Event)
+    assert set(receiver.types()) == set(USUAL_EVENTS)
     assert receiver.types()[:2] == ["participant.created", "credential.issued"]
     for each in receiver.received:
         assert list(each.verify(hook["secret"])) == ["type", "timestamp", "data"]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from portal.core.events import Event
+from portal.core.events import USUAL_EVENTS
 from portal.webhooks.payloads.shapes import CATALOGUE
 from tests.support.server import Server, free_port
 from tests.support.waiting import wait_until
@@ -47,7 +47,7 @@ def test_receiver_that_fails_at_first_gets_every_event_while_another_hangs(serve
         assert hanging.accepted == []
         fest.delete(f"webhooks/{slow['id']}")
         released.set()
-    assert {each.verify(hook["secret"])["type"] for each in flaky.accepted} == set(Event)
+    assert {each.verify(hook["secret"])["type"] for each in flaky.accepted} == set(USUAL_EVENTS)
     first, second = (each.at for each in flaky.received if each.id == flaky.accepted[0].id)
     assert second - first >= 5
 

@@ -14,7 +14,7 @@ from portal.core.i18n.translation import _
 from portal.entitlements.listing import STANDS
 from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule
 from portal.festivals.models import Festival
-from portal.participants.models import Group, GroupMember, Participant
+from portal.participants.models import EXPECTED, Group, GroupMember, Participant, cancelled_ids
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
 from portal.scanning.models import Checkpoint, Device
@@ -30,13 +30,14 @@ def as_table(key: str, title: str, query: Select[Any], columns: Mapping[str, Any
 
 def groups(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
     members = select(func.count()).select_from(GroupMember).join(Participant)
-    members = members.where(GroupMember.group_id == Group.id, Participant.deleted_at.is_(None))
+    members = members.where(GroupMember.group_id == Group.id, EXPECTED)
     columns = {_("Name"): Group.name, _("Kind"): Group.kind, _("People"): members.scalar_subquery()}
     return [as_table("groups", _("Groups"), Group.of(festival.id).order_by(Group.kind, Group.name_key), columns)]
 
 
 def items(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
     holders = select(func.count(Entitlement.participant_id.distinct()))
+    holders = holders.where(Entitlement.participant_id.not_in(cancelled_ids(festival.id)))
     columns = {
         _("Name"): Item.name,
         _("Type"): Item.item_type,

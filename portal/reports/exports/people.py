@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import case, func, select
 
-from portal.core.db.database import batches
+from portal.core.db.database import batches, db
 from portal.core.files.spreadsheets import field_text
 from portal.core.i18n.translation import _
 from portal.directory.search import PeopleQuery, ids_matching
@@ -32,6 +33,13 @@ _COLUMNS = {
     "Role": Participant.role,
     "External id": Participant.external_id,
 }
+# After all the others, and only in a festival where someone has one.
+_WHERE_USED: dict[str, tuple[Any, Any]] = {
+    "Date of birth": (Participant.date_of_birth, Participant.date_of_birth),
+    "Cancelled": (Participant.cancelled_at, case((Participant.cancelled_at.is_not(None), "yes"))),
+    "Reason for cancelling": (Participant.cancel_reason, Participant.cancel_reason),
+    "Organisers' notes": (Participant.notes, Participant.notes),
+}
 _GROUPS = {
     "Section": GroupKind.SECTION,
     exported.ROLE_GROUPS: GroupKind.ROLE,
@@ -49,12 +57,18 @@ def participants(festival: Festival, query: PeopleQuery, now: datetime) -> list[
 
 def table_of(festival: Festival, participant_ids: Sequence[int]) -> Table:
     fields = field_names(festival)
-    headings = [*_COLUMNS, *_GROUPS, *field_headings(fields), exported.OWN_ID]
-    return Table("participants", _("People"), headings, _rows(participant_ids, fields))
+    counts = Participant.of(festival.id).with_only_columns(*(func.count(each) for each, _cell in _WHERE_USED.values()))
+    used = {
+        title: cell
+        for (title, (_column, cell)), some in zip(_WHERE_USED.items(), db.session.execute(counts).one(), strict=True)
+        if some
+    }
+    headings = [*_COLUMNS, *_GROUPS, *field_headings(fields), exported.OWN_ID, *used]
+    return Table("participants", _("People"), headings, _rows(participant_ids, fields, list(used.values())))
 
 
-def _rows(participant_ids: Sequence[int], fields: list[str]) -> Iterator[list[Cell]]:
-    people = select(Participant.id, Participant.uuid, Participant.fields, *_COLUMNS.values())
+def _rows(participant_ids: Sequence[int], fields: list[str], more: list[Any]) -> Iterator[list[Cell]]:
+    people = select(Participant.id, Participant.uuid, Participant.fields, *_COLUMNS.values(), *more)
     members = select(GroupMember.participant_id, Group.kind, Group.name).join(Group).order_by(Group.name_key)
     for batch in batches(participant_ids, 2000):
         groups: dict[tuple[int, GroupKind], list[str]] = defaultdict(list)
@@ -64,4 +78,5 @@ def _rows(participant_ids: Sequence[int], fields: list[str]) -> Iterator[list[Ce
         for person in batch:
             uuid, values, *columns = found[person]
             cells = (exported.group_cell(groups.get((person, kind), ())) for kind in _GROUPS.values())
-            yield [*columns, *cells, *(field_text(values.get(name)) for name in fields), uuid]
+            extras = (field_text(values.get(name)) for name in fields)
+            yield [*columns[: len(_COLUMNS)], *cells, *extras, uuid, *columns[len(_COLUMNS) :]]

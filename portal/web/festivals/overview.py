@@ -34,7 +34,7 @@ def index(festival: Festival) -> ResponseReturnValue:
     if is_live and scans:
         return render_template("festivals/overview/index.html", live=dashboard(festival, now), counts=None, scans=[])
     counts = {
-        "people": count(Participant.of(festival.id)),
+        "people": count(Participant.expected(festival.id)),
         "items": count(Item.of(festival.id)),
         "rules": count(Rule.of(festival.id)),
         "prints": count(select(Job).filter_by(festival_id=festival.id, kind=printing.JOB, status=JobStatus.DONE)),

@@ -1,6 +1,7 @@
 """What the pages of `participants` add to the application."""
 
-from portal.participants.blocks import any_in
+from portal.participants import cancelling
+from portal.participants.blocks import any_in as has_blocks
 from portal.participants.photos import photo_url
 from portal.web.kit.declarations import JobPage, Pages, TemplateFilter, TemplateGlobal
 from portal.web.participants import blocks, duplicates, groups, lifecycle, person, photos
@@ -12,7 +13,8 @@ DECLARATIONS = [
     Pages(lifecycle.blueprint, under="People"),
     Pages(duplicates.blueprint, under="People"),
     Pages(blocks.blueprint, under="People"),
-    TemplateGlobal("has_blocks", any_in),
+    TemplateGlobal("has_blocks", has_blocks),
+    TemplateGlobal("has_cancelled", cancelling.any_in),
     TemplateGlobal("resembled_by", blocks.resembled_by),
     TemplateGlobal("merge_url", duplicates.merge_url),
     JobPage("photos", "participants/photos/job.html"),
