@@ -7,7 +7,7 @@ from tests.support import offline
 from tests.support.allocations import Band
 from tests.support.html_forms import form_on
 from tests.support.pages import Visitor
-from tests.support.people import act, exported, page_of, pass_url, reread, working_codes
+from tests.support.people import act, audit_log, exported, page_of, pass_url, reread, working_codes
 from tests.support.personal import counts
 from tests.support.registration import claim, statuses, volunteer
 from tests.support.shifts import add_shift, assign
@@ -27,7 +27,7 @@ def test_gate_shows_the_reason_until_they_are_reinstated(app, fest, site):
     assert not act(fest, ada, "reinstate", reason="It was a sprain")["cancelled"]
     assert [fest.scan(gate, each)["result"] for each in (ada, lost["identifier"])] == ["granted", "denied"]
     Visitor(app).get(url)
-    assert "It was a sprain" in exported(fest, "audit")
+    assert "It was a sprain" in audit_log(fest)
 
 
 @sqlite_only

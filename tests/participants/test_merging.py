@@ -8,7 +8,7 @@ from tests.support.allocations import Band, pass_link_in
 from tests.support.badges import image, send
 from tests.support.html_forms import form_on
 from tests.support.pages import Visitor
-from tests.support.people import act, exported, merge, page_of, pass_url, reread, working_codes
+from tests.support.people import act, audit_log, merge, page_of, pass_url, reread, working_codes
 from tests.support.personal import counts
 from tests.support.registration import add_form, decide, respond, responses, statuses
 from tests.support.shifts import add_shift, assign
@@ -264,7 +264,7 @@ def test_audit_log_shows_a_merge_and_no_deletion(fest, ada, twin, organiser):
     merge(fest, ada, twin)
     actions = [each["action"] for each in fest.get("audit-log", kind="participants", participant_id=ada["id"])["data"]]
     assert sorted(actions) == ["added", "added", "changed", "merged"]
-    assert "Duplicate: Ada Quil" in exported(fest, "audit")
+    assert "Duplicate: Ada Quil" in audit_log(fest)
     assert fest.all("deleted-participants") == []
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.allocations import Band
-from tests.support.people import act, exported, merge, page_of
+from tests.support.people import act, audit_log, merge, page_of
 from tests.support.registration import add_form, decide, respond, responses
 
 
@@ -23,7 +23,7 @@ def test_name_of_a_merged_duplicate_stays_nowhere(fest, organiser):
     assert "Zwicky's note" in str(fest.get(f"participants/{kit['id']}/data"))
     erase(fest, kit)
     pages = [organiser.get(each).words for each in (band.page, f"{fest.pages}/privacy", page_of(fest, kit))]
-    left = str([*pages, exported(fest, "audit"), fest.get(f"participants/{kit['id']}/data")])
+    left = str([*pages, audit_log(fest), fest.get(f"participants/{kit['id']}/data")])
     assert ("Odegaardt" in left, "Zwicky" in left) == (False, False)
 
 
@@ -58,7 +58,7 @@ def test_stand_in_and_former_person_are_erased_apart(fest):
     hal = act(fest, cat, "replace", name="Hal")
     erase(fest, cat)
     assert [each["name"] for each in fest.all("participants", cancelled=False)] == ["Hal"]
-    assert "Zwicky" not in str([exported(fest, "audit"), fest.get(f"participants/{hal['id']}/data")])
+    assert "Zwicky" not in str([audit_log(fest), fest.get(f"participants/{hal['id']}/data")])
 
 
 @pytest.mark.parametrize("cut_by", ["deleting", "rejecting"])
@@ -73,7 +73,7 @@ def test_application_is_reached_after_the_address_was_changed_and_the_tie_cut(fe
     erase(fest, ada)
     [left] = responses(fest, form)
     assert (left["name"], left["answers"], "ada@" in left["email"]) == ("Erased person", {}, False)
-    assert "ada@" not in exported(fest, "audit").lower()
+    assert "ada@" not in audit_log(fest).lower()
 
 
 @pytest.mark.sqlite_only

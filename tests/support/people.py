@@ -27,3 +27,7 @@ def working_codes(person):
 
 def exported(fest, name):
     return fest.get(f"exports/{name}.csv").content.decode("utf-8-sig")
+
+
+def audit_log(fest):
+    return fest.get("audit-log.csv").content.decode("utf-8-sig")
