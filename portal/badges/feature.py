@@ -49,6 +49,7 @@ DECLARATIONS = [
     # That a badge was printed stays. The fingerprint of what was on it does not.
     PersonalRows(PrintedBadge, personal.blank(fingerprint="")),
     PersonalRows(PrintedTemplate, personal.blank(fingerprint="")),
+    dropped(PrintedBadge),
     dropped(PrintedTemplate),
     GroupsNeeded(groups_in_templates),
     CopyStep(copy_templates),

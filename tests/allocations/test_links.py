@@ -22,7 +22,7 @@ def test_list_that_is_too_long_or_unreadable_adds_nobody(fest, band):
     assert "That is 4 names. All areas has 3 left" in refused.words
     assert "Ann\nBo" in refused.text
     assert "room for 5 more" in manager.add("Ann\nBo\nCy\nDi\nEd\nFay", expect=409).words
-    assert "Line 3" in manager.add("Name,Email\nAnn,ann@example.org\nBo,bo@@", expect=422).words
+    assert "Line 3" in manager.post("", names="Name,Email\nAnn,ann@example.org\nBo,bo@@").words
     assert "PDF" in manager.post("", 422, files={"file": ("list.pdf", b"%PDF-1.7")}).words
     manager.add("", expect=422)
     assert fest.all("participants") == []
@@ -42,7 +42,9 @@ def test_list_cannot_choose_types_groups_or_codes(fest, band):
     assert (ann["participant_type"], ann["group_ids"]) == ("travel_party", [band.group["id"]])
     assert [len(each["identifier"]) for each in ann["credentials"]] == [32]
     assert "<b>Ann" not in manager.get().text
-    assert "people added" in manager.post("", files={"file": (SAMPLES / "crew.csv").read_bytes()}).words
+    assert (
+        "people added" in manager.confirm(manager.post("", files={"file": (SAMPLES / "crew.csv").read_bytes()})).words
+    )
 
 
 def test_link_reaches_no_other_group_and_no_listed_persons_code(fest, band):

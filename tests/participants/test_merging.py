@@ -127,7 +127,7 @@ def test_shift_that_both_are_on_takes_one_place_and_keeps_the_attendance(fest, a
     fest.post(f"shifts/{shared['id']}/attendance/{twin['id']}/check-in")
     merge(fest, ada, twin)
     assert [statuses(fest, each) for each in (shared, own)] == [{ada["id"]: "approved"}] * 2
-    [attendance] = fest.all(f"shifts/{shared['id']}/attendance")
+    [attendance] = fest.all("attendance")
     assert (attendance["participant_id"], bool(attendance["checked_in_at"])) == (ada["id"], True)
     assign(fest, shared, fest.person("Bo"))
 

@@ -81,6 +81,7 @@ class Everything:
             "exports.download": {"name": "participants"},
             "my_shifts.calendar": {"id": ids["people"], "secret": "calendar"},
             "volunteer_accounts.join": {"token": "my/join"},
+            "blocks.lift": {"id": ids["people"]},
             "my_swaps.answer": {"id": ids["asked"]},
             **{f"roster.{name}": {"id": ids["newcomer"]} for name in ("person", "photo", "send", "remove")},
             **{
@@ -146,7 +147,7 @@ class Everything:
         self.links["roster"] = secret_in(link["url"])
         Manager(self.app, link).add("Bo")
         newcomer = max(fest.all("participants", q="Bo"), key=lambda each: each["id"])
-        give_photo(self.app, fest, self.keep(newcomer, "newcomer newcomer_id"))
+        give_photo(self.app, fest, self.keep(newcomer, "newcomer newcomer_id duplicate_id"))
         self.keep(min(fest.all("participants", q="Bo"), key=lambda each: each["id"]), "listed_id")
         fest.patch(f"allocation-links/{link['id']}", requires_approval=True)
         Manager(self.app, link).add("Cy")
