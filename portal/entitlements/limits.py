@@ -67,7 +67,7 @@ def stock_warning(festival: Festival, item: Item, gift: Terms, people: int) -> s
     query = select(func.count(), *alike).where(_E.entitlement_item_id == item.id, _E.revoked_at.is_(None))
     held = Counter({gift: people})
     for count, quantity, per_day, by_day, *rest in db.session.execute(query.group_by(*alike)):
-        held[terms_of(catalogue, quantity, per_day, by_day and json.loads(by_day), *rest)] += count
+        held[terms_of(catalogue, quantity, per_day, json.loads(by_day or "null"), *rest)] += count
     for terms, count in held.items():
         totals.add(allowances_of(terms, catalogue.calendar), count)
     return shortfall(item, totals)

@@ -60,7 +60,7 @@ def words_sought(text: str) -> list[Word]:
     folded = fold(text).strip()
     if _PHONE_NUMBER.fullmatch(folded) and len(digits := _digits(folded).lstrip("0")) >= _LAST_DIGITS - 2:
         return [tuple(dict.fromkeys([folded, digits[-_LAST_DIGITS:]]))]
-    words = set()
+    words: set[Word] = set()
     for typed in text.replace(",", " ").split():
         spellings = [spelling.replace(",", " ").split() for spelling in _spellings(typed)]
         words.update(map(_meanings, zip(*spellings, strict=False)))
@@ -101,7 +101,8 @@ def _words(text: str, run_together_from: int) -> list[str]:
         for word in spelling.split():
             words.append(word)
             if not word.isalnum():
-                words += ["".join(parts := _PLAIN_WORD.findall(word)), *parts[1:]]
+                parts = _PLAIN_WORD.findall(word)
+                words += ["".join(parts), *parts[1:]]
         if run_together_from:
             parts = _PLAIN_WORD.findall(spelling)[:_MOST_WORDS_RUN_TOGETHER]
             words += (_run_together("".join(parts[at:])) for at in range(min(run_together_from, len(parts) - 1)))

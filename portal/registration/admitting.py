@@ -70,8 +70,8 @@ def pass_on_answers(
     cleared = {question.label for question in asked} if response.made_participant else set()
     kept = {title: value for title, value in person.fields.items() if title not in cleared}
     person.fields = dict(list((kept | answers.by_label(festival, asked, given)).items())[:MAX_FIELDS])
-    for column, value in search_columns({each.key: getattr(person, each.key) for each in person.table().c}).items():
-        setattr(person, column, value)
+    for column, text in search_columns({each.key: getattr(person, each.key) for each in person.table().c}).items():
+        setattr(person, column, text)
     for question in asked:
         value = given.get(question.key)
         if question.field_type is FieldType.TAG_PICKER:
