@@ -25,7 +25,20 @@ def stack(font: Font) -> tuple[str, ...]:
 def file_of(family: str, bold: bool) -> Path | None:
     if family != _CJK:
         return STATIC / f"vendor/fonts/{family}-{'bold' if bold else 'regular'}.ttf"
-    package = find_spec(_CJK_PACKAGE)  # One weight serves for both, as each is 17 MB.
+    return _system_cjk() or _packaged_cjk()  # One weight serves for both, as each is 17 MB.
+
+
+def _system_cjk() -> Path | None:
+    """Finds the system's own copy of the same face. WeasyPrint can take only the first face of a file."""
+    for line in _ask_fontconfig("%{index} %{file}\\n", ":postscriptname=NotoSansCJKjp-Bold").splitlines():
+        index, _space, file = line.partition(" ")
+        if index == "0" and Path(file).is_file():
+            return Path(file)
+    return None
+
+
+def _packaged_cjk() -> Path | None:
+    package = find_spec(_CJK_PACKAGE)
     return Path(package.origin).with_name(_CJK_FILE) if package and package.origin else None
 
 
@@ -66,16 +79,21 @@ def _widths(family: str, bold: bool) -> dict[int, float]:
 
     if (path := file_of(family, bold)) is None:
         return {}
-    with TTFont(path, lazy=True) as font:
+    with TTFont(path, lazy=True, fontNumber=0) as font:
         metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
         return {point: metrics[glyph][0] / em for point, glyph in font.getBestCmap().items()}
 
 
 @cache
 def _system_coverage() -> list[range]:
-    try:
-        listed = subprocess.run(["fc-list", "--format", "%{charset} "], capture_output=True, text=True, timeout=30)
-    except (OSError, subprocess.TimeoutExpired):
-        return []
-    spans = (span.partition("-") for span in set(listed.stdout.split()))
+    spans = (span.partition("-") for span in set(_ask_fontconfig("%{charset} ").split()))
     return [range(int(first, 16), int(last or first, 16) + 1) for first, _dash, last in spans]
+
+
+def _ask_fontconfig(shape: str, pattern: str = ":") -> str:
+    try:
+        return subprocess.run(
+            ["fc-list", "--format", shape, pattern], capture_output=True, text=True, timeout=30
+        ).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        return ""

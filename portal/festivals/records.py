@@ -1,17 +1,20 @@
 """What belongs to a festival. Every lookup starts from one, so nothing of another can be reached."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from sqlalchemy import ColumnElement, ForeignKey, Index, Select, inspect, select
+from sqlalchemy import ColumnElement, Connection, ForeignKey, Index, Select, inspect, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from portal.core import clock, wiring
 from portal.core.audit.tables import NotAudited
+from portal.core.db import work
 from portal.core.db.database import Record, batches, db
-from portal.core.db.locks import lock
+from portal.core.db.locks import has_written, lock, lock_against_deletion, lock_to_delete
+from portal.core.db.races import Overtaken
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
 from portal.core.wiring import Declaration
@@ -58,6 +61,13 @@ class FestivalRecord(Record):
         return cls.get(festival_id, record_id)
 
     @classmethod
+    def get_to_delete(cls, festival_id: int, record_id: int) -> Self:
+        """Locks and gets a record, so that nothing comes to refer to it while its use is being checked."""
+        lock(Festival, [festival_id], shared=not cls.restamps)
+        lock_to_delete(cls, [record_id])
+        return cls.get(festival_id, record_id)
+
+    @classmethod
     def referenced(cls, festival_id: int, record_id: int, field: str) -> Self:
         """Gets the record whose id a form or a body names, or refuses that field."""
         return cls.all_referenced(festival_id, [record_id], field)[0]
@@ -69,13 +79,42 @@ class FestivalRecord(Record):
 
     @classmethod
     def checked_ids(cls, festival_id: int, record_ids: Iterable[int], field: str) -> list[int]:
-        """Returns the ids without repeats, once each is known to be this festival's."""
+        """Returns the ids without repeats, once each is known to be this festival's.
+
+        This takes no lock. If the unit of work goes on to write, they are checked again under one before it commits.
+        """
         ids = list(dict.fromkeys(record_ids))
-        for batch in batches(ids):
-            found = db.session.scalars(cls.of(festival_id).with_only_columns(cls.id).where(cls.id.in_(batch)))
-            if missing := set(batch).difference(found):
-                raise invalid(field, _("This festival has nothing of this kind with the id %(id)s.", id=min(missing)))
+        if missing := _missing(db.session(), cls, festival_id, ids):
+            raise invalid(field, _("This festival has nothing of this kind with the id %(id)s.", id=min(missing)))
+        if ids:
+            work.last_step(_References).ids[cls, festival_id].update(ids)
         return ids
+
+
+class _References:
+    """The records that a unit of work has found to exist."""
+
+    def __init__(self) -> None:
+        self.ids: defaultdict[tuple[type[FestivalRecord], int], set[int]] = defaultdict(set)
+
+    def finish(self) -> None:
+        if not has_written():
+            return
+        for (model, festival_id), ids in self.ids.items():
+            lock_against_deletion(model, ids)
+            if gone := _missing(db.session(), model, festival_id, ids):
+                with db.engine.connect() as outside:  # From there, what this unit of work has deleted still exists.
+                    if _missing(outside, model, festival_id, gone):
+                        raise Overtaken(f"A record in {model.__tablename__} was deleted meanwhile.")
+
+
+def _missing(
+    source: Session | Connection, model: type[FestivalRecord], festival_id: int, ids: Iterable[int]
+) -> set[int]:
+    existing, missing = model.of(festival_id).with_only_columns(model.id), set[int]()
+    for batch in batches(ids):
+        missing |= set(batch).difference(source.scalars(existing.where(model.id.in_(batch))))
+    return missing
 
 
 R = TypeVar("R", bound=FestivalRecord)
@@ -138,6 +177,9 @@ class Deletion(FestivalRecord):
 
 def delete(record: FestivalRecord) -> None:
     """Deletes a record, unless a feature refuses. docs/wiring.md lists what happens for each kind of record."""
+    if record.restamps:
+        lock(Festival, [record.festival_id])
+    lock_to_delete(type(record), [record.id])
     steps: list[DeleteCheck[Any] | OnDelete[Any]] = [*wiring.declared(DeleteCheck), *wiring.declared(OnDelete)]
     for step in steps:
         if step.model is type(record):

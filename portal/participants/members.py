@@ -8,7 +8,9 @@ from sqlalchemy import delete, select, update
 from portal.core import audit, clock
 from portal.core.db import work
 from portal.core.db.database import batches, db, upsert
+from portal.core.db.locks import lock, lock_against_deletion
 from portal.core.wiring import Signal
+from portal.festivals.models import Festival
 from portal.participants.lifecycle import Handover, Merge
 from portal.participants.models import Group, GroupMember, Participant
 
@@ -31,6 +33,7 @@ def ids_in(group: Group) -> Sequence[int]:
 def add(festival_id: int, pairs: Collection[tuple[int, int]]) -> None:
     """Takes pairs of a participant's and a group's id. Those that exist are left alone."""
     if pairs:
+        _lock(festival_id, {group_id for _, group_id in pairs}, {participant_id for participant_id, _ in pairs})
         rows = [{"participant_id": participant_id, "group_id": group_id} for participant_id, group_id in pairs]
         joining = upsert(GroupMember.table()).on_conflict_do_nothing().returning(GroupMember.table())
         joined = db.session.connection().execute(joining, rows).all()
@@ -39,12 +42,19 @@ def add(festival_id: int, pairs: Collection[tuple[int, int]]) -> None:
 
 
 def remove(group: Group, participant_ids: Collection[int]) -> None:
+    _lock(group.festival_id, [group.id], participant_ids)
     members_leaving.send(group, participant_ids)
     for batch in batches(participant_ids):
         db.session.execute(
             delete(GroupMember).where(GroupMember.group_id == group.id, GroupMember.participant_id.in_(batch))
         )
     _changed(group.festival_id, participant_ids)
+
+
+def change(group: Group, joining: Collection[int], leaving: Collection[int]) -> None:
+    _lock(group.festival_id, [group.id], {*joining, *leaving})
+    remove(group, leaving)
+    add(group.festival_id, [(participant_id, group.id) for participant_id in joining])
 
 
 def log_the_leaving(group: Group) -> None:
@@ -76,6 +86,13 @@ def join_the_former_groups(handover: Handover) -> None:
 
 def _join_groups_of(member: Participant, joiner: Participant) -> None:
     add(joiner.festival_id, [(joiner.id, group.id) for group in groups_of([member.id])[member.id]])
+
+
+def _lock(festival_id: int, group_ids: Collection[int], participant_ids: Collection[int]) -> None:
+    """All first, and in the usual order. An UPDATE locks its rows in whichever order it finds them."""
+    lock(Festival, [festival_id], shared=True)
+    lock_against_deletion(Group, group_ids)
+    lock(Participant, participant_ids)
 
 
 def _changed(festival_id: int, participant_ids: Collection[int]) -> None:

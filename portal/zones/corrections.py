@@ -14,7 +14,7 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.zones import presence
-from portal.zones.models import Correction, CountedOut, Position, Tally, Zone
+from portal.zones.models import Correction, CountedOut, Position, Zone
 from portal.zones.zones import tree_of
 
 
@@ -67,8 +67,7 @@ def _inside(festival: Festival, zone: Zone, today: date) -> list[Position]:
 def _drop_unnamed(festival: Festival, zone: Zone, inside: list[Position], surplus: int, today: date) -> int:
     """Returns the surplus that is left."""
     tree, named = tree_of(festival), Counter((position.zone_id, position.day) for position in inside)
-    tallies = select(Tally.zone_id, Tally.day, Tally.people).where(Tally.zone_id.in_(tree.zones))
-    for zone_id, day, people in db.session.execute(tallies.order_by(Tally.zone_id != zone.id)).all():
+    for zone_id, day, people in sorted(presence.tallies(festival), key=lambda tally: tally.zone_id != zone.id):
         if tree.is_within(tree.whereabouts(zone_id, day, today), zone.id):
             dropped = min(surplus, people - named[zone_id, day])
             presence.add_unnamed(zone_id, day, -dropped)

@@ -1,11 +1,13 @@
 """Moves people between zones, and counts them. Lock the participant first."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Insert, bindparam, delete, select, update
 
+from portal.core.db import work
 from portal.core.db.database import db, upsert
 from portal.core.db.prepared import Prepared
 from portal.engine.zones import Place
@@ -24,6 +26,24 @@ _TALLIES = Prepared(
 )
 
 
+class _Count(NamedTuple):
+    zone_id: int
+    day: date
+    people: int
+
+
+class _Steps:
+    """What a unit of work adds to the tallies. They are written last and in one order, so that none can deadlock."""
+
+    def __init__(self) -> None:
+        self.people = Counter[tuple[int, date]]()
+
+    def finish(self) -> None:
+        steps = sorted(self.people.items())
+        self.people.clear()
+        _add_to_tally.write([{"zone_id": zone, "day": day, "people": step} for (zone, day), step in steps if step])
+
+
 def find_place(participant_id: int) -> Place | None:
     row = _POSITION.first({"id": participant_id})
     return Place(*row) if row else None
@@ -34,20 +54,25 @@ def move(participant_id: int, before: Place | None, after: Place | None) -> None
         _set_position.write([{"participant_id": participant_id, **after._asdict()}])
     else:
         db.session.execute(delete(Position).where(Position.participant_id == participant_id))
-    steps = sorted(
-        (place.zone_id, place.day, step) for place, step in ((before, -1), (after, 1)) if place and place.zone_id
-    )
-    if steps and not (before and after and before[:2] == after[:2]):
-        _add_to_tally.write([{"zone_id": zone, "day": day, "people": step} for zone, day, step in steps])
+    steps = work.last_step(_Steps).people
+    for place, step in ((before, -1), (after, 1)):
+        if place and place.zone_id:
+            steps[place.zone_id, place.day] += step
 
 
 def add_unnamed(zone_id: int, day: date, people: int) -> None:
     """Adds people who are counted but were not scanned."""
-    _add_to_tally.write([{"zone_id": zone_id, "day": day, "people": people}])
+    work.last_step(_Steps).people[zone_id, day] += people
 
 
 def tallies(festival: Festival) -> Sequence[Any]:
-    return _TALLIES.all({"festival_id": festival.id})
+    """Returns how many people are in each zone itself, by the day on which they came."""
+    stored = _TALLIES.all({"festival_id": festival.id})
+    if not (steps := work.last_step(_Steps).people):
+        return stored
+    counts, zones = Counter({(zone_id, day): people for zone_id, day, people in stored}), tree_of(festival).zones
+    counts.update(steps)
+    return [_Count(*key, people) for key, people in counts.items() if people and key[0] in zones]
 
 
 def occupancy(festival: Festival, today: date) -> dict[int, int]:
@@ -61,6 +86,7 @@ def forget(participant: Participant) -> None:
 
 def hand_people_to_the_parent(zone: Zone) -> None:
     """Moves those who are in the zone to the zone around it, if there is one."""
+    work.last_step(_Steps).finish()
     if zone.parent_zone_id:
         for day, people in db.session.execute(select(Tally.day, Tally.people).filter_by(zone_id=zone.id)).all():
             add_unnamed(zone.parent_zone_id, day, people)

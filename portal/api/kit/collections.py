@@ -111,7 +111,8 @@ class Collection(Generic[R, F]):
         return self._saved(festival, self.save(festival, patched(current, patch), record))
 
     def _delete(self, festival: Festival, id: int) -> tuple[str, int]:
-        self.delete(self._get(festival, id))
+        self._get(festival, id)  # Refuses one that is out of this actor's sight.
+        self.delete(self.model.get_to_delete(festival.id, id))
         return NO_CONTENT
 
     def _saved(self, festival: Festival, record: R) -> object:

@@ -27,6 +27,5 @@ def change_members(festival: Festival, id: int, fields: MembersFields) -> Starte
     """Add many to a group, or take many out."""
     group = Group.get(festival.id, id)
     joining, leaving = (Participant.checked_ids(festival.id, getattr(fields, name), name) for name in ("add", "remove"))
-    members.remove(group, leaving)
-    members.add(festival.id, [(participant_id, group.id) for participant_id in joining])
+    members.change(group, joining, leaving)
     return Started(job_id=work.settle())

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
 
 from portal.core import wiring
 from portal.core.db.database import db
@@ -24,15 +25,24 @@ class Evaluator(Declaration):
         return "the evaluator"
 
 
+class LastStep(Protocol):
+    def finish(self) -> None: ...
+
+
+S = TypeVar("S", bound=LastStep)
+
+
 @dataclass
 class _Pending:
     stale: dict[int, set[int] | None] = field(default_factory=dict)
     stale_items: dict[int, set[int] | None] = field(default_factory=dict)
+    last_steps: dict[type[LastStep], Any] = field(default_factory=dict)
     after_commit: list[Callable[[], None]] = field(default_factory=list)
 
 
 def _pending() -> _Pending:
-    pending: _Pending = db.session.info.setdefault("pending", _Pending())
+    info = db.session().info
+    pending: _Pending = info.get("pending") or info.setdefault("pending", _Pending())
     return pending
 
 
@@ -50,6 +60,13 @@ def mark_everyone_stale(festival_id: int, item_ids: Iterable[int] | None = None)
     earlier = pending.stale_items.get(festival_id, set())
     pending.stale[festival_id] = None
     pending.stale_items[festival_id] = None if earlier is None or item_ids is None else earlier.union(item_ids)
+
+
+def last_step(kind: type[S]) -> S:
+    """Returns this unit of work's one object of a kind, whose `finish` runs just before the commit."""
+    steps = _pending().last_steps
+    step: S = steps[kind] if kind in steps else steps.setdefault(kind, kind())
+    return step
 
 
 def after_commit(action: Callable[[], None]) -> None:
@@ -72,6 +89,8 @@ def settle() -> int | None:
 
 def commit() -> None:
     settle()
+    for step in list(_pending().last_steps.values()):
+        step.finish()
     db.session.commit()
     for action in db.session.info.pop("pending").after_commit:
         action()

@@ -58,7 +58,7 @@ class Editor(Generic[R, F]):
         return render_template(self.template, form=form, record=record, **self.context(festival, record)), form.status
 
     def _delete(self, festival: Festival, id: int) -> ResponseReturnValue:
-        return delete_and_return(lambda: self.delete(self.model.get(festival.id, id)), url_for(self.back))
+        return delete_and_return(lambda: self.delete(self.model.get_to_delete(festival.id, id)), url_for(self.back))
 
 
 def delete_and_return(delete: Callable[[], None], back: str) -> ResponseReturnValue:
