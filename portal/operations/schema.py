@@ -37,16 +37,18 @@ def upgrade(before_changing: Callable[[], None] = lambda: None) -> bool:
     with _one_at_a_time():
         with db.engine.connect() as connection:
             current = MigrationContext.configure(connection).get_current_revision()
-        if current == scripts.get_current_head():
-            return False
+        is_behind = current != scripts.get_current_head()
         if current and current not in {script.revision for script in scripts.walk_revisions()}:
             raise conflict(
                 "newer_database", "This database is from a newer Stagedoor. Install that release or a later one."
             )
-        if current:
-            before_changing()
-        command.upgrade(config, "head")
-    return True
+        if is_behind:
+            if current:
+                before_changing()
+            command.upgrade(config, "head")
+        with db.engine.begin() as connection:  # Also if an upgrade was stopped just here.
+            search_index.fill_missing(connection)
+    return is_behind
 
 
 @contextmanager

@@ -7,7 +7,20 @@ itself. `spellings.py` says what the text holds.
 
 from collections.abc import Callable, Collection
 
-from sqlalchemy import ColumnElement, Select, SQLColumnExpression, bindparam, column, func, insert, or_, select, table
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    SQLColumnExpression,
+    bindparam,
+    column,
+    func,
+    insert,
+    or_,
+    select,
+    table,
+    update,
+)
 
 from portal.core.db.database import current_connection, is_sqlite
 from portal.participants import spellings
@@ -47,6 +60,20 @@ def ids_one_slip_away(festival_id: int, text: str, narrowed: Narrowing, by_name_
         if all(pattern.search(searched) for pattern in patterns) and not _has_all(searched, words):
             found.append((sort_name, participant_id))
     return [participant_id for _, participant_id in sorted(found)[:MOST_CANDIDATES]]
+
+
+def fill_missing(connection: Connection) -> None:
+    """Works out the search columns of those who have no `sort_surname`, as after the upgrade that added it.
+
+    A migration that changes the spellings only has to empty that column.
+    """
+    people = Participant.table()
+    missing = select(people).where(people.c.sort_surname == "", people.c.id > bindparam("after"))
+    filled = update(people).where(people.c.id == bindparam("row")).values(updated_at=people.c.updated_at)
+    after = 0
+    while rows := connection.execute(missing.order_by(people.c.id).limit(5000), {"after": after}).all():
+        connection.execute(filled, [spellings.search_columns(row._asdict()) | {"row": row.id} for row in rows])
+        after = rows[-1].id
 
 
 def purge() -> None:

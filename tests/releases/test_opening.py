@@ -24,7 +24,7 @@ from tests.support.pages import Visitor
 from tests.support.pdfs import codes_in, pictures
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*.zip"))
-CHANGED_ON_PURPOSE = {("festivals", "setup_stamp")}
+CHANGED_ON_PURPOSE = {("festivals", "setup_stamp"), ("participants", "search_text")}
 
 
 @pytest.fixture
@@ -61,6 +61,7 @@ def test_release_is_restored_whole_and_everything_in_it_still_works(archive, set
     client.headers["Authorization"] = record["token"]
     fest, counter = Fest(Owner(client, app, record["email"]), record["festival_id"]), {"id": record["dispenser_id"]}
     assert fest.get("participants")["meta"]["total"] == record["people"]
+    assert [each["name"] for each in fest.all("participants", q="joerg oez vegan")] == ["Jörg Öz"]
     assert fest.scan(counter, record["printed_code"])["items"][0]["remaining"] == record["lunches_left"] - 1
     assert fest.scan(counter, record["lost_code"])["reason"].startswith("credential_")
     reprinted = fest.post(f"participants/{person['id']}/badge").content
