@@ -20,6 +20,7 @@ FEATURES = (
     "accounts",
     "participants",
     "privacy",
+    "arrivals",
     "zones",
     "messaging",
     "shifts",

@@ -1,9 +1,9 @@
-"""The passes that people hold, the zones that those open, and the days on which they are valid."""
+"""The passes that people hold, the zones whose gates admit those, and the days on which they are valid."""
 
 from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
-from itertools import chain, count
+from itertools import chain
 from typing import NamedTuple
 
 from portal.engine.days import Calendar
@@ -12,7 +12,8 @@ from portal.engine.spans import Span
 from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.zones.zones import tree_of
+from portal.scanning.admission import zones_opened
+from portal.zones.zones import codes_of, tree_of
 
 
 class Access(NamedTuple):
@@ -24,15 +25,11 @@ class Access(NamedTuple):
 def access_of(festival: Festival, participant_ids: Iterable[int]) -> dict[int, Access]:
     passes = {item.id: item for item in Item.all_of(festival.id) if item.item_type is ItemType.ACCESS}
     tree, calendar = tree_of(festival), festival.calendar
-    codes = zone_codes({zone_id: tree.zones[zone_id].name for zone_id in sorted(tree.zones)})
-    opens = {
-        item.id: {zone_id for zone_id in codes if any(tree.is_within(zone_id, outer) for outer in item.zone_ids)}
-        for item in passes.values()
-    }
+    codes, opens = codes_of(festival), zones_opened(festival)
     found = {}
     for participant_id, holdings in holdings_of_many(festival, participant_ids, passes.keys()):
         held = {item_id: holding.balances for item_id, holding in holdings.items() if holding.balances}
-        opened = set(chain.from_iterable(opens[item_id] for item_id in held))
+        opened = set(chain.from_iterable(opens.get(item_id, ()) for item_id in held))
         spans = frozenset(span for each in held.values() for balance in each for span in balance.allowance.spans)
         found[participant_id] = Access(
             tuple(passes[item_id].name for item_id in held),
@@ -40,17 +37,6 @@ def access_of(festival: Festival, participant_ids: Iterable[int]) -> dict[int, A
             _days_touched(calendar, spans),
         )
     return found
-
-
-def zone_codes(names: dict[int, str]) -> dict[int, str]:
-    """Initials, or the first two letters of a single word. A later zone with the same ones gets a number."""
-    codes: dict[int, str] = {}
-    for zone_id, name in names.items():
-        words = [letters for word in name.split() if (letters := "".join(filter(str.isalnum, word)))] or ["Z"]
-        stem = (words[0][:2] if len(words) == 1 else "".join(word[0] for word in words[:3])).upper()
-        candidates = (f"{stem}{number if number > 1 else ''}" for number in count(1))
-        codes[zone_id] = next(code for code in candidates if code not in codes.values())
-    return codes
 
 
 @lru_cache(maxsize=256)

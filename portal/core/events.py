@@ -33,6 +33,8 @@ class Event(StrEnum):
     PARTICIPANT_BLOCKED = "participant.blocked"
     PARTICIPANT_UNBLOCKED = "participant.unblocked"
     SCAN_OVERRIDDEN = "scan.overridden"
+    PARTICIPANT_ARRIVED = "participant.arrived"
+    UNIT_CHANGED = "unit.changed"
 
 
 USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]

@@ -129,6 +129,8 @@ def change(festival: Festival, fields: CredentialState, credential: Credential) 
         if fields.status is CredentialStatus.ACTIVE:
             lock(Participant, [participant.id])
             cancelling.refuse_if_cancelled(participant, "status")
+        if credential.code_hash is None:
+            raise conflict("code_given_up", _("This code is no longer theirs. Attach it again instead."), "status")
     if fields.status is not credential.status and fields.status_reason == credential.status_reason:
         values["status_reason"] = None  # It explained the former status.
     if (event := _ENDINGS.get(fields.status)) and event is not _ENDINGS.get(credential.status):
@@ -146,7 +148,17 @@ def replace(festival: Festival, old: Credential, fields: ReplaceFields) -> Crede
     change(festival, state.model_copy(update={"status": CredentialStatus(fields.reason)}), old)
     old.replaced_at = clock.now()
     same = {name: getattr(old, name) for name in ("participant_id", "credential_type", "expires_at")}
-    return issue(festival, CredentialFields(identifier=fields.identifier, **same))
+    new = issue(festival, CredentialFields(identifier=fields.identifier, **same))
+    new.replaces_id = old.id
+    return new
+
+
+def withdraw(credential: Credential) -> None:
+    """Takes back a code that was attached by mistake. What it replaced works again, and can be replaced anew."""
+    detach([credential.id])
+    old = db.session.get(Credential, credential.replaces_id) if credential.replaces_id else None
+    if old and old.code_hash:
+        old.status, old.status_reason, old.replaced_at = CredentialStatus.ACTIVE, None, None
 
 
 def revoke(credential_ids: Iterable[int], reason: str | None = None) -> None:

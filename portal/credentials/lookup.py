@@ -56,7 +56,7 @@ def code_standing_for(participant_id: int) -> str:
     """Returns the code for a scan by name: a good one, or else the newest, so that a refusal has the right reason."""
     if code := printable_codes([participant_id]).get(participant_id):
         return code
-    credentials = of_participant(participant_id)
+    credentials = [each for each in of_participant(participant_id) if each.code_hash]  # The others are not theirs.
     return unseal(credentials[-1].sealed_code) if credentials else ""
 
 

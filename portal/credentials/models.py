@@ -36,7 +36,7 @@ class Credential(FestivalRecord):
             "replaced_at": N_("Replaced"),
             "released_at": N_("Code given up"),
         },
-        left_out={"ended_by_cancelling", "former_code_hash"},
+        left_out={"ended_by_cancelling", "former_code_hash", "replaces_id"},
     )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), index=True)
@@ -48,6 +48,7 @@ class Credential(FestivalRecord):
     expires_at: Mapped[datetime | None]
     ended_by_cancelling: Mapped[bool] = mapped_column(server_default=false())  # Reinstating revives it.
     replaced_at: Mapped[datetime | None]
+    replaces_id: Mapped[int | None] = mapped_column(ForeignKey("credentials.id"))
     # Which code it had, and until when. A scan that waits on a phone belongs to the holder of its own time.
     former_code_hash: Mapped[bytes | None]
     released_at: Mapped[datetime | None]

@@ -17,6 +17,7 @@ from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
 from portal.participants.models import GroupMember, Participant, ParticipantStatus
 from portal.participants.search_index import Narrowing, ids_one_slip_away, people_with
+from portal.scanning.arrival_times import has_arrived
 
 _MOST_SIMILAR = 5
 
@@ -43,6 +44,7 @@ class PeopleFilter(Fields):
     participant_type: ParticipantType | None = None
     status: ParticipantStatus | None = None
     cancelled: bool | None = Field(None, description="Unless given, cancelled people are listed too.")
+    arrived: bool | None = Field(None, description="Whether they have been checked in, or scanned during the festival.")
     group_id: Id | None = None
     entitlement_item_id: Id | None = None
     entitlement_status: EntitlementStatus | None = None
@@ -119,6 +121,8 @@ def _filtered(festival: Festival, wanted: PeopleFilter, query: Select[Participan
         query = query.where(
             Participant.cancelled_at.is_not(None) if wanted.cancelled else Participant.cancelled_at.is_(None)
         )
+    if wanted.arrived is not None:
+        query = query.where(has_arrived(festival) if wanted.arrived else ~has_arrived(festival))
     if wanted.group_id:
         members = select(GroupMember.participant_id).where(GroupMember.group_id == wanted.group_id)
         query = query.where(Participant.id.in_(members))

@@ -8,15 +8,20 @@ from sqlalchemy import or_, select, update
 
 from portal.core.db.database import db
 from portal.core.db.locks import lock
+from portal.core.events import Event, emit
 from portal.core.fields import tidy_line
 from portal.engine.keyboards import other_readings
+from portal.entitlements import ledger
+from portal.entitlements.ledger import NewTransaction
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.setup import cached_with_setup
 from portal.gear import deposits
 from portal.gear.models import Unit, UnitEvent, UnitEventKind, UnitStatus
+from portal.participants.models import Participant
 
 _U = Unit.table()
+_MOVES = (UnitEventKind.LENT, UnitEventKind.RETURNED)
 _TROUBLES = {UnitEventKind.LOST: UnitStatus.LOST, UnitEventKind.DAMAGED: UnitStatus.DAMAGED}
 
 
@@ -101,12 +106,38 @@ def record(festival: Festival, handover: Handover) -> int:
     return book(festival, occasion, handover.unit_ids)
 
 
+def take_back_unscanned(festival: Festival, unit: Unit, now: datetime) -> None:
+    """Books the return of a unit whose holder has no code left to scan."""
+    holder_id, item_id, day = unit.holder_id, unit.entitlement_item_id, festival.calendar.day_of(now)
+    lock(Participant, filter(None, [holder_id]))
+    lock(Item, [item_id])
+    db.session.refresh(unit)
+    if holder_id is None or unit.holder_id != holder_id:
+        return
+    loans = [each for each in ledger.standing_movements(holder_id, item_id) if each.unit_id == unit.id]
+    row = NewTransaction(
+        festival_id=festival.id,
+        participant_id=holder_id,
+        entitlement_item_id=item_id,
+        entitlement_id=loans[-1].entitlement_id if loans else None,
+        scan_id=None,
+        unit_id=unit.id,
+        modifier=-1,
+        timestamp=now,
+        day=day,
+        place=None,
+        notes=None,
+    )
+    ledger.book([row])
+    record(festival, Handover(None, holder_id, item_id, -1, (unit.id,), now, day))
+
+
 def moved_since(scan_id: int) -> str | None:
     """Returns the number of a unit of this scan that has been lent or returned since, which forbids an undo."""
     own = db.session.execute(select(UnitEvent, Unit).join(Unit).where(UnitEvent.scan_id == scan_id)).all()
     lock(Item, {unit.entitlement_item_id for _, unit in own})
     for event, unit in own:
-        moves = [each.id for each in _standing_events(unit.id) if each.scan_id]
+        moves = [each.id for each in _standing_events(unit.id) if each.kind in _MOVES]
         if moves and moves[-1] != event.id:
             return str(unit.number)
     return None
@@ -123,7 +154,8 @@ def retrace(unit_ids: Iterable[int]) -> None:
     """Gives units the holder and state that their history ends in, in whatever order it was written."""
     for unit_id in unit_ids:
         state = _state_after(_standing_events(unit_id))
-        db.session.connection().execute(update(_U).where(_U.c.id == unit_id).values(state))
+        changed = update(_U).where(_U.c.id == unit_id).values(state).returning(_U.c.festival_id)
+        emit(db.session.connection().execute(changed).scalar_one(), Event.UNIT_CHANGED, [unit_id])
 
 
 def _standing_events(unit_id: int) -> list[UnitEvent]:
@@ -134,7 +166,7 @@ def _standing_events(unit_id: int) -> list[UnitEvent]:
 def _state_after(events: Iterable[UnitEvent]) -> Mapping[str, object]:
     holder_id, trouble = None, None
     for event in events:
-        if event.kind in (UnitEventKind.LENT, UnitEventKind.RETURNED):
+        if event.kind in _MOVES:
             holder_id = event.participant_id if event.kind is UnitEventKind.LENT else None
             trouble = None if trouble is UnitStatus.LOST else trouble  # What crosses a counter has been found.
         else:

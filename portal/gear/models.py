@@ -1,6 +1,7 @@
 """Numbered units, their history, and deposits."""
 
 from datetime import date, datetime
+from decimal import Decimal
 from enum import StrEnum
 
 from sqlalchemy import ForeignKey, Index
@@ -98,3 +99,11 @@ class Deposit(Model):
     at: Mapped[datetime]
     day: Mapped[date]
     undone_at: Mapped[datetime | None]
+
+    @property
+    def amount(self) -> Decimal:
+        return as_money(self.cents)
+
+
+def as_money(cents: int) -> Decimal:
+    return Decimal(cents).scaleb(-2)

@@ -119,3 +119,15 @@ def test_refused_save_keeps_the_edits_and_names_the_box_in_words(fest, organiser
     assert "In the text “Hi {nmae}” on the front: There is no placeholder {nmae}." in page.words
     assert "boxes.1" not in page.words
     assert json.dumps(layout) in html.unescape(page.text)
+
+
+@pytest.mark.sqlite_only
+def test_zone_is_printed_only_if_one_of_its_gates_admits_the_person(fest):
+    template(fest, box("zones", width=80))
+    site = fest.zone("Site")
+    green_room = fest.zone("Green room", parent_zone_id=site["id"], code="G1")
+    fest.zone("Backstage", parent_zone_id=site["id"], restricted=True)
+    crew, artist = fest.pass_for(site), fest.pass_for(site, "Artist")
+    fest.patch(f"checkpoints/{fest.gate(green_room)['id']}", entitlement_item_ids=[artist["id"]])
+    fest.give(fest.person("A"), crew), fest.give(fest.person("B"), artist)
+    assert texts(printed(fest)[0]) == ["SI", "SI G1"]

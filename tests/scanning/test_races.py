@@ -45,6 +45,26 @@ def test_last_radio_goes_to_one_of_many(live):
     assert reasons == {None: 1, "limit_reached": 4, "out_of_stock": 95}
 
 
+def test_numbered_unit_goes_to_one_of_many_across_two_counters(live):
+    radio = live.item("Radio", "returnable", deposit=20)
+    live.post(f"entitlement-items/{radio['id']}/units", number="R-21")
+    people, counters = crowd(live, radio, 16), [live.dispenser(radio), live.dispenser(radio, name="Office")]
+    answers = at_once(lambda n: live.scan(counters[n % 2], people[n], action="dispense", unit="r-21"), range(16))
+    assert Counter(answer["reason"] for answer in answers) == {None: 1, "unit_out": 15}
+    [holder] = (answer["participant"]["id"] for answer in answers if answer["reason"] is None)
+    assert [each["participant_id"] for path in ("units", "deposits") for each in live.all(path)] == [holder] * 2
+
+
+def test_replacement_and_check_in_sent_many_times_at_once_happen_once(live):
+    ada = live.person()
+    for path, expected in [
+        (f"credentials/{ada['credentials'][0]['id']}/replace", {201: 1, 409: 7}),
+        (f"participants/{ada['id']}/check-in", {200: 8}),
+    ]:
+        urls = [f"{live.prefix}/{path}"] * 8
+        assert Counter(at_once(lambda url: live.client.post(url, json={}).status_code, urls)) == expected
+
+
 def test_last_place_goes_to_one_of_many_across_two_inner_zones(live):
     site = live.zone("Site", capacity=1)
     gates = [live.gate(live.zone(name, parent_zone_id=site["id"]), reentry="after_exit") for name in ("Left", "Right")]

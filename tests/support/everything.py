@@ -103,13 +103,16 @@ class Everything:
         self.links |= dict.fromkeys(("pass", "my"), ada["page"].split("/")[2])
 
     def _site(self):
-        fest, radio = self.fest, self.fest.item("Radio", "returnable")
+        fest, radio = self.fest, self.fest.item("Radio", "returnable", deposit=20)
+        self.keep(radio, "item_id")
+        self.add(f"entitlement-items/{radio['id']}/units", number="R-1")
         fest.gate(self.add("zones", name="Backstage"))
         items = {"entitlement_item_ids": [self.lunch["id"], radio["id"]], "is_public": True}
         point = self.add("checkpoints", "checkpoint_id", name="Catering", checkpoint_type="dispenser", **items)
         self.links["checkpoint"] = secret_in(point["public_url"])
         fest.give(self.stranger, radio)
-        fest.scan(point, self.stranger, items=[radio["id"]], action="dispense")
+        fest.scan(point, self.stranger, items=[radio["id"]], action="dispense", unit="R-1")
+        self.keep(fest.all("deposits")[0], "deposits")
         self.ids["scans"] = fest.scan(point, self.ada)["scan_id"]
         sync(fest, point, row("nobody's code"))
         self.keep(fest.all("conflicts")[0], "conflicts")

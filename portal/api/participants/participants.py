@@ -12,6 +12,7 @@ from portal.api.entitlements.entitlements import EntitlementOut, present_entitle
 from portal.api.kit.access import routes
 from portal.api.kit.collections import Collection
 from portal.api.kit.shapes import Shape, Stamped
+from portal.arrivals import arrivals
 from portal.core.db.paging import Paging
 from portal.credentials import lookup
 from portal.directory.search import PeopleQuery
@@ -21,6 +22,7 @@ from portal.festivals.models import Festival
 from portal.participants import groups, members, participants, photos
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
+from portal.scanning import arrival_times
 from portal.shifts import section_scope
 from portal.volunteering.own_people import find_own_people
 
@@ -60,6 +62,8 @@ class ParticipantOut(Stamped):
     cancel_reason: str | None
     block: BlockOut | None = None
     resembles_blocked_id: int | None = Field(description="A blocked person whose name or contact they share.")
+    arrived_at: datetime | None = Field(None, description="Their check-in or their first scan, whichever came first.")
+    collected_by_id: int | None = Field(None, description="Who came to the desk for them.")
     fields: dict[str, Any]
     group_ids: list[int] = []  # noqa: RUF012
     photo_url: str | None = None
@@ -79,7 +83,11 @@ def present_participants(festival: Festival, people: Sequence[Participant]) -> l
     groups_of = members.groups_of(person.id for person in people)
     shown = [ParticipantOut.model_validate(person) for person in people]
     is_organiser = current_actor().may(Permission.VIEW_PEOPLE)
+    ids = [person.id for person in people]
+    arrived, check_ins = arrival_times.times_of(festival, ids), arrivals.of_people(ids)
     for person, record in zip(shown, people, strict=True):
+        person.arrived_at = arrived.get(person.id)
+        person.collected_by_id = check_ins[person.id].collected_by_id if person.id in check_ins else None
         if not is_organiser:
             person.notes = person.resembles_blocked_id = None
         if record.status is ParticipantStatus.BLOCKED:

@@ -14,10 +14,12 @@ from portal.core.problems import not_found
 from portal.directory.search import PeopleQuery
 from portal.entitlements.listing import EntitlementQuery
 from portal.festivals.models import Festival
+from portal.gear.deposits import DepositFilter
+from portal.gear.units import UnitFilter
 from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
-from portal.reports.exports import downloads, lists, logs, people, responses, scans
+from portal.reports.exports import deposits_and_units, downloads, lists, logs, people, responses, scans
 from portal.reports.registry import REPORTS, ReportKind
 from portal.reports.shapes import Table
 from portal.scanning.log import ScanFilter
@@ -43,6 +45,8 @@ EXPORTS = {
     "responses": Export(Permission.MANAGE_REGISTRATION, responses.ResponseFilter, responses.responses),
     "mail": Export(Permission.SEND_MAIL, MailQuery, logs.mail),
     "conflicts": Export(Permission.VIEW_SCANS, ConflictQuery, logs.conflicts),
+    "units": Export(Permission.VIEW_SCANS, UnitFilter, deposits_and_units.unit_list),
+    "deposits": Export(Permission.VIEW_SCANS, DepositFilter, deposits_and_units.deposit_list),
     "groups": Export(Permission.VIEW_PEOPLE, Fields, lists.groups),
     "items": Export(Permission.MANAGE_SETUP, Fields, lists.items),
     "rules": Export(Permission.MANAGE_SETUP, Fields, lists.rules),

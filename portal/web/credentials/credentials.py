@@ -1,16 +1,24 @@
 """Attaching, changing and replacing someone's credentials, from their page or the desk."""
 
+from typing import Any
+
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core import clock
+from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
+from portal.core.problems import invalid
 from portal.credentials import credentials
-from portal.credentials.models import Credential
+from portal.credentials.models import Credential, CredentialType
+from portal.engine.keyboards import as_meant
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.scanning import desk_codes
 from portal.web.kit.access import pages, requires
+from portal.web.kit.errors import telling_refusals
 from portal.web.kit.forms import Form, unflatten
 
 blueprint = pages("credentials")
@@ -25,9 +33,10 @@ def expired(credential: Credential) -> bool:
 def attach(festival: Festival, id: int) -> ResponseReturnValue:
     person, form = Participant.get(festival.id, id), Form(credentials.CredentialFields)
     with form.catching():
-        fields = form.read(unflatten(form.values) | {"participant_id": person.id})
-        credentials.issue(festival, fields)
+        fields = form.read(_as_scanned(form) | {"participant_id": person.id})
+        credential = credentials.issue(festival, fields)
         flash(_("Attached.") if fields.identifier else _("There is a new code. Print the badge."))
+        _check_in_at_the_desk(festival, credential, fields.identifier)
     if form.problem:
         flash(_("Not attached. %(why)s", why=form.other_errors()[0]), "danger")
     return redirect(_back(id))
@@ -37,6 +46,9 @@ def attach(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(Permission.MANAGE_CREDENTIALS)
 def edit(festival: Festival, id: int) -> ResponseReturnValue:
     credential = Credential.get(festival.id, id)
+    if request.method == "POST":
+        lock(Participant, [credential.participant_id])
+        db.session.refresh(credential)
     person, state = Participant.get(festival.id, credential.participant_id), credentials.CredentialState
     form = Form(state, state.model_validate(credential))
     if form.submitted:
@@ -50,9 +62,31 @@ def edit(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/credentials/<int:id>/replace")
 @requires(Permission.MANAGE_CREDENTIALS)
 def replace(festival: Festival, id: int) -> ResponseReturnValue:
-    new = credentials.replace(festival, Credential.get(festival.id, id), Form(credentials.ReplaceFields).read())
-    flash(_("The old code no longer works. Print the new badge."))
-    return redirect(_back(new.participant_id))
+    old, form = Credential.get(festival.id, id), Form(credentials.ReplaceFields)
+    person_id = old.participant_id
+    with telling_refusals():
+        fields = form.read(_as_scanned(form))
+        if (
+            old.credential_type is not CredentialType.QR and not fields.identifier
+        ):  # One of ours would never be printed.
+            raise invalid("identifier", _("Scan the new one."))
+        new = credentials.replace(festival, old, fields)
+        flash(
+            _("The old code no longer works. The new one does.")
+            if fields.identifier
+            else _("The old code no longer works. Print the new badge.")
+        )
+        _check_in_at_the_desk(festival, new, fields.identifier)
+    return redirect(_back(person_id))
+
+
+def _as_scanned(form: Form[Any]) -> dict[str, Any]:
+    return unflatten(form.values) | {"identifier": as_meant(form.value("identifier")) or None}
+
+
+def _check_in_at_the_desk(festival: Festival, credential: Credential, scanned: str | None) -> None:
+    if scanned and "desk" in request.args and desk_codes.check_in_wearer(festival, credential, clock.now()):
+        flash(_("%(name)s is checked in.", name=Participant.get(festival.id, credential.participant_id).name))
 
 
 def _back(participant_id: int) -> str:

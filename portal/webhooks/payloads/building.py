@@ -3,9 +3,13 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Any
 
-from portal.core.db.database import batches
+from sqlalchemy import select
+
+from portal.arrivals import arrivals
+from portal.core.db.database import batches, db
 from portal.core.events import Event
 from portal.festivals.models import Festival
+from portal.gear.models import Unit
 from portal.webhooks.payloads.reading import ALLOCATIONS, CREDENTIALS, ENTITLEMENTS, ITEMS, PARTICIPANTS, RULES
 from portal.webhooks.payloads.scans import FOLLOW_FROM_A_SCAN, about_scans
 from portal.webhooks.payloads.shapes import CATALOGUE, Message
@@ -90,6 +94,20 @@ def _allocations(shares: Sequence[tuple[int, int]]) -> Parts:
         yield participant_id, parts | {"allocation": allocations[allocation_of[parts["entitlement"].id]]}
 
 
+def _arrivals(ids: Sequence[int]) -> Parts:
+    people = PARTICIPANTS.by_id(ids)
+    for participant_id, arrival in arrivals.of_people(ids).items():
+        yield participant_id, {"participant": people[participant_id], "arrival": arrival}
+
+
+def _units(ids: Sequence[int]) -> Parts:
+    as_stored = select(Unit).where(Unit.id.in_(ids)).order_by(Unit.id).execution_options(populate_existing=True)
+    units = db.session.scalars(as_stored).all()
+    items = ITEMS.by_id(unit.entitlement_item_id for unit in units)
+    for unit in units:
+        yield unit.holder_id, {"unit": unit, "item": items[unit.entitlement_item_id]}
+
+
 _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     Event.PARTICIPANT_MERGED: _merges,
     Event.PARTICIPANT_REPLACED: _replacements,
@@ -97,5 +115,7 @@ _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     "credential": _credentials,
     "entitlement": _entitlements,
     "rule": _rules,
+    "unit": _units,
+    Event.PARTICIPANT_ARRIVED: _arrivals,
     "allocation": _allocations,
 }

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from portal.core.events import Event
 from portal.credentials.models import CredentialType
 from portal.engine.enums import Action, CredentialStatus, ItemType, ParticipantType, Reason, Result
+from portal.gear.models import UnitStatus
 
 TEST_EVENT = "webhook.test"
 
@@ -181,6 +182,27 @@ class AllocationData(EntitlementData):
     allocation: EventAllocation
 
 
+class EventArrival(Part):
+    at: datetime
+    collected_by_id: int | None
+
+
+class ArrivalData(ParticipantData):
+    arrival: EventArrival
+
+
+class EventUnit(Part):
+    id: int
+    number: str
+    status: UnitStatus
+    participant_id: int | None
+
+
+class UnitData(Data):
+    unit: EventUnit
+    item: EventItem
+
+
 class TestData(Data):
     webhook_id: int
 
@@ -214,5 +236,7 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.PARTICIPANT_BLOCKED: (BlockedParticipantData, "A person was blocked, or their block was changed."),
     Event.PARTICIPANT_UNBLOCKED: (ParticipantData, "A block was lifted, or came to its end."),
     Event.SCAN_OVERRIDDEN: (ScanData, "A supervisor granted what had been refused. It is a `scan.granted` too."),
+    Event.PARTICIPANT_ARRIVED: (ArrivalData, "A person was checked in at the desk."),
+    Event.UNIT_CHANGED: (UnitData, "A numbered unit was added, lent, returned, marked or renumbered."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }

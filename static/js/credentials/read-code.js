@@ -1,4 +1,5 @@
 // data-reads-code="input-id": fills that input from the camera or an NFC tap, and sends its form.
+import "./scanner-tab.js";
 
 const dialog = document.getElementById("code-reader");
 
@@ -32,4 +33,14 @@ document.addEventListener("click", async ({ target }) => {
     camera.stop();
     listening.abort();
   };
+});
+
+// data-asks-for-code="input-id": shows that input's form, ready for the scanner.
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-asks-for-code]");
+  const input = document.getElementById(button?.dataset.asksForCode);
+  if (!input) return;
+  input.form.hidden = !input.form.hidden;
+  button.ariaExpanded = String(!input.form.hidden);
+  input.focus();
 });

@@ -1,0 +1,1 @@
+"""Check-ins at the accreditation desk."""

@@ -1,0 +1,1 @@
+"""What `arrivals` adds to other features' pages."""
