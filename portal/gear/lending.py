@@ -10,6 +10,8 @@ from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.events import Event, emit
 from portal.core.fields import tidy_line
+from portal.core.i18n.translation import _
+from portal.core.problems import conflict
 from portal.engine.keyboards import other_readings
 from portal.entitlements import ledger
 from portal.entitlements.ledger import NewTransaction
@@ -106,14 +108,14 @@ def record(festival: Festival, handover: Handover) -> int:
     return book(festival, occasion, handover.unit_ids)
 
 
-def take_back_unscanned(festival: Festival, unit: Unit, now: datetime) -> None:
-    """Books the return of a unit whose holder has no code left to scan."""
+def take_back_unscanned(festival: Festival, unit: Unit, now: datetime) -> int:
+    """Books the return of a unit whose holder has no code left to scan. Returns its deposit, in cents."""
     holder_id, item_id, day = unit.holder_id, unit.entitlement_item_id, festival.calendar.day_of(now)
     lock(Participant, filter(None, [holder_id]))
     lock(Item, [item_id])
     db.session.refresh(unit)
     if holder_id is None or unit.holder_id != holder_id:
-        return
+        raise conflict("nothing_to_return", _("Nobody has %(number)s.", number=unit.number))
     loans = [each for each in ledger.standing_movements(holder_id, item_id) if each.unit_id == unit.id]
     row = NewTransaction(
         festival_id=festival.id,
@@ -129,7 +131,7 @@ def take_back_unscanned(festival: Festival, unit: Unit, now: datetime) -> None:
         notes=None,
     )
     ledger.book([row])
-    record(festival, Handover(None, holder_id, item_id, -1, (unit.id,), now, day))
+    return record(festival, Handover(None, holder_id, item_id, -1, (unit.id,), now, day))
 
 
 def moved_since(scan_id: int) -> str | None:

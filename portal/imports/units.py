@@ -27,7 +27,7 @@ _STATE_WORDS = ("status", "state", "condition", "zustand", "staat", "toestand")
 _STATES = {
     UnitStatus.LOST: "lost,missing,verloren,fehlt,kwijt,vermist",
     UnitStatus.DAMAGED: "damaged,broken,defect,defekt,kaputt,beschadigt,kapot,beschadigd",
-    UnitStatus.AVAILABLE: ",ok,good,new,available,in stock,out,lent,gut,neu,auf lager,ausgeliehen,goed,nieuw,op voorraad,uitgeleend",
+    UnitStatus.AVAILABLE: ",ok,good,new,available,in stock,out,lent,gut,neu,auf lager,goed,nieuw,op voorraad",
 }
 _STATE_OF = {word: state for state, words in _STATES.items() for word in words.split(",")}
 _LOST_DIGITS = re.compile(r"\d[.,]\d+E\+\d+")

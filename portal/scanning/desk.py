@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 from sqlalchemy import select
 
@@ -20,7 +21,7 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.gear import lending
-from portal.gear.models import Unit
+from portal.gear.models import Unit, as_money
 from portal.participants import merged
 from portal.participants.models import Participant
 from portal.scanning import loans, scan_sessions
@@ -78,16 +79,18 @@ def lend_or_take_back(
     return hand_over(festival, person, fields, user_id, now)
 
 
-def take_back_unit(festival: Festival, unit: Unit, user_id: int, now: datetime) -> ScanAnswer | None:
-    """Takes a unit back from whoever has it. Someone with no code left, as after an erasure, gets no scan."""
+def take_back_unit(festival: Festival, unit: Unit, user_id: int, now: datetime) -> ScanAnswer | Decimal:
+    """Takes a unit back from whoever has it.
+
+    Someone with no code left, as after an erasure, gets no scan. Then it returns the deposit to pay back.
+    """
     if unit.holder_id is None:
         raise conflict("nothing_to_return", _("Nobody has %(number)s.", number=unit.number))
     person = db.session.get_one(Participant, unit.holder_id)
     if lookup.code_standing_for(person.id):
         fields = ScanFields(identifier="", action=Action.RETURN, items=[unit.entitlement_item_id], unit=unit.number)
         return hand_over(festival, person, fields, user_id, now)
-    lending.take_back_unscanned(festival, unit, now)
-    return None
+    return as_money(lending.take_back_unscanned(festival, unit, now))
 
 
 def undoable_scans(festival: Festival, person: Participant, user_id: int, now: datetime) -> Sequence[Scan]:

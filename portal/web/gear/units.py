@@ -4,8 +4,7 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
-from portal.accounts.permissions import Permission, current_actor
-from portal.core import clock
+from portal.accounts.permissions import Permission
 from portal.core.db.database import db
 from portal.core.fields import Fields, Id, tidy_line
 from portal.core.http.body_limits import takes_up_to
@@ -19,13 +18,12 @@ from portal.festivals.models import Festival
 from portal.gear import units
 from portal.gear.models import Unit
 from portal.imports.units import MAX_REQUEST_BYTES, UnitImport, import_units
-from portal.scanning import desk
 from portal.web.gear.people import people_by_id
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import Form, read_query
-from portal.web.scanning.desk import tell_answer
+from portal.web.scanning import desk
 
 blueprint = pages("units")
 
@@ -94,9 +92,7 @@ def renumber(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(Permission.MANAGE_CREDENTIALS)
 def take_back(festival: Festival, id: int) -> ResponseReturnValue:
     """Takes a unit back from whoever has it, even if they have been deleted or erased."""
-    with telling_refusals():
-        answer = desk.take_back_unit(festival, Unit.get(festival.id, id), current_actor().user_id, clock.now())
-        tell_answer(answer) if answer else flash(_("Returned"))
+    desk.take_back(festival, Unit.get(festival.id, id))
     return back_or(url_for(".show", id=id))
 
 

@@ -1,6 +1,7 @@
 """The accreditation desk: find someone, see who they are, check them in and give them what is theirs."""
 
 from collections import Counter
+from decimal import Decimal
 from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
@@ -23,7 +24,7 @@ from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.gear import deposits
-from portal.gear.models import DepositKind
+from portal.gear.models import DepositKind, Unit
 from portal.participants import merged
 from portal.participants.models import Group, Participant
 from portal.scanning import desk, desk_codes, desk_parties, desk_walk_ups, log, undoing
@@ -113,7 +114,7 @@ def hand_over(festival: Festival, id: int) -> ResponseReturnValue:
     person, form = Participant.get(festival.id, id), Form(ScanFields)
     with telling_refusals():
         fields = form.read(unflatten(form.values) | {"identifier": ""})
-        tell_answer(desk.lend_or_take_back(festival, person, fields, current_actor().user_id, clock.now()))
+        _tell_answer(desk.lend_or_take_back(festival, person, fields, current_actor().user_id, clock.now()))
     return _to_card(id)
 
 
@@ -189,7 +190,18 @@ def walk_up(festival: Festival) -> ResponseReturnValue:
     return _page(walk_up=form, alike=alike, **shown), form.status
 
 
-def tell_answer(answer: ScanAnswer) -> None:
+def take_back(festival: Festival, unit: Unit) -> None:
+    """Takes a unit back from whoever has it, and says what came of that."""
+    with telling_refusals():
+        outcome = desk.take_back_unit(festival, unit, current_actor().user_id, clock.now())
+        if isinstance(outcome, ScanAnswer):
+            _tell_answer(outcome)
+        else:
+            flash(_("Returned"))
+            _tell_deposit(-outcome)
+
+
+def _tell_answer(answer: ScanAnswer) -> None:
     """Says what a hand-over came to, and what to do about its deposit."""
     done = "warning" if answer.colour is Colour.YELLOW else "message"
     for item in answer.items:
@@ -201,7 +213,7 @@ def tell_answer(answer: ScanAnswer) -> None:
     _tell_deposit(sum(each.amount if each.kind is DepositKind.TAKEN else -each.amount for each in paid))
 
 
-def _tell_deposit(amount: Any) -> None:
+def _tell_deposit(amount: Decimal | int) -> None:
     if amount > 0:
         flash(_("Take a deposit of %(amount)s.", amount=number(amount)), "warning")
     elif amount < 0:
@@ -227,9 +239,7 @@ def _open_unit(festival: Festival, found: FoundUnit, open_id: str) -> ResponseRe
         return redirect(url_for("units.show", id=found.unit.id))
     if open_id != str(found.holder.id) or festival.is_closed:
         return _to_card(found.holder.id, unit=found.unit.id)
-    with telling_refusals():
-        if answer := desk.take_back_unit(festival, found.unit, current_actor().user_id, clock.now()):
-            tell_answer(answer)
+    take_back(festival, found.unit)
     return _to_card(found.holder.id)
 
 
