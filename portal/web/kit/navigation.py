@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException
 from portal.accounts.guard import refuses_when_closed
 from portal.accounts.permissions import Permission
 from portal.core import wiring
+from portal.festivals.read_only import is_allowed_when_closed
 from portal.web.kit.declarations import MenuEntry, Pages
 
 
@@ -42,6 +43,8 @@ def is_locked(url: str) -> bool:
     except HTTPException:
         return False
     needs = getattr(current_app.view_functions[endpoint], "permission", None)
+    if needs == "public":  # Behind a link or a device's cookie. Signing out and choosing a language take no arguments.
+        return bool(arguments) and not is_allowed_when_closed(endpoint)
     return "festival_id" in arguments and isinstance(needs, Permission) and refuses_when_closed(endpoint, needs)
 
 
