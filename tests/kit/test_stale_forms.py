@@ -110,3 +110,23 @@ def test_clash_outlasts_a_step_that_only_shows_the_form_again(fest, organiser):
 
 def test_damaged_form_is_refused(fest, organiser, opened):
     assert "out of date" in opened.send(organiser, expect=400, form_shown="é").words
+
+
+def test_sections_terms_are_merged_field_by_field(fest, organiser):
+    bar, gate = fest.group("Bar"), fest.group("Gate")
+    form = form_on(organiser.get(f"{fest.pages}/shift-sign-up"))
+    for section in (bar, gate):
+        fest.patch(f"groups/{section['id']}/claiming", needs_approval=True)
+    form.send(organiser, {"sections.0.claiming": "closed"})
+    now = [fest.get(f"groups/{section['id']}/claiming") for section in (bar, gate)]
+    assert [(each["claiming"] == "closed", each["needs_approval"]) for each in now] == [(True, True), (False, True)]
+
+
+def test_stale_shares_take_back_nothing(fest, organiser):
+    bar, items = fest.group(), [fest.item("Beer"), fest.item("Coffee")]
+    bo = fest.person("Bo", group_ids=[bar["id"]])
+    pools = [fest.post("allocations", group_id=bar["id"], entitlement_item_id=each["id"], quantity=9) for each in items]
+    form = form_on(organiser.get(f"{fest.pages}/shares/{bar['id']}"))
+    fest.post(f"allocations/{pools[1]['id']}/distribute", participant_id=bo["id"], quantity=3)
+    form.send(organiser, {"shares.0.units": "2"})
+    assert [fest.get(f"allocations/{each['id']}")["distributed"] for each in pools] == [2, 3]

@@ -50,5 +50,7 @@ def teammate(app, fest, role, sections=()):
 def join(app, invitation):
     """Accepts it in a new browser: with the account that its address has, or else with a new one."""
     visitor = Visitor(app)
+    if "already has an account" in visitor.get(invitation["url"]).words:
+        visitor.post("/login", email=invitation["email"], password=PASSWORD)
     visitor.post(invitation["url"], password=PASSWORD)
     return visitor

@@ -7,15 +7,14 @@ from portal.accounts.permissions import Permission
 from portal.allocations import receiving_groups, section_leads
 from portal.allocations.grid import pools_of
 from portal.allocations.models import Allocation
-from portal.allocations.roster import roster_of
+from portal.allocations.roster import Member, Roster, roster_of
 from portal.core.i18n.translation import _
-from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.shifts import section_scope
 from portal.web.kit.access import pages, requires
 from portal.web.kit.errors import telling_refusals
-from portal.web.kit.forms import unflatten
+from portal.web.kit.forms import Form
 
 blueprint = pages("shares")
 
@@ -33,7 +32,9 @@ def index(festival: Festival) -> ResponseReturnValue:
 def show(festival: Festival, group_id: int) -> ResponseReturnValue:
     section_scope.check_section(group_id)
     group = Group.get(festival.id, group_id)
-    return render_template("allocations/shares/show.html", group=group, roster=roster_of(group))
+    roster = roster_of(group)
+    forms = {member.person.id: _form_of(roster, member) for member in roster.members}
+    return render_template("allocations/shares/show.html", group=group, roster=roster, forms=forms)
 
 
 @blueprint.post("/shares/<int:group_id>")
@@ -41,7 +42,16 @@ def show(festival: Festival, group_id: int) -> ResponseReturnValue:
 def save(festival: Festival, group_id: int) -> ResponseReturnValue:
     section_scope.check_section(group_id)
     group = Group.get(festival.id, group_id)
+    roster, wanted = roster_of(group), request.form.get("participant_id", type=int)
+    member = next((each for each in roster.members if each.person.id == wanted), None)
     with telling_refusals():
-        section_leads.set_shares(festival, group, validate(section_leads.MemberUnits, unflatten(request.form)))
+        form = _form_of(roster, member) if member else Form(section_leads.MemberUnits)
+        section_leads.set_shares(festival, group, form.read())
         flash(_("Saved."))
     return redirect(url_for(".show", group_id=group_id))
+
+
+def _form_of(roster: Roster, member: Member) -> Form[section_leads.MemberUnits]:
+    ids = [pool.allocation.id for pool in roster.pools]
+    shares = [{"allocation_id": id_, "units": member.units.get(id_, 0)} for id_ in ids]
+    return Form(section_leads.MemberUnits, stored={"shares": shares})

@@ -6,7 +6,9 @@ All of this works on the inputs' texts, so it does not matter what a view makes 
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from werkzeug.datastructures import MultiDict
 
@@ -91,17 +93,28 @@ def _rows(name: str, texts: Texts) -> list[Row]:
 
 
 def _merge_rows(merged: Merged, name: str, before: list[Row], mine: list[Row], theirs: list[Row]) -> None:
-    """A changed row counts as removed and added. Two new rows that start alike, as with one title, are rivals."""
+    """Rows that start alike, as with one title or one id, are versions of one row. The stored order is kept."""
     if theirs == before:
         return
-    removed = [row for row in before if not any(_shows(each, row) for each in mine)]
-    added = [row for row in mine if not any(_shows(row, each) for each in before + theirs)]
-    new_of_theirs = [row for row in theirs if row not in before and not any(_shows(each, row) for each in mine)]
-    starts = [dict([next(iter(row.items()))]) for row in added]
-    rivals = [row for row in new_of_theirs if any(_shows(start, row) for start in starts)]
-    if rivals or (any(row not in theirs for row in removed) and (added or new_of_theirs)):
+    left = [row for row in before if not any(_shows(each, row) for each in mine)]  # Changed or removed by the user.
+    made = [row for row in mine if not any(_shows(row, each) for each in before)]
+    rows, clashes, has_others = [], False, False
+    for row in theirs:
+        if row in before and row not in left:
+            rows.append(row)
+        elif own := _take(made, partial(_starts_like, row=row)):
+            old = _take(left, partial(_starts_like, own)) or {}
+            changed = {cell: texts for cell, texts in own.items() if not _is_untouched(texts, old.get(cell, []))}
+            clashes |= any(row.get(cell, []) not in (texts, old.get(cell, [])) for cell, texts in changed.items())
+            rows.append(own | row | changed)
+        elif row in left:
+            left.remove(row)
+        else:
+            rows.append(row)
+            has_others = True
+    if clashes or (left and (made or has_others)):  # What is left, both have changed or removed.
         merged.clashes.append(name)
-    rows = [row for row in theirs if row not in removed + rivals] + added
+    rows += made
     cells = [
         (f"{name}.{number}.{cell}", text)
         for number, row in enumerate(rows)
@@ -109,6 +122,14 @@ def _merge_rows(merged: Merged, name: str, before: list[Row], mine: list[Row], t
         for text in texts or [""]
     ]
     merged.values = with_parts_of(merged.values, MultiDict(cells), [name])
+
+
+def _starts_like(typed: Row, row: Row) -> bool:
+    return _shows(dict([next(iter(typed.items()))]), row)
+
+
+def _take(rows: list[Row], is_wanted: Callable[[Row], bool]) -> Row | None:
+    return next((rows.pop(number) for number, row in enumerate(rows) if is_wanted(row)), None)
 
 
 def _shows(typed: Row, row: Row) -> bool:

@@ -60,7 +60,7 @@ def decide(festival: Festival, form_id: int) -> ResponseReturnValue:
 def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     response = Response.of_form(owner, id)
-    form = Form(GivenAnswers, suggested={"answers": response.answers})
+    form = Form(GivenAnswers, stored={"answers": response.answers})
     if form.submitted:
         with form.catching():
             review.annotate(festival, owner, review.get_locked(owner, id), form.read().answers)

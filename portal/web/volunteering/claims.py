@@ -85,8 +85,8 @@ def review_swap(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(Permission.MANAGE_SHIFTS)
 def sign_up(festival: Festival) -> ResponseReturnValue:
     sections, stored = sections_of(festival), terms.by_section(festival)
-    current = [stored.get(section.id, TermsFields()).model_dump() for section in sections]
-    form = Form(AllTerms, suggested={"sections": current})
+    current = [{"section_id": each.id} | stored.get(each.id, TermsFields()).model_dump() for each in sections]
+    form = Form(AllTerms, stored={"sections": current})
     if form.submitted:
         with form.catching():
             for fields in form.read().sections:
