@@ -7,7 +7,7 @@ from portal.accounts.permissions import Permission
 from portal.allocations import receiving_groups, section_leads
 from portal.allocations.grid import pools_of
 from portal.allocations.models import Allocation
-from portal.allocations.roster import Member, Roster, roster_of
+from portal.allocations.roster import Roster, RosterEntry, roster_of
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Group
@@ -51,7 +51,7 @@ def save(festival: Festival, group_id: int) -> ResponseReturnValue:
     return redirect(url_for(".show", group_id=group_id))
 
 
-def _form_of(roster: Roster, member: Member) -> Form[section_leads.MemberUnits]:
+def _form_of(roster: Roster, member: RosterEntry) -> Form[section_leads.MemberUnits]:
     ids = [pool.allocation.id for pool in roster.pools]
     shares = [{"allocation_id": id_, "units": member.units.get(id_, 0)} for id_ in ids]
     return Form(section_leads.MemberUnits, stored={"shares": shares})
