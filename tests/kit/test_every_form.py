@@ -85,7 +85,8 @@ def test_every_form_on_every_page_acts_once_and_says_what_it_showed(app, fest, o
             editing.clear()
             page = page_at(visitor, url)
             posting = [form for form in forms_in(page.text, page.url) if form.posts] if page else []
-            if posting and editing and 'name="form_shown"' not in page.text:
+            own = [form for form in posting if urlsplit(form.url).path == page.url.path]
+            if own and editing and not any("form_shown" in form.filled() for form in own):
                 wrong.append(f"{endpoint} edits something: give its form csrf(form)")
             for form in posting:
                 if routes.test(path := urlsplit(form.url).path, "POST"):
