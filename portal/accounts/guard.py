@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from flask import g
+from flask import g, request
 
 from portal.accounts.permissions import Actor, Permission
 from portal.accounts.security import factors
@@ -28,7 +28,7 @@ def guard(permission: Permission, identify: Callable[[int | None], Actor]) -> Ca
         def guarded(**arguments: Any) -> Any:
             with work.unit_of_work():
                 festival_id = arguments.pop("festival_id", None)
-                g.actor = actor = identify(festival_id)
+                g.actor = actor = identify(festival_id).asking_for(permission, request.method in ("GET", "HEAD"))
                 if festival_id is not None:
                     g.festival = arguments["festival"] = actor.get_festival(festival_id)
                 elif actor.only_festival_id and permission is not Permission.VIEW_FESTIVAL:

@@ -77,7 +77,8 @@ def invite_to_festival(actor: Actor, festival: Festival, fields: FestivalInvitat
     member = _member(actor.organisation_id, fields.email)
     if member and (member.role is not Role.MEMBER or team.find_appointment(festival.id, member.id)):
         raise _already_in(fields.email)
-    offer = {"festival_role": fields.role, "section_ids": team.checked_sections(festival, fields)}
+    offer = team.checked_post(festival, fields)
+    offer["festival_role"] = offer.pop("role")
     return _issue(actor, fields, TeamInvitation(role=Role.MEMBER, festival_id=festival.id, **offer))
 
 
@@ -119,7 +120,8 @@ def accept(token: str, user: User, proof: str = "") -> TeamInvitation:
     elif list(Role).index(invitation.role) < list(Role).index(member.role):
         team.set_role(member, invitation.role)
     if invitation.festival_id and invitation.festival_role and member.role is Role.MEMBER:
-        team.set_appointment(member, invitation.festival_id, invitation.festival_role, invitation.section_ids)
+        post = {name: getattr(invitation, name) for name in ("more_roles", "section_ids", "checkpoint_ids")}
+        team.set_appointment(member, invitation.festival_id, post | {"role": invitation.festival_role})
     return invitation
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Select, bindparam, select
 
-from portal.accounts.models import Appointment, Membership, User
+from portal.accounts.models import Appointment, FestivalRole, Membership, User
 from portal.accounts.permissions import Actor, FestivalGrant, Permission, TokenLimits
 from portal.core.db.database import db
 from portal.core.db.prepared import Prepared
@@ -23,7 +23,9 @@ def with_appointments() -> Select[*tuple[Any, ...]]:
     grant = (
         Appointment.festival_id.label("appointed_at"),
         Appointment.role.label("appointed_role"),
+        Appointment.more_roles,
         Appointment.section_ids,
+        Appointment.checkpoint_ids,
     )
     return select(Membership.user_id, Membership.organisation_id, Membership.role, *grant).outerjoin_from(
         Membership, Appointment
@@ -41,7 +43,11 @@ _OF_USER = Prepared(
 
 def actor_from(rows: Sequence[Any], festival_id: int | None, token: TokenLimits | None = None) -> Actor:
     grants = {
-        row.appointed_at: FestivalGrant(row.appointed_role, frozenset(row.section_ids))
+        row.appointed_at: FestivalGrant(
+            (row.appointed_role, *map(FestivalRole, row.more_roles or ())),
+            frozenset(row.section_ids),
+            frozenset(row.checkpoint_ids) if row.checkpoint_ids else None,
+        )
         for row in rows
         if row.appointed_at
     }

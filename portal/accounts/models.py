@@ -20,9 +20,12 @@ class Role(StrEnum):
 
 
 class FestivalRole(StrEnum):
+    """From the widest to the narrowest."""
+
     MANAGER = "manager"
     DESK = "desk"
     SECTION_LEAD = "section_lead"
+    SUPERVISOR = "supervisor"
     SCANNER = "scanner"
     VIEWER = "viewer"
 
@@ -31,6 +34,9 @@ class TokenScope(StrEnum):
     READ = "read"
     SCAN = "scan"
     MANAGE = "manage"
+
+
+_MORE_ROLES = {"more_roles": N_("Further roles"), "checkpoint_ids": N_("Checkpoints")}
 
 
 class User(UserMixin, Record):  # type: ignore[misc]
@@ -59,21 +65,27 @@ class Membership(Record):
 
 
 class Appointment(Record):
-    """A member's role in one festival."""
+    """A member's roles in one festival."""
 
     __tablename__ = "appointments"
     __table_args__ = (UniqueConstraint("membership_id", "festival_id"), NEVER_REUSE_IDS)
     __audit__ = Audited(
         N_("Role in a festival"),
-        {"membership_id": N_("Team member"), "section_ids": N_("Sections")},
+        {"membership_id": N_("Team member"), "section_ids": N_("Sections"), **_MORE_ROLES},
         of_the_organisation=True,
     )
 
     membership_id: Mapped[int] = mapped_column(ForeignKey("memberships.id", ondelete="CASCADE"))
     festival_id: Mapped[int] = mapped_column(ForeignKey("festivals.id"), index=True)
-    role: Mapped[FestivalRole]
+    role: Mapped[FestivalRole]  # The widest.
+    more_roles: Mapped[list[str] | None] = mapped_column(Json)
     # A section lead's groups. A deleted group's id is never used again, so one that is left here opens nothing.
     section_ids: Mapped[list[int]] = mapped_column(Json, default=list)
+    checkpoint_ids: Mapped[list[int] | None] = mapped_column(Json)  # The only ones to scan at. None is all.
+
+    @property
+    def roles(self) -> list[FestivalRole]:
+        return [self.role, *map(FestivalRole, self.more_roles or ())]
 
 
 class ApiToken(Record):
@@ -105,7 +117,12 @@ class TeamInvitation(Record):
     __table_args__ = (Index(None, "organisation_id", "email"), NEVER_REUSE_IDS)
     __audit__ = Audited(
         N_("Invitation to the team"),
-        {"inviter_id": N_("Invited by"), "festival_role": N_("Role in the festival"), "section_ids": N_("Sections")},
+        {
+            "inviter_id": N_("Invited by"),
+            "festival_role": N_("Role in the festival"),
+            "section_ids": N_("Sections"),
+            **_MORE_ROLES,
+        },
         left_out={"mail_id"},
         of_the_organisation=True,
     )
@@ -116,6 +133,8 @@ class TeamInvitation(Record):
     role: Mapped[Role]
     festival_id: Mapped[int | None] = mapped_column(ForeignKey("festivals.id"))
     festival_role: Mapped[FestivalRole | None]
+    more_roles: Mapped[list[str] | None] = mapped_column(Json)
+    checkpoint_ids: Mapped[list[int] | None] = mapped_column(Json)
     section_ids: Mapped[list[int]] = mapped_column(Json, default=list)
     token_hash: Mapped[bytes] = mapped_column(unique=True)
     expires_at: Mapped[datetime]
@@ -124,3 +143,7 @@ class TeamInvitation(Record):
     @property
     def offered(self) -> Role | FestivalRole:
         return self.festival_role or self.role
+
+    @property
+    def roles(self) -> list[Role | FestivalRole]:
+        return [self.offered, *map(FestivalRole, self.more_roles or ())]

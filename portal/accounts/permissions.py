@@ -67,6 +67,7 @@ _PERMISSIONS: dict[Role | FestivalRole, frozenset[Permission]] = {
     FestivalRole.DESK: _SCANNING
     | _named("view_people view_section_people edit_people manage_credentials print_badges view_scans"),
     FestivalRole.SECTION_LEAD: frozenset(each for each in Permission if "_section_" in each) | _named("view_festival"),
+    FestivalRole.SUPERVISOR: _SCANNING | {Permission.OVERRIDE_SCANS},
     FestivalRole.SCANNER: _SCANNING,
     FestivalRole.VIEWER: _READING,
 }
@@ -75,8 +76,12 @@ _SCOPES = {TokenScope.READ: _READING | {Permission.EXPORT}, TokenScope.SCAN: _SC
 
 
 class FestivalGrant(NamedTuple):
-    role: FestivalRole
+    roles: tuple[FestivalRole, ...]  # The widest first.
     section_ids: frozenset[int]
+    checkpoint_ids: frozenset[int] | None = None
+
+    def allows(self, permission: Permission, but_for: FestivalRole | None = None) -> bool:
+        return any(permission in _PERMISSIONS[role] for role in self.roles if role is not but_for)
 
 
 class TokenLimits(NamedTuple):
@@ -96,6 +101,7 @@ class Actor:
     token: TokenLimits | None = None
     grants: Mapping[int | None, FestivalGrant] = field(default_factory=dict)  # By festival.
     festival_id: int | None = None
+    beyond_sections: bool = False  # A section lead who makes this request in another of their roles.
 
     def may(self, permission: Permission) -> bool:
         return self._is_granted(permission) and (self.token is None or permission in _SCOPES[self.token.scope])
@@ -104,20 +110,41 @@ class Actor:
         if self.role is not Role.MEMBER:
             return permission in _PERMISSIONS[self.role]
         if self.festival_id is not None:
-            return self.festival_id in self.grants and permission in _PERMISSIONS[self.grants[self.festival_id].role]
+            return self.festival_id in self.grants and self.grants[self.festival_id].allows(permission)
         # Outside a festival a member can list their festivals, and a manager their own tokens.
         if permission is Permission.MANAGE_TOKENS:
-            return any(permission in _PERMISSIONS[grant.role] for grant in self.grants.values())
+            return any(grant.allows(permission) for grant in self.grants.values())
         return permission is Permission.VIEW_FESTIVAL
 
     def at(self, festival_id: int | None) -> "Actor":
         return replace(self, festival_id=festival_id)
 
+    def asking_for(self, permission: Permission, only_reads: bool) -> "Actor":
+        """Returns the actor of a request. A section lead is not held to their sections where another role allows it.
+
+        A page for viewing can take a form, and a role that views everything must not widen that.
+        """
+        grant = self._grant
+        if grant is None or FestivalRole.SECTION_LEAD not in grant.roles:
+            return self
+        is_widened = grant.allows(permission, but_for=FestivalRole.SECTION_LEAD) and (
+            only_reads or permission not in _READING or FestivalRole.MANAGER in grant.roles
+        )
+        return replace(self, beyond_sections=is_widened)
+
+    def may_scan_at(self, checkpoint_id: int) -> bool:
+        limit = self._grant.checkpoint_ids if self._grant else None
+        return self.may(Permission.SCAN) and (limit is None or checkpoint_id in limit)
+
+    @property
+    def _grant(self) -> FestivalGrant | None:
+        return self.grants.get(self.festival_id) if self.role is Role.MEMBER else None
+
     @property
     def section_ids(self) -> frozenset[int] | None:
-        """Returns the sections that they must keep to. None if they are not a section lead."""
-        grant = self.grants.get(self.festival_id) if self.role is Role.MEMBER else None
-        return grant.section_ids if grant and grant.role is FestivalRole.SECTION_LEAD else None
+        """Returns the sections that they must keep to. None if they do not act as a section lead."""
+        grant = None if self.beyond_sections else self._grant
+        return grant.section_ids if grant and FestivalRole.SECTION_LEAD in grant.roles else None
 
     @property
     def only_festival_id(self) -> int | None:

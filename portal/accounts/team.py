@@ -6,6 +6,7 @@ the other's rights away.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import Field
 from sqlalchemy import ColumnElement, Select, select
@@ -24,10 +25,19 @@ from portal.core.problems import Problem, conflict, forbidden, invalid, not_foun
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival, Organisation
 
+_SCANNING_ROLES = {FestivalRole.DESK, FestivalRole.SUPERVISOR, FestivalRole.SCANNER}
+
 
 @dataclass(frozen=True)
 class SectionCheck(Declaration):
     """Refuses ids that are not a festival's sections. Groups lie in a higher layer than the team."""
+
+    run: Callable[[Festival, Iterable[int]], None]
+
+
+@dataclass(frozen=True)
+class CheckpointCheck(Declaration):
+    """Refuses ids that are not a festival's checkpoints, which lie in a higher layer too."""
 
     run: Callable[[Festival, Iterable[int]], None]
 
@@ -37,8 +47,12 @@ class RoleFields(Fields):
 
 
 class PostFields(Fields):
-    role: FestivalRole
+    role: FestivalRole | None = Field(None, description="For one role. Give this or `roles`.")
+    roles: list[FestivalRole] | None = Field(None, max_length=20)
     section_ids: list[Id] = Field(default_factory=list, max_length=500, description="For a section lead.")
+    checkpoint_ids: list[Id] | None = Field(
+        None, max_length=1000, description="The only checkpoints that they can scan at. All, if none is given."
+    )
 
 
 def of_organisation(organisation_id: int) -> Select[Membership]:
@@ -123,7 +137,8 @@ def appoint(actor: Actor, festival: Festival, membership_id: int, fields: PostFi
         raise not_found()
     if member.role is not Role.MEMBER:
         raise conflict("already_in_team", _("Owners and admins can already do everything in every festival."))
-    return set_appointment(member, festival.id, fields.role, checked_sections(festival, fields))
+    post = checked_post(festival, fields, find_appointment(festival.id, member.id))
+    return set_appointment(member, festival.id, post)
 
 
 def dismiss(actor: Actor, festival: Festival, membership_id: int) -> None:
@@ -148,9 +163,37 @@ def own_membership(actor: Actor) -> Membership:
     raise forbidden()
 
 
-def checked_sections(festival: Festival, fields: PostFields) -> list[int]:
-    if fields.role is not FestivalRole.SECTION_LEAD:
-        return []
+def checked_post(festival: Festival, fields: PostFields, before: Appointment | None = None) -> dict[str, Any]:
+    """Returns the columns of an appointment, without the sections and checkpoints that its roles have no use for."""
+    roles = _roles_meant(fields, before)
+    is_limited = FestivalRole.MANAGER not in roles and not _SCANNING_ROLES.isdisjoint(roles)
+    checkpoint_ids = set(fields.checkpoint_ids or ()) if is_limited else set()
+    for check in wiring.declared(CheckpointCheck):
+        check.run(festival, checkpoint_ids.difference((before and before.checkpoint_ids) or ()))
+    return {
+        "role": roles[0],
+        "more_roles": [role.value for role in roles[1:]] or None,
+        "section_ids": _checked_sections(festival, fields) if FestivalRole.SECTION_LEAD in roles else [],
+        "checkpoint_ids": sorted(checkpoint_ids) or None,
+    }
+
+
+def _roles_meant(fields: PostFields, before: Appointment | None) -> list[FestivalRole]:
+    """A program may send back all that it read, with one of `role` and `roles` changed. That one counts."""
+    roles = [role for role in FestivalRole if role in (fields.roles or ())]
+    changed_roles = before and fields.roles is not None and fields.role is before.role
+    changed_role = before and roles == before.roles and fields.role is not before.role
+    if fields.role and not changed_roles:
+        if changed_role or not roles:
+            roles = [fields.role]
+        elif fields.role not in roles:
+            raise invalid("role", _("This is not one of `roles`. Give only one of the two fields."))
+    if not roles:
+        raise invalid("role" if fields.roles is None else "roles", _("Choose at least one role."))
+    return roles
+
+
+def _checked_sections(festival: Festival, fields: PostFields) -> list[int]:
     if not fields.section_ids:
         raise invalid("section_ids", _("Choose at least one section."))
     for check in wiring.declared(SectionCheck):
@@ -167,11 +210,12 @@ def set_role(member: Membership, role: Role) -> None:
     _withdraw_overreach(member)
 
 
-def set_appointment(member: Membership, festival_id: int, role: FestivalRole, section_ids: list[int]) -> Appointment:
+def set_appointment(member: Membership, festival_id: int, post: dict[str, Any]) -> Appointment:
     appointment = find_appointment(festival_id, member.id) or Appointment(
         membership_id=member.id, festival_id=festival_id
     )
-    appointment.role, appointment.section_ids = role, section_ids
+    for name, value in post.items():
+        setattr(appointment, name, value)
     db.session.add(appointment)
     _withdraw_offers_to(member, TeamInvitation.festival_id == festival_id)
     _withdraw_overreach(member)

@@ -35,6 +35,7 @@ class CheckpointSetup:
     counts_stock: bool
     limited_zone_ids: tuple[int, ...]  # Those with a capacity among the gate's zone and the zones around it.
     numbered_item_ids: frozenset[int] = frozenset()
+    is_desk: bool = False
     by_link: bool = False  # As whoever holds its public link sees it.
 
     @property
@@ -106,6 +107,7 @@ def setup_of(
         # A gate always does, since that locks its items before its zones, as everything else does.
         counts_stock=bool(hand_outs) if is_gate else any(item.total_inventory is not None for item in items),
         limited_zone_ids=tuple(zone.id for zone in tree.path(rules.zone_id) if zone.capacity is not None),
+        is_desk=checkpoint.is_desk,
         numbered_item_ids=item_ids & {unit.item_id for unit in rules.units.values()},
     )
 

@@ -1,7 +1,10 @@
 """What scanning adds to the application."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import exists, select
 
+from portal.accounts.team import CheckpointCheck
 from portal.core.db.database import db
 from portal.core.wiring import Tables
 from portal.entitlements.models import Item
@@ -20,6 +23,11 @@ def copy_checkpoints(copier: Copier) -> None:
     copier.copy(Checkpoint.all_of(copier.original.id), checkpoints.CheckpointFields, checkpoints.save)
 
 
+def refuse_other_checkpoints(festival: Festival, checkpoint_ids: Iterable[int]) -> None:
+    """Refuses ids that are not those of the festival's checkpoints."""
+    Checkpoint.all_referenced(festival.id, checkpoint_ids, "checkpoint_ids")
+
+
 def has_scans(festival: Festival) -> bool:
     """Tells whether anyone has been scanned."""
     return bool(db.session.scalar(select(exists().where(Scan.festival_id == festival.id))))
@@ -33,6 +41,7 @@ DECLARATIONS = [
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_checkpoints),
+    CheckpointCheck(refuse_other_checkpoints),
     kept(models.Scan),
     kept(models.Override),
 ]

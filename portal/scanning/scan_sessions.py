@@ -86,7 +86,16 @@ class ScanSession:
 
 
 def of_user(festival: Festival, checkpoint_id: int, user_id: int) -> ScanSession:
-    return ScanSession(festival, get_setup(festival, checkpoint_id), Operator(user_id))
+    setup = get_setup(festival, checkpoint_id)
+    if not is_open_to_the_actor(setup):
+        raise Problem(403, "not_your_checkpoint", _("Your account cannot scan at this checkpoint."))
+    return ScanSession(festival, setup, Operator(user_id))
+
+
+def is_open_to_the_actor(setup: CheckpointSetup) -> bool:
+    """Tells whether whoever is signed in can scan there. Desk staff always have the desk."""
+    actor = current_actor()
+    return actor.may_scan_at(setup.id) or (setup.is_desk and actor.may(Permission.MANAGE_CREDENTIALS))
 
 
 def of_device(device: Device, checkpoint_id: int) -> ScanSession:

@@ -4,7 +4,7 @@ import inspect
 import sys
 from pathlib import Path
 
-from portal.accounts.team import SectionCheck
+from portal.accounts.team import CheckpointCheck, SectionCheck
 from portal.app import features
 from portal.core.db.database import DatabaseHook
 from portal.core.db.work import Evaluator
@@ -145,7 +145,7 @@ def writing():
 
 def questions():
     yield "## A lower layer asks a higher one"
-    kinds = (Evaluator, SectionCheck, StatusPrerequisite, LanguageSource, MadeByLinks)
+    kinds = (Evaluator, SectionCheck, CheckpointCheck, StatusPrerequisite, LanguageSource, MadeByLinks)
     rows = ((name_of(kind), told(each.run)) for kind in kinds for each in declared(kind))
     yield table(("Who asks", "Who answers"), rows)
 

@@ -20,7 +20,7 @@ _IN_FESTIVAL = "/festivals/<int:festival_id>/team"
 
 class PostOut(Shape):
     festival_id: int
-    role: FestivalRole
+    role: FestivalRole = Field(description="The widest. The festival's team lists all of their `roles`.")
     section_ids: list[int]
 
 
@@ -33,6 +33,8 @@ class TeamMemberOut(Stamped):
 class FestivalTeamMemberOut(PostOut, Stamped):
     id: int = Field(description="The same as in the organisation's team.")
     email: str = ""
+    roles: list[FestivalRole]
+    checkpoint_ids: list[int] | None = Field(description="The only checkpoints that they can scan at. Null is all.")
 
 
 def _members(rows: Sequence[Membership]) -> list[TeamMemberOut]:
@@ -108,7 +110,7 @@ def list_festival_team(festival: Festival, query: Paging) -> dict[str, Any]:
 @blueprint.input(team.PostFields, arg_name="fields")
 @blueprint.output(FestivalTeamMemberOut)
 def set_festival_role(festival: Festival, id: int, fields: team.PostFields) -> FestivalTeamMemberOut:
-    """Give a member of the organisation a role in the festival, or change it"""
+    """Give a member of the organisation roles in the festival, or change them"""
     return _posts([team.appoint(current_actor(), festival, id, fields)])[0]
 
 

@@ -24,7 +24,9 @@ class TeamInvitationOut(Stamped):
     email: str
     role: Role | FestivalRole
     festival_id: int | None
+    roles: list[Role | FestivalRole]
     section_ids: list[int]
+    checkpoint_ids: list[int] | None
     expires_at: datetime
     mail_status: MailStatus | None = Field(None, description="Null if the link was not mailed.")
     mail_error: str | None = None

@@ -20,6 +20,7 @@ from portal.reports.shapes import Cell, Table
 from portal.scanning.models import Checkpoint, Device
 from portal.zones import presence
 from portal.zones.models import Zone
+from portal.zones.zones import codes_of
 
 
 def as_table(key: str, title: str, query: Select[Any], columns: Mapping[str, Any]) -> Table:
@@ -81,9 +82,14 @@ def allocations(festival: Festival, wanted: Fields, now: datetime) -> list[Table
 def zones(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
     parent, inside = aliased(Zone), presence.occupancy(festival, festival.calendar.day_of(now))
     query = Zone.of(festival.id).with_only_columns(Zone.id, Zone.name, parent.name, Zone.overnight, Zone.capacity)
+    query, codes = query.add_columns(Zone.restricted, Zone.description), codes_of(festival)
     query = query.outerjoin_from(Zone, parent, parent.id == Zone.parent_zone_id).order_by(Zone.name)
-    rows: list[list[Cell]] = [[*cells, inside.get(id_)] for id_, *cells in rows_of(query)]
-    return [Table("zones", _("Zones"), [_("Name"), _("Lies in"), _("Overnight"), _("Capacity"), _("Inside")], rows)]
+    rows: list[list[Cell]] = [
+        [*cells, inside.get(id_), restricted, codes.get(id_), description]
+        for id_, *cells, restricted, description in rows_of(query)
+    ]
+    headings = [_("Name"), _("Lies in"), _("Overnight"), _("Capacity"), _("Inside")]
+    return [Table("zones", _("Zones"), [*headings, _("Restricted"), _("Code on badges"), _("Description")], rows)]
 
 
 def checkpoints(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:

@@ -14,6 +14,7 @@ from portal.core.mail.queueing import can_send
 from portal.core.problems import not_found
 from portal.festivals.models import Festival
 from portal.questions.choices import sections_of
+from portal.scanning.models import Checkpoint
 from portal.web.accounts import roles
 from portal.web.accounts.team import back_to_the_team, invited_to
 from portal.web.kit.access import pages, requires
@@ -34,6 +35,7 @@ def index(festival: Festival) -> ResponseReturnValue:
         "appointments": appointments,
         "others": db.session.execute(others).all(),
         "sections": sections_of(festival),
+        "checkpoints": Checkpoint.all_of(festival.id, Checkpoint.name),
     }
     return render_template("accounts/team/festival.html", **shown, **invited_to(festival))
 
@@ -91,4 +93,5 @@ def revoke(festival: Festival, id: int) -> ResponseReturnValue:
 
 
 def _choices(festival: Festival) -> dict[str, Any]:
-    return {"roles": roles.kinds(list(FestivalRole)), "sections": sections_of(festival)}
+    checkpoints = [each for each in Checkpoint.all_of(festival.id, Checkpoint.name) if not each.is_desk]
+    return {"roles": roles.kinds(FestivalRole), "sections": sections_of(festival), "checkpoints": checkpoints}

@@ -36,7 +36,7 @@ def join(token: str) -> ResponseReturnValue:
         invitation=invitation,
         place=invitations.place_of(invitation),
         inviter=invitations.inviter_of(invitation),
-        explained=roles.explained(invitation.offered),
+        offered=roles.kinds(invitation.roles),
         is_theirs=is_theirs,
     ), form.status
 

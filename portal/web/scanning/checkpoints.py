@@ -13,7 +13,7 @@ from portal.engine.enums import CheckpointType, ItemType
 from portal.entitlements.models import Item
 from portal.festivals import festivals
 from portal.festivals.models import Festival
-from portal.scanning import checkpoints, public_links
+from portal.scanning import checkpoints, public_links, scan_sessions
 from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.models import Checkpoint
 from portal.web.kit.access import pages, requires
@@ -27,7 +27,9 @@ blueprint = pages("checkpoints")
 @requires(Permission.SCAN)
 def index(festival: Festival) -> ResponseReturnValue:
     public = {checkpoint.id for checkpoint in Checkpoint.all_of(festival.id) if checkpoint.is_public}
-    return render_template("scanning/checkpoints/index.html", setups=list(setups_of(festival).values()), public=public)
+    everywhere = setups_of(festival).values()
+    setups = [setup for setup in everywhere if scan_sessions.is_open_to_the_actor(setup)]
+    return render_template("scanning/checkpoints/index.html", setups=setups, public=public, are_others=bool(everywhere))
 
 
 @blueprint.post("/checkpoints/switch")

@@ -3,7 +3,9 @@
 function apply() {
   for (const part of document.querySelectorAll("[data-when]")) {
     const [name, values] = part.dataset.when.split("=");
-    part.hidden = !values.split(",").includes(part.closest("form").elements[name]?.value);
+    const form = part.closest("form");
+    const chosen = name.endsWith("[]") ? new FormData(form).getAll(name) : [form.elements[name]?.value];
+    part.hidden = !values.split(",").some((value) => chosen.includes(value));
     // Hidden inputs stay on, so that a list or a switch that does not apply is sent as empty.
     for (const input of part.querySelectorAll("input:not([type=hidden]), select, textarea")) {
       input.disabled = input.closest("[data-when][hidden]") !== null;
