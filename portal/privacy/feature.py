@@ -11,5 +11,6 @@ DECLARATIONS = [
     Periodic(erasing.start_those_due, every=timedelta(hours=1)),
     Traces(traces.find_jobs),  # First of all, as it stops any import that could add people meanwhile.
     Traces(traces.find_first_answers),
+    Traces(traces.find_form_answers),
     Traces(traces.find_logged_strangers),
 ]

@@ -12,6 +12,7 @@ from portal.core.audit import AuditChange, AuditEntry
 from portal.core.db import work
 from portal.core.db.database import batches, db
 from portal.core.files import storage
+from portal.core.http import sent_forms
 from portal.core.http.idempotency import FirstAnswer
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus
@@ -56,6 +57,11 @@ def find_first_answers(people: DataSubjects) -> Iterator[Step]:
     kept = select(FirstAnswer.key_hash, FirstAnswer.sealed_body).filter_by(festival_id=people.festival.id)
     keys = [key for key, body in db.session.execute(kept) if people.everyone or _is_about(people, unseal(body))]
     yield from (partial(_replace_answers, batch) for batch in batches(keys, _AT_A_TIME))
+
+
+def find_form_answers(people: DataSubjects) -> Iterator[Step]:
+    """Removes the pages that the festival's forms were answered with, which nobody can search for a name."""
+    yield partial(sent_forms.forget_answers, people.festival.id)
 
 
 def _is_about(people: DataSubjects, body: str) -> bool:

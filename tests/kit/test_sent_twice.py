@@ -187,3 +187,11 @@ def test_answer_goes_after_a_day_and_the_rest_after_a_month(app, fest, organiser
     assert kept_after(2) == [None]
     assert "sent already" in form.send(organiser, expect=409, name="Ada").words
     assert kept_after(31) == []
+
+
+def test_erasure_removes_the_answers_and_a_repeat_brings_nobody_back(fest, organiser):
+    form = form_on(organiser.get(f"{fest.pages}/people/new"))
+    person = form.send(organiser, name="Ada").url.path.rpartition("/")[2]
+    fest.post(f"participants/{person}/erase", confirm="Ada")
+    assert "sent already" in form.send(organiser, expect=409, name="Ada").words
+    assert names(fest) == []
