@@ -17,7 +17,7 @@ from portal.core.validation import validate
 from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.imports.levels import migrating
-from portal.imports.levels.former_system import MigrationOptions
+from portal.imports.levels.options import MigrationOptions
 from portal.imports.shifts.moments import DateOrder
 from portal.jobs.runner import run_waiting_jobs
 

@@ -3,6 +3,7 @@
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
 from portal.imports import labels, models, personal_data
+from portal.imports.levels import columns as level_columns
 from portal.imports.levels import migrating
 from portal.imports.levels import models as level_models
 from portal.imports.people import importing as people_importing
@@ -15,5 +16,6 @@ DECLARATIONS = [
     JobKind(shift_importing.JOB, shift_importing.run_shift_import, is_import=True),
     JobKind(migrating.JOB, migrating.run_migration, is_import=True),
     *personal_data.DECLARATIONS,
+    level_columns.LABELS,
     *labels.DECLARATIONS,
 ]

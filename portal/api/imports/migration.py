@@ -12,7 +12,7 @@ from portal.core.http.body_limits import takes_up_to
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.levels import migrating
-from portal.imports.levels.former_system import MigrationOptions
+from portal.imports.levels.options import MigrationOptions
 
 blueprint = routes("Migration")
 

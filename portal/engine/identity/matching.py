@@ -66,13 +66,18 @@ def match_one(person: Person, listed: Iterable[Person], answer: Answer | None = 
 
 
 def match_all(
-    rows: Sequence[Person], listed: Iterable[Person], answers: Answers | None = None, slips: bool = True
+    rows: Sequence[Person],
+    listed: Iterable[Person],
+    answers: Answers | None = None,
+    slips: bool = True,
+    placed: int = 0,
 ) -> list[Verdict]:
     """Returns a verdict for each row. `answers` is asked about each unsure one, and may have no answer.
 
-    Without `slips`, a file that is mostly listed is matched as strictly as any other.
+    Without `slips`, a file that is mostly listed is matched as strictly as any other. `placed` is the number of
+    its further rows that the caller knows to be listed.
     """
-    return _Matching(rows, listed, answers or (lambda _row, _question: None)).run(slips)
+    return _Matching(rows, listed, answers or (lambda _row, _question: None)).run(slips, placed)
 
 
 class _Matching:
@@ -89,14 +94,14 @@ class _Matching:
                 if key not in self.holders or self.holders[key].first.gone:
                     self.holders[key] = profile
 
-    def run(self, slips: bool) -> list[Verdict]:
+    def run(self, slips: bool, placed: int) -> list[Verdict]:
         # A row without a contact could be any namesake, so it waits until all of them are known.
         order = sorted(range(len(self.rows)), key=lambda at: (self.rows[at].gone, not self.rows[at].contacts))
         left = order
         if self.index.by_ref:
             for find in (self._by_key, self._by_contact, self._by_name):
                 left = [at for at in left if not self._try(at, find)]
-            if slips and left and len(left) * 2 <= len(order):
+            if slips and left and len(left) * 2 <= len(order) + placed:
                 left = self._correct_slips(left)
         for at in left:
             if not (self._try(at, self._by_key) or self._refuse_repeat(at) or self._try(at, self._by_name)):

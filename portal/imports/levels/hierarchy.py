@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import isfinite
 
 from portal.core.i18n.translation import _
-from portal.imports.levels.cells import BadCell, Problems, id_in, names_in, text_in
+from portal.imports.levels.cells import BadCell, id_in, names_in, noting, refuse, text_in
 from portal.imports.levels.former_system import Level
 from portal.imports.levels.sheets import Line
 
@@ -35,16 +35,32 @@ class LevelIndex:
     def of(self, line: Line) -> str:
         return self.find(id_in(line, "level"), id_in(line, "level_id"))
 
+    def of_if_known(self, line: Line) -> str | None:
+        with suppress(BadCell):
+            return self.of(line)
+        return None
 
-def read_levels(lines: Sequence[Line], largest_is_highest: bool, problems: Problems) -> dict[str, Level]:
+
+def implied_levels(lines: Sequence[Line], known: Iterable[Level]) -> dict[str, Level]:
+    """Makes the levels that lines name and no pass has, each with a zone of its own name. A number is an id."""
+    index, levels = LevelIndex(known), dict[str, Level]()
+    for line in lines:
+        with suppress(BadCell):
+            name = text_in(line, "level")
+            if name and not name.isdigit() and len(levels) < MAX_LEVELS and index.of_if_known(line) is None:
+                levels.setdefault(level_key(None, name), Level(level_key(None, name), name, zones=[name]))
+    return levels
+
+
+def read_levels(lines: Sequence[Line], largest_is_highest: bool) -> dict[str, Level]:
     if len(lines) > MAX_LEVELS:
-        problems.add(lines[MAX_LEVELS].place, _("There can be at most %(limit)s levels.", limit=MAX_LEVELS))
+        refuse(lines[MAX_LEVELS], _("There can be at most %(limit)s levels.", limit=MAX_LEVELS))
         return {}
     names_zones = any("zones" in line.cells for line in lines)
     levels: dict[str, Level] = {}
     line_of, ranks = dict[str, Line](), dict[str, float]()
     for line in lines:
-        with problems.at(line):
+        with noting(line):
             level = _level(line, names_zones)
             if level.key in levels or any(each.name.casefold() == level.name.casefold() for each in levels.values()):
                 raise BadCell(_("The level “%(name)s”, or its id, is there twice.", name=level.name))
@@ -54,7 +70,7 @@ def read_levels(lines: Sequence[Line], largest_is_highest: bool, problems: Probl
     below = {key: {other for other in ranks if key in ranks and ranks[other] < ranks[key]} for key in levels}
     index = LevelIndex(levels.values())
     for key, line in line_of.items():
-        with problems.at(line):
+        with noting(line):
             below[key] |= {index.find(name, None) for name in names_in(line, "includes")}
     own = {key: level.zones for key, level in levels.items()}
     for key, level in levels.items():

@@ -8,7 +8,7 @@ from portal.core.i18n.translation import _
 from portal.engine.criteria import GROUP_CRITERIA
 from portal.engine.enums import CriterionType, GroupKind
 from portal.entitlements.rules import MAX_CRITERIA
-from portal.imports.levels.cells import BadCell, Problems, id_in, text_in
+from portal.imports.levels.cells import BadCell, id_in, noting, text_in
 from portal.imports.levels.former_system import AccreditationList, Condition
 from portal.imports.levels.hierarchy import LevelIndex
 from portal.imports.levels.sheets import Line
@@ -28,11 +28,11 @@ _WORDS = {squash(each): each for each in CriterionType} | {
 }
 
 
-def read_lists(lines: Sequence[Line], levels: LevelIndex, problems: Problems) -> dict[str, AccreditationList]:
+def read_lists(lines: Sequence[Line], levels: LevelIndex) -> dict[str, AccreditationList]:
     """Rows with the same list and level are one rule, all of whose criteria must match."""
     lists: dict[str, AccreditationList] = {}
     for line in lines:
-        with problems.at(line):
+        with noting(line):
             name = text_in(line, "name", "list")
             if name is None:
                 raise BadCell(_("The name is missing."))

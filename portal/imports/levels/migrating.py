@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from itertools import chain
 from typing import IO, Any
 
 from portal.core.db.database import batches
@@ -16,11 +17,14 @@ from portal.core.problems import invalid
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
+from portal.imports.levels import mistakes
 from portal.imports.levels.comparison import compare
-from portal.imports.levels.former_system import MigrationOptions
 from portal.imports.levels.models import Kind, store_links
+from portal.imports.levels.options import MigrationOptions
 from portal.imports.levels.planning import Plan, make_plan
-from portal.imports.levels.sheets import Source
+from portal.imports.levels.remarks import remarks_on
+from portal.imports.levels.sheets import Source, read_sheets
+from portal.imports.levels.writing_codes import end_codes
 from portal.imports.levels.writing_people import write_accreditations, write_people
 from portal.imports.levels.writing_setup import write_levels, write_lists
 from portal.imports.models import Upload
@@ -28,6 +32,7 @@ from portal.imports.tables.table import MAX_BYTES
 
 JOB = "migration"
 MAX_FILES = 10
+_ONE_BY_ONE = 20
 # In this order, each in batches of this size.
 _WRITERS: dict[Kind, tuple[Callable[[Festival, Plan, Sequence[str]], None], int]] = {
     Kind.LEVELS: (write_levels, 20),
@@ -46,18 +51,38 @@ def sources_from(files: Iterable[tuple[str | None, IO[bytes]]]) -> list[Source]:
 
 def try_out(festival: Festival, sources: Sequence[Source], options: MigrationOptions) -> dict[str, Any]:
     """Returns a dry run's result. It writes nothing at all."""
-    plan = make_plan(festival, sources, options)
-    return _result(festival, plan, _counts(plan), dry_run=True)
+    plan = _checked_plan(festival, sources, options)
+    return _result(festival, plan, _intentions(festival, plan, sources), dry_run=True)
 
 
 def start(festival: Festival, sources: Sequence[Source], options: MigrationOptions, dry_run: bool = False) -> Job:
-    make_plan(festival, sources, options)
+    _checked_plan(festival, sources, options)
+    return queue(festival, keep(festival, sources), options, dry_run)
+
+
+def keep(festival: Festival, sources: Sequence[Source]) -> list[int]:
+    """Stores the files, and returns the ids of their uploads."""
     with ExitStack() as stack:
         kept = [stack.enter_context(uploads.receiving(festival, io.BytesIO(data), name)) for name, data in sources]
         for upload in kept:
             uploads.keep(upload)
-    payload = {"upload_ids": [each.id for each in kept], "options": options.model_dump(mode="json"), "dry_run": dry_run}
+    return [each.id for each in kept]
+
+
+def kept_sources(festival: Festival, upload_ids: Iterable[int]) -> list[Source]:
+    return [_source_of(Upload.get(festival.id, upload_id)) for upload_id in upload_ids]
+
+
+def queue(festival: Festival, upload_ids: list[int], options: MigrationOptions, dry_run: bool) -> Job:
+    payload = {"upload_ids": upload_ids, "options": options.model_dump(mode="json"), "dry_run": dry_run}
     return enqueue(JOB, festival.id, payload, Lane.LONG, exclusive=True)
+
+
+def _checked_plan(festival: Festival, sources: Sequence[Source], options: MigrationOptions, slips: bool = True) -> Plan:
+    sheets = read_sheets(sources, options)
+    plan = make_plan(festival, sheets, options, slips)
+    mistakes.refuse_if_any(sheets, options)
+    return plan
 
 
 def carry_out(festival: Festival, dry_run: Job) -> Job:
@@ -68,19 +93,24 @@ def carry_out(festival: Festival, dry_run: Job) -> Job:
 def run_migration(run: Run) -> dict[str, Any]:
     """Imports another system's levels, people and rules, or only checks them in a dry run."""
     festival, options = reload(run.festival_id), MigrationOptions.model_validate(run.payload["options"])
-    sources = [_source_of(Upload.get(festival.id, upload_id)) for upload_id in run.payload["upload_ids"]]
-    plan = make_plan(festival, sources, options)
-    # A second attempt finds the first one's work unchanged, so the counts are kept from the first.
-    run.state.setdefault("changes", _counts(plan))
+    sources = kept_sources(festival, run.payload["upload_ids"])
+    # A second attempt finds the first one's work done. That must neither make it lenient nor change what it tells.
+    plan = _checked_plan(festival, sources, options, run.state.get("slips", True))
+    run.state = {"slips": plan.corrects_slips} | _intentions(festival, plan, sources) | run.state
     if not run.payload["dry_run"]:
         _write(run, festival, plan)
-    return _result(festival, plan, run.state["changes"], run.payload["dry_run"])
+    if any(sheet.problems for sheet in plan.former.sheets):
+        run.attach(mistakes.store_refused_rows(plan.former.sheets), _("refused-rows.csv"))
+    return _result(festival, plan, run.state, run.payload["dry_run"])
 
 
 def _write(run: Run, festival: Festival, plan: Plan) -> None:
     done, total = 0, sum(len(changes.to_write) for changes in plan.changes.values())
+    for keys in batches(plan.dead_codes, _WRITERS[Kind.ACCREDITATIONS][1]):
+        with run.batch(done, total):
+            end_codes(festival, plan, keys)
     for kind, (write, size) in _WRITERS.items():
-        for keys in batches(plan.changes[kind].to_write, size):
+        for keys in _weighed_batches(plan, kind, size):
             done += len(keys)
             with run.batch(done, total):
                 lock(Festival, [festival.id], shared=kind in (Kind.PEOPLE, Kind.ACCREDITATIONS))
@@ -88,14 +118,23 @@ def _write(run: Run, festival: Festival, plan: Plan) -> None:
                 store_links(festival.id, kind, plan.links, keys)
 
 
+def _weighed_batches(plan: Plan, kind: Kind, size: int) -> Iterable[list[str]]:
+    """What is new is written in bulk, and the rest one by one. So fewer of those go into a batch, as gates wait."""
+    changes = plan.changes[kind]
+    return chain(batches([*changes.removed, *changes.changed], min(size, _ONE_BY_ONE)), batches(changes.new, size))
+
+
 def _source_of(upload: Upload) -> Source:
     with uploads.open_file(upload) as file:
         return Source(upload.file_name, file.read())
 
 
-def _counts(plan: Plan) -> dict[str, dict[str, int]]:
-    return {kind: changes.counts() for kind, changes in plan.changes.items() if kind in plan.former.given}
+def _intentions(festival: Festival, plan: Plan, sources: Sequence[Source]) -> dict[str, Any]:
+    """Returns what the run is about to do, which can no longer be seen once it has."""
+    changes = {kind: changes.counts() for kind, changes in plan.changes.items() if kind in plan.former.given}
+    return {"changes": changes, "remarks": remarks_on(festival, plan, sources)}
 
 
-def _result(festival: Festival, plan: Plan, changes: dict[str, dict[str, int]], dry_run: bool) -> dict[str, Any]:
-    return {"dry_run": dry_run, "changes": changes, **compare(festival, plan), "remarks": plan.former.remarks}
+def _result(festival: Festival, plan: Plan, intentions: dict[str, Any], dry_run: bool) -> dict[str, Any]:
+    told = {name: intentions[name] for name in ("changes", "remarks")}
+    return {"dry_run": dry_run, **told, **compare(festival, plan), "problems": mistakes.messages(plan.former.sheets)}

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from portal.core.db.database import db
-from portal.core.i18n.translation import _
-from portal.engine.enums import ItemType
+from portal.engine.enums import CredentialStatus, ItemType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
-from portal.imports.levels.former_system import FormerSystem, Level, MigrationOptions
+from portal.imports.levels.former_system import FormerSystem, Level
+from portal.imports.levels.held_codes import holders_of
 from portal.imports.levels.hierarchy import level_key
 from portal.imports.levels.models import Kind, Links, load_links
-from portal.imports.levels.reading import read_former, refuse_if_any
-from portal.imports.levels.sheets import Source
-from portal.participants.models import Participant
+from portal.imports.levels.options import MigrationOptions
+from portal.imports.levels.reading import read_former
+from portal.imports.levels.recognising import recognise_people
+from portal.imports.levels.sheets import Sheet
+from portal.participants import merged
 
 
 @dataclass
@@ -40,34 +42,57 @@ class Plan:
     changes: dict[Kind, Changes]
     item_ids: dict[str, int]  # By the level's key, for the passes that exist.
     level_names: dict[str, str]
+    corrects_slips: bool
+    dead_codes: dict[str, tuple[int, str]] = field(default_factory=dict)  # Credentials to revoke, and why.
+
+    def participant_id(self, person: str) -> int | None:
+        return self.links[Kind.PEOPLE].get(person, (None,))[0]
+
+    @cached_property
+    def good_codes(self) -> set[bytes]:
+        return {code for each in self.former.accreditations.values() for code in each.codes}
+
+    @cached_property
+    def coming(self) -> set[int | None]:
+        """The listed people who have a good row."""
+        return {self.participant_id(key) for key, person in self.former.people.items() if not person.ended}
 
 
-def make_plan(festival: Festival, sources: Sequence[Source], options: MigrationOptions) -> Plan:
-    links = load_links(festival.id)
+def make_plan(festival: Festival, sheets: Sequence[Sheet], options: MigrationOptions, slips: bool = True) -> Plan:
+    """Plans all that has no mistake. The mistakes are noted on the sheets."""
+    links, survivors = load_links(festival.id), merged.survivors(festival.id)
+    links[Kind.PEOPLE] = {key: (survivors.get(id_, id_), facts) for key, (id_, facts) in links[Kind.PEOPLE].items()}
     passes = {item.id: item for item in Item.all_of(festival.id) if item.item_type is ItemType.ACCESS}
     by_name = {level_key(None, item.name): item.id for item in passes.values()}
     linked = {key: link for key, link in links[Kind.LEVELS].items() if link[0] in passes}
     known = [Level(key, passes[item_id].name) for key, item_id in by_name.items()]
     known += [Level(key, facts["name"]) for key, (_id, facts) in linked.items() if facts]
-    former = read_former(festival, sources, options, known)
+    former = read_former(festival, sheets, options, known)
     item_ids = by_name | {key: item_id for key, (item_id, _facts) in linked.items()}
     for key, level in former.levels.items():
         if key not in item_ids and level_key(None, level.name) in by_name:
             item_ids[key] = by_name[level_key(None, level.name)]
         if key in item_ids:
             links[Kind.LEVELS][key] = item_ids[key], linked.get(key, (0, None))[1]
-    _recognise_people(festival, former, links)
-    changes = {kind: _compare(kind, former, links, options.keep_missing) for kind in Kind}
+    corrects_slips = recognise_people(festival, former, links, slips)
+    if options.keep_missing:
+        former.partial |= set(Kind)
+    if any(sheet.problems or sheet.is_of_refused_rows for sheet in sheets):  # A row that cannot be read has not gone.
+        former.partial |= {Kind.PEOPLE, Kind.ACCREDITATIONS}
+    changes = {kind: _compare(kind, former, links) for kind in Kind}
     _bring_back_needed_levels(former, changes, item_ids)
-    return Plan(former, links, changes, item_ids, {each.key: each.name for each in (*known, *former.levels.values())})
+    names = {each.key: each.name for each in (*known, *former.levels.values())}
+    plan = Plan(former, links, changes, item_ids, names, corrects_slips)
+    _plan_endings(festival, plan)
+    return plan
 
 
-def _compare(kind: Kind, former: FormerSystem, links: Links, keep_missing: bool) -> Changes:
+def _compare(kind: Kind, former: FormerSystem, links: Links) -> Changes:
     changes, things = Changes(), former.of(kind)
     for key, thing in things.items():
         link = links[kind].get(key)
         (changes.new if link is None else changes.unchanged if link[1] == thing.facts else changes.changed).append(key)
-    if kind in former.given and not keep_missing:
+    if kind in former.given and kind not in former.partial:
         changes.removed = [key for key, (_id, facts) in links[kind].items() if facts and key not in things]
     return changes
 
@@ -84,28 +109,18 @@ def _bring_back_needed_levels(former: FormerSystem, changes: dict[Kind, Changes]
     levels.unchanged = [key for key in levels.unchanged if key not in levels.new]
 
 
-def _recognise_people(festival: Festival, former: FormerSystem, links: Links) -> None:
-    """Someone who is on the list already, under the same name and id or email, is not added a second time."""
-    strangers = [person for key, person in former.people.items() if key not in links[Kind.PEOPLE]]
-    if not strangers:
-        return
-    columns = (Participant.id, Participant.name, Participant.email, Participant.external_id)
-    rows = db.session.execute(Participant.of(festival.id).with_only_columns(*columns)).all()
-    taken = {record_id for key, (record_id, _facts) in links[Kind.PEOPLE].items() if key in former.people}
-    by_id = {row.external_id: row for row in rows if row.external_id}
-    by_email = {(row.name.casefold(), row.email.casefold()): row for row in rows if row.email}
-    clashes = []
-    for person in strangers:
-        name, email = person.details["name"].casefold(), person.details.get("email", "").casefold()
-        found = by_id.get(person.details.get("external_id")) or by_email.get((name, email))
-        if found and found.name.casefold() != name:
-            message = _("Here the id %(id)s is already that of %(name)s.", id=found.external_id, name=found.name)
-            clashes.append(f"{person.place}: {message}")
-        elif found and found.id not in taken:
-            taken.add(found.id)
-            links[Kind.PEOPLE][person.key] = found.id, None
-    refuse_if_any(clashes)
-    # Known under a new key, as when the files have gained a person_id. The former key has not left them.
-    links[Kind.PEOPLE] = {
-        key: link for key, link in links[Kind.PEOPLE].items() if key in former.people or link[0] not in taken
-    }
+def _plan_endings(festival: Festival, plan: Plan) -> None:
+    """What the files mark as ended is revoked even if they are only a part. A code is only taken from its own person."""
+    former, links, changes = plan.former, plan.links[Kind.ACCREDITATIONS], plan.changes[Kind.ACCREDITATIONS]
+    marked = [each for each in former.ended if each.key not in former.accreditations]
+    given = (
+        each.key for each in marked if (facts := links.get(each.key, (0, None))[1]) and facts["holds"][0] == each.person
+    )
+    changes.removed = list(dict.fromkeys([*changes.removed, *given]))
+    holders = holders_of(festival, (code for each in former.ended for code in each.hashes))
+    for each in former.ended:
+        for holder in filter(None, map(holders.get, each.hashes)):
+            is_live = holder.status in (CredentialStatus.ACTIVE, CredentialStatus.SUSPENDED)
+            # One who is cancelled as a whole gets their codes back if they are reinstated.
+            if is_live and holder.participant_id == plan.participant_id(each.person) in plan.coming:
+                plan.dead_codes[str(holder.credential_id)] = holder.credential_id, each.word

@@ -1,111 +1,153 @@
-"""Reads all the files. One mistake anywhere stops the migration before it has written anything."""
+"""Reads the files' tables into levels, lists and rows of accreditations, and notes each mistake."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
-from portal.core.fields import MAX_NAME, is_email
+from portal.core.fields import MAX_NAME
 from portal.core.i18n.translation import _
-from portal.core.problems import Problem, invalid
+from portal.core.problems import invalid
+from portal.credentials.codes import MAX_CODE
 from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
-from portal.imports.levels.cells import BadCell, Problems, id_in, instant_in, names_in, text_in, type_in, type_word
-from portal.imports.levels.former_system import Accreditation, FormerSystem, Level, MigrationOptions, Person, digest
-from portal.imports.levels.hierarchy import LevelIndex, read_levels
+from portal.imports.levels.cells import BadCell, id_in, instant_in, names_in, noting, text_in, type_in, type_word
+from portal.imports.levels.columns import NAMES
+from portal.imports.levels.former_system import AccreditationRow, FormerSystem, GroupName, Level
+from portal.imports.levels.hierarchy import LevelIndex, implied_levels, read_levels
 from portal.imports.levels.lists import LIST_KIND, read_lists
 from portal.imports.levels.models import Kind
-from portal.imports.levels.sheets import Line, Sheet, Source, read_sheets
-from portal.imports.shifts.moments import order_of
-from portal.participants.fields import joined_name
+from portal.imports.levels.options import MigrationOptions
+from portal.imports.levels.sheets import Line, Sheet
+from portal.imports.people.columns import Column
+from portal.imports.people.entries import Entry
+from portal.imports.people.reading import ListOptions, read_list
+from portal.imports.people.vocabulary import Target
+from portal.imports.tables.dates import order_of
+from portal.participants.models import ParticipantStatus
 
-_PROBLEMS_SHOWN = 100
+_READ_HERE = (Target.EXTERNAL_ID, Target.PARTICIPANT_TYPE)  # Together they refer to a person of the former system.
+_DETAILS = ("name", "first_name", "last_name", "email", "phone", "date_of_birth", "role")
 
 
 def read_former(
-    festival: Festival, sources: Sequence[Source], options: MigrationOptions, known_levels: Iterable[Level]
+    festival: Festival, sheets: Sequence[Sheet], options: MigrationOptions, known_levels: Sequence[Level]
 ) -> FormerSystem:
-    unreadable: list[str] = []
-    sheets = read_sheets(sources, options.encoding, unreadable)
-    refuse_if_any(unreadable)
-    if not sheets:
-        raise invalid("file", _("The files have no rows."), "empty_file")
-    lines, problems = _lines_by_kind(sheets, options.source_festival), Problems()
-    former = FormerSystem(given={sheet.kind for sheet in sheets}, remarks=[_remark_on(sheet) for sheet in sheets])
-    former.remarks += [
-        _("%(file)s has no rows, and changes nothing.", file=source.name)
-        for source in sources
-        if not any(sheet.name.startswith(source.name) for sheet in sheets)
-    ]
-    former.levels = read_levels(lines[Kind.LEVELS], options.highest_rank == "largest", problems)
+    usable = [sheet for sheet in sheets if sheet.kind and not sheet.missing]
+    lines = _lines_by_kind(usable, options.source_festival)
+    former = FormerSystem(list(sheets), given={sheet.kind for sheet in usable if sheet.kind})
+    if Kind.LEVELS in former.given:
+        former.levels = read_levels(lines[Kind.LEVELS], options.highest_rank == "largest")
+    else:
+        former.levels = implied_levels([*lines[Kind.ACCREDITATIONS], *lines[Kind.LISTS]], known_levels)
+        former.partial.add(Kind.LEVELS)
+        former.given |= {Kind.LEVELS} if former.levels else set()
     levels = LevelIndex([*known_levels, *former.levels.values()])
-    former.lists = read_lists(lines[Kind.LISTS], levels, problems)
-    list_names = {key.partition("/")[0]: each.name for key, each in former.lists.items()}
-    order = options.date_order or order_of(line.cells.get("collected_at", "") for line in lines[Kind.ACCREDITATIONS])
-    zone = festival.calendar.zone
-    for line in lines[Kind.ACCREDITATIONS]:
-        with problems.at(line):
-            level, person = levels.of(line), _add_person(former, line, options, list_names)
-            key = id_in(line, "id") or f"{person.key}/{level}"
-            collected_at = instant_in(line, "collected_at", zone, order)
-            _add(former, Accreditation(key, person.key, level, collected_at, text_in(line, "approved_by")))
-    refuse_if_any(problems.messages())
+    former.lists = read_lists(lines[Kind.LISTS], levels)
     if Kind.ACCREDITATIONS in former.given:
         former.given.add(Kind.PEOPLE)
+        former.rows = list(_read_rows(festival, former, lines[Kind.ACCREDITATIONS], levels, options))
     return former
 
 
-def refuse_if_any(messages: Sequence[str]) -> None:
-    if messages:
-        more = _("There are %(count)s more problems.", count=len(messages) - 1) if messages[1:] else ""
-        detail = " ".join(filter(None, (messages[0], more, _("Nothing was written."))))
-        raise Problem(422, "migration_refused", detail, {"file": list(messages[:_PROBLEMS_SHOWN])})
-
-
-def _lines_by_kind(sheets: Sequence[Sheet], wanted: str | None) -> dict[Kind, list[Line]]:
-    festivals = sorted({each for sheet in sheets for line in sheet.lines if (each := line.cells.get("festival_id"))})
+def _lines_by_kind(sheets: Sequence[Sheet], wanted: str | None) -> dict[Kind | None, list[Line]]:
+    every = [line for sheet in sheets for line in sheet.lines()]
+    festivals = sorted({each for line in every if (each := line.cells.get("festival_id"))})
     if festivals and wanted not in festivals and (wanted or festivals[1:]):
         message = _("The files have the festival_id %(ids)s. Choose which to take.", ids=", ".join(festivals[:20]))
         raise invalid("source_festival", message)
-    lines: dict[Kind, list[Line]] = {kind: [] for kind in Kind}
-    for sheet in sheets:
-        lines[sheet.kind] += [
-            line
-            for line in sheet.lines
-            if line.cells and "deleted_at" not in line.cells
-            if not wanted or line.cells.get("festival_id", wanted) == wanted
-        ]
+    lines: dict[Kind | None, list[Line]] = {kind: [] for kind in Kind}
+    for line in every:
+        with noting(line):
+            width = line.sheet.table.ragged_from
+            if width is not None and len(line.row.cells) > width:
+                raise BadCell(_("It has more cells than the header. Are quotes missing?"))
+            if (
+                not line.cells
+                or "deleted_at" in line.cells
+                or (wanted and line.cells.get("festival_id", wanted) != wanted)
+            ):
+                line.sheet.passed_over += 1
+            else:
+                lines[line.sheet.kind].append(line)
     return lines
 
 
-def _remark_on(sheet: Sheet) -> str:
-    read = _("%(file)s: read as %(kind)s.", file=sheet.name, kind=sheet.kind)
-    return f"{read} {_('Left out: %(columns)s.', columns=', '.join(sheet.left_out))}" if sheet.left_out else read
+def _read_rows(
+    festival: Festival, former: FormerSystem, lines: Sequence[Line], levels: LevelIndex, options: MigrationOptions
+) -> Iterator[AccreditationRow]:
+    list_names = {key.partition("/")[0]: each.name for key, each in former.lists.items()}
+    order = options.date_order or order_of(line.cells.get("collected_at", "") for line in lines)
+    calendar = festival.calendar
+    for line, entry in _with_entries(former, lines, options):
+        with noting(line):
+            yield AccreditationRow(
+                line,
+                id=id_in(line, "id"),
+                # What has ended gives nothing, so its level may be one that no longer exists.
+                level=levels.of_if_known(line) if entry.cancelled else levels.of(line),
+                details=_details(line, entry, options),
+                groups=_groups(line, entry, list_names),
+                codes=_codes(line, entry),
+                credential_type=entry.credential_type,
+                ended=entry.cancelled,
+                collected_at=instant_in(line, "collected_at", calendar.zone, order, festival.start_date),
+                approved_by=text_in(line, "approved_by"),
+            )
 
 
-def _add_person(former: FormerSystem, line: Line, options: MigrationOptions, list_names: dict[str, str]) -> Person:
-    details = {name: text_in(line, name) for name in ("email", "phone", "affiliation", "role")}
-    name = text_in(line, "name") or joined_name(text_in(line, "first_name"), text_in(line, "last_name"))
-    if not 0 < len(name) <= MAX_NAME:
-        raise BadCell(_("The name is missing, or longer than %(limit)s characters.", limit=MAX_NAME))
-    if details["email"] and not is_email(details["email"]):
-        raise BadCell(_("“%(text)s” is not an email address.", text=details["email"]))
-    old_id = id_in(line, "person_id")
-    external_id = old_id and ":".join(filter(None, (type_word(line), old_id)))[-MAX_NAME:]
-    details |= {"name": name, "external_id": external_id, "participant_type": type_in(line, options.participant_type)}
-    key = digest(external_id or f"{name}\n{details['email'] or details['affiliation'] or ''}".casefold()) or ""
-    person = former.people.setdefault(key, Person(key, line.place, {}))
-    person.details = {field: value for field, value in details.items() if value} | person.details
-    if person.details["name"].casefold() != name.casefold():
-        raise BadCell(_("The person_id %(id)s is also that of %(name)s.", id=old_id, name=person.details["name"]))
-    lists = [*names_in(line, "list"), *([] if "list" in line.cells else names_in(line, "list_id"))]
+def _with_entries(
+    former: FormerSystem, lines: Sequence[Line], options: MigrationOptions
+) -> Iterator[tuple[Line, Entry]]:
+    """Has the reader of lists say what each line holds about a person."""
+    as_a_list = ListOptions(statuses=options.statuses, date_order=options.date_order)
+    for sheet in dict.fromkeys(line.sheet for line in lines):
+        own = {line.row.number: line for line in _named(line for line in lines if line.sheet is sheet)}
+        columns = [
+            Column(index, title, target if isinstance(target, Target) and target not in _READ_HERE else Target.IGNORE)
+            for index, title, target in sheet.columns
+        ]
+        table = replace(sheet.table, rows=[line.row for line in own.values()], skipped=[])
+        people = read_list(table, columns, as_a_list)
+        sheet.problems += people.problems
+        sheet.skipped += people.skipped
+        former.questions += people.questions
+        former.remarks += [f"{sheet.place(each.rows[0])}: {each.message}" for each in people.remarks[:20]]
+        yield from ((own[entry.row], entry) for entry in people.entries)
+
+
+def _named(lines: Iterable[Line]) -> Iterator[Line]:
+    for line in lines:
+        with noting(line):
+            if line.cells.keys().isdisjoint(NAMES):
+                raise BadCell(_("The name is missing."))
+            yield line
+
+
+def _details(line: Line, entry: Entry, options: MigrationOptions) -> dict[str, Any]:
+    old_id = id_in(line, Target.EXTERNAL_ID)
+    kept = {each.title for each in line.sheet.columns if each.target is Target.FIELD}
+    belongs_to = (name for kind, name in entry.groups if kind in (GroupKind.PERFORMANCE, GroupKind.COMPANY))
+    details = {name: getattr(entry, name) for name in _DETAILS} | {
+        "affiliation": entry.affiliation or next(belongs_to, None),
+        "external_id": old_id and ":".join(filter(None, (type_word(line), old_id)))[-MAX_NAME:],
+        "participant_type": type_in(line, options.participant_type),
+        "status": entry.blocked and ParticipantStatus.BLOCKED,
+        "fields": {title: text for title, text in entry.fields.items() if title in kept},
+    }
+    return {name: value for name, value in details.items() if value}
+
+
+def _groups(line: Line, entry: Entry, list_names: dict[str, str]) -> list[GroupName]:
+    lists = names_in(line, "list" if "list" in line.cells else "list_id")
     groups = [(LIST_KIND, list_names.get(each, each)) for each in lists]
-    groups += [(GroupKind.SECTION, each) for each in names_in(line, "section")]
-    groups += [(GroupKind.ROLE, details["role"])] if details["role"] else []
-    person.groups = list(dict.fromkeys(person.groups + groups))
-    return person
+    groups += [group for group in entry.groups if group[0] is not GroupKind.ROLE]
+    return groups + ([(GroupKind.ROLE, entry.role)] if entry.role else [])
 
 
-def _add(former: FormerSystem, accreditation: Accreditation) -> None:
-    first = former.accreditations.setdefault(accreditation.key, accreditation)
-    if (first.person, first.level) != (accreditation.person, accreditation.level):
-        raise BadCell(_("The id %(id)s is also that of another accreditation.", id=accreditation.key))
-    first.collected_at = first.collected_at or accreditation.collected_at
-    first.approved_by = first.approved_by or accreditation.approved_by
+def _codes(line: Line, entry: Entry) -> list[str]:
+    """The reader takes the first filled column of codes, and leaves any other among the extra fields."""
+    further = (entry.fields.get(each.title) for each in line.sheet.columns if each.target is Target.IDENTIFIER)
+    codes = [code for code in (entry.identifier, *further) if code]
+    if any(len(code) > MAX_CODE for code in codes):
+        raise BadCell(_("This is longer than %(limit)s characters.", limit=MAX_CODE))
+    return codes

@@ -1,61 +1,32 @@
 """Finds the levels, accreditations and lists in the files, by their headers."""
 
 import io
-import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from portal.core.fields import tidy_text
+from portal.core.fields import tidy_line, tidy_text
 from portal.core.files.spreadsheets import unguard_cell
 from portal.core.i18n.translation import _
-from portal.core.problems import Problem
+from portal.core.problems import Problem, invalid
+from portal.imports.levels import columns
+from portal.imports.levels.columns import Column, LevelTarget, Meaning
 from portal.imports.levels.models import Kind
-from portal.imports.people.vocabulary import squash
+from portal.imports.levels.options import MigrationOptions
+from portal.imports.people.vocabulary import Target
+from portal.imports.tables.findings import RowProblem, Skipped
 from portal.imports.tables.reading import read_table
-from portal.imports.tables.table import Table, no_list
+from portal.imports.tables.refused_rows import PROBLEM_HEADER
+from portal.imports.tables.table import Row, Table, no_list
 
 MAX_SHEETS = 20
-_NULLS = ("NULL", "\\N", "0000-00-00 00:00:00")  # How database dumps write an empty cell.
-_SPELLINGS = {
-    "id": "id, accreditation id",
-    "name": "name, full name, person, person name, title",
-    "first_name": "first name, given name",
-    "last_name": "last name, surname, family name",
-    "person_id": "person id, accreditable id, user id",
-    "person_type": "person type, accreditable type, participant type, type",
-    "email": "email, email address",
-    "phone": "phone, phone number, mobile",
-    "affiliation": "affiliation, company, organisation, organization",
-    "role": "role",
-    "section": "section, sections, team",
-    "level": "level, level name, accreditation level, accreditation level name, accreditation",
-    "level_id": "level id, accreditation level id",
-    "list": "list, lists, list name, accreditation list",
-    "list_id": "list id, accreditation list id",
-    "collected_at": "collected at, collected on, collected",
-    "approved_by": "approved by, approver",
-    "zones": "zones, zone, areas",
-    "rank": "rank, hierarchy",
-    "includes": "includes",
-    "description": "description",
-    "criteria": "criteria, criterion, criteria type",
-    "criteria_value": "criteria value, value",
-    "festival_id": "festival id",
-    "deleted_at": "deleted at",
-}
-_COLUMNS = {squash(each): column for column, spellings in _SPELLINGS.items() for each in spellings.split(",")}
-_TELLING = (
-    (Kind.ACCREDITATIONS, {"person_id", "first_name", "email", "collected_at", "approved_by"}),
-    (Kind.LISTS, {"criteria"}),
-    (Kind.LEVELS, {"zones", "rank", "includes"}),
-)
-_NAMED = ((Kind.LEVELS, r"levels?(\.\w+)?$"), (Kind.LISTS, r"lists(\.\w+)?$"), (Kind.ACCREDITATIONS, "accreditations"))
-_LEVEL = ("level", "level_id")
-_NEEDED: dict[Kind, list[tuple[str, ...]]] = {
-    Kind.LEVELS: [("name", "level")],
-    Kind.ACCREDITATIONS: [("name", "first_name", "last_name"), _LEVEL],
-    Kind.LISTS: [("name", "list"), _LEVEL],
+_NULLS = {"NULL", "\\N", "0000-00-00 00:00:00", "0000-00-00"}  # How database dumps write an empty cell.
+_LEVEL = (LevelTarget.LEVEL, LevelTarget.LEVEL_ID)
+_NEEDED: dict[Kind, list[tuple[Meaning, ...]]] = {
+    Kind.LEVELS: [(Target.NAME, LevelTarget.LEVEL)],
+    Kind.ACCREDITATIONS: [columns.NAMES, _LEVEL],
+    Kind.LISTS: [(Target.NAME, LevelTarget.LIST), _LEVEL],
 }
 
 
@@ -64,87 +35,133 @@ class Source(NamedTuple):
     content: bytes
 
 
-class Line(NamedTuple):
-    place: str  # Its file or sheet, and its row.
-    cells: dict[str, str]  # Without the empty ones.
-
-
-@dataclass
+@dataclass(eq=False)
 class Sheet:
+    """One table of the files, how it is read, and what came of its rows."""
+
     name: str
-    kind: Kind
-    lines: list[Line]
-    left_out: list[str]  # The headers that mean nothing to us.
+    kind: Kind | None  # None if it is left out.
+    table: Table
+    columns: list[Column]
+    problems: list[RowProblem] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    passed_over: int = 0  # Rows that are deleted, or of another festival.
+
+    @property
+    def missing(self) -> list[str]:
+        meanings = {each.target for each in self.columns}
+        return [each[0] for each in _NEEDED[self.kind] if meanings.isdisjoint(each)] if self.kind else []
+
+    @property
+    def left_out(self) -> list[str]:
+        header = self.table.header or Row(0, [])
+        ignored = (each for each in self.columns if each.target is Target.IGNORE and header.cell(each.index))
+        return [each.title for each in ignored if each.title != PROBLEM_HEADER]
+
+    @property
+    def codes_left_out(self) -> list[str]:
+        """The titles of the columns that may hold the codes of old badges, and are not read as such."""
+        if self.kind is not Kind.ACCREDITATIONS:
+            return []
+        return [each.title for each in self.columns if columns.may_hold_codes(self.table, each)]
+
+    @property
+    def is_of_refused_rows(self) -> bool:
+        return any(each.title == PROBLEM_HEADER for each in self.columns)
+
+    @property
+    def refused(self) -> int:
+        return len({number for problem in self.problems for number in problem.rows})
+
+    def place(self, row: int) -> str:
+        return _("%(file)s, row %(row)s", file=self.name, row=row)
+
+    def lines(self) -> Iterator["Line"]:
+        read = {each.target: each.index for each in reversed(self.columns) if each.target is not Target.IGNORE}
+        for row in self.table.rows:
+            cells = ((meaning, tidy_text(unguard_cell(row.cell(index)))) for meaning, index in read.items())
+            yield Line(self, row, {meaning: text for meaning, text in cells if text})
 
 
-def read_sheets(sources: Sequence[Source], encoding: str | None, problems: list[str]) -> list[Sheet]:
-    sheets = []
+class Line(NamedTuple):
+    sheet: Sheet
+    row: Row
+    cells: dict[str, str]  # By meaning, without the empty ones.
+
+
+def read_sheets(sources: Sequence[Source], options: MigrationOptions) -> list[Sheet]:
+    sheets, seen = [], Counter[str]()
     for source in sources:
         try:
-            tables = list(_tables_in(source, encoding))
+            tables = list(_tables_in(source, options))
         except Problem as problem:
             raise Problem(problem.status, problem.code, f"{source.name}: {problem.message}") from None
-        sheets += [sheet for name, table in tables if (sheet := _sheet_from(name, table, problems))]
+        for name, table in tables:
+            seen[name] += 1
+            sheets.append(_sheet_from(name if seen[name] == 1 else f"{name} ({seen[name]})", table, options))
+    if not sheets:
+        raise invalid("file", _("The files have no rows."), "empty_file")
+    _refuse_unknown_names(sheets, options)
     return sheets
 
 
-def _score(cells: Sequence[str]) -> int:
-    return len({_COLUMNS[squash(cell)] for cell in cells if squash(cell) in _COLUMNS})
-
-
-def _tables_in(source: Source, encoding: str | None) -> Iterator[tuple[str, Table]]:
-    first = _read(source, encoding, None)
+def _tables_in(source: Source, options: MigrationOptions) -> Iterator[tuple[str, Table]]:
+    first = _read(source, options, None)
     if first is None:
         return
-    if first.header is None:
-        raise no_list(_("No header was found. It needs at least the columns “name” and “level”."))
     if len(first.sheets) > MAX_SHEETS:
         raise no_list(_("A workbook can have at most %(limit)s sheets.", limit=MAX_SHEETS))
     if len(first.sheets) <= 1:
         yield source.name, first
         return
-    for name in first.sheets:
-        table = first if name == first.sheet else _read(source, encoding, name)
-        if table and table.header:
+    if options.sheet and options.sheet not in first.sheets:
+        raise invalid("sheet", _("It has no sheet called %(name)s.", name=options.sheet))
+    for name in [options.sheet] if options.sheet else first.sheets:
+        if table := first if name == first.sheet else _read(source, options, name):
             yield f"{source.name}, {name}", table
 
 
-def _read(source: Source, encoding: str | None, sheet: str | None) -> Table | None:
+def _read(source: Source, options: MigrationOptions, sheet: str | None) -> Table | None:
+    file = io.BytesIO(source.content)
     try:
-        return read_table(io.BytesIO(source.content), _score, encoding, sheet)
+        return read_table(
+            file, columns.score, options.encoding, sheet, separator=options.separator, skip_hidden=options.skip_hidden
+        )
     except Problem as problem:
         if problem.code == "empty_file":  # Such as the lists of a festival that has none.
             return None
         raise
 
 
-def _sheet_from(name: str, table: Table, problems: list[str]) -> Sheet | None:
-    headers = table.header.cells if table.header else []
-    columns: dict[str, int] = {}
-    for index, header in enumerate(headers):
-        if column := _COLUMNS.get(squash(header)):
-            columns.setdefault(column, index)
-    kind = _kind_of(name, set(columns))
-    missing = [choices[0] for choices in _NEEDED[kind] if not columns.keys() & choices]
-    problems += [_("%(file)s: The column “%(column)s” is missing.", file=name, column=each) for each in missing]
-    lines = []
-    for row in table.rows:
-        place = _("%(file)s, row %(row)s", file=name, row=row.number)
-        if table.ragged_from is not None and len(row.cells) > table.ragged_from:
-            problems.append(_("%(place)s: It has more cells than the header. Are quotes missing?", place=place))
-        cells = {column: tidy_text(unguard_cell(row.cell(index))) for column, index in columns.items()}
-        lines.append(Line(place, {column: text for column, text in cells.items() if text and text not in _NULLS}))
-    left_out = [header for index, header in enumerate(headers) if header and index not in columns.values()]
-    return None if missing else Sheet(name, kind, lines, left_out)
+def _sheet_from(name: str, table: Table, options: MigrationOptions) -> Sheet:
+    is_a_note = table.header is None and len(table.sheets) > 1
+    if table.header is None:  # Headers that we do not know, of which the user can say what they mean.
+        table.header, table.rows = table.rows[0], table.rows[1:]
+    table.rows = [row if _NULLS.isdisjoint(row.cells) else _without_nulls(row) for row in table.rows]
+    chosen = {tidy_line(title).casefold(): meaning for title, meaning in options.mapping.items()}
+    own = f"{name}/".casefold()
+    chosen |= {title.removeprefix(own): meaning for title, meaning in chosen.items() if title.startswith(own)}
+    found = columns.remapped(columns.guess(table), chosen)
+    asked = options.tables.get(name, "ignore" if is_a_note else None)
+    if asked == "ignore":
+        return Sheet(name, None, table, found)
+    kind = Kind(asked) if asked else columns.kind_of(name, found)
+    return Sheet(name, kind, table, columns.as_read_in(kind, found))
 
 
-def _kind_of(name: str, columns: set[str]) -> Kind:
-    for kind, telling in _TELLING:
-        if columns & telling:
-            return kind
-    for kind, pattern in _NAMED:
-        if re.search(pattern, name, re.IGNORECASE):
-            return kind
-    if "name" not in columns and columns & {"list", "level"}:
-        return Kind.LISTS if "list" in columns else Kind.LEVELS
-    return Kind.LEVELS if "id" in columns and not columns & {*_LEVEL, "person_type"} else Kind.ACCREDITATIONS
+def _without_nulls(row: Row) -> Row:
+    return Row(row.number, ["" if cell in _NULLS else cell for cell in row.cells])
+
+
+def _refuse_unknown_names(sheets: Sequence[Sheet], options: MigrationOptions) -> None:
+    if unknown := options.tables.keys() - {sheet.name for sheet in sheets}:
+        names = "; ".join(sheet.name for sheet in sheets)
+        raise invalid("tables", _("There is no table %(name)s among: %(names)s.", name=min(unknown), names=names))
+    titles = {
+        title.casefold()
+        for sheet in sheets
+        for each in sheet.columns
+        for title in (each.title, f"{sheet.name}/{each.title}")
+    }
+    if unknown := {title for title in options.mapping if tidy_line(title).casefold() not in titles}:
+        raise invalid("mapping", _("The list has no column called %(title)s.", title=min(unknown)))

@@ -20,7 +20,8 @@ from portal.festivals.models import Festival
 from portal.imports.levels.former_system import Accreditation, Person
 from portal.imports.levels.models import Kind
 from portal.imports.levels.planning import Plan
-from portal.participants import groups, members, participants
+from portal.imports.levels.writing_codes import write_codes
+from portal.participants import cancelling, groups, members, participants
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Participant
 
@@ -37,17 +38,33 @@ def write_people(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
     people = {key: plan.former.people.get(key) for key in keys}
     groups.find_or_create(festival, (group for each in people.values() if each for group in each.groups), group_ids)
     new = [person for key, person in people.items() if person and key not in links]
+    had_ended = {key: "ended" in (links[key][1] or {}) for key, person in people.items() if person and key in links}
+    ended = {
+        links[key][0]: each.ended for key, had in had_ended.items() if (each := people[key]) and each.ended and not had
+    }
+    back = [links[key][0] for key, had in had_ended.items() if (each := people[key]) and not each.ended and had]
     for key, person in people.items():
         if key in links:
             _update(festival, person, *links[key], group_ids)
             links[key] = links[key][0], person.facts if person else None
+    _follow_statuses(festival, plan, ended, back)
     new_ids = participants.add_many(festival, [ParticipantFields(**person.details).columns() for person in new])
     links |= {person.key: (new_id, person.facts) for person, new_id in zip(new, new_ids, strict=True)}
     pairs = [(links[person.key][0], group_ids[groups.key_of(*group)]) for person in new for group in person.groups]
     members.add(festival.id, pairs)
 
 
+def _follow_statuses(festival: Festival, plan: Plan, ended: dict[int, str], back: list[int]) -> None:
+    """Cancels those whose last accreditation has ended. Of those who have one again, it undoes only such a cancelling."""
+    leaving = {id_: word for id_, word in ended.items() if id_ not in plan.coming}
+    cancelling.cancel_many(festival, leaving, by_list=True)
+    if back:
+        by_list = select(Participant.id).where(Participant.id.in_(back), Participant.cancelled_by_list)
+        cancelling.reinstate_many(festival, db.session.scalars(by_list).all())
+
+
 def write_accreditations(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
+    write_codes(festival, plan, keys)
     links, given, collected = plan.links[Kind.ACCREDITATIONS], [], []
     holders = {
         key: plan.links[Kind.PEOPLE][each.person][0] for key in keys if (each := plan.former.accreditations.get(key))
@@ -91,8 +108,13 @@ def _update(
         name: value
         for name, value in (person.details if person else {}).items()
         # Someone who was here first keeps what they had, and gains what they lacked.
-        if (facts[name] != before.get(name) if before else getattr(fields, name) is None)
+        if (facts[name] != before.get(name) if before else getattr(fields, name) is None or name == "status")
     }
+    if "name" not in changes:
+        # Parts alone would be put together into another name than the one that is here.
+        changes = {key: value for key, value in changes.items() if key not in ("first_name", "last_name")}
+    if person and "fields" in person.details and facts["fields"] != (before or {}).get("fields"):
+        changes["fields"] = fields.fields | person.details["fields"]
     had, has = (
         {group_ids.get(groups.key_of(GroupKind(kind), name), 0) for kind, name in each.get("groups", ())}
         for each in (before or {}, facts)

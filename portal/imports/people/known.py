@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Row, Text, cast, select
 
-from portal.allocations.models import Newcomer
 from portal.core.db.database import batches, db
 from portal.credentials.models import Credential
 from portal.engine.enums import CredentialStatus, GroupKind
@@ -19,6 +18,7 @@ from portal.engine.identity.people import Person
 from portal.festivals.models import Festival
 from portal.imports.levels.former_ids import former_ids
 from portal.participants.groups import GroupKey
+from portal.participants.lifecycle import made_by_links
 from portal.participants.models import FormerName, Group, GroupMember, Participant
 
 COMPARED = (
@@ -72,8 +72,7 @@ class KnownPeople:
         for person_id, known_as in migrated.items():
             if person := self.by_id.get(person_id):
                 person.former_ids = tuple(id_ for id_, name in known_as if compare_names(name, person.name))
-        typed_in = select(Newcomer.participant_id).join(Participant).where(Participant.festival_id == festival.id)
-        by_strangers = set(db.session.scalars(typed_in))
+        by_strangers = set(made_by_links(festival.id)) if self.by_id else set()
         self.listed = [each for person in self.by_id.values() for each in self._as_matched(person, by_strangers)]
 
     def _load_former_names(self) -> dict[int, list[tuple[str, bool]]]:
@@ -112,7 +111,7 @@ class KnownPeople:
     def _as_matched(self, person: KnownPerson, by_strangers: set[int]) -> Iterator[Person]:
         matched = _as_person(person.stored, person.id)
         matched.codes, matched.gone = tuple(person.codes), person.stored.deleted
-        matched.by_stranger = person.id in by_strangers
+        matched.by_stranger = person.id in by_strangers and all(each.id in by_strangers for each in person.merged)
         if not matched.contacts or len(person.groups) > 1:
             matched.groups = [name for kind, name in person.groups if kind in _AFFILIATIONS]
         if former := self._former_names.get(person.id):

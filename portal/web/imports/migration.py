@@ -13,7 +13,7 @@ from portal.core.problems import not_found
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.levels import migrating
-from portal.imports.levels.former_system import MigrationOptions
+from portal.imports.levels.options import MigrationOptions
 from portal.imports.tables.encodings import ENCODINGS
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form
