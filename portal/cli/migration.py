@@ -1,6 +1,7 @@
 """`stagedoor migrate-levels`: a way in from a level-based system."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,8 +19,20 @@ from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.imports.levels import migrating
 from portal.imports.levels.options import MigrationOptions
-from portal.imports.shifts.moments import DateOrder
+from portal.imports.tables.dates import DateOrder
+from portal.imports.tables.options import Separator
 from portal.jobs.runner import run_waiting_jobs
+
+
+def _pairs(option: str, name: str, shape: str, text: str) -> Callable[[Any], Any]:
+    """Makes an option that can be repeated, and gives a dictionary."""
+
+    def read(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+        if not all("=" in each for each in given):
+            raise click.BadParameter(f"Write it as {shape}.")
+        return {key: value for key, _sign, value in (each.rpartition("=") for each in given)}
+
+    return click.option(option, name, metavar=shape, multiple=True, callback=read, help=text)
 
 
 @click.command("migrate-levels")
@@ -38,6 +51,12 @@ from portal.jobs.runner import run_waiting_jobs
 @click.option("--source-festival", help="The festival_id to take, if the files hold several.")
 @click.option("--date-order", type=click.Choice([each.value for each in DateOrder]), help="For dates like 01/07/2027.")
 @click.option("--encoding", help="The files' encoding, such as cp1250, if the guess is wrong.")
+@click.option("--separator", type=click.Choice([each.value for each in Separator]), help="If the guess is wrong.")
+@click.option("--sheet", help="Read only this sheet of a workbook.")
+@_pairs("--table", "tables", "NAME=KIND", "Read a table as levels, accreditations or lists, or ignore it.")
+@_pairs("--column", "mapping", "HEADER=MEANING", "What a column holds, such as 'Badge no=identifier'.")
+@_pairs("--status", "statuses", "WORD=MEANING", "Whether an unknown status means active or cancelled.")
+@click.option("--skip-refused", is_flag=True, help="Migrate the other accreditations, although some have a mistake.")
 def migrate_levels(files: tuple[IO[bytes], ...], wanted: str | None, dry_run: bool, **chosen: Any) -> None:
     """Read accreditation levels, accreditations and lists from a workbook or CSV files.
 
@@ -91,15 +110,27 @@ def _report(result: dict[str, Any]) -> str:
 
     sides = {"in_files": "In the files", "here": "Here so far" if result["dry_run"] else "Here"}
     changes = {"new": "New", "changed": "Changed", "removed": "Gone", "unchanged": "Same"}
+    left_out = [
+        f"In {each['name']}, the column {title} may hold the codes of old badges, which will not scan. "
+        f"Read it with --column '{title}=identifier'."
+        for each in result["files"]
+        for title in each["codes_left_out"]
+    ]
     verdict = "The counts match." if result["matches"] else "The counts differ: changes made here have been kept."
+    if left_out or result["problems"]:
+        verdict = "Not all has been migrated."
+    rows = {"rows": "Rows", "read": "Read", "skipped": "Skipped", "refused": "Refused"}
     return "\n".join(
         [
             *result["remarks"],
             *(f"{each['name']} opens {', '.join(each['zones'])}." for each in result["levels"] if each["zones"]),
+            *table("Files", rows, {each["name"]: each for each in result["files"]}),
             *table("Changes", changes, result["changes"]),
             *table("By level", sides, {each["name"]: each for each in result["levels"]}),
             *table("Comparison", sides, {each["what"]: each for each in result["comparison"]}),
             "",
+            *result["problems"],
+            *left_out,
             "This was a dry run. Nothing was written." if result["dry_run"] else verdict,
         ]
     )

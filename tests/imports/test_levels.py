@@ -148,7 +148,17 @@ def test_mistake_is_named_and_nothing_is_written(fest, texts, named):
     assert fest.all("participants") == fest.all("entitlement-items") == []
 
 
-@pytest.mark.parametrize("text", ["2027-07-15T10:00:00 UTC", "15/07/2027 12:00", "7/15/2027 12:00 PM", "46583.5"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2027-07-15T10:00:00 UTC",
+        "15/07/2027 12:00",
+        "7/15/2027 12:00 PM",
+        "46583.5",
+        "15 July 2027 12:00",
+        "15. Juli 2027 10:00 UTC",
+    ],
+)
 def test_time_of_collection_is_read_as_spreadsheets_write_it(fest, text):
     migrate(fest, lists=None, accreditations=f"name,level,collected_at\nAda,Crew,{text}\n")
     [entitlement] = fest.all("entitlements")

@@ -19,6 +19,14 @@ from portal.imports.people.decisions import ImportOptions
 blueprint = routes("Imports")
 
 
+def json_object(text: Any) -> Any:
+    """Reads a part of a multipart form that holds JSON."""
+    try:
+        return json.loads(text or "{}")
+    except (ValueError, RecursionError):
+        raise ValueError(_("Give a JSON object.")) from None
+
+
 class ImportFields(ImportOptions):
     """`mapping`, `types`, `statuses` and `decisions` are JSON objects, sent as text."""
 
@@ -27,13 +35,7 @@ class ImportFields(ImportOptions):
     file: UploadFile
     dry_run: bool = False
 
-    @field_validator("mapping", "types", "statuses", "decisions", mode="before")
-    @classmethod
-    def _from_json(cls, text: Any) -> Any:
-        try:
-            return json.loads(text or "{}")
-        except (ValueError, RecursionError):
-            raise ValueError(_("Give a JSON object.")) from None
+    _from_json = field_validator("mapping", "types", "statuses", "decisions", mode="before")(json_object)
 
 
 @blueprint.post("/imports")

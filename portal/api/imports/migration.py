@@ -3,9 +3,10 @@
 import typing
 
 from apiflask.fields import UploadFile
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, field_validator
 
 from portal.accounts.permissions import Permission
+from portal.api.imports.lists import json_object
 from portal.api.kit.access import requires, routes
 from portal.api.kit.shapes import Started
 from portal.core.http.body_limits import takes_up_to
@@ -18,11 +19,15 @@ blueprint = routes("Migration")
 
 
 class MigrationFields(MigrationOptions):
+    """`tables`, `mapping` and `statuses` are JSON objects, sent as text."""
+
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
     # APIFlask knows a list of files only by this spelling.
     file: typing.List[UploadFile] = Field(description="A workbook, or up to ten CSV files.")  # noqa: UP006
     dry_run: bool = False
+
+    _from_json = field_validator("tables", "mapping", "statuses", mode="before")(json_object)
 
 
 @blueprint.post("/migrations")
@@ -33,7 +38,8 @@ class MigrationFields(MigrationOptions):
 def migrate_levels(festival: Festival, fields: MigrationFields) -> Started:
     """Migrate levels, accreditations and lists.
 
-    Files with a mistake are refused at once. The job's result has `changes`, and a `comparison` of counts.
+    Files with a mistake are refused at once, unless `skip_refused`. The job's result has `changes`, a
+    `comparison` of counts, and what became of the rows of each of the `files`.
     """
     sources = migrating.sources_from((file.filename, file.stream) for file in fields.file)
     options = MigrationOptions(**{name: getattr(fields, name) for name in MigrationOptions.model_fields})

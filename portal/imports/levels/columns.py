@@ -10,8 +10,8 @@ from portal.core.fields import is_email
 from portal.core.i18n.labels import Labels, label
 from portal.core.i18n.translation import N_
 from portal.imports.levels.models import Kind
-from portal.imports.people.columns import guess_columns, header_score
-from portal.imports.people.vocabulary import HEADERS, NAME_PARTS, TYPES, Target, squash
+from portal.imports.people.columns import guess_columns, header_score, target_of
+from portal.imports.people.vocabulary import GROUP_TARGETS, NAME_PARTS, TYPES, Target, squash
 from portal.imports.tables.table import Table
 
 
@@ -95,6 +95,7 @@ _PERHAPS_A_LEVEL = (
     "categorie",
 )
 NAMES = (Target.NAME, *NAME_PARTS)
+ANY_NUMBER = {*GROUP_TARGETS, Target.IDENTIFIER, Target.STATUS, Target.CANCELLED, Target.FIELD, Target.IGNORE}
 _OF_EVERY_TABLE = (_L.ID, _L.LEVEL, _L.LEVEL_ID, _L.FESTIVAL_ID, _L.DELETED_AT)
 _READ: dict[Kind, tuple[Meaning, ...]] = {
     Kind.LEVELS: (Target.NAME, _L.ZONES, _L.RANK, _L.INCLUDES, _L.DESCRIPTION, *_OF_EVERY_TABLE),
@@ -131,10 +132,15 @@ def score(cells: Sequence[str]) -> int:
 def guess(table: Table) -> list[Column]:
     """Guesses each column from its header, before the kind of table is known."""
     columns: list[Column] = []
-    for index, title, target in guess_columns(table):
+    for index, title, target, _stays_a_field in guess_columns(table):
         meaning: Meaning = _OWN.get(squash(title), target)
         is_a_type = meaning is Target.PARTICIPANT_TYPE and squash(title) not in _OWN
-        if meaning is Target.FIELD or (is_a_type and any(squash(cell) not in TYPES for cell in _sample(table, index))):
+        is_any_number = meaning is Target.PHONE and target_of(title) is None  # It may as well be a badge's.
+        if (
+            meaning is Target.FIELD
+            or is_any_number
+            or (is_a_type and any(squash(cell) not in TYPES for cell in _sample(table, index)))
+        ):
             meaning = Target.IGNORE
         taken = squash(title) in _OWN and any(each.target is meaning and squash(each.title) in _OWN for each in columns)
         columns.append(Column(index, title, Target.IGNORE if taken else meaning))
@@ -154,7 +160,7 @@ def _failing(
 
 def remapped(columns: Sequence[Column], chosen: Mapping[str, Meaning]) -> list[Column]:
     """Applies choices, by title in lower case. A chosen column displaces the one that was guessed."""
-    displaced = {chosen[key] for each in columns if (key := each.title.casefold()) in chosen} - {Target.IDENTIFIER}
+    displaced = {chosen[key] for each in columns if (key := each.title.casefold()) in chosen} - ANY_NUMBER
     return [
         each._replace(
             target=chosen.get(each.title.casefold(), Target.IGNORE if each.target in displaced else each.target)
@@ -191,7 +197,7 @@ def may_hold_codes(table: Table, column: Column) -> bool:
     if not cells or column.target not in (Target.IGNORE, Target.FIELD):
         return False
     word = squash(column.title)
-    if HEADERS.get(word, (None,))[0] is Target.IDENTIFIER:
+    if target_of(column.title) is Target.IDENTIFIER:
         return True
     if column.target is Target.FIELD or len(set(cells)) < 0.9 * len(cells):
         return False

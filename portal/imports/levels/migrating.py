@@ -17,7 +17,7 @@ from portal.core.problems import invalid
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
-from portal.imports.levels import mistakes
+from portal.imports.levels import mappings, mistakes
 from portal.imports.levels.comparison import compare
 from portal.imports.levels.models import Kind, store_links
 from portal.imports.levels.options import MigrationOptions
@@ -33,6 +33,7 @@ from portal.imports.tables.table import MAX_BYTES
 JOB = "migration"
 MAX_FILES = 10
 _ONE_BY_ONE = 20
+_MOST_PROBLEMS = 1000
 # In this order, each in batches of this size.
 _WRITERS: dict[Kind, tuple[Callable[[Festival, Plan, Sequence[str]], None], int]] = {
     Kind.LEVELS: (write_levels, 20),
@@ -79,7 +80,7 @@ def queue(festival: Festival, upload_ids: list[int], options: MigrationOptions, 
 
 
 def _checked_plan(festival: Festival, sources: Sequence[Source], options: MigrationOptions, slips: bool = True) -> Plan:
-    sheets = read_sheets(sources, options)
+    sheets = read_sheets(festival, sources, options)
     plan = make_plan(festival, sheets, options, slips)
     mistakes.refuse_if_any(sheets, options)
     return plan
@@ -99,6 +100,9 @@ def run_migration(run: Run) -> dict[str, Any]:
     run.state = {"slips": plan.corrects_slips} | _intentions(festival, plan, sources) | run.state
     if not run.payload["dry_run"]:
         _write(run, festival, plan)
+        for sheet in plan.former.sheets:
+            if sheet.chosen:
+                mappings.remember(festival, sheet.columns, sheet.chosen)
     if any(sheet.problems for sheet in plan.former.sheets):
         run.attach(mistakes.store_refused_rows(plan.former.sheets), _("refused-rows.csv"))
     return _result(festival, plan, run.state, run.payload["dry_run"])
@@ -136,5 +140,6 @@ def _intentions(festival: Festival, plan: Plan, sources: Sequence[Source]) -> di
 
 
 def _result(festival: Festival, plan: Plan, intentions: dict[str, Any], dry_run: bool) -> dict[str, Any]:
+    problems = mistakes.messages(plan.former.sheets)[:_MOST_PROBLEMS]
     told = {name: intentions[name] for name in ("changes", "remarks")}
-    return {"dry_run": dry_run, **told, **compare(festival, plan), "problems": mistakes.messages(plan.former.sheets)}
+    return {"dry_run": dry_run, **told, **compare(festival, plan), "problems": problems}

@@ -110,7 +110,7 @@ def _bring_back_needed_levels(former: FormerSystem, changes: dict[Kind, Changes]
 
 
 def _plan_endings(festival: Festival, plan: Plan) -> None:
-    """What the files mark as ended is revoked even if they are only a part. A code is only taken from its own person."""
+    """What the files mark as ended is revoked even if they are only a part. A code is taken from its own person."""
     former, links, changes = plan.former, plan.links[Kind.ACCREDITATIONS], plan.changes[Kind.ACCREDITATIONS]
     marked = [each for each in former.ended if each.key not in former.accreditations]
     given = (

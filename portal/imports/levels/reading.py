@@ -110,7 +110,10 @@ def _with_entries(
         people = read_list(table, columns, as_a_list)
         sheet.problems += people.problems
         sheet.skipped += people.skipped
-        former.questions += people.questions
+        asked = {(each.option, each.key) for each in former.questions}
+        former.questions += [
+            each for each in people.questions if each.option == "statuses" and (each.option, each.key) not in asked
+        ]
         former.remarks += [f"{sheet.place(each.rows[0])}: {each.message}" for each in people.remarks[:20]]
         yield from ((own[entry.row], entry) for entry in people.entries)
 

@@ -10,13 +10,14 @@ from portal.core.fields import tidy_line, tidy_text
 from portal.core.files.spreadsheets import unguard_cell
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.imports.levels import columns
+from portal.festivals.models import Festival
+from portal.imports.levels import columns, mappings
 from portal.imports.levels.columns import Column, LevelTarget, Meaning
 from portal.imports.levels.models import Kind
 from portal.imports.levels.options import MigrationOptions
 from portal.imports.people.vocabulary import Target
 from portal.imports.tables.findings import RowProblem, Skipped
-from portal.imports.tables.reading import read_table
+from portal.imports.tables.reading import read_tables
 from portal.imports.tables.refused_rows import PROBLEM_HEADER
 from portal.imports.tables.table import Row, Table, no_list
 
@@ -43,6 +44,7 @@ class Sheet:
     kind: Kind | None  # None if it is left out.
     table: Table
     columns: list[Column]
+    chosen: dict[str, Meaning]  # What the user has said of columns, now or earlier, by title in lower case.
     problems: list[RowProblem] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     passed_over: int = 0  # Rows that are deleted, or of another festival.
@@ -89,7 +91,7 @@ class Line(NamedTuple):
     cells: dict[str, str]  # By meaning, without the empty ones.
 
 
-def read_sheets(sources: Sequence[Source], options: MigrationOptions) -> list[Sheet]:
+def read_sheets(festival: Festival, sources: Sequence[Source], options: MigrationOptions) -> list[Sheet]:
     sheets, seen = [], Counter[str]()
     for source in sources:
         try:
@@ -98,7 +100,7 @@ def read_sheets(sources: Sequence[Source], options: MigrationOptions) -> list[Sh
             raise Problem(problem.status, problem.code, f"{source.name}: {problem.message}") from None
         for name, table in tables:
             seen[name] += 1
-            sheets.append(_sheet_from(name if seen[name] == 1 else f"{name} ({seen[name]})", table, options))
+            sheets.append(_sheet_from(festival, name if seen[name] == 1 else f"{name} ({seen[name]})", table, options))
     if not sheets:
         raise invalid("file", _("The files have no rows."), "empty_file")
     _refuse_unknown_names(sheets, options)
@@ -106,47 +108,32 @@ def read_sheets(sources: Sequence[Source], options: MigrationOptions) -> list[Sh
 
 
 def _tables_in(source: Source, options: MigrationOptions) -> Iterator[tuple[str, Table]]:
-    first = _read(source, options, None)
-    if first is None:
-        return
-    if len(first.sheets) > MAX_SHEETS:
-        raise no_list(_("A workbook can have at most %(limit)s sheets.", limit=MAX_SHEETS))
-    if len(first.sheets) <= 1:
-        yield source.name, first
-        return
-    if options.sheet and options.sheet not in first.sheets:
-        raise invalid("sheet", _("It has no sheet called %(name)s.", name=options.sheet))
-    for name in [options.sheet] if options.sheet else first.sheets:
-        if table := first if name == first.sheet else _read(source, options, name):
-            yield f"{source.name}, {name}", table
+    for table in read_tables(io.BytesIO(source.content), columns.score, options):
+        if len(table.sheets) > MAX_SHEETS:
+            raise no_list(_("A workbook can have at most %(limit)s sheets.", limit=MAX_SHEETS))
+        if table.rows:  # The lists of a festival that has none are empty.
+            yield f"{source.name}, {table.sheet}" if table.sheets[1:] else source.name, table
 
 
-def _read(source: Source, options: MigrationOptions, sheet: str | None) -> Table | None:
-    file = io.BytesIO(source.content)
-    try:
-        return read_table(
-            file, columns.score, options.encoding, sheet, separator=options.separator, skip_hidden=options.skip_hidden
-        )
-    except Problem as problem:
-        if problem.code == "empty_file":  # Such as the lists of a festival that has none.
-            return None
-        raise
-
-
-def _sheet_from(name: str, table: Table, options: MigrationOptions) -> Sheet:
+def _sheet_from(festival: Festival, name: str, table: Table, options: MigrationOptions) -> Sheet:
     is_a_note = table.header is None and len(table.sheets) > 1
     if table.header is None:  # Headers that we do not know, of which the user can say what they mean.
         table.header, table.rows = table.rows[0], table.rows[1:]
     table.rows = [row if _NULLS.isdisjoint(row.cells) else _without_nulls(row) for row in table.rows]
-    chosen = {tidy_line(title).casefold(): meaning for title, meaning in options.mapping.items()}
-    own = f"{name}/".casefold()
-    chosen |= {title.removeprefix(own): meaning for title, meaning in chosen.items() if title.startswith(own)}
-    found = columns.remapped(columns.guess(table), chosen)
-    asked = options.tables.get(name, "ignore" if is_a_note else None)
+    guessed = columns.guess(table)
+    given = {tidy_line(title).casefold(): meaning for title, meaning in options.mapping.items()}
+    titles = [each.title.casefold() for each in guessed]
+    chosen = {title: each for title in titles if (each := given.get(f"{name.casefold()}/{title}", given.get(title)))}
+    displaced = set(chosen.values()) - columns.ANY_NUMBER
+    chosen = {
+        title: each for title, each in mappings.recall(festival, guessed).items() if each not in displaced
+    } | chosen
+    found = columns.remapped(guessed, chosen)
+    asked = options.tables.get(name, "ignore" if is_a_note and not chosen else None)
     if asked == "ignore":
-        return Sheet(name, None, table, found)
+        return Sheet(name, None, table, found, chosen)
     kind = Kind(asked) if asked else columns.kind_of(name, found)
-    return Sheet(name, kind, table, columns.as_read_in(kind, found))
+    return Sheet(name, kind, table, columns.as_read_in(kind, found), chosen)
 
 
 def _without_nulls(row: Row) -> Row:

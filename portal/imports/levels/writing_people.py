@@ -55,7 +55,7 @@ def write_people(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
 
 
 def _follow_statuses(festival: Festival, plan: Plan, ended: dict[int, str], back: list[int]) -> None:
-    """Cancels those whose last accreditation has ended. Of those who have one again, it undoes only such a cancelling."""
+    """Cancels those whose last accreditation has ended, and reinstates those so cancelled who have one again."""
     leaving = {id_: word for id_, word in ended.items() if id_ not in plan.coming}
     cancelling.cancel_many(festival, leaving, by_list=True)
     if back:
