@@ -44,7 +44,8 @@ def test_old_codes_scan_and_revoked_ones_do_not(fest):
     [
         AWKWARD["accreditations"],
         "id,name,level\n1,Ada Quill,Crew\n2,Jan Jansen,Crew\n3,Jan Jansen,Artist\n",
-        "id,person_type,person_id,name,level\n1,Crew,7,Ada Quill,Crew\n2,Crew,8,Jan Jansen,Crew\n3,Crew,9,Jan Jansen,Crew\n",
+        "id,person_type,person_id,name,level\n1,Crew,7,Ada Quill,Crew\n"
+        "2,Crew,8,Jan Jansen,Crew\n3,Crew,9,Jan Jansen,Crew\n",
     ],
     ids=["codes", "ids", "persons' ids"],
 )
@@ -157,7 +158,10 @@ def test_name_and_level_are_enough(fest):
 
 @sqlite_only
 def test_headers_and_titles_are_read_as_in_any_list(fest):
-    content = "Akkreditierungen 2027\n\nVorname;Nachname;E-Mail;Geburtsdatum;Stufe\nKäthe;Böhm;k@example.org;24.03.1990;Crew\n"
+    content = (
+        "Akkreditierungen 2027\n\nVorname;Nachname;E-Mail;Geburtsdatum;Stufe\n"
+        "Käthe;Böhm;k@example.org;24.03.1990;Crew\n"
+    )
     run(fest, content)
     person = fest.named("Käthe Böhm")
     assert [person[key] for key in ("last_name", "email", "date_of_birth")] == ["Böhm", "k@example.org", "1990-03-24"]

@@ -100,12 +100,13 @@ def run_migration(run: Run) -> dict[str, Any]:
     run.state = {"slips": plan.corrects_slips} | _intentions(festival, plan, sources) | run.state
     if not run.payload["dry_run"]:
         _write(run, festival, plan)
-        for sheet in plan.former.sheets:
-            if sheet.chosen:
-                mappings.remember(festival, sheet.columns, sheet.chosen)
+    result = _result(festival, plan, run.state, run.payload["dry_run"])  # Before what follows, for which gates wait.
     if any(sheet.problems for sheet in plan.former.sheets):
         run.attach(mistakes.store_refused_rows(plan.former.sheets), _("refused-rows.csv"))
-    return _result(festival, plan, run.state, run.payload["dry_run"])
+    for sheet in plan.former.sheets:
+        if sheet.chosen and not run.payload["dry_run"]:
+            mappings.remember(festival, sheet.columns, sheet.chosen)
+    return result
 
 
 def _write(run: Run, festival: Festival, plan: Plan) -> None:

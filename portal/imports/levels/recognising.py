@@ -1,7 +1,7 @@
 """Works out whose each accreditation is: which rows are one person, and who that is here."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -192,12 +192,15 @@ class _Recognition:
         known = KnownPeople(self._festival, rows)
         taken = {self._links[key][0] for key in self._used if key}
         listed = [each for each in known.listed if each.ref not in taken]
-        verdicts = match_all(rows, listed, slips=slips, placed=len(self._people) - len(people))
         holders = {each.external_id: each for each in known.listed if each.external_id and not each.gone}
+        for person, row in zip(people, rows, strict=True):
+            row.external_id = _id_from_a_list(person, holders) or row.external_id
+        verdicts = match_all(rows, listed, slips=slips, placed=len(self._people) - len(people))
         earlier_keys = {participant_id: key for key, (participant_id, _facts) in self._links.items()}
         for person, row, verdict in zip(people, rows, verdicts, strict=True):
             listed_id, holder = verdict.same_as, holders.get(row.external_id or "")
-            if holder and holder.ref != listed_id and not person.ended:
+            is_own = row.external_id == person.details.get("external_id")
+            if holder and is_own and holder.ref != listed_id and not person.ended:
                 self._refuse(person, row.external_id or "", holder.name)
             elif listed_id and (not person.ended or _is_their_place(row, known, listed_id, earlier_keys)):
                 self._link(person, listed_id, earlier_keys.get(listed_id))
@@ -224,6 +227,14 @@ class _Recognition:
     def _remark(self, person: Person, text: str) -> None:
         line = person.rows[0].line
         self._remarks.append(f"{line.sheet.place(line.row.number)}: {text}")
+
+
+def _id_from_a_list(person: Person, holders: Mapping[str, identity.Person]) -> str | None:
+    """If the same file was imported under People, they have one of its numbers as their id."""
+    if person.details.get("external_id") in holders:
+        return None
+    numbers = (number for row in person.rows for number in (row.line.cells.get("external_id"), row.id) if number)
+    return next((n for n in numbers if n in holders and compare_names(holders[n].name, person.details["name"])), None)
 
 
 def _has_numbers(person: Person) -> bool:
