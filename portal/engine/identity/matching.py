@@ -215,7 +215,7 @@ class _Matching:
                 return holder, Question.RENAMED
         transferring = [holder for key, holder in held.items() if key[0] == "code"]
         by_id = next((holder for holder in held.values() if holder not in transferring), None)
-        return by_id, by_id and Question.ID_TAKEN
+        return by_id, Question.ID_TAKEN if by_id else None
 
     def _lookalike_or_new(self, at: int) -> Profile:
         row, verdict = self.rows[at], self.verdicts[at]

@@ -32,7 +32,7 @@ def former_ids(festival_id: int, rows: Sequence[Person]) -> dict[int, list[tuple
         .where(Migrated.kind == Kind.PEOPLE, Participant.external_id.is_not(None))
     )
     had = [*db.session.execute(accreditations)]
-    had += ((id_, typed_id.partition(":")[2]) for id_, typed_id in db.session.execute(people))
+    had += ((id_, typed_id.partition(":")[2]) for id_, typed_id in db.session.execute(people) if typed_id)
     found = defaultdict(list)
     for participant_id, former_id in had:
         if former_id in names:

@@ -25,4 +25,6 @@ def holders_of(festival: Festival, code_hashes: Iterable[bytes]) -> dict[bytes, 
     query = select(Credential.code_hash, Credential.participant_id, Credential.id, Credential.status)
     query = query.where(Credential.festival_id == festival.id)
     found = (db.session.execute(query.where(Credential.code_hash.in_(batch))) for batch in batches(code_hashes))
-    return {code_hash: Holder(*rest) for rows in found for code_hash, *rest in rows if code_hash}
+    return {
+        code_hash: Holder(owner, id_, status) for rows in found for code_hash, owner, id_, status in rows if code_hash
+    }

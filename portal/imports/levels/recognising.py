@@ -48,7 +48,9 @@ def recognise_people(festival: Festival, former: FormerSystem, links: Links, sli
 
 
 def _as_matched(details: dict[str, Any], **more: Any) -> identity.Person:
-    return identity.Person(details["name"], *map(details.get, (*_CONTACTS, "affiliation")), **more)
+    return identity.Person(
+        **{name: details[name] for name in ("name", *_CONTACTS, "affiliation") if name in details}, **more
+    )
 
 
 def _people_of(rows: Sequence[AccreditationRow]) -> list[Person]:

@@ -90,7 +90,7 @@ class KnownPeople:
         for batch in batches(code for row in rows for code in row.codes):
             found = db.session.connection().execute(query.where(Credential.code_hash.in_(batch)))
             for person_id, code_hash, credential_id, status in found:
-                held[person_id][code_hash] = HeldCode(credential_id, status in good)
+                held[person_id][code_hash or b""] = HeldCode(credential_id, status in good)
         return held
 
     def _candidates(self, rows: Sequence[Person], wanted: set[int]) -> set[int]:

@@ -99,7 +99,7 @@ def _change_groups(festival: Festival, people: _Written, group_ids: dict[groups.
 
 
 def _change_credentials(festival: Festival, people: _Written) -> None:
-    by_reason, free, held = defaultdict(list), [], []
+    by_reason, free, held = defaultdict(list), list[credentials.NewCode](), list[credentials.NewCode]()
     for participant_id, step in people:
         for credential_id, reason in step.revoke:
             by_reason[reason].append(credential_id)
