@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from datetime import datetime
+from typing import Literal
 
 from flask import Response, request
 from pydantic_core import to_json
@@ -31,6 +32,7 @@ from portal.zones import presence
 
 FORMAT = 1  # static/js/offline/bundle.js reads this one. Raise both when the shape changes.
 
+_EDITION = 2  # Raise it when people's records gain a part, so that every phone fetches them anew.
 _GZIP = 16 + zlib.MAX_WBITS
 _MANY, _RETRY_SECONDS = 1000, 5
 _refreshing = threading.Lock()
@@ -47,19 +49,20 @@ def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Itera
     """A few people at a time, which keeps memory flat and the garbage collector idle."""
     festival, setup = scan_session.festival, scan_session.setup
     last_scan_id = log.last_scan_id()
-    cursor = changes.cursor_now(f"{FORMAT}-{festival.setup_stamp}-{setup.id}-{scan_session.pii_level}")
+    cursor = changes.cursor_now(f"{FORMAT}-{_EDITION}-{festival.setup_stamp}-{setup.id}-{scan_session.pii_level}")
     is_gate = setup.rules.checkpoint_type is CheckpointType.GATE
     topics = (
         Topic.PERSON,
         Topic.PLACE if is_gate else Topic.LEDGER,
         *([Topic.LEDGER] if setup.rules.hand_outs else []),
+        *([Topic.SHIFTS] if setup.shows_shifts else []),
     )
     ids = changes.changed_since(since, cursor, festival.id, topics)
     head = _head(scan_session, now) | {"cursor": str(cursor), "whole": ids is None, "last_scan_id": last_scan_id}
     if ids is None:
         ids = sorted(db.session.scalars(select(Participant.id).filter_by(festival_id=festival.id)))
     yield to_json(head).removesuffix(b"}") + b',"participants":['
-    people, comma = PeopleReader(scan_session), b""
+    people, comma = PeopleReader(scan_session, now), b""
     removed: list[Json] = []
     # A phone that has a bundle goes on with it, and soon asks again. A first download and the API never wait.
     can_wait = since and len(ids) > _MANY and scan_session.operator.user_id is None
@@ -70,7 +73,8 @@ def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Itera
             if listed:
                 yield comma + to_json(listed)[1:-1]
                 comma = b","
-    yield b"]," + to_json({"removed": removed, "allowances": people.holdings.encoder.allowances()}).removeprefix(b"{")
+    shared = {"allowances": people.holdings.encoder.allowances(), "shifts": people.shifts.listed}
+    yield b"]," + to_json({"removed": removed} | shared).removeprefix(b"{")
 
 
 @contextmanager
@@ -104,6 +108,7 @@ def _head(scan_session: ScanSession, now: datetime) -> Json:
         # The key is older than the name `CheckpointRules`, and phones have it stored.
         "post": encoding.checkpoint_rules(rules, catalogue_of(festival).items.values() if shows_all else rules.items),
         "stock": ledger.stock_left(setup.item_ids) if setup.counts_stock and not shows_all else {},
+        "override_by": override_by(scan_session),
         "units": _units(setup, shows_all),
         "tallies": [
             {"zone_id": zone_id, "lapses_at": encoding.day_end(calendar, day), "people": people}
@@ -111,6 +116,13 @@ def _head(scan_session: ScanSession, now: datetime) -> Json:
         ],
         "wordings": {code: [translate(each) for each in wordings] for code, wordings in WORDINGS.items()},
     }
+
+
+def override_by(scan_session: ScanSession) -> Literal["operator", "badge"] | None:
+    """Says who can override a refusal on this page: the operator, or a supervisor who shows their badge."""
+    if scan_session.may_override:
+        return "operator"
+    return "badge" if scan_session.takes_supervisors else None
 
 
 def _units(setup: CheckpointSetup, shows_all: bool) -> list[Json]:

@@ -18,6 +18,7 @@ class Topic(IntEnum):
     PERSON = 0  # Details, credentials and entitlements.
     LEDGER = 1
     PLACE = 2
+    SHIFTS = 3
 
 
 class Change(Model):
@@ -40,6 +41,8 @@ class ConflictKind(StrEnum):
     WOULD_REFUSE = "would_refuse"
     ANSWERED_OTHERWISE = "answered_otherwise"
     NOT_UNDONE = "not_undone"
+    SET_UP_CHANGED = "set_up_changed"
+    NO_SUPERVISOR = "no_supervisor"
 
 
 class Conflict(FestivalRecord):
@@ -54,6 +57,6 @@ class Conflict(FestivalRecord):
     kind: Mapped[ConflictKind]
     reason: Mapped[str]  # A refusal's reason, or a problem's code.
     note: Mapped[StoredNote | None] = mapped_column(Json)  # What the server would have said, as a scan has it.
-    message: Mapped[str]  # The note in English, or else why an undo failed.
+    message: Mapped[str]  # The note in English, or else what happened.
     seen_at: Mapped[datetime | None]
     seen_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))

@@ -1,10 +1,12 @@
 """Reads what one checkpoint must know about each person, and no more than its privacy level allows."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cache, partial
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import Select, bindparam, func, select
 
 from portal.core.db.database import db
 from portal.credentials.models import Credential
@@ -12,9 +14,10 @@ from portal.engine.enums import Action, CheckpointType, Reentry, Result
 from portal.engine.holdings import Movement
 from portal.entitlements.catalogue import catalogue_of
 from portal.festivals.settings import PiiLevel
-from portal.offline import encoding
+from portal.offline import encoding, small_photos
 from portal.offline.encoding import Json
 from portal.offline.holdings import HoldingsReader
+from portal.offline.shifts import ShiftsReader
 from portal.participants.models import Participant, ParticipantStatus
 from portal.scanning.answers import mask
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
@@ -26,7 +29,7 @@ _IDS: Any = bindparam("ids", expanding=True)
 _PEOPLE = (
     select(_P.id, _P.deleted_at.is_not(None), _P.status != ParticipantStatus.ACTIVE)
     .add_columns(_P.blocked_until, _P.block_instruction, _P.is_supervisor)
-    .add_columns(_P.uuid, _P.name, _P.sort_name, _P.affiliation, _P.role)
+    .add_columns(_P.uuid, _P.name, _P.sort_name, _P.affiliation, _P.role, _P.photo)
     .where(_P.id.in_(_IDS))
     .order_by(_P.id)
 )
@@ -35,10 +38,13 @@ _CREDENTIALS = (
     .where(_C.participant_id.in_(_IDS), _C.code_hash.is_not(None))
     .order_by(_C.participant_id, _C.id)
 )
+_MERGED = select(_P.id).where(_P.merged_into_id.in_(_IDS))
 _PLACES = select(_AT.participant_id, _AT.zone_id, _AT.day).where(_AT.participant_id.in_(_IDS))
 _ENTRIES = (
-    select(Scan.participant_id, Scan.scanned_at, Checkpoint.name)
+    select(func.coalesce(_P.merged_into_id, _P.id), Scan.scanned_at, Checkpoint.name)
+    .select_from(Scan)
     .join(Checkpoint)
+    .join(Participant.table(), _P.id == Scan.participant_id)
     .where(Scan.participant_id.in_(_IDS), Scan.zone_id == bindparam("zone_id"))
     .where(Scan.scan_type == Action.ACCESS_IN, Scan.result == Result.GRANTED, NOT_UNDONE)
     .order_by(Scan.participant_id, Scan.scanned_at)
@@ -46,7 +52,7 @@ _ENTRIES = (
 
 
 class PeopleReader:
-    def __init__(self, scan_session: ScanSession) -> None:
+    def __init__(self, scan_session: ScanSession, now: datetime) -> None:
         self._rules, self._level, catalogue = (
             scan_session.setup.rules,
             scan_session.pii_level,
@@ -56,6 +62,8 @@ class PeopleReader:
         self.holdings = HoldingsReader(catalogue, catalogue.items if shows_all else scan_session.setup.item_ids)
         self._setup = scan_session.setup
         self._day_end = cache(partial(encoding.day_end, scan_session.setup.calendar))
+        calendar = scan_session.setup.calendar
+        self.shifts = ShiftsReader(scan_session.festival, calendar.span_of(calendar.day_of(now)).start)
 
     def read(self, ids: list[int]) -> tuple[list[Json], list[Json]]:
         """Returns those on the list, and those who were deleted.
@@ -68,6 +76,9 @@ class PeopleReader:
             people[person_id]["credentials"].append(encoding.credential(code_hash, status, reason, expires_at))
         for person_id, item_id, holding in self.holdings.read(ids):
             people[person_id]["holdings"][item_id] = holding
+        if self._setup.shows_shifts and self._level is not PiiLevel.NONE:
+            for person_id, place in self.shifts.read([row[0] for row in rows if not row[1]]):
+                people[person_id].setdefault("shifts", []).append(place)
         if self._rules.zone_id:
             self._add_whereabouts(people, ids)
         return [people[row[0]] for row in rows if not row[1]], [people[row[0]] for row in rows if row[1]]
@@ -85,10 +96,12 @@ class PeopleReader:
             person["supervisor"] = True
         if is_deleted or self._level is PiiLevel.NONE:
             return person
-        uuid, name, sort_name, person["affiliation"], person["role"] = details[3:]
+        uuid, name, sort_name, person["affiliation"], person["role"], photo = details[3:]
         if self._level is PiiLevel.MASKED:
             return person | {"name": mask(name)}
         person["name"], person["uuid"] = name, uuid
+        if photo:
+            person["photo"] = small_photos.version_of(photo)
         if sort_name != name.lower():
             person["sort_name"] = sort_name
         return person
@@ -97,8 +110,9 @@ class PeopleReader:
         for person_id, zone_id, day in _rows(_PLACES, ids):
             people[person_id]["place"] = {"zone_id": zone_id, "lapses_at": self._day_end(day)}
         if self._rules.reentry is not Reentry.FREE:
-            latest = {row[0]: row for row in _rows(_ENTRIES, ids, zone_id=self._rules.zone_id)}
-            for person_id, at, place in latest.values():
+            with_merged = ids + [row.id for row in _rows(_MERGED, ids)]
+            entries = sorted(_rows(_ENTRIES, with_merged, zone_id=self._rules.zone_id), key=itemgetter(1))
+            for person_id, at, place in {row[0]: row for row in entries if row[0] in people}.values():
                 people[person_id]["last_entry"] = encoding.movement(Movement(at, 0, place))
 
 

@@ -5,16 +5,17 @@ from datetime import datetime
 from typing import Any
 
 from pydantic import Field, ValidationError
+from sqlalchemy import select
 
-from portal.core.db.database import batches
+from portal.core.db.database import batches, db
 from portal.core.fields import Fields, Id, Line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.festivals.models import Festival
+from portal.offline import handing_in
 from portal.offline.sync import sync
 from portal.offline.uploads import MAX_SCANS, Receipt, Status, SyncFields
-from portal.scanning import scan_sessions
-from portal.scanning.checkpoint_setups import setups_of
+from portal.scanning.models import Checkpoint
 
 
 class SavedScans(Fields):
@@ -28,9 +29,9 @@ def hand_in(festival: Festival, content: bytes, user_id: int, now: datetime) -> 
         saved = SavedScans.model_validate_json(content.removeprefix(b"\xef\xbb\xbf"))
     except ValidationError:
         raise invalid("file", _("This is not a file that the scan page saved. Upload it unchanged.")) from None
-    if saved.checkpoint_id not in setups_of(festival):
-        raise invalid("file", _("These scans are from another festival, or from a checkpoint that was deleted."))
-    scan_session = scan_sessions.of_user(festival, saved.checkpoint_id, user_id)
+    if db.session.scalar(select(Checkpoint.festival_id).filter_by(id=saved.checkpoint_id)) != festival.id:
+        raise invalid("file", _("These scans are from another festival."))
+    scan_session = handing_in.of_user(festival, saved.checkpoint_id, user_id)
     uploads = (SyncFields(device_id=saved.device_id, scans=rows) for rows in batches(saved.scans, MAX_SCANS))
     return [receipt for upload in uploads for receipt in sync(scan_session, upload, now).results]
 

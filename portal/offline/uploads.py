@@ -6,12 +6,20 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, SkipValidation
 
 from portal.core.fields import Fields, Id, Instant, Line, Name
-from portal.engine.enums import Reason
+from portal.engine.enums import CheckpointType, Reason
 from portal.scanning.requests import ScanFields
 
 MAX_SCANS = 1000
 
 _MOST_CLOCK_ERROR_MS = 200 * 366 * 24 * 3600 * 1000
+
+
+class OfflineOverride(Fields):
+    reason: Name
+    nonce: Line = Field(None, description="Of the scan that was refused.")
+    supervisor: str | None = Field(
+        None, description="The code on a supervisor's badge. Not needed by a caller who may override."
+    )
 
 
 class OfflineScan(ScanFields):
@@ -24,6 +32,10 @@ class OfflineScan(ScanFields):
     )
     person: Line = Field(None, description="The uuid of someone found by name. `identifier` is then empty.")
     undone_at: Instant | None = Field(None, description="If the operator took it back. By the device's clock.")
+    override: OfflineOverride | None = Field(None, description="If a supervisor turned a refusal into this grant.")
+    checkpoint_type: CheckpointType | None = Field(None, description="As the device's bundle had it.")
+    zone_id: Id | None = Field(None, description="The gate's zone, as the device's bundle had it.")
+    participant_id: Id | None = Field(None, description="Whose code it was. Used only if they have been erased since.")
     clock_error_ms: Annotated[int, Field(ge=-_MOST_CLOCK_ERROR_MS, le=_MOST_CLOCK_ERROR_MS)] | None = Field(
         None, description="What to add to the device's clock, as it knew when it made this scan. Else `sent_at` tells."
     )

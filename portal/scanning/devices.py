@@ -21,6 +21,7 @@ from portal.core.security.rate_limits import check_attempts, count_attempt
 from portal.core.security.secret_links import new_token
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.scanning.checkpoint_setups import CheckpointSetup, setups_of
 from portal.scanning.models import Checkpoint, Device
 
 PAIRING_LASTS = timedelta(minutes=10)
@@ -35,10 +36,14 @@ class DeviceFields(Fields):
 
 
 def save(festival: Festival, fields: DeviceFields, existing: Device | None = None) -> Device:
-    ids = Checkpoint.checked_ids(festival.id, fields.checkpoint_ids, "checkpoint_ids")
+    had = {*existing.checkpoint_ids, *(existing.former_checkpoint_ids or ())} if existing else set()
+    deleted = had - setups_of(festival).keys()
+    wanted = (each for each in fields.checkpoint_ids if each not in deleted)
+    ids = Checkpoint.checked_ids(festival.id, wanted, "checkpoint_ids")
     if not ids:
         raise invalid("checkpoint_ids", _("Choose at least one checkpoint."))
-    device = records.write(Device, festival, existing, {"name": fields.name, "checkpoint_ids": ids})
+    values = {"name": fields.name, "checkpoint_ids": ids, "former_checkpoint_ids": sorted(had.difference(ids))}
+    device = records.write(Device, festival, existing, values)
     return existing or offer_pairing(device)
 
 
@@ -87,6 +92,12 @@ def pair(typed: str, client: str, proof: str = "") -> str:
 def find_device(token: str) -> Device | None:
     """Finds the device of a token, also one that is revoked."""
     return db.session.scalar(select(Device).filter_by(token_hash=fingerprint(token)))
+
+
+def setups_for(festival: Festival, device: Device) -> list[CheckpointSetup]:
+    """Returns the checkpoints that a device can scan at."""
+    setups = setups_of(festival)
+    return [setups[each] for each in device.checkpoint_ids if each in setups]
 
 
 def mark_seen(device: Device, now: datetime) -> None:

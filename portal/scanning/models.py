@@ -78,12 +78,13 @@ class Device(FestivalRecord):
             "pairing_expires_at": N_("Pairing code expires"),
             "paired_at": N_("Paired"),
         },
-        left_out={"last_seen_at", "synced_at", "waiting_scans"},
+        left_out={"former_checkpoint_ids", "last_seen_at", "synced_at", "waiting_scans"},
         as_author=N_("Device “%(name)s”"),
     )
 
     name: Mapped[str]
     checkpoint_ids: Mapped[list[int]] = mapped_column(Json)
+    former_checkpoint_ids: Mapped[list[int] | None] = mapped_column(Json)  # It may still hand in scans for these.
     pairing_hash: Mapped[bytes | None] = mapped_column(unique=True)
     sealed_pairing_code: Mapped[bytes | None]
     pairing_expires_at: Mapped[datetime | None]

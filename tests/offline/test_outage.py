@@ -25,7 +25,7 @@ def test_scans_outlast_a_reload_and_a_restart_and_are_stored_once(tmp_path, play
         with start_phone() as phone:
             page = phone.new_page()
             pair(page, fest, catering)
-            expect(scan(page, di)).to_contain_text("Yes")
+            expect(scan(page, di)).to_have_attribute("data-kind", "give")
             address = page.url
             server.stop()
             expect(scan(page, ada)).to_contain_text("0 of 1 left today")
@@ -33,15 +33,15 @@ def test_scans_outlast_a_reload_and_a_restart_and_are_stored_once(tmp_path, play
             expect(scan(page, ada)).to_contain_text("Collected at")
             expect(scan(page, di)).to_contain_text("Collected at")
             expect(scan(page, ed)).to_contain_text("Badge revoked")
-            expect(scan(page, bo)).to_contain_text("Yes")
-        expect(scan(other, bo)).to_contain_text("Yes")
+            expect(scan(page, bo)).to_have_attribute("data-kind", "give")
+        expect(scan(other, bo)).to_have_attribute("data-kind", "give")
 
         with start_phone() as phone:
             page = phone.new_page()
             page.goto(address)
             expect(page.locator("#pill")).to_contain_text("Offline5 waiting · data")
             camera.show_code(cy["code"])
-            expect(page.locator(".verdict-yellow")).to_contain_text("Cy Vale")
+            expect(page.locator(".verdict-green")).to_contain_text("Cy Vale")
             camera.show(None)
             server.start()
             for each in (page, other):

@@ -30,6 +30,10 @@ def page(new_page, network):
     return new_page(base_url=network.url, **PHONE)
 
 
+def without_the_time(verdict):
+    return verdict.inner_text().split()[1:]
+
+
 def bundles_kept(page):
     return page.evaluate(
         """async (stamp) => {
@@ -61,7 +65,7 @@ def test_gear_undo_and_search_by_name_work_offline(page, network, fest):
     fest.give(eli, radio)
     pair(page, fest, fest.dispenser(radio))
     scan(page, eli).get_by_role("button", name="Give").click()
-    online = page.locator(".verdict-green").inner_text()
+    online = without_the_time(page.locator(".verdict-green"))
     network.trouble = "down"
     page.get_by_role("button", name="Undo").click()
     page.get_by_role("button", name="Yes, undo").click()
@@ -72,7 +76,7 @@ def test_gear_undo_and_search_by_name_work_offline(page, network, fest):
     page.get_by_role("button", name="Yes, scan them").click()
     page.get_by_label("Number or note for Radio").fill("R-17")
     page.get_by_role("button", name="Give").click()
-    assert page.locator(".verdict-green").inner_text() == online
+    assert without_the_time(page.locator(".verdict-green")) == online
     expect(scan(page, eli).get_by_role("button", name="Take back")).to_be_visible()
     page.locator("#pill").click()
     assert faults_of(page) == []
@@ -87,7 +91,7 @@ def test_revoked_phone_loses_its_bundle_and_keeps_its_queue(page, network, fest,
     ada = fest.person()
     device = pair(page, fest, catering)
     network.trouble = "down"
-    expect(scan(page, ada)).to_contain_text("Yes")
+    expect(scan(page, ada)).to_have_attribute("data-kind", "give")
     fest.delete(f"devices/{device['id']}")
     network.mend()
     page.reload()
@@ -107,7 +111,7 @@ def test_ended_sign_in_keeps_the_queue_until_the_next(page, network, fest, cater
     sign_in(page, fest.owner.email).goto(catering["scan_url"])
     page.wait_for_selector("#pill[data-ready]")
     network.trouble = "down"
-    expect(scan(page, ada)).to_contain_text("Yes")
+    expect(scan(page, ada)).to_have_attribute("data-kind", "give")
     page.context.clear_cookies()
     network.mend()
     wake(page)
@@ -127,7 +131,7 @@ def test_new_release_keeps_the_queue_and_a_long_queue_goes_in_batches(page, netw
     pair(page, fest, catering)
     page.route("**/sync", lambda route: route.abort())
     network.trouble = "down"
-    expect(scan(page, ada)).to_contain_text("Yes")
+    expect(scan(page, ada)).to_have_attribute("data-kind", "give")
     page.evaluate(
         """async (stamp) => {
           const journal = new (await import(`/static/${stamp}/js/offline/journal.js`)).Journal();

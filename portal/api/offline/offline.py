@@ -13,7 +13,7 @@ from portal.core import clock
 from portal.core.fields import Fields
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
-from portal.offline import bundles, conflicts, sync
+from portal.offline import bundles, conflicts, handing_in, sync
 from portal.offline.models import Conflict, ConflictKind
 from portal.offline.uploads import Receipts, SyncFields
 from portal.scanning import scan_sessions
@@ -35,6 +35,7 @@ class BundleOut(Shape):
     participants: list[dict[str, Any]]
     removed: list[dict[str, Any]] = Field(description="Deleted people: no name, but their revoked credentials.")
     allowances: list[list[dict[str, Any]]] = Field(description="What each holding's `allowances` is an index into.")
+    shifts: list[dict[str, Any]] = Field(description="What each participant's `shifts` are indexes into.")
 
 
 class ConflictOut(Stamped):
@@ -65,8 +66,8 @@ def read_bundle(festival: Festival, id: int, query: BundleQuery) -> Response:
 @blueprint.input(SyncFields, arg_name="fields")
 @blueprint.output(Receipts)
 def sync_scans(festival: Festival, id: int, fields: SyncFields) -> Receipts:
-    """Hand in scans that a device decided by itself. A repeat is harmless."""
-    return sync.sync(scan_sessions.of_user(festival, id, current_actor().user_id), fields, clock.now())
+    """Hand in scans that a device decided by itself. A repeat is harmless, and the checkpoint may be deleted."""
+    return sync.sync(handing_in.of_user(festival, id, current_actor().user_id), fields, clock.now())
 
 
 @blueprint.get("/conflicts")

@@ -16,6 +16,11 @@ def brief_number(value: float) -> str:
     return _local(f"{value:g}")
 
 
+def money(amount: float | Decimal) -> str:
+    """Writes an amount with its cents: 1,234.50."""
+    return _local(f"{amount:,.2f}")
+
+
 def _local(english: str) -> str:
     language = current_language()
     return english if language == ENGLISH else english.translate(_symbols(language))

@@ -41,6 +41,7 @@ def init_app(app: Flask) -> None:
         day=times.short_day,
         full_day=times.full_day,
         label=labels.label,
+        money=numbers.money,
         number=numbers.number,
         options=options,
         pairs=lambda texts: [(text, text) for text in texts],

@@ -9,8 +9,8 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.guard import View, public
 from portal.core import clock
 from portal.core.problems import Problem, forbidden
+from portal.offline import handing_in
 from portal.scanning import devices, scan_sessions
-from portal.scanning.checkpoint_setups import setups_of
 from portal.scanning.models import Device
 from portal.web.kit.access import pages, without_csrf_token
 from portal.web.kit.htmx import wants_partial
@@ -40,10 +40,12 @@ def _paired(view: View) -> View:
     return public(paired)
 
 
-def _with_session(view: View) -> View:
+def _with_session(view: View, hands_in: bool) -> View:
+    of_device = handing_in.of_device if hands_in else scan_sessions.of_device
+
     @wraps(view)
     def with_session(device: Device, checkpoint_id: int, **arguments: Any) -> Any:
-        return view(scan_sessions.of_device(device, checkpoint_id), **arguments)
+        return view(of_device(device, checkpoint_id), **arguments)
 
     return _paired(with_session)
 
@@ -51,8 +53,7 @@ def _with_session(view: View) -> View:
 @blueprint.get(f"{PREFIX}/")
 @_paired
 def home(device: Device) -> ResponseReturnValue:
-    setups = setups_of(scan_sessions.festival_of(device.festival_id))
-    own = [setups[each] for each in device.checkpoint_ids if each in setups]
+    own = devices.setups_for(scan_sessions.festival_of(device.festival_id), device)
     if len(own) == 1 and "choose" not in request.args:
         return redirect(url_for(".page", checkpoint_id=own[0].id))
     return render_template("scanning/devices/home.html", device=device, setups=own)

@@ -11,7 +11,7 @@ from portal.core.fields import Fields, Name
 from portal.scanning import devices
 from portal.web.kit.access import pages
 from portal.web.kit.forms import Form
-from portal.web.scanning import device_scan
+from portal.web.scanning import device_scan, way_back
 
 blueprint = pages("pairing", under_festival=False)
 _LONGEST_THAT_BROWSERS_ALLOW = timedelta(days=400)
@@ -42,5 +42,5 @@ def pair() -> ResponseReturnValue:
                 httponly=True,
                 samesite="Lax",
             )
-            return response
+            return way_back.leave(response, url_for("device_scan.home"))
     return render_template("scanning/devices/pair.html", form=form), form.status

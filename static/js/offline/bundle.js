@@ -18,6 +18,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {string} [sort_name]
  * @property {string | null} [affiliation]
  * @property {string | null} [role]
+ * @property {any[]} [shifts] each with its `title`, `starts_at` and `ends_at`
  * @property {string} [photo] its version
  * @property {boolean} [blocked]
  * @property {number} [blocked_until]
@@ -41,6 +42,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {string} timezone
  * @property {number[]} day_starts
  * @property {number} last_scan_id
+ * @property {"operator" | "badge" | null} [override_by]
  * @property {import("../engine/decision.js").CheckpointRules} post under the name that stored bundles have
  * @property {Record<number, number>} stock
  * @property {(import("../engine/zones.js").Place & {people: number})[]} tallies
@@ -48,7 +50,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {import("../engine/verdicts.js").Unit[]} [units]
  */
 
-/** @typedef {Head & {participants: Person[], removed: Person[], allowances: object[][]}} SentBundle */
+/** @typedef {Head & {participants: Person[], removed: Person[], allowances: object[][], shifts?: object[]}} SentBundle */
 /** @typedef {{person: Person, credential: import("../engine/decision.js").Credential}} Found */
 
 export class Bundle {
@@ -63,10 +65,11 @@ export class Bundle {
    * @param {SentBundle} sent
    * @returns {Person[]} the people in it, as they are kept
    */
-  take({ participants, removed, allowances, ...head }) {
+  take({ participants, removed, allowances, shifts, ...head }) {
     const people = [...participants, ...removed];
-    for (const { holdings } of people) {
-      for (const holding of Object.values(holdings)) holding.allowances = allowances[holding.allowances];
+    for (const person of people) {
+      if (person.shifts) person.shifts = person.shifts.map((place) => shifts[place]);
+      for (const holding of Object.values(person.holdings)) holding.allowances = allowances[holding.allowances];
     }
     if (head.whole) this.clear();
     this.add(head, people);
@@ -103,6 +106,17 @@ export class Bundle {
       if (person) return { person, credential: person.credentials.find((each) => each.hash === hash) };
     }
     return undefined;
+  }
+
+  /**
+   * @param {number} itemId
+   * @param {string} code
+   * @returns {string | undefined} the number of the item's unit that has this code on it
+   */
+  numberOf(itemId, code) {
+    const units = (this.head?.units ?? []).filter(({ item_id }) => item_id === itemId);
+    const numbered = (reading) => units.find(({ number }) => number.toLowerCase() === reading.trim().toLowerCase());
+    return readings(code).map(numbered).find(Boolean)?.number;
   }
 
   /** @returns {[number, number]} the festival day that the instant lies in */

@@ -6,7 +6,8 @@ import { holdingOf } from "../engine/holdings.js";
 import { findUnit, loansToEnd } from "../engine/items.js";
 import { isOverridable } from "../engine/verdicts.js";
 import { bearerOf, effectOf, gather } from "./gathering.js";
-import { headlineOf, kindOf, say, shortTime } from "./messages.js";
+import { readings } from "./keyboards.js";
+import { clockTime, headlineOf, kindOf, say, shortTime } from "./messages.js";
 
 /**
  * @typedef {object} AskedScan
@@ -46,6 +47,7 @@ export async function decide(bundle, ownScans, scan, now) {
     participant: found?.person.name ? found.person : null,
     items,
     headcount: headcountAfter(facts, verdict),
+    shifts: shiftsToday(found, verdict, facts, bundle.head.timezone),
   };
   const given = verdict.items.filter(({ result }) => result === "granted").map(({ item }) => item.id);
   const didSomething = !verdict.reason && verdict.scanType !== "verify";
@@ -84,17 +86,36 @@ export async function findSupervisor(bundle, code, refusedPersonId, now) {
   return isGood && found.person.id !== refusedPersonId ? found.person : undefined;
 }
 
-/** A note that is a unit's number means that unit. */
+/** A reader may type in another keyboard layout, and a note that is a unit's number means that unit. */
 function requestOf(
   facts,
   { action = "auto", items = undefined, quantity = 1, unit = "", notes = "", override = false },
 ) {
   const tidy = (text) => text?.trim().replace(/\s+/g, " ") || undefined;
   const covered = facts.rules.items.filter(({ id }) => !items || items.includes(id));
-  const isNumber = Number(quantity) === 1 && covered.some((item) => findUnit(item, facts, tidy(notes)));
-  const number = tidy(unit) ?? (isNumber ? tidy(notes) : undefined);
+  const typed = tidy(unit) ?? (Number(quantity) === 1 ? tidy(notes) : undefined);
+  const isNumber = (reading) => covered.some((item) => findUnit(item, facts, reading));
+  const number = (typed && readings(typed).find(isNumber)) || tidy(unit);
   const handsOver = action === "dispense" || action === "return";
   return { action, itemIds: items, quantity: Number(quantity), unit: handsOver ? number : undefined, override };
+}
+
+/**
+ * A dead code shows none.
+ * @param {import("./bundle.js").Found | undefined} found
+ * @param {import("../engine/verdicts.js").Verdict} verdict
+ */
+function shiftsToday(found, verdict, { today }, timeZone) {
+  const { reason, scanType } = verdict;
+  const isDead = scanType === "access_out" && ["lost", "revoked"].includes(found?.credential.status);
+  if (!found?.person.shifts || isDead || (reason && !isOverridable(reason))) return [];
+  return found.person.shifts
+    .filter(({ starts_at, ends_at }) => starts_at < today[1] && today[0] < ends_at)
+    .sort((one, other) => one.starts_at - other.starts_at)
+    .map(({ title, starts_at, ends_at }) => ({
+      title,
+      hours: `${clockTime(starts_at, timeZone)}–${clockTime(ends_at, timeZone)}`,
+    }));
 }
 
 function shownItem(verdict, { rules, units }, words) {

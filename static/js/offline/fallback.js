@@ -1,7 +1,7 @@
 // Answers as the server does: from the server while it is quick, otherwise from the bundle under the same nonce.
-import { decide, follow } from "./deciding.js";
+import { decide, findSupervisor, follow } from "./deciding.js";
 import { searchNames } from "./names.js";
-import { foundHtml, resultHtml, undoneHtml } from "./rendering.js";
+import { foundHtml, resultHtml, undoneHtml, word } from "./rendering.js";
 
 const PATIENCE_MS = 1500;
 
@@ -22,14 +22,14 @@ export class Fallback {
   /** @param {import("../scanning/server.js").Scan} sent */
   async scan(sent) {
     await this.loaded;
-    const { identifier = "", person, action, quantity, notes, nonce, "items[]": item } = sent;
-    const scan = { identifier, person, action, quantity, notes, nonce, items: item ? [Number(item)] : undefined };
-    // The server cannot decide for someone whose last scan it has not been told of.
+    const { identifier = "", person, action, quantity, unit, notes, nonce, "items[]": item, refused } = sent;
+    const scan = { identifier, person, action, quantity, unit, notes, nonce, items: item ? [Number(item)] : undefined };
+    // The server cannot decide for someone whose last scan it has not been told of, nor override a refusal that it lacks.
     const found = this.bundle.head && (await this.bundle.find(scan, this.contact.now));
     const isAhead =
-      found && this.#ownScans.some(({ waiting, effect }) => waiting && effect?.personId === found.person.id);
+      found && this.contact.toSend.some((own) => own.effect?.personId === found.person.id || own.nonce === refused);
     const reply = isAhead ? undefined : await this.#try((patience) => this.server.scan(sent, patience));
-    if (!reply) return this.#decide(scan);
+    if (!reply) return refused ? this.#override(scan, sent, found) : this.#decide(scan);
     if (reply.done && this.bundle.head) await this.#follow(scan, reply.done);
     return reply;
   }
@@ -71,38 +71,49 @@ export class Fallback {
     return reply;
   }
 
-  async #decide(scan) {
-    const { answer, given, effect } = await decide(this.bundle, this.#ownScans, scan, this.contact.now);
+  /**
+   * @param {import("../scanning/server.js").Overriding} overriding
+   * @param {import("./bundle.js").Found | undefined} found whom it is for
+   */
+  async #override(scan, overriding, found) {
+    const { refused: nonce, reason, supervisor } = overriding;
+    const badgeOf = (refusedId) => findSupervisor(this.bundle, supervisor, refusedId, this.contact.now);
+    if (supervisor && !(await badgeOf(found?.person.id)))
+      return { status: 403, message: word((await badgeOf(undefined)) ? "own_refusal" : "no_supervisor") };
+    return this.#decide(scan, { nonce, reason, supervisor });
+  }
+
+  async #decide(scan, override) {
+    const { head } = this.bundle;
+    const asked = { ...scan, override: Boolean(override) };
+    const { answer, given, effect } = await decide(this.bundle, this.journal.all, asked, this.contact.now);
     // Stored before it is shown, so that no meal is handed over that a flat battery could make us forget.
-    await this.#note(scan, answer, given, { effect, waiting: true, decidedHere: true });
+    await this.#note(head, { ...scan, override }, answer, given, { effect, waiting: true, decidedHere: true });
     this.contact.ask();
-    return { html: resultHtml(answer, this.bundle.head?.post, Boolean(effect), scan.identifier) };
+    const photoUrl = await this.contact.photos.urlOf(answer.participant);
+    return { html: resultHtml(answer, head, { canUndo: Boolean(effect), scanned: scan.identifier, photoUrl }) };
   }
 
   async #follow(scan, done) {
-    const effect = await follow(this.bundle, this.#ownScans, scan, done, this.contact.now);
+    const { head } = this.bundle;
+    const effect = await follow(this.bundle, this.journal.all, scan, done, this.contact.now);
     // Not awaited: the server has it, and the answer should show at once.
-    this.#note({ ...scan, identifier: "" }, { ...done, result: "granted" }, done.given, {
+    this.#note(head, { ...scan, identifier: "" }, { ...done, result: "granted" }, done.given, {
       effect,
       scanId: done.scan_id,
       waiting: false,
     });
   }
 
-  #note({ items, ...scan }, { scan_type, result, reason }, given, state) {
-    const row = { ...scan, action: scan_type, result, reason, given: result === "granted" ? given : undefined };
+  /** The row says what the checkpoint was, since that may change before it is sent. */
+  #note({ name: place, post }, scan, { scan_type, result, reason }, given, state) {
+    const row = {
+      ...scan,
+      ...{ action: scan_type, result, reason, given: result === "granted" ? given : undefined },
+      ...{ checkpoint_type: post.checkpoint_type, zone_id: post.zone_id },
+    };
     const { checkpoint, clock } = this.contact;
-    return this.journal.add({
-      nonce: scan.nonce,
-      checkpoint,
-      page: this.server.prefix,
-      ...clock.stamp(),
-      row,
-      ...state,
-    });
-  }
-
-  get #ownScans() {
-    return this.journal.all.filter(({ checkpoint }) => checkpoint === this.contact.checkpoint);
+    const where = { checkpoint, page: this.server.prefix, effect: state.effect && { ...state.effect, place } };
+    return this.journal.add({ nonce: scan.nonce, ...clock.stamp(), row, ...state, ...where });
   }
 }

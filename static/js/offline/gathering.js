@@ -14,6 +14,7 @@ import { occupancy, whereabouts } from "../engine/zones.js";
  * @property {Record<number, number>} [quantities] of the items of which it was another number
  * @property {{id: number, itemId: number, from?: number}[]} [units] the numbered gear, and who had it before
  * @property {boolean} entered
+ * @property {string} [place] the checkpoint's name
  * @property {import("../engine/zones.js").Place} [to]
  * @property {Pick<import("../engine/decision.js").Bearer, "place" | "lastEntry"> & {holdings: object}} before
  */
@@ -61,7 +62,7 @@ export function gather(bundle, ownScans, found, now) {
   const bearer = bearerOf(found, now);
   const own = ownScans.filter(({ effect }) => effect?.personId === found.person.id);
   const lastInBundle = own.filter(isInBundle).at(-1);
-  if (lastInBundle?.undoneAt) putBack(bearer, lastInBundle.effect.before);
+  if (lastInBundle?.undoneAt) putBack(bearer, lastInBundle.effect, head.post);
   for (const each of ownScans) if (each.effect && !isInBundle(each) && !each.undoneAt) apply(bearer, each.effect, head);
   bearer.zoneId = whereabouts(head.post.zones, bearer.place, now);
   return { ...facts, bearer };
@@ -119,7 +120,7 @@ export function bearerOf({ person, credential }, now) {
  * @param {import("./bundle.js").Head} head
  */
 function apply(bearer, effect, { post: rules, name }) {
-  const { personId, at, change, itemIds, units = [], entered, to } = effect;
+  const { personId, at, change, itemIds, units = [], entered, to, place = name } = effect;
   for (const { id, itemId } of units) {
     const holding = bearer.holdings[itemId];
     if (holding) holding.loans = holding.loans.filter(({ unitId }) => unitId !== id);
@@ -130,12 +131,12 @@ function apply(bearer, effect, { post: rules, name }) {
     const unitIds = units.filter(({ itemId }) => itemId === item.id).map(({ id }) => id);
     bearer.holdings[item.id] = holding;
     for (let piece = 0; piece < quantityOf(effect, item.id); piece++) {
-      if (change > 0) take(holding, item.item_type, at, name, unitIds[piece]);
+      if (change > 0) take(holding, item.item_type, at, place, unitIds[piece]);
       else if (!unitIds[piece]) endLoan(holding);
     }
   }
   if (to) bearer.place = to;
-  if (to && entered && rules.reentry !== "free") bearer.lastEntry = { at, place: name };
+  if (entered && to && to.zone_id === rules.zone_id && rules.reentry !== "free") bearer.lastEntry = { at, place };
 }
 
 /** @param {import("../engine/holdings.js").Holding} holding */
@@ -148,10 +149,12 @@ const usageOf = ({ balances, lastTaken, loans }) => ({
 /**
  * Puts back only what was used: rights that have changed since stay changed.
  * @param {import("../engine/decision.js").Bearer} bearer
- * @param {Effect["before"]} before
+ * @param {Effect} effect perhaps of another checkpoint's scan
+ * @param {import("../engine/decision.js").CheckpointRules} rules
  */
-function putBack(bearer, { holdings, place, lastEntry }) {
-  Object.assign(bearer, { place, lastEntry });
+function putBack(bearer, { before: { holdings, place, lastEntry }, to }, rules) {
+  if (to) bearer.place = place;
+  if (to && to.zone_id === rules.zone_id) bearer.lastEntry = lastEntry;
   for (const [id, { used, lastTaken, loans }] of Object.entries(holdings)) {
     const holding = bearer.holdings[id];
     if (!holding) continue;

@@ -47,14 +47,23 @@ export function headlineOf(kind, items, words) {
   return kind === "give" && text ? text : words({ code: `headline_${kind}`, text });
 }
 
+export function clockTime(at, timeZone) {
+  const { hour, minute } = partsOf(at, timeZone);
+  return `${hour}:${minute}`;
+}
+
 export function shortTime(at, timeZone, { now, today }) {
-  if (!formats.has(timeZone)) formats.set(timeZone, formatFor(timeZone));
-  const parts = formats.get(timeZone).formatToParts(at);
-  const { weekday, day, month, hour, minute } = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
+  const { weekday, day, month, hour, minute } = partsOf(at, timeZone);
   const isPlain = today[0] <= at && at < today[1] && Math.abs(at - now) < PLAIN_WITHIN_MS;
   if (isPlain) return `${hour}:${minute}`;
   const isEnglish = formats.get(timeZone).resolvedOptions().locale.startsWith("en");
   return isEnglish ? `${weekday} ${day} ${month} ${hour}:${minute}` : formats.get(timeZone).format(at);
+}
+
+function partsOf(at, timeZone) {
+  if (!formats.has(timeZone)) formats.set(timeZone, formatFor(timeZone));
+  const parts = formats.get(timeZone).formatToParts(at);
+  return Object.fromEntries(parts.map(({ type, value }) => [type, value]));
 }
 
 function formatFor(timeZone) {

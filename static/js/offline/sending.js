@@ -12,9 +12,9 @@ const instant = (ms) => new Date(ms).toISOString();
  * @param {import("./clock.js").Clock} clock
  */
 export function rowOf(entry, clock) {
-  const { row, at, undoneAt } = entry;
+  const { row, at, undoneAt, effect } = entry;
   const times = { scanned_at: instant(at), undone_at: undoneAt && instant(undoneAt) };
-  return { ...row, ...times, clock_error_ms: Math.round(clock.errorAt(entry)) };
+  return { ...row, ...times, participant_id: effect?.personId, clock_error_ms: Math.round(clock.errorAt(entry)) };
 }
 
 /**

@@ -3,6 +3,8 @@
 import { startOffline } from "../offline/start.js";
 import { stayAwake } from "./awake.js";
 import { Choices } from "./choices.js";
+import { ItemButtons } from "./items.js";
+import { Override } from "./override.js";
 import { startReaders } from "./readers.js";
 import { Scans } from "./scans.js";
 import { Screen } from "./screen.js";
@@ -18,6 +20,8 @@ const { answerer, state } = startOffline(server, document.querySelector("main").
 const screen = new Screen(byId("result"));
 const scans = new Scans(answerer, screen);
 const choices = new Choices(byId("choices"));
+const override = new Override(scans, screen);
+const items = new ItemButtons(scans, screen.element, choices, (itemId, code) => answerer.bundle.numberOf(itemId, code));
 const search = byId("search") && new Search(byId("search"), answerer, askBeforeScanning);
 
 function askBeforeScanning(person, name) {
@@ -27,13 +31,11 @@ function askBeforeScanning(person, name) {
 }
 
 screen.element.addEventListener("click", ({ target }) => {
-  const button = target.closest("button");
+  const button = target.closest("button[type=button]");
   if (!button) return;
   button.disabled = true;
-  const { action, item } = button.dataset;
-  const notes = button.closest("li")?.querySelector("input")?.value;
-  if (action) scans.sendAgain({ action, "items[]": item, notes, quantity: choices.current.quantity });
-  else if ("retry" in button.dataset) scans.sendAgain({});
+  if ("override" in button.dataset) override.begin(button);
+  else if ("retry" in button.dataset) scans.send(scans.shown);
   else if ("dismiss" in button.dataset) screen.clear();
 });
 
@@ -52,6 +54,7 @@ function closePanels() {
 startReaders(
   (identifier) => {
     closePanels();
+    if (override.take(identifier) || items.take(identifier)) return;
     scans.send({ identifier, ...choices.takeFor(identifier) });
   },
   () => {

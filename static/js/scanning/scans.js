@@ -8,13 +8,13 @@ const LONGEST_SENT = 2000; // Far more than any code, so a longer text is refuse
 
 export class Scans extends EventTarget {
   #queue = Promise.resolve();
-  /** @type {Scan | undefined} */
-  #shown;
+  /** @type {Scan | undefined} the one whose answer is on the screen */
+  shown;
   /** @type {Map<string, {nonce: string, at: number}>} those that had no answer, by whom and what they were for */
   #unanswered = new Map();
 
   /**
-   * Sends "done", with the nonce and a description, when a scan changed something; and "undone".
+   * Sends "done", with the nonce and a description, when a scan changed something; "undone"; and "no-supervisor".
    * @param {import("../offline/fallback.js").Fallback} server or the phone in its place
    * @param {import("./screen.js").Screen} screen
    */
@@ -26,12 +26,13 @@ export class Scans extends EventTarget {
 
   /** @param {Scan} scan */
   send(scan) {
-    this.#inTurn(() => this.#ask({ ...scan, identifier: scan.identifier?.slice(0, LONGEST_SENT) }));
+    const [identifier, supervisor] = [scan.identifier, scan.supervisor].map((code) => code?.slice(0, LONGEST_SENT));
+    this.#inTurn(() => this.#ask({ ...scan, identifier, supervisor }));
   }
 
-  /** @param {Scan} changes for the person on the screen */
-  sendAgain(changes) {
-    this.send({ ...this.#shown, ...changes });
+  /** @param {Scan} asked for the person on the screen */
+  sendForShown(asked) {
+    this.send({ identifier: this.shown.identifier, person: this.shown.person, ...asked });
   }
 
   /** @param {string} nonce */
@@ -55,16 +56,27 @@ export class Scans extends EventTarget {
   /** @param {Scan} scan */
   async #ask(scan) {
     // The same badge again after no answer is the same scan: the first may have been counted.
-    const key = JSON.stringify([scan.identifier, scan.person, scan.action, scan["items[]"], scan.quantity]);
+    const key = JSON.stringify([
+      scan.identifier,
+      scan.person,
+      scan.action,
+      scan["items[]"],
+      scan.quantity,
+      scan.unit,
+      scan.refused,
+    ]);
     const earlier = this.#unanswered.get(key);
     const isRetry = earlier && (scan.nonce === earlier.nonce || Date.now() - earlier.at < RETRY_MS);
     const sent = { ...scan, nonce: isRetry ? earlier.nonce : randomId() };
-    this.#shown = sent;
+    this.shown = sent;
     const reply = await this.server.scan({ ...sent, device_id: deviceId });
     const verdict = this.screen.answer(reply.html ?? "");
     if (!verdict) {
       this.#unanswered.set(key, { nonce: sent.nonce, at: Date.now() });
-      return this.screen.fail(reply.status ? "refused" : "failed", reply.message);
+      const { status, message } = reply;
+      if (status === 403 && scan.supervisor)
+        return this.dispatchEvent(new CustomEvent("no-supervisor", { detail: { scan, message } }));
+      return this.screen.fail(status ? (scan.refused ? "not-overridden" : "refused") : "failed", message);
     }
     this.#unanswered.delete(key);
     if (verdict.undo)

@@ -1,5 +1,6 @@
 // Shows answers and questions over the camera's picture. It sends nothing.
 import { signal } from "./feedback.js";
+import { fit } from "./fitting.js";
 
 const SLOW_MS = 300;
 const SHOWN_MS = 12000; // Then a green goes, lest it be taken for the next person's.
@@ -11,6 +12,7 @@ export class Screen {
   /** @param {HTMLElement} element */
   constructor(element) {
     this.element = element;
+    new ResizeObserver(() => this.fit()).observe(element);
   }
 
   wait() {
@@ -26,8 +28,9 @@ export class Screen {
     const verdict = new DOMParser().parseFromString(html, "text/html").querySelector(".verdict");
     if (!verdict) return undefined;
     this.#put(verdict);
-    this.#after(verdict.querySelector("button") ? SHOWN_WITH_BUTTONS_MS : SHOWN_MS, () => this.clear());
-    signal(verdict.dataset.colour);
+    this.fit();
+    this.clearAfter(verdict.querySelector("button") ? SHOWN_WITH_BUTTONS_MS : SHOWN_MS);
+    signal(verdict.dataset.colour, verdict.dataset.kind);
     return verdict.dataset;
   }
 
@@ -38,16 +41,27 @@ export class Screen {
   template(id, message) {
     this.#put(document.getElementById(id).content.cloneNode(true));
     if (message) this.element.querySelector(".verdict-message").textContent = message;
+    this.fit();
+  }
+
+  fit() {
+    const verdict = this.element.querySelector(".verdict");
+    if (verdict) fit(verdict);
   }
 
   /** @param {string} id @param {string} [message] */
   fail(id, message) {
     this.template(id, message);
-    signal("red");
+    signal("grey", "failed");
   }
 
   clear() {
     this.#put();
+  }
+
+  /** @param {number} delay */
+  clearAfter(delay) {
+    this.#after(delay, () => this.clear());
   }
 
   #put(...nodes) {

@@ -5,7 +5,8 @@ const SYNC_TIMEOUT_MS = 30000;
 const BUNDLE_TIMEOUT_MS = 180000;
 const NO_ANSWER = { status: 0, message: "" };
 
-/** @typedef {{identifier?: string, person?: string, action?: string, "items[]"?: string, quantity?: number, notes?: string, nonce?: string, device_id?: string}} Scan */
+/** @typedef {{refused?: string, reason?: string, supervisor?: string}} Overriding `refused` is that scan's nonce */
+/** @typedef {Overriding & {identifier?: string, person?: string, action?: string, "items[]"?: string, quantity?: number, unit?: string, notes?: string, nonce?: string, device_id?: string}} Scan */
 /** @typedef {{scan_id: number, scan_type: string, given: number[]}} Done what a granted scan did */
 /** @typedef {{html?: string, json?: any, picture?: ArrayBuffer, done?: Done, status?: number, message?: string}} Reply a failure with status 0 had no answer of use */
 
@@ -24,7 +25,13 @@ export class Server {
 
   /** @param {Scan} scan */
   scan(scan, timeout = TIMEOUT_MS) {
-    return this.#ask(this.prefix, timeout, form(scan));
+    const { refused, reason, supervisor, notes, nonce, "items[]": item } = scan;
+    if (!refused) return this.#ask(this.prefix, timeout, form(scan));
+    return this.#ask(
+      `${this.prefix}/override`,
+      timeout,
+      form({ refused, reason, supervisor, notes, nonce, "items[]": item }),
+    );
   }
 
   /** @param {string} nonce */
