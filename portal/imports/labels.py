@@ -3,8 +3,32 @@
 from portal.core.i18n.labels import Labels
 from portal.core.i18n.translation import N_
 from portal.imports.people.vocabulary import Target
+from portal.imports.shifts.columns import PlanTarget
 
 DECLARATIONS = [
+    Labels(
+        PlanTarget,
+        {
+            "section": N_("Section"),
+            "title": N_("Shift"),
+            "date": N_("Date"),
+            "start": N_("Start"),
+            "end_date": N_("End date"),
+            "end": N_("End"),
+            "hours": N_("Start and end"),
+            "places": N_("Places"),
+            "location": N_("Location"),
+            "name": N_("Name"),
+            "first_name": N_("First name"),
+            "middle_name": N_("Middle name or prefix"),
+            "last_name": N_("Last name"),
+            "second_last_name": N_("Second last name"),
+            "email": N_("Email"),
+            "phone": N_("Phone"),
+            "status": N_("Status"),
+            "ignore": N_("Leave out"),
+        },
+    ),
     Labels(
         Target,
         {

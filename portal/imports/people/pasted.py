@@ -1,37 +1,57 @@
-"""Reads the names that someone without an account pastes or uploads. Nobody is there to choose columns."""
+"""Reads the names that someone without an account pastes or uploads: who they are, and nothing that they may get."""
 
 import io
+from dataclasses import dataclass
 from typing import IO
 
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.engine.enums import ParticipantType
+from portal.imports.people.columns import NAMES, Column, has_names
 from portal.imports.people.reading import ListOptions, PeopleList, open_list, read_list
+from portal.imports.people.vocabulary import Target
 from portal.imports.tables.findings import RowProblem
-from portal.imports.tables.table import TooManyRows
+from portal.imports.tables.table import Table, TooManyRows
 
-# With a type for every row, a column such as "Type: drummer" is no problem. The caller decides the real one.
-_OPTIONS = ListOptions(participant_type=ParticipantType.GUEST)
+# Any other column is an extra field, which the caller leaves out. So a ruined barcode keeps nobody from being read.
+TARGETS = (*NAMES, Target.EMAIL, Target.PHONE, Target.ROLE, Target.STATUS, Target.CANCELLED, Target.FIELD)
 
 
-def read_pasted(source: str | IO[bytes], limit: int, field: str = "names") -> PeopleList:
+@dataclass
+class Pasted:
+    table: Table
+    columns: list[Column]
+    people: PeopleList  # Empty until a column is known to hold the names.
+
+
+def read_pasted(source: str | IO[bytes], limit: int, options: ListOptions | None = None) -> Pasted:
     """Reads typed lines, pasted cells or a file.
 
     The entries are those who come: a row that is marked as cancelled is among the remarks instead. More than `limit`
-    people, or a file that is no list, is refused as a problem of `field`, before the rest has been read.
+    people, or a file that is no list, is refused as a problem of the field `names`, before the rest has been read.
     """
+    options = options or ListOptions()
     file = io.BytesIO(source.encode("utf-8-sig", "replace")) if isinstance(source, str) else source
-    too_many = invalid(field, _("Add at most %(limit)s names at a time.", limit=limit))
+    too_many = invalid("names", _("Add at most %(limit)s names at a time.", limit=limit))
     try:
         # A name can come with lines for its address and its number, and with rows that are nobody.
-        table, columns = open_list(file, _OPTIONS, most_rows=limit * 3, prefer_lines=True)
-        people = read_list(table, columns, _OPTIONS)
+        table, columns = open_list(file, options, most_rows=limit * 3, prefer_lines=True)
     except TooManyRows:
         raise too_many from None
     except Problem as problem:
         if problem.status == 413 and isinstance(source, str) and source.count(",") + source.count(";") > limit:
             raise too_many from None  # All on one line, which is then too long or too wide.
-        raise Problem(problem.status, problem.code, problem.message, {field: [problem.message]}) from None
+        raise Problem(problem.status, problem.code, problem.message, {"names": [problem.message]}) from None
+    if isinstance(source, str):
+        table.encoding = None  # There is none to choose.
+    columns = [each if each.target in TARGETS else Column(each.index, each.title, Target.FIELD) for each in columns]
+    people = read_list(table, columns, options) if has_names(columns) else PeopleList()
+    _leave_out(people, table)
+    if len(people.entries) > limit:
+        raise too_many
+    return Pasted(table, columns, people)
+
+
+def _leave_out(people: PeopleList, table: Table) -> None:
     for entry in people.entries:
         if entry.cancelled:
             message = _("%(name)s is marked as “%(word)s”, and is left out.", name=entry.name, word=entry.cancelled)
@@ -40,6 +60,5 @@ def read_pasted(source: str | IO[bytes], limit: int, field: str = "names") -> Pe
             message = _("“%(text)s” beside %(name)s is left out.", name=entry.name, text=note[:200])
             people.remarks.append(RowProblem([entry.row], None, message))
     people.entries = [entry for entry in people.entries if not entry.cancelled]
-    if len(people.entries) > limit:
-        raise too_many
-    return people
+    for question in people.questions:
+        question.choices = [choice for choice in question.choices if choice[0] != "sections"]

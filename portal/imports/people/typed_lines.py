@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from portal.core.fields import is_email, tidy_line
 from portal.core.i18n.folding import fold
 from portal.imports.people import contents, nobody
 from portal.imports.people import vocabulary as words
@@ -95,6 +96,13 @@ def read_lines(text: str, most_rows: int = tables.MAX_ROWS) -> tuple[list[Row], 
         if len(found) > most_rows + tables.HEADER_WITHIN:
             raise tables.too_many_rows()
     return [Row(number, person.cells()) for number, person in found], skipped
+
+
+def people_in(cell: str) -> list[tuple[str, str, str]]:
+    """Returns the name, the email and the phone number of each person whom a cell lists."""
+    people = (person for line in cell.splitlines() for person in _people(_pieces(line), set()) or [_Person(line)])
+    found = ((tidy_line(each.name), each.email if is_email(each.email) else "", each.phone) for each in people)
+    return [each for each in found if each[0] or each[1]]
 
 
 def _without_letter(lines: list[Row]) -> tuple[list[Row], list[Skipped]]:
@@ -195,7 +203,7 @@ def _people(pieces: list[_Piece], shared: set[str]) -> list[_Person]:
 
 
 def _named(person: _Person, piece: _Piece) -> list[_Person]:
-    """ "Ada Quill and Bo Tarn" are two. "Ada and Bo Quill" would need a guess, and stay as written."""
+    """Takes "Ada Quill and Bo Tarn" for two. "Ada and Bo Quill" would need a guess, and stay as written."""
     names = _AND.split(piece.text) if piece.kind == "text" else []
     if len(names) < 2 or not all(contents.is_full_name(name) and not name.startswith("The ") for name in names):
         names = [piece.text]

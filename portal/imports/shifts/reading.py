@@ -1,153 +1,240 @@
-"""Reads a shift plan's rows: a shift on each, and perhaps someone who works it."""
+"""Reads a shift plan's rows: a shift on each, and perhaps people who work it. Needs no database."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
-from typing import IO, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from portal.core.fields import MAX_NAME, Fields, is_email, tidy_line
+from pydantic import Field
+
+from portal.core.fields import MAX_NAME, is_email, tidy_line, tidy_text
 from portal.core.files.spreadsheets import unguard_cell
-from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
-from portal.core.problems import invalid
+from portal.core.problems import Problem, invalid
 from portal.engine.days import Calendar
 from portal.engine.spans import Span
-from portal.imports.shifts.moments import DateOrder, order_of, since_midnight, split_date
-from portal.imports.tables.reading import read_table
+from portal.imports.people import contents, nobody, typed_lines
+from portal.imports.people.vocabulary import NOTHING, Standing, squash, standing_of
+from portal.imports.shifts.columns import PlanTarget
+from portal.imports.shifts.sheets import Sheet, is_lone
+from portal.imports.shifts.times import BadTime, Decimals, TimeReader, When, split_hours
+from portal.imports.tables.dates import order_of
+from portal.imports.tables.findings import Question, Skipped, SkipReason
+from portal.imports.tables.options import TableOptions
 from portal.imports.tables.table import Row
 
-_HEADERS = {
-    "section": "section team department area bereich abteilung sectie afdeling equipe seccion equipo seksjon sektion",
-    "title": "shift shiftname title task schicht dienst taak poste turno vakt vagt skift",
-    "date": "date day datum tag dag dato jour fecha dia",
-    "start": "start starts starttime startsat from begin beginn von van debut inicio fra fran starttid starttijd",
-    "end": "end ends endtime endsat to until finish ende bis eind einde tot fin til till slutt slut eindtijd",
-    "name": "name fullname person volunteer naam nom nombre navn namn",
-    "first_name": "firstname vorname voornaam prenom fornavn fornamn",
-    "last_name": "lastname surname nachname achternaam apellido etternavn efternavn efternamn",
-    "email": "email emailaddress mail epost emailadres emailadresse courriel correo",
-    "places": "places slots slotstotal needed capacity platze plekken plazas plasser pladser platser",
-    "location": "location place where ort locatie lieu lugar sted plats",
-}
-_TARGETS = {word: target for target, words in _HEADERS.items() for word in words.split()}
-_REQUIRED = {"section", "start", "end"}
+_NAME_PARTS = (PlanTarget.FIRST_NAME, PlanTarget.MIDDLE_NAME, PlanTarget.LAST_NAME, PlanTarget.SECOND_LAST_NAME)
+_TIMES = (PlanTarget.START, PlanTarget.END, PlanTarget.HOURS)
+_MOST_IN_A_CELL = 200
 
 
-class PlanOptions(Fields):
-    date_order: DateOrder | None = None
+class PlanOptions(TableOptions):
     add_people: bool = False
+    mapping: dict[str, PlanTarget] = Field(default_factory=dict, description="What to read a column as, by its header.")
+    decimals: Decimals | None = Field(None, description="What follows the point, if there are times such as 12.75.")
+    lookalikes: Literal["same", "another"] | None = Field(
+        None, description="Who a name is that only resembles someone listed. Without it, another person."
+    )
+
+
+class Place(NamedTuple):
+    """Where a row is. The sheet is named only if several are read."""
+
+    sheet: str | None
+    row: int
+
+
+class Worker(NamedTuple):
+    name: str = ""
+    email: str = ""
+    phone: str = ""
+    first_name: str = ""
+    last_name: str = ""
 
 
 class Line(NamedTuple):
-    number: int
+    place: Place
     section: str
     title: str
     span: Span
     places: int | None
     location: str
-    name: str
-    email: str
+    workers: tuple[Worker, ...]
+    as_written: Worker | None  # The whole cell, where it was split: someone may be listed under just that name.
 
 
 class Refused(Exception):
-    def __init__(self, row: int, column: str | None, message: str) -> None:
-        super().__init__(message)
-        self.rows, self.column, self.message = [row], column, message
+    """What is wrong with a row, or worth remarking on."""
 
-    def as_json(self) -> dict[str, object]:
-        return {"row": self.rows[0], "rows": self.rows, "column": self.column, "message": self.message}
+    def __init__(self, place: Place, column: str | None, message: str) -> None:
+        super().__init__(message)
+        self.place, self.column, self.message = place, column, message
+
+    def as_json(self) -> dict[str, Any]:
+        sheet, row = self.place
+        return {"row": row, "rows": [row], "sheet": sheet, "column": self.column, "message": self.message}
 
 
 @dataclass
 class Reading:
     lines: list[Line] = field(default_factory=list)
     problems: list[Refused] = field(default_factory=list)
+    remarks: list[Refused] = field(default_factory=list)
+    skipped: list[dict[str, Any]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
 
-def read_plan(file: IO[bytes], calendar: Calendar, order: DateOrder | None) -> Reading:
-    table = read_table(file, lambda cells: len(found) if (found := _columns(cells)).keys() >= _REQUIRED else 0)
-    if table.header is None:
-        message = _("A shift plan needs a header row with Section, Date, Start and End.")
-        raise invalid("file", message, "not_a_shift_plan")
-    columns = _columns(table.header.cells)
-    dated = [index for target, index in columns.items() if target in ("date", "start", "end")]
-    order = order or order_of({row.cell(index) for row in table.rows for index in dated})
+def not_a_plan() -> Problem:
+    message = _("A shift plan needs a header row with Section, Date, Start and End.")
+    return invalid("file", message, "not_a_shift_plan")
+
+
+def read_plan(sheets: Sequence[Sheet], calendar: Calendar, options: PlanOptions) -> Reading:
+    if not sheets:
+        raise not_a_plan()
+    order = options.date_order or order_of(_dates_in(sheets), dates_only=True)
     if order is None:
         message = _("Day and month could be swapped in these dates. Say which comes first.")
         raise invalid("date_order", message, "ambiguous_dates")
-    reading = Reading()
-    for row in table.rows:
-        try:
-            reading.lines.append(_Cells(row, table.header, columns).line(calendar, order))
-        except Refused as problem:
-            reading.problems.append(problem.with_traceback(None))
+    reading, times = Reading(), TimeReader(calendar, order, options.decimals)
+    for sheet in sheets:
+        name = sheet.table.sheet if len(sheets) > 1 else None
+        rows, skipped = _RowReader(sheet, name, times, reading), list(sheet.table.skipped)
+        for row in sheet.table.rows:
+            try:
+                if reason := rows.why_no_shift(row):
+                    skipped.append(Skipped.of(row.number, row.cells[: sheet.own_width], reason))
+                else:
+                    rows.read(row)
+            except Refused as problem:
+                reading.problems.append(problem.with_traceback(None))
+        reading.skipped += [each.as_json() | {"sheet": name} for each in sorted(skipped)]
+    if times.unsure:
+        reading.questions.append(_ask_about_decimals(times.unsure, options.decimals))
     return reading
 
 
-def _columns(headers: Sequence[str]) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for index, header in enumerate(headers):
-        if target := _TARGETS.get(re.sub("[^a-z]", "", fold(header))):
-            columns.setdefault(target, index)
-    return columns
+def _dates_in(sheets: Sequence[Sheet]) -> set[str]:
+    """Leaves out the times that could pass for a day and a month, such as 9.30."""
+    dates: set[str] = set()
+    for sheet in sheets:
+        for column in sheet.columns:
+            cells = {row.cell(column.index) for row in sheet.table.rows}
+            if column.target in (PlanTarget.DATE, PlanTarget.END_DATE):
+                dates |= cells
+            elif column.target in (PlanTarget.START, PlanTarget.END):
+                dates |= {cell for cell in cells if len(cell) > len("09.30")}
+    return dates
 
 
-@dataclass
-class _Cells:
-    row: Row
-    header: Row
-    columns: dict[str, int]
+def _ask_about_decimals(found: list[str], answer: Decimals | None) -> Question:
+    text = _("The plan has times such as %(times)s. What follows the point is", times=", ".join(sorted(set(found))[:3]))
+    choices = [
+        (Decimals.HOURS_WHERE_UNSURE.value, _("Part of an hour in those rows only: 12.75 is 12:45")),
+        (Decimals.HOURS.value, _("Part of an hour in every row: 9.25 is 9:15")),
+        (Decimals.MINUTES.value, _("Minutes: 9.5 is 9:50")),
+    ]
+    return Question("decimals", None, text, choices, answer)
 
-    def line(self, calendar: Calendar, order: DateOrder) -> Line:
-        section, email, places = self._text("section"), self._text("email"), self._text("places")
-        if not section:
-            raise self._refused("section", _("The section is missing."))
-        if email and not is_email(email):
-            raise self._refused("email", _("This is not an email address."))
-        if places and not re.fullmatch("[0-9]{1,6}", places):
-            raise self._refused("places", _("Enter a whole number."))
-        name = self._text("name") or f"{self._text('first_name')} {self._text('last_name')}".strip()[:MAX_NAME]
-        title, span = self._text("title") or section, self._span(calendar, order)
-        count = int(places) if places else None
-        return Line(self.row.number, section, title, span, count, self._text("location"), name, email)
 
-    def _span(self, calendar: Calendar, order: DateOrder) -> Span:
-        start, _dated = self._moment("start", order)
-        end, dated = self._moment("end", order, start)
-        if end < start and not dated:
-            end += timedelta(days=1)
-        span = Span(*(calendar.instant(each.date(), each.time()) for each in (start, end)))
-        if span.end <= span.start:
-            raise self._refused("end", _("The end must be after the start."))
-        if not span.overlaps(calendar.span):
-            raise self._refused("date", _("%(date)s is not a day of the festival.", date=start.date()))
-        return span
+class _RowReader:
+    def __init__(self, sheet: Sheet, name: str | None, times: TimeReader, reading: Reading) -> None:
+        self._sheet, self._name, self._times, self._reading = sheet, name, times, reading
+        self._columns = {column.target: column for column in reversed(sheet.columns)}
+        self._name_columns = [column.index for column in sheet.columns if column.target is PlanTarget.NAME]
+        self._row = Row(0, [])
 
-    def _moment(self, target: str, order: DateOrder, start: datetime | None = None) -> tuple[datetime, bool]:
-        """On the festival's clock, and whether the cell has a date of its own."""
-        own_day, rest = self._date(target, order)
-        day = own_day or self._date("date", order)[0] or (start and start.date())
-        if day is None:
-            raise self._refused("date", _("Write a date like 2027-07-16 or 16.07.2027."))
+    def why_no_shift(self, row: Row) -> SkipReason | None:
+        """A row with a time in it is meant as a shift, and so is one with nothing but a person's name."""
+        self._row = row
+        if any(map(nobody.is_total, row.cells[:3])) and not all(re.search(r"\d", each) for each in self._hours()):
+            return SkipReason.TOTAL
+        if not is_lone(row, self._sheet):
+            return None
+        index, text = next((index, cell) for index, cell in enumerate(row.cells) if cell)
+        if nobody.is_remark(text):
+            return SkipReason.NOTE
+        is_a_person = index in self._name_columns and contents.is_full_name(text) and not nobody.names_a_group(text)
+        return None if is_a_person else SkipReason.SUBHEADING
+
+    def read(self, row: Row) -> None:
+        self._row = row
+        section, places = self._text(PlanTarget.SECTION), self._text(PlanTarget.PLACES)
+        if standing_of(status := self._text(PlanTarget.STATUS)) is Standing.CANCELLED:
+            self._remark(PlanTarget.STATUS, _("The row is marked as “%(word)s”, and is left out.", word=status))
+            return
+        if not section or nobody.is_error(section):
+            raise self._refused(PlanTarget.SECTION, _("The section is missing."))
+        count = re.fullmatch(r"([0-9]{1,6})(?:[.,]00?)?", places)
+        if count is None and places.strip("-–"):
+            raise self._refused(PlanTarget.PLACES, _("Enter a whole number."))
+        if (width := self._sheet.table.ragged_from) and any(row.cells[width : self._sheet.own_width]):
+            message = _("This row has more cells than the header. Put quotes around a cell that holds a separator.")
+            self._reading.remarks.append(Refused(Place(self._name, row.number), None, message))
+        start, end = self._hours()
         try:
-            return datetime.combine(day, time()) + since_midnight(rest or ("0" if own_day else "")), bool(own_day)
-        except ValueError:
-            raise self._refused(target, _("Write a time like 9:00, 21.30 or 9pm.")) from None
+            span = self._times.span(When(self._text(PlanTarget.DATE), start, self._text(PlanTarget.END_DATE), end))
+        except BadTime as bad:
+            raise self._refused(bad.target, bad.message) from None
+        title, location = self._text(PlanTarget.TITLE) or section, self._text(PlanTarget.LOCATION)
+        place, total = Place(self._name, row.number), int(count[1]) if count else None
+        self._reading.lines.append(Line(place, section, title, span, total, location, *self._workers()))
 
-    def _date(self, target: str, order: DateOrder) -> tuple[date | None, str]:
-        try:
-            return split_date(self._text(target), order)
-        except ValueError:
-            raise self._refused(target, _("There is no such date as %(text)s.", text=self._text(target))) from None
+    def _hours(self) -> tuple[str, str]:
+        if PlanTarget.START in self._columns and PlanTarget.END in self._columns:
+            return self._text(PlanTarget.START), self._text(PlanTarget.END)
+        return split_hours(self._text(PlanTarget.HOURS))
 
-    def _text(self, target: str) -> str:
-        text = tidy_line(unguard_cell(self.row.cell(self.columns[target]))) if target in self.columns else ""
-        if len(text) > MAX_NAME:
-            raise self._refused(target, _("Use at most %(limit)s characters.", limit=MAX_NAME))
+    def _workers(self) -> tuple[tuple[Worker, ...], Worker | None]:
+        cells = [text for index in self._name_columns if (text := tidy_text(unguard_cell(self._row.cell(index))))]
+        named = self._in_parts(cells) or [Worker(*each) for cell in cells for each in typed_lines.people_in(cell)]
+        if len(named) > _MOST_IN_A_CELL or any(len(text) > MAX_NAME for worker in named for text in worker):
+            raise self._refused(PlanTarget.NAME, _("Use at most %(limit)s characters.", limit=MAX_NAME))
+        workers = [each for each in named if not (nobody.is_error(each.name) or nobody.is_placeholder(each.name))]
+        for stand_in in (each.name for each in named if each not in workers):
+            self._remark(PlanTarget.NAME, _("“%(text)s” is nobody, so the place stays open.", text=stand_in))
+        emails, phone = self._emails(), self._text(PlanTarget.PHONE)
+        if not named:
+            return tuple(Worker(email=email) for email in emails), None
+        if len(emails) == len(workers):
+            workers = [each._replace(email=email) for each, email in zip(workers, emails, strict=True)]
+        if len(workers) == 1 and contents.could_be_phone(phone):
+            workers = [workers[0]._replace(phone=phone)]
+        is_split = len(cells) == 1 and workers and workers[0].name != tidy_line(cells[0]) and not workers[0].last_name
+        return tuple(workers), Worker(tidy_line(cells[0]), *emails[:1]) if is_split else None
+
+    def _in_parts(self, cells: list[str]) -> list[Worker]:
+        """Returns the one person of a row that has columns for first and last names."""
+        first, middle, last, second = map(self._text, _NAME_PARTS)
+        whole = tidy_line(" ".join(cells))
+        if not (first or last) or (whole and set(f"{first} {last}".split()) <= set(whole.replace(",", " ").split())):
+            return []
+        if whole and first and last:
+            return []
+        first, last = first or whole, last or whole  # Beside a column of first names, "Name" has the last.
+        first, last = (first, f"{middle} {last}") if contents.is_particle(middle) else (f"{first} {middle}", last)
+        first, last = tidy_line(first), tidy_line(f"{last} {second}")
+        return [Worker(tidy_line(f"{first} {last}"), first_name=first, last_name=last)]
+
+    def _emails(self) -> list[str]:
+        text = self._text(PlanTarget.EMAIL, limit=10_000)
+        if squash(text) in NOTHING or nobody.is_error(text):
+            return []
+        emails = re.split(r"[\s,;]+", text.strip(",;"))
+        if not all(map(is_email, emails)):
+            raise self._refused(PlanTarget.EMAIL, _("This is not an email address."))
+        return emails
+
+    def _text(self, target: PlanTarget, limit: int = MAX_NAME) -> str:
+        cell = self._row.cell(self._columns[target].index) if target in self._columns else ""
+        text = cell and tidy_line(unguard_cell(cell))
+        if len(text) > limit:
+            raise self._refused(target, _("Use at most %(limit)s characters.", limit=limit))
         return text
 
-    def _refused(self, target: str, message: str) -> Refused:
-        return Refused(
-            self.row.number, self.header.cell(self.columns[target]) if target in self.columns else None, message
-        )
+    def _remark(self, target: PlanTarget, message: str) -> None:
+        self._reading.remarks.append(self._refused(target, message))
+
+    def _refused(self, target: PlanTarget, message: str) -> Refused:
+        column = self._columns.get(target) or (self._columns.get(PlanTarget.HOURS) if target in _TIMES else None)
+        return Refused(Place(self._name, self._row.number), column.title if column else None, message)

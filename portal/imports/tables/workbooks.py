@@ -40,7 +40,7 @@ def read_workbook(data: bytes, score: HeaderScore, sheet: str | None, most_rows:
     best = Table([])
     with closing(read_sheets(data, score, sheet, most_rows)) as sheets:
         for table in sheets:
-            if table.header and table.rows and not _is_named_as_cover(table):
+            if table.header and table.rows and not is_named_as_cover(table):
                 return table
             best = max(best, table, key=_promise)
     return best
@@ -152,12 +152,12 @@ def _refusal(error: str) -> Problem:
     return too_large("file", message)
 
 
-def _is_named_as_cover(table: Table) -> bool:
+def is_named_as_cover(table: Table) -> bool:
     return _COVER_NAME.fullmatch(fold(table.sheet or "").strip()) is not None
 
 
 def _promise(table: Table) -> float:
     """An empty list under its header is likelier to be meant than a single line of notes, or a cover."""
-    if table.rows and (is_cover(table) or _is_named_as_cover(table)):
+    if table.rows and (is_cover(table) or is_named_as_cover(table)):
         return 1.75 if table.header else 0.5
     return 1.5 if table.header else len(table.rows)

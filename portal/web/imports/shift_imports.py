@@ -10,11 +10,11 @@ from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.models import Upload
 from portal.imports.shifts import importing
-from portal.imports.shifts.moments import DateOrder
 from portal.imports.shifts.reading import PlanOptions
 from portal.web.imports.lists import file_or_pasted
+from portal.web.imports.reading_choices import entered_options
 from portal.web.kit.access import pages, requires
-from portal.web.kit.forms import Form
+from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.htmx import wants_partial
 
 blueprint = pages("shift_imports")
@@ -28,8 +28,7 @@ def new(festival: Festival) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             with uploads.receiving(festival, *file_or_pasted()) as upload:
-                # Any order will do to see that it is a plan. The next page asks, if it must.
-                importing.read_upload(festival, upload, PlanOptions(date_order=DateOrder.DAY_FIRST))
+                importing.open_upload(festival, upload, PlanOptions())
                 uploads.keep(upload)
             return redirect(url_for(".check", id=upload.id))
     return render_template("imports/shift_imports/new.html", form=form), form.status
@@ -39,9 +38,14 @@ def new(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_SHIFTS)
 def check(festival: Festival, id: int) -> ResponseReturnValue:
     upload, form, checked = Upload.get(festival.id, id), Form(PlanOptions), None
+    opened = None
     with form.catching():
+        options = form.read(entered_options(unflatten(form.values))) if form.submitted else PlanOptions()
         if form.submitted and not wants_partial():
-            return redirect(url_for("jobs.show", id=importing.start(festival, upload, form.read()).id))
-        checked = importing.check_upload(festival, upload, form.read())
+            dry_run = form.value("step") == "dry run"
+            return redirect(url_for("jobs.show", id=importing.start(festival, upload, options, dry_run).id))
+        opened = importing.open_upload(festival, upload, options)
+        checked = importing.check_plan(festival, opened) if opened.plans else None
+    opened = opened or importing.open_upload(festival, upload, PlanOptions())
     template = "imports/shift_imports/_check.html" if wants_partial() else "imports/shift_imports/check.html"
-    return render_template(template, form=form, upload=upload, checked=checked)
+    return render_template(template, form=form, upload=upload, opened=opened, checked=checked)

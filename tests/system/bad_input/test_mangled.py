@@ -57,7 +57,7 @@ def people_in(content):
 
 
 def read_people(content):
-    table, people = people_in(content)
+    _table, people = people_in(content)
     assert people.entries or people.problems or people.skipped
     for entry in people.entries:
         assert 0 < len(entry.name) <= 200
