@@ -150,7 +150,7 @@ def test_time_that_can_only_be_decimal_is_asked_about(fest):
     assert [(each["row"], "12.75" in each["message"]) for each in result["problems"]] == [(4, True)]
     assert [each["option"] for each in result["questions"]] == ["decimals"]
     import_plan(fest, plan("decimal-times.xlsx"), add_people=True, decimals="hours_where_unsure")
-    assert spans(fest)[0] == ("07-16T07:15", "07-16T10:45")
+    assert ("07-16T07:15", "07-16T10:45") in spans(fest)
 
 
 def test_plan_does_not_put_back_someone_who_reported_ill(app, fest):

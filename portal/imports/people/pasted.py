@@ -6,14 +6,23 @@ from typing import IO
 
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.imports.people.columns import NAMES, Column, has_names
+from portal.imports.people.columns import Column, has_names
 from portal.imports.people.reading import ListOptions, PeopleList, open_list, read_list
-from portal.imports.people.vocabulary import Target
+from portal.imports.people.vocabulary import NAME_PARTS, Target
 from portal.imports.tables.findings import RowProblem
 from portal.imports.tables.table import Table, TooManyRows
 
 # Any other column is an extra field, which the caller leaves out. So a ruined barcode keeps nobody from being read.
-TARGETS = (*NAMES, Target.EMAIL, Target.PHONE, Target.ROLE, Target.STATUS, Target.CANCELLED, Target.FIELD)
+TARGETS = (
+    Target.NAME,
+    *NAME_PARTS,
+    Target.EMAIL,
+    Target.PHONE,
+    Target.ROLE,
+    Target.STATUS,
+    Target.CANCELLED,
+    Target.FIELD,
+)
 
 
 @dataclass

@@ -133,7 +133,7 @@ def _as_in_lists(header: str) -> PlanTarget | None:
 
 
 def _settle_times(targets: list[PlanTarget], samples: list[list[str]]) -> None:
-    """Columns such as "Start date" and "End date" can hold the times too, and "Time" or "Hours" can hold something else."""
+    """A "Start date" and an "End date" can hold the times too, and "Time" can be the start or the length."""
     for day, time in ((PlanTarget.DATE, PlanTarget.START), (PlanTarget.END_DATE, PlanTarget.END)):
         stands_alone = day in targets and time not in targets and PlanTarget.HOURS not in targets
         if stands_alone and contents.mostly(lambda cell: ":" in cell, samples[targets.index(day)]):

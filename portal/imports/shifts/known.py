@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
+from portal.engine.identity.contacts import compare_contacts
 from portal.engine.identity.matching import Question, Verdict, match_all
 from portal.engine.identity.people import Person
 from portal.engine.spans import Span
@@ -54,6 +55,7 @@ class PlanPeople:
         for person in self._known.listed:
             for key in (person.key, person.email_key) if not person.gone else ():
                 self._by_key[key].add(person.ref)
+        self._namesakes: dict[str, list[Person]] = defaultdict(list)
         self._listed: dict[int, Who] = {}
         workers = list(dict.fromkeys(each for line in lines for each in self._workers_of(line)))
         named = [each for each in workers if each.name]
@@ -73,9 +75,14 @@ class PlanPeople:
         # Someone who came through a link can work a shift too, unless the festival itself listed that name.
         own = {each.key for each in self._known.listed if not each.by_stranger and not each.gone}
         listed = [replace(each, by_stranger=each.by_stranger and each.key in own) for each in self._known.listed]
+        for each in listed:
+            if not each.gone and not each.by_stranger:
+                self._namesakes[each.key].append(each)
         found, new = {}, dict[int, Who]()
         for worker, person, verdict in zip(workers, people, match_all(people, listed), strict=True):
-            if verdict.same_as is not None:
+            if self._could_be_several(person):
+                found[worker] = _one_of_several(worker)
+            elif verdict.same_as is not None:
                 found[worker] = self._listed_as(verdict.same_as, worker)
             elif verdict.question is Question.LOOKALIKE:
                 found[worker] = self._lookalike(worker, person, verdict, people)
@@ -85,12 +92,17 @@ class PlanPeople:
                 who.worker = Worker(*(first or later for first, later in zip(who.worker, worker, strict=True)))
         return found
 
+    def _could_be_several(self, person: Person) -> bool:
+        """In a list, two rows can stand for two namesakes, in either order. A shift has to go to the right one."""
+        namesakes = self._namesakes.get(person.key, ())
+        agreeing = {each.ref for each in namesakes if compare_contacts(person.contacts, each.contacts)[0]}
+        possible = {each.ref for each in namesakes if not compare_contacts(person.contacts, each.contacts)[1]}
+        return len(agreeing or possible) > 1
+
     def _lookalike(self, worker: Worker, person: Person, verdict: Verdict, people: list[Person]) -> Who:
         if verdict.other is None:  # Like another row's new person.
             is_a_namesake = verdict.other_row is not None and people[verdict.other_row].key == person.key
             return _one_of_several(worker) if is_a_namesake and not person.contacts else Who(worker)
-        if len(self._by_key.get(person.key, ())) > 1:
-            return _one_of_several(worker)
         resembles = self._known.by_id[verdict.other].name
         self.unsure.append((worker.name, resembles))
         return (

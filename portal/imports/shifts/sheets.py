@@ -41,7 +41,7 @@ def open_sheets(file: IO[bytes], options: TableOptions) -> list[Sheet]:
     if not (filled := [table for table in tables if table.rows]):
         raise empty(max(tables, key=lambda table: table.header is not None, default=Table([])))
     filled = [table for table in filled if not is_named_as_cover(table)] or filled
-    return [_sheet_of(table, len(filled) > 1) for table in filled]
+    return [_sheet_of(table, len(filled) > 1 or options.sheet is not None) for table in filled]
 
 
 def plans_among(sheets: list[Sheet], mapping: Mapping[str, PlanTarget]) -> list[Sheet]:

@@ -1,6 +1,8 @@
 """The names that a tour manager pastes or uploads, on their way to being checked and added."""
 
+import base64
 import io
+from dataclasses import dataclass
 from typing import IO, Any
 
 from pydantic import Field
@@ -9,11 +11,19 @@ from portal.allocations.joining import MAX_AT_ONCE
 from portal.allocations.newcomers import NameFields
 from portal.allocations.roster import Roster
 from portal.core.fields import Fields, Id
+from portal.core.i18n.labels import label
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.enums import ParticipantType
+from portal.core.validation import validate
 from portal.engine.identity.names import name_key
-from portal.imports.people.reading import ListOptions, PeopleList, open_list, read_list
+from portal.imports.people.columns import has_names
+from portal.imports.people.pasted import TARGETS, Pasted, read_pasted
+from portal.imports.people.reading import ListOptions, PeopleList
+from portal.imports.people.vocabulary import Target
+from portal.web.imports.reading_choices import entered_options
+from portal.web.kit.forms import Form, unflatten
+
+_LARGEST_KEPT = 256 * 2**10  # Bytes. A list of as many names as can be added at once is far smaller.
 
 
 class AddFields(Fields):
@@ -33,22 +43,50 @@ class CheckedNames(AddFields):
         raise invalid("names", _("Tick at least one name."))
 
 
-def read_names(pasted: str, file: IO[bytes] | None) -> PeopleList:
-    if file is None and not pasted.strip():
+@dataclass
+class Sent:
+    """What was pasted or uploaded and how it was read, with all that the page needs to have it read differently."""
+
+    pasted: Pasted
+    options: ListOptions
+    text: str
+    kept_file: str | None  # In base64. None for text, and for a file that has to be chosen again.
+
+    @property
+    def targets(self) -> list[tuple[Target, str]]:
+        return [(each, _("Leave out") if each is Target.FIELD else label(each)) for each in TARGETS]
+
+    @property
+    def needs_a_look(self) -> bool:
+        table, people = self.pasted.table, self.pasted.people
+        is_asked = any(each.option in ("mapping", "statuses") for each in people.questions)
+        return bool(is_asked or table.hidden or table.close_readings or not people.entries)
+
+
+def read_names(form: Form[AddFields], file: IO[bytes] | None) -> Sent:
+    """Reads the form's text or file. Nothing is stored: a small file goes to the page and comes back with it."""
+    text, content = form.value("names"), file.read() if file else _kept(form.value("kept_file"))
+    if content is None and not text.strip():
         raise invalid("names", _("Type or paste some names, or choose a file."))
-    if file is not None and pasted.strip():
+    if content is not None and text.strip():
         raise invalid("names", _("Add either the names in the box or a file, not both at once."))
-    options = ListOptions(participant_type=ParticipantType.GUEST)
-    read = read_list(*open_list(file or io.BytesIO(pasted.encode("utf-8-sig")), options), options)
-    read.entries = [entry for entry in read.entries if not entry.cancelled]
-    if len(read.entries) > MAX_AT_ONCE:
-        raise invalid("names", _("Add at most %(limit)s names at a time.", limit=MAX_AT_ONCE))
-    if not read.entries:
+    options = validate(ListOptions, entered_options(unflatten(form.values)))
+    pasted = read_pasted(text if content is None else io.BytesIO(content), MAX_AT_ONCE, options)
+    people = pasted.people
+    if not people.entries and has_names(pasted.columns) and not people.questions and not form.value("read_as"):
         lines = (
-            _("Line %(row)s: %(why)s", row=each.rows[0], why=each.message) for each in read.problems + read.remarks
+            _("Line %(row)s: %(why)s", row=each.rows[0], why=each.message) for each in people.problems + people.remarks
         )
         raise invalid("names", " ".join([_("No name was found, so nobody was added."), *list(lines)[:5]]))
-    return read
+    is_kept = content is not None and len(content) <= _LARGEST_KEPT
+    return Sent(pasted, options, text, base64.urlsafe_b64encode(content or b"").decode() if is_kept else None)
+
+
+def _kept(encoded: str) -> bytes | None:
+    try:
+        return base64.urlsafe_b64decode(encoded) or None
+    except ValueError:
+        return None
 
 
 def to_check(read: PeopleList, roster: Roster) -> list[dict[str, Any]]:

@@ -9,10 +9,10 @@ from portal.accounts.guard import public
 from portal.allocations import joining, link_mail, newcomers, roster_changes
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
-from portal.allocations.newcomers import NameFields
-from portal.allocations.roster_changes import Outcome
 from portal.allocations.models import AllocationLink
+from portal.allocations.newcomers import NameFields
 from portal.allocations.roster import get_member, roster_of
+from portal.allocations.roster_changes import Outcome
 from portal.core import audit
 from portal.core.fields import Fields, Id
 from portal.core.files import images
@@ -37,8 +37,6 @@ blueprint = secret_pages("roster")
 _REQUESTS_A_MINUTE, _UPLOADS_A_MINUTE = 600, 30
 
 
-
-
 class UnitsFields(Fields):
     allocation_id: Id
     units: Units
@@ -54,13 +52,14 @@ def show(token: str) -> ResponseReturnValue:
             count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
             upload = request.files.get("file")
             typed, give = form.value("names"), form.read().give
-            read, shown = read_names(typed, upload.stream if upload else None), _about(festival, link, token)
-            rows = to_check(read, roster := roster_of(shown["group"]))
-            if [row["name"] for row in rows if row["add"]] == [typed.strip()]:  # A lone name leaves nothing to check.
+            sent, shown = read_names(form, upload.stream if upload else None), _about(festival, link, token)
+            rows = to_check(sent.pasted.people, roster := roster_of(shown["group"]))
+            if [row["name"] for row in rows if row["add"]] == [typed.strip()] and not form.value("read_as"):
+                # A lone name leaves nothing to check.
                 return _add(festival, link, token, [NameFields(name=typed)], give)
             joining.checked_pools(link, roster, give, sum(row["add"] for row in rows))
             check = Form(CheckedNames, suggested={"people": rows, "give": give}, submitted=False)
-            return _checking(check, len(rows), shown | {"read": read})
+            return _checking(check, len(rows), shown | {"sent": sent, "sent_form": form})
     shown = _about(festival, link, token)
     return render_template(
         "allocations/roster/show.html", form=form, roster=roster_of(shown["group"]), **shown
@@ -224,7 +223,9 @@ def _told(token: str, outcome: Outcome, former: str, name: str) -> ResponseRetur
     if outcome is Outcome.SWAPPED:
         return _back(token, _("%(name)s takes the place of %(former)s, with a new pass.", name=name, former=former))
     if outcome is Outcome.WAITING:
-        return _back(token, _("Sent to the festival for approval. Until then, %(former)s stays as before.", former=former))
+        return _back(
+            token, _("Sent to the festival for approval. Until then, %(former)s stays as before.", former=former)
+        )
     return _back(token, _("Saved."))
 
 
