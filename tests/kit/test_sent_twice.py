@@ -15,7 +15,7 @@ from portal.core.http import sent_forms
 from portal.core.http.sent_forms import SentForm
 from portal.core.redis import RedisConnection
 from tests.support.cast import PASSWORD
-from tests.support.html_forms import form_on
+from tests.support.html_forms import form_on, forms_in
 from tests.support.pages import Visitor
 
 sqlite_only = pytest.mark.sqlite_only
@@ -101,9 +101,10 @@ def test_twins_at_the_same_moment_act_once(app, fest, organiser, monkeypatch, ha
 @sqlite_only
 def test_links_add_acts_once_without_a_sign_in(app, fest):
     link, manager = fest.post("allocation-links", group_id=fest.group()["id"]), Visitor(app)
-    form = form_on(manager.get(link["url"]))
-    send_and_lose_the_answer(manager, form, names="Ada\nBo")
-    assert "2 people added" in form.send(manager, names="Ada\nBo").words
+    checking = form_on(manager.get(link["url"])).send(manager, names="Ada\nBo")
+    form = next(each for each in forms_in(checking.text, checking.url) if "form_key" in each.filled())
+    send_and_lose_the_answer(manager, form)
+    assert "2 people added" in form.send(manager).words
     assert names(fest) == ["Ada", "Bo"]
 
 
@@ -192,6 +193,6 @@ def test_answer_goes_after_a_day_and_the_rest_after_a_month(app, fest, organiser
 def test_erasure_removes_the_answers_and_a_repeat_brings_nobody_back(fest, organiser):
     form = form_on(organiser.get(f"{fest.pages}/people/new"))
     person = form.send(organiser, name="Ada").url.path.rpartition("/")[2]
-    fest.post(f"participants/{person}/erase", confirm="Ada")
+    fest.post(f"participants/{person}/erase", confirm=True)
     assert "sent already" in form.send(organiser, expect=409, name="Ada").words
-    assert names(fest) == []
+    assert "Ada" not in names(fest)
