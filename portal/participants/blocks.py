@@ -19,7 +19,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.identity import duplicates as identity
 from portal.festivals.models import Festival
-from portal.participants import likeness
+from portal.participants import duplicates, likeness
 from portal.participants.fields import joined_notes
 from portal.participants.lifecycle import Merge, refuse_if_erased
 from portal.participants.likeness import Details
@@ -85,6 +85,8 @@ def lift(festival: Festival, person: Participant) -> None:
     """Ends a block, also a deleted person's, or clears a flag. Nobody stays flagged for resembling them."""
     lock(Participant, [person.id])
     db.session.refresh(person)
+    if person.resembles_blocked_id and person.status is ParticipantStatus.ACTIVE:
+        duplicates.tell_apart(festival, person.id, person.resembles_blocked_id)
     for name in _UNMATCHED:
         setattr(person, name, None)
     if person.status is ParticipantStatus.BLOCKED:
@@ -175,6 +177,8 @@ def screen_again(festival: Festival, participant_ids: Collection[int]) -> None:
         people = db.session.scalars(active.where(Participant.id.in_(batch))).all()
         details = [{name: getattr(person, name) for name in COMPARED} for person in people]
         for person, match in zip(people, screen_many(festival, details), strict=True):
+            if match and not match.by_both and match.participant_id in duplicates.told_apart_from(person.id):
+                continue
             for name, value in ({"resembles_blocked_id": None} | _outcome(match, {})).items():
                 setattr(person, name, value)
         emit(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from typing import Any
 
 from pydantic import Field
 from sqlalchemy import ColumnElement, select, update
@@ -12,10 +13,14 @@ from portal.core.db.database import batches, db
 from portal.core.events import Event, emit
 from portal.core.fields import Fields, Line
 from portal.core.i18n.translation import _
+from portal.core.outbox.running import Run
 from portal.core.problems import conflict
 from portal.festivals.models import Festival
 from portal.participants.lifecycle import OnCancel, OnReinstate, lock_people
 from portal.participants.models import Participant, cancelled_ids
+
+JOB = "cancellations"
+_AT_A_TIME = 50  # Gates wait for each batch.
 
 
 class CancelFields(Fields):
@@ -55,6 +60,17 @@ def end_what_they_have(festival: Festival, participant_ids: Collection[int]) -> 
     for batch in batches(participant_ids):
         for step in wiring.declared(OnCancel):
             step.run(festival, batch)
+
+
+def finish_cancelling(run: Run) -> dict[str, Any]:
+    """Frees the shift places and allocation units of those whom an upgrade has found to be cancelled."""
+    festival = db.session.get_one(Festival, run.festival_id)
+    ids, done = db.session.scalars(cancelled_ids(festival.id)).all(), 0
+    for batch in batches(ids, _AT_A_TIME):
+        done += len(batch)
+        with run.batch(done, len(ids)):
+            end_what_they_have(festival, _locked(festival, batch, Participant.cancelled_at.is_not(None)))
+    return {"cancelled": len(ids)}
 
 
 def reinstate(festival: Festival, person: Participant, reason: str | None = None) -> None:

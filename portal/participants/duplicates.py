@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import delete, or_, select
+from sqlalchemy import delete, or_, select, update
 
 from portal.core import audit
 from portal.core.db.database import db, upsert
@@ -64,8 +64,7 @@ def likely_of(festival: Festival, person: Participant) -> list[Participant]:
     """Finds the others on the list who are probably this person, and were not dismissed."""
     if person.erased_at:
         return []
-    dismissals = select(DismissedDuplicate.participant_id, DismissedDuplicate.other_id).where(_about([person.id]))
-    left_out = {person.id, *(each for pair in db.session.execute(dismissals) for each in pair)}
+    left_out = {person.id, *told_apart_from(person.id)}
     details = {name: getattr(person, name) for name in likeness.COMPARED}
     return _people(_lookalikes(festival, details, left_out)[:_MOST_WARNED_OF])
 
@@ -75,9 +74,23 @@ def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> None:
     if newcomer_id == listed_id:
         raise invalid("listed_id", _("Choose two different people."))
     Participant.checked_ids(festival.id, [newcomer_id, listed_id], "listed_id")
+    tell_apart(festival, newcomer_id, listed_id)
+
+
+def tell_apart(festival: Festival, newcomer_id: int, listed_id: int) -> None:
+    """Also clears the flag of one who resembles the other's block. Either may be deleted."""
     pair = upsert(DismissedDuplicate.table()).values(participant_id=newcomer_id, other_id=listed_id)
     new = db.session.execute(pair.on_conflict_do_nothing().returning(DismissedDuplicate.table())).all()
     audit.added(DismissedDuplicate, festival.id, (row._asdict() for row in new))
+    both = (newcomer_id, listed_id)
+    flagged = update(Participant).where(Participant.id.in_(both), Participant.resembles_blocked_id.in_(both))
+    db.session.execute(flagged.values(resembles_blocked_id=None))
+
+
+def told_apart_from(participant_id: int) -> set[int]:
+    """Returns the ids of those whom an organiser has said to be someone else."""
+    dismissals = select(DismissedDuplicate.participant_id, DismissedDuplicate.other_id).where(_about([participant_id]))
+    return {each for pair in db.session.execute(dismissals) for each in pair} - {participant_id}
 
 
 def carry_over_dismissals(merge: Merge) -> None:

@@ -10,6 +10,7 @@ from portal.festivals.copying import CopyReference, CopyStep
 from portal.festivals.records import OnDelete
 from portal.participants import (
     blocks,
+    cancelling,
     duplicates,
     former_names,
     groups,
@@ -26,6 +27,7 @@ from portal.participants.models import DismissedDuplicate, FormerName, Group, Gr
 DECLARATIONS = [
     Tables(models),
     JobKind(photo_import.JOB, photo_import.run_import, is_import=True),
+    JobKind(cancelling.JOB, cancelling.finish_cancelling, holds_only_ids=True),
     OnDelete(Participant, photos.remove_photo),
     OnDelete(Group, members.log_the_leaving),
     Periodic(blocks.lift_ended, every=timedelta(minutes=1)),

@@ -48,7 +48,7 @@ def merge(
     taken = usual_choice(both) if take is None else _checked(both, take)
     steps: list[BeforeMerge | OnMerge] = [*wiring.declared(BeforeMerge), *wiring.declared(OnMerge)]
     if survivor.cancelled and not duplicate.cancelled:  # Their old codes stay ended: one may be a refunded ticket.
-        survivor.cancelled_at = survivor.cancel_reason = None
+        survivor.cancelled_at, survivor.cancel_reason, survivor.cancelled_by_list = None, None, False
         emit(festival.id, Event.PARTICIPANT_REINSTATED, [survivor.id])
     for step in steps:
         step.run(both)
@@ -110,7 +110,10 @@ def _checked(both: Merge, take: Collection[str | None]) -> set[str]:
 def _take_photo(both: Merge, taken: set[str]) -> None:
     """The one that is not chosen goes with the duplicate's deletion."""
     if "photo" in taken:
-        both.survivor.photo, both.duplicate.photo = both.duplicate.photo, both.survivor.photo
+        chosen = both.duplicate.photo
+        with audit.paused():
+            both.duplicate.photo = both.survivor.photo
+        both.survivor.photo = chosen
 
 
 def _take_details(both: Merge, taken: set[str]) -> None:

@@ -94,7 +94,8 @@ def test_flag_is_listed_until_an_organiser_clears_it(fest, rex, organiser):
     page = organiser.get(page_of(fest, namesake))
     assert "with someone who is blocked" in page.words
     form_on(page, "/block").send(organiser)
-    assert fest.patch(f"participants/{namesake['id']}", role="Cook")["resembles_blocked_id"] is None
+    assert fest.patch(f"participants/{namesake['id']}", email="new@example.org")["resembles_blocked_id"] is None
+    assert fest.all("duplicates") == []
     assert reread(fest, rex)["status"] == "blocked"
 
 

@@ -8,7 +8,7 @@ from tests.support.allocations import Band, pass_link_in
 from tests.support.badges import image, send
 from tests.support.html_forms import form_on
 from tests.support.pages import Visitor
-from tests.support.people import act, audit_log, merge, page_of, pass_url, reread, working_codes
+from tests.support.people import act, audit_log, exported, merge, page_of, pass_url, reread, working_codes
 from tests.support.personal import counts
 from tests.support.registration import add_form, decide, respond, responses, statuses
 from tests.support.shifts import add_shift, assign
@@ -50,7 +50,7 @@ def test_what_each_used_stays_used_and_counts_once(fest, ada, twin):
     assert fest.scan(counter, ada)["reason"] == "limit_reached"
     fest.post(f"scans/{eaten[1]['scan_id']}/undo", reason="Another slip")
     assert fest.scan(counter, ada, action="verify")["items"][0]["remaining"] == 1
-    assert fest.get(f"entitlement-items/{lunch['id']}")["taken"] == 2
+    assert ",10,2," in exported(fest, "items")  # The stock, and what is given of it.
 
 
 @sqlite_only

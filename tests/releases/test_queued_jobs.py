@@ -54,6 +54,12 @@ def badges_job(fest, ada):
 
 
 @kind
+def cancellations_job(fest, ada):
+    fest.post(f"participants/{ada['id']}/cancel")
+    return {}, {"cancelled": 1}
+
+
+@kind
 def erasure_job(fest, ada):
     return {}, {"erased": 1}
 

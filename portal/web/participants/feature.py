@@ -19,6 +19,5 @@ DECLARATIONS = [
     TemplateGlobal("merge_url", duplicates.merge_url),
     JobPage("photos", "participants/photos/job.html"),
     TemplateGlobal("photo_url", photo_url),
-    TemplateFilter("date_with_year", person.date_with_year),
     TemplateFilter("group_options", groups.group_options),
 ]

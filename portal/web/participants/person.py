@@ -1,9 +1,7 @@
 """One person: their page, and adding, changing, blocking and deleting them."""
 
-from datetime import date
 from typing import Any, NamedTuple
 
-from babel.dates import format_date
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
@@ -13,7 +11,6 @@ from portal.allocations.models import AllocationGift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.db.database import db
-from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
 from portal.core.security.keys import unseal
@@ -135,10 +132,6 @@ def block(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(Permission.MANAGE_PEOPLE)
 def delete(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: participants.delete(Participant.get(festival.id, id)), url_for("people.index"))
-
-
-def date_with_year(day: date) -> str:
-    return format_date(day, "long", current_language())
 
 
 def _where_they_went(festival: Festival, participant_id: int) -> str:
