@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from pydantic import Field
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from portal.core import audit, clock, wiring
 from portal.core.db import work
@@ -29,6 +29,7 @@ from portal.privacy import subjects
 
 JOB = "erasure"
 _PEOPLE_AT_A_TIME, _ROWS_AT_A_TIME = 25, 200  # Gates wait for each batch.
+_NEWEST_ROWS = 5000
 
 
 class EraseFields(Fields):
@@ -49,6 +50,7 @@ def erase_person(festival: Festival, person: Participant, fields: EraseFields) -
         for step in steps:
             step()
         _erase_participants(people)
+        _erase_what_came_meanwhile(people)
     audit.record("erased", "participants", festival_id=festival.id, participant_id=person.id)
     db.session.refresh(person)
     search_index.purge()
@@ -129,6 +131,17 @@ def _erase_participants(people: DataSubjects) -> None:
         if not part.has_strangers:
             part.erase(people, part.table, part.about(people))
     audit.blank_people(people.ids)
+
+
+def _erase_what_came_meanwhile(people: DataSubjects) -> None:
+    """A scan between the search and the lock can leave a webhook's delivery. Only the newest rows need a look."""
+    for part in wiring.declared(PersonalRows):
+        if part.has_strangers and "participant_id" in (columns := part.table.c):
+            newest = db.session.scalar(select(func.max(columns.id))) or 0
+            theirs = select(columns.id).where(
+                columns.id > newest - _NEWEST_ROWS, columns.participant_id.in_(people.ids)
+            )
+            _erase_rows(people, part, list(db.session.scalars(theirs)))
 
 
 def _empty_the_write_ahead_log() -> None:

@@ -43,7 +43,8 @@ def _plain_and_locked(query: Select[*tuple[Any, ...]]) -> dict[bool, Prepared]:
 
 
 _BY_CODE = _plain_and_locked(_HOLDERS.where(_C.c.code_hash == bindparam("hash")))
-_BY_ID = _plain_and_locked(_HOLDERS.where(_C.c.id == bindparam("id")))
+_NOT_ERASED = _P.c.erased_at.is_(None) | _C.c.code_hash.is_not(None)
+_BY_ID = _plain_and_locked(_HOLDERS.where(_C.c.id == bindparam("id"), _NOT_ERASED))
 _ELSEWHERE = Prepared(
     select(_C.c.id)
     .join(Festival.table())

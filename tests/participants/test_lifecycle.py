@@ -4,7 +4,7 @@ import pytest
 
 from portal.core import wiring
 from portal.core.db.database import Model
-from portal.core.events import USUAL_EVENTS, Event
+from portal.core.events import USUAL_EVENTS
 from portal.participants.lifecycle import OnMerge
 from portal.participants.models import Participant
 from tests.support.people import act, merge
@@ -26,7 +26,9 @@ def test_every_table_that_refers_to_participants_says_what_a_merge_does():
 
 def test_webhook_hears_of_them_only_if_it_asks(app, fest, monkeypatch):
     monkeypatch.setattr(app.extensions["settings"], "webhook_allow_private", True)
-    new_events = [each for each in Event if each.startswith("participant.") and each not in USUAL_EVENTS]
+    new_events = [
+        f"participant.{each}" for each in ("merged", "replaced", "cancelled", "reinstated", "blocked", "unblocked")
+    ]
     with Receiver() as usual, Receiver() as asking:
         hooks = [fest.post("webhooks", url=usual.url), fest.post("webhooks", url=asking.url, events=new_events)]
         ada, twin = fest.person(), fest.person()

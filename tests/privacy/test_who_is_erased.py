@@ -1,10 +1,14 @@
 """An erasure reaches all of one person's entries, and nobody else's."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
+from portal.privacy import erasing
 from tests.support.allocations import Band
 from tests.support.people import act, audit_log, merge, page_of
 from tests.support.registration import add_form, decide, respond, responses
+from tests.support.webhooks import Receiver
 
 
 def erase(fest, person):
@@ -93,3 +97,21 @@ def test_addresses_are_compared_in_any_case_of_any_letter(fest):
     assert "group_contacts" not in fest.get(f"participants/{elodie['id']}/data")["records"]
     assert "LODIE" not in str(fest.get(f"groups/{band.group['id']}/contact"))
     assert fest.all("deleted-participants") == []
+
+
+@pytest.mark.sqlite_only
+def test_delivery_of_a_scan_just_before_the_lock_goes_too(app, fest, site, monkeypatch):
+    monkeypatch.setattr(app.extensions["settings"], "webhook_allow_private", True)
+    ada, gate, search = fest.person("Ada Zwicky"), fest.gate(site), erasing._searched_steps
+
+    def search_and_then_scan(people):
+        yield from search(people)
+        with ThreadPoolExecutor(1) as elsewhere:
+            assert elsewhere.submit(fest.scan, gate, ada).result()["result"] == "granted"
+
+    monkeypatch.setattr(erasing, "_searched_steps", search_and_then_scan)
+    with Receiver() as receiver:
+        hook = fest.post("webhooks", url=receiver.url, events=["scan.granted"])
+        erase(fest, ada)
+        assert fest.all(f"webhooks/{hook['id']}/deliveries") == []
+        fest.delete(f"webhooks/{hook['id']}")
