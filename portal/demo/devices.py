@@ -28,7 +28,7 @@ def add_devices(festival: Festival, participant_ids: list[int]) -> None:
         codes = list(printable_codes(guests[:2]).values())
     scans = [
         {"identifier": code, "nonce": secrets.token_hex(8), "scanned_at": now - timedelta(minutes=9 * number)}
-        | {"result": "granted"}
+        | {"result": "granted", "action": "access_in"}
         for number, code in enumerate(codes, 1)
     ]
     sync(scan_session, SyncFields.model_validate({"scans": scans}), now)

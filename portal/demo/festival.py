@@ -9,6 +9,7 @@ from portal.core.db.database import db
 from portal.demo.allocations import add_allocations
 from portal.demo.devices import add_devices
 from portal.demo.history import add_history
+from portal.demo.overrides import add_overrides
 from portal.demo.people import add_people
 from portal.demo.shifts import add_shifts
 from portal.demo.site import add_site
@@ -39,6 +40,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
         add_team(festival)
         add_webhook(festival)
     add_history(festival, people, chance)
+    add_overrides(festival)
     add_devices(festival, people)
     return festival
 

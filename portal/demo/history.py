@@ -22,6 +22,7 @@ from portal.scanning.requests import Operator, ScanFields
 _MOST_PEOPLE = 300
 _NEVER_COME = 0.08
 _IN, _OUT, _GIVE = Action.ACCESS_IN, Action.ACCESS_OUT, Action.DISPENSE
+_GATES = ("Main gate", "Stage door", "Green room door")
 
 
 class Habit(NamedTuple):
@@ -92,10 +93,10 @@ def _days_of(
         for place, likelihood, hour in habit.stops:
             at = midnight + timedelta(hours=chance.gauss(hour, 0.7 if place == "Crew catering" else 1.6))
             if chance.random() < likelihood and arrives < at < leaves:
-                yield Visit(at, place, code)
+                yield Visit(at, place, code, _IN if place in _GATES else Action.AUTO)
                 back = at + timedelta(hours=chance.uniform(1, 5))
                 if place == "Stage door" and back < leaves and person.participant_type is ParticipantType.CREW:
-                    yield Visit(back, "Main gate", code, _IN)
+                    yield Visit(back, "Stage door", code, _OUT)
         if person.participant_type is ParticipantType.TRAVEL_PARTY:
             yield Visit(leaves - timedelta(minutes=5), "Stage door", code, _OUT)
         yield Visit(leaves, "Main gate", code, _OUT)
@@ -118,6 +119,8 @@ def _radios(festival: Festival, codes: dict[int, str], radio: int, chance: Rando
 def _last_hour(codes: list[str], now: datetime, chance: Random) -> Iterator[Visit]:
     """So that the dashboard is alive at whatever hour the demo is made."""
     for code in chance.sample(codes, len(codes) // 3):
-        place = chance.choices(["Main gate", "Stage door", "Green room door", "Guest bar"], [12, 6, 1, 1])[0]
+        place = chance.choices([*_GATES, "Guest bar"], [12, 6, 1, 1])[0]
         shown = "A ticket for another event" if chance.random() < 0.04 else code
-        yield Visit(now - timedelta(minutes=chance.triangular(0, 70, 0)), place, shown)
+        yield Visit(
+            now - timedelta(minutes=chance.triangular(0, 70, 0)), place, shown, _IN if place in _GATES else Action.AUTO
+        )

@@ -19,6 +19,7 @@ SECTIONS = {
     "Catering": ["Cook", "Server"],
     "Production": ["Producer", "Driver", "Electrician"],
 }
+_WITH_VOLUNTEERS = ("Bar", "Gates", "Catering")
 BANDS = ["The Paper Tides", "Moth Parade", "Velvet Antler", "Kiosk Orchestra", "Northern Static", "Luna & the Lanterns"]
 _FIRST = """Ada Amara Åse Bo Chiara Dara Emil Fatima Gus Hana Idris Ines José Jürgen Kari Leilani Łucja Mei Noor
     Olu Pia Rui Sana Tomas Una Wren Yuki Zoë""".split()  # noqa: SIM905
@@ -46,15 +47,17 @@ def add_people(festival: Festival, size: int, chance: Random) -> list[int]:
     for numbers in batches(range(size), 200):
         with work.unit_of_work():
             people = [_person(number, chance) for number in numbers]
-            groups.find_or_create(festival, (group for _, group in people), group_ids)
+            groups.find_or_create(festival, (group for _, own in people for group in own), group_ids)
             added = participants.add_many(festival, [columns for columns, _ in people])
-            joined = zip(added, (group_ids[groups.key_of(*group)] for _, group in people), strict=True)
-            members.add(festival.id, list(joined))
+            joined = zip(added, people, strict=True)
+            members.add(
+                festival.id, [(id_, group_ids[groups.key_of(*each)]) for id_, (_, own) in joined for each in own]
+            )
             ids += added
     return ids
 
 
-def _person(number: int, chance: Random) -> tuple[dict[str, Any], tuple[GroupKind, str]]:
+def _person(number: int, chance: Random) -> tuple[dict[str, Any], list[tuple[GroupKind, str]]]:
     first, last = chance.choice(_FIRST), chance.choice(_LAST_STARTS) + chance.choice(_LAST_ENDS)
     if number % 10 < 6:
         kind, participant_type, group = GroupKind.SECTION, ParticipantType.CREW, chance.choice(list(SECTIONS))
@@ -77,4 +80,7 @@ def _person(number: int, chance: Random) -> tuple[dict[str, Any], tuple[GroupKin
             "Shirt size": chance.choices(["S", "M", "L", "XL"], [2, 4, 4, 2])[0],
         },
     )
-    return fields.columns(), (kind, group)
+    own = [(GroupKind.CROWD_TYPE if group == "Press" else kind, group)]
+    if group in _WITH_VOLUNTEERS and number % 2:
+        own.append((GroupKind.CROWD_TYPE, "Volunteers"))
+    return fields.columns(), own

@@ -7,12 +7,15 @@ from portal.presets.building import build
 from portal.presets.outlines import OUTLINES, Preset
 from portal.zones.models import Zone
 
+_DESCRIPTIONS = {"Backstage": "Behind the main stage", "Green room": "Dressing rooms and the artists' lounge"}
+
 
 def add_site(festival: Festival, size: int) -> None:
     build(festival, OUTLINES[Preset.MUSIC_FESTIVAL])
     room = max(size, 200)
     for zone in Zone.all_of(festival.id):
         zone.capacity = {"Festival site": room * 5 // 4, "Backstage": room * 5 // 6, "Green room": 40}[zone.name]
+        zone.description = _DESCRIPTIONS.get(zone.name)
     for each in Item.all_of(festival.id):
         each.price = {"Meal": 8.5, "Drink": 3, "T-shirt": 6.25}.get(each.name)
     item_ids = {item.name: item.id for item in Item.all_of(festival.id)}

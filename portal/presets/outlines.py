@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from portal.core.i18n.translation import N_
+from portal.engine.enums import CriterionType, GroupKind
 
 
 class Preset(StrEnum):
@@ -11,28 +12,62 @@ class Preset(StrEnum):
     MUSIC_FESTIVAL = "music_festival"
 
 
+class ZoneOutline(NamedTuple):
+    inside: str | None = None
+    restricted: bool = False
+
+
+class Among(NamedTuple):
+    """Whoever is in a group that the preset makes, or with `negate` whoever is not."""
+
+    kind: GroupKind
+    name: str
+    negate: bool = False
+
+
+class RuleOutline(NamedTuple):
+    item: str
+    quantity: int
+    who: tuple[CriterionType | Among, ...]
+    is_active: bool = True
+
+
 class Outline(NamedTuple):
-    zones: dict[str, str | None]  # With the zone that each lies in.
+    """Each part is by its name."""
+
+    zones: dict[str, ZoneOutline]
     passes: dict[str, str]  # With the zone that each opens.
-    goods: dict[str, dict[str, dict[str, Any]]]  # By category and name.
-    rules: list[tuple[str, str, int, str]]  # Name, item, quantity, and a criterion's type or a section's name.
-    gates: dict[str, str]
+    goods: dict[str, dict[str, dict[str, Any]]]  # By category, too.
+    rules: dict[str, RuleOutline]
+    gates: dict[str, str]  # With their zones. Each scans in and out.
     dispensers: dict[str, list[str]]
 
 
 _MEAL = {"item_type": "consumable", "per_day": True}
+_EVERYONE, _BANDS = CriterionType.ALL_PARTICIPANTS, CriterionType.ALL_TRAVEL_PARTY
+# Volunteers come in as crew or through a form, and press as anything. Their crowd type is what tells them apart.
+_VOLUNTEERS = Among(GroupKind.CROWD_TYPE, N_("Volunteers"))
+_NOT_PRESS = Among(GroupKind.CROWD_TYPE, N_("Press"), negate=True)
+_CREW = (CriterionType.ALL_CREW, _VOLUNTEERS._replace(negate=True), _NOT_PRESS)
 
 OUTLINES = {
     Preset.SMALL_EVENT: Outline(
-        zones={N_("Venue"): None},
+        zones={N_("Venue"): ZoneOutline()},
         passes={N_("Entry"): "Venue"},
         goods={N_("Food and drink"): {N_("Meal"): _MEAL}},
-        rules=[(N_("Everyone gets in"), "Entry", 1, "all_participants"), (N_("Crew meals"), "Meal", 1, "all_crew")],
+        rules={
+            N_("Everyone gets in"): RuleOutline("Entry", 1, (_EVERYONE,)),
+            N_("Crew meals"): RuleOutline("Meal", 1, (CriterionType.ALL_CREW,)),
+        },
         gates={N_("Front door"): "Venue"},
         dispensers={N_("Crew catering"): ["Meal"]},
     ),
     Preset.MUSIC_FESTIVAL: Outline(
-        zones={N_("Festival site"): None, N_("Backstage"): None, N_("Green room"): "Backstage"},
+        zones={
+            N_("Festival site"): ZoneOutline(),
+            N_("Backstage"): ZoneOutline("Festival site", restricted=True),
+            N_("Green room"): ZoneOutline("Backstage"),
+        },
         passes={N_("Site"): "Festival site", N_("Backstage"): "Backstage"},
         goods={
             N_("Food and drink"): {N_("Meal"): _MEAL, N_("Drink"): {"item_type": "consumable"}},
@@ -41,16 +76,19 @@ OUTLINES = {
                 N_("T-shirt"): {"item_type": "one_time"},
             },
         },
-        rules=[
-            (N_("Everyone gets on site"), "Site", 1, "all_participants"),
-            (N_("Crew backstage"), "Backstage", 1, "all_crew"),
-            (N_("Bands backstage"), "Backstage", 1, "all_travel_party"),
-            (N_("Crew meals"), "Meal", 2, "all_crew"),
-            (N_("Band meals"), "Meal", 3, "all_travel_party"),
-            (N_("Welcome drinks"), "Drink", 4, "all_guests"),
-            (N_("Crew shirts"), "T-shirt", 1, "all_crew"),
-            (N_("Security radios"), "Radio", 1, N_("Security")),
-        ],
+        rules={
+            N_("Everyone gets on site"): RuleOutline("Site", 1, (_EVERYONE,)),
+            N_("Crew backstage"): RuleOutline("Backstage", 1, _CREW),
+            N_("Crew meals"): RuleOutline("Meal", 2, _CREW),
+            N_("Crew shirts"): RuleOutline("T-shirt", 1, _CREW),
+            N_("Volunteer meals"): RuleOutline("Meal", 1, (_VOLUNTEERS,)),
+            N_("Volunteer shirts"): RuleOutline("T-shirt", 1, (_VOLUNTEERS,)),
+            N_("Welcome drinks"): RuleOutline("Drink", 4, (CriterionType.ALL_GUESTS, _NOT_PRESS)),
+            N_("Security radios"): RuleOutline("Radio", 1, (Among(GroupKind.SECTION, N_("Security")),)),
+            # Bands get these from their allocations. Switched on, the two would make any such number meaningless.
+            N_("Bands backstage"): RuleOutline("Backstage", 1, (_BANDS,), is_active=False),
+            N_("Band meals"): RuleOutline("Meal", 3, (_BANDS,), is_active=False),
+        },
         gates={N_("Main gate"): "Festival site", N_("Stage door"): "Backstage", N_("Green room door"): "Green room"},
         dispensers={N_("Crew catering"): ["Meal"], N_("Guest bar"): ["Drink"], N_("Crew office"): ["T-shirt", "Radio"]},
     ),

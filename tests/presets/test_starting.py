@@ -21,7 +21,7 @@ def test_copy_has_the_setup_with_dates_moved_and_nobody(fest, owner):
     copy = owner.festival(copy_of=original.id, start_date="2028-01-13", end_date="2028-01-16")
     for path in ("entitlement-items", "entitlement-rules", "checkpoints", "zones"):
         assert {each["name"] for each in copy.all(path)} == {each["name"] for each in original.all(path)}
-    assert {group["name"] for group in copy.all("groups")} == {"Security", "The Tides"}
+    assert {group["name"] for group in copy.all("groups")} == {"Security", "Volunteers", "Press", "The Tides"}
     assert copy.all("entitlement-schedules")[0]["valid_from"] == "2028-01-15"
     assert [(each["starts_at"], each["slots_filled"]) for each in copy.all("shifts")] == [("2028-01-14T21:00:00Z", 0)]
     assert (copy.all("participants"), copy.get("")["settings"]["pii_level"]) == ([], "masked")

@@ -1,0 +1,106 @@
+"""A show day on each preset as it ships."""
+
+from collections import Counter
+
+import pytest
+
+from tests.support.allocations import Manager
+
+pytestmark = pytest.mark.sqlite_only
+
+
+class Show:
+    def __init__(self, owner, preset):
+        self.fest = fest = owner.festival(preset=preset)
+        self.at, self.items, self.groups = (
+            {each["name"]: each for each in fest.all(path)} for path in ("checkpoints", "entitlement-items", "groups")
+        )
+
+    def person(self, name, participant_type="crew", group=None):
+        group_ids = [self.groups[group]["id"]] if group else []
+        return self.fest.person(name, participant_type=participant_type, group_ids=group_ids)
+
+    def scan(self, place, *people, **fields):
+        """Returns the large word that each gets."""
+        return [self.fest.scan(self.at[place], person, **fields)["headline"] for person in people]
+
+    def band(self, names, **quotas):
+        """Returns those whom the band's link has added, and given what its quotas reach to."""
+        fest, group = self.fest, self.fest.group("Moth Parade", "performance")
+        allocations = [
+            fest.post("allocations", group_id=group["id"], entitlement_item_id=self.items[name]["id"], quantity=number)
+            for name, number in quotas.items()
+        ]
+        manager = Manager(fest.app, fest.post("allocation-links", group_id=group["id"]))
+        manager.add("\n".join(names))
+        people = [fest.named(name) for name in names]
+        for allocation in allocations:
+            for person in people:
+                path = f"{manager.url}/people/{person['id']}/units"
+                manager.visitor.client.post(path, data={"allocation_id": allocation["id"], "units": 1})
+        return people
+
+    def inside(self):
+        """The dashboard's counts, once they are found to agree with the scan log and the roll call."""
+        fest = self.fest
+        live, zones = fest.get("dashboard"), {each["id"]: each["zone_id"] for each in self.at.values()}
+        order = [zone["id"] for zone in live["zones"]]  # Each of a preset's zones lies inside the one before.
+        depths, served = {}, Counter()
+        for scan in fest.all("scans", result="granted", undone=False, day=live["day"], sort="id"):
+            who, zone_id = scan["participant_id"], zones[scan["checkpoint_id"]]
+            if scan["scan_type"] == "access_in":
+                depths[who] = order.index(zone_id) + 1
+            elif scan["scan_type"] == "access_out":
+                depths[who] = min(depths.get(who, 0), order.index(zone_id))
+            elif scan["scan_type"] == "dispense":
+                served[scan["checkpoint_id"]] += 1
+        counts = [zone["count"] for zone in live["zones"]]
+        assert counts == [sum(depth > level for depth in depths.values()) for level in range(len(order))]
+        assert live["on_site"] == counts[0]
+        meals = {meal["name"]: meal["served"] for meal in live["meals"]}
+        assert meals["Meal"] == served[self.at["Crew catering"]["id"]]
+        roll_call = fest.get("exports/roll-call.csv").text
+        for person in fest.all("participants"):
+            assert (person["name"] in roll_call) == bool(depths.get(person["id"])), person["name"]
+        return counts
+
+
+def test_show_day_at_a_small_event(owner, at):
+    show = Show(owner, "small_event")
+    ada, bo, guest = show.person("Ada Quill"), show.person("Bo Tarn"), show.person("Cy Vale", "guest")
+    assert show.scan("Front door", ada, bo, guest, "a stranger's ticket") == ["IN", "IN", "IN", "NO"]
+    assert show.scan("Crew catering", ada, ada, bo, guest) == ["Meal", "NO", "Meal", "NO"]
+    assert show.inside() == [3]
+    at("Fri 23:00")
+    assert show.scan("Front door", guest, bo, bo) == ["OUT", "OUT", "IN"]
+    assert show.inside() == [2]
+    at("Sat 10:00")
+    assert show.scan("Front door", ada) + show.scan("Crew catering", ada) == ["IN", "Meal"]
+    assert show.inside() == [1]
+
+
+def test_show_day_at_a_music_festival(owner, at):
+    show = Show(owner, "music_festival")
+    crew, guard = show.person("Ada Quill"), show.person("Bo Tarn", group="Security")
+    helper, guest = show.person("Cy Vale", group="Volunteers"), show.person("Di Holt", "guest")
+    press = show.person("Ed Marsh", "guest", "Press")
+    names = ["Fay Reed", "Gus Frost", "Hal Stone", "Ida Brook", "Jo Wren", "Kit Moss", "Lou Fenn"]
+    band = show.band(names, Backstage=4, Meal=2)
+
+    assert show.scan("Main gate", crew, guard, helper, guest, press, *band) == ["IN"] * 12
+    assert show.scan("Stage door", crew, helper, guest, press) == ["IN", "NO", "NO", "NO"]
+    assert show.scan("Stage door", *band) == ["IN"] * 4 + ["NO"] * 3
+    assert show.scan("Green room door", crew, band[0], guest, band[6]) == ["IN", "IN", "NO", "NO"]
+    assert show.scan("Crew catering", *band) == ["Meal"] * 2 + ["NO"] * 5
+    assert show.scan("Crew catering", crew, crew, crew, helper, helper) == ["Meal", "Meal", "NO", "Meal", "NO"]
+    assert show.scan("Guest bar", guest, press) == ["Drink", "NO"]
+    assert show.scan("Crew office", crew, helper, guest) == ["T-shirt", "T-shirt", "NO"]
+    radio = {"items": [show.items["Radio"]["id"]]}
+    assert show.scan("Crew office", guard, crew, action="dispense", **radio) == ["Radio", "NO"]
+    assert show.inside() == [12, 5, 2]
+
+    at("Fri 22:00")
+    assert show.scan("Stage door", band[1]) == ["OUT"]  # And so still on site.
+    assert show.scan("Main gate", band[0], press) == ["OUT", "OUT"]  # The first straight from the green room.
+    assert show.scan("Crew office", guard, action="return", **radio) == ["Take back Radio"]
+    assert show.inside() == [10, 3, 1]
