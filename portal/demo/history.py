@@ -52,7 +52,7 @@ class Visit(NamedTuple):
     code: str
     action: Action = Action.AUTO
     item_id: int | None = None
-    notes: str | None = None
+    unit: str | None = None
 
 
 def add_history(festival: Festival, participant_ids: list[int], chance: Random) -> None:
@@ -67,9 +67,9 @@ def add_history(festival: Festival, participant_ids: list[int], chance: Random) 
     setups = {setup.name: setup for setup in setups_of(festival).values()}
     for batch in batches(sorted((visit for visit in visits if visit.at < now), key=lambda visit: visit.at), 50):
         with work.unit_of_work():
-            for at, place, code, action, item_id, notes in batch:
+            for at, place, code, action, item_id, unit in batch:
                 fields = ScanFields(
-                    identifier=code, action=action, items=[item_id] if item_id else None, notes=notes, device_id=place
+                    identifier=code, action=action, items=[item_id] if item_id else None, unit=unit, device_id=place
                 )
                 record_scan(festival, setups[place], fields, Operator(None), at)
 
@@ -109,7 +109,7 @@ def _radios(festival: Festival, codes: dict[int, str], radio: int, chance: Rando
     giving.give_many(festival, for_a_day, giving.GiftFields(entitlement_item_id=radio, valid_to=first_day.end))
     for number, person in enumerate([*for_a_day, *holders[:18]], 1):
         lent = first_day.start + timedelta(hours=chance.uniform(3, 7))
-        yield Visit(lent, "Crew office", codes[person], _GIVE, radio, f"No. {number}")
+        yield Visit(lent, "Crew office", codes[person], _GIVE, radio, f"R-{number:02}")
         if person in for_a_day[2:]:
             yield Visit(
                 lent + timedelta(hours=chance.uniform(6, 11)), "Crew office", codes[person], Action.RETURN, radio

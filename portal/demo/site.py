@@ -3,6 +3,7 @@
 from portal.entitlements import rules
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
+from portal.gear import units
 from portal.presets.building import build
 from portal.presets.outlines import OUTLINES, Preset
 from portal.zones.models import Zone
@@ -18,6 +19,9 @@ def add_site(festival: Festival, size: int) -> None:
         zone.description = _DESCRIPTIONS.get(zone.name)
     for each in Item.all_of(festival.id):
         each.price = {"Meal": 8.5, "Drink": 3, "T-shirt": 6.25}.get(each.name)
+        if each.name == "Radio":
+            numbers = range(1, (each.total_inventory or 0) + 1)
+            units.add_many(festival, each, [units.UnitFields(number=f"R-{number:02}") for number in numbers])
     item_ids = {item.name: item.id for item in Item.all_of(festival.id)}
     for name, item, hours in [
         ("An extra meal on a long day", "Meal", {"min_shift_hours": 8}),
