@@ -1,6 +1,7 @@
 """Scans up to now, made through the real decision."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from random import Random
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.scanning.checkpoint_setups import setups_of
+from portal.scanning.checkpoint_setups import CheckpointSetup, setups_of
 from portal.scanning.recording import record_scan
 from portal.scanning.requests import Operator, ScanFields
 
@@ -64,7 +65,7 @@ def add_history(festival: Festival, participant_ids: list[int], chance: Random) 
     with work.unit_of_work():
         visits += _radios(festival, codes, item_ids["Radio"], chance)
     visits += _last_hour(list(codes.values()), now, chance)
-    setups = {setup.name: setup for setup in setups_of(festival).values()}
+    setups = {setup.name: _without_limits(setup) for setup in setups_of(festival).values()}
     for batch in batches(sorted((visit for visit in visits if visit.at < now), key=lambda visit: visit.at), 50):
         with work.unit_of_work():
             for at, place, code, action, item_id, unit in batch:
@@ -72,6 +73,12 @@ def add_history(festival: Festival, participant_ids: list[int], chance: Random) 
                     identifier=code, action=action, items=[item_id] if item_id else None, unit=unit, device_id=place
                 )
                 record_scan(festival, setups[place], fields, Operator(None), at)
+
+
+def _without_limits(setup: CheckpointSetup) -> CheckpointSetup:
+    """Days of scans are made in seconds."""
+    unlimited = {"scans_per_minute_per_device": 0, "scans_per_minute_per_user": 0}
+    return replace(setup, settings=setup.settings.model_copy(update=unlimited))
 
 
 def _days_of(

@@ -10,8 +10,7 @@ pytestmark = pytest.mark.sqlite_only
 
 
 class Show:
-    def __init__(self, owner, organiser, preset):
-        self.organiser = organiser
+    def __init__(self, owner, preset):
         self.fest = fest = owner.festival(preset=preset)
         self.at, self.items, self.groups = (
             {each["name"]: each for each in fest.all(path)} for path in ("checkpoints", "entitlement-items", "groups")
@@ -60,14 +59,14 @@ class Show:
         assert live["on_site"] == counts[0]
         meals = {meal["name"]: meal["served"] for meal in live["meals"]}
         assert meals["Meal"] == served[self.at["Crew catering"]["id"]]
-        roll_call = self.organiser.get(f"{fest.pages}/reports/occupancy").words
+        roll_call = fest.get("exports/occupancy.csv", table="roll-call").text
         for person in fest.all("participants"):
             assert (person["name"] in roll_call) == bool(depths.get(person["id"])), person["name"]
         return counts
 
 
-def test_show_day_at_a_small_event(owner, organiser, at):
-    show = Show(owner, organiser, "small_event")
+def test_show_day_at_a_small_event(owner, at):
+    show = Show(owner, "small_event")
     ada, bo, guest = show.person("Ada Quill"), show.person("Bo Tarn"), show.person("Cy Vale", "guest")
     assert show.scan("Front door", ada, bo, guest, "a stranger's ticket") == ["IN", "IN", "IN", "NO"]
     assert show.scan("Crew catering", ada, ada, bo, guest) == ["Meal", "NO", "Meal", "NO"]
@@ -80,8 +79,8 @@ def test_show_day_at_a_small_event(owner, organiser, at):
     assert show.inside() == [1]
 
 
-def test_show_day_at_a_music_festival(owner, organiser, at):
-    show = Show(owner, organiser, "music_festival")
+def test_show_day_at_a_music_festival(owner, at):
+    show = Show(owner, "music_festival")
     crew, guard = show.person("Ada Quill"), show.person("Bo Tarn", group="Security")
     helper, guest = show.person("Cy Vale", group="Volunteers"), show.person("Di Holt", "guest")
     press = show.person("Ed Marsh", "guest", "Press")
