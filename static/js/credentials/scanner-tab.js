@@ -7,10 +7,14 @@ const KEYS_COMPARED = 4;
 let times = [];
 
 document.addEventListener("focusin", () => (times = []));
-document.addEventListener("input", ({ timeStamp }) => (times = [...times, timeStamp].slice(-KEYS_COMPARED)));
+// Some scanners hand over the whole code at once, with no keys.
+document.addEventListener("input", ({ timeStamp, data }) => {
+  if (data?.length > 1) times = [timeStamp];
+});
 
 document.addEventListener("keydown", (event) => {
   const { key, target, timeStamp, shiftKey } = event;
+  if (key?.length === 1) times = [...times, timeStamp].slice(-KEYS_COMPARED);
   if (key !== "Tab" || shiftKey || !target.matches("[data-takes-codes]") || !target.value.trim()) return;
   const isBurst = times.length && times.every((time, index) => (times[index + 1] ?? timeStamp) - time < SCANNER_GAP_MS);
   if (!isBurst) return;
