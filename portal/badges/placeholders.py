@@ -32,9 +32,18 @@ _PLACEHOLDER = re.compile(r"\{([a-z_]+|field:[^{}\n]+)\}")
 
 def check_placeholders(text: str) -> str:
     for key in _PLACEHOLDER.findall(text):
-        if key not in TITLES and not key.startswith(FIELD):
+        if not _exists(key):
             raise ValueError(_("There is no placeholder %(key)s.", key=f"{{{key}}}"))
     return text
+
+
+def without_unknown(text: str) -> str:
+    """Marks the placeholders that do not exist, so that the rest can be shown: {nmae} becomes nmae?"""
+    return _PLACEHOLDER.sub(lambda found: found[0] if _exists(found[1]) else f"{found[1]}?", text)
+
+
+def _exists(key: str) -> bool:
+    return key in TITLES or key.startswith(FIELD)
 
 
 def fill_in(text: str, values: Mapping[str, str]) -> str:

@@ -89,7 +89,8 @@ def pay_back(festival: Festival, occasion: Occasion, unit_ids: Sequence[int | No
     ]
     paid = 0
     for unit_id in unit_ids:
-        if taken := next((each for each in held if each.unit_id == unit_id), None):
+        fitting = (each for wanted in (unit_id, None) for each in held if each.unit_id == wanted)
+        if taken := next(fitting, None):
             held.remove(taken)
             paid += _settle(taken, DepositKind.RETURNED, occasion).cents
     return paid
@@ -101,8 +102,8 @@ def held_for(participant_id: int) -> Sequence[Deposit]:
     return db.session.scalars(held.order_by(Deposit.at, Deposit.id)).all()
 
 
-def keep(festival: Festival, deposit_id: int, now: datetime) -> Deposit:
-    """Keeps a deposit for something lost or damaged, so that no return pays it back."""
+def settle(festival: Festival, deposit_id: int, kind: DepositKind, now: datetime) -> Deposit:
+    """Keeps a deposit or pays it back, apart from any return. No return then pays it back."""
     taken = db.session.scalar(select(Deposit).filter_by(festival_id=festival.id, id=deposit_id))
     if taken is None:
         raise not_found()
@@ -110,7 +111,7 @@ def keep(festival: Festival, deposit_id: int, now: datetime) -> Deposit:
     if taken not in held_for(taken.participant_id):
         raise conflict("deposit_not_held", _("This deposit has already been paid back or forfeited."))
     occasion = Occasion(taken.participant_id, taken.entitlement_item_id, None, now, festival.calendar.day_of(now))
-    return _settle(taken, DepositKind.KEPT, occasion)
+    return _settle(taken, kind, occasion)
 
 
 def of_scan(scan_id: int) -> Sequence[Deposit]:

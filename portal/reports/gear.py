@@ -75,12 +75,14 @@ def _who_has_what(loans: Sequence[UnitOut], with_contacts: bool) -> Table:
         for batch in batches({loan.participant_id for loan in loans})
         for person, *rest in rows_of(select(Participant.id, *about.values()).where(Participant.id.in_(batch)))
     }
+    is_numbered = any(loan.unit for loan in loans)
     rows = [
         [
             Person(None if loan.participant_deleted else loan.participant_id, loan.participant_name),
             *details[loan.participant_id],
             *(loan.item_name, loan.notes, loan.since, loan.place, loan.due),
             EntitlementStatus.OVERDUE if loan.overdue else EntitlementStatus.COLLECTED,
+            *([loan.unit] if is_numbered else []),
         ]
         for loan in loans
     ]
@@ -93,5 +95,6 @@ def _who_has_what(loans: Sequence[UnitOut], with_contacts: bool) -> Table:
         pgettext("place", "From"),
         _("Due back"),
         _("Status"),
+        *([_("Number")] if is_numbered else []),
     ]
     return Table("out", _("Who has what"), headings, rows, if_empty=_("Nobody has such gear at the moment."))

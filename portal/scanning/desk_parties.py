@@ -15,7 +15,9 @@ from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.engine.enums import Action, GroupKind, Result
+from portal.engine.enums import Action, GroupKind, ItemType, Result
+from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.holdings import holdings_of_many
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, GroupMember, Participant
@@ -45,18 +47,19 @@ class Party:
     group: Group
     people: Sequence[Participant]
     arrived: set[int]
+    has_items_due: bool
 
     @property
     def waiting(self) -> list[Participant]:
         return [person for person in self.people if person.is_admitted and person.id not in self.arrived]
 
 
-def parties_of(festival: Festival, person: Participant) -> list[Party]:
+def parties_of(festival: Festival, person: Participant, now: datetime) -> list[Party]:
     """Returns the groups that someone can collect for: their act, company, guest list or section, if it is small."""
     groups = (group for group in members.groups_of([person.id])[person.id] if group.kind in _PARTY_KINDS)
     sized = ((group, _members(group, LARGEST_PARTY + 1)) for group in groups)
     return [
-        Party(group, people, set(arrivals.of_people(each.id for each in people)))
+        Party(group, people, set(arrivals.of_people(each.id for each in people)), _has_items_due(festival, people, now))
         for group, people in sized
         if 1 < len(people) <= LARGEST_PARTY
     ]
@@ -96,6 +99,12 @@ def undo_collecting(festival: Festival, step: str, user_id: int, now: datetime) 
         undoing.undo(festival, scan, undoing.UndoFields(), Operator(user_id), now)
     if not arrivals.take_back(festival, Arrival.step == step, now) and not scans:
         raise conflict("already_undone", _("This has already been undone."))
+
+
+def _has_items_due(festival: Festival, people: Sequence[Participant], now: datetime) -> bool:
+    once = [item.id for item in catalogue_of(festival).items.values() if item.item_type is ItemType.ONE_TIME]
+    held = holdings_of_many(festival, [person.id for person in people if person.is_admitted], once) if once else ()
+    return any(each.open_at(now) and each.left_at(now) != 0 for _person, holdings in held for each in holdings.values())
 
 
 def _nonces(step: str) -> str:

@@ -15,13 +15,14 @@ from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import MOVES_A_UNIT, Transaction
 from portal.festivals.models import Festival
+from portal.gear.models import Unit
 from portal.participants.models import Participant
 
 
 class LoanQuery(Paging):
     entitlement_item_id: Id | None = None
     overdue: bool | None = None
-    q: Line = Field(None, description="Words of the person's name or the note.")
+    q: Line = Field(None, description="Words of the person's name, the unit's number or the note.")
 
 
 class UnitOut(NamedTuple):
@@ -35,6 +36,7 @@ class UnitOut(NamedTuple):
     overdue: bool
     place: str | None
     notes: str | None
+    unit: str | None
 
 
 def find_loans(festival: Festival, query: LoanQuery, now: datetime) -> list[UnitOut]:
@@ -53,9 +55,18 @@ def find_loans(festival: Festival, query: LoanQuery, now: datetime) -> list[Unit
     )
     named = select(Participant.id, Participant.name, Participant.deleted_at).where(Participant.id.in_(borrowers))
     people = {row.id: (row.id, row.name, row.deleted_at is not None) for row in db.session.execute(named)}
+    numbers = dict(db.session.execute(select(Unit.id, Unit.number).where(Unit.entitlement_item_id.in_(gear))).all())
     units = [
         UnitOut(
-            *people[person_id], item_id, gear[item_id], loan.since, loan.due, loan.due <= now, loan.place, loan.notes
+            *people[person_id],
+            item_id,
+            gear[item_id],
+            loan.since,
+            loan.due,
+            loan.due <= now,
+            loan.place,
+            loan.notes,
+            numbers[loan.unit_id] if loan.unit_id else None,
         )
         for person_id, holdings in holdings_of_many(festival, people, gear)
         for item_id, holding in holdings.items()
@@ -65,7 +76,7 @@ def find_loans(festival: Festival, query: LoanQuery, now: datetime) -> list[Unit
 
 
 def _is_wanted(unit: UnitOut, query: LoanQuery) -> bool:
-    text = fold(f"{unit.participant_name} {unit.notes or ''}")
+    text = fold(f"{unit.participant_name} {unit.unit or ''} {unit.notes or ''}")
     is_recent = query.updated_since is None or unit.since >= query.updated_since
     return (
         is_recent

@@ -119,6 +119,7 @@ def test_refused_save_keeps_the_edits_and_names_the_box_in_words(fest, organiser
     assert "In the text “Hi {nmae}” on the front: There is no placeholder {nmae}." in page.words
     assert "boxes.1" not in page.words
     assert json.dumps(layout) in html.unescape(page.text)
+    assert "no placeholder {nmae}" in warnings(organiser, fest, layout)
 
 
 @pytest.mark.sqlite_only

@@ -190,3 +190,20 @@ def test_webhook_that_asks_is_told_of_units_and_check_ins(app, fest, radios, mon
     told = [(each["unit"]["status"], each["unit"]["participant_id"]) for each in receiver.data("unit.changed")]
     assert told == [("out", radios.ada["id"]), ("lost", radios.ada["id"])]
     assert [each["arrival"]["collected_by_id"] for each in receiver.data("participant.arrived")] == [radios.bo["id"]]
+
+
+@pages_only
+def test_deposit_of_someone_whose_unit_went_on_by_an_override_is_paid_back_by_hand(fest, organiser, radios):
+    radios.lend(radios.ada)
+    fest.post(f"scans/{radios.lend(radios.bo)['scan_id']}/override", reason="Ada handed it to Bo")
+    assert radios.state() == ("out", radios.bo["id"])
+    form_on(organiser.get(f"{fest.pages}/desk/{radios.ada['id']}"), "/pay-back").send(organiser)
+    assert [each["participant_id"] for each in fest.all("deposits", held=True)] == [radios.bo["id"]]
+
+
+@pages_only
+def test_who_has_what_names_the_unit_beside_a_note(fest, organiser, radios):
+    fest.scan(radios.counter, radios.ada, action="dispense", unit="R-21", notes="With headset")
+    assert [(each["unit"], each["notes"]) for each in fest.all("loans", q="r-21")] == [("R-21", "With headset")]
+    assert "Radio R-21 With headset" in organiser.get(f"{fest.pages}/gear").words
+    assert [row["Number"] for row in exported(fest, "outstanding")] == ["R-21"]

@@ -172,7 +172,7 @@ def test_one_person_collects_for_a_party_and_that_can_be_undone(fest, organiser)
 
 
 @pages_only
-def test_group_check_in_through_the_api_hands_nothing_over_unless_asked(fest):
+def test_group_check_in_through_the_api_hands_nothing_over_unless_asked(fest, organiser):
     band = fest.group("The Moths", "performance")
     fest.rule(fest.item("T-shirt", "one_time"), band)
     ada, bo, cy = (fest.person(name, group_ids=[band["id"]]) for name in ("Ada", "Bo", "Cy"))
@@ -180,7 +180,9 @@ def test_group_check_in_through_the_api_hands_nothing_over_unless_asked(fest):
     url, left_out = f"groups/{band['id']}/check-in", [{"participant_id": cy["id"], "name": "Cy"}]
     answer = fest.post(url, collected_by_id=ada["id"])
     assert answer == {"participant_ids": [ada["id"], bo["id"]], "left_out": left_out, "scans": []}
+    assert "Collect all" in card(organiser, fest, ada).words
     again = fest.post(url, hand_over=True)
+    assert "Collect all" not in card(organiser, fest, ada).words
     assert (again["participant_ids"], [each["result"] for each in again["scans"]]) == ([], ["granted"] * 2)
 
 

@@ -67,4 +67,12 @@ def list_deposit_totals(festival: Festival, query: Paging) -> dict[str, Any]:
 @blueprint.output(DepositOut, 201)
 def keep_deposit(festival: Festival, id: int) -> DepositOut:
     """Keep a deposit, so that no return pays it back"""
-    return DepositOut.model_validate(deposits.keep(festival, id, clock.now()))
+    return DepositOut.model_validate(deposits.settle(festival, id, DepositKind.KEPT, clock.now()))
+
+
+@blueprint.post("/deposits/<int:id>/pay-back")
+@requires(Permission.MANAGE_CREDENTIALS)
+@blueprint.output(DepositOut, 201)
+def pay_back_deposit(festival: Festival, id: int) -> DepositOut:
+    """Pay a deposit back without a return"""
+    return DepositOut.model_validate(deposits.settle(festival, id, DepositKind.RETURNED, clock.now()))

@@ -66,6 +66,7 @@ class LoanOut(Shape):
     overdue: bool
     place: str | None
     notes: str | None
+    unit: str | None
 
 
 def _present(scans: Sequence[Scan]) -> list[ScanOut]:

@@ -49,6 +49,7 @@ def items(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
         _("Price"): Item.price,
         _("People"): holders.where(Entitlement.entitlement_item_id == Item.id, STANDS).scalar_subquery(),
         _("Description"): Item.description,
+        _("Deposit"): Item.deposit,
     }
     return [as_table("items", _("Items"), Item.of(festival.id).outerjoin(Category).order_by(Item.name), columns)]
 

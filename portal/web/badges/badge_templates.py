@@ -97,10 +97,14 @@ def delete(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/badges/preview")
 @requires(Permission.PRINT_BADGES)  # It shows a real person's code.
 def preview(festival: Festival) -> ResponseReturnValue:
-    fields = validate(
-        previews.PreviewFields, request.form.to_dict() | {"layout": _checked_layout(request.form.get("layout", ""))}
-    )
+    typed, refusals = request.form.get("layout", ""), []
+    try:
+        layout = _checked_layout(typed)
+    except Problem as problem:  # The picture follows the other edits all the same, or they would seem lost.
+        layout, refusals = _checked_layout(placeholders.without_unknown(typed)), [problem.message]
+    fields = validate(previews.PreviewFields, request.form.to_dict() | {"layout": layout})
     png, name, warnings = previews.preview(festival, fields)
+    warnings = refusals + warnings
     return {"picture": "data:image/png;base64," + base64.b64encode(png).decode(), "name": name, "warnings": warnings}
 
 

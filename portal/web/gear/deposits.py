@@ -13,6 +13,7 @@ from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.gear import deposits
+from portal.gear.models import DepositKind
 from portal.web.gear.people import people_by_id
 from portal.web.kit.access import pages, requires
 from portal.web.kit.errors import back_or, telling_refusals
@@ -43,6 +44,15 @@ def index(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_CREDENTIALS)
 def keep(festival: Festival, id: int) -> ResponseReturnValue:
     with telling_refusals():
-        kept = deposits.keep(festival, id, clock.now())
+        kept = deposits.settle(festival, id, DepositKind.KEPT, clock.now())
         flash(_("The deposit of %(amount)s is forfeited.", amount=number(kept.amount)))
+    return back_or(url_for(".index"))
+
+
+@blueprint.post("/gear/deposits/<int:id>/pay-back")
+@requires(Permission.MANAGE_CREDENTIALS)
+def pay_back(festival: Festival, id: int) -> ResponseReturnValue:
+    with telling_refusals():
+        paid = deposits.settle(festival, id, DepositKind.RETURNED, clock.now())
+        flash(_("Pay back the deposit of %(amount)s.", amount=number(paid.amount)), "warning")
     return back_or(url_for(".index"))

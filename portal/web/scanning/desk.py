@@ -221,7 +221,8 @@ def _tell_deposit(amount: Decimal | int) -> None:
 
 
 def _tell_collected(collected: desk_parties.Collected) -> None:
-    flash(ngettext("%(num)s person is checked in.", "%(num)s people are checked in.", len(collected.checked_in)))
+    if collected.checked_in or not collected.answers:
+        flash(ngettext("%(num)s person is checked in.", "%(num)s people are checked in.", len(collected.checked_in)))
     items = [item for _person, answer in collected.answers for item in answer.items]
     if given := Counter(item.name for item in items if item.result is Result.GRANTED):
         flash(_("Hand over %(items)s", items=", ".join(f"{count} × {name}" for name, count in given.items())))

@@ -80,7 +80,8 @@ def card_of(festival: Festival, person: Participant, scanned_id: int | None, now
         "units": db.session.scalars(units.matching(festival, units.UnitFilter(participant_id=person.id))).all(),
         "asked_deposits": {item_id: as_money(cents) for item_id, cents in deposits.asked_for(festival).items()},
         "deposits": deposits.held_for(person.id),
-        "parties": desk_parties.parties_of(festival, person) if person.is_admitted else [],
+        "item_names": {item.id: item.name for item in catalogue_of(festival).items.values()},
+        "parties": desk_parties.parties_of(festival, person, now) if person.is_admitted else [],
         "undoable_scans": [(scan, [ScannedItem.model_validate(each) for each in scan.items]) for scan in scans],
         "undoable_codes": [
             (each, unseal(each.sealed_code)) for each in desk_codes.undoable(festival, credentials, now)
