@@ -16,6 +16,7 @@ from portal.registration.models import Response
 from portal.volunteering import accounts, calendar_feed
 from portal.volunteering.models import Swap
 from tests.support.allocations import Manager
+from tests.support.badges import image, send
 from tests.support.cast import SAMPLES
 from tests.support.offline import row, sync
 from tests.support.pages import Visitor
@@ -98,6 +99,7 @@ class Everything:
         self.keep(fest.rule(self.lunch), "entitlement-rules rules")
         self.keep(fest.held(ada)[0], "entitlements")
         self.keep(ada["credentials"][0], "credentials")
+        self.keep(send(fest, "badge-images", image()), "badge-images images")
         self.add("badge-templates", "templates", name="Plain")
         self.ids |= {"uuid": ada["uuid"], "suffix": "csv", "reports": "gates"}
         self.links |= dict.fromkeys(("pass", "my"), ada["page"].split("/")[2])
