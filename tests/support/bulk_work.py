@@ -1,0 +1,295 @@
+"""Every door through which much work can come at once, each at its stated limit.
+
+A door is a function that prepares, and returns what then does the work. Where there is no limit it takes everyone.
+"""
+
+from functools import cached_property
+from itertools import count
+
+from sqlalchemy import insert, select, update
+
+from portal.allocations import allocations, joining
+from portal.allocations.models import Contact
+from portal.core import clock
+from portal.core.db import work
+from portal.core.db.database import db
+from portal.engine.enums import GroupKind
+from portal.entitlements.models import Entitlement
+from portal.offline.uploads import MAX_SCANS
+from portal.participants import groups
+from portal.participants.models import Participant
+from portal.registration.models import Response, ResponseStatus
+from portal.shifts.models import Assignment, Shift
+from portal.zones.models import Position, Tally
+from tests.support.allocations import Manager
+
+DOORS = {}
+
+
+def door(*endpoints):
+    def register(prepare):
+        DOORS[prepare.__name__] = prepare
+        prepare.endpoints = endpoints
+        return prepare
+
+    return register
+
+
+class Crowd:
+    """A running festival with its people, and its owner signed in to the pages."""
+
+    def __init__(self, app, fest, visitor):
+        self.app, self.fest, self.visitor, self._numbers = app, fest, visitor, count()
+
+    def name(self, word):
+        return f"{word} {next(self._numbers)}"
+
+    def page(self, path, form):
+        return self.visitor.post(f"{self.fest.pages}/{path}", form)
+
+    def write(self, statement, rows=None):
+        with self.app.app_context(), work.unit_of_work():
+            result = db.session.connection().execute(statement, rows)
+            return result.scalars().all() if result.returns_rows else None
+
+    def insert(self, model, rows):
+        return self.write(insert(model).returning(model.id), [{"festival_id": self.fest.id} | row for row in rows])
+
+    def bands(self, number):
+        with self.app.app_context(), work.unit_of_work():
+            made, word = {}, self.name("Band")
+            groups.find_or_create(self.festival, [(GroupKind.PERFORMANCE, f"{word}.{n}") for n in range(number)], made)
+            return list(made.values())
+
+    def item(self, **fields):
+        return self.fest.item(self.name("Item"), **fields)
+
+    def group(self, kind="tag"):
+        return self.fest.group(self.name("Group"), kind)
+
+    def full_group(self, kind="tag"):
+        group = self.group(kind)
+        self.settle(self.fest.post(f"groups/{group['id']}/members", add=self.ids))
+        return group
+
+    def settle(self, answer):
+        if answer.get("job_id"):
+            self.fest.finish(answer)
+
+    def form(self):
+        return self.fest.post("forms", name=self.name("Form"), status="open")
+
+    @property
+    def festival(self):
+        from portal.festivals.models import Festival
+
+        return db.session.get_one(Festival, self.fest.id)
+
+    @cached_property
+    def ids(self):
+        with self.app.app_context():
+            return db.session.scalars(Participant.of(self.fest.id).with_only_columns(Participant.id)).all()
+
+    @cached_property
+    def times(self):
+        now = clock.now()
+        return {
+            "starts_at": now.replace(year=now.year + 1),
+            "ends_at": now.replace(year=now.year + 1, day=28, month=12),
+        }
+
+
+def spelt(number):
+    """Names that are no slip from each other."""
+    return " ".join(
+        word.title() for word in (f"{number * factor % 10**9:09}" for factor in (7919171, 104729347))
+    ).translate(str.maketrans("0123456789", "abedikomus"))
+
+
+def a_list(number, first=0):
+    return "Name,Email\n" + "".join(f"{spelt(n)},p{n}@example.org\n" for n in range(first + 1, first + number + 1))
+
+
+def addresses(crowd):
+    word = crowd.name("a").replace(" ", "")
+    return {"addresses": "\n".join(f"{word}.{n}@example.org" for n in range(500))}
+
+
+@door("api_entitlements.give_entitlements", "selection.give")
+def giving(crowd):
+    item = crowd.item()
+    return lambda: crowd.fest.post("entitlements/bulk", participant_ids=crowd.ids, entitlement_item_id=item["id"])
+
+
+@door("api_items.delete_entitlement_items")
+def deleting_an_item_that_everyone_holds(crowd):
+    item = crowd.item()
+    crowd.fest.post("entitlements/bulk", participant_ids=crowd.ids, entitlement_item_id=item["id"])
+    return lambda: crowd.fest.delete(f"entitlement-items/{item['id']}")
+
+
+@door("api_rules.create_entitlement_rules")
+def a_rule_for_everyone(crowd):
+    item = crowd.item()
+    return lambda: crowd.settle(crowd.fest.rule(item, "all_participants"))
+
+
+@door("api_group_members.change_members", "selection.group")
+def joining_a_group(crowd):
+    return crowd.full_group
+
+
+@door("api_group_members.change_members")
+def leaving_a_group_that_gave_them_something(crowd):
+    band, item = crowd.full_group("performance"), crowd.item()
+    share = crowd.fest.post("allocations", group_id=band["id"], entitlement_item_id=item["id"], quantity=10**6)
+    crowd.fest.post("entitlements/bulk", participant_ids=crowd.ids, entitlement_item_id=item["id"])
+    crowd.write(update(Entitlement).filter_by(entitlement_item_id=item["id"]).values(allocation_id=share["id"]))
+    return lambda: crowd.settle(crowd.fest.post(f"groups/{band['id']}/members", remove=crowd.ids))
+
+
+@door("api_people.delete_groups")
+def deleting_a_group_with_everyone(crowd):
+    group = crowd.full_group()
+    return lambda: crowd.fest.delete(f"groups/{group['id']}")
+
+
+@door("api_pass_links.send_passes", "pass_mail.send_passes")
+def mailing_passes(crowd):
+    return lambda: crowd.fest.post("passes/send", participant_ids=crowd.ids)
+
+
+@door("api_self_check_in.invite_to_accounts")
+def inviting_to_accounts(crowd):
+    return lambda: crowd.fest.post("account-invitations", participant_ids=crowd.ids[:1000])
+
+
+@door("form_invitations.invited")
+def inviting_to_a_form(crowd):
+    form = crowd.form()
+    return lambda: crowd.page(f"forms/{form['id']}/invitations", addresses(crowd))
+
+
+@door("form_invitations.member_list")
+def adding_members(crowd):
+    return lambda: crowd.page("members", addresses(crowd))
+
+
+@door("api_responses.decide_responses", "form_review.decide")
+def accepting_applications(crowd):
+    form = crowd.form()
+    rows = [
+        {"form_id": form["id"], "name": spelt(10**6 + n), "email": f"{form['id']}.{n}@example.org", "answers": {}}
+        | {"status": ResponseStatus.PENDING, "applied_at": clock.now()}
+        for n in range(500)
+    ]
+    with crowd.app.app_context(), work.unit_of_work():
+        made = [Response(festival_id=crowd.fest.id, **row).with_new_token() for row in rows]
+        db.session.add_all(made)
+    ids = [each.id for each in made]
+    return lambda: crowd.fest.post(f"forms/{form['id']}/responses/decide", response_ids=ids, status="accepted")
+
+
+def a_shift(crowd, **more):
+    section = {"section_id": crowd.group("section")["id"], "title": "Bar", "allow_overlap": True}
+    return crowd.fest.post("shifts", **section | {name: at.isoformat() for name, at in crowd.times.items()} | more)
+
+
+@door("api_volunteering.answer_claims", "claims.answer")
+def answering_claims(crowd):
+    claim = {"shift_id": a_shift(crowd)["id"], "status": "pending_approval", "claimed": True}
+    ids = crowd.insert(Assignment, [claim | {"participant_id": each} for each in crowd.ids[:300]])
+    return lambda: crowd.fest.post("claims/answer", assignment_ids=ids, status="approved")
+
+
+@door("api_shifts.update_time_slots")
+def moving_a_time_slot_with_its_shifts(crowd):
+    times = {name: at.isoformat() for name, at in crowd.times.items()}
+    slot, section = crowd.fest.post("time-slots", name=crowd.name("Slot"), **times), crowd.group("section")
+    shift = {"title": "Bar", "section_id": section["id"], "time_slot_id": slot["id"], "check_in_code": "X"}
+    shifts = crowd.insert(Shift, [shift | crowd.times] * 300)
+    pairs = zip(shifts, crowd.ids, strict=False)
+    crowd.insert(Assignment, [{"shift_id": one, "participant_id": who, "status": "approved"} for one, who in pairs])
+    later = crowd.times["ends_at"].replace(day=29).isoformat()
+    return lambda: crowd.fest.patch(f"time-slots/{slot['id']}", ends_at=later)
+
+
+@door("api_zones.correct_occupancy", "zones.count")
+def emptying_a_zone(crowd):
+    zone = crowd.fest.zone(crowd.name("Zone"))
+    with crowd.app.app_context():
+        place = {"zone_id": zone["id"], "day": crowd.festival.calendar.day_of(clock.now())}
+    crowd.write(
+        Position.table()
+        .delete()
+        .where(Position.participant_id.in_(select(Participant.id).filter_by(festival_id=crowd.fest.id)))
+    )
+    crowd.write(insert(Position), [place | {"participant_id": each, "since": clock.now()} for each in crowd.ids])
+    crowd.write(insert(Tally), [place | {"people": len(crowd.ids)}])
+    return lambda: crowd.fest.post(f"zones/{zone['id']}/occupancy", count=0)
+
+
+@door("allocations.package", "allocations.set_cells")
+def changing_every_cell_of_the_grid(crowd):
+    items = [crowd.item()["id"] for _ in range(10)]
+    bands = crowd.bands(allocations.MAX_CELLS // len(items))
+
+    def give(quantity):
+        cells = [
+            {"group_id": band, "entitlement_item_id": item, "quantity": quantity} for band in bands for item in items
+        ]
+        headers = {"X-CSRFToken": crowd.visitor.csrf_token()}
+        url = f"{crowd.fest.pages}/allocations/cells"
+        crowd.visitor.client.post(url, json={"cells": cells}, headers=headers).raise_for_status()
+
+    return lambda: [give(quantity) for quantity in (1, 2, 0)]
+
+
+@door("allocations.send")
+def mailing_links(crowd):
+    bands = crowd.bands(1000)
+    crowd.insert(Contact, [{"group_id": band, "name": "Tam", "email": f"b{band}@example.org"} for band in bands])
+    return lambda: crowd.page("allocations/send", {"group_ids[]": bands})
+
+
+def a_link(crowd, **fields):
+    band = crowd.group("performance")
+    shares = [
+        crowd.fest.post("allocations", group_id=band["id"], entitlement_item_id=crowd.item()["id"], quantity=1000)
+        for _ in range(6)
+    ]
+    manager = Manager(crowd.app, crowd.fest.post("allocation-links", group_id=band["id"], **fields))
+    manager.visitor = type(crowd.visitor)(crowd.app)
+    names = "\n".join(spelt(band["id"] * 10**4 + n) for n in range(joining.MAX_AT_ONCE))
+    return lambda: manager.add(names, *shares)
+
+
+@door("roster.add")
+def pasting_names_on_a_link(crowd):
+    return a_link(crowd)
+
+
+@door("api_newcomers.approve_applicants", "allocation_review.approve")
+def approving_names_from_a_link(crowd):
+    a_link(crowd, requires_approval=True)()
+    ids = [each["id"] for each in crowd.fest.all("allocation-applicants")]
+    return lambda: crowd.fest.post("allocation-applicants/approve", applicant_ids=ids)
+
+
+@door("api_offline.sync_scans")
+def syncing(crowd):
+    item, person = crowd.item(), crowd.fest.person(crowd.name("Diner"))
+    crowd.fest.give(person, item, quantity=MAX_SCANS)
+    counter, scan = crowd.fest.dispenser(item), {"identifier": person["code"], "result": "granted"}
+    scans = [scan | {"nonce": crowd.name("nonce"), "scanned_at": clock.now().isoformat()} for _ in range(MAX_SCANS)]
+    return lambda: crowd.fest.post(f"checkpoints/{counter['id']}/sync", device_id="Phone", scans=scans)
+
+
+@door("api_imports.import_participants")
+def importing(crowd):
+    return lambda: crowd.fest.import_list(a_list(len(crowd.ids), first=2 * 10**6))
+
+
+@door("api_festivals.create_festival")
+def copying_the_festival(crowd):
+    return lambda: crowd.fest.owner.running_festival(copy_from=crowd.fest.id)
