@@ -1,5 +1,6 @@
 """Giving groups their allocations: one, a block of the grid, or a package for many."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -7,15 +8,14 @@ import sqlalchemy
 from pydantic import Field
 
 from portal.allocations import counting, distributing, receiving_groups
-from portal.allocations.models import Allocation, AllocationGift
+from portal.allocations.models import Allocation
 from portal.core import audit
-from portal.core.db.database import db
+from portal.core.db.database import batches, db
 from portal.core.db.paging import count
 from portal.core.fields import Count, Fields, Id
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
-from portal.entitlements import giving
-from portal.entitlements.models import Entitlement, Item, Schedule
+from portal.entitlements.models import Item, Schedule
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group
@@ -84,14 +84,18 @@ def set_cells(festival: Festival, cells: Sequence[Cell]) -> None:
     receiving_groups.lock_groups(festival, group_ids)
     theirs = Allocation.group_id.in_(group_ids)
     given = counting.distributed(theirs)
-    for allocation in db.session.scalars(Allocation.of(festival.id).where(theirs)).all():
-        quantity = wanted.pop((allocation.group_id, allocation.entitlement_item_id), None)
+    by_quantity = defaultdict(list)
+    for stored in db.session.execute(sqlalchemy.select(Allocation.table()).where(theirs)).all():
+        quantity = wanted.pop((stored.group_id, stored.entitlement_item_id), None)
         if quantity is not None:
-            _refuse_cut(allocation, quantity, given[allocation.id])
-            if quantity:
-                allocation.quantity = quantity
-            else:
-                db.session.delete(allocation)
+            if quantity < given[stored.id]:
+                _refuse_cut(db.session.get_one(Allocation, stored.id), quantity, given[stored.id])
+            if quantity != stored.quantity or not quantity:
+                by_quantity[quantity].append(stored.id)
+    for ids in batches(by_quantity.pop(0, [])):
+        db.session.execute(sqlalchemy.delete(Allocation).where(Allocation.id.in_(ids)))
+    if changes := [{"id": id_, "quantity": quantity} for quantity, ids in by_quantity.items() for id_ in ids]:
+        db.session.execute(sqlalchemy.update(Allocation), changes)
     new = [
         {"festival_id": festival.id, "group_id": group_id, "entitlement_item_id": item_id, "quantity": quantity}
         for (group_id, item_id), quantity in wanted.items()
@@ -141,5 +145,3 @@ def _refuse_cut(allocation: Allocation, quantity: int, given: int) -> None:
             given=given,
         )
         raise conflict("below_distributed", message, "quantity")
-
-

@@ -23,8 +23,8 @@ from portal.participants.models import Group
 def copy_allocations(copier: Copier) -> None:
     """Copies the allocations of the groups that were copied."""
     copied = {group.id for group in receiving_groups.all_of(copier.original) if copier.new_id(Group, group.id)}
-    theirs = (each for each in Allocation.all_of(copier.original.id) if each.group_id in copied)
-    copier.copy(theirs, allocations.AllocationFields, allocations.save)
+    theirs = [each for each in Allocation.all_of(copier.original.id) if each.group_id in copied]
+    copier.copy_in_bulk(Allocation, theirs, allocations.AllocationFields)
 
 
 DECLARATIONS = [

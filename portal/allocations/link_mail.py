@@ -44,13 +44,20 @@ def send_links(festival: Festival, group_ids: Sequence[int], terms: links.LinkTe
     """Gives each group without a working link a new one. Returns how many contacts are written to."""
     receiving_groups.check(festival, group_ids, "group_ids")
     receiving_groups.lock_groups(festival, group_ids)
-    working = {link.group_id: link for link in AllocationLink.all_of(festival.id) if not link.has_expired}
-    addressed = {contact.group_id for contact in receiving_groups.contacts_of(festival).values() if contact.email}
-    for group_id in dict.fromkeys(group_ids):
-        link = working.get(group_id) or links.save(festival, links.LinkFields(group_id=group_id, **terms.model_dump()))
-        if group_id in addressed:
-            send_link(festival, link)
-    return len(addressed.intersection(group_ids))
+    groups, working = Group.all_referenced(festival.id, group_ids, "group_ids"), _working_links(festival)
+    links.add_for_each(festival, [group.id for group in groups if group.id not in working], terms)
+    working, contacts = _working_links(festival), receiving_groups.contacts_of(festival)
+    stationery, envelopes = stationery_of(festival), []
+    for group in groups:
+        if (contact := contacts.get(group.id)) and contact.email and (link := working.get(group.id)):
+            letter = stationery.link_letter(contact.name, group.name, links.url_of(link))
+            envelopes.append(Envelope(contact.email, letter))
+    post(festival.id, envelopes)
+    return len(envelopes)
+
+
+def _working_links(festival: Festival) -> dict[int, AllocationLink]:
+    return {link.group_id: link for link in AllocationLink.all_of(festival.id) if not link.has_expired}
 
 
 def readdress(festival: Festival, drafts: Sequence[Draft]) -> None:

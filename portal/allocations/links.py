@@ -7,17 +7,13 @@ from pydantic import Field
 from sqlalchemy import insert, select
 
 from portal.allocations import receiving_groups
-from portal.allocations.models import AllocationLink, Applicant, LinkAction, LinkChange
+from portal.allocations.models import AllocationLink, LinkAction, LinkChange
 from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id, Instant, Line
 from portal.core.http.urls import absolute_url, base_url
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.security.secret_links import new_stored_token
-from portal.engine.criteria import Person
-from portal.engine.rules import Rule, RuleEntitlement
-from portal.engine.scans.facts import Item
-from portal.entitlements.catalogue import catalogue_of, rulebook_of
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group
@@ -44,6 +40,12 @@ def save(festival: Festival, fields: LinkFields, existing: AllocationLink | None
     return records.write(AllocationLink, festival, existing, fields.model_dump() | secret | {"origin": base_url()})
 
 
+def add_for_each(festival: Festival, group_ids: Sequence[int], terms: LinkTerms) -> None:
+    """Gives each of these groups, which the caller has checked, a new link."""
+    same = terms.model_dump() | {"festival_id": festival.id, "origin": base_url()}
+    records.add_many(AllocationLink, [same | new_stored_token()._asdict() | {"group_id": each} for each in group_ids])
+
+
 def rotate(festival: Festival, link: AllocationLink) -> AllocationLink:
     return records.write(AllocationLink, festival, link, new_stored_token()._asdict())
 
@@ -56,8 +58,6 @@ def of_group(group: Group) -> Sequence[AllocationLink]:
     return db.session.scalars(
         AllocationLink.of(group.festival_id).where(AllocationLink.group_id == group.id).order_by(AllocationLink.id)
     ).all()
-
-
 
 
 def record(

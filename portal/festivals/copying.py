@@ -1,6 +1,6 @@
 """Copies one festival's set-up into another, with the dates moved by as much as the first day is."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from portal.core import wiring
 from portal.core.validation import validate
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
-from portal.festivals.records import FestivalRecord
+from portal.festivals.records import FestivalRecord, add_many
 
 F = TypeVar("F", bound=BaseModel)
 R = TypeVar("R", bound=FestivalRecord)
@@ -62,6 +62,12 @@ class Copier:
         for record in records:
             values = self._carried_over("", (fields_of or fields.model_validate)(record).model_dump())
             self._new_ids[type(record), record.id] = save(self.festival, validate(fields, values)).id
+
+    def copy_in_bulk(self, model: type[R], originals: Sequence[R], fields: type[F]) -> None:
+        """Copies records of which there can be thousands. Their fields must be columns, and need no further check."""
+        values = (self._carried_over("", fields.model_validate(record).model_dump()) for record in originals)
+        ids = add_many(model, [each | {"festival_id": self.festival.id} for each in values])
+        self._new_ids.update(zip(((model, record.id) for record in originals), ids, strict=True))
 
     def is_cut_off(self, instant: datetime) -> bool:
         """Tells whether an instant of the original lies on a day that the shorter copy does not have."""

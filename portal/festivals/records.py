@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from operator import itemgetter
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, ForeignKey, Index, Select, inspect, select
+from sqlalchemy import ColumnElement, Connection, ForeignKey, Index, Select, insert, inspect, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from portal.core import clock, wiring
+from portal.core import audit, clock, wiring
 from portal.core.audit.tables import NotAudited
 from portal.core.db import work
 from portal.core.db.database import Record, batches, db
@@ -138,6 +139,18 @@ def write(model: type[R], festival: Festival, existing: R | None, values: dict[s
     db.session.add(record)
     db.session.flush()
     return record
+
+
+def add_many(model: type[Record], rows: Sequence[dict[str, Any]]) -> list[int]:
+    """Adds records in bulk, logs them, and returns their ids in order. The ORM would take a statement for each."""
+    if not rows:
+        return []
+    table = model.table()
+    added = sorted(
+        db.session.connection().execute(insert(table).returning(table), rows).mappings(), key=itemgetter("id")
+    )
+    audit.compared(table, ((None, dict(row)) for row in added))
+    return [row["id"] for row in added]
 
 
 def refuse_duplicate(

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 
 from portal.core.db.database import db
 from portal.core.fields import Email, Fields, Line, Note
+from portal.core.security.secret_links import new_stored_token
+from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.messaging import notices
 from portal.registration import letters, places
@@ -33,14 +35,31 @@ def invite(festival: Festival, form: RegistrationForm, people: Iterable[Invitati
     An invitation that is still open is mailed again. One that was used starts anew, with another link.
     """
     places.lock_form(form)
-    invited = [find(form, fields.email) or _add(form, fields) for fields in people]
-    for invitation in invited:
-        if invitation.status is InvitationStatus.USED:
-            invitation.with_new_token()
-        invitation.status = InvitationStatus.OPEN
-    db.session.flush()
-    notices.send(festival, [letters.invitation(festival, form, each.email, each.token) for each in set(invited)])
+    names = names_by_email(people)
+    theirs = select(Invitation).where(Invitation.form_id == form.id, Invitation.email.in_(names))
+    known, opened = db.session.scalars(theirs).all(), {"status": InvitationStatus.OPEN}
+    asked = [opened | {"id": each.id} for each in known if each.status is InvitationStatus.REQUESTED]
+    used = [
+        opened | {"id": each.id} | new_stored_token()._asdict()
+        for each in known
+        if each.status is InvitationStatus.USED
+    ]
+    if asked or used:
+        db.session.execute(update(Invitation), [*asked, *used])
+    same, old = opened | {"festival_id": form.festival_id, "form_id": form.id}, {each.email for each in known}
+    new = ({"email": email, "name": name} for email, name in names.items() if email not in old)
+    records.add_many(Invitation, [same | each | new_stored_token()._asdict() for each in new])
+    invited = list(db.session.scalars(theirs.order_by(Invitation.id).execution_options(populate_existing=True)))
+    notices.send(festival, [letters.invitation(festival, form, each.email, each.token) for each in invited])
     return invited
+
+
+def names_by_email(people: Iterable[InvitationFields]) -> dict[str, str | None]:
+    """Returns each address once, with the first name that came with it."""
+    names: dict[str, str | None] = {}
+    for fields in people:
+        names.setdefault(fields.email.lower(), fields.name)
+    return names
 
 
 def request(festival: Festival, form: RegistrationForm, fields: RequestFields) -> None:

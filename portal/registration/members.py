@@ -1,14 +1,22 @@
 """The organisation's members, and applications to become one."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import Select, select
 
+from portal.core.db import work
 from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.problems import not_found
-from portal.festivals.models import Festival
+from portal.core.security.secret_links import new_stored_token
+from portal.festivals import records
+from portal.festivals.models import Festival, Organisation
 from portal.messaging import notices
 from portal.registration import letters, places
-from portal.registration.invitations import InvitationFields, RequestFields
+from portal.registration.invitations import InvitationFields, RequestFields, names_by_email
 from portal.registration.models import Member, MemberStatus, RegistrationForm
+
+_APPLICANTS_AT_A_TIME = 20
 
 
 def of(organisation_id: int) -> Select[Member]:
@@ -34,6 +42,20 @@ def admit(organisation_id: int, fields: InvitationFields) -> Member:
     member.status = MemberStatus.ACTIVE
     db.session.flush()
     return member
+
+
+def admit_many(organisation_id: int, people: Iterable[InvitationFields]) -> None:
+    names = names_by_email(people)
+    theirs = of(organisation_id).where(Member.email.in_(names))
+    applied = db.session.scalars(theirs.where(Member.status != MemberStatus.ACTIVE)).all()
+    for some in work.in_turns([member.email for member in applied], _APPLICANTS_AT_A_TIME):
+        for email in some:
+            admit(organisation_id, InvitationFields(email=email))
+    lock(Organisation, [organisation_id])
+    known = set(db.session.scalars(theirs.with_only_columns(Member.email)))
+    same = {"organisation_id": organisation_id, "status": MemberStatus.ACTIVE}
+    new = ({"email": email, "name": name} for email, name in names.items() if email not in known)
+    records.add_many(Member, [same | each | new_stored_token()._asdict() for each in new])
 
 
 def remove(member: Member) -> None:

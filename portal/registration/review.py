@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import or_
 
+from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.paging import Page, Paging, count, paginate
 from portal.core.fields import Fields, Id, Line, Note
@@ -18,6 +19,7 @@ from portal.questions import answers, questions
 from portal.registration import admitting, applying, letters, places, recognising
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 
+_AT_A_TIME = 10
 _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}
 
 
@@ -55,26 +57,38 @@ def get_locked(form: RegistrationForm, response_id: int) -> Response:
 
 def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, now: datetime) -> Sequence[Response]:
     """Returns those that changed, each of whom is mailed. An organiser may accept more than the form has places."""
+    status, changed = ResponseStatus(fields.status), []
+    chosen = Response.all_referenced(festival.id, fields.response_ids, "response_ids")
+    for ids in work.in_turns([response.id for response in _to_change(festival, form, chosen, fields)], _AT_A_TIME):
+        places.lock_form(form)
+        as_they_are = Response.of(festival.id).where(Response.id.in_(ids)).execution_options(populate_existing=True)
+        changing = _to_change(festival, form, db.session.scalars(as_they_are.order_by(Response.id)).all(), fields)
+        known = contacts.by_emails(festival.id, [response.email for response in changing])
+        for response in changing:
+            if status is ResponseStatus.ACCEPTED:
+                admitting.admit(festival, form, response, recognising.among(known[response.email], response.name))
+            else:
+                _step_down(festival, form, response, status)
+        letters.tell(festival, form, changing, fields.note)
+        changed += changing
     places.lock_form(form)
-    status, chosen = (
-        ResponseStatus(fields.status),
-        Response.all_referenced(festival.id, fields.response_ids, "response_ids"),
-    )
+    places.offer_free_places(festival, form, now)
+    return changed
+
+
+def _to_change(
+    festival: Festival, form: RegistrationForm, chosen: Sequence[Response], fields: DecisionFields
+) -> list[Response]:
+    """Returns those that the decision changes, or refuses it."""
     if any(response.form_id != form.id for response in chosen):
         raise invalid("response_ids", _("One of these belongs to another form."))
+    status = ResponseStatus(fields.status)
     changing = [response for response in chosen if response.status is not status]
-    known = contacts.by_emails(festival.id, [response.email for response in changing])
     matches = recognising.block_matches(festival, changing) if status is ResponseStatus.ACCEPTED else {}
     for response in changing:
         if response.status is ResponseStatus.UNCONFIRMED:
             raise conflict("unconfirmed", _("%(email)s has not confirmed this application.", email=response.email))
-        if status is not ResponseStatus.ACCEPTED:
-            _step_down(festival, form, response, status)
-        else:
-            block_review.refuse_match(matches.get(response.id), response.name, fields.despite_blocks)
-            admitting.admit(festival, form, response, recognising.among(known[response.email], response.name))
-    letters.tell(festival, form, changing, fields.note)
-    places.offer_free_places(festival, form, now)
+        block_review.refuse_match(matches.get(response.id), response.name, fields.despite_blocks)
     return changing
 
 

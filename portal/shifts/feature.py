@@ -27,7 +27,7 @@ def copy_shifts(copier: Copier) -> None:
     slots = [slot for slot in TimeSlot.all_of(copier.original.id) if not copier.is_cut_off(slot.starts_at)]
     copier.copy(slots, shifts.TimeSlotFields, shifts.save_time_slot)
     within = [shift for shift in Shift.all_of(copier.original.id) if not copier.is_cut_off(shift.starts_at)]
-    copier.copy(within, shifts.ShiftFields, shifts.save)
+    copier.copy_in_bulk(Shift, within, shifts.ShiftFields)
 
 
 DECLARATIONS = [

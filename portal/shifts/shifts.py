@@ -4,6 +4,8 @@ from datetime import datetime
 from typing import Any
 
 from pydantic import Field
+from sqlalchemy import select, update
+from sqlalchemy.orm import aliased
 
 from portal.core.db import work
 from portal.core.db.database import db
@@ -17,7 +19,7 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.shifts.assignments import people_on, refuse_overlap, room_made
-from portal.shifts.models import Location, Shift, TimeSlot
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift, TimeSlot
 
 
 class ShiftFields(Fields):
@@ -56,7 +58,7 @@ def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None)
         raise conflict("shift_full", message, "slots_total")
     records.write(Shift, festival, existing, values)
     if (existing.span, existing.allow_overlap) != before:
-        _moved(festival, existing)
+        _moved(festival, [existing.id])
     room_made.send(existing)
     return existing
 
@@ -75,11 +77,11 @@ def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlo
     following = Shift.of(festival.id).where(Shift.time_slot_id == slot.id)
     lock(Shift, db.session.scalars(following.with_only_columns(Shift.id)).all())
     moving = [shift for shift in db.session.scalars(following) if shift.span != (slot.starts_at, slot.ends_at)]
-    for shift in moving:
-        shift.report_at = _report_time(shift, slot.starts_at)
-        shift.starts_at, shift.ends_at = slot.starts_at, slot.ends_at
-    for shift in moving:
-        _moved(festival, shift)
+    if moving:
+        times = {"starts_at": slot.starts_at, "ends_at": slot.ends_at}
+        changes = [times | {"id": shift.id, "report_at": _report_time(shift, slot.starts_at)} for shift in moving]
+        db.session.execute(update(Shift), changes)
+        _moved(festival, [shift.id for shift in moving])
     return slot
 
 
@@ -94,10 +96,24 @@ def refuse_if_section_has_shifts(group: Group) -> None:
         raise conflict("in_use", message)
 
 
-def _moved(festival: Festival, shift: Shift) -> None:
-    people = people_on(shift)
+def _moved(festival: Festival, shift_ids: list[int]) -> None:
+    theirs = select(Assignment.participant_id).where(
+        Assignment.shift_id.in_(shift_ids), Assignment.status.in_(HOLDS_A_PLACE)
+    )
+    people = set(db.session.scalars(theirs))
     lock(Participant, people)
-    refuse_overlap(festival, shift, people, "starts_at")
+    place, other = aliased(Assignment), aliased(Shift)
+    clashing = (
+        theirs.with_only_columns(Shift)
+        .join_from(Assignment, Shift)
+        .join(place, (place.participant_id == Assignment.participant_id) & place.status.in_(HOLDS_A_PLACE))
+        .join(other, (other.id == place.shift_id) & (other.id != Shift.id))
+        .where(
+            ~Shift.allow_overlap, ~other.allow_overlap, other.starts_at < Shift.ends_at, other.ends_at > Shift.starts_at
+        )
+    )
+    if shift := db.session.scalar(clashing.limit(1).execution_options(populate_existing=True)):
+        refuse_overlap(festival, shift, people_on(shift), "starts_at")
     work.mark_stale(festival.id, people)
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 from sqlalchemy import BindParameter, bindparam, delete, select
 
 from portal.core import audit
+from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.fields import Fields, Id, Note
@@ -21,6 +22,7 @@ from portal.volunteering import free_places, letters, terms
 from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, WaitlistEntry
 from portal.volunteering.terms import TermsFields
 
+_ANSWERED_AT_A_TIME = 10
 # Built once, as every claim runs them under the lock.
 _PAIR: dict[str, BindParameter[int]] = {"shift_id": bindparam("shift"), "participant_id": bindparam("person")}
 _PLACE = select(Assignment).filter_by(**_PAIR).execution_options(populate_existing=True)
@@ -81,15 +83,20 @@ def report_absence(
 
 def answer(festival: Festival, fields: AnswerFields) -> int:
     """Approves or rejects those that still wait, mails each, and returns how many they were."""
-    chosen = Assignment.all_referenced(festival.id, fields.assignment_ids, "assignment_ids")
+    ids = Assignment.checked_ids(festival.id, fields.assignment_ids, "assignment_ids")
+    return sum(_answer(festival, some, fields) for some in work.in_turns(ids, _ANSWERED_AT_A_TIME))
+
+
+def _answer(festival: Festival, ids: list[int], fields: AnswerFields) -> int:
+    theirs = Assignment.of(festival.id).where(Assignment.id.in_(ids)).order_by(Assignment.id)
+    chosen = db.session.scalars(theirs).all()
     lock(Festival, [festival.id], shared=True)
     lock(Shift, {each.shift_id for each in chosen})
     lock(Participant, {each.participant_id for each in chosen})
     status, answered = AssignmentStatus(fields.status), 0
     is_approved = status is AssignmentStatus.APPROVED
     headline = N_("Your shift is confirmed") if is_approved else N_("You did not get this shift")
-    for assignment in chosen:
-        db.session.refresh(assignment)
+    for assignment in db.session.scalars(theirs.execution_options(populate_existing=True)).all():
         if assignment.status is AssignmentStatus.PENDING_APPROVAL:
             shift, person = (
                 Shift.get(festival.id, assignment.shift_id),

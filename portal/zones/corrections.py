@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import insert, select
 
 from portal.core.db.database import db
 from portal.core.db.locks import lock
@@ -39,10 +40,10 @@ def correct(festival: Festival, zone: Zone, fields: CountFields, user_id: int, n
         return
     inside = _inside(festival, zone, today)
     surplus = _drop_unnamed(festival, zone, inside, before - fields.count, today)
-    for position in inside[:surplus]:
-        was = Place(position.zone_id, position.day, position.since)
-        presence.move(position.participant_id, was, Place(zone.parent_zone_id, today, now))
-        db.session.add(CountedOut(participant_id=position.participant_id, correction_id=correction.id))
+    if leaving := {each.participant_id: Place(each.zone_id, each.day, each.since) for each in inside[:surplus]}:
+        presence.move_many(leaving, Place(zone.parent_zone_id, today, now))
+        rows = [{"participant_id": participant_id, "correction_id": correction.id} for participant_id in leaving]
+        db.session.connection().execute(insert(CountedOut.table()), rows)
 
 
 def latest(zone: Zone) -> Sequence[Correction]:
@@ -55,16 +56,16 @@ def exits_of(participant_id: int) -> list[Passage]:
     return [Passage(each.created_at, each.day, each.zone_id, is_entry=False) for each in db.session.scalars(query)]
 
 
-def _inside(festival: Festival, zone: Zone, today: date) -> list[Position]:
+def _inside(festival: Festival, zone: Zone, today: date) -> list[Any]:
     """In the order in which they are counted out: those in the zones inside it last."""
     tree = tree_of(festival)
     within = [each for each in tree.zones if tree.is_within(each, zone.id)]
-    query = select(Position).where(Position.zone_id.in_(within)).order_by(Position.zone_id != zone.id, Position.since)
-    positions = db.session.scalars(query.execution_options(populate_existing=True))
+    query = select(Position.table()).where(Position.zone_id.in_(within))
+    positions = db.session.execute(query.order_by(Position.zone_id != zone.id, Position.since))
     return [each for each in positions if tree.whereabouts(each.zone_id, each.day, today) in within]
 
 
-def _drop_unnamed(festival: Festival, zone: Zone, inside: list[Position], surplus: int, today: date) -> int:
+def _drop_unnamed(festival: Festival, zone: Zone, inside: list[Any], surplus: int, today: date) -> int:
     """Returns the surplus that is left."""
     tree, named = tree_of(festival), Counter((position.zone_id, position.day) for position in inside)
     for zone_id, day, people in sorted(presence.tallies(festival), key=lambda tally: tally.zone_id != zone.id):

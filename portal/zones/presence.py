@@ -1,7 +1,7 @@
 """Moves people between zones, and counts them. Lock the participant first."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -54,6 +54,17 @@ def move(participant_id: int, before: Place | None, after: Place | None) -> None
         _set_position.write([{"participant_id": participant_id, **after._asdict()}])
     else:
         db.session.execute(delete(Position).where(Position.participant_id == participant_id))
+    _count(before, after)
+
+
+def move_many(before: Mapping[int, Place], after: Place) -> None:
+    """Moves people, each given by id with where they were, to one place."""
+    _set_position.write([{"participant_id": participant_id, **after._asdict()} for participant_id in before])
+    for place in before.values():
+        _count(place, after)
+
+
+def _count(before: Place | None, after: Place | None) -> None:
     steps = work.last_step(_Steps).people
     for place, step in ((before, -1), (after, 1)):
         if place and place.zone_id:

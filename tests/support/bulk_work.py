@@ -6,15 +6,17 @@ A door is a function that prepares, and returns what then does the work. Where t
 from functools import cached_property
 from itertools import count
 
-from sqlalchemy import insert, select, update
+from sqlalchemy import insert, literal, select
 
 from portal.allocations import allocations, joining
-from portal.allocations.models import Contact
+from portal.allocations.models import AllocationGift, Contact
 from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.credentials.lookup import printable_codes
 from portal.engine.enums import GroupKind
 from portal.entitlements.models import Entitlement
+from portal.festivals.models import Festival
 from portal.offline.uploads import MAX_SCANS
 from portal.participants import groups
 from portal.participants.models import Participant
@@ -45,7 +47,8 @@ class Crowd:
         return f"{word} {next(self._numbers)}"
 
     def page(self, path, form):
-        return self.visitor.post(f"{self.fest.pages}/{path}", form)
+        form = form | {"csrf_token": self.visitor.csrf_token()}
+        assert self.visitor.client.post(f"{self.fest.pages}/{path}", data=form, follow_redirects=False).is_redirect
 
     def write(self, statement, rows=None):
         with self.app.app_context(), work.unit_of_work():
@@ -81,8 +84,6 @@ class Crowd:
 
     @property
     def festival(self):
-        from portal.festivals.models import Festival
-
         return db.session.get_one(Festival, self.fest.id)
 
     @cached_property
@@ -144,7 +145,8 @@ def leaving_a_group_that_gave_them_something(crowd):
     band, item = crowd.full_group("performance"), crowd.item()
     share = crowd.fest.post("allocations", group_id=band["id"], entitlement_item_id=item["id"], quantity=10**6)
     crowd.fest.post("entitlements/bulk", participant_ids=crowd.ids, entitlement_item_id=item["id"])
-    crowd.write(update(Entitlement).filter_by(entitlement_item_id=item["id"]).values(allocation_id=share["id"]))
+    gifts = select(Entitlement.id, literal(share["id"])).filter_by(entitlement_item_id=item["id"])
+    crowd.write(insert(AllocationGift).from_select(["entitlement_id", "allocation_id"], gifts))
     return lambda: crowd.settle(crowd.fest.post(f"groups/{band['id']}/members", remove=crowd.ids))
 
 
@@ -180,7 +182,7 @@ def accepting_applications(crowd):
     form = crowd.form()
     rows = [
         {"form_id": form["id"], "name": spelt(10**6 + n), "email": f"{form['id']}.{n}@example.org", "answers": {}}
-        | {"status": ResponseStatus.PENDING, "applied_at": clock.now()}
+        | {"status": ResponseStatus.PENDING, "applied_at": clock.now(), "proved": True}
         for n in range(500)
     ]
     with crowd.app.app_context(), work.unit_of_work():
@@ -206,7 +208,7 @@ def answering_claims(crowd):
 def moving_a_time_slot_with_its_shifts(crowd):
     times = {name: at.isoformat() for name, at in crowd.times.items()}
     slot, section = crowd.fest.post("time-slots", name=crowd.name("Slot"), **times), crowd.group("section")
-    shift = {"title": "Bar", "section_id": section["id"], "time_slot_id": slot["id"], "check_in_code": "X"}
+    shift = {"title": "Bar", "section_id": section["id"], "time_slot_id": slot["id"], "allow_overlap": False}
     shifts = crowd.insert(Shift, [shift | crowd.times] * 300)
     pairs = zip(shifts, crowd.ids, strict=False)
     crowd.insert(Assignment, [{"shift_id": one, "participant_id": who, "status": "approved"} for one, who in pairs])
@@ -278,10 +280,12 @@ def approving_names_from_a_link(crowd):
 
 @door("api_offline.sync_scans")
 def syncing(crowd):
-    item, person = crowd.item(), crowd.fest.person(crowd.name("Diner"))
-    crowd.fest.give(person, item, quantity=MAX_SCANS)
-    counter, scan = crowd.fest.dispenser(item), {"identifier": person["code"], "result": "granted"}
-    scans = [scan | {"nonce": crowd.name("nonce"), "scanned_at": clock.now().isoformat()} for _ in range(MAX_SCANS)]
+    counter, now = crowd.fest.gate(crowd.fest.all("zones")[0], crowd.name("Gate")), clock.now().isoformat()
+    with crowd.app.app_context():
+        codes = printable_codes(crowd.ids[:MAX_SCANS]).values()
+    scans = [
+        {"identifier": code, "result": "granted", "nonce": crowd.name("nonce"), "scanned_at": now} for code in codes
+    ]
     return lambda: crowd.fest.post(f"checkpoints/{counter['id']}/sync", device_id="Phone", scans=scans)
 
 
@@ -292,4 +296,8 @@ def importing(crowd):
 
 @door("api_festivals.create_festival")
 def copying_the_festival(crowd):
-    return lambda: crowd.fest.owner.running_festival(copy_from=crowd.fest.id)
+    crowd.insert(
+        Shift,
+        [crowd.times | {"title": "Bar", "section_id": crowd.group("section")["id"], "allow_overlap": False}] * 500,
+    )
+    return lambda: crowd.fest.owner.running_festival(copy_of=crowd.fest.id)

@@ -5,7 +5,7 @@ import pytest
 from portal.jobs.runner import run_waiting_jobs
 from tests.support.bulk_work import DOORS, Crowd, a_list
 from tests.support.pages import Visitor
-from tests.support.write_lock import holds_of_the_write_lock
+from tests.support.write_lock import statements_under_the_lock
 
 pytestmark = [pytest.mark.sqlite_only, pytest.mark.slow]
 
@@ -31,10 +31,7 @@ def crowd(_crowds, app, owner):
 @pytest.mark.parametrize("door", DOORS)
 def test_bulk_work_holds_the_write_lock_briefly(app, crowd, door):
     do_it = DOORS[door](crowd)
-    with holds_of_the_write_lock() as holds, app.app_context():
+    with statements_under_the_lock() as counts, app.app_context():
         do_it()
         run_waiting_jobs()
-    open("/tmp/w/srv/walk", "a").write(
-        f"{door} holds {len(holds)} stmts {max(h.statements for h in holds)} cpu {max(h.cpu_seconds for h in holds):.2f} of {sum(h.cpu_seconds for h in holds):.2f}\n"
-    )
-    assert 0 < max(hold.statements for hold in holds) <= MOST_STATEMENTS
+    assert 0 < max(counts) <= MOST_STATEMENTS

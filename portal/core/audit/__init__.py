@@ -4,7 +4,7 @@ from portal.core.audit.authors import Author, Door, acting, current_author, hold
 from portal.core.audit.journal import paused, record
 from portal.core.audit.models import AuditChange, AuditEntry
 from portal.core.audit.people import blank_people, blank_things, entries_about, record_about
-from portal.core.audit.rows import added, deleted
+from portal.core.audit.rows import added, compared, deleted
 
 __all__ = [
     "AuditChange",
@@ -15,6 +15,7 @@ __all__ = [
     "added",
     "blank_people",
     "blank_things",
+    "compared",
     "current_author",
     "deleted",
     "entries_about",

@@ -1,13 +1,18 @@
 """The unit of work: one transaction for each request, command or batch of a job. Use cases never commit."""
 
+import time
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
 from portal.core import wiring
-from portal.core.db.database import db
+from portal.core.db.database import batches, db
 from portal.core.wiring import Declaration
+
+T = TypeVar("T")
+
+_GAP_SECONDS = 0.002
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,25 @@ def commit() -> None:
     db.session.commit()
     for action in db.session.info.pop("pending").after_commit:
         action()
+
+
+def in_turns(things: Iterable[T], size: int) -> Iterator[list[T]]:
+    """Yields the things in batches and commits between them, so that gates get their turn during a long request.
+
+    Refuse all that can be refused first. Each batch must take its locks and read its records anew, and leave out what
+    is done already: a request that is cut off or sent twice then ends as if it had run once.
+    """
+    for number, batch in enumerate(batches(things, size)):
+        if number:
+            commit()
+            db.session.expire_all()
+            let_others_in()
+        yield batch
+
+
+def let_others_in() -> None:
+    """Gives a waiting scan the time to take the write lock. Call it between two commits."""
+    time.sleep(_GAP_SECONDS)
 
 
 def rollback() -> None:

@@ -1,7 +1,6 @@
 """One attempt at a job: claiming it, reporting progress, and ending it."""
 
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,7 +19,6 @@ from portal.core.outbox.sending import dispatch
 from portal.core.wiring import Declaration
 
 MAX_ATTEMPTS = 3
-_GAP_SECONDS = 0.002
 
 stopping = threading.Event()  # Set when this worker must stop. A job in the lane for mail then has four seconds.
 
@@ -53,7 +51,7 @@ class Run:
             yield
             work.settle()
             self.write(done=done, total=total, state=self.state)
-        time.sleep(_GAP_SECONDS)  # Lets a waiting scan take the write lock before the next batch does.
+        work.let_others_in()
 
     def report(self, done: int, total: int) -> None:
         with work.unit_of_work():

@@ -71,8 +71,7 @@ def member_list(festival: Festival) -> ResponseReturnValue:
     form = Form(Addresses)
     if form.submitted:
         with form.catching():
-            for fields in form.read().people():
-                members.admit(festival.organisation_id, fields)
+            members.admit_many(festival.organisation_id, form.read().people())
             flash(_("Saved."))
             return redirect(request.path)
     orders = {"id": Member.id, "email": Member.email, "answered": Member.status != MemberStatus.APPLIED}
