@@ -35,7 +35,7 @@ def about_scans(event: Event, ids: Sequence[int], wanted: Container[str]) -> Fou
             yield event, scan.participant_id, common
         for kind, person_id, parts in _movements(scan, moved[scan.id], entitlements):
             if kind in wanted:
-                yield kind, person_id, common | parts | {"participant": people[person_id]}
+                yield kind, person_id, common | parts | {"participant": people.get(person_id or 0)}
 
 
 def _moves_things(scan: Any) -> bool:
