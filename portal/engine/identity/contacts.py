@@ -37,7 +37,7 @@ def contacts_of(email: str | None, phone: str | None, date_of_birth: date | None
 
 def email_key(email: str) -> str:
     """Returns an address without its case. It keeps ß, since straße and strasse are two domains."""
-    return unicodedata.normalize("NFC", email).strip().lower()
+    return (email if email.isascii() else unicodedata.normalize("NFC", email)).strip().lower()
 
 
 def phone_key(phone: str) -> str:
@@ -80,5 +80,5 @@ def near_email_keys(key: str) -> set[str]:
 
 
 def _digits(phone: str) -> str:
-    digits = _NOT_DIGITS.sub("", phone)
+    digits = phone if phone.isdecimal() else _NOT_DIGITS.sub("", phone)
     return (digits if digits.isascii() else "".join(str(int(digit)) for digit in digits)).lstrip("0")

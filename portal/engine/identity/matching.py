@@ -83,6 +83,7 @@ def match_all(
 class _Matching:
     def __init__(self, rows: Sequence[Person], listed: Iterable[Person], answers: Answers) -> None:
         self.rows, self.answers = rows, answers
+        self.keys = {row: _keys(row) for row in rows}
         self.verdicts = [Verdict() for _ in rows]
         self.index = Index()
         self.holders: dict[Hashable, Profile] = {}  # By id or code, as listed.
@@ -104,7 +105,12 @@ class _Matching:
             if slips and left and len(left) * 2 <= len(order) + placed:
                 left = self._correct_slips(left)
         for at in left:
-            if not (self._try(at, self._by_key) or self._refuse_repeat(at) or self._try(at, self._by_name)):
+            row = self.rows[at]
+            if self.index.has_none_like(row) and not any(
+                key in self.given or key in self.holders for key in self.keys[row]
+            ):
+                self._place(at, Profile(row, at))
+            elif not (self._try(at, self._by_key) or self._refuse_repeat(at) or self._try(at, self._by_name)):
                 self._settle(at)
         return self.verdicts
 
@@ -115,7 +121,7 @@ class _Matching:
         return profile is not None
 
     def _by_key(self, row: Person) -> Profile | None:
-        for key in _keys(row):
+        for key in self.keys[row]:
             for holder in (self.given[key][0] if key in self.given else None, self.holders.get(key)):
                 if holder and holder.likeness(row) and not self._told_apart(holder, row):
                     return holder
@@ -176,7 +182,7 @@ class _Matching:
     def _refuse_repeat(self, at: int, profile: Profile | None = None) -> bool:
         """Refuses a row whose id or code another row of the file has given to someone else."""
         row, verdict = self.rows[at], self.verdicts[at]
-        for key in () if row.gone else _keys(row):
+        for key in () if row.gone else self.keys[row]:
             if key in self.given and self.given[key][0] is not profile:
                 verdict.refusal = Refusal.CODE_TWICE if key[0] == "code" else Refusal.ID_TWICE
                 verdict.other_row = self.given[key][1]
@@ -208,7 +214,7 @@ class _Matching:
 
     def _in_the_way(self, row: Person) -> tuple[Profile | None, Question | None]:
         """Returns who has the row's id or code under another name, and what is to be asked about that."""
-        held = {} if row.gone else {key: self.holders[key] for key in _keys(row) if key in self.holders}
+        held = {} if row.gone else {key: self.holders[key] for key in self.keys[row] if key in self.holders}
         held = {key: holder for key, holder in held.items() if not holder.first.gone}
         for holder in held.values():
             if not holder.claimed and holder.compare_contacts(row)[0]:
@@ -247,7 +253,7 @@ class _Matching:
         profile.claimed = True
         if row.own_id:
             self.own_ids[profile] = row.own_id
-        for key in _keys(row):
+        for key in self.keys[row]:
             self.given.setdefault(key, (profile, at))
             holder = self.holders.get(key, profile)
             if holder is not profile and key[0] == "code":

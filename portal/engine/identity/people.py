@@ -80,9 +80,11 @@ class Buckets:
 
     def add(self, key: Hashable, profile: Profile) -> None:
         """Files a profile, or files it anew after it has changed."""
-        if key in self._crowds:
+        if (bucket := self._few.get(key)) is None:
+            self._few[key] = [profile]
+        elif key in self._crowds:
             self._file(self._crowds[key], profile)
-        elif profile not in (bucket := self._few.setdefault(key, []))[-_FEW:]:
+        elif profile not in bucket[-_FEW:]:
             bucket.append(profile)
 
     def __contains__(self, key: Hashable) -> bool:
@@ -128,6 +130,9 @@ class Index:
 
     def extend(self, profile: Profile, person: Person) -> None:
         """Adds to a profile what `person` says beyond it."""
+        if not profile.names:
+            self._file_new(profile, person)
+            return
         before = (profile.names, profile.contacts, profile.affiliations, profile.has_id)
         profile.names = _joined(profile.names, (person.name, *person.former_names))
         profile.contacts = _joined(profile.contacts, person.contacts)
@@ -141,6 +146,20 @@ class Index:
         for contact in profile.contacts:
             if contact.kind == EMAIL:
                 self._by_email.add(contact.key, profile)
+
+    def _file_new(self, profile: Profile, person: Person) -> None:
+        profile.names, profile.contacts = (person.name, *person.former_names), person.contacts
+        profile.affiliations = (person.affiliation, *person.groups) if person.affiliation else ()
+        profile.has_id = bool(person.external_id)
+        self._by_name.add(person.key, profile)
+        for name in person.former_names:
+            self._by_name.add(name_key(name), profile)
+        if email := person.email_key:
+            self._by_email.add(email, profile)
+
+    def has_none_like(self, person: Person) -> bool:
+        """Tells at once, for most new people, that there is nobody to compare them with."""
+        return person.key not in self._by_name and person.email_key not in self._by_email
 
     def namesakes(self, person: Person) -> list[Profile]:
         """Returns those with an equal name. Of a crowd, only a few of each sort that could be this person."""
