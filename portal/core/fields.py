@@ -36,6 +36,8 @@ class Fields(BaseModel):
 
 def tidy_text(text: str) -> str:
     """Returns the text in NFC, trimmed, and without the control characters that no page, PDF or database can hold."""
+    if text.isascii() and text.isprintable():  # As most cells of a long list are.
+        return text.strip()
     return unicodedata.normalize("NFC", _CONTROL.sub("", text)).strip()
 
 

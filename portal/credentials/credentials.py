@@ -91,6 +91,11 @@ def attach_many(festival: Festival, new_codes: Sequence[NewCode]) -> None:
     _insert(festival, new_codes)
 
 
+def attach_unused(festival: Festival, new_codes: Sequence[NewCode]) -> None:
+    """Attaches codes of which the caller knows that nobody has them, not even someone deleted."""
+    _insert(festival, new_codes)
+
+
 def transfer_many(festival: Festival, new_codes: Sequence[NewCode]) -> set[int]:
     """Gives codes to people, whoever has them now. Returns the ids of those who lost one.
 

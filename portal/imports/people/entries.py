@@ -293,6 +293,8 @@ def _read_email(entry: Entry, title: str, text: str) -> None:
 
 
 def _code(title: str, text: str, limit: int) -> str | None:
+    if text.isalnum() and text[-1].isdigit():  # Most are this plain.
+        return _within_limit(title, text, limit)
     if _RUINED.fullmatch(text):
         message = _(
             "A spreadsheet has turned this into %(text)s. Format the column as text and enter it again.", text=text

@@ -4,14 +4,15 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Row, Text, cast, select
+from sqlalchemy import ColumnElement, Text, cast, select
 
 from portal.core.db.database import batches, db
 from portal.credentials.models import Credential
-from portal.engine.enums import CredentialStatus, GroupKind
+from portal.engine.enums import CredentialStatus, GroupKind, ParticipantType
 from portal.engine.identity.contacts import email_key
 from portal.engine.identity.names import compare_names, name_key
 from portal.engine.identity.people import Person
@@ -19,15 +20,36 @@ from portal.festivals.models import Festival
 from portal.imports.levels.former_ids import former_ids
 from portal.participants.groups import GroupKey
 from portal.participants.lifecycle import made_by_links
-from portal.participants.models import FormerName, Group, GroupMember, Participant
+from portal.participants.models import FormerName, Group, GroupMember, Participant, ParticipantStatus
 
-COMPARED = (
-    *("name", "first_name", "last_name", "participant_type", "status", "email", "phone", "date_of_birth"),
-    *("affiliation", "role", "external_id"),
-)
 _AFFILIATIONS = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.SECTION)
 _P = Participant.table().c
-_Stored = Row[*tuple[Any, ...]]
+
+
+class Stored(NamedTuple):
+    """A participant's row. It starts with `COMPARED`."""
+
+    name: str
+    first_name: str | None
+    last_name: str | None
+    participant_type: ParticipantType
+    status: ParticipantStatus
+    email: str | None
+    phone: str | None
+    date_of_birth: date | None
+    affiliation: str | None
+    role: str | None
+    external_id: str | None
+    uuid: str
+    id: int
+    merged_into_id: int | None
+    cancelled_by_list: bool
+    fields: str  # As JSON.
+    deleted: bool
+    cancelled: bool
+
+
+COMPARED = Stored._fields[: Stored._fields.index("uuid")]
 
 
 class HeldCode(NamedTuple):
@@ -40,21 +62,21 @@ class KnownPerson:
     """Kept small, as a list that is imported again holds one of these for everyone."""
 
     id: int
-    stored: _Stored  # `COMPARED`, `deleted`, `cancelled`, `cancelled_by_list`, and `fields` as JSON text.
+    stored: Stored
     groups: Mapping[GroupKey, int]
     codes: dict[bytes, HeldCode] = field(default_factory=dict)  # By hash. Only those that the file has.
     corrected_names: tuple[str, ...] = ()  # As they were before a correction by hand, or a merge.
-    merged: tuple[_Stored, ...] = ()  # Those who were merged into this person.
+    merged: tuple[Stored, ...] = ()  # Those who were merged into this person.
     former_ids: tuple[str, ...] = ()  # In a system that they were migrated from.
 
     @property
     def name(self) -> str:
-        name: str = self.stored.name
-        return name
+        return self.stored.name
 
     @property
     def columns(self) -> dict[str, Any]:
-        return dict(zip(COMPARED, self.stored, strict=False)) | {"fields": json.loads(self.stored.fields)}
+        fields = self.stored.fields
+        return dict(zip(COMPARED, self.stored, strict=False), fields={} if fields == "{}" else json.loads(fields))
 
 
 class KnownPeople:
@@ -64,7 +86,8 @@ class KnownPeople:
         self._festival_id = festival.id
         self._name_keys = {row.key for row in rows}
         self._former_names = self._load_former_names()
-        held, migrated = self._load_codes(rows), former_ids(festival.id, rows)
+        has_people = db.session.scalar(select(_P.id).filter_by(festival_id=festival.id).limit(1))
+        held, migrated = self._load_codes(rows if has_people else ()), former_ids(festival.id, rows)
         self.by_id = _load(self._candidates(rows, {*held, *self._former_names, *migrated}))
         for person_id, codes in held.items():
             if person := self.by_id.get(person_id):
@@ -88,7 +111,7 @@ class KnownPeople:
         query = query.where(Credential.festival_id == self._festival_id)
         good = (CredentialStatus.ACTIVE, CredentialStatus.SUSPENDED)
         for batch in batches(code for row in rows for code in row.codes):
-            found = db.session.connection().execute(query.where(Credential.code_hash.in_(batch)))
+            found = db.session.connection().execute(query.where(Credential.code_hash.in_(batch))).all()
             for person_id, code_hash, credential_id, status in found:
                 held[person_id][code_hash or b""] = HeldCode(credential_id, status in good)
         return held
@@ -124,9 +147,16 @@ class KnownPeople:
         yield from (Person(person.name, external_id=each, ref=person.id) for each in person.former_ids)
 
 
-def _as_person(stored: _Stored, ref: int) -> Person:
+def _as_person(stored: Stored, ref: int) -> Person:
     name, _first, _last, _type, _status, email, phone, born, affiliation, _role, external_id, uuid, *_rest = stored
     return Person(name, email, phone, born, affiliation, external_id, uuid, ref=ref)
+
+
+def _among(column: Any, ids: Sequence[int]) -> ColumnElement[bool]:
+    """Takes sorted ids. Where they lie close together, as after an import, it reads their whole range."""
+    is_dense = ids[-1] - ids[0] < 2 * len(ids)
+    among: ColumnElement[bool] = column.between(ids[0], ids[-1]) if is_dense else column.in_(ids)
+    return among
 
 
 def _load(ids: set[int]) -> dict[int, KnownPerson]:
@@ -142,13 +172,15 @@ def _load(ids: set[int]) -> dict[int, KnownPerson]:
     shared = cache(dict[GroupKey, int])  # Those who are in the same groups have the same mapping.
     for batch in batches(sorted(ids)):
         joined = defaultdict(list)
-        for id_, kind, key, group_id in connection.execute(groups.where(GroupMember.participant_id.in_(batch))):
+        for id_, kind, key, group_id in connection.execute(
+            groups.where(_among(GroupMember.participant_id, batch))
+        ).all():
             joined[id_].append(((kind, key), group_id))
-        for row in connection.execute(columns.where(_P.id.in_(batch)).order_by(_P.id)):
-            id_ = row.id
-            people[id_] = KnownPerson(id_, row, shared(tuple(joined[id_])))
-        merged = columns.where(_P.merged_into_id.between(batch[0], batch[-1]))
-        for row in connection.execute(merged):
-            if survivor := people.get(row.merged_into_id):
+        for row in map(Stored._make, connection.execute(columns.where(_among(_P.id, batch)).order_by(_P.id)).all()):
+            if row.id in ids:
+                people[row.id] = KnownPerson(row.id, row, shared(tuple(joined[row.id])))
+        merged = columns.where(_among(_P.merged_into_id, batch))
+        for row in map(Stored._make, connection.execute(merged)):
+            if survivor := people.get(row.merged_into_id or 0):
                 survivor.merged += (row,)
     return people

@@ -105,9 +105,9 @@ def _change_credentials(festival: Festival, people: _Written) -> None:
             by_reason[reason].append(credential_id)
         for entry, _code_hash, verdict in step.attach:
             code = credentials.NewCode(participant_id, entry.identifier or "", entry.credential_type)
-            (held if verdict.code_from else free).append(code)
+            (held if verdict.code_from or step.absence else free).append(code)
     for reason, credential_ids in by_reason.items():
         credentials.revoke(credential_ids, reason)
-    credentials.attach_many(festival, free)
+    credentials.attach_unused(festival, free)
     if held:
         credentials.transfer_many(festival, held)
