@@ -44,7 +44,7 @@ def why_not(person: Participant) -> Problem | None:
 def renew_links(festival: Festival, drafts: Sequence[Draft]) -> None:
     """Puts the pass link that works today in each mail, and refuses those to blocked and cancelled people."""
     for draft in drafts:
-        draft.refusal = draft.person and why_not(draft.person)
+        draft.refusal = why_not(draft.person) if draft.person else None
     going = [(draft, draft.person.id) for draft in drafts if draft.person and not draft.refusal]
     tokens = pass_links.tokens_of({id_ for _draft, id_ in going})
     for draft, id_ in going:

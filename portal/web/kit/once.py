@@ -186,7 +186,7 @@ def _taking_turns(sending: Sending) -> Iterator[None]:
     """
     redis, key = current_redis(), f"stagedoor:form:{sending.key_hash.hex()}"
     gives_up_at = time.monotonic() + _TURN_SECONDS
-    while not (is_ours := redis.attempt(lambda client: client.set(key, 1, nx=True, ex=_TURN_SECONDS), True)):
+    while not (is_ours := redis.attempt(lambda client: bool(client.set(key, 1, nx=True, ex=_TURN_SECONDS)), True)):
         if time.monotonic() > gives_up_at:
             break
         time.sleep(0.05)

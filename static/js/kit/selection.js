@@ -16,6 +16,7 @@ document.addEventListener("change", ({ target }) => {
   if (everyone && !wholePage.checked) everyone.checked = false;
 
   const counter = form.querySelector("[data-selection-count]");
+  if (!counter) return; // A closed festival offers nothing to do with them.
   counter.textContent = counter.dataset.selectionCount.replace("{count}", everyone?.checked ? everyone.value : ticked);
   form.querySelector("[data-selection-bar]").hidden = ticked === 0;
 });
