@@ -14,8 +14,11 @@ from tests.support.pages import Visitor
 
 pytestmark = pytest.mark.sqlite_only
 
+# These pages take a form, and also show something. A button may lead to them.
+WORTH_READING = {"shifts.show", "checkpoints.link", "allocation_group.show", "roster.show", "shares.show"}
 
-def offers_on(page):
+
+def offers_on(page, routes):
     """The addresses that can be posted to, and those of the links that look like buttons."""
     for form in forms_in(page.text, page.url):
         if form.posts:
@@ -25,7 +28,9 @@ def offers_on(page):
         if "hx-post" in found and not re.search(r"\sdisabled\b", tag):
             yield urljoin(str(page.url), found["hx-post"])
         elif "btn" in found.get("class", "").split() and found.get("href", "").startswith("/"):
-            yield urljoin(str(page.url), found["href"])
+            path = urlsplit(found["href"]).path
+            if routes.test(path) and routes.match(path)[0] not in WORTH_READING:
+                yield urljoin(str(page.url), found["href"])
 
 
 @pytest.mark.slow
@@ -35,7 +40,7 @@ def test_no_page_offers_a_form_or_a_button_that_is_refused(app, fest, owner, mon
         visitor = Visitor(app).sign_in(owner)
         fest.post("close", confirm="Testival")
         for endpoint, url in addresses_in(app, world):
-            for target in offers_on(page) if (page := page_at(visitor, url)) else ():
+            for target in offers_on(page, routes) if (page := page_at(visitor, url)) else ():
                 if routes.test(path := urlsplit(target).path, "POST"):
                     offered.setdefault(routes.match(path, "POST")[0], (target, set()))[1].add(endpoint)
         token = visitor.csrf_token()
