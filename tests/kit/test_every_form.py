@@ -26,7 +26,12 @@ TYPED = {"email": "new@example.org", "number": "1", "date": "2027-07-16", "time"
 
 
 def source_of(name):
-    return re.sub(r'{% include "([^"]+)" %}', lambda found: source_of(found[1]), (TEMPLATES / name).read_text())
+    """With what it includes, and with `csrf` in place of its own macros that call it."""
+    text = re.sub(r'{% include "([^"]+)" %}', lambda found: source_of(found[1]), (TEMPLATES / name).read_text())
+    for macro, body in re.findall(r"{% macro (\w+)(.*?){% endmacro", text, re.DOTALL):
+        if "csrf(" in body and "<form" not in body:
+            text = text.replace(f"{{{{ {macro}(", "{{ csrf(")
+    return text
 
 
 def test_every_form_in_the_templates_has_a_key():
@@ -108,5 +113,5 @@ def test_every_form_on_every_page_acts_once_and_says_what_it_showed(app, fest, o
                 wrong.append(f"{target}: {answers[0][:2]}, then {answers[1][:2]} and {writes[1][:1]}")
             acted |= {target} if writes[0] else set()
     assert not wrong, "\n".join(wrong)
-    assert {"person.edit", "rules.edit", "entitlements.give", "tokens.new", "roster.person", "zones.edit"} <= acted
+    assert {"person.edit", "rules.edit", "entitlements.give", "tokens.new", "shares.save", "zones.edit"} <= acted
     assert len(acted) > 60

@@ -31,6 +31,25 @@ def test_stepper_that_stays_on_the_page_goes_up_down_and_up_again(live, phone):
     assert live.get(f"allocations/{pool['id']}")["distributed"] == 1
 
 
+def test_form_that_stays_is_the_same_after_a_lost_answer_and_new_after_an_answer(live, laptop):
+    laptop.goto(f"{live.pages}/attendance")
+    box = laptop.get_by_label("Scan a badge")
+
+    def scan():
+        box.fill("A badge")
+        with laptop.expect_request(lambda request: request.method == "POST") as sent:
+            box.press("Enter")
+        sent.value.response()
+        return sent.value.post_data_json["form_key"]
+
+    laptop.route("**/attendance/*", lambda route: route.abort(), times=1)
+    lost = scan()
+    expect(laptop.locator("#failure")).to_be_visible()
+    retried = scan()
+    expect(laptop.locator("#failure")).to_be_hidden()
+    assert lost == retried != scan()
+
+
 def test_twins_in_two_processes_make_one_rule(server, live):
     with httpx.Client(base_url=server.url, timeout=60) as client:
         login = form_on(client.get("/login"))

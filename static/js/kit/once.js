@@ -49,7 +49,7 @@ document.addEventListener("submit", ({ target: form, submitter, defaultPrevented
   if (!input || defaultPrevented) return;
   if ((submitter?.getAttribute("formtarget") ?? form.getAttribute("target")) === "_blank") {
     setTimeout(() => (input.value = newKey()), DOUBLE_TAP_MS);
-  } else if (form.querySelector("input:not([type=hidden]), select, textarea")) {
+  } else if (!form.matches("[data-repeats]") && form.querySelector("input:not([type=hidden]), select, textarea")) {
     // Back fetches this page again, and the browser fills in what was typed. It must be the same form then.
     history.replaceState({ ...history.state, sent: { action: form.getAttribute("action"), key: input.value } }, "");
   }
