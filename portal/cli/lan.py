@@ -44,6 +44,7 @@ class Lan:
             _drawn(self.trust_url),
             f"    {self.trust_url}",
             f"    Certificate fingerprint (SHA-256): {certificates.fingerprint_of(self.certificate)}",
+            "If this network has no internet, turn off mobile data on each phone. Android would otherwise use that.",
         ]
         if self.other_addresses:
             lines.append(

@@ -47,7 +47,7 @@ class FestivalFields(Fields):
     start_date: Day
     end_date: Day
     timezone: Annotated[Name, AfterValidator(_known_zone)]
-    day_starts_at: ClockTime = time(6)
+    day_starts_at: ClockTime = Field(time(6), json_schema_extra={"default": "06:00"})
     settings: FestivalSettings = Field(default_factory=FestivalSettings)
 
 

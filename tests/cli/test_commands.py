@@ -1,3 +1,4 @@
+import signal
 import sqlite3
 from contextlib import closing
 
@@ -42,15 +43,29 @@ def test_upgrade_makes_a_database_and_refuses_a_newer_one(run, tmp_path):
     assert "newer Stagedoor" in run("upgrade").stderr
 
 
+def test_sqlite_that_is_too_old_is_refused_by_name(run, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    for command in ("upgrade", "doctor"):
+        result = run(command)
+        assert result.exit_code == 1
+        assert "needs SQLite 3.35 or newer, and this Python has 3.34.1" in " ".join(result.output.split())
+
+
 @pytest.mark.slow
 def test_serve_runs_everything_restarts_what_dies_and_stops_it_all(tmp_path):
     deep = tmp_path / ("long-" * 20)  # Too long for a socket's path.
     deep.mkdir()
-    with Server(deep).start() as server:
+    former = signal.signal(signal.SIGHUP, signal.SIG_IGN)  # As under `nohup`.
+    try:
+        server = Server(deep).start()
+    finally:
+        signal.signal(signal.SIGHUP, former)
+    with server:
+        server.process.send_signal(signal.SIGHUP)
         assert f"{server.url}/setup/" in server.output
         assert "already in use" in server.run("serve", "--port", server.port).stderr
         server.run(*ADMIN, stdin="long enough\n")
-        server.run("demo", "--participants", 30)
+        assert server.run("demo", "--participants", 300).stderr == ""
         client = server.client()
         client.headers["Authorization"] = (
             f"Bearer {server.run('create-token', '--email', 'a@example.org').stdout.strip()}"
@@ -58,7 +73,7 @@ def test_serve_runs_everything_restarts_what_dies_and_stops_it_all(tmp_path):
         owner = Owner(client, None, "a@example.org")
         [demo] = owner.all("festivals")
         assert "made-up" in demo["name"]
-        assert owner.get(f"festivals/{demo['id']}/participants")["meta"]["total"] == 30
+        assert owner.get(f"festivals/{demo['id']}/participants")["meta"]["total"] == 300
 
         for child in server.children("valkey") + server.children("long worker"):
             child.kill()
@@ -66,4 +81,5 @@ def test_serve_runs_everything_restarts_what_dies_and_stops_it_all(tmp_path):
         wait_until(lambda: client.get("/healthz").json()["workers"])
         children = server.children()
     assert server.process.returncode == 0
+    assert "was told to stop (SIGTERM)" in server.output
     assert [child for child in psutil.wait_procs(children, 10)[1] if child.status() != "zombie"] == []

@@ -11,6 +11,7 @@ from pathlib import Path
 import httpx
 import jsonschema_rs
 import pytest
+from openapi_spec_validator import OpenAPIV31SpecValidator
 
 from portal.core.events import Event
 
@@ -22,6 +23,10 @@ COMMITTED = Path(__file__).parents[2] / "docs/openapi.json"
 @pytest.fixture
 def spec(owner):
     return owner.get("openapi.json")
+
+
+def test_description_is_valid_openapi(spec):
+    assert [error.message for error in OpenAPIV31SpecValidator(spec).iter_errors()] == []
 
 
 def operations(spec):

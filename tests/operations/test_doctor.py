@@ -1,4 +1,5 @@
 import re
+import resource
 import sqlite3
 from contextlib import closing
 
@@ -64,3 +65,13 @@ def test_mail_server_that_answers_is_ok(app):
             assert outside.mail().verdict == "ok"
     finally:
         smtp.stop()
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"), [(resource.RLIMIT_FSIZE, "No file may grow past"), (resource.RLIMIT_NOFILE, "824 connections")]
+)
+def test_limits_of_the_platform_are_noted(monkeypatch, limit, words):
+    unlimited = resource.RLIM_INFINITY
+    monkeypatch.setattr(resource, "getrlimit", lambda kind: (1024, 1024) if kind == limit else (unlimited, unlimited))
+    monkeypatch.setattr(resource, "setrlimit", lambda *_: None)
+    assert (machine.system().verdict, words in machine.system().found) == ("note", True)

@@ -31,20 +31,26 @@ def small_disk(folder):
 
 
 @contextmanager
+def limit_on_files(server):
+    limits = {child: child.rlimit(psutil.RLIMIT_FSIZE) for child in server.children()}
+    for child, (_soft, hard) in limits.items():
+        child.rlimit(psutil.RLIMIT_FSIZE, (1, hard))
+    try:
+        yield
+    finally:
+        for child, limit in limits.items():
+            child.rlimit(psutil.RLIMIT_FSIZE, limit)
+
+
+@contextmanager
 def full_disk(server):
     """Without a small disk to fill, the server's processes are allowed no file larger than a byte."""
     folder = server.folder / "data"
     with server.app.app_context():  # SQLite would go on in the room that its log has already.
         wait_until(lambda: not db.session.scalar(text("PRAGMA wal_checkpoint(TRUNCATE)")))
     if not folder.is_mount():
-        limits = {child: child.rlimit(psutil.RLIMIT_FSIZE) for child in server.children()}
-        for child, (_soft, hard) in limits.items():
-            child.rlimit(psutil.RLIMIT_FSIZE, (1, hard))
-        try:
+        with limit_on_files(server):
             yield
-        finally:
-            for child, limit in limits.items():
-                child.rlimit(psutil.RLIMIT_FSIZE, limit)
         return
     try:
         with (folder / "filler").open("wb", buffering=0) as filler:

@@ -14,8 +14,9 @@ _INDENT = " " * 18
 
 @click.command()
 def doctor() -> None:
-    """Check the database, Redis, workers, mail, fonts, URL, keys and disk. Exits with 1 if a check fails."""
+    """Check the platform, database, Redis, workers, mail, fonts, URL, keys and disk. Exits with 1 if a check fails."""
     checks = {
+        "Platform": machine.system,
         "Database": stores.database,
         "Migrations": stores.migrations,
         "Redis": stores.redis,

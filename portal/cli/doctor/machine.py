@@ -1,5 +1,8 @@
-"""Checks of this machine: fonts, keys, files, disk and backups."""
+"""Checks of this machine: its limits, fonts, keys, files, disk and backups."""
 
+import platform
+import resource
+import sys
 import tempfile
 from datetime import timedelta
 
@@ -8,6 +11,7 @@ from sqlalchemy.exc import DBAPIError
 
 from portal.badges import fonts as badge_fonts
 from portal.badges.typesetting import print_document
+from portal.cli import web_server
 from portal.cli.doctor.findings import Finding, fail, note, ok
 from portal.core import clock
 from portal.core.db.database import db
@@ -20,7 +24,26 @@ from portal.operations.backups.last_backup import find_last_backup
 from portal.operations.monitoring.readings import folders, free_bytes
 
 _SHORTEST_KEY = 32
+_ENOUGH_CONNECTIONS = 3000
+_HOMEBREW = "If Homebrew has installed it, use Homebrew's Python, or set DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib."
 _TOO_LITTLE_BYTES, _LITTLE_BYTES = 100 * 2**20, 2**30
+
+
+def system() -> Finding:
+    found = f"Python {platform.python_version()} on {platform.system()}, {platform.machine()}."
+    if (largest := resource.getrlimit(resource.RLIMIT_FSIZE)[0]) != resource.RLIM_INFINITY:
+        fix = "Scanning online stops when the database reaches that. Lift `ulimit -f`, or LimitFSIZE under systemd."
+        return note(f"{found} No file may grow past {largest / 2**20:,.0f} MB.", fix)
+    if (connections := web_server.allow_connections()) < _ENOUGH_CONNECTIONS:
+        fix = "A browser keeps up to six open. Raise `ulimit -Hn`, or LimitNOFILE under systemd, to 20200."
+        return note(f"{found} The limit on open files allows a web process {connections:,} connections.", fix)
+    if sys.maxsize < 2**32:
+        return note(
+            f"{found} Several packages have no wheels for 32 bits.", "On a Raspberry Pi, use the 64-bit system."
+        )
+    if platform.system() != "Linux":
+        return note(f"{found} Only Linux has been tried, and only there are pictures decoded under a cap on memory.")
+    return ok(found)
 
 
 def fonts() -> Finding:
@@ -30,7 +53,7 @@ def fonts() -> Finding:
     try:
         print_document('<p class="inter">Åse</p>', "")
     except Problem as problem:
-        return fail(problem.message)
+        return fail(problem.message, _HOMEBREW if platform.system() == "Darwin" else "")
     return ok("All are there, and a trial page printed.")
 
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from portal.core.db.write_lock import WriteLock
 
+LEAST_VERSION = (3, 35)  # The first with RETURNING.
 _READS = ("SELECT", "PRAGMA", "EXPLAIN", "VACUUM")
 _PRAGMAS = [
     "synchronous = FULL",
@@ -23,6 +24,16 @@ _PRAGMAS = [
 ]
 
 
+def why_too_old() -> str | None:
+    if sqlite3.sqlite_version_info >= LEAST_VERSION:
+        return None
+    has, needs = (".".join(map(str, version)) for version in (sqlite3.sqlite_version_info, LEAST_VERSION))
+    return (
+        f"Stagedoor needs SQLite {needs} or newer, and this Python has {has}. Use a Python that brings its own, "
+        "such as one from `uv python install`, or set STAGEDOOR_DATABASE_URL to use PostgreSQL."
+    )
+
+
 def tune_for_bulk_work() -> None:
     """Gives this process's later connections a larger cache.
 
@@ -34,6 +45,8 @@ def tune_for_bulk_work() -> None:
 
 class Connection(sqlite3.Connection):
     def __init__(self, database: str, *args: Any, **kwargs: Any) -> None:
+        if why := why_too_old():
+            raise sqlite3.OperationalError(why)
         kwargs.update(isolation_level=None, timeout=30)
         super().__init__(database, *args, **kwargs)
         self._write_lock = WriteLock(f"{database}.lock")

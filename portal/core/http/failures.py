@@ -12,6 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm.exc import StaleDataError
 from werkzeug.exceptions import HTTPException
 
+from portal.core import writability
 from portal.core.db.races import is_worth_repeating
 from portal.core.i18n.languages import ENGLISH, current_language
 from portal.core.i18n.translation import _
@@ -19,6 +20,13 @@ from portal.core.problems import Problem, not_found
 from portal.core.validation import problem_from
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_SQLITE_CANNOT_WRITE = (
+    sqlite3.SQLITE_IOERR_WRITE,
+    sqlite3.SQLITE_IOERR_FSYNC,
+    sqlite3.SQLITE_IOERR_TRUNCATE,
+    sqlite3.SQLITE_IOERR_SHMSIZE,
+    sqlite3.SQLITE_READONLY,
+)
 _POSTGRESQL_DISK_FULL = "53100"
 
 logger = logging.getLogger(__name__)
@@ -46,7 +54,13 @@ def as_problem(error: Exception) -> Problem:
             return Problem(409, "conflict", _("Someone else changed this at the same moment. Try again."))
         case _ if _is_disk_full(error):
             logger.error("The disk is full: %s", error)
+            writability.note_failure()
             return Problem(503, "unavailable", _("The server's disk is full. Nothing was saved."), retry_after=5)
+        case _ if _cannot_write(error):
+            logger.error("The database cannot be written to: %s. Run `stagedoor doctor`.", error)
+            writability.note_failure()
+            message = _("The server cannot write to its disk, or a file has reached its size limit. Nothing was saved.")
+            return Problem(503, "unavailable", message, retry_after=5)
         case _ if is_outage(error):
             logger.error("The database is unavailable: %s", error)
             return Problem(503, "unavailable", _("The database is not available. Nothing was saved."), retry_after=5)
@@ -70,6 +84,11 @@ def _is_disk_full(error: Exception) -> bool:
         or getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
         or getattr(cause, "sqlstate", None) == _POSTGRESQL_DISK_FULL
     )
+
+
+def _cannot_write(error: Exception) -> bool:
+    cause = error.orig if isinstance(error, DBAPIError) else error
+    return getattr(cause, "sqlite_errorcode", None) in _SQLITE_CANNOT_WRITE
 
 
 def _explain(error: HTTPException) -> str:

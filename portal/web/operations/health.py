@@ -6,7 +6,7 @@ from flask import Response, request
 from sqlalchemy import select
 
 from portal.accounts.guard import public
-from portal.core import clock
+from portal.core import clock, writability
 from portal.core.db.database import db
 from portal.core.outbox.sending import workers_are_alive
 from portal.core.problems import not_found
@@ -25,6 +25,7 @@ blueprint = pages("health", under_festival=False)
 def healthz() -> dict[str, object]:
     """Says whether the server is ready. Ready means able to scan, which needs only the database."""
     db.session.execute(select(Organisation.id).limit(1))
+    writability.check()
     return {"status": "ok", "workers": workers_are_alive()}
 
 

@@ -6,7 +6,7 @@ from sqlalchemy.exc import OperationalError
 from portal.participants.models import Participant
 from tests.support import badges, postgresql
 from tests.support.browser import PHONE
-from tests.support.faults import attempts_at, count, full_disk, half_way, let_time_pass, names
+from tests.support.faults import attempts_at, count, full_disk, half_way, let_time_pass, limit_on_files, names
 from tests.support.rush import Canteen, Phone
 from tests.support.server import Server
 from tests.support.waiting import wait_until
@@ -24,17 +24,28 @@ def test_full_disk(victim, canteen, new_page):
             fest.person("Too Late")
         assert not canteen.scan()
         canteen.check_refusals("disk is full" if data.is_mount() else "Nothing was saved")
+        assert victim.client().get("/healthz").status_code == 503
         photo = badges.send(fest, f"participants/{phone.ada['id']}/photo", badges.image(), expect=503)
         for problem in (photo, fest.upload(names(50_000), expect=503)):
             assert "disk is full" in problem["detail"]
         assert fest.named("Ada Quill")["photo_url"] is None
         phone.scans_by_itself()
+    assert victim.client().get("/healthz").status_code == 200
     assert set(data.glob("files/*/*")) == files
     assert fest.all("participants", q="Too Late") == []
     canteen.check_books()
     phone.catches_up()
     assert fest.import_list("crew.csv")["created"] == 3
     assert set(processes) <= set(victim.children())
+
+
+def test_limit_on_the_size_of_files_is_named_and_shows_in_the_health_check(victim, canteen):
+    with limit_on_files(victim):
+        assert not canteen.scan()
+        canteen.check_refusals("size limit")
+        assert victim.client().get("/healthz").status_code == 503
+    assert victim.client().get("/healthz").status_code == 200
+    assert canteen.scan()
 
 
 def test_postgresql_crashes_in_a_rush_and_an_import(request, tmp_path, new_page):
