@@ -35,7 +35,7 @@ def test_full_disk(victim, canteen, new_page):
     assert fest.all("participants", q="Too Late") == []
     canteen.check_books()
     phone.catches_up()
-    assert fest.import_list("crew.csv")["created"] == 3
+    assert fest.import_list(names(3))["created"] == 3
     assert set(processes) <= set(victim.children())
 
 
