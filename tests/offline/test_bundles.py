@@ -9,6 +9,8 @@ from portal.offline import changes
 from portal.offline.models import Change
 from portal.participants.models import Participant
 from tests.support.offline import bundle
+from tests.support.portraits import give_photo
+from tests.support.shifts import assign, times, work
 
 
 @pytest.fixture
@@ -118,3 +120,46 @@ def test_change_that_commits_after_a_later_one_is_not_missed(app, fest, catering
         last = bundle(fest, catering, last)
         assert "Ada Quill" not in names(last)
     assert "Ada Quill" in names(bundle(fest, catering, last))
+
+
+def test_shifts_are_sent_where_they_are_shown_and_follow_each_change(fest, catering):
+    def titles(sent):
+        return [[sent["shifts"][place]["title"] for place in each.get("shifts", [])] for each in sent["participants"]]
+
+    ada, bo, gate = fest.person(), fest.person("Bo Tarn"), fest.gate(None, show_shifts=True)
+    work(fest, ada, "Thu 10:00", 4, title="Over")
+    shift = work(fest, ada, "Fri 10:00", 4)
+    last = bundle(fest, gate)
+    assert (titles(last), titles(bundle(fest, catering))) == ([["Bar"], []], [[], []])
+    for change, expected in [
+        (lambda: assign(fest, shift, bo), [["Bar"]]),
+        (lambda: fest.patch(f"shifts/{shift['id']}", title="Tap", **times("Sat 10:00", 2)), [["Tap"], ["Tap"]]),
+        (lambda: fest.delete(f"shifts/{shift['id']}"), [[], []]),
+    ]:
+        change()
+        last = bundle(fest, gate, last)
+        assert (last["whole"], titles(last)) == (False, expected)
+
+
+@pytest.mark.sqlite_only
+@pytest.mark.parametrize(
+    ("level", "parts"),
+    [("full", {"photo", "shifts", "block_line"}), ("masked", {"shifts", "block_line"}), ("none", set())],
+)
+def test_photos_shifts_and_a_blocks_line_follow_the_privacy_level(fest, level, parts):
+    ada, gate = fest.person(), fest.gate(None, show_shifts=True)
+    give_photo(fest.app, fest, ada)
+    work(fest, ada, "Fri 10:00", 4)
+    fest.post(f"participants/{ada['id']}/block", reason="A private matter", instruction="Call security")
+    fest.patch("", settings={"pii_level": level})
+    sent = bundle(fest, gate)
+    assert {"photo", "shifts", "block_line"} & set(sent["participants"][0]) == parts
+    assert "private matter" not in json.dumps(sent)
+
+
+def test_entry_of_someone_merged_away_is_the_survivors(fest, site):
+    ada, twin, gate = fest.person(), fest.person("Ada Quil"), fest.gate(site, reentry="once")
+    fest.scan(gate, twin)
+    fest.post(f"participants/{ada['id']}/merge", duplicate_id=twin["id"])
+    [survivor] = bundle(fest, gate)["participants"]
+    assert survivor["last_entry"]["place"] == "Stage door"

@@ -17,7 +17,7 @@ window.badge = new Image();
 setInterval(() => {
   Object.assign(pen, { fillStyle: "#fff", imageSmoothingEnabled: false }).fillRect(0, 0, 640, 480);
   if (badge.naturalWidth) pen.drawImage(badge, 220, 140, 200, 200);
-}, 200);
+}, 500);
 MediaDevices.prototype.getUserMedia = async () => pen.canvas.captureStream();
 """
 

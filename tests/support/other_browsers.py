@@ -16,7 +16,7 @@ from selenium.webdriver.remote.remote_connection import RemoteConnection
 
 from tests.support.waiting import wait_until
 
-GECKODRIVER_FOLDER = Path(__file__).parents[2] / ".venv/geckodriver/bin"  # Where scripts/other-browsers puts it.
+GECKODRIVER_FOLDER = Path(__file__).parents[2] / ".geckodriver/bin"  # Where scripts/other-browsers puts it.
 
 _FIREFOX_SETTINGS = {
     "media.navigator.permission.disabled": True,
@@ -104,7 +104,5 @@ def webkit(folder):
         offline = (f"--proxy=http://127.0.0.1:{proxy}", "--ignore-host=127.0.0.1")
         for argument in ("--automation", *offline):
             options.add_argument(argument)
-        # Software OpenGL would take most of the time.
-        environment = _environment(folder) | {"WEBKIT_DISABLE_COMPOSITING_MODE": "1"}
-        with _driven(command, port, environment, options, folder) as driver:
+        with _driven(command, port, _environment(folder), options, folder) as driver:
             yield driver

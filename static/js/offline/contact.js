@@ -118,7 +118,8 @@ export class Contact extends EventTarget {
         [],
         spent.map(({ nonce }) => nonce),
       );
-      await this.photos.follow();
+      await this.photos.prune();
+      this.photos.fetchLacking(); // Not awaited: it can take an hour.
       this.dispatchEvent(new Event("change"));
       await this.otherCheckpoints.refresh();
     } finally {
@@ -136,7 +137,7 @@ export class Contact extends EventTarget {
     this.why = why;
     this.closed.add(this.checkpoint);
     await this.bundle.forget();
-    await this.photos.follow();
+    await this.photos.prune();
     if (status === 401 && this.otherCheckpoints.all.length) await this.otherCheckpoints.become([]);
     this.#become("ended");
   }

@@ -57,7 +57,12 @@ export function shortTime(at, timeZone, { now, today }) {
   const isPlain = today[0] <= at && at < today[1] && Math.abs(at - now) < PLAIN_WITHIN_MS;
   if (isPlain) return `${hour}:${minute}`;
   const isEnglish = formats.get(timeZone).resolvedOptions().locale.startsWith("en");
-  return isEnglish ? `${weekday} ${day} ${month} ${hour}:${minute}` : formats.get(timeZone).format(at);
+  if (isEnglish) return `${weekday} ${day} ${month} ${hour}:${minute}`;
+  // The server puts no comma before the time.
+  return formats
+    .get(timeZone)
+    .format(at)
+    .replace(/,(\s\d\d:\d\d)$/, "$1");
 }
 
 function partsOf(at, timeZone) {

@@ -2,7 +2,7 @@
 import { transact } from "./database.js";
 import { hasRoom, scopeOf } from "./installing.js";
 
-export const MOST_BYTES = 50_000_000; // For all that this browser keeps.
+const MOST_BYTES = 50_000_000; // For all that this browser keeps.
 const SHORTEST_PAUSE_MS = 100;
 const PAUSE_FOR_EACH_MS = 4; // So a server or a network that is busy is asked less often.
 
@@ -59,19 +59,22 @@ export class Photos extends EventTarget {
     return picture && `data:image/jpeg;base64,${btoa(String.fromCharCode(...new Uint8Array(picture)))}`;
   }
 
-  /** Removes those that the bundle no longer names, and then fetches what is lacking, without being waited for. */
-  async follow() {
+  /** Removes those that the bundle no longer names. */
+  async prune() {
     await this.load(); // Another tab may have added some.
     const versions = new Map(this.#pictured().map(({ uuid, photo }) => [uuid, photo]));
     await this.#remove([...this.#kept.values()].filter(([, uuid, version]) => versions.get(uuid) !== version));
-    if (this.#isFetching) return;
-    this.#isFetching = true;
-    this.#fetchLacking()
-      .catch(() => {}) // The storage is full.
-      .finally(() => (this.#isFetching = false));
   }
 
-  async #fetchLacking() {
+  /** It ends when all are here, the cap is reached, or the server does not answer. */
+  async fetchLacking() {
+    if (this.#isFetching) return;
+    this.#isFetching = true;
+    await this.#fetchEach().catch(() => {}); // The storage is full.
+    this.#isFetching = false;
+  }
+
+  async #fetchEach() {
     const lacking = this.#pictured().filter(({ uuid, photo }) => !this.#kept.has(uuid) && !this.#missing.has(photo));
     const holdsSomething = ({ holdings }) => Math.sign(Object.keys(holdings).length);
     let largest = 0;

@@ -1,6 +1,6 @@
 // Shrinks an answer until all of it is on the screen, whatever its language, its names and the phone.
 
-const SIZES = [1, 0.92, 0.84, 0.77, 0.7, 0.64, 0.58]; // Smaller could not be read, so then it scrolls.
+const SIZES = [1, 0.92, 0.84, 0.77, 0.7, 0.64]; // Smaller could not be read, so then it scrolls.
 const WORD_SIZES = [1, 0.8, 0.65, 0.52, 0.42, 0.34];
 
 /** @param {HTMLElement} verdict */

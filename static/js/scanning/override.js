@@ -28,7 +28,7 @@ export class Override {
     const about = [textOf(".verdict-person strong"), textOf(".verdict-message")];
     this.screen.template("ask-reason", about.filter(Boolean).join(" · "));
     const form = this.screen.element.querySelector("form");
-    const { item, reason } = form.elements;
+    const [item, reason] = form.querySelectorAll("select, input");
     item.append(...rows.map((row) => new Option(textOf("strong", row), row.dataset.item)));
     Object.assign(item, { value: refusedFor, hidden: rows.length < 2 });
     this.screen.fit();
