@@ -29,7 +29,7 @@ def test_sheet_and_columns_can_be_chosen_without_sending_the_file_again(fest):
 def test_hidden_row_is_pointed_out_and_can_be_left_out(fest):
     manager = Band(fest).manager()
     page = manager.post("", files={"file": ("party.xlsx", (AWKWARD / "hidden-row.xlsx").read_bytes())})
-    assert "The workbook hides 1 row" in page.words
+    assert "1 row is hidden" in page.words
     manager.confirm(read_again(manager, page, {"skip_hidden": "true"}))
     assert [each["name"] for each in fest.all("participants")] == ["Ada Quill", "Cy Holt"]
 

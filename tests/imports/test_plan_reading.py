@@ -9,7 +9,8 @@ import pytest
 from portal.engine.days import Calendar
 from portal.imports.shifts.reading import PlanOptions, read_plan
 from portal.imports.shifts.sheets import open_sheets, plans_among
-from tests.support.lists import workbook
+from tests.support.lists import AWKWARD, workbook
+from tests.system.bad_input.test_mangled import mangled, outcomes
 
 CALENDAR = Calendar(ZoneInfo("Europe/Berlin"), date(2027, 7, 15), date(2027, 7, 18), time(6))
 DAY = ("Bar", "Fri 09:30", "Fri 21:00")
@@ -105,6 +106,11 @@ def test_row_can_name_several_people(header, cells):
     assert [each.name for each in line.workers] == ["Ada Quill", "Bo Tarn"]
 
 
+def test_first_names_in_one_cell_are_several_people():
+    [line] = read(f"{HEADER}Bar;16 Jul;9;17;Ada Quill / Zed & Bo\n").lines
+    assert [each.name for each in line.workers] == ["Ada Quill", "Zed", "Bo"]
+
+
 def test_name_is_put_together_as_in_a_list_of_people():
     [line] = read("Ploeg;Datum;Van;Tot;Voornaam;Tussenv.;Achternaam\nBar;16-07;9;17;Sanne;van der;Berg\n").lines
     assert (line.workers[0].name, line.workers[0].last_name) == ("Sanne van der Berg", "van der Berg")
@@ -120,3 +126,9 @@ def test_single_decimal_is_asked_about(answer, start):
 def test_separator_and_encoding_can_be_chosen():
     content = "Section|Date|Start|End\nGyőr|16 Jul|9|17\n".encode("iso8859-2")
     assert shifts(content, encoding="iso8859-2", separator="bar")[0][0] == "Győr"
+
+
+def test_mangled_plan_is_read_or_refused_with_a_message():
+    samples = [path.read_bytes() for path in sorted((AWKWARD / "plans").glob("*.csv"))]
+    counted = outcomes(read, lambda random: mangled(random.choice(samples), random), 400)
+    assert set(counted) == {"read", "refused"}

@@ -214,6 +214,8 @@ def test_columns_are_chosen_on_the_page_and_remembered(fest, organiser):
     assert "Choose which columns hold" in page.words
     chosen = {f"columns.{n}.value": each for n, each in enumerate(["section", "date", "start", "end"])}
     [form] = (each for each in forms_in(page.text, str(page.url)) if "read_as" in each.filled())
+    preview = organiser.client.post(form.url, data=form.filled(chosen), headers={"HX-Request": "true"})
+    assert "09:00–17:00" in preview.text
     fest.finish({"job_id": form.send(organiser, chosen).url.path.rpartition("/")[2]})
     assert import_plan(fest, content.replace("Bar", "Gate"))["shifts"] == 1
     assert len(spans(fest)) == 2

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from portal.core.fields import is_email
+from portal.core.fields import is_email, tidy_line
 from portal.core.files.spreadsheets import unguard_cell
 from portal.imports.people import vocabulary as words
 from portal.imports.people.vocabulary import squash
@@ -22,7 +22,9 @@ _PLAINLY_A_PHONE = re.compile(
 def samples_of(table: Table) -> list[list[str]]:
     """Returns each column's filled cells, from the first rows and from some spread over the rest."""
     rows = [*table.rows[:_SAMPLE_ROWS], *table.rows[_SAMPLE_ROWS :: max(1, len(table.rows) // _SAMPLE_ROWS)]]
-    return [[unguard_cell(cell) for row in rows if (cell := row.cell(n))] for n in range(table.width)]
+    return [
+        [tidy_line(unguard_cell(cell)) or cell for row in rows if (cell := row.cell(n))] for n in range(table.width)
+    ]
 
 
 def mostly(test: Callable[[str], object], sample: Sequence[str]) -> bool:

@@ -17,7 +17,7 @@ from portal.engine.enums import GroupKind, ParticipantType
 from portal.imports.people import exported
 from portal.imports.people import vocabulary as words
 from portal.imports.people.columns import NAMES, Column
-from portal.imports.people.contents import could_be_phone, is_particle
+from portal.imports.people.contents import could_be_phone, is_particle, is_phone
 from portal.imports.people.nobody import is_error
 from portal.imports.people.vocabulary import NAME_PARTS, Standing, Target, squash
 from portal.imports.tables.dates import DateOrder, order_of, read_birth_date
@@ -31,6 +31,7 @@ _COMMA_IN_NAME = re.compile(r",\s*(inc|ltd|llc|llp|gmbh|co|s\.?[al]|jr|the (crea
 _QUOTED_NAMES = re.compile(r'\[?"[^"]*"( ?[,;] ?"[^"]*")*\]?')
 _UUID = re.compile(r"[0-9a-f-]{32,36}")
 _NOT_READ = (Target.IGNORE, Target.OWN_ID)
+_NAME_TARGETS = (Target.NAME, *NAME_PARTS)
 _STATUSES = (Target.STATUS, Target.CANCELLED)
 _NO_PART = {"-", "–", "--", ".", "?", "n/a", "N/A", "TBC", "TBA", "TBD", "NULL"}
 _standing_of = lru_cache(maxsize=256)(words.standing_of)
@@ -143,7 +144,7 @@ class EntryReader:
                 _note_single(entry, values, column, text)
         self._read_name(entry, values)
         for column, text in values.values():
-            waiting += self._read_single(entry, column, tidy_line(text))
+            waiting += self._read_single(entry, column, " ".join(text.split()))
         if waiting and not entry.cancelled:
             waiting[0].refused.append(row.number)
             raise UnknownWord
@@ -168,7 +169,7 @@ class EntryReader:
 
     def _read_name(self, entry: Entry, values: dict[Target, tuple[Column, str]]) -> None:
         title = self._name_title
-        whole, *parts = (values.pop(target)[1] if target in values else "" for target in (Target.NAME, *NAME_PARTS))
+        whole, *parts = [values.pop(target)[1] if target in values else "" for target in _NAME_TARGETS]
         if "\n" in (together := whole + "".join(parts)) and re.search(r"\n.*[@;\t]|[@;\t].*\n", together):
             raise BadRow(title, _('The name runs on into other rows. Is there a stray quote (")?'))
         if any(parts):
@@ -177,7 +178,7 @@ class EntryReader:
             given, prefix = ("", middle) if not first or (middle and is_particle(middle)) else (middle, "")
             entry.first_name = _within_limit(title, tidy_line(f"{first} {given}")) or None
             entry.last_name = _within_limit(title, tidy_line(f"{prefix} {last} {second}")) or None
-        entry.name = _within_limit(title, tidy_line(whole) or joined_name(entry.first_name, entry.last_name))
+        entry.name = _within_limit(title, " ".join(whole.split()) or joined_name(entry.first_name, entry.last_name))
         if not entry.name:
             raise BadRow(title, _("There is no name."))
 
@@ -202,7 +203,9 @@ class EntryReader:
     def _read_contact(self, entry: Entry, column: Column, text: str) -> None:
         """A column that was known by its other cells refuses no row: what does not fit is in its extra field."""
         try:
-            if column.target is Target.EMAIL:
+            if column.target is Target.EMAIL and column.stays_a_field and is_phone(text):  # One column for both.
+                entry.phone = entry.phone or text
+            elif column.target is Target.EMAIL:
                 _read_email(entry, column.title, text)
             elif not column.stays_a_field or could_be_phone(text):
                 entry.phone = _code(column.title, text, MAX_NAME)
@@ -212,8 +215,8 @@ class EntryReader:
             self._remark(entry, column, "contact", bad.message)
 
     def _read_type(self, entry: Entry, column: Column, text: str) -> list[Word]:
-        entry.participant_type = self._types.get(word_key(text[:MAX_NAME]))
-        if squash(text) in words.TYPES:
+        entry.participant_type = self._types.get(key := word_key(text[:MAX_NAME]))
+        if key in words.TYPES:
             return []
         entry.fields[column.title] = text
         word = self._unknown("types", entry, column, text)
@@ -248,7 +251,7 @@ class EntryReader:
             return
         self.add_groups(entry, kind, column.title, text)
         if is_role and not entry.role:
-            entry.role = _within_limit(column.title, tidy_line(text).rstrip(";")) or None
+            entry.role = _within_limit(column.title, " ".join(text.split()).rstrip(";")) or None
 
     def _read_status(self, entry: Entry, column: Column, text: str) -> list[Word]:
         """Returns the word that the row has to wait for, if any."""
@@ -300,19 +303,21 @@ def _code(title: str, text: str, limit: int) -> str | None:
             "A spreadsheet has turned this into %(text)s. Format the column as text and enter it again.", text=text
         )
         raise BadRow(title, message)
-    if squash(text) in words.NOTHING:
+    if not text[-1].isdigit() and squash(text) in words.NOTHING:
         return None
     whole = _WHOLE_NUMBER.fullmatch(text)
     return _within_limit(title, whole[1].replace(",", "") if whole else text, limit)
 
 
+@lru_cache(maxsize=16)
 def _credential_type(title: str) -> CredentialType:
     if re.search("nfc|rfid", title):
         return CredentialType.NFC
     return CredentialType.WRISTBAND if re.search("band|bracelet|pulsera", title) else CredentialType.BADGE
 
 
-def _group_names(kind: GroupKind, text: str, is_ours: bool) -> list[str]:
+@lru_cache(maxsize=1024)  # Most rows name the same few.
+def _group_names(kind: GroupKind, text: str, is_ours: bool) -> Sequence[str]:
     """Commas separate, unless the cell has a plainer separator or is a name like "Earth, Wind & Fire"."""
     if not is_ours and _QUOTED_NAMES.fullmatch(text):  # As a mailing tool lists tags.
         return [name for name in map(tidy_line, re.findall('"([^"]*)"', text)) if name]

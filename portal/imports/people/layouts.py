@@ -87,13 +87,17 @@ def _names_among(table: Table) -> list[Row]:
 
 
 def _is_subheading(table: Table, word: str, names: list[Row]) -> bool:
-    if table.rows and not any(len(row.cells) > 1 for row in table.rows) and table.text and not table.above:
-        is_detailed = typed_lines.has_markers(table.text) or "@" in table.text
-    else:
-        is_detailed = False
+    text = table.text or ""
+    is_detailed = "@" in text or typed_lines.has_markers(text)
     if word.endswith(":"):
         return bool(table.rows or names)
-    return is_word_for_people(word) and (bool(names) or is_detailed)
+    has_names_above = bool(names) or any(_could_be_a_first_name(row) for row in table.above)
+    return is_word_for_people(word) and (has_names_above or is_detailed)
+
+
+def _could_be_a_first_name(row: Row) -> bool:
+    text = row.cells[-1]
+    return len(row.cells) == 1 and contents.is_name_part(text) and not _TITLE_WORDS.search(text)
 
 
 def _has_contact(row: Row) -> bool:

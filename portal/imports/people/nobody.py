@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from portal.core.fields import MAX_NAME
 from portal.core.i18n.folding import fold
 from portal.imports.people import vocabulary as words
 from portal.imports.people.columns import NAMES, Column
@@ -11,6 +12,7 @@ from portal.imports.tables.dates import DateOrder, split_date, weekday_of
 from portal.imports.tables.findings import SkipReason
 from portal.imports.tables.table import Row
 
+_LONGEST = 80  # Of a total, a placeholder or a subheading.
 _ERROR = re.compile(
     r"#(n/a|nv|n/b|n/d|i/t|saknas!|name\?|naam\?|nom\?|navn\?|namn\?|¿nombre\?|getting_data|¡?[^\W\d]{3,12}(/0)?!|#+)"
     r"|err:\d{3}",
@@ -26,7 +28,9 @@ _PLACEHOLDER = re.compile(
     rf"[(\[<]?({_OPEN}|open|frei|vrij|none|null|x|\+ ?\d|plus (one|1)|(your|full|enter|insert) name( here)?|name here"
     r"|first ?name,? (last|sur) ?name)[)\]>]?( ?#?\d{1,2})?"
 )
-_OPEN_AMONG_WORDS = re.compile(rf"(?<![a-z])({_OPEN})(?![a-z])")
+_OPEN_AMONG_WORDS = re.compile(rf"\b(?=[tnxuvpofail])({_OPEN})(?![a-z])|\?+")
+_HEAD_COUNT = re.compile(r"\(\d+\)$")
+_WORD = re.compile("[a-z0-9]+")
 _PUNCTUATION = re.compile(r"[-–—_.?*/\\…\s]+")
 _TOTAL_WORD = (
     r"(grand |sub-? ?)?(totals?|totaal|totale|totalt|totaux)|sum|summe|zwischensumme|gesamt(summe|zahl|ergebnis)?"
@@ -46,6 +50,7 @@ _REMARK = re.compile(
     r"|(notes?|nb|ps|stand|hinweis|opmerking|source|from|sent|subject|date|betreff|onderwerp):.+"
     r"|(page|seite|pagina) \d+( ?(of|von|van|de|/) ?\d+)?|end of (the )?(list|report|file)|.* \w+\?"
 )
+_OF_A_TITLE = re.compile(r"\b(20\d\d|(guest|gaste|gasten|crew)?(list|liste|lijst)|report|export|overview|roster)$")
 _DECORATED = re.compile(r"[-=*#_~\[]+ ?(?P<inner>[^-=*#_~\[\]]+?) ?[-=*#_~\]]+|#+ (?P<heading>\D.*)|(?P<label>[^:]+):")
 _GROUP_WORDS = set(
     words.phrases(
@@ -81,11 +86,11 @@ def is_error(cell: str) -> bool:
 
 def is_placeholder(name: str) -> bool:
     """Tells whether a name stands for someone who is not known yet: "TBC", "-" or "Driver (TBA)"."""
-    return _is_placeholder(name, fold(name))
+    return len(name) <= _LONGEST and _is_placeholder(name, fold(name))
 
 
 def is_total(text: str) -> bool:
-    return _TOTAL.fullmatch(fold(text)) is not None
+    return len(text) <= _LONGEST and _TOTAL.fullmatch(fold(text)) is not None
 
 
 def is_remark(text: str) -> bool:
@@ -97,38 +102,34 @@ def is_remark(text: str) -> bool:
 
 def is_plain_subheading(text: str) -> bool:
     """Tells whether a line is marked as one: "Guests:", "--- Bar ---" or "[Stage]"."""
-    return _DECORATED.fullmatch(text) is not None and not is_placeholder(text)
+    return len(text) <= MAX_NAME and _DECORATED.fullmatch(text) is not None and not is_placeholder(text)
 
 
 def heading_in(row: Row) -> str:
     text = next(filter(None, row.cells))
-    marked = _DECORATED.fullmatch(text)
+    marked = _DECORATED.fullmatch(text[:MAX_NAME])
     return marked[marked.lastgroup or 0] if marked else text
 
 
 def names_a_group(text: str) -> bool:
     """Tells whether a text is like "Main stage", "Guest list", "Friday" or "16 July 2027"."""
-    found = re.findall(r"[^\W_]+", text)
+    found = _WORD.findall(fold(_HEAD_COUNT.sub("", text[:_LONGEST]) if text.endswith(")") else text[:_LONGEST]))
     if not 0 < len(found) <= 5:
         return False
-    if not (known := [word for word in found if squash(word) in _GROUP_WORDS or _is_weekday(word)]):
+    if _GROUP_WORDS.isdisjoint(found) and not _is_weekday(found[0]):
         return any(map(str.isdigit, found)) and _is_date(text)
-    others = [word for word in found if word not in known and squash(word) not in _BESIDE_A_GROUP]
+    others = [word for word in found if not (word in _GROUP_WORDS or word in _BESIDE_A_GROUP or _is_weekday(word))]
     return not others or (_is_weekday(found[0]) and any(map(str.isdigit, others)))
 
 
 def find_nobodies(rows: Sequence[Row], columns: Sequence[Column], has_header: bool) -> dict[int, SkipReason]:
     """Returns why each row is nobody, by its position among the rows."""
-    if any(column.target is Target.OWN_ID for column in columns):
-        own = next(column.index for column in columns if column.target is Target.OWN_ID)
-        exported = {at for at, row in enumerate(rows) if row.cell(own)}
-    else:
-        exported = set()
+    own_id = next((column.index for column in columns if column.target is Target.OWN_ID), None)
     names = [column.index for column in columns if column.target in NAMES]
     found: dict[int, SkipReason] = {}
     lone: dict[int, str] = {}
     for at, row in enumerate(rows):
-        if at in exported:
+        if own_id is not None and row.cell(own_id):  # Whatever we exported is a person.
             continue
         parts = [cell for index in names if (cell := row.cell(index))]
         if reason := _by_name(row, parts, columns) if parts else _without_name(row, columns):
@@ -154,6 +155,8 @@ def _by_name(row: Row, parts: list[str], columns: Sequence[Column]) -> SkipReaso
     name = " ".join(parts)
     if ("#" in name or ":" in name) and any(map(is_error, parts)):
         return SkipReason.ERROR
+    if len(name) > _LONGEST:
+        return None
     folded = fold(name)
     if _is_placeholder(name, folded):
         return SkipReason.PLACEHOLDER
@@ -164,8 +167,10 @@ def _by_name(row: Row, parts: list[str], columns: Sequence[Column]) -> SkipReaso
 
 
 def _is_subtotal(row: Row, folded: str) -> bool:
-    """As "Bar total" is, with a number in it or beside it."""
-    return _TOTAL_OF_A_GROUP.fullmatch(folded) is not None and any(re.search(r"\d", cell) for cell in row.cells)
+    """As "Bar total" is, which has a group's name or a number, unlike "Total Recall"."""
+    if len(folded) > _LONGEST or not _TOTAL_OF_A_GROUP.fullmatch(folded):
+        return False
+    return any(re.search(r"\d", cell) for cell in row.cells) or not _GROUP_WORDS.isdisjoint(folded.split())
 
 
 def _identifies_someone(row: Row, columns: Sequence[Column]) -> bool:
@@ -217,6 +222,10 @@ def _among_lone_cells(
         for at in lone
         if heads_others(at) and at + 1 not in lone and (at == 0 or rows[at - 1].number < rows[at].number - 1)
     ]
+    has_subheadings = SkipReason.SUBHEADING in found.values()
+    for at in in_capitals:
+        if at + 1 not in lone and (has_subheadings or (" " not in lone[at] and words.is_role(lone[at]))):
+            found.setdefault(at, SkipReason.SUBHEADING)
     for alike in (in_capitals, after_gaps):
         if len(alike) > 1 and alike[0] == 0 and (alike is in_capitals or len(alike) == len(lone.keys() - found.keys())):
             found |= dict.fromkeys(alike, SkipReason.SUBHEADING)
@@ -229,11 +238,7 @@ def _in_capitals(row: Row) -> bool:
 
 def _is_title(text: str) -> bool:
     """As "Crew list 2027" and "Moth Parade guest list" are."""
-    found = [squash(word) for word in text.split()]
-    has_year = any(re.fullmatch(r"20\d\d", word) for word in found)
-    return len(found) > 1 and (
-        has_year or any(word.endswith(("list", "liste", "lijst")) for word in found[1:] if word in _GROUP_WORDS)
-    )
+    return " " in text and _OF_A_TITLE.search(fold(text)) is not None
 
 
 def _is_mostly_small(parts: list[str]) -> bool:
@@ -241,7 +246,7 @@ def _is_mostly_small(parts: list[str]) -> bool:
 
 
 def _is_weekday(word: str) -> bool:
-    return len(word) > 5 and squash(word) != "domingo" and weekday_of(word) is not None
+    return len(word) > 5 and word != "domingo" and weekday_of(word) is not None
 
 
 def _is_date(text: str) -> bool:

@@ -23,6 +23,7 @@ TARGETS = (
     Target.CANCELLED,
     Target.FIELD,
 )
+_LONGEST_LINE = 2000  # On average.
 
 
 @dataclass
@@ -41,6 +42,8 @@ def read_pasted(source: str | IO[bytes], limit: int, options: ListOptions | None
     options = options or ListOptions()
     file = io.BytesIO(source.encode("utf-8-sig", "replace")) if isinstance(source, str) else source
     too_many = invalid("names", _("Add at most %(limit)s names at a time.", limit=limit))
+    if isinstance(source, str) and len(source) > limit * _LONGEST_LINE:
+        raise too_many
     try:
         # A name can come with lines for its address and its number, and with rows that are nobody.
         table, columns = open_list(file, options, most_rows=limit * 3, prefer_lines=True)

@@ -15,6 +15,8 @@ from portal.imports.tables.table import Row
 
 HEADER = ["Name", "Email", "Phone", "Role", "Note"]
 
+_MOST_PIECES, _MOST_CHARACTERS = 15, 300  # In an average line.
+_CELL_OF_SEVERAL_LINES = re.compile(r'(?<![^\t\r\n])"([^"\t\r\n]*[\r\n][^"\t]{1,200})"(?![^\t\r\n])')
 _LONGEST_SIGNATURE = 6  # Lines.
 _MARKER = re.compile(
     r"(?:> ?)*(?:[•·‣◦▪●○■□☐☑✓✔➢→\uf0b7]\s*|[-–—*+o]\s+|[-–*](?=[^\W\d][^-–*]*$)"
@@ -65,7 +67,7 @@ class _Piece:
 
 def has_markers(text: str) -> bool:
     """Tells whether lines are numbered, bulleted or copied from a mail's recipients, which no table's are."""
-    lines = (line.strip() for line in text[:20_000].splitlines()[: tables.HEADER_WITHIN])
+    lines = (_tidied(line) for line in text[:20_000].splitlines()[: tables.HEADER_WITHIN])
     return any(
         (_unmarked(line) != line and not line.startswith("---")) or re.search("<[^<>@]+@", line) for line in lines
     )
@@ -78,9 +80,11 @@ def has_details(text: str) -> bool:
 
 def read_lines(text: str, most_rows: int = tables.MAX_ROWS) -> tuple[list[Row], list[Skipped]]:
     """Returns a row under `HEADER` for each person, numbered as its line is, and the lines that belong to a letter."""
-    lines, skipped = _without_letter(
-        tables.collect(([line] for line in re.split("\r\n|[\r\n\v\u2028]", text)), most_rows * 3)
-    )
+    if sum(map(text.count, ",;\t@")) > most_rows * _MOST_PIECES or len(text) > most_rows * _MOST_CHARACTERS:
+        raise tables.too_many_rows()
+    text = _CELL_OF_SEVERAL_LINES.sub(lambda cell: tidy_line(cell[1]), text) if "\t" in text else text
+    typed = ([line and _tidied(line)] for line in re.split("\r\n|[\r\n\v\u2028]", text))
+    lines, skipped = _without_letter(tables.collect(typed, most_rows))
     split = [(line, _pieces(line.cells[0])) for line in lines]
     # What follows the name on several lines is no name, but such as a band or a role.
     repeated = Counter(piece.text for _line, pieces in split for piece in pieces[1:] if piece.kind == "text")
@@ -100,9 +104,15 @@ def read_lines(text: str, most_rows: int = tables.MAX_ROWS) -> tuple[list[Row], 
 
 def people_in(cell: str) -> list[tuple[str, str, str]]:
     """Returns the name, the email and the phone number of each person whom a cell lists."""
-    people = (person for line in cell.splitlines() for person in _people(_pieces(line), set()) or [_Person(line)])
+    lines = filter(None, map(_tidied, re.split(r"[\n;]|\s[/&+|]\s(?!\d)", cell)))
+    people = (person for line in lines for person in _people(_pieces(line), set()) or [_Person(line)])
     found = ((tidy_line(each.name), each.email if is_email(each.email) else "", each.phone) for each in people)
     return [each for each in found if each[0] or each[1]]
+
+
+def _tidied(line: str) -> str:
+    """Keeps the tabs, which tell cells apart."""
+    return "\t".join(map(tidy_line, line.split("\t"))).strip()
 
 
 def _without_letter(lines: list[Row]) -> tuple[list[Row], list[Skipped]]:
@@ -132,7 +142,7 @@ def _pieces(line: str) -> list[_Piece]:
         return [_Piece(line, "name")] if line else []
     if "@" not in line and not _NUMBER.search(line) and nobody.is_remark(re.split(r"[\t,;(]| [-–—] ", line)[0]):
         return []
-    line = _DETAIL_LABEL.sub(" ", _RECIPIENTS.sub("", line.replace("\0", "")))
+    line = _DETAIL_LABEL.sub(" ", _RECIPIENTS.sub("", line))
     details: list[_Piece] = []
 
     def set_aside(found: re.Match[str]) -> str:
@@ -241,7 +251,7 @@ def _starts_another(
 
 def _add_detail(person: _Person, piece: _Piece, shared: set[str]) -> None:
     is_only_a_name = not (person.email or person.phone or person.roles)
-    if nobody.is_placeholder(piece.text):
+    if nobody.is_placeholder(piece.text) or (person.roles and not words.is_role(piece.text)):
         person.notes.append(piece.text)
     elif _is_role(piece, shared) and not _SUFFIX.fullmatch(piece.text):
         person.roles.append(piece.text)
@@ -250,7 +260,7 @@ def _add_detail(person: _Person, piece: _Piece, shared: set[str]) -> None:
     elif is_only_a_name and piece.after == "\t" and " " not in person.name:
         person.name += f" {piece.text}"  # A cell for the first name, and one for the last.
     else:
-        (person.notes if person.roles else person.roles).append(piece.text)
+        person.roles.append(piece.text)
 
 
 def _continues(earlier: _Person, person: _Person) -> bool:

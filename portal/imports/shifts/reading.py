@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
@@ -61,6 +62,14 @@ class Line(NamedTuple):
     location: str
     workers: tuple[Worker, ...]
     as_written: Worker | None  # The whole cell, where it was split: someone may be listed under just that name.
+
+    @property
+    def starts_at(self) -> datetime:
+        return self.span.start
+
+    @property
+    def ends_at(self) -> datetime:
+        return self.span.end
 
 
 class Refused(Exception):
@@ -165,7 +174,7 @@ class _RowReader:
             return
         if not section or nobody.is_error(section):
             raise self._refused(PlanTarget.SECTION, _("The section is missing."))
-        count = re.fullmatch(r"([0-9]{1,6})(?:[.,]00?)?", places)
+        count = re.fullmatch(r"(\d{1,6})(?:[.,]00?)?", places)
         if count is None and places.strip("-–"):
             raise self._refused(PlanTarget.PLACES, _("Enter a whole number."))
         if (width := self._sheet.table.ragged_from) and any(row.cells[width : self._sheet.own_width]):

@@ -28,6 +28,8 @@ class _Section(NamedTuple):
 
 def shown(value: float, code: str) -> str | None:
     """Returns None where the format says nothing about digits, as for dates, fractions and powers of ten."""
+    if value >= 0 and value == int(value) and not code.strip("0"):  # Most are of this kind, and a list can be long.
+        return str(int(value)).zfill(len(code))
     sections = _sections(code)
     if not sections:
         return None

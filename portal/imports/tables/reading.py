@@ -84,7 +84,7 @@ def _read_text(
     sample = text[:20_000]
     if not text.strip(' \t\r\n,;"'):
         return Table([])
-    if len(_BINARY.findall(sample)) * 100 > len(sample):
+    if len(_BINARY.findall(sample)) * 100 > max(len(sample), 200):
         raise no_list(_("This is not a list: it is neither text nor a workbook. Save it as CSV or xlsx."))
     if _MARKUP.match(sample):
         raise no_list(

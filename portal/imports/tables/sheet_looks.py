@@ -48,13 +48,14 @@ def look_of(data: bytes, sheet: str) -> Look:
 def _read_xlsx(archive: zipfile.ZipFile, sheet: str, look: Look) -> None:
     """Searches the sheet's XML for the few tags that matter, as parsing it all would double the time."""
     formats = _xlsx_formats(archive)
-    styled = re.compile(rb"""<(?:\w+:)?c\s[^<>]*\bs=["'](%b)["'][^<>]*(?<!/)>""" % b"|".join(formats))
+    styled = re.compile(rb""" s=["'](%b)["'][^<>]*(?<!/)>""" % b"|".join(formats))
     with archive.open(_xlsx_part(archive, sheet)) as content:
         for xml in _whole_rows(content):
             if b"hidden=" in xml:
                 look.hidden.update(place[0] for tag in _HIDDEN_ROW.finditer(xml) if (place := _place(tag[0])))
             for tag in styled.finditer(xml) if formats else ():
-                if place := _place(tag[0]):
+                place = _place(xml[xml.rfind(b"<", max(0, tag.start() - 200), tag.start()) : tag.end()])
+                if place and place[1] >= 0:  # A row has a style too.
                     look.formats[place] = formats[tag[1]]
             for tag in _ERROR_CELL.finditer(xml) if b">#" in xml else ():
                 if (place := _place(tag[0])) and (error := _ERROR_VALUE.search(xml, tag.end(), tag.end() + 10_000)):

@@ -58,8 +58,8 @@ def _as_shown(rows: Iterable[Sequence[object]], margin: int, look: Look, longest
             continue
         cells = [""] * margin
         for column, value in enumerate(row, margin):
-            text = look.texts.get((number, column))
-            if isinstance(value, int | float) and not isinstance(value, bool):
+            text = look.texts.get((number, column)) if look.texts else None
+            if isinstance(value, (int, float)) and not isinstance(value, bool):
                 if abs(value) >= 10**_EXACT_DIGITS:
                     text = None
                 elif code := look.formats.get((number, column)):
