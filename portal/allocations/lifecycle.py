@@ -24,7 +24,8 @@ def people_made_by_links(festival_id: int, participant_ids: Collection[int] | No
     for query in (added, select(Newcomer.participant_id, Group.name).join(Group)):
         who = query.selected_columns[0]
         wanted = who.is_not(None) if participant_ids is None else who.in_(participant_ids)
-        made.update(db.session.execute(query.where(Group.festival_id == festival_id, wanted)).all())
+        rows = db.session.execute(query.where(Group.festival_id == festival_id, wanted))
+        made |= {participant_id: group for participant_id, group in rows if participant_id}
     return made
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import permutations
 from typing import Any, NamedTuple
 
 from sqlalchemy import delete, or_, select, update
@@ -12,7 +13,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.identity import duplicates as identity
 from portal.engine.identity.contacts import email_key
-from portal.engine.identity.names import compare_names, name_key, near_keys
+from portal.engine.identity.names import compare_names, name_key
 from portal.engine.identity.people import Person
 from portal.festivals.models import Festival
 from portal.participants import former_names, lifecycle, likeness
@@ -23,6 +24,8 @@ from portal.participants.search_index import people_with
 
 _MOST_FOR_ONE = 3
 _MOST_WARNED_OF = 5
+_MOST_COMPARED = 50  # With one mark, so that a crowd of namesakes takes no longer than as many others.
+_MOST_WORDS, _SHORT_WORD = 6, 5
 _LISTED = (Participant.deleted_at.is_(None), Participant.erased_at.is_(None))
 _COMPARED = select(Participant.id, Participant.name, Participant.email, Participant.phone, Participant.date_of_birth)
 
@@ -43,10 +46,11 @@ def likely_pairs(festival: Festival) -> list[Pair]:
     everyone = _COMPARED.where(Participant.festival_id == festival.id, *_LISTED).order_by(Participant.id)
     rows = db.session.connection().execute(everyone).all()
     emails = {row[0]: email_key(row[2]) for row in rows if row[2]}
+    keys = {row[0]: name_key(row[1]) for row in rows}
     typed_in = lifecycle.made_by_links(festival.id)
     found = {
-        *identity.likely_duplicates(_sharing_a_key(rows, emails, former_names.of_festival(festival.id))),
-        *_like_those_typed_in(rows, emails, typed_in),
+        *identity.likely_duplicates(_sharing_a_key(rows, keys, emails, former_names.of_festival(festival.id))),
+        *_like_those_typed_in(rows, keys, emails, typed_in),
     }
     pairs = []
     for earlier, later in found - _dismissed(festival):
@@ -112,38 +116,55 @@ def _dismissed(festival: Festival) -> set[tuple[int, int]]:
     return {(min(pair), max(pair)) for pair in db.session.execute(query.filter_by(festival_id=festival.id))}
 
 
-def _sharing_a_key(rows: Sequence[Any], emails: Mapping[int, str], former: Mapping[int, list[str]]) -> Iterator[Person]:
+def _sharing_a_key(
+    rows: Sequence[Any], keys: Mapping[int, str], emails: Mapping[int, str], former: Mapping[int, list[str]]
+) -> Iterator[Person]:
     """Most people share neither a name nor an address, and so need not be described to the matcher."""
-    keys = [name_key(row[1]) for row in rows]
-    counts = Counter([*keys, *emails.values(), *(name_key(name) for names in former.values() for name in names)])
-    for (id_, name, email, phone, born), key in zip(rows, keys, strict=True):
-        if counts[key] > 1 or counts[emails.get(id_, "")] > 1 or id_ in former:
+    former_keys = (name_key(name) for names in former.values() for name in names)
+    counts = Counter([*keys.values(), *emails.values(), *former_keys])
+    for id_, name, email, phone, born in rows:
+        if counts[keys[id_]] > 1 or (id_ in emails and counts[emails[id_]] > 1) or id_ in former:
             yield Person(name, email, phone, born, ref=id_, former_names=former.get(id_, ()))
 
 
 def _like_those_typed_in(
-    rows: Sequence[Any], emails: Mapping[int, str], typed_in: Mapping[int, str]
+    rows: Sequence[Any], keys: Mapping[int, str], emails: Mapping[int, str], typed_in: Mapping[int, str]
 ) -> Iterator[tuple[int, int]]:
-    names = {id_: name for id_, name, *_rest in rows if id_ in typed_in}
-    if not names:
+    if not (names := {row[0]: row[1] for row in rows if row[0] in typed_in}):
         return
-    by_key: dict[Any, list[int]] = defaultdict(list)
-    for id_, name in names.items():
-        for key in near_keys(name):
-            by_key[key].append(id_)
+    by_mark, by_email = defaultdict(list), defaultdict(list)
+    for id_ in names:
+        for mark in rough_marks(keys[id_]):
+            by_mark[mark].append(id_)
         if id_ in emails:
-            by_key["@", emails[id_]].append(id_)
+            by_email[emails[id_]].append(id_)
     found: Counter[int] = Counter()
-    for id_, name, *_rest in rows:
+    for id_, name, *_contacts in rows:
         # A tour manager often gives their own address for the whole band.
-        by_address = () if id_ in names else by_key.get(("@", emails.get(id_)), ())
-        by_name = {
-            each for key in near_keys(name) & by_key.keys() for each in by_key[key] if found[each] < _MOST_FOR_ONE
-        }
-        for other in {*by_address, *(each for each in by_name if compare_names(name, names[each]))}:
-            if found[other] < _MOST_FOR_ONE and (id_ not in names or id_ < other):
+        on_the_address = by_email.get(emails[id_], ()) if id_ in emails and id_ not in names else ()
+        marked = (each for mark in rough_marks(keys[id_]) for each in by_mark.get(mark, ())[:_MOST_COMPARED])
+        for other in {*on_the_address, *marked}:
+            is_wanted = found[other] < _MOST_FOR_ONE and (id_ not in names or id_ < other)
+            if is_wanted and (other in on_the_address or compare_names(name, names[other])):
                 found[other] += 1
                 yield min(id_, other), max(id_, other)
+
+
+def rough_marks(key: str) -> set[tuple[str, str]]:
+    """Takes a `name_key`, and returns a few marks of which near names share one. Only those need to be compared.
+
+    A slip is in one word, and leaves its start or its end as it was, unless the word is short.
+    """
+    words = key.split()
+    numbers = " ".join(word for word in words if word.isdigit())
+    words = [word for word in words if not word.isdigit()][:_MOST_WORDS]
+    marks = {(numbers, "".join(sorted("".join(words))))}
+    for whole, other in permutations(words, 2) if len(words) > 1 else (("", word) for word in words):
+        whole += numbers
+        marks.update([(whole, f"{other[:2]}-"), (whole, f"-{other[-2:]}")])
+        if len(other) <= _SHORT_WORD:
+            marks.add((whole, "-"))
+    return marks
 
 
 def _lookalikes(festival: Festival, details: Details, left_out: set[int]) -> list[int]:

@@ -34,7 +34,7 @@ class EndpointFields(Fields):
         default_factory=lambda: list(USUAL_EVENTS),
         min_length=1,
         max_length=100,
-        description="Unless given, all but the events of merging, replacing, cancelling, blocking and overriding.",
+        description=f"Unless given: {', '.join(USUAL_EVENTS)}.",
     )
     is_active: bool = True
 

@@ -1,7 +1,11 @@
 """Likely duplicates, and the warning before one is added by hand."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from portal.engine.identity.names import compare_names, name_key
+from portal.participants.duplicates import rough_marks
 from tests.support.allocations import Band
 from tests.support.html_forms import form_on
 from tests.support.people import act, merge, page_of
@@ -72,3 +76,17 @@ def test_adding_a_blocked_person_by_hand_warns_and_then_adds_them_blocked(fest, 
 def test_other_entry_is_found_by_a_search_from_the_persons_page(fest, organiser):
     ada, other = fest.person(), fest.person("Ada Tarn")
     assert f"/merge/{other['id']}" in organiser.get(f"{page_of(fest, ada)}/merge", q="tarn").text
+
+
+@settings(max_examples=300)
+@given(
+    words=st.lists(st.text("abeilnorstü", min_size=2, max_size=8), min_size=1, max_size=3),
+    at=st.integers(0, 25),
+    cut=st.integers(0, 1),
+    put=st.sampled_from(["", "a", "e", "k", " ", " Marie "]),
+)
+def test_narrowing_by_marks_loses_no_near_name(words, at, cut, put):
+    name = " ".join(words)
+    slipped = name[:at] + put + name[at + cut :]
+    if compare_names(name, slipped):
+        assert rough_marks(name_key(name)) & rough_marks(name_key(slipped))

@@ -44,11 +44,11 @@ class Trail:
     def _join(self):
         fest, self.band = self.fest, Band(self.fest)
         manager = self.band.manager(requires_approval=True)
-        manager.add(f"Misspelt {self.mark} {self.email}", self.band.dinners)
+        manager.add(f"Adah {self.mark} {self.email}", self.band.dinners)
         fest.post(
             "allocation-applicants/approve", applicant_ids=[each["id"] for each in fest.all("allocation-applicants")]
         )
-        self.id = fest.named(f"Misspelt {self.mark}")["id"]
+        self.id = fest.named(f"Adah {self.mark}")["id"]
         manager.post(f"/people/{self.id}", name=self.name, email=self.email, phone=self.text("47"))
         details = {name: self.text(name) for name in ("affiliation", "role", "external_id")}
         fest.patch(f"participants/{self.id}", participant_type="crew", fields={"Diet": self.text("no")}, **details)
