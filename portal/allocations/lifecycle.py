@@ -14,13 +14,15 @@ from portal.entitlements.lifecycle import gift_handed_on, rebook
 from portal.entitlements.models import Entitlement, Transaction
 from portal.festivals.models import Festival
 from portal.participants.lifecycle import BeforeMerge, MadeByLinks, Merge, OnCancel, OnMerge, kept, moved
-from portal.participants.models import Group
+from portal.participants.models import Group, Participant
 
 
 def people_made_by_links(festival_id: int, participant_ids: Collection[int] | None) -> dict[int, str]:
-    """Gives those whom a link added, also if they have left its group since."""
+    """Gives those whom a link added, also if they have left its group since, until they are merged."""
     made: dict[int, str] = {}
     added = select(LinkChange.participant_id, Group.name).join(Group).where(LinkChange.deed == LinkAction.ADDED)
+    survivors = select(Participant.merged_into_id).where(Participant.merged_into_id > 0)
+    added = added.where(LinkChange.participant_id.not_in(survivors))
     for query in (added, select(Newcomer.participant_id, Group.name).join(Group)):
         who = query.selected_columns[0]
         wanted = who.is_not(None) if participant_ids is None else who.in_(participant_ids)

@@ -49,7 +49,7 @@ def willing(shift: Shift, limit: int) -> Sequence[Participant]:
     asked = select(SectionPreference.participant_id).filter_by(section_id=shift.section_id)
     offered = select(Availability.participant_id).where(*_covers(shift))
     on_it = select(Assignment.participant_id).filter_by(shift_id=shift.id)
-    query = Participant.of(shift.festival_id).filter_by(status=ParticipantStatus.ACTIVE)
+    query = Participant.expected(shift.festival_id).filter_by(status=ParticipantStatus.ACTIVE)
     query = query.where(Participant.id.in_(asked.union(offered)), Participant.id.not_in(on_it), ~_is_busy(shift))
     order = (_is_available(shift).desc(), func.coalesce(_priority(shift), 99), Participant.sort_name)
     return db.session.scalars(query.order_by(*order).limit(limit)).all()

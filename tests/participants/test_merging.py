@@ -179,6 +179,7 @@ def test_new_code_is_issued_when_links_made_both(fest):
     [code] = working_codes(merge(fest, one, other))
     assert code not in (one["code"], other["code"])
     assert fest.scan(fest.gate(band.zone), code)["result"] == "granted"
+    assert code in working_codes(merge(fest, one, fest.person("A. Quill")))
 
 
 @sqlite_only
