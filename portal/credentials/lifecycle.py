@@ -42,7 +42,7 @@ def end_codes(festival: Festival, participant_ids: Sequence[int]) -> None:
     for credential_id, reason in db.session.execute(active):
         by_reason[reason or _("Cancelled")].append(credential_id)
     marked = update(Credential).values(ended_by_cancelling=True).filter_by(status=CredentialStatus.ACTIVE)
-    db.session.connection().execute(marked.where(Credential.participant_id.in_(participant_ids)))
+    db.session.execute(marked.where(Credential.participant_id.in_(participant_ids)))
     for reason, credential_ids in by_reason.items():
         credentials.revoke(credential_ids, reason)
 
