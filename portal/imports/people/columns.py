@@ -255,7 +255,7 @@ def _is_best(meaning: _Meaning, filled: list[_Meaning]) -> bool:
 def _pair_up_names(targets: list[Target], samples: list[list[str]]) -> None:
     """Beside "Vorname", "Name" is the last name; beside "Apellidos", "Nombre" is the first."""
     filled = {target for target, sample in zip(targets, samples, strict=True) if sample}
-    parts = [part for part in (Target.FIRST_NAME, Target.LAST_NAME) if part in filled]
+    parts: list[Target] = [part for part in (Target.FIRST_NAME, Target.LAST_NAME) if part in filled]
     parts = parts or [part for part in (Target.SECOND_LAST_NAME,) if part in filled]
     if Target.NAME in targets and len(parts) == 1:
         whole, part = targets.index(Target.NAME), targets.index(parts[0])

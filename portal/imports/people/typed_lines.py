@@ -117,7 +117,7 @@ def _tidied(line: str) -> str:
 
 def _without_letter(lines: list[Row]) -> tuple[list[Row], list[Skipped]]:
     """Sets aside a mail's headers, its greeting, and its farewell with the signature under it."""
-    kept, skipped, is_over = [], [], False
+    kept, skipped, is_over = list[Row](), list[Skipped](), False
     for at, line in enumerate(lines):
         is_near_an_end = at < tables.HEADER_WITHIN or len(lines) - at <= _LONGEST_SIGNATURE
         text = fold(line.cells[0]).lstrip("> ") if is_near_an_end else ""

@@ -71,9 +71,8 @@ def check(festival: Festival, reading: Reading, options: PlanOptions) -> Checked
             else:
                 checked.counts.update(added or ["unchanged"])
                 checked.steps += [step] if added else []
-    sheets = list(dict.fromkeys(each.place.sheet for each in (*reading.lines, *reading.problems, *reading.remarks)))
     for findings in (checked.problems, checked.remarks):
-        findings.sort(key=lambda each: (sheets.index(each.place.sheet), each.place.row))
+        findings.sort(key=lambda each: (reading.sheets.index(each.place.sheet), each.place.row))
     if people.unsure:
         checked.questions.append(_ask_about_lookalikes(people.unsure, options.lookalikes))
     return checked

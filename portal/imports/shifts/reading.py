@@ -86,6 +86,7 @@ class Refused(Exception):
 
 @dataclass
 class Reading:
+    sheets: list[str | None] = field(default_factory=list)  # In order, as each `Place` names them.
     lines: list[Line] = field(default_factory=list)
     problems: list[Refused] = field(default_factory=list)
     remarks: list[Refused] = field(default_factory=list)
@@ -108,6 +109,7 @@ def read_plan(sheets: Sequence[Sheet], calendar: Calendar, options: PlanOptions)
     reading, times = Reading(), TimeReader(calendar, order, options.decimals)
     for sheet in sheets:
         name = sheet.table.sheet if len(sheets) > 1 else None
+        reading.sheets.append(name)
         rows, skipped = _RowReader(sheet, name, times, reading), list(sheet.table.skipped)
         for row in sheet.table.rows:
             try:

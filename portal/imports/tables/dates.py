@@ -148,8 +148,9 @@ def _written(text: str, order: DateOrder, dates_only: bool) -> _Written | None:
         if (found := pattern.match(text)) and (month := _months().get(fold(found["month"]))):
             return _Written((found["year"] or "").lstrip("'"), month, int(found["day"]), text[found.end() :])
     if found := _swappable(text, dates_only):
-        day, month = (found[1], found[2]) if order is DateOrder.DAY_FIRST else (found[2], found[1])
-        return _Written(found[3] if found.re is _YEAR_LAST else "", int(month), int(day), text[found.end() :])
+        one, other = int(found[1]), int(found[2])
+        day, month = (one, other) if order is DateOrder.DAY_FIRST else (other, one)
+        return _Written(found[3] if found.re is _YEAR_LAST else "", month, day, text[found.end() :])
     return None
 
 
