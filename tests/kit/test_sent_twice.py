@@ -102,7 +102,7 @@ def test_twins_at_the_same_moment_act_once(app, fest, organiser, monkeypatch, ha
 def test_links_add_acts_once_without_a_sign_in(app, fest):
     link, manager = fest.post("allocation-links", group_id=fest.group()["id"]), Visitor(app)
     checking = form_on(manager.get(link["url"])).send(manager, names="Ada\nBo")
-    form = next(each for each in forms_in(checking.text, checking.url) if "form_key" in each.filled())
+    form = next(each for each in forms_in(checking.text, checking.url) if "people.0.name" in each.filled())
     send_and_lose_the_answer(manager, form)
     assert "2 people added" in form.send(manager).words
     assert names(fest) == ["Ada", "Bo"]

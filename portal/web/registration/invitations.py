@@ -21,6 +21,7 @@ from portal.registration.models import Invitation, InvitationStatus, Member, Mem
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, read_query
+from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("form_invitations")
 _MOST_AT_ONCE = 500
@@ -52,6 +53,8 @@ def invited(festival: Festival, form_id: int) -> ResponseReturnValue:
         with form.catching():
             sent = len(set(invitations.invite(festival, owner, form.read().people())))
             flash(ngettext("%(num)d person invited.", "%(num)d people invited.", sent))
+            if sent:
+                flash_mailed(sent)
             return redirect(request.path)
     orders = {"id": Invitation.id, "answered": Invitation.status != InvitationStatus.REQUESTED}
     page = paginate(Invitation.of(festival.id).filter_by(form_id=form_id), read_query(Paging), orders, "answered,-id")
