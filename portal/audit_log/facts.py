@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from babel import dates
 
+from portal.accounts.models import FestivalRole
 from portal.audit_log.names import Names, tables_referred_to
 from portal.audit_log.rule_facts import criteria_in_words, entitlements_in_words
 from portal.audit_log.vocabulary import SPREAD, SPREAD_AS_NAMED, column_words
@@ -24,7 +25,7 @@ Values = Mapping[str, Any]
 
 
 _IN_JSON: dict[str, type[StrEnum]] = {"pii_level": PiiLevel, "direction": Direction, "reentry": Reentry}
-_IN_JSON |= {"participant_types": ParticipantType, "participant_type": ParticipantType}
+_IN_JSON |= {"participant_types": ParticipantType, "participant_type": ParticipantType, "more_roles": FestivalRole}
 _TOO_LONG_TO_TELL = frozenset({"layout", "wishes"})
 _PERIOD = re.compile(r"[\d-]{10}T[\d:]{8}Z/[\d-]{10}T[\d:]{8}Z")
 _SCOPES = {"section": "groups", "shift": "shifts", "festival": "festivals"}

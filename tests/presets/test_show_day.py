@@ -104,3 +104,35 @@ def test_show_day_at_a_music_festival(owner, at):
     assert show.scan("Main gate", band[0], press) == ["OUT", "OUT"]  # The first straight from the green room.
     assert show.scan("Crew office", guard, action="return", **radio) == ["Take back Radio"]
     assert show.inside() == [10, 3, 1]
+
+
+def holds(fest, name):
+    items = {item["id"]: item["name"] for item in fest.all("entitlement-items")}
+    return {items[each["entitlement_item_id"]] for each in fest.held(fest.named(name))}
+
+
+@pytest.mark.parametrize(("language", "title"), [("en", "Type"), ("de", "Category")])
+def test_list_that_says_volunteer_or_press_gives_them_no_backstage(owner, language, title):
+    owner.client.headers["Accept-Language"] = language
+    fest = owner.festival(preset="music_festival")
+    rows = f"Name,{title}\nAda Quill,Crew\nBo Tarn,Volunteer\nCy Vale,Press\nDi Holt,Guest\n"
+    assert fest.import_list(rows)["created"] == 4
+    assert fest.import_list(rows)["unchanged"] == 4
+    fest.import_list(f"Name,{title}\nEd Marsh,Press\nFay Reed,Press\n")
+    names = ("Ada Quill", "Bo Tarn", "Cy Vale", "Di Holt", "Ed Marsh")
+    assert ["Backstage" in holds(fest, name) for name in names] == [True, False, False, False, False]
+    assert [len(holds(fest, name)) for name in names] == [4, 3, 1, 2, 1]
+
+
+def test_list_makes_no_crowd_type_that_the_festival_lacks(fest):
+    fest.import_list("Name,Type\nBo Tarn,Volunteer\n")
+    assert fest.all("groups") == []
+
+
+def test_accepted_applicant_gets_on_site_and_once_a_volunteer_a_meal(owner):
+    show = Show(owner, "music_festival")
+    fest, form = show.fest, show.fest.post("forms", name="Help us", status="open", auto_accept=True)
+    person_id = fest.post(f"forms/{form['id']}/responses", name="Bo Tarn", email="bo@example.org")["participant_id"]
+    assert holds(fest, "Bo Tarn") == {"Site"}
+    fest.patch(f"participants/{person_id}", group_ids=[form["group_id"], show.groups["Volunteers"]["id"]])
+    assert holds(fest, "Bo Tarn") == {"Site", "Meal", "T-shirt"}

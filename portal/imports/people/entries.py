@@ -14,7 +14,7 @@ from portal.core.i18n.translation import _
 from portal.credentials.codes import MAX_CODE
 from portal.credentials.models import CredentialType
 from portal.engine.enums import GroupKind, ParticipantType
-from portal.imports.people import exported
+from portal.imports.people import crowd_types, exported
 from portal.imports.people import vocabulary as words
 from portal.imports.people.columns import NAMES, Column
 from portal.imports.people.contents import could_be_phone, is_particle, is_phone
@@ -104,7 +104,10 @@ class EntryReader:
         statuses: Mapping[str, str],
         any_type: ParticipantType | None,
         date_order: DateOrder | None,
+        crowd_type_names: Sequence[str] = (),
     ) -> None:
+        self._crowd_types = crowd_types.by_word(crowd_type_names)
+        self._categories = {column.index for column in columns if crowd_types.may_be_named_in(column.title)}
         self._columns, self._any_type = columns, any_type
         self._own_ids = [column.index for column in columns if column.target is Target.OWN_ID]
         self._name_title = next((column.title for column in columns if column.target in NAMES), None)
@@ -136,6 +139,8 @@ class EntryReader:
                 self._remark(entry, column, "error", message)
             elif column.target is Target.FIELD:
                 entry.fields[column.title.removeprefix(exported.FIELD_MARK)] = text
+                if column.index in self._categories:
+                    self._join_crowd_type(entry, word_key(text[:MAX_NAME]))
             elif column.target in _STATUSES:
                 waiting += self._read_status(entry, column, text)
             elif kind := words.GROUP_TARGETS.get(column.target):
@@ -216,14 +221,25 @@ class EntryReader:
 
     def _read_type(self, entry: Entry, column: Column, text: str) -> list[Word]:
         entry.participant_type = self._types.get(key := word_key(text[:MAX_NAME]))
+        crowd_type = self._join_crowd_type(entry, key)
         if key in words.TYPES:
             return []
         entry.fields[column.title] = text
+        if crowd_type and crowd_type.participant_type:
+            entry.participant_type = entry.participant_type or self._any_type or crowd_type.participant_type
+            return []
         word = self._unknown("types", entry, column, text)
         if column.stays_a_field:
             return []
         entry.participant_type = entry.participant_type or self._any_type
         return [] if entry.participant_type else [word]
+
+    def _join_crowd_type(self, entry: Entry, key: str) -> crowd_types.CrowdType | None:
+        """A row of our own export names its groups itself."""
+        crowd_type = None if entry.own_id else self._crowd_types.get(key)
+        if crowd_type:
+            entry.groups.append((GroupKind.CROWD_TYPE, crowd_type.name))
+        return crowd_type
 
     def _read_birth(self, entry: Entry, column: Column, text: str) -> None:
         readings = {}

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
+from portal.engine.enums import GroupKind
 from portal.entitlements.evaluation import AT_ONCE
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
@@ -21,6 +23,7 @@ from portal.imports.people.writing import write_steps
 from portal.imports.tables.refused_rows import store_refused_rows
 from portal.imports.tables.table import Table
 from portal.participants import groups
+from portal.participants.models import Group
 from portal.scanning.log import last_scan_id
 
 JOB = "import"
@@ -35,6 +38,10 @@ def open_upload(festival: Festival, upload: Upload, options: ListOptions) -> tup
         table, columns = open_list(file, options.model_copy(update={"mapping": {}}))
     remembered = mappings.recall(festival, columns) if table.header else {}
     return table, remapped(remapped(columns, remembered), options.mapping)
+
+
+def crowd_types_of(festival: Festival) -> list[str]:
+    return [group.name for group in db.session.scalars(Group.of(festival.id).filter_by(kind=GroupKind.CROWD_TYPE))]
 
 
 def start(festival: Festival, upload: Upload, options: ImportOptions, dry_run: bool = False) -> Job:
@@ -66,7 +73,8 @@ def run_import(run: Run) -> dict[str, Any]:
     festival, options = reload(run.festival_id), ImportOptions.model_validate(run.payload["options"])
     upload = Upload.get(festival.id, run.payload["upload_id"])
     table, columns = open_upload(festival, upload, options)
-    people, table.rows = read_list(table, columns, options), []  # Planning a long list needs the memory.
+    people = read_list(table, columns, options, crowd_types_of(festival))
+    table.rows = []  # Planning a long list needs the memory.
     # A second attempt finds the first one's people listed. That must neither make it lenient nor change what it tells.
     plan = make_plan(festival, people, options, run.state.get("slips", True))
     summary = (run.state and uploads.find_summary(upload, run.job_id)) or summary_of(festival, people, plan, options)

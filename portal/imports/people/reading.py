@@ -81,11 +81,15 @@ def require_names(columns: Sequence[Column]) -> None:
         raise no_list(message)
 
 
-def read_list(table: Table, columns: Sequence[Column], options: ListOptions) -> PeopleList:
-    """Accounts for every row: as an entry, a problem or a skipped row."""
+def read_list(
+    table: Table, columns: Sequence[Column], options: ListOptions, crowd_types: Sequence[str] = ()
+) -> PeopleList:
+    """Accounts for every row: as an entry, a problem or a skipped row. `crowd_types` names the festival's."""
     require_names(columns)
     columns = paired(table, columns)
-    reader = EntryReader(table, columns, options.types, options.statuses, options.participant_type, options.date_order)
+    reader = EntryReader(
+        table, columns, options.types, options.statuses, options.participant_type, options.date_order, crowd_types
+    )
     nobodies = nobody.find_nobodies(table.rows, columns, has_header=bool(table.header) and not table.is_typed)
     subheadings = [table.rows[at] for at, reason in sorted(nobodies.items()) if reason is SkipReason.SUBHEADING]
     people, repeats, section = PeopleList(skipped=list(table.skipped)), _Repeats(columns), None

@@ -85,7 +85,7 @@ def _preview(
     festival: Festival, upload: Upload, options: ImportOptions, form: Form[ImportOptions], checked: Job | None
 ) -> ResponseReturnValue:
     table, columns = importing.open_upload(festival, upload, options)
-    people = read_list(table, columns, options) if has_names(columns) else None
+    people = read_list(table, columns, options, importing.crowd_types_of(festival)) if has_names(columns) else None
     summary = None
     if people and len(table.rows) <= _CHECKED_AT_ONCE:
         summary = importing.summary_of(festival, people, make_plan(festival, people, options), options)
