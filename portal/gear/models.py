@@ -44,7 +44,7 @@ class Unit(SoftDeleted, Setup):
         Index(None, "festival_id", "key"),
     )
     __audit__ = Audited(
-        N_("Numbered unit"), {"number": N_("Number"), "trouble": N_("State")}, left_out={"key", "holder_id"}
+        N_("Numbered unit"), {"number": N_("Unit number"), "trouble": N_("State")}, left_out={"key", "holder_id"}
     )
 
     entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))

@@ -95,6 +95,6 @@ def _who_has_what(loans: Sequence[UnitOut], with_contacts: bool) -> Table:
         pgettext("place", "From"),
         _("Due back"),
         _("Status"),
-        *([_("Number")] if is_numbered else []),
+        *([pgettext("of a unit", "Number")] if is_numbered else []),
     ]
     return Table("out", _("Who has what"), headings, rows, if_empty=_("Nobody has such gear at the moment."))

@@ -167,7 +167,8 @@ def undo_collecting(festival: Festival, id: int) -> ResponseReturnValue:
 @requires(Permission.EDIT_PEOPLE)
 def walk_up(festival: Festival) -> ResponseReturnValue:
     """Adds someone who is on no list. The search comes here by POST too, since what was typed may be a code."""
-    from_search, alike = "from_search" in request.form, []
+    from_search = "from_search" in request.form
+    alike: list[Participant] = []
     typed = {"name": request.form.get("q", "")}
     form = Form(WalkUpFields, suggested=typed, submitted=request.method == "POST" and not from_search)
     if form.submitted:

@@ -83,9 +83,7 @@ def card_of(festival: Festival, person: Participant, scanned_id: int | None, now
         "item_names": {item.id: item.name for item in catalogue_of(festival).items.values()},
         "parties": desk_parties.parties_of(festival, person, now) if person.is_admitted else [],
         "undoable_scans": [(scan, [ScannedItem.model_validate(each) for each in scan.items]) for scan in scans],
-        "undoable_codes": [
-            (each, unseal(each.sealed_code)) for each in desk_codes.undoable(festival, credentials, now)
-        ],
+        "undoable_codes": desk_codes.undoable(festival, credentials, now),
         "credentials": [(each, unseal(each.sealed_code)) for each in credentials],
         "photo": photo_url(festival.id, person.id, person.photo),
         "qr": None,
