@@ -161,7 +161,7 @@ def test_answers_differ_fit_the_screen_in_german_and_are_the_same_offline(new_pa
     for name, words in [
         ("in with a hand-out", ("12:41", "Main bar", "+ Wristband", "<img")),
         ("two of each", ("2 × Lunch + 2 × Coffee",)),
-        ("lent", ("Radio R-21", "20,00")),
+        ("lent", ("Radio<span>R-21", "20,00")),
     ]:
         assert all(each in offline[name]["html"] for each in words), name
     scan(page, second[1]).wait_for()

@@ -76,7 +76,7 @@ def test_clock_follows_the_true_time_when_the_devices_own_is_set(page):
               device += hours * hour;
               if (what === "pass" || what === "sleep") truth += hours * hour;
               if (what === "pass") steady += hours * hour;
-              if (what === "contact") clock.set(truth, steady);
+              if (what === "contact") clock.set(truth, device);
               if (what === "reload" || what === "close and set") clock = new Clock();
               return (clock.now - truth) / hour;
             });

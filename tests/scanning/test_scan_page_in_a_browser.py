@@ -209,7 +209,7 @@ def test_desk_works_by_keyboard_alone_and_attaches_by_camera(laptop, camera, liv
     laptop.wait_for_load_state()
     camera.show_code("BAND-7")
     press(laptop, "Read it with the camera or NFC")
-    expect(laptop.get_by_text("BAND-7")).to_be_visible()
+    expect(laptop.get_by_text("BAND-7", exact=True)).to_be_visible()
     assert [each["identifier"] for each in live.all("credentials", participant_id=ada["id"])][1:] == ["00123", "BAND-7"]
 
 

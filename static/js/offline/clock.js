@@ -36,11 +36,12 @@ export class Clock {
   /**
    * The server read its clock between our two readings, however slow the network.
    * @param {number} serverTime
-   * @param {number} askedAt by `performance.now()`
+   * @param {number} askedAt by the device's clock
    */
   set(serverTime, askedAt) {
+    const [before, after] = [askedAt, Date.now()];
+    if (after < before || after - before > TOLERANCE_MS) return; // The phone slept meanwhile, or its clock was set.
     this.#jump();
-    const [before, after] = [askedAt + this.#lead, Date.now()];
     const isRight = before - TOLERANCE_MS <= serverTime && serverTime <= after + TOLERANCE_MS;
     this.#know(isRight ? 0 : serverTime - before, false);
     this.#latest = remember("latestTime", after + this.error);

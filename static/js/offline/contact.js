@@ -74,7 +74,7 @@ export class Contact extends EventTarget {
   }
 
   async #catchUp() {
-    const [waited, askedAt] = [this.journal.waiting.length, performance.now()];
+    const [waited, askedAt] = [this.journal.waiting.length, Date.now()];
     const { json, status, message } = await this.server.status(waited);
     if (NO_ACCESS.includes(status)) return this.#end(message, status);
     if (!json) return this.heard({ status: 0 });

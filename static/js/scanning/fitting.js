@@ -6,6 +6,7 @@ const WORD_SIZES = [1, 0.8, 0.65, 0.52, 0.42, 0.34];
 /** @param {HTMLElement} verdict */
 export function fit(verdict) {
   const word = verdict.querySelector(".verdict-word");
+  if (!word.children.length) word.replaceChildren(...word.textContent.split(/(\S+-\S+)/).map(keptWhole));
   // The large word first: on one line if that leaves it large, and else on two, without breaking inside a word.
   const lines = () => Math.round(word.offsetHeight / Number.parseFloat(getComputedStyle(word).lineHeight));
   verdict.style.setProperty("--fit", "1");
@@ -14,6 +15,11 @@ export function fit(verdict) {
   shrink(verdict, "--word-fit", WORD_SIZES, wordFits);
   word.style.overflowWrap = "";
   shrink(verdict, "--fit", SIZES, () => verdict.scrollHeight <= verdict.clientHeight);
+}
+
+/** Every other part has a hyphen, like R-21, and the line must not break there. */
+function keptWhole(part, n) {
+  return n % 2 ? Object.assign(document.createElement("span"), { textContent: part }) : part;
 }
 
 function shrink(element, property, sizes, fits) {

@@ -48,6 +48,7 @@ export class Override {
   take(code) {
     if (!this.#waiting?.prompt.isConnected) return false;
     this.scans.send({ ...this.#waiting.scan, supervisor: code });
+    this.#waiting = undefined;
     return true;
   }
 
