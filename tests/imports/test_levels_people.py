@@ -204,3 +204,13 @@ def test_page_lets_the_columns_be_corrected_before_and_after_a_dry_run(fest, org
         page = organiser.get(f"{fest.pages}/migration/{job_id}")
     fest.finish({"job_id": organiser.post(page.url.path).url.path.split("/")[-1]})
     assert scans_as(fest, "X00017") == "Ada Quill"
+
+
+@sqlite_only
+def test_code_that_a_namesake_has_here_stays_with_them(fest):
+    content = "name,email,level,barcode\nEve Marsh,eve@example.org,Crew,{}\n"
+    run(fest, content.format(""))
+    fest.import_list("Name,Email,Barcode\nEve Marsh,marsh@example.com,T1\n")
+    result = run(fest, content.format("T1"))
+    assert (result["matches"], names(fest)) == (False, ["Eve Marsh"] * 2)
+    assert "Merge them if they are one" in result["remarks"][-1]

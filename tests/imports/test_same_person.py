@@ -265,3 +265,10 @@ def test_erasure_removes_what_an_import_kept_about_people(app, fest):
     fest.get(f"/api/v1/jobs/{job['id']}", 404)
     with app.app_context():
         assert not any(b"Zaphod" in path.read_bytes() for path in storage.path_of(storage.TEMPORARY).glob("*"))
+
+
+@sqlite_only
+def test_row_whose_id_and_code_are_two_namesakes_cancels_neither(fest):
+    fest.import_list("ID,Name,Email,Barcode\n1,Eve Marsh,eve@example.org,\n2,Eve Marsh,marsh@example.com,T1\n")
+    [problem] = fest.import_list("ID,Name,Barcode\n1,Eve Marsh,T1\n")["problems"]
+    assert ("two people called Eve Marsh" in problem["message"], names(fest)) == (True, ["Eve Marsh"] * 2)

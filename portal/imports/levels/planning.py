@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
+from portal.core.db.database import db
 from portal.engine.enums import CredentialStatus, ItemType
+from portal.engine.identity.names import compare_names
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.imports.levels.former_system import FormerSystem, Level
@@ -16,6 +19,7 @@ from portal.imports.levels.reading import read_former
 from portal.imports.levels.recognising import recognise_people
 from portal.imports.levels.sheets import Sheet
 from portal.participants import merged
+from portal.participants.models import Participant
 
 
 @dataclass
@@ -35,6 +39,19 @@ class Changes:
         return {name: len(keys) for name, keys in vars(self).items()}
 
 
+class Transfer(NamedTuple):
+    """A code of the files that works here for someone else."""
+
+    name: str
+    former_name: str
+    former_stays: bool  # A good row has them.
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Someone who may be on the list twice keeps the code, since a transfer would cancel them."""
+        return not self.former_stays and bool(compare_names(self.name, self.former_name))
+
+
 @dataclass
 class Plan:
     former: FormerSystem
@@ -44,6 +61,7 @@ class Plan:
     level_names: dict[str, str]
     corrects_slips: bool
     dead_codes: dict[str, tuple[int, str]] = field(default_factory=dict)  # Credentials to revoke, and why.
+    transfers: dict[bytes, Transfer] = field(default_factory=dict)  # By the code's hash.
 
     def participant_id(self, person: str) -> int | None:
         return self.links[Kind.PEOPLE].get(person, (None,))[0]
@@ -84,6 +102,7 @@ def make_plan(festival: Festival, sheets: Sequence[Sheet], options: MigrationOpt
     names = {each.key: each.name for each in (*known, *former.levels.values())}
     plan = Plan(former, links, changes, item_ids, names, corrects_slips)
     _plan_endings(festival, plan)
+    _plan_transfers(festival, plan)
     return plan
 
 
@@ -124,3 +143,14 @@ def _plan_endings(festival: Festival, plan: Plan) -> None:
             # One who is cancelled as a whole gets their codes back if they are reinstated.
             if is_live and holder.participant_id == plan.participant_id(each.person) in plan.coming:
                 plan.dead_codes[str(holder.credential_id)] = holder.credential_id, each.word
+
+
+def _plan_transfers(festival: Festival, plan: Plan) -> None:
+    accreditations, changes = plan.former.accreditations, plan.changes[Kind.ACCREDITATIONS]
+    written = (accreditations[key] for key in (*changes.new, *changes.changed))
+    owners = {code: each.person for each in written for code in each.codes}
+    for code, holder in holders_of(festival, owners).items():
+        if holder.works and holder.participant_id != plan.participant_id(owners[code]):
+            former_name = db.session.get_one(Participant, holder.participant_id).name
+            name = plan.former.people[owners[code]].details["name"]
+            plan.transfers[code] = Transfer(name, former_name, holder.participant_id in plan.coming)

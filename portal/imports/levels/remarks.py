@@ -3,15 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
-from portal.imports.levels.held_codes import holders_of
 from portal.imports.levels.models import Kind
 from portal.imports.levels.planning import Plan
 from portal.imports.levels.sheets import Sheet, Source
 from portal.participants import blocks
-from portal.participants.models import Participant
 
 _MOST_ON_ROWS = 100
 
@@ -35,9 +32,7 @@ def remarks_on(festival: Festival, plan: Plan, sources: Sequence[Source]) -> lis
         for each in sheet.skipped
     )
     on_rows = list(
-        islice(
-            chain(_on_transfers(festival, plan), _on_blocks(festival, plan), skipped, former.remarks), _MOST_ON_ROWS + 1
-        )
+        islice(chain(_on_transfers(plan), _on_blocks(festival, plan), skipped, former.remarks), _MOST_ON_ROWS + 1)
     )
     return (
         remarks
@@ -54,23 +49,15 @@ def _on_sheet(sheet: Sheet) -> Iterator[str]:
     yield f"{read} {_('Left out: %(columns)s.', columns=', '.join(sheet.left_out))}" if sheet.left_out else read
 
 
-def _on_transfers(festival: Festival, plan: Plan) -> Iterator[str]:
-    accreditations, changes = plan.former.accreditations, plan.changes[Kind.ACCREDITATIONS]
-    owners = {
-        code: accreditations[key].person
-        for key in (*changes.new, *changes.changed)
-        for code in accreditations[key].codes
-    }
-    for code, holder in holders_of(festival, owners).items():
-        if holder.works and holder.participant_id != plan.participant_id(owners[code]):
-            names = {
-                "name": plan.former.people[owners[code]].details["name"],
-                "former": db.session.get_one(Participant, holder.participant_id).name,
-            }
-            if holder.participant_id in plan.coming:
-                yield _("%(name)s gets the code that %(former)s had.", **names)
-            else:
-                yield _("%(name)s gets the code that %(former)s had, who is cancelled.", **names)
+def _on_transfers(plan: Plan) -> Iterator[str]:
+    for each in plan.transfers.values():
+        names = {"name": each.name, "former": each.former_name}
+        if each.is_doubtful:
+            yield _("The code of %(name)s stays with another %(former)s here. Merge them if they are one.", **names)
+        elif each.former_stays:
+            yield _("%(name)s gets the code that %(former)s had.", **names)
+        else:
+            yield _("%(name)s gets the code that %(former)s had, who is cancelled.", **names)
 
 
 def _on_blocks(festival: Festival, plan: Plan) -> Iterator[str]:

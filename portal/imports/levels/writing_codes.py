@@ -24,7 +24,8 @@ def write_codes(festival: Festival, plan: Plan, keys: Sequence[str]) -> None:
             had, owner = set(map(bytes.fromhex, before.get("codes", ()))), plan.participant_id(accreditation.person)
             former_owner = plan.participant_id(before["holds"][0]) if before else None
             for code, (text, credential_type) in accreditation.codes.items():
-                if owner and (code not in had or owner != former_owner):
+                is_doubtful = code in plan.transfers and plan.transfers[code].is_doubtful
+                if owner and (code not in had or owner != former_owner) and not is_doubtful:
                     wanted[code] = credentials.NewCode(owner, text, credential_type)
             if accreditation.codes and former_owner:  # An empty cell erases nothing.
                 replaced |= dict.fromkeys(had - plan.good_codes, former_owner)

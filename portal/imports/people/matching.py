@@ -7,6 +7,7 @@ from typing import NamedTuple
 from portal.core.i18n.translation import _
 from portal.credentials import codes
 from portal.engine.identity.matching import Answer, Question, Refusal, Verdict, match_all
+from portal.engine.identity.names import compare_names
 from portal.engine.identity.people import Person
 from portal.festivals.models import Festival
 from portal.imports.people.decisions import ImportOptions
@@ -49,8 +50,16 @@ def match_rows(festival: Festival, entries: Sequence[Entry], options: ImportOpti
     verdicts = match_all(incoming, known.listed, answer, slips)
     matches = Matches(known.by_id, list(map(MatchedRow, entries, hashes, verdicts)))
     by_person: dict[tuple[int | None, int | None], Match] = {}
+    claimed = {verdict.same_as for entry, _code_hash, verdict in matches.rows if not entry.cancelled}
     for row in matches.rows:
         verdict = row.verdict
+        if verdict.code_from and verdict.code_from not in claimed and _is_twice_on_the_list(row, known.by_id):
+            message = _(
+                "The id and the code belong to two people called %(name)s. Merge them, or correct the row.",
+                name=row.entry.name,
+            )
+            matches.problems.append(RowProblem([row.entry.row], None, message))
+            continue
         if verdict.refusal:
             matches.problems.append(RowProblem([row.entry.row], None, _why_refused(verdict, matches)))
             continue
@@ -60,6 +69,13 @@ def match_rows(festival: Festival, entries: Sequence[Entry], options: ImportOpti
         by_person[who].rows.append(row)
     matches.people = list(by_person.values())
     return matches
+
+
+def _is_twice_on_the_list(row: MatchedRow, known: dict[int, KnownPerson]) -> bool:
+    """Tells whether the row's id finds one person and its code a namesake, whom a transfer would cancel."""
+    holder = known[row.verdict.code_from or 0]
+    is_expected = not (holder.stored.deleted or holder.stored.cancelled)
+    return is_expected and bool(compare_names(row.entry.name, holder.name))
 
 
 def _as_person(entry: Entry, code_hash: bytes | None) -> Person:
