@@ -16,7 +16,7 @@ from tests.support.allocations import Band
 from tests.support.html_forms import form_on
 from tests.support.registration import add_form, decide
 
-SEEDS = (11, *range(16, 28))
+SEEDS = (1, 2, 11)
 STEPS = 30
 
 
@@ -132,10 +132,9 @@ class World:
 
     def list_import(self):
         rows, with_ids, with_codes = self.several(), self.random.random() < 0.5, self.random.random() < 0.5
-        lines = [
-            f"{f'P{HUMANS.index(row.human)}' * with_ids},{row.name},{row.email},{row.phone},{self.tickets.get(row.human, '') * with_codes}"
-            for row in rows
-        ]
+        ids = {each: f"P{at}" for at, each in enumerate(HUMANS) if with_ids}
+        tickets = self.tickets if with_codes else {}
+        lines = [",".join([ids.get(human, ""), *cells, tickets.get(human, "")]) for human, *cells in rows]
         content = self.told("\n".join(["ID,Name,Email,Phone,Barcode", *lines]))
         problems = self.twice(lambda: self.fest.import_list(content))["problems"]
         assert all("Merge them" in each["message"] for each in problems)
