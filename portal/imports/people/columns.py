@@ -86,8 +86,7 @@ def guess_columns(table: Table) -> list[Column]:
 def paired(table: Table, columns: Sequence[Column]) -> list[Column]:
     """Once the user has said which column holds the last names, "Name" beside it holds the first."""
     targets = [column.target for column in columns]
-    if Target.OWN_ID not in targets:
-        _pair_up_names(targets, contents.samples_of(table))
+    _pair_up_names(targets, contents.samples_of(table))
     return [column._replace(target=target) for column, target in zip(columns, targets, strict=True)]
 
 
@@ -257,7 +256,7 @@ def _pair_up_names(targets: list[Target], samples: list[list[str]]) -> None:
     filled = {target for target, sample in zip(targets, samples, strict=True) if sample}
     parts: list[Target] = [part for part in (Target.FIRST_NAME, Target.LAST_NAME) if part in filled]
     parts = parts or [part for part in (Target.SECOND_LAST_NAME,) if part in filled]
-    if Target.NAME in targets and len(parts) == 1:
+    if Target.NAME in targets and len(parts) == 1 and Target.OWN_ID not in targets:
         whole, part = targets.index(Target.NAME), targets.index(parts[0])
         names = re.split(r"[\s,]+", " ".join(samples[whole]).casefold())
         repeated = sum(word in names for value in samples[part] for word in value.casefold().split()[:1])

@@ -50,14 +50,20 @@ def is_typed(table: Table, prefer_lines: bool) -> bool:
         return typed_lines.has_details(table.text) and not table.text.lstrip().startswith('"')
     if table.separator is Separator.TAB or _could_be_header(table.rows[0]):
         return False
+    if not re.search(r"[,;|] ", table.text):  # People type a space after a separator, and programs do not.
+        return False
     columns = guess_columns(table)
     is_plain = has_names(columns) and all(column.target is not Target.FIELD for column in columns)
     is_regular = len(table.rows) > 1 and len({len(row.cells) for row in table.rows}) == 1
     return not (is_plain and _is_aligned(table)) and not is_regular and table.width <= 6
 
 
-def read_as_lines(table: Table, most_rows: int) -> None:
-    table.rows, table.skipped = typed_lines.read_lines(table.text or "", most_rows)
+def read_as_lines(table: Table, most_rows: int, always: bool) -> None:
+    """Makes cells of typed lines. Unless `always`, a column that turns out to hold only names is left as it is."""
+    rows, skipped = typed_lines.read_lines(table.text or "", most_rows)
+    if not always and [list(filter(None, row.cells)) for row in rows] == [row.cells[:1] for row in table.rows]:
+        return
+    table.rows, table.skipped = rows, skipped
     table.header, table.is_typed, table.separator = Row(0, typed_lines.HEADER), True, Separator.NONE
 
 

@@ -63,7 +63,7 @@ def open_list(
     )
     layouts.settle_header(table, names_above=options.titles == "people")
     if table.header is None and options.separator is None and layouts.is_typed(table, prefer_lines):
-        layouts.read_as_lines(table, most_rows)
+        layouts.read_as_lines(table, most_rows, always=prefer_lines)
     elif table.header is None:
         layouts.guess_header(table, options.first_row)
     table.text = None
