@@ -19,7 +19,7 @@ from benchmarks.peer.pretix_peer import Pretix
 
 # Those that add people come late, so that the others are measured at the stated size.
 _FIRST = ("scans", "search", "offline", "memory")
-_LAST = ("rules", "imports", "erasure", "first_evaluation", "audit", "memory_at_the_end")
+_LAST = ("rules", "imports", "erasure", "first_evaluation", "audit", "memory_at_the_end", "withdrawal", "bulk_work")
 GROUPS = [
     *_FIRST,
     *(each.name for each in pkgutil.iter_modules(rows.__path__) if each.name not in _FIRST + _LAST),
@@ -43,7 +43,10 @@ def main() -> None:
             tables = {name: partial(tenfold.lines, name, *benches) for name in options.groups or tenfold.GROUPS}
         else:
             [bench] = benches
-            if not options.no_peer:
+            bench.samples = options.samples
+            if options.p:
+                bench.p = options.p / 1000
+            elif not options.no_peer:
                 folder = Path(tempfile.gettempdir(), "stagedoor-peer")
                 bench.peer = stack.enter_context(Pretix(folder, bench.workload.people))
             print("| Row | Stagedoor | pretix | Result | Target | Goal | Met |\n|---|---|---|---|---|---|---|")
@@ -58,6 +61,8 @@ def _read_options() -> argparse.Namespace:
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(GROUPS)}; with --tenfold {', '.join(tenfold.GROUPS)}")
     parser.add_argument("--people", type=int, default=20_000)
     parser.add_argument("--no-peer", action="store_true", help="leave out pretix, and so the ratios")
+    parser.add_argument("--p", type=float, metavar="MS", help="leave out pretix, and take this as its median scan")
+    parser.add_argument("--samples", type=int, default=200, help="the least scans for a p95 in stalls and bulk_work")
     parser.add_argument("--tenfold", action="store_true", help="compare with ten times the people and scans")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the built workloads here, for ten hours of runs")
     database = parser.add_mutually_exclusive_group()

@@ -44,6 +44,7 @@ class Bench:
     api: Client
     workload: Workload
     peer: Pretix | None
+    samples: int = 200
 
     def __post_init__(self) -> None:
         self.codes: Iterator[str] = cycle([person.code for person in self.workload.people])

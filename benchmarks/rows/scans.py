@@ -28,7 +28,7 @@ def measure(bench: Bench) -> Iterator[Row]:
     for checkpoint in _CHECKPOINTS:
         yield faster(f"Scan at {checkpoint}, one client, median", median[checkpoint], median.get("peer"), 10, 20)
     yield more("Scans a second, 8 clients", median["rush"], median.get("peer's rush"), 10, 20)
-    bench.p = median.get("peer")
+    bench.p = median.get("peer") or bench.p
 
 
 def _per_second(scan: Callable[[str], None], codes: Iterator[str], count: int) -> float:

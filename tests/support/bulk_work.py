@@ -17,10 +17,12 @@ from portal.credentials.lookup import printable_codes
 from portal.engine.enums import GroupKind
 from portal.entitlements.models import Entitlement
 from portal.festivals.models import Festival
+from portal.gear import units
 from portal.offline.uploads import MAX_SCANS
 from portal.participants import groups
 from portal.participants.models import Participant
 from portal.registration.models import Response, ResponseStatus
+from portal.scanning.desk_parties import LARGEST_PARTY
 from portal.shifts.models import Assignment, Shift
 from portal.zones.models import Position, Tally
 from tests.support.allocations import Manager
@@ -40,8 +42,9 @@ def door(*endpoints):
 class Crowd:
     """A running festival with its people, and its owner signed in to the pages."""
 
-    def __init__(self, app, fest, visitor):
-        self.app, self.fest, self.visitor, self._numbers = app, fest, visitor, count()
+    def __init__(self, app, fest, new_visitor):
+        self.app, self.fest, self.new_visitor, self._numbers = app, fest, new_visitor, count()
+        self.visitor = new_visitor().sign_in(fest.owner)
 
     def name(self, word):
         return f"{word} {next(self._numbers)}"
@@ -261,7 +264,7 @@ def a_link(crowd, **fields):
         for _ in range(6)
     ]
     manager = Manager(crowd.app, crowd.fest.post("allocation-links", group_id=band["id"], **fields))
-    manager.visitor = type(crowd.visitor)(crowd.app)
+    manager.visitor = crowd.new_visitor()
     names = "\n".join(spelt(band["id"] * 10**4 + n) for n in range(joining.MAX_AT_ONCE))
     return lambda: manager.add(names, *shares)
 
@@ -287,6 +290,33 @@ def syncing(crowd):
         {"identifier": code, "result": "granted", "nonce": crowd.name("nonce"), "scanned_at": now} for code in codes
     ]
     return lambda: crowd.fest.post(f"checkpoints/{counter['id']}/sync", device_id="Phone", scans=scans)
+
+
+@door("api_units.import_unit_list")
+def numbering_gear(crowd):
+    item, numbers = crowd.item(item_type="returnable"), "".join(f"R-{n}\n" for n in range(units.MOST_AT_ONCE))
+    return lambda: crowd.fest.upload(f"Number\n{numbers}", path=f"entitlement-items/{item['id']}/unit-imports")
+
+
+@door("api_desk.check_in_group")
+def checking_in_everyone(crowd):
+    group = crowd.full_group("company")
+    return lambda: crowd.fest.post(f"groups/{group['id']}/check-in")
+
+
+@door("api_desk.check_in_group")
+def collecting_for_a_party(crowd):
+    group, shirt, party = crowd.group("company"), crowd.item(item_type="one_time"), crowd.ids[:LARGEST_PARTY]
+    crowd.fest.post(f"groups/{group['id']}/members", add=party)
+    crowd.fest.post("entitlements/bulk", participant_ids=party, entitlement_item_id=shirt["id"])
+    return lambda: crowd.fest.post(f"groups/{group['id']}/check-in", hand_over=True)
+
+
+@door("api_privacy.erase_everyone")
+def erasing_another_festival(crowd):
+    other = crowd.fest.owner.running_festival()
+    other.import_list(a_list(len(crowd.ids) // 2))
+    return lambda: other.post("erase", confirm="Testival")
 
 
 @door("api_imports.import_participants")
