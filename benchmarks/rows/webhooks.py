@@ -45,7 +45,7 @@ def _send_many(bench: Bench, elsewhere: ProcessPoolExecutor) -> tuple[float, Pai
 
 def _cause_events(bench: Bench) -> float:
     """Returns when it began. The item stays, as deleting it would be as many events again."""
-    item = bench.api.post("entitlement-items", name="Sticker", item_type="one_time")
+    item = bench.api.post("entitlement-items", name=f"Sticker {time.monotonic_ns()}", item_type="one_time")
     ids = [each["id"] for each in bench.api.get("participants", per_page=500)["data"]]
     started = time.perf_counter()
     for first in range(0, EVENTS, len(ids)):

@@ -37,7 +37,7 @@ def measure(bench: Bench) -> Iterator[Row]:
             waiting = [each for each in prints if api.is_running(each)]
             assert waiting, "The printing was over first."
             for each in reversed(waiting):
-                api.post(f"badges/{each['job_id']}/cancel")
+                api.send("POST", f"badges/{each['job_id']}/cancel")
             api.finish(turned_off)
             api.finish(api.patch(rule, is_active=True))
     title = "A pass's rule turned off, until the gate refuses the last person, while printing and mailing"

@@ -1,6 +1,8 @@
 """A web process's threads, in pools by kind of request, so that no other kind can take those that scans need."""
 
 import asyncio
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -21,6 +23,7 @@ class Kind:
     threads: int
     stuck_after_seconds: int
     routes: tuple[str, ...] = ()  # Patterns for a method and an endpoint.
+    niceness: int = 0
 
 
 GATES = Kind(
@@ -42,6 +45,7 @@ GATES = Kind(
 PASSWORDS = Kind(
     "passwords",
     threads=1,
+    niceness=5,
     stuck_after_seconds=300,
     routes=(
         "POST accounts.login",
@@ -97,6 +101,9 @@ class Pool:
         return is_full and time.monotonic() - self._moved_at > self._kind.stuck_after_seconds
 
     def _work(self) -> None:
+        if self._kind.niceness and sys.platform == "linux":  # Elsewhere it would hold for the whole process.
+            with suppress(OSError):
+                os.nice(self._kind.niceness)
         while True:
             self._do(*self._waiting.get())
 

@@ -14,6 +14,7 @@ from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
+from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.cancelling import refuse_if_cancelled
 from portal.participants.lifecycle import Merge
@@ -53,16 +54,9 @@ def check_in_many(
     """Records the arrival of those who have none, and returns their ids. Lock them first."""
     earlier = of_people(participant_ids)
     new = [each for each in participant_ids if each not in earlier]
-    db.session.add_all(
-        Arrival(
-            festival_id=festival.id,
-            participant_id=each,
-            at=now,
-            collected_by_id=None if each == fields.collected_by_id else fields.collected_by_id,
-            step=step,
-        )
-        for each in new
-    )
+    same, collector = {"festival_id": festival.id, "at": now, "step": step}, fields.collected_by_id
+    own = ({"participant_id": each, "collected_by_id": None if each == collector else collector} for each in new)
+    records.add_many(Arrival, [same | each for each in own])
     _touch(new, now)
     emit(festival.id, Event.PARTICIPANT_ARRIVED, new)
     return new

@@ -7,7 +7,7 @@ from datetime import datetime
 from operator import itemgetter
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, ForeignKey, Index, Select, insert, inspect, select
+from sqlalchemy import ColumnElement, Connection, ForeignKey, Index, Select, insert, inspect, select, update
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from portal.core import audit, clock, wiring
@@ -19,7 +19,7 @@ from portal.core.db.races import Overtaken
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
 from portal.core.wiring import Declaration
-from portal.festivals.models import Festival
+from portal.festivals.models import Festival, new_stamp
 
 
 class SoftDeleted:
@@ -146,6 +146,9 @@ def add_many(model: type[Record], rows: Sequence[dict[str, Any]]) -> list[int]:
     if not rows:
         return []
     table = model.table()
+    if issubclass(model, FestivalRecord) and model.restamps:
+        stamped = update(Festival).where(Festival.id.in_({row["festival_id"] for row in rows}))
+        db.session.execute(stamped.values(setup_stamp=new_stamp()))
     added = sorted(
         db.session.connection().execute(insert(table).returning(table), rows).mappings(), key=itemgetter("id")
     )

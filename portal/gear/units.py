@@ -111,9 +111,9 @@ def add_many(festival: Festival, item: Item, new: Sequence[UnitFields]) -> list[
         (key, first[key]) for key in dict.fromkeys(lending.key_of(each.number) for each in new) if key not in known
     ]
     own = {"festival_id": festival.id, "entitlement_item_id": item.id}
-    units = [Unit(number=fields.number, key=key, trouble=fields.trouble, **own) for key, fields in wanted]
-    db.session.add_all(units)
-    db.session.flush()
+    rows = [own | {"number": fields.number, "key": key, "trouble": fields.trouble} for key, fields in wanted]
+    ids = records.add_many(Unit, rows)
+    units = list(db.session.scalars(Unit.of(festival.id).where(Unit.id.in_(ids)).order_by(Unit.id)))
     now = clock.now()
     db.session.add_all(
         _event(unit, fields, now) for unit, (_key, fields) in zip(units, wanted, strict=True) if fields.trouble

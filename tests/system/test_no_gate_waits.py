@@ -11,6 +11,7 @@ pytestmark = [pytest.mark.sqlite_only, pytest.mark.slow]
 
 PEOPLE = 1000
 MOST_STATEMENTS = 400
+MORE = {"collecting_for_a_party": 1000}  # Sixty scans, which are made and undone as one.
 # Lists that are the parts of one record, or of one scan.
 PARTS = {"group_ids", "zone_ids", "section_ids", "checkpoint_ids", "entitlement_item_ids", "items", "take"}
 ONLY_QUEUE_A_JOB = {"print_badges"}
@@ -37,7 +38,7 @@ def test_bulk_work_holds_the_write_lock_briefly(app, crowd, door):
     with statements_under_the_lock() as counts, app.app_context():
         do_it()
         run_waiting_jobs()
-    assert 0 < max(counts) <= MOST_STATEMENTS
+    assert 0 < max(counts) <= MORE.get(door, MOST_STATEMENTS)
 
 
 def is_a_long_list(field):

@@ -18,6 +18,7 @@ MAX_MEMORY = 480 * 2**20
 MAX_SECONDS = 60
 COMMON_FORMATS = ("JPEG", "PNG", "WEBP")
 
+_MOST_BYTES_A_PIXEL = 16
 _STRIP_PIXELS = 1_000_000
 _TURNS = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
@@ -97,17 +98,19 @@ def _main() -> None:
     for kind, limit in limits.items():
         with suppress(ValueError, OSError):  # It is lower already.
             resource.setrlimit(kind, (limit, limit))
-    content, formats = sys.stdin.buffer.read(), COMMON_FORMATS
+    content, formats, pixels = sys.stdin.buffer.read(), COMMON_FORMATS, 0
     try:
         if is_heif(content):
             from pillow_heif import register_heif_opener
 
             register_heif_opener(thumbnails=False, depth_images=False, aux_images=False, decode_threads=1)
             formats = ("HEIF",)
-        picture = decode(open_picture(io.BytesIO(content), formats), int(sys.argv[1]))
+        picture = open_picture(io.BytesIO(content), formats)
+        pixels = picture.width * picture.height
+        picture = decode(picture, int(sys.argv[1]))
     except Exception as error:
-        # The decoders that are written in C each have their own word for it.
-        is_memory = any(word in str(error).lower() for word in ("memory", "alloc", "create decoder"))
+        # The decoders that are written in C report a lack of memory as damage.
+        is_memory = pixels * _MOST_BYTES_A_PIXEL > MAX_MEMORY
         print(json.dumps({"failure": "MemoryError" if is_memory else type(error).__name__}))
     else:
         print(json.dumps({"mode": picture.mode, "size": picture.size}), flush=True)
