@@ -4,13 +4,15 @@ import hashlib
 import os
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flask import current_app
 from redis import Redis, RedisError
 from redis.backoff import NoBackoff
+from redis.exceptions import ConnectionError as RedisConnectionError
 from redis.retry import Retry
 
 from portal.core.settings import Settings
@@ -47,6 +49,7 @@ class RedisConnection:
             retry=Retry(NoBackoff(), 1),
         )
         self._paused_until = 0.0
+        self._idle: dict[int, list[Any]] = defaultdict(list)  # By process, as no connection may cross a fork.
 
     def attempt(self, action: Callable[[Redis], T], otherwise: T) -> T:
         if time.monotonic() < self._paused_until:
@@ -56,6 +59,28 @@ class RedisConnection:
         except (RedisError, OSError):
             self._paused_until = time.monotonic() + _PAUSE_SECONDS
             return otherwise
+
+    def command(self, *words: str | int) -> Any:
+        """Sends one command, and returns its plain answer or None. For scans: the client costs twice as much."""
+        return self.attempt(lambda _client: self._send(words), otherwise=None)
+
+    def _send(self, words: tuple[str | int, ...]) -> Any:
+        idle, pool = self._idle[os.getpid()], self.client.connection_pool
+        try:
+            connection = idle.pop()
+        except IndexError:
+            connection = pool.connection_class(**pool.connection_kwargs)
+
+        def exchange() -> Any:
+            connection.send_command(*words, check_health=False)
+            return connection.read_response()
+
+        try:
+            return exchange()
+        except RedisConnectionError:  # Redis has closed it while it was idle. Sending connects again.
+            return exchange()
+        finally:
+            idle.append(connection)
 
 
 def current_redis() -> RedisConnection:

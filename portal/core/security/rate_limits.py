@@ -36,7 +36,7 @@ def _refuse_if_spent(limits: Mapping[str, int], seconds: int, count: int) -> Non
     if not keyed:
         return
     arguments: list[str | int] = [*keyed, seconds, count, *keyed.values()]
-    if waiting := current_redis().attempt(lambda client: client.eval(_SCRIPT, len(keyed), *arguments), otherwise=0):
+    if waiting := current_redis().command("EVAL", _SCRIPT, len(keyed), *arguments):
         wait = math.ceil(int(waiting) / 1000)
         message = _("Too many attempts. Try again in %(seconds)s seconds.", seconds=wait)
         raise Problem(429, "rate_limited", message, retry_after=wait)
