@@ -12,7 +12,8 @@ EXPECTED |= {f"awkward/{name}": people for name, people in json.loads((AWKWARD /
 
 
 def preview(path, tmp_path, *options):
-    result = CliRunner(env={"STAGEDOOR_DATA_DIR": str(tmp_path / "data")}).invoke(main, ["preview", str(path), *options])
+    runner = CliRunner(env={"STAGEDOOR_DATA_DIR": str(tmp_path / "data")})
+    result = runner.invoke(main, ["preview", str(path), *options])
     assert not (tmp_path / "data").exists()
     return result, [json.loads(line) for line in result.stdout.splitlines()]
 
