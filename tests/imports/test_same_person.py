@@ -8,6 +8,7 @@ from portal.core.files import storage
 from portal.core.outbox.sweep import sweep
 from portal.imports.people import importing, report
 from tests.imports.test_importing import counts, group_names
+from tests.support.allocations import Band
 from tests.support.html_forms import form_on
 from tests.support.shifts import add_shift, assign
 
@@ -150,6 +151,7 @@ def test_code_under_another_name_is_transferred_and_its_former_holder_cancelled(
     assert names(fest) == ["Ada Quill (cancelled)", "Bo Tarn"]
     assert [scans_as(fest, code) for code in (ada["code"], "T2")] == ["credential_revoked", "Bo Tarn"]
     assert told(result, "cancelled") == {"Ada Quill": ["Their code goes to Bo Tarn."]}
+    assert (counts(result), result["displaced"]) == ({"created": 1}, 1)
     fest.import_list("Name,Barcode\nAda Quill,T2\n")
     assert names(fest) == ["Ada Quill", "Bo Tarn (cancelled)"]
     assert [scans_as(fest, code) for code in (ada["code"], "T2")] == ["Ada Quill", "Ada Quill"]
@@ -272,3 +274,27 @@ def test_row_whose_id_and_code_are_two_namesakes_cancels_neither(fest):
     fest.import_list("ID,Name,Email,Barcode\n1,Eve Marsh,eve@example.org,\n2,Eve Marsh,marsh@example.com,T1\n")
     [problem] = fest.import_list("ID,Name,Barcode\n1,Eve Marsh,T1\n")["problems"]
     assert ("two people called Eve Marsh" in problem["message"], names(fest)) == (True, ["Eve Marsh"] * 2)
+
+
+@sqlite_only
+def test_list_too_long_for_the_preview_is_checked_as_a_job_and_its_questions_can_be_answered(
+    fest, organiser, monkeypatch
+):
+    monkeypatch.setattr("portal.web.imports.lists._CHECKED_AT_ONCE", 1)
+    fest.import_list("ID,Name,Barcode\n1,Ada Quill,\n2,Di Fenn,T1\n")
+    preview = organiser.post(f"{fest.pages}/import", pasted="ID,Name,Barcode\n1,Cy Holt,\n3,Bo Tarn,T1\n")
+    job = form_on(preview).send(organiser, step="dry run", participant_type="guest")
+    job_id = fest.finish({"job_id": job.url.path.split("/")[-1]})["id"]
+    assert "Beside these rows, 1 person is cancelled" in organiser.get(job.url.path).words
+    back = form_on(organiser.get(preview.url.path, checked=job_id))
+    job = back.send(organiser, {"decisions.id_taken": "another"}, step="import")
+    fest.finish({"job_id": job.url.path.split("/")[-1]})
+    assert fest.named("Cy Holt")["participant_type"] == "guest"
+
+
+@sqlite_only
+def test_name_that_a_link_added_and_removed_keeps_nobody_out(fest):
+    manager = Band(fest).manager()
+    manager.add("Bo Tarn, bo@example.org")
+    manager.post(f"/people/{fest.named('Bo Tarn')['id']}/remove")
+    assert (names(fest), counts(fest.import_list(KNOWN))) == ([], {"created": 2})

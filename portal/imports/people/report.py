@@ -42,7 +42,7 @@ Json = dict[str, Any]
 
 
 def report_on(festival: Festival, plan: Plan, options: ImportOptions) -> Json:
-    """Returns `people`, as the lists `new`, `changed`, `cancelled` and `left_as_is`, and what is `unsure`."""
+    """Returns `people`, as the lists `new`, `changed`, `cancelled` and `left_as_is`, with what is unsure."""
     telling = _Telling(festival, plan)
     lists: dict[str, list[tuple[Step, list[str]]]] = {"new": [], "changed": [], "left_as_is": []}
     kinds = {Outcome.CREATED: "new", Outcome.UPDATED: "changed", Outcome.UNCHANGED: "left_as_is"}
@@ -56,7 +56,15 @@ def report_on(festival: Festival, plan: Plan, options: ImportOptions) -> Json:
         for kind, found in lists.items()
     }
     cancelled = _cancelled(plan)
-    return {"people": people | {"cancelled": _part(cancelled, cancelled)}, "unsure": _unsure(plan, options)}
+    people["cancelled"] = _part(cancelled, cancelled)
+    return {"people": people, "displaced": _count_displaced(plan), "unsure": _unsure(plan, options)}
+
+
+def _count_displaced(plan: Plan) -> int:
+    """Counts those who are cancelled by another person's row, and so are in no count of rows."""
+    ending = {(person, person is step.known) for step in plan.steps for person, _reason in step.cancel}
+    others = {person for person, is_own in ending if not is_own and (person, True) not in ending}
+    return len(others | {step.replaces for step in plan.steps if step.replaces})
 
 
 def _part(listed: Sequence[Json], everyone: Sequence[object]) -> Json:
