@@ -70,10 +70,12 @@ def test_later_run_follows_statuses_and_reissued_codes(fest):
 
 
 @sqlite_only
-def test_one_of_two_accreditations_that_ends_takes_only_its_own_code_and_pass(fest):
+@pytest.mark.parametrize("is_partial", [False, True])
+def test_one_of_two_accreditations_that_ends_takes_only_its_own_code_and_pass(fest, is_partial):
     content = "name,email,level,barcode,status\nAda,a@example.org,Crew,A1,valid\nAda,a@example.org,Artist,A2,{}\n"
     run(fest, content.format("valid"))
-    assert run(fest, content.format("revoked"))["matches"]
+    newer = content.format("revoked").replace("Ada,a@example.org,Crew,A1,valid\n" * is_partial, "")
+    assert run(fest, newer, keep_missing=is_partial)["matches"]
     assert (scans_as(fest, "A1"), scans_as(fest, "A2"), passes(fest, "Ada")) == ("Ada", "credential_revoked", ["Crew"])
 
 

@@ -123,6 +123,7 @@ class FormerSystem:
     people: dict[str, Person] = field(default_factory=dict)
     accreditations: dict[str, Accreditation] = field(default_factory=dict)
     ended: list[EndedAccreditation] = field(default_factory=list)
+    spared: set[str] = field(default_factory=set)  # People whose rows have ended, and who have more elsewhere.
     given: set[Kind] = field(default_factory=set)  # The kinds that the files hold. Of the others nothing is known.
     partial: set[Kind] = field(default_factory=set)  # The kinds of which what is missing has not gone.
     remarks: list[str] = field(default_factory=list)

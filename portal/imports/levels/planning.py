@@ -73,7 +73,8 @@ class Plan:
     @cached_property
     def coming(self) -> set[int | None]:
         """The listed people who have a good row."""
-        return {self.participant_id(key) for key, person in self.former.people.items() if not person.ended}
+        good = (key for key, person in self.former.people.items() if not person.ended)
+        return set(map(self.participant_id, (*good, *self.former.spared)))
 
 
 def make_plan(festival: Festival, sheets: Sequence[Sheet], options: MigrationOptions, slips: bool = True) -> Plan:
@@ -97,6 +98,8 @@ def make_plan(festival: Festival, sheets: Sequence[Sheet], options: MigrationOpt
         former.partial |= set(Kind)
     if any(sheet.problems or sheet.is_of_refused_rows for sheet in sheets):  # A row that cannot be read has not gone.
         former.partial |= {Kind.PEOPLE, Kind.ACCREDITATIONS}
+    if Kind.ACCREDITATIONS in former.partial:
+        _spare_those_with_more(former, links)
     changes = {kind: _compare(kind, former, links) for kind in Kind}
     _bring_back_needed_levels(former, changes, item_ids)
     names = {each.key: each.name for each in (*known, *former.levels.values())}
@@ -104,6 +107,16 @@ def make_plan(festival: Festival, sheets: Sequence[Sheet], options: MigrationOpt
     _plan_endings(festival, plan)
     _plan_transfers(festival, plan)
     return plan
+
+
+def _spare_those_with_more(former: FormerSystem, links: Links) -> None:
+    """Files that are only a part do not cancel someone who has a further accreditation that they leave out."""
+    ended = {each.key for each in former.ended}
+    standing = (facts for key, (_id, facts) in links[Kind.ACCREDITATIONS].items() if facts and key not in ended)
+    holders = {facts["holds"][0] for facts in standing}
+    former.spared = {key for key, person in former.people.items() if person.ended and key in holders}
+    for key in former.spared:
+        del former.people[key]
 
 
 def _compare(kind: Kind, former: FormerSystem, links: Links) -> Changes:
