@@ -3,7 +3,8 @@
 import re
 from datetime import timedelta
 
-from flask import Response, request
+from flask import request
+from werkzeug.wrappers import Response
 
 _COOKIE = "stagedoor_scanning"  # The pairing's own cookie is sent to the scan pages alone.
 _LASTS = timedelta(days=30)
