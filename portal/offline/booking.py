@@ -121,7 +121,7 @@ def _gather_as_it_was(
     """Returns the facts, and whether newer scans of the person are in the log already."""
     festival, setup, holder, at = scan_session.festival, scan.decided.setup, scan.holder, scan.row.scanned_at
     code, credential_id = ("", holder.credential_id) if holder else (scan.row.identifier, None)
-    gathered = gather(festival, setup, code, request, at, credential_id=credential_id)
+    gathered = gather(festival, setup, code, request, at, credential_id=credential_id, erased_too=True)
     if festival.closed_at and at <= festival.closed_at:
         gathered.facts.rules = replace(setup.rules, festival_closed=False)
     bearer, is_late = gathered.facts.bearer, late_scans.is_late(gathered)

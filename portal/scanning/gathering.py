@@ -45,6 +45,7 @@ def _plain_and_locked(query: Select[*tuple[Any, ...]]) -> dict[bool, Prepared]:
 _BY_CODE = _plain_and_locked(_HOLDERS.where(_C.c.code_hash == bindparam("hash")))
 _NOT_ERASED = _P.c.erased_at.is_(None) | _C.c.code_hash.is_not(None)
 _BY_ID = _plain_and_locked(_HOLDERS.where(_C.c.id == bindparam("id"), _NOT_ERASED))
+_BY_ID_ERASED_TOO = _plain_and_locked(_HOLDERS.where(_C.c.id == bindparam("id")))
 _ELSEWHERE = Prepared(
     select(_C.c.id)
     .join(Festival.table())
@@ -86,20 +87,25 @@ def gather(
     now: datetime,
     locked: bool = True,
     credential_id: int | None = None,
+    erased_too: bool = False,
 ) -> GatheredFacts:
-    """Gathers the facts about whoever has the code, or else about the credential with that id."""
+    """Gathers the facts about whoever has the code, or else about the credential with that id.
+
+    A caller who asks for `erased_too` must store no free text about someone erased.
+    """
     day = setup.calendar.day_of(now)
     gathered = GatheredFacts(Facts(setup.rules, now, setup.calendar.span_of(day)), day)
     if len(code.strip()) > MAX_CODE:
         return gathered
     if locked:
         begin_writing()
+    by_id = (_BY_ID_ERASED_TOO if erased_too else _BY_ID)[locked]
     row = None if credential_id else find_holder(festival, setup, code, locked)
     if credential_id:
-        row = _BY_ID[locked].first({"id": credential_id, "festival_id": festival.id})
+        row = by_id.first({"id": credential_id, "festival_id": festival.id})
     if row and row.gone_at and locked:
         # If it waited for a merge, an erasure or a cancellation, PostgreSQL has read the person anew but not the code.
-        row = _BY_ID[locked].first({"id": row.credential_id, "festival_id": festival.id})
+        row = by_id.first({"id": row.credential_id, "festival_id": festival.id})
     if row is None:
         elsewhere = {"hash": hash_code(setup.salt, code), "organisation_id": festival.organisation_id}
         gathered.facts.other_festival = _ELSEWHERE.first(elsewhere) is not None
