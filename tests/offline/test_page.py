@@ -223,7 +223,7 @@ def test_meal_served_on_a_slow_clock_counts_for_today_after_the_clock_is_correct
     page.clock.set_system_time(datetime.now(UTC))
     network.mend()
     page.reload()
-    expect(page.locator("#pill")).to_have_text("Online")
+    wait_until(lambda: fest.all("scans"))
     assert fest.scan(catering, ada)["message"] == "1 of 3 left today"
 
 
@@ -252,7 +252,7 @@ def test_start_page_leads_back_and_sends_what_the_release_before_left_waiting(pa
     """That release noted a scan's corrected time only in its effect, and this clock was a day slow."""
     ada, now = fest.person(), datetime.now(UTC).timestamp() * 1000
     [lunch_id] = catering["entitlement_item_ids"]
-    pair(page, fest, catering)
+    device = pair(page, fest, catering)
     page.goto("/")
     entry = {"nonce": "old", "order": 1, "checkpoint": catering["id"], "page": f"/device/{catering['id']}"}
     entry |= {"at": now - 86_400_000, "waiting": True, "effect": {"personId": ada["id"], "at": now}}
@@ -270,6 +270,10 @@ def test_start_page_leads_back_and_sends_what_the_release_before_left_waiting(pa
     expect(page.get_by_text("This phone has no checkpoint")).to_be_visible()
     [booked] = wait_until(lambda: fest.all("scans"))
     assert abs(datetime.fromisoformat(booked["scanned_at"]).timestamp() * 1000 - now) < 1000
+    assert bundles_kept(page)
+    fest.delete(f"devices/{device['id']}")
+    page.reload()
+    wait_until(lambda: bundles_kept(page) == 0)
 
 
 def test_meal_served_offline_counts_at_the_phones_other_checkpoint(page, network, fest, catering):
