@@ -19,7 +19,7 @@ from portal.questions import answers, questions
 from portal.registration import admitting, applying, letters, places, recognising
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 
-_AT_A_TIME = 10
+_AT_A_TIME = 5
 _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}
 
 

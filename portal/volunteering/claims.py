@@ -22,7 +22,7 @@ from portal.volunteering import free_places, letters, terms
 from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, WaitlistEntry
 from portal.volunteering.terms import TermsFields
 
-_ANSWERED_AT_A_TIME = 10
+_ANSWERED_AT_A_TIME = 5
 # Built once, as every claim runs them under the lock.
 _PAIR: dict[str, BindParameter[int]] = {"shift_id": bindparam("shift"), "participant_id": bindparam("person")}
 _PLACE = select(Assignment).filter_by(**_PAIR).execution_options(populate_existing=True)

@@ -130,6 +130,31 @@ def test_body_without_a_length_is_cut_off_at_the_limit(app):
     assert in_front_of(app, lambda client: client.post("/api/v1/festivals", content=endless())).status_code == 413
 
 
+def test_download_that_nobody_reads_is_given_up_and_closed(app, monkeypatch):
+    monkeypatch.setattr(front, "SILENCE_SECONDS", 0.05)
+    monkeypatch.setattr(front, "SLOWEST_BYTES_A_SECOND", 10**12)
+    steps = []
+
+    def pieces():
+        try:
+            while True:
+                steps.append("made")
+                yield bytes(2**18)
+        finally:
+            steps.append("closed")
+
+    async def stalled(message):
+        if message["type"] == "http.response.body":
+            await asyncio.Event().wait()
+
+    monkeypatch.setitem(app.view_functions, "health.healthz", lambda: app.response_class(pieces()))
+    scope = {"type": "http", "method": "GET", "path": "/healthz", "raw_path": b"/healthz", "query_string": b""}
+    scope |= {"server": ("localhost", 80), "client": ("127.0.0.1", 1), "scheme": "http", "http_version": "1.1"}
+    with ThreadPoolExecutor(1) as apart:
+        apart.submit(asyncio.run, Front(app)(scope | {"headers": []}, None, stalled)).result()
+    assert steps == ["made", "closed"]
+
+
 def test_scan_has_a_thread_while_sign_ins_pictures_and_pages_take_all_of_theirs(app, fest, site, monkeypatch):
     gate, ada, let_go = fest.gate(site), fest.person(), threading.Event()
     for endpoint in ("accounts.login", "api_photos.set_photo", "festivals.home"):
