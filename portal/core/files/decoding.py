@@ -16,7 +16,7 @@ from PIL import ExifTags, Image, ImageCms, ImageFile
 MAX_PIXELS = 100_000_000
 MAX_MEMORY = 480 * 2**20
 MAX_SECONDS = 60
-COMMON_FORMATS = ("JPEG", "PNG", "WEBP")
+COMMON_FORMATS: tuple[str, ...] = ("JPEG", "PNG", "WEBP")
 
 _MOST_BYTES_A_PIXEL = 16
 _STRIP_PIXELS = 1_000_000
