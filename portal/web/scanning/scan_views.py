@@ -79,6 +79,8 @@ def result(scan_session: ScanSession) -> ResponseReturnValue:
 
 
 def override(scan_session: ScanSession) -> ResponseReturnValue:
+    if scan_session.operator.by_link:
+        raise forbidden()
     fields = Form(PageOverrideFields).read()
     return _shown(scan_session, scan_session.override(fields.refused, fields, clock.now()))
 
