@@ -35,6 +35,7 @@ class Cell(Fields):
     group_id: Id
     entitlement_item_id: Id
     quantity: Units | None = None  # None or 0 is no allocation.
+    shown: Units | None = None  # What the page showed, if a change that someone has made since must not be lost.
 
 
 class Cells(Fields):
@@ -85,7 +86,9 @@ def set_cells(festival: Festival, cells: Sequence[Cell]) -> None:
     theirs = Allocation.group_id.in_(group_ids)
     given = counting.distributed(theirs)
     by_quantity = defaultdict(list)
-    for stored in db.session.execute(sqlalchemy.select(Allocation.table()).where(theirs)).all():
+    rows = db.session.execute(sqlalchemy.select(Allocation.table()).where(theirs)).all()
+    _refuse_clashes(cells, {(row.group_id, row.entitlement_item_id): row.quantity for row in rows})
+    for stored in rows:
         quantity = wanted.pop((stored.group_id, stored.entitlement_item_id), None)
         if quantity is not None:
             if quantity < given[stored.id]:
@@ -134,6 +137,19 @@ def refuse_if_schedule_is_used(schedule: Schedule) -> None:
     """Refuses a schedule that an allocation follows."""
     if bound := count(Allocation.of(schedule.festival_id).where(Allocation.entitlement_schedule_id == schedule.id)):
         raise conflict("in_use", ngettext("%(num)d allocation follows it.", "%(num)d allocations follow it.", bound))
+
+
+def _refuse_clashes(cells: Sequence[Cell], stored: dict[tuple[int, int], int]) -> None:
+    for cell in cells:
+        now = stored.get((cell.group_id, cell.entitlement_item_id), 0)
+        if cell.shown is not None and now not in (cell.shown, cell.quantity or 0):
+            message = _(
+                "Not saved: someone has just set %(item)s for %(group)s to %(quantity)s. Reload the page.",
+                group=db.session.get_one(Group, cell.group_id).name,
+                item=db.session.get_one(Item, cell.entitlement_item_id).name,
+                quantity=now,
+            )
+            raise conflict("changed_meanwhile", message)
 
 
 def _refuse_cut(allocation: Allocation, quantity: int, given: int) -> None:

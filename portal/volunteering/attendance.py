@@ -137,3 +137,8 @@ def _mark(place: Assignment | None, status: AssignmentStatus) -> None:
     """Both statuses count the same for rules."""
     if place and place.status in WORKED:
         place.status = status
+
+
+def minutes_on(shift_id: int, person: Participant) -> int | None:
+    """Returns the minutes that are recorded for one shift."""
+    return db.session.scalar(select(Attendance.minutes_worked).filter_by(shift_id=shift_id, participant_id=person.id))

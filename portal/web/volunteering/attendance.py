@@ -1,5 +1,7 @@
 """Who is here, late or missing, and checking people in and out."""
 
+from datetime import datetime
+
 from flask import flash, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
@@ -7,6 +9,7 @@ from portal.accounts.permissions import Permission
 from portal.core import clock
 from portal.core.db.paging import Paging, paginate
 from portal.core.i18n.translation import _
+from portal.core.problems import conflict
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
@@ -78,7 +81,17 @@ def change(festival: Festival, shift_id: int, id: int) -> ResponseReturnValue:
             case "undo":
                 attendance.undo(festival, shift_id, person)
             case _other:
-                attendance.set_hours(festival, shift_id, person, validate(HoursFields, unflatten(request.form)), now)
+                _save_hours(festival, shift_id, person, now)
                 flash(_("Saved."))
         return back_or(url_for(".index"), f"#shift-{shift_id}")
     return back_or(url_for(".index"))
+
+
+def _save_hours(festival: Festival, shift_id: int, person: Participant, now: datetime) -> None:
+    fields, shown = validate(HoursFields, unflatten(request.form)), request.form.get("hours_shown")
+    Shift.get_locked(festival.id, shift_id)
+    minutes = attendance.minutes_on(shift_id, person)
+    if shown is not None and minutes not in (None, round(fields.hours_worked * 60)) and hours_of(minutes or 0) != shown:
+        message = _("Not saved: someone has just recorded %(hours)s hours for them.", hours=hours_of(minutes or 0))
+        raise conflict("changed_meanwhile", message)
+    attendance.set_hours(festival, shift_id, person, fields, now)

@@ -68,6 +68,7 @@ async function send(edits) {
     group_id: input.closest("tr").dataset.group,
     entitlement_item_id: grid.tHead.rows[0].cells[input.parentElement.cellIndex].dataset.item,
     quantity: Number(typed),
+    shown: Number(input.defaultValue),
   }));
   const headers = { "Content-Type": "application/json", "X-CSRFToken": grid.dataset.csrf, "HX-Request": "true" };
   const response = await fetch(grid.dataset.grid, {
