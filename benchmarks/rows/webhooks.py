@@ -68,7 +68,8 @@ def _a_few_scans(bench: Bench) -> list[float]:
 
 
 def _median_scan(bench: Bench, checkpoint: str) -> float:
-    return median_seconds(partial(bench.scan, checkpoint=checkpoint), bench.queue_at(checkpoint, _SCANS))
+    scans = min(_SCANS, len(bench.workload.people) // 20)  # Or a small festival would run out of lunches.
+    return median_seconds(partial(bench.scan, checkpoint=checkpoint), bench.queue_at(checkpoint, scans))
 
 
 def _start_receiver() -> str:
