@@ -25,7 +25,7 @@ def fill(app, owner):
     fest = owner.festival(name="Kept Festival (made up)")
     _add_people(fest)
     record = _add_show_day(app, fest)
-    for add in (_add_bands, _add_registration, _add_volunteers, _add_integrations):
+    for add in (_add_bands, _add_registration, _add_volunteers, _add_desk, _add_integrations):
         add(app, fest)
     with Post(app).open() as post:
         app.extensions["settings"].smtp_url = post.url
@@ -126,6 +126,20 @@ def _add_volunteers(app, fest):
     phone.post(f"/check-in/{now['id']}", GATE, identifier=eve["code"], check_in_code=now["check_in_code"])
     accepted, _open = fest.post("account-invitations", participant_ids=[fay["id"], gil["id"]])["data"]
     phone.post(accepted["url"], password="long enough")
+
+
+def _add_desk(app, fest):
+    kim, twin, mal, off = (fest.person(name) for name in ("Kim Larch", "Kim Lrach", "Mal Rook", "Uma Away"))
+    fest.post(f"participants/{kim['id']}/merge", duplicate_id=twin["id"])
+    fest.post(f"participants/{mal['id']}/block", reason="Made up", instruction="Call the office")
+    fest.post(f"participants/{off['id']}/cancel", reason="Ill")
+    fest.post(f"participants/{kim['id']}/check-in")
+    torch = fest.item("Torch", "returnable", deposit=20)
+    fest.post(f"entitlement-items/{torch['id']}/units", number="T-1")
+    fest.give(kim, torch)
+    fest.scan(fest.dispenser(torch, name="Torches"), kim, action="dispense", unit="T-1")
+    refused = fest.scan(fest.gate(fest.zone("Vault", restricted=True), name="Vault door"), kim)
+    fest.post(f"scans/{refused['scan_id']}/override", reason="With the owner")
 
 
 def _add_integrations(app, fest):

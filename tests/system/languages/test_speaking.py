@@ -10,7 +10,7 @@ from portal.core.i18n.languages import speaking
 from portal.core.i18n.translation import translate
 from portal.reports.exports.offered import EXPORTS
 from portal.scanning.old_messages import reworded
-from portal.scanning.wordings import WORDINGS
+from portal.scanning.wordings import NOTES
 from tests.support.catalogs import TRANSLATED
 from tests.support.offline import bundle
 from tests.support.pages import Visitor
@@ -35,7 +35,7 @@ def test_days_and_numbers_are_local(language, day, dated, written):
 def test_every_stored_scan_message_is_reworded_whatever_name_it_holds(text):
     values = {"number": 2, "out_of": 30, "text": text}
     with speaking("de"):
-        for wording in (wording for each in WORDINGS.values() for wording in each):
+        for wording in (wording for each in NOTES.values() for wording in each):
             english = wording % (values | {"time": "Tue 29 Feb 01:05"})
             assert reworded(english) == translate(wording) % (values | {"time": "Di., 29. Feb. 01:05"})
         assert reworded("Words of another release") == "Words of another release"
