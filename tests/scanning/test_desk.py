@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.arrivals import come, names
 from tests.support.html_forms import form_on
 from tests.support.reports import exported
 from tests.support.team import teammate
@@ -13,49 +14,19 @@ def card(organiser, fest, person):
     return organiser.get(f"{fest.pages}/desk/{person['id']}")
 
 
-def names(fest, **filters):
-    return [each["name"] for each in fest.all("participants", **filters)]
-
-
-def come(fest, **filters):
-    return [row["Name"] for row in exported(fest, "arrivals", table="come", **filters)]
-
-
 def attach(organiser, fest, person, code):
     return form_on(card(organiser, fest, person), "/credentials").send(organiser, identifier=code)
 
 
-def test_check_in_records_the_first_arrival_and_can_be_undone(fest, at):
-    ada, bo = fest.person(), fest.person("Bo Tarn")
-    assert ada["arrived_at"] is None
-    url = f"participants/{ada['id']}/check-in"
-    assert fest.post(url, collected_by_id=bo["id"])["arrived_at"] == "2027-07-16T10:00:00Z"
-    at("Fri 13:00")
-    again = fest.post(url)
-    assert (again["arrived_at"], again["collected_by_id"]) == ("2027-07-16T10:00:00Z", bo["id"])
-    assert (names(fest, arrived=True), names(fest, arrived=False)) == (["Ada Quill"], ["Bo Tarn"])
-    [row] = exported(fest, "arrivals", table="come")
-    assert (row["Where"], row["Collected by"]) == ("Accreditation desk", "Bo Tarn")
-    assert (come(fest, day="2027-07-16"), come(fest, day="2027-07-17")) == (["Ada Quill"], [])
-    fest.delete(url)
-    assert (names(fest, arrived=True), come(fest)) == ([], [])
+@pages_only
+def test_live_search_cannot_overwrite_a_message_and_a_sign_in_is_still_renewed(fest, organiser, at):
+    def search():
+        return organiser.client.post(f"{fest.pages}/desk", data=typed, headers={"HX-Request": "true"})
 
-
-def test_first_scan_is_an_arrival_too_and_both_outlast_a_merge(fest, site, at):
-    ada, twin, bo, other = (fest.person(name) for name in ("Ada", "Ada Q", "Bo", "Bo T"))
-    fest.scan(fest.gate(site), twin)
-    at("Fri 13:00")
-    for person in (other, bo):
-        fest.post(f"participants/{person['id']}/check-in", collected_by_id=twin["id"])
-        at("Fri 14:00")
-    for survivor, duplicate in ((ada, twin), (bo, other)):
-        fest.post(f"participants/{survivor['id']}/merge", duplicate_id=duplicate["id"])
-    found = [
-        (each["name"], each["arrived_at"][11:16], each["collected_by_id"])
-        for each in fest.all("participants", arrived=True)
-    ]
-    assert found == [("Ada", "10:00", None), ("Bo", "11:00", ada["id"])]
-    assert come(fest) == ["Ada", "Bo"]
+    typed = form_on(card(organiser, fest, fest.person()), "/desk").filled(q="Ada")
+    assert "Set-Cookie" not in search().headers
+    at("Fri 14:00")
+    assert "Set-Cookie" in search().headers
 
 
 @pages_only
