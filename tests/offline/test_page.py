@@ -109,6 +109,20 @@ def test_gear_undo_and_search_by_name_work_offline(page, network, fest):
     assert fest.all("conflicts") == []
 
 
+def test_label_of_a_unit_says_who_has_it(page, network, fest):
+    radio, ada = fest.item("Radio", "returnable"), fest.person()
+    fest.post(f"entitlement-items/{radio['id']}/units", number="R-21")
+    fest.give(ada, radio)
+    pair(page, fest, fest.dispenser(radio))
+    expect(scan(page, {"code": "R-21"})).to_contain_text("Radio R-21 In stock")
+    network.trouble = "down"
+    scan(page, ada).get_by_label("Number of the Radio").fill("R-21")
+    page.get_by_role("button", name="Give").click()
+    expect(page.locator(".verdict-green")).to_be_visible()
+    expect(scan(page, {"code": "R-21"})).to_contain_text("Radio R-21 Lent · Ada Quill")
+    assert faults_of(page) == []
+
+
 def test_revoked_phone_loses_its_bundle_and_keeps_its_queue(page, network, fest, catering, organiser):
     ada = fest.person()
     device = pair(page, fest, catering)

@@ -22,6 +22,25 @@ import { clockTime, headlineOf, kindOf, say, shortTime } from "./messages.js";
  */
 
 /**
+ * Finds the numbered units that have this code on them. Two items can each have a unit with one number.
+ * @param {import("./bundle.js").Bundle} bundle
+ * @param {import("./gathering.js").OwnScan[]} ownScans
+ * @param {string} code
+ * @param {number} now
+ * @returns {{name: string, state: string, holder?: string}[]}
+ */
+export function unitsWith(bundle, ownScans, code, now) {
+  const facts = gather(bundle, ownScans, undefined, now);
+  return facts.rules.items.flatMap((item) => {
+    const number = bundle.numberOf(item.id, code);
+    if (!number) return [];
+    const { holder_id: holderId, state } = findUnit(item, facts, number);
+    const holder = bundle.people.get(holderId)?.name;
+    return [{ name: `${item.name} ${number}`, state: state ?? (holderId ? "out" : "available"), holder }];
+  });
+}
+
+/**
  * @param {import("./bundle.js").Bundle} bundle
  * @param {import("./gathering.js").OwnScan[]} ownScans this device's scans, oldest first
  * @param {AskedScan} scan

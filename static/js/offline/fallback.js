@@ -1,7 +1,7 @@
 // Answers as the server does: from the server while it is quick, otherwise from the bundle under the same nonce.
-import { decide, findSupervisor, follow } from "./deciding.js";
+import { decide, findSupervisor, follow, unitsWith } from "./deciding.js";
 import { searchNames } from "./names.js";
-import { foundHtml, resultHtml, undoneHtml, word } from "./rendering.js";
+import { foundHtml, resultHtml, undoneHtml, unitsHtml, word } from "./rendering.js";
 
 const PATIENCE_MS = 1500;
 
@@ -24,8 +24,12 @@ export class Fallback {
     await this.loaded;
     const { identifier = "", person, action, quantity, unit, notes, nonce, "items[]": item, refused } = sent;
     const scan = { identifier, person, action, quantity, unit, notes, nonce, items: item ? [Number(item)] : undefined };
-    // The server cannot decide for someone whose last scan it has not been told of, nor override a refusal that it lacks.
     const found = this.bundle.head && (await this.bundle.find(scan, this.contact.now));
+    if (this.bundle.head?.units?.length && identifier && !found) {
+      const units = unitsWith(this.bundle, this.journal.all, identifier, this.contact.now);
+      if (units.length) return { html: unitsHtml(units) };
+    }
+    // The server cannot decide for someone whose last scan it has not been told of, nor override a refusal that it lacks.
     const isAhead =
       found && this.contact.toSend.some((own) => own.effect?.personId === found.person.id || own.nonce === refused);
     const reply = isAhead ? undefined : await this.#try((patience) => this.server.scan(sent, patience));

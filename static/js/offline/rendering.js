@@ -80,6 +80,20 @@ function itemRow(item, answer, { post, units = [] }) {
   return row;
 }
 
+/** @param {ReturnType<typeof import("./deciding.js").unitsWith>} units */
+export function unitsHtml(units) {
+  const verdict = copy("units").firstElementChild;
+  const blank = verdict.querySelector("li");
+  for (const { name, state, holder } of units) {
+    const row = blank.cloneNode(true);
+    row.querySelector("strong").textContent = name;
+    row.querySelector("[data-says]").textContent = joined(word(`unit_${state}`), holder);
+    blank.before(row);
+  }
+  blank.remove();
+  return verdict.outerHTML;
+}
+
 function unitButton(blank, unit) {
   const button = blank.cloneNode(true);
   button.dataset.unit = unit;
