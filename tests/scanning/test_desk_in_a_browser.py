@@ -1,5 +1,8 @@
+from urllib.parse import urljoin
+
 from playwright.sync_api import expect
 
+from portal.core.i18n.languages import COOKIE
 from tests.support.browser import faults_of
 
 
@@ -10,6 +13,20 @@ def scan(page, code, end="Tab"):
     for number, key in enumerate([*code, end]):
         typed = {"text": key} if len(key) == 1 else {"windowsVirtualKeyCode": 9}
         keys.send("Input.dispatchKeyEvent", {"type": "keyDown", "key": key, "timestamp": start + number * 0.08} | typed)
+
+
+def test_question_is_as_high_as_its_text_and_deposits_fit_a_phone_in_german(phone, live):
+    ada, radio = live.person(), live.item("Radio", "returnable", deposit=1250)
+    live.give(ada, radio)
+    live.scan(live.dispenser(radio), ada, action="dispense")
+    phone.goto(f"{live.pages}/desk/{ada['id']}")
+    phone.get_by_role("button", name="Forfeit").click()
+    assert phone.locator("#confirm").bounding_box()["height"] < 300
+    phone.context.add_cookies([{"name": COOKIE, "value": "de", "url": urljoin(phone.url, "/")}])
+    phone.goto(f"{live.pages}/gear/deposits")
+    expect(phone.locator("html")).to_have_attribute("lang", "de")
+    overflows = phone.locator(".table-responsive").evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")
+    assert overflows == [0, 0]
 
 
 def test_desk_checks_in_with_one_key_and_takes_a_scanner_that_ends_with_tab(phone, live):
