@@ -5,6 +5,8 @@ from collections import Counter
 import pytest
 
 from tests.support.allocations import Manager
+from tests.support.html_forms import form_on
+from tests.support.pages import Visitor
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -104,6 +106,39 @@ def test_show_day_at_a_music_festival(owner, at):
     assert show.scan("Main gate", band[0], press) == ["OUT", "OUT"]  # The first straight from the green room.
     assert show.scan("Crew office", guard, action="return", **radio) == ["Take back Radio"]
     assert show.inside() == [10, 3, 1]
+
+
+def test_small_event_sees_no_gear_and_no_phones_until_it_has_them(at, owner, organiser):
+    show = Show(owner, "small_event")
+    fest, unused = show.fest, ("Gear out", "Silent devices", "Open conflicts", "Who has what")
+
+    def in_sight():
+        text = "".join(organiser.get(f"{fest.pages}/{page}").text for page in ("live", "checkpoints"))
+        assert "On site" in text
+        return [words for words in unused if words in text]
+
+    assert in_sight() == []
+    fest.item("Radio", "returnable")
+    device = fest.post("devices", name="Phone", checkpoint_ids=[show.at["Front door"]["id"]])
+    phone = Visitor(fest.app)
+    form_on(phone.get(device["pairing_url"]), "/pair").send(phone)
+    at("Fri 12:01")  # Screens share their figures for some seconds.
+    assert in_sight() == list(unused)
+
+
+def test_grid_says_that_crew_rules_defeat_a_companys_quota_until_they_leave_it_out(owner, organiser):
+    show = Show(owner, "music_festival")
+    fest, company = show.fest, show.fest.group("Bright Lights", "company")
+    fest.post("allocations", group_id=company["id"], entitlement_item_id=show.items["Backstage"]["id"], quantity=1)
+    Manager(fest.app, fest.post("allocation-links", group_id=company["id"])).add("Ada Quill")
+    grid = f"{fest.pages}/allocations"
+    warnings = organiser.get(grid).words.count("No effect")
+    outside = {"criteria_type": "group", "criteria_model_id": company["id"], "negate": True}
+    for rule in fest.all("entitlement-rules"):
+        if rule["name"].startswith("Crew"):
+            fest.patch(f"entitlement-rules/{rule['id']}", criteria=[*rule["criteria"], outside])
+    assert organiser.get(grid).words.count("No effect") == warnings - 1
+    assert holds(fest, "Ada Quill") == {"Site"}
 
 
 def holds(fest, name):

@@ -7,4 +7,5 @@ DECLARATIONS = [
     Pages(units.blueprint, under="Checkpoints"),
     Pages(deposits.blueprint, under="Checkpoints"),
     TemplateGlobal("has_deposits", deposits.has_deposits),
+    TemplateGlobal("has_gear", units.has_gear),
 ]

@@ -1,6 +1,6 @@
 """Numbered units: the list, scanning them in or importing them, and each one's history."""
 
-from flask import flash, redirect, render_template, request, url_for
+from flask import flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import Field
 
@@ -31,6 +31,10 @@ blueprint = pages("units")
 class NewUnits(Fields):
     entitlement_item_id: Id
     numbers: str | None = Field(None, max_length=100_000)
+
+
+def has_gear() -> bool:
+    return db.session.scalar(Item.of(g.festival.id).filter_by(item_type=ItemType.RETURNABLE).limit(1)) is not None
 
 
 @blueprint.get("/gear/units")
