@@ -17,7 +17,7 @@ from portal.zones.zones import codes_of, tree_of
 
 
 class Access(NamedTuple):
-    passes: tuple[str, ...]
+    passes: tuple[tuple[str, tuple[date, ...]], ...]  # Each one's name, and the days on which it is valid.
     zones: dict[str, str]  # Names by code.
     days: tuple[date, ...]
 
@@ -30,11 +30,14 @@ def access_of(festival: Festival, participant_ids: Iterable[int]) -> dict[int, A
     for participant_id, holdings in holdings_of_many(festival, participant_ids, passes.keys()):
         held = {item_id: holding.balances for item_id, holding in holdings.items() if holding.balances}
         opened = set(chain.from_iterable(opens.get(item_id, ()) for item_id in held))
-        spans = frozenset(span for each in held.values() for balance in each for span in balance.allowance.spans)
+        spans = {
+            item_id: frozenset(span for balance in balances for span in balance.allowance.spans)
+            for item_id, balances in held.items()
+        }
         found[participant_id] = Access(
-            tuple(passes[item_id].name for item_id in held),
+            tuple((passes[item_id].name, _days_touched(calendar, own)) for item_id, own in spans.items()),
             {code: tree.zones[zone_id].name for zone_id, code in codes.items() if zone_id in opened},
-            _days_touched(calendar, spans),
+            _days_touched(calendar, frozenset(chain.from_iterable(spans.values()))),
         )
     return found
 

@@ -73,7 +73,7 @@ def sample_badge(festival: Festival) -> Badge:
     details = {"name": "Alex Example", "affiliation": _("Main stage"), "role": _("Sound engineer"), "fields": {}}
     person = Participant(id=0, participant_type=ParticipantType.CREW, **details)
     zones = {"SI": _("Site"), "BA": _("Backstage"), "GR": _("Green room")}
-    access = Access((_("All areas"),), zones, festival.calendar.days)
+    access = Access(((_("All areas"), festival.calendar.days),), zones, festival.calendar.days)
     return _badge(person, SAMPLE_CODE, access, [], _shared_values(festival))
 
 
@@ -96,7 +96,7 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
         "type": (crowd or form if person.participant_type is ParticipantType.RESPONDER else None) or plain,
         "crowd_type": crowd or (form if person.participant_type is ParticipantType.RESPONDER else None) or plain,
         "groups": SEPARATOR.join(group.name for group in groups),
-        "passes": SEPARATOR.join(access.passes),
+        "passes": SEPARATOR.join(_pass_label(name, own, access.days) for name, own in access.passes),
         "zones": "\n".join(f"{short}: {name}" for short, name in access.zones.items()),
         "days": SEPARATOR.join(days),
         "code": code,
@@ -106,6 +106,13 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
     return Badge(
         person.id, person.name, person.participant_type, group_ids, code, photo, tuple(access.zones), days, values
     )
+
+
+def _pass_label(name: str, own_days: tuple[date, ...], badge_days: tuple[date, ...]) -> str:
+    """Adds its days to a pass that is valid on fewer than the badge shows, lest it be honoured on all of them."""
+    if not own_days or own_days == badge_days:
+        return name
+    return f"{name} ({', '.join(_day_labels(own_days, current_language()))})"
 
 
 def _as_text(value: Any) -> str:

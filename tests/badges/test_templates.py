@@ -44,6 +44,15 @@ def test_zones_and_days_are_those_that_the_passes_open(fest):
     assert texts(printed(fest)[0]) == ["BA BA2 Sat 17 Sun 18", ""]
 
 
+def test_pass_for_fewer_days_than_the_badge_says_which(fest):
+    template(fest, box("text", text="{passes}", width=80))
+    ada, sunday = fest.person(), fest.schedule(valid_from="2027-07-18")
+    site, backstage = (fest.item(name, "access", zone_ids=[fest.zone(name)["id"]]) for name in ("Site", "Backstage"))
+    fest.give(ada, site)
+    fest.give(ada, backstage, entitlement_schedule_id=sunday["id"])
+    assert texts(printed(fest)[0]) == ["Site · Backstage (Sun 18)"]
+
+
 def test_bands_artwork_logo_and_photo_are_printed(fest):
     bar = fest.group()
     artwork = send(fest, "badge-images", image("yellow"))["id"]
