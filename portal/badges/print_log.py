@@ -10,7 +10,7 @@ from portal.badges.models import PrintedBadge, PrintedTemplate
 from portal.core import clock
 from portal.core.db.database import db, upsert
 from portal.festivals.models import Festival
-from portal.participants.models import Participant
+from portal.participants.models import Participant, ParticipantStatus
 
 
 class Print(NamedTuple):
@@ -41,9 +41,12 @@ def earlier_fingerprints(prints: Sequence[Print]) -> list[str | None]:
     ]
 
 
-def count_printed(festival: Festival) -> int:
-    people = Participant.expected(festival.id).join(PrintedBadge).with_only_columns(func.count(Participant.id))
-    return db.session.scalar(people) or 0
+def count_printed(festival: Festival) -> tuple[int, int]:
+    """Counts the people whose badge is printed, and all who get one."""
+    people = Participant.expected(festival.id).filter_by(status=ParticipantStatus.ACTIVE).outerjoin(PrintedBadge)
+    counts = people.with_only_columns(func.count(PrintedBadge.participant_id), func.count(Participant.id))
+    printed, everyone = db.session.execute(counts).one()
+    return printed, everyone
 
 
 def printed_at(participant_id: int) -> datetime | None:

@@ -160,7 +160,7 @@ def test_answers_differ_fit_the_screen_in_german_and_are_the_same_offline(new_pa
         assert len({str(seen[sign]) for seen in kinds.values()}) == len(kinds) >= 8
     for name, words in [
         ("in with a hand-out", ("12:41", "Main bar", "+ Wristband", "<img")),
-        ("two of each", ("2 × Lunch + 2 × Coffee",)),
+        ("two of each", ("2 × Lunch + 2 × Coffee", "Lunch: ")),
         ("lent", ("Radio<span>R-21", "20,00")),
     ]:
         assert all(each in offline[name]["html"] for each in words), name

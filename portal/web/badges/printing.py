@@ -4,14 +4,12 @@ import io
 
 from flask import flash, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import func
 
 from portal.accounts.permissions import Permission
 from portal.badges import checks, print_log, printing, single
 from portal.badges.contents import badges_for
 from portal.badges.models import BadgeTemplate
 from portal.badges.qr import qr_data_url
-from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem
 from portal.directory.search import PeopleQuery, find_people
@@ -31,12 +29,13 @@ def index(festival: Festival) -> ResponseReturnValue:
         with form.catching():
             return redirect(url_for("jobs.show", id=printing.start(festival, form.read()).id))
     page = find_people(festival, read_query(PeopleQuery).model_copy(update={"per_page": 12}))
+    printed, everyone = print_log.count_printed(festival)
     shown = {
         "page": page,
         "badges": badges_for(festival, [person.id for person in page.rows])[0],
         "qr": qr_data_url,
-        "everyone": db.session.scalar(Participant.expected(festival.id).with_only_columns(func.count(Participant.id))),
-        "printed": print_log.count_printed(festival),
+        "everyone": everyone,
+        "printed": printed,
         "missing_glyphs": checks.unprintable_names(festival),
         "runs": printing.history(festival),
         "templates": BadgeTemplate.all_of(festival.id, BadgeTemplate.name),

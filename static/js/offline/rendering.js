@@ -33,7 +33,9 @@ export function resultHtml(answer, head, { canUndo, scanned, photoUrl }) {
   verdict.dataset.colour = answer.colour;
   put(".verdict-time", answer.time);
   put(".verdict-word", answer.headline);
-  put(".verdict-message", answer.message);
+  const isOfSeveral = answer.kind === "give" && answer.items.length > 1;
+  const about = isOfSeveral && answer.items.find((item) => item.message === answer.message);
+  put(".verdict-message", about ? `${about.name}: ${answer.message}` : answer.message);
   const text = scanned.length > LONGEST_SHOWN ? `${scanned.slice(0, LONGEST_SHOWN)}…` : scanned;
   put(".verdict-text", answer.reason === "unknown_credential" && text, ".verdict-text bdi");
   if (photoUrl) verdict.querySelector("img").src = photoUrl;
