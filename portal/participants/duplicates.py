@@ -1,7 +1,7 @@
 """People who are probably on the list twice, and recording that two are not the same."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.identity import duplicates as identity
 from portal.engine.identity.contacts import email_key
-from portal.engine.identity.names import compare_names, name_key
+from portal.engine.identity.names import Likeness, compare_names, name_key
 from portal.engine.identity.people import Person
 from portal.festivals.models import Festival
 from portal.participants import former_names, lifecycle, likeness
@@ -71,6 +71,20 @@ def likely_of(festival: Festival, person: Participant) -> list[Participant]:
     left_out = {person.id, *told_apart_from(person.id)}
     details = {name: getattr(person, name) for name in likeness.COMPARED}
     return _people(_lookalikes(festival, details, left_out)[:_MOST_WARNED_OF])
+
+
+def near_names(festival: Festival, names: Collection[str]) -> dict[str, str]:
+    """Returns, for each of these names that is a slip from the name of someone who is expected, that name."""
+    by_mark = defaultdict(list)
+    for name in names:
+        for mark in rough_marks(name_key(name)):
+            by_mark[mark].append(name)
+    expected = select(Participant.name).filter_by(festival_id=festival.id, cancelled_at=None).where(*_LISTED)
+    found: dict[str, str] = {}
+    for listed in db.session.scalars(expected.order_by(Participant.id)) if names else ():
+        marked = {each for mark in rough_marks(name_key(listed)) for each in by_mark.get(mark, ())[:_MOST_COMPARED]}
+        found |= {name: listed for name in marked if name not in found and compare_names(name, listed) is Likeness.NEAR}
+    return found
 
 
 def dismiss(festival: Festival, newcomer_id: int, listed_id: int) -> None:

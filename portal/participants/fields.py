@@ -1,5 +1,6 @@
 """What can be entered about a participant, and the columns that follow from it."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any
@@ -16,6 +17,10 @@ from portal.participants.spellings import search_columns
 
 FIRST_YEAR_OF_BIRTH = 1900
 MAX_FIELDS = 300
+
+_HAN_AND_HANGUL = "\u3005\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff\uac00-\ud7a3"
+_EAST_ASIAN_SURNAME = re.compile(f"[{_HAN_AND_HANGUL}]+")  # One in katakana is a foreigner's, and comes last.
+_EAST_ASIAN = re.compile(f"[{_HAN_AND_HANGUL}\u3041-\u30ff]+")
 
 _FieldValue = Note | bool | int | float | Annotated[list[Note], Field(max_length=MAX_FIELDS)]
 
@@ -67,6 +72,9 @@ class ParticipantFields(Fields):
 
 
 def joined_name(first_name: str | None, last_name: str | None) -> str:
+    """Puts the surname first where both parts are written in Chinese, Japanese or Korean."""
+    if first_name and last_name and _EAST_ASIAN_SURNAME.fullmatch(last_name) and _EAST_ASIAN.fullmatch(first_name):
+        return f"{last_name} {first_name}"
     return " ".join(filter(None, (first_name, last_name)))
 
 

@@ -1,10 +1,15 @@
-"""What becomes of applications and wishes when people are merged."""
+"""What becomes of applications and wishes when people are merged or cancelled."""
 
-from sqlalchemy import select
+from collections.abc import Sequence
+
+from sqlalchemy import exists, select
 
 from portal.core import clock
 from portal.core.db.database import db
-from portal.participants.lifecycle import Merge, OnMerge, moved
+from portal.festivals.models import Festival
+from portal.festivals.records import OnDelete
+from portal.participants.lifecycle import Merge, OnCancel, OnMerge, moved
+from portal.participants.models import Participant
 from portal.registration import places
 from portal.registration.models import Availability, RegistrationForm, Response, ResponseStatus, SectionPreference
 
@@ -21,8 +26,28 @@ def join_applications(merge: Merge) -> None:
     db.session.flush()
 
 
+def offer_places(festival: Festival, _participant_ids: Sequence[int]) -> None:
+    """Has their places on forms offered to those who wait. A job does it, since a form is locked before a person."""
+    _look_again(festival.id)
+
+
+def offer_stand_ins_places(participant: Participant) -> None:
+    """Has any place on a form that they filled as a stand-in offered to those who wait."""
+    _look_again(participant.festival_id)
+
+
+def _look_again(festival_id: int) -> None:
+    left = select(Response.form_id).where(places.is_given_up(festival_id))
+    waiting = exists().where(Response.form_id == RegistrationForm.id, Response.status == ResponseStatus.WAITLISTED)
+    forms = RegistrationForm.of(festival_id).where(RegistrationForm.id.in_(left), waiting)
+    for form in db.session.scalars(forms).all():
+        places.look_again(form, clock.now())
+
+
 DECLARATIONS = [
     OnMerge((Response,), join_applications),
+    OnCancel(offer_places),
+    OnDelete(Participant, offer_stand_ins_places),
     moved(SectionPreference, one_for_each=["section_id"]),
     moved(Availability, one_for_each=["starts_at"]),
 ]

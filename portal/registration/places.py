@@ -1,10 +1,11 @@
 """A form's places: how many are taken, and offering a free one to the next in line."""
 
 from collections import Counter
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, exists, func, select
 
 from portal.core import clock
 from portal.core.db import work
@@ -16,6 +17,7 @@ from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue_later
 from portal.engine import eligibility
 from portal.festivals.models import Festival
+from portal.participants.models import GroupMember, cancelled_ids
 from portal.registration import letters
 from portal.registration.models import HOLDS_A_PLACE, FormStatus, RegistrationForm, Response, ResponseStatus, Tier
 
@@ -53,7 +55,31 @@ def intake_of(festival: Festival, form: RegistrationForm) -> eligibility.Intake:
 def taken_by_tier(form: RegistrationForm) -> Counter[int | None]:
     holding = select(Response.tier_id, func.count()).where(Response.form_id == form.id)
     rows = db.session.execute(holding.where(Response.status.in_(HOLDS_A_PLACE)).group_by(Response.tier_id))
-    return Counter(dict(rows.all()))
+    return Counter(dict(rows.all())) - _given_up_by_tier(form)
+
+
+def _given_up_by_tier(form: RegistrationForm) -> Counter[int | None]:
+    """Counts the places that cancelled people have left, less those that stand-ins fill.
+
+    A stand-in is in the form's group with no application, since the former person's never becomes theirs.
+    """
+    theirs = select(Response.tier_id).where(Response.form_id == form.id, is_given_up(form.festival_id))
+    if not (tier_ids := db.session.scalars(theirs.order_by(Response.id)).all()):
+        return Counter()
+    has_applied = exists().where(Response.form_id == form.id, Response.participant_id == GroupMember.participant_id)
+    is_expected = GroupMember.participant_id.not_in(cancelled_ids(form.festival_id))
+    stand_ins = count(select(GroupMember).filter_by(group_id=form.group_id).where(is_expected, ~has_applied))
+    return Counter(tier_ids[stand_ins:])
+
+
+def is_given_up(festival_id: int) -> ColumnElement[bool]:
+    return (Response.status == ResponseStatus.ACCEPTED) & Response.participant_id.in_(cancelled_ids(festival_id))
+
+
+def of_cancelled_people(festival: Festival, responses: Sequence[Response]) -> set[int]:
+    """Returns the ids of those of these applications whose person is cancelled."""
+    these = select(Response.id).where(Response.id.in_([each.id for each in responses]))
+    return set(db.session.scalars(these.where(Response.participant_id.in_(cancelled_ids(festival.id)))))
 
 
 def counts_by_status(festival: Festival) -> Counter[tuple[int, ResponseStatus]]:

@@ -298,3 +298,31 @@ def test_name_that_a_link_added_and_removed_keeps_nobody_out(fest):
     manager.add("Bo Tarn, bo@example.org")
     manager.post(f"/people/{fest.named('Bo Tarn')['id']}/remove")
     assert (names(fest), counts(fest.import_list(KNOWN))) == ([], {"created": 2})
+
+
+@sqlite_only
+def test_every_row_that_is_counted_as_cancelled_is_named(fest):
+    fest.import_list("Name\nAda Quill\nBo Tarn\n")
+    fest.delete(f"participants/{fest.named('Bo Tarn')['id']}")
+    ended = "Name,Status\nAda Quill,refunded\nBo Tarn,refunded\n"
+    fest.import_list(ended)
+    result = fest.import_list(ended)
+    assert (result["cancelled"], told(result, "cancelled")) == (
+        2,
+        {"Ada Quill": ["Stays cancelled."], "Bo Tarn": ["Not added: the row is marked “refunded”."]},
+    )
+
+
+@sqlite_only
+def test_east_asian_name_in_two_columns_has_its_surname_first(fest):
+    fest.import_list("First name,Last name\n明,李\nさくら,山田\n민준,김\nジョン,スミス\nMing,Wu\n")
+    assert set(names(fest)) == {"李 明", "山田 さくら", "김 민준", "ジョン スミス", "Ming Wu"}
+    assert [each["last_name"] for each in fest.all("participants", q="李明")] == ["李"]
+
+
+@sqlite_only
+def test_result_says_what_was_assumed_where_an_answer_was_not_needed(fest, organiser):
+    job = fest.finish(fest.upload("Name,Date of birth,Status\nAda Quill,03.04.1980,paid\nBo Tarn,,perhaps\n"))
+    words = organiser.get(f"{fest.pages}/jobs/{job['id']}").words
+    assert "→ Assume that the day comes first" in words
+    assert words.count("Not answered") == 1

@@ -238,3 +238,15 @@ def test_exported_plan_imports_unchanged(fest, kind):
     import_plan(fest, "shift-plan.csv", add_people=True)
     exported = fest.client.get(f"{fest.prefix}/exports/shifts.{kind}").content
     assert import_plan(fest, exported)["unchanged"] == 3
+
+
+@pytest.mark.sqlite_only
+def test_bare_name_with_a_slip_is_pointed_out(fest):
+    fest.person("Anna Schmidt")
+    content = f"{HEADER}Bar;Day;2027-07-16;9;17;Anna Schmid\nBar;Day;2027-07-16;9;17;Bo Tarn\n"
+    assert [each["message"] for each in import_plan(fest, content)["problems"]] == [
+        "Anna Schmid is not on the list. It resembles Anna Schmidt.",
+        "Bo Tarn is not on the list.",
+    ]
+    [remark] = import_plan(fest, content, add_people="true")["remarks"]
+    assert remark["message"] == "Anna Schmid is added as a new person, but resembles Anna Schmidt."

@@ -3,13 +3,14 @@
 import pytest
 
 from portal.core import clock
+from portal.jobs.runner import run_waiting_jobs
 from tests.support import offline
 from tests.support.allocations import Band
 from tests.support.html_forms import form_on
 from tests.support.pages import Visitor
 from tests.support.people import act, audit_log, exported, page_of, pass_url, reread, working_codes
 from tests.support.personal import counts
-from tests.support.registration import claim, statuses, volunteer
+from tests.support.registration import add_form, claim, respond, responses, statuses, volunteer
 from tests.support.shifts import add_shift, assign
 
 sqlite_only = pytest.mark.sqlite_only
@@ -199,3 +200,52 @@ def test_page_says_what_cancelling_affects_and_offers_the_way_back(fest, site, o
     assert "Reason: Ill" in page.words
     assert "expected again" in form_on(page, "/reinstate").send(organiser).words
     assert len(fest.held(ada)) == 1
+
+
+def waiting_for_one_place(fest):
+    form = add_form(fest, auto_accept=True, capacity=1, waitlist=True)
+    ada = {"id": respond(fest, form, "Ada")["participant_id"]}
+    respond(fest, form, "Bo", join_waitlist=True)
+    return form, ada
+
+
+def states_on(app, fest, form):
+    with app.app_context():
+        run_waiting_jobs()
+    return [each["status"] for each in responses(fest, form)]
+
+
+def test_place_on_a_form_goes_to_who_waits_and_is_taken_again_on_reinstating(app, fest, organiser):
+    form, ada = waiting_for_one_place(fest)
+    act(fest, ada, "cancel")
+    assert states_on(app, fest, form) == ["accepted", "offered"]
+    words = organiser.get(f"{fest.pages}/forms/{form['id']}").words
+    assert "1 of 1 places taken" in words
+    assert "Accepted Cancelled" in words
+    act(fest, ada, "reinstate")
+    assert "2 of 1 places taken" in organiser.get(f"{fest.pages}/forms/{form['id']}").words
+
+
+@pytest.mark.parametrize("ending", ["cancel", "delete"])
+def test_place_on_a_form_stays_taken_while_a_stand_in_has_it(app, fest, ending):
+    form, ada = waiting_for_one_place(fest)
+    ivy = act(fest, act(fest, ada, "replace", name="Hal"), "replace", name="Ivy")
+    survivor = act(fest, fest.person("Ivy Holt"), "merge", duplicate_id=ivy["id"])
+    assert states_on(app, fest, form) == ["accepted", "waitlisted"]
+    assert responses(fest, form)[0]["participant_id"] == ada["id"]
+    if ending == "cancel":
+        act(fest, survivor, "cancel")
+    else:
+        fest.delete(f"participants/{survivor['id']}")
+    assert states_on(app, fest, form) == ["accepted", "offered"]
+
+
+@sqlite_only
+@pytest.mark.parametrize(("status", "warning"), [("active", "on the list already"), ("blocked", "are added blocked")])
+def test_stand_in_who_is_listed_or_blocked_is_warned_of_first(fest, organiser, status, warning):
+    cat, rex = fest.person("Cat"), {"name": "Rex Holt", "email": "rex@example.org"}
+    fest.person(**rex, status=status)
+    page = form_on(organiser.get(f"{page_of(fest, cat)}/replace")).send(organiser, **rex)
+    assert warning in page.words
+    assert not reread(fest, cat)["cancelled"]
+    assert "has taken the place of Cat" in form_on(page).send(organiser).words

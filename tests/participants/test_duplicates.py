@@ -90,3 +90,10 @@ def test_narrowing_by_marks_loses_no_near_name(words, at, cut, put):
     slipped = name[:at] + put + name[at + cut :]
     if compare_names(name, slipped):
         assert rough_marks(name_key(name)) & rough_marks(name_key(slipped))
+
+
+@pytest.mark.sqlite_only
+def test_namesakes_are_not_called_merely_similar(fest, organiser):
+    for phone in ("0160 5550001", "0160 5550002"):
+        fest.person("Thomas Meier", phone=phone)
+    assert "Same name" in organiser.get(f"{fest.pages}/people/duplicates").words

@@ -162,3 +162,15 @@ def test_paper_list_names_who_may_pass_that_day_and_when(fest):
     assert "Blocked" not in friday
     assert "Without" not in friday
     assert "Night" not in printed(day="2027-07-17")
+
+
+@pytest.mark.sqlite_only
+def test_paper_list_can_be_sorted_by_surname(fest):
+    zone = fest.zone()
+    item, gate = fest.pass_for(zone), fest.gate(zone)
+    for first, last in (("Ada", "Zorn"), ("Zoe", "Abel")):
+        fest.give(fest.person(None, first_name=first, last_name=last), item)
+    fest.give(fest.person("Madonna"), item)
+    job = fest.finish(fest.post("paper-lists", checkpoint_id=gate["id"], sort="last_name"))
+    printed = " ".join(texts(fest.get(job["result"]["download_url"]).content))
+    assert printed.index("Abel, Zoe") < printed.index("Madonna") < printed.index("Zorn, Ada")

@@ -75,7 +75,7 @@ class _Telling:
     def __init__(self, festival: Festival, plan: Plan) -> None:
         self._matches = plan.matches
         names = select(Group.id, Group.name).filter_by(festival_id=festival.id)
-        self._group_names = dict(db.session.execute(names).tuples().all())
+        self._group_names = dict(db.session.execute(names).all())
         screened = [step for step in plan.steps if _is_screened(step)]
         details = [
             step.known.columns | step.columns | {"id": step.known.id} if step.known else step.columns
@@ -168,13 +168,18 @@ def _cancelled(plan: Plan) -> list[Json]:
                 note = _("Their code goes to %(name)s.", name=entry.name)
             about = {"row": entry.row, "participant_id": person.id, "name": person.name, "details": "", "changes": []}
             listed.setdefault(person.id, about | {"notes": []})["notes"].append(note)
-    never_listed = (step.rows[0].entry for step in plan.steps if step.known is None and not step.live)
-    return [*listed.values(), *map(_not_added, never_listed)]
+    ended = [step for step in plan.steps if not step.live]
+    never_listed = (step for step in ended if step.known is None or step.known.stored.deleted)
+    already = (step for step in ended if step.known and step.known.stored.cancelled and not step.known.stored.deleted)
+    return [*listed.values(), *map(_still_absent, (*never_listed, *already))]
 
 
-def _not_added(entry: Entry) -> Json:
-    notes = [_("Not added: the row is marked “%(word)s”.", word=entry.cancelled)]
-    return {"row": entry.row, "participant_id": None, "name": entry.name, "details": "", "changes": [], "notes": notes}
+def _still_absent(step: Step) -> Json:
+    entry, person = step.rows[0].entry, step.known
+    about: Json = {"row": entry.row, "participant_id": None, "name": entry.name, "details": "", "changes": []}
+    if person and not person.stored.deleted:
+        return about | {"participant_id": person.id, "name": person.name, "notes": [_("Stays cancelled.")]}
+    return about | {"notes": [_("Not added: the row is marked “%(word)s”.", word=entry.cancelled)]}
 
 
 def _unsure(plan: Plan, options: ImportOptions) -> list[Json]:

@@ -141,6 +141,9 @@ class _Rota:
                 message = _("%(who)s works %(title)s at the same time.", who=who.name, title=other.title)
                 raise Refused(line.place, None, message)
         is_new = who.id is None and key not in self._worked
+        if is_new and who.resembles:
+            message = _("%(who)s is added as a new person, but resembles %(name)s.", who=who.name, name=who.resembles)
+            remarks.append(Refused(line.place, None, message))
         self._put(key, slot)
         return ["assignments", "people"] if is_new else ["assignments"]
 

@@ -13,6 +13,7 @@ from portal.engine.spans import Span
 from portal.festivals.models import Festival
 from portal.imports.people.known import KnownPeople
 from portal.imports.shifts.reading import Line, Worker
+from portal.participants import duplicates
 from portal.participants.models import Group
 from portal.shifts.models import Shift
 
@@ -62,6 +63,11 @@ class PlanPeople:
         self._lookalikes_are_listed = lookalikes == "same"
         self.unsure: list[tuple[str, str]] = []  # A name in the plan, and the listed one that it resembles.
         self._found = self._match(named) | {each: self._by_email(each) for each in workers if not each.name}
+        # Where a plan has only names, a slip is all that tells a listed person from a new one.
+        strangers = [who for who in self._found.values() if not (who.id or who.refusal or who.worker.email)]
+        near = duplicates.near_names(festival, {who.name for who in strangers})
+        for who in strangers:
+            who.resembles = who.resembles or near.get(who.name)
 
     def on(self, line: Line) -> list[Who]:
         return [self._in_section(self._found[each], line.section) for each in self._workers_of(line)]

@@ -23,6 +23,7 @@ from portal.imports.tables.dates import order_of
 from portal.imports.tables.findings import Question, Skipped, SkipReason
 from portal.imports.tables.options import TableOptions
 from portal.imports.tables.table import Row
+from portal.participants.fields import joined_name
 
 _NAME_PARTS = (PlanTarget.FIRST_NAME, PlanTarget.MIDDLE_NAME, PlanTarget.LAST_NAME, PlanTarget.SECOND_LAST_NAME)
 _TIMES = (PlanTarget.START, PlanTarget.END, PlanTarget.HOURS)
@@ -225,7 +226,7 @@ class _RowReader:
         first, last = first or whole, last or whole  # Beside a column of first names, "Name" has the last.
         first, last = (first, f"{middle} {last}") if contents.is_particle(middle) else (f"{first} {middle}", last)
         first, last = tidy_line(first), tidy_line(f"{last} {second}")
-        return [Worker(tidy_line(f"{first} {last}"), first_name=first, last_name=last)]
+        return [Worker(joined_name(first, last), first_name=first, last_name=last)]
 
     def _emails(self) -> list[str]:
         text = self._text(PlanTarget.EMAIL, limit=10_000)

@@ -75,7 +75,8 @@ class Question:
 
     def as_json(self) -> dict[str, Any]:
         choices = [value for value, _words in self.choices]
-        return {"option": self.option, "key": self.key, "message": self.text, "choices": choices, "rows": self.rows}
+        asked = {"option": self.option, "key": self.key, "message": self.text, "choices": choices, "rows": self.rows}
+        return asked | {"unanswered": self.unanswered}
 
 
 def ask_date_order(answer: DateOrder | None, unanswered: str | None = None) -> Question:

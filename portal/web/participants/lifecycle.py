@@ -16,6 +16,7 @@ from portal.scanning.loans import LoanQuery, find_loans
 from portal.shifts.assignments import shifts_of
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form
+from portal.web.participants.lookalikes import warning_about
 
 blueprint = pages("lifecycle")
 
@@ -49,14 +50,23 @@ def reinstate(festival: Festival, id: int) -> ResponseReturnValue:
 def replace(festival: Festival, id: int) -> ResponseReturnValue:
     person = Participant.get(festival.id, id)
     form = Form(ParticipantFields, suggested={"affiliation": person.affiliation, "role": person.role})
+    warning = None
     if form.submitted:
         with form.catching():
-            stand_in = replacing.replace(festival, person, form.read())
-            flash(_("%(name)s has taken the place of %(former)s.", name=stand_in.name, former=person.name))
-            if kept := _gifts_of(festival, person):
-                flash(_("These have been used, and were not handed on in full: %(items)s.", items=kept), "warning")
-            return redirect(url_for("person.show", id=stand_in.id))
-    return render_template("participants/lifecycle/replace.html", form=form, **_affected(festival, person)), form.status
+            fields = form.read()
+            warning = None if person.cancelled else warning_about(festival, fields)
+            if warning is None or warning.was_seen:
+                return _hand_over(festival, person, fields)
+    shown = _affected(festival, person)
+    return render_template("participants/lifecycle/replace.html", form=form, warning=warning, **shown), form.status
+
+
+def _hand_over(festival: Festival, person: Participant, fields: ParticipantFields) -> ResponseReturnValue:
+    stand_in = replacing.replace(festival, person, fields)
+    flash(_("%(name)s has taken the place of %(former)s.", name=stand_in.name, former=person.name))
+    if kept := _gifts_of(festival, person):
+        flash(_("These have been used, and were not handed on in full: %(items)s.", items=kept), "warning")
+    return redirect(url_for("person.show", id=stand_in.id))
 
 
 def _affected(festival: Festival, person: Participant) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """One person: their page, and adding, changing, blocking and deleting them."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -31,22 +31,9 @@ from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.navigation import may_open
+from portal.web.participants.lookalikes import warning_about
 
 blueprint = pages("person")
-
-
-class _Warning(NamedTuple):
-    """Whom a person who is being added resembles."""
-
-    alike: list[Participant]
-    groups: dict[int, list[Group]]
-    blocked: Participant | None
-    is_blocked_too: bool
-
-    @property
-    def key(self) -> str:
-        """Comes back with the form, so that a name that was changed since is warned of anew."""
-        return ",".join(str(each.id) for each in (*self.alike, self.blocked) if each) + "!" * self.is_blocked_too
 
 
 @blueprint.get("/people/<int:id>")
@@ -100,8 +87,8 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             fields = form.read(_with_extra_fields(unflatten(form.values), current))
-            warning = None if person else _warning_about(festival, fields)
-            if warning is None or request.form.get("warned_of") == warning.key:
+            warning = None if person else warning_about(festival, fields)
+            if warning is None or warning.was_seen:
                 saved = participants.save(festival, fields, person)
                 flash(_("Saved."))
                 return redirect(url_for(".show", id=saved.id))
@@ -142,15 +129,6 @@ def _where_they_went(festival: Festival, participant_id: int) -> str:
     if may_open("blocks.index") and db.session.scalar(blocks.in_force(festival.id).filter_by(id=survivor_id)):
         return url_for("blocks.index", _anchor=f"block-{survivor_id}")
     raise not_found()
-
-
-def _warning_about(festival: Festival, fields: ParticipantFields) -> _Warning | None:
-    details = fields.columns()
-    alike, match = duplicates.likely_for(festival, details), blocks.screen(festival, details)
-    if not alike and not match:
-        return None
-    blocked = db.session.get(Participant, match.participant_id) if match else None
-    return _Warning(alike, members.groups_of(each.id for each in alike), blocked, bool(match and match.by_both))
 
 
 def _with_extra_fields(entered: dict[str, Any], current: ParticipantFields | None) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from portal.festivals.models import Festival
 from portal.questions import questions
 from portal.questions.answers import GivenAnswers
 from portal.registration import letters, places, recognising, review
-from portal.registration.models import HOLDS_A_PLACE, RegistrationForm, Response
+from portal.registration.models import RegistrationForm, Response
 from portal.registration.review import DecisionFields, ResponseQuery
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
@@ -36,7 +36,8 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
         like_blocked=recognising.block_matches(festival, page.rows),
         changed=review.count_changes(owner),
         counts=counts,
-        taken=sum(counts.get(status, 0) for status in HOLDS_A_PLACE),
+        taken=places.taken_by_tier(owner).total(),
+        cancelled=places.of_cancelled_people(festival, page.rows),
         questions=questions.read(owner.questions),
     )
 
