@@ -149,6 +149,7 @@ def test_table_names_every_route_and_nothing_else(app):
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(600)
 def test_every_route_answers_everyone_as_the_table_says(app, world, callers):
     wrong = []
     for method, rule in routes_of(app):

@@ -26,6 +26,9 @@ def test_tour_manager_hands_out_ten_passes_and_a_mailed_one_opens_the_gate(new_p
         page.goto(link)
         page.get_by_label("Names").fill("\n".join([f"{NAMES[0]}, ann@example.org", *NAMES[1:]]))
         page.get_by_role("button", name="Add to the list").click()
+        page.wait_for_load_state()
+        assert faults_of(page) == []
+        page.get_by_role("button", name="Add those ticked").click()
         for name in NAMES:
             page.get_by_role("switch", name=name).click()
         expect(page.locator("#totals")).to_contain_text("All areas: 0 of 10 left")

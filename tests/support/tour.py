@@ -19,9 +19,9 @@ from portal.webhooks.models import Delivery, DeliveryStatus
 from tests.support.cast import PASSWORD, SAMPLES, Fest, Owner
 from tests.support.team import teammate
 
-# Files, fragments and answers for machines.
+# Files, fragments, answers for machines, and an old address that leads on.
 _NOT_PAGES = re.compile(
-    r"^/$|^/(api/|static/|healthz|metrics)|\.(<suffix>|js|zip|pdf|ics)$|/audit/people/"
+    r"^/$|^/(api/|static/|healthz|metrics)|\.(<suffix>|js|zip|pdf|ics)$|/audit/people/|/allocations/duplicates$"
     r"|/(bundle|manifest|search|status|picture|photo|file|photo/<uuid>)$"
 )
 _SETTLED = """() => !document.querySelector('.htmx-request, [aria-busy=true], .loading-container')"""
@@ -148,6 +148,8 @@ def _add_set_up(demo, person):
     paths = [
         f"people/{person['id']}",
         f"people/{person['id']}/why?item_id={gift['entitlement_item_id']}&day={demo.get('')['start_date']}",
+        f"people/{person['id']}/merge",
+        f"people/{person['id']}/merge/{demo.person(person['name'])['id']}",
         f"desk/{person['id']}",
         f"entitlements/{gift['id']}/edit",
         f"badges/templates/{template['id']}",

@@ -73,6 +73,7 @@ def set_up(page):
 
 def print_badges(page):
     go(page, "Badges")
+    page.get_by_label("Order").select_option("name")
     press(page, "Print everyone")
     expect(page.get_by_text("5 badges are ready")).to_be_visible()
     pdf = page.request.get(page.get_by_role("link", name="Open the PDF").get_attribute("href")).body()
