@@ -1,4 +1,5 @@
 import pytest
+
 from tests.support.html_forms import form_on
 
 DAYS = ["2027-07-15", "2027-07-16", "2027-07-17", "2027-07-18"]

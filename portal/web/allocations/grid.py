@@ -7,6 +7,7 @@ from pydantic import Field
 from portal.accounts.permissions import Permission
 from portal.allocations import allocations, link_mail, links, receiving_groups
 from portal.allocations.grid import grid_of
+from portal.allocations.included import granted_by_joining
 from portal.allocations.models import Allocation, Applicant
 from portal.core.db.paging import count
 from portal.core.fields import Id
@@ -19,7 +20,6 @@ from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.forms import Form
 from portal.web.kit.mailed import flash_mailed
-from portal.allocations.included import granted_by_joining
 
 blueprint = pages("allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS

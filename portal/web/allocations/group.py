@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.allocations import link_mail, links, receiving_groups
+from portal.allocations.included import granted_by_joining
 from portal.allocations.models import AllocationLink, LinkChange
 from portal.allocations.roster import roster_of
 from portal.core.db.paging import Paging, paginate
@@ -16,7 +17,6 @@ from portal.participants.models import Group
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query, unflatten
 from portal.web.kit.mailed import flash_mailed
-from portal.allocations.included import granted_by_joining
 
 blueprint = pages("allocation_group")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
