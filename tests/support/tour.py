@@ -213,3 +213,6 @@ def _add_uploads(demo, page):
     for path, sample in {"import": "problems.csv", "shifts/import": "shift-plan.csv"}.items():
         file = {"name": sample, "mimeType": "text/csv", "buffer": (SAMPLES / sample).read_bytes()}
         yield _send(page, f"{demo.pages}/{path}", file=file).url
+    levels = [("file", (each.name, each.read_bytes())) for each in sorted((SAMPLES / "levels").iterdir())]
+    trial = demo.request("POST", "migrations", files=levels, data={"dry_run": "true"})
+    yield f"{demo.pages}/migration/{trial['job_id']}"

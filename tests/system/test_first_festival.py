@@ -117,9 +117,9 @@ def test_from_a_spreadsheet_to_a_scanned_badge(new_page, camera, tmp_path):
         phone = sign_in(new_page(base_url=server.url, **PHONE), "owner@example.org")
         open_checkpoint(phone, checkpoints_url, "Stage door")
         camera.show(badges["Åse Ødegård"])
-        expect_answer(phone, "green", "Yes", "Åse Ødegård")
+        expect_answer(phone, "green", "IN", "Åse Ødegård")
         camera.show(badges["Cy Tarn"])
-        expect_answer(phone, "red", "No", "Cy Tarn")
+        expect_answer(phone, "red", "NO", "Cy Tarn")
 
         camera.show(None)
         open_checkpoint(phone, checkpoints_url, "Crew Catering")
