@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from datetime import datetime
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import ColumnElement, bindparam, select, update
 
 from portal.arrivals.models import Arrival
 from portal.core import clock
@@ -19,6 +19,8 @@ from portal.festivals.models import Festival
 from portal.participants.cancelling import refuse_if_cancelled
 from portal.participants.lifecycle import Merge
 from portal.participants.models import Participant
+
+_OF_PEOPLE = select(Arrival).where(Arrival.participant_id.in_(bindparam("ids", expanding=True)))
 
 
 class CheckInFields(Fields):
@@ -74,8 +76,8 @@ def take_back(festival: Festival, which: ColumnElement[bool], now: datetime) -> 
 
 
 def of_people(participant_ids: Iterable[int]) -> dict[int, Arrival]:
-    wanted = (select(Arrival).where(Arrival.participant_id.in_(batch)) for batch in batches(participant_ids))
-    return {arrival.participant_id: arrival for query in wanted for arrival in db.session.scalars(query)}
+    found = (db.session.scalars(_OF_PEOPLE, {"ids": batch}) for batch in batches(participant_ids))
+    return {arrival.participant_id: arrival for some in found for arrival in some}
 
 
 def are_expected(festival: Festival) -> bool:

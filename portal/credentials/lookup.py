@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from sqlalchemy import Select, or_, select
+from sqlalchemy import Select, bindparam, or_, select
 
 from portal.core import clock
 from portal.core.db.database import batches, db
@@ -15,6 +15,10 @@ from portal.engine.keyboards import other_readings
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 
+_BY_HASHES = select(Credential).where(
+    Credential.festival_id == bindparam("festival_id"), Credential.code_hash.in_(bindparam("hashes", expanding=True))
+)
+
 
 def by_code(festival: Festival, code: str) -> Select[Credential]:
     return Credential.of(festival.id).where(Credential.code_hash == codes.hash_code(codes.salt_of(festival), code))
@@ -22,8 +26,10 @@ def by_code(festival: Festival, code: str) -> Select[Credential]:
 
 def find_credential(festival: Festival, code: str) -> Credential | None:
     """Finds a scanned code: as it was typed, or else as a reader with another keyboard layout meant it."""
-    found = (db.session.scalar(by_code(festival, reading)) for reading in (code, *other_readings(code)))
-    return next(filter(None, found), None)
+    salt = codes.salt_of(festival)
+    hashes = [codes.hash_code(salt, reading) for reading in (code, *other_readings(code))]
+    found = db.session.scalars(_BY_HASHES, {"festival_id": festival.id, "hashes": hashes})
+    return min(found, key=lambda credential: hashes.index(credential.code_hash or b""), default=None)
 
 
 def find_holder(festival: Festival, code: str) -> Participant | None:

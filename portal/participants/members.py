@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import bindparam, delete, select, update
 
 from portal.core import audit, clock
 from portal.core.db import work
@@ -16,6 +16,12 @@ from portal.participants.models import Group, GroupMember, Participant
 
 members_leaving: Signal[[Group, Collection[int]]] = Signal("Participants are about to leave a group")
 
+_GROUP_IDS = (
+    select(GroupMember.participant_id, GroupMember.group_id)
+    .where(GroupMember.participant_id.in_(bindparam("ids", expanding=True)))
+    .order_by(GroupMember.participant_id, GroupMember.group_id)
+)
+
 
 def groups_of(participant_ids: Iterable[int]) -> dict[int, list[Group]]:
     groups: dict[int, list[Group]] = defaultdict(list)
@@ -24,6 +30,15 @@ def groups_of(participant_ids: Iterable[int]) -> dict[int, list[Group]]:
         for participant_id, group in db.session.execute(query.where(GroupMember.participant_id.in_(batch))):
             groups[participant_id].append(group)
     return groups
+
+
+def group_ids_of(participant_ids: Iterable[int]) -> dict[int, list[int]]:
+    """Returns the ids of each one's groups, in order."""
+    group_ids: dict[int, list[int]] = defaultdict(list)
+    for batch in batches(participant_ids):
+        for participant_id, group_id in db.session.connection().execute(_GROUP_IDS, {"ids": batch}):
+            group_ids[participant_id].append(group_id)
+    return group_ids
 
 
 def ids_in(group: Group) -> Sequence[int]:

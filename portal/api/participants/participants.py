@@ -80,11 +80,11 @@ def present_block(person: Participant) -> BlockOut:
 
 
 def present_participants(festival: Festival, people: Sequence[Participant]) -> list[ParticipantOut]:
-    groups_of = members.groups_of(person.id for person in people)
     shown = [ParticipantOut.model_validate(person) for person in people]
     is_organiser = current_actor().may(Permission.VIEW_PEOPLE)
     ids = [person.id for person in people]
-    arrived, check_ins = arrival_times.times_of(festival, ids), arrivals.of_people(ids)
+    group_ids, check_ins = members.group_ids_of(ids), arrivals.of_people(ids)
+    arrived = arrival_times.times_of(festival, ids, check_ins)
     for person, record in zip(shown, people, strict=True):
         person.arrived_at = arrived.get(person.id)
         person.collected_by_id = check_ins[person.id].collected_by_id if person.id in check_ins else None
@@ -93,7 +93,7 @@ def present_participants(festival: Festival, people: Sequence[Participant]) -> l
         if record.status is ParticipantStatus.BLOCKED:
             person.block = present_block(record)
         person.photo_url = photos.photo_url(festival.id, record.id, record.photo, api=True)
-        person.group_ids = sorted(group.id for group in groups_of[person.id])
+        person.group_ids = group_ids[person.id]
     return shown
 
 

@@ -56,6 +56,7 @@ def header_score(cells: Sequence[str]) -> int:
     return len(targets) + has_name if (has_name or len(set(targets)) > 1) and not is_data else 0
 
 
+@lru_cache(maxsize=1024)
 def target_of(header: str) -> Target | None:
     """Tells what a header means by itself, whatever the cells below it and the headers beside it."""
     meaning = _meaning(header)

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -119,16 +119,17 @@ class KnownPeople:
     def _candidates(self, rows: Sequence[Person], wanted: set[int]) -> set[int]:
         emails, ids = {row.email_key for row in rows}, {row.external_id for row in rows if row.external_id}
         own_ids = {row.own_id for row in rows}
+        could_be_named = _word_filter(self._name_keys)
         everyone = select(_P.id, _P.merged_into_id, _P.name, _P.email, _P.external_id, _P.uuid)
         everyone = everyone.where(_P.festival_id == self._festival_id, _P.erased_at.is_(None))
         return {
             survivor_id or id_
-            for id_, survivor_id, name, email, external_id, uuid in db.session.connection().execute(everyone)
+            for id_, survivor_id, name, email, external_id, uuid in db.session.connection().execute(everyone).all()
             if id_ in wanted
             or external_id in ids
             or uuid in own_ids
             or (email and email_key(email) in emails)
-            or name_key(name) in self._name_keys
+            or (could_be_named(name) and name_key(name) in self._name_keys)
         }
 
     def _as_matched(self, person: KnownPerson, by_strangers: set[int]) -> Iterator[Person]:
@@ -145,6 +146,17 @@ class KnownPeople:
         yield matched
         yield from (_as_person(each, person.id) for each in person.merged)
         yield from (Person(person.name, external_id=each, ref=person.id) for each in person.former_ids)
+
+
+def _word_filter(name_keys: set[str]) -> Callable[[str], bool]:
+    """Makes a quick test that every name with one of these keys passes. Far fewer words than names are different."""
+    words = {word for key in name_keys for word in key.split()}
+
+    @cache
+    def is_among_them(word: str) -> bool:
+        return not word.isalpha() or name_key(word) in words
+
+    return lambda name: not name.isascii() or all(map(is_among_them, name.split()))
 
 
 def _as_person(stored: Stored, ref: int) -> Person:
