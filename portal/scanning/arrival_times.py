@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, bindparam, exists, func, select
+from sqlalchemy import BindParameter, ColumnElement, bindparam, exists, func, select
 
 from portal.arrivals import arrivals
 from portal.arrivals.models import Arrival
@@ -26,7 +26,7 @@ def _standing(start: Any, end: Any) -> tuple[ColumnElement[Any], ...]:
 
 
 # Every search runs this, and building a statement costs more than running it.
-_IDS = bindparam("ids", expanding=True)
+_IDS: BindParameter[list[int]] = bindparam("ids", expanding=True)
 _FIRST = select(Scan.scanned_at).where(*_standing(bindparam("start"), bindparam("end"))).order_by(Scan.scanned_at)
 _FIRST_SCANS = select(_COUNTS_FOR, _FIRST.limit(1).scalar_subquery()).where(
     _SCANNED.id.in_(_IDS) | _SCANNED.merged_into_id.in_(_IDS)
