@@ -133,9 +133,11 @@ def take_back_from_leavers(group: Group, participant_ids: Collection[int]) -> No
 
     What was used stays counted, and the group's link has no more say over them.
     """
+    # Not whole records: the session would compare each that it holds with every id in the UPDATE.
+    given = counting.GIFTS.add_columns(Entitlement.id, Entitlement.participant_id)
     for batch in batches(participant_ids):
         theirs = (Allocation.group_id == group.id, Entitlement.participant_id.in_(batch))
-        if gifts := [gift for _allocation_id, gift in standing_gifts(*theirs)]:
+        if gifts := db.session.execute(given.where(*theirs, counting.STANDS)).all():
             lock(Participant, {gift.participant_id for gift in gifts})
             giving.revoke_where(group.festival_id, Entitlement.id.in_([gift.id for gift in gifts]))
         db.session.execute(delete(Newcomer).where(Newcomer.group_id == group.id, Newcomer.participant_id.in_(batch)))

@@ -121,6 +121,19 @@ def revoke_where(festival_id: int, which: ColumnElement[bool]) -> None:
     emit(festival_id, Event.ENTITLEMENT_REVOKED, db.session.scalars(revoked.returning(Entitlement.id)).all())
 
 
+def revoke_from_everyone(item: Item) -> None:
+    """Revokes all entitlements to an item, and logs that by hand, as the session would read each row twice for it."""
+    db.session.flush()
+    table, now = Entitlement.table(), clock.now()
+    standing = update(table).where(table.c.entitlement_item_id == item.id, table.c.revoked_at.is_(None))
+    revoking = standing.values(revoked_at=now).returning(table.c.id, table.c.participant_id)
+    revoked = sorted((id_, whose) for id_, whose in db.session.connection().execute(revoking).all())
+    same: dict[str, Any] = {"festival_id": item.festival_id, "entitlement_item_id": item.id}
+    rows = (same | {"id": id_, "participant_id": whose} for id_, whose in revoked)
+    audit.compared(table, ((row, row | {"revoked_at": now}) for row in rows))
+    emit(item.festival_id, Event.ENTITLEMENT_REVOKED, [id_ for id_, _whose in revoked])
+
+
 def _lock(entitlement: Entitlement) -> None:
     lock(Participant, [entitlement.participant_id])
     db.session.refresh(entitlement)

@@ -9,7 +9,7 @@ from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
 from portal.core.wiring import Signal
 from portal.engine.enums import ItemType
-from portal.entitlements.giving import revoke_where
+from portal.entitlements.giving import revoke_from_everyone
 from portal.entitlements.models import Category, Entitlement, Item, Rule
 from portal.entitlements.rules import follow, refuse_if_used
 from portal.festivals import records
@@ -79,7 +79,7 @@ def delete(item: Item) -> None:
     """Deletes the item, unless a rule gives it, and revokes everyone's entitlements to it."""
     refuse_if_used(item.festival_id, Rule.entitlement_item_id == item.id)
     records.delete(item)
-    revoke_where(item.festival_id, Entitlement.entitlement_item_id == item.id)
+    revoke_from_everyone(item)
 
 
 def forget_zone(zone: Zone) -> None:

@@ -21,6 +21,7 @@ _GROUP_IDS = (
     .where(GroupMember.participant_id.in_(bindparam("ids", expanding=True)))
     .order_by(GroupMember.participant_id, GroupMember.group_id)
 )
+_LEAVING_AT_A_TIME = 2000
 
 
 def groups_of(participant_ids: Iterable[int]) -> dict[int, list[Group]]:
@@ -66,7 +67,19 @@ def remove(group: Group, participant_ids: Collection[int]) -> None:
     _changed(group.festival_id, participant_ids)
 
 
+def remove_in_turns(group: Group, participant_ids: Collection[int]) -> None:
+    """Takes many out, and commits on the way. Call it only where that is all that the request does."""
+    festival_id, group_id = group.festival_id, group.id
+    for some in work.in_turns(participant_ids, _LEAVING_AT_A_TIME):
+        remove(Group.get(festival_id, group_id), some)
+    work.mark_stale(festival_id, participant_ids)  # So that the job which the caller is told of covers every turn.
+
+
 def change(group: Group, joining: Collection[int], leaving: Collection[int]) -> None:
+    """Lets some join and others leave. An exchange is one step, so that nobody is seen between the two."""
+    if not joining:
+        remove_in_turns(group, leaving)
+        return
     _lock(group.festival_id, [group.id], {*joining, *leaving})
     remove(group, leaving)
     add(group.festival_id, [(participant_id, group.id) for participant_id in joining])

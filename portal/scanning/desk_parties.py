@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from pydantic import Field
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from portal.arrivals import arrivals
 from portal.arrivals.arrivals import CheckInFields
 from portal.arrivals.models import Arrival
+from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
@@ -27,6 +28,7 @@ from portal.scanning.models import NOT_UNDONE, Scan
 from portal.scanning.requests import Operator, ScanFields
 
 LARGEST_PARTY = 60  # Each hand-over is a scan, and every gate waits until the last is written.
+_CHECKED_IN_AT_A_TIME = 2000
 _PARTY_KINDS = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST, GroupKind.SECTION)
 
 
@@ -73,19 +75,33 @@ def party_names(festival: Festival, most: int) -> Sequence[str]:
 def collect(festival: Festival, group: Group, fields: CollectFields, user_id: int, now: datetime) -> Collected:
     """Checks in all of a group who are neither blocked nor cancelled."""
     arrivals.check_collector(festival, fields)
-    if fields.hand_over:
-        desk.open_checkpoint(festival)
+    if not fields.hand_over:
+        return _check_in_by_turns(festival, group, fields, now)
+    desk.open_checkpoint(festival)
     lock(Participant, members.ids_in(group))
     people, step = _members(group), secrets.token_hex(8)
-    if fields.hand_over and len(people) > LARGEST_PARTY:
+    if len(people) > LARGEST_PARTY:
         raise invalid("hand_over", _("One person can collect for %(limit)s people at the most.", limit=LARGEST_PARTY))
     admitted = [person for person in people if person.is_admitted]
     checked_in = arrivals.check_in_many(festival, [person.id for person in admitted], fields, now, step)
     collected = Collected(step, checked_in, [person for person in people if not person.is_admitted])
-    for person in admitted if fields.hand_over else ():
+    for person in admitted:
         if due := [item.entitlement_item_id for item in desk.due_among(desk.held_by(festival, person, now))]:
             scan = ScanFields(identifier="", action=Action.DISPENSE, items=due, nonce=f"{_nonces(step)}{person.id}")
             collected.answers.append((person, desk.hand_over(festival, person, scan, user_id, now)))
+    return collected
+
+
+def _check_in_by_turns(festival: Festival, group: Group, fields: CheckInFields, now: datetime) -> Collected:
+    """With nothing to hand over, the group can be of any size."""
+    everyone, collected = _members_by_name(group), Collected(secrets.token_hex(8), [], [])
+    ids = db.session.scalars(everyone.with_only_columns(Participant.id)).all()
+    for some in work.in_turns(ids, _CHECKED_IN_AT_A_TIME):
+        lock(Participant, some)
+        people = db.session.scalars(everyone.where(Participant.id.in_(some))).all()
+        admitted = [person.id for person in people if person.is_admitted]
+        collected.checked_in += arrivals.check_in_many(festival, admitted, fields, now, collected.step)
+        collected.left_out += [person for person in people if not person.is_admitted]
     return collected
 
 
@@ -112,6 +128,9 @@ def _nonces(step: str) -> str:
 
 
 def _members(group: Group, most: int | None = None) -> Sequence[Participant]:
+    return db.session.scalars(_members_by_name(group).limit(most)).all()
+
+
+def _members_by_name(group: Group) -> Select[Participant]:
     people = Participant.of(group.festival_id).join(GroupMember).where(GroupMember.group_id == group.id)
-    fresh = people.order_by(Participant.sort_name, Participant.id).limit(most).execution_options(populate_existing=True)
-    return db.session.scalars(fresh).all()
+    return people.order_by(Participant.sort_name, Participant.id).execution_options(populate_existing=True)

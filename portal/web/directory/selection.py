@@ -74,7 +74,7 @@ def group(festival: Festival) -> ResponseReturnValue:
             choice = form.read()
             chosen = Group.referenced(festival.id, choice.group_id, "group_id")
             if choice.remove:
-                members.remove(chosen, ids)
+                members.remove_in_turns(chosen, ids)
             else:
                 members.add(festival.id, [(participant_id, chosen.id) for participant_id in ids])
             flash(_("Saved."))
