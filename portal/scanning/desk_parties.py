@@ -28,7 +28,7 @@ from portal.scanning.models import NOT_UNDONE, Scan
 from portal.scanning.requests import Operator, ScanFields
 
 LARGEST_PARTY = 60  # Each hand-over is a scan, and every gate waits until the last is written.
-_CHECKED_IN_AT_A_TIME = 2000
+_CHECKED_IN_AT_A_TIME = 300
 _PARTY_KINDS = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST, GroupKind.SECTION)
 
 
