@@ -21,6 +21,7 @@ FONTS = {
     "noto-sans-hebrew": "NotoSansHebrew",
     "noto-sans-thai": "NotoSansThai",
 }
+SCRIPTS_OF_INTER = ("latin", "latin-ext", "cyrillic", "cyrillic-ext", "greek", "vietnamese")
 FILES = {
     **{
         f"@expo-google-fonts/{font}/{folder}/{stem}_{folder}.ttf": f"fonts/{font}-{weight}.ttf"
@@ -28,6 +29,10 @@ FILES = {
         for folder, weight in (("400Regular", "regular"), ("700Bold", "bold"))
     },
     **{f"@expo-google-fonts/{font}/LICENSE_FONT": f"licences/{font}.txt" for font in FONTS},
+    **{
+        f"@fontsource-variable/inter/files/inter-{script}-wght-normal.woff2": f"fonts/inter-{script}.woff2"
+        for script in SCRIPTS_OF_INTER
+    },
     "@tabler/core/dist/css/tabler.min.css": "tabler.min.css",
     "@tabler/icons/LICENSE": "licences/tabler.txt",
     "chart.js/LICENSE.md": "licences/chart.txt",
@@ -37,6 +42,9 @@ FILES = {
     "swagger-ui-dist/LICENSE": "licences/swagger-ui.txt",
     "swagger-ui-dist/swagger-ui-bundle.js": "swagger-ui/swagger-ui-bundle.js",
     "swagger-ui-dist/swagger-ui.css": "swagger-ui/swagger-ui.css",
+    "tom-select/LICENSE": "licences/tom-select.txt",
+    "tom-select/dist/css/tom-select.bootstrap5.min.css": "tom-select.min.css",
+    "tom-select/dist/js/tom-select.complete.min.js": "tom-select.min.js",
     "zxing-wasm/LICENSE": "licences/zxing-wasm.txt",
     "zxing-wasm/dist/es/reader/index.js": "zxing/reader/index.js",
     "zxing-wasm/dist/es/share.js": "zxing/share.js",
