@@ -8,6 +8,7 @@ from portal.core.db.database import db, upsert
 from portal.core.http.urls import base_url, url_at
 from portal.core.security.keys import fingerprint, unseal
 from portal.core.security.secret_links import new_stored_token
+from portal.participants.lifecycle import made_by_links
 from portal.participants.models import EXPECTED, Participant
 from portal.passes.models import PassLink
 
@@ -34,6 +35,11 @@ def url_of(participant: Participant) -> str:
 def find_holder(token: str) -> Participant | None:
     holder = select(Participant).join(PassLink).where(PassLink.token_hash == fingerprint(token))
     return db.session.scalar(holder.where(EXPECTED))
+
+
+def shared_with(festival_id: int, participant_ids: Collection[int] | None = None) -> dict[int, str]:
+    """Returns those whose link a tour manager can copy, having added them, each with the name of that group."""
+    return made_by_links(festival_id, participant_ids)
 
 
 def end(participant: Participant) -> None:

@@ -2,14 +2,13 @@
 
 import io
 
-from flask import current_app, flash, redirect, render_template, send_file, url_for
+from flask import current_app, flash, redirect, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.guard import public
 from portal.accounts.permissions import Permission
 from portal.badges.qr import qr_data_url
 from portal.badges.single import badge_pdf
-from portal.core import audit, clock
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict
@@ -24,36 +23,33 @@ from portal.passes.contents import lines_by_day
 from portal.shifts.assignments import shifts_of
 from portal.shifts.models import Location
 from portal.web.kit.access import requires
-from portal.web.kit.secret_pages import enter_festival, secret_pages, unknown_link
+from portal.web.kit.secret_pages import secret_pages
+from portal.web.passes.cards import filled_sections, open_page, render_page
 
 blueprint = secret_pages("passes")
-_PAGES_A_MINUTE, _BADGES_A_MINUTE = 120, 6
+_BADGES_A_MINUTE = 6
 
 
 def open_pass(token: str) -> tuple[Festival, Participant]:
-    person = pass_links.find_holder(token)
-    if person is None:
-        raise unknown_link()
-    count_attempt({f"pass {person.uuid}": _PAGES_A_MINUTE})
-    audit.holding_a_link("participants", person.id)
-    return enter_festival(person.festival_id), person
+    page = open_page(token)
+    return page.festival, page.person
 
 
 @blueprint.get("/pass/<token>")
 @public
 def show(token: str) -> ResponseReturnValue:
-    (festival, person), now = open_pass(token), clock.now()
+    page = open_page(token)
+    festival, person = page.festival, page.person
     code = printable_codes([person.id]).get(person.id) if person.status is ParticipantStatus.ACTIVE else None
-    return render_template(
+    return render_page(
         "passes/show.html",
-        token=token,
-        person=person,
+        page,
         qr=code and qr_data_url(code),
-        days=lines_by_day(festival, person.id, now),
+        sections=filled_sections(page),
+        days=lines_by_day(festival, person.id, page.now),
         shifts=shifts_of(festival, person.id),
         places={place.id: place.name for place in Location.all_of(festival.id)},
         ask=stationery_of(festival).fields.reply_to,
-        now=now,
         times=times,
     )
 
