@@ -35,7 +35,15 @@ class Draft:
     refusal: Problem | None = None
 
     def use_secret(self, secret: str) -> None:
-        self.letter = replace(self.letter, url=self.letter.url.replace(self.secret, secret))
+        letter, old = self.letter, self.secret
+        self.letter = replace(
+            letter,
+            url=letter.url.replace(old, secret),
+            subject=letter.subject.replace(old, secret),
+            text=letter.text.replace(old, secret),
+            body_html=letter.body_html and letter.body_html.replace(old, secret),
+            links=[(text, url.replace(old, secret)) for text, url in letter.links],
+        )
 
 
 @dataclass(frozen=True)

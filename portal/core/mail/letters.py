@@ -1,6 +1,8 @@
 """What a mail says and how it looks, and the message that follows from that."""
 
 import json
+from base64 import b64decode
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from email import policy
 from email.header import Header
@@ -23,9 +25,15 @@ from portal.core.settings import current_settings
 DEFAULT_COLOUR = "#6437d9"
 
 
+class Attachment(NamedTuple):
+    file: str  # In the data folder.
+    name: str
+    content_type: str
+
+
 @dataclass(frozen=True)
 class Letter:
-    """All of it is plain text."""
+    """All of it but `body_html` is plain text."""
 
     subject: str
     text: str
@@ -36,6 +44,11 @@ class Letter:
     colour: str = DEFAULT_COLOUR
     logo: str | None = None  # A PNG in the data folder.
     language: str = field(default_factory=current_language)
+    body_html: str | None = None  # What `text` says, as HTML that is safe already.
+    attachments: Sequence[Attachment] = ()
+    pictures: Mapping[str, str] = field(default_factory=dict)  # PNGs in base64, which `body_html` names as cid:KEY.
+    links: Sequence[tuple[str, str]] = ()  # Further buttons: text and address.
+    unsubscribe_url: str | None = None
 
     def sealed(self) -> bytes:
         return seal(json.dumps(asdict(self)))
@@ -71,12 +84,18 @@ def compose(letter: Letter, recipient: str, message_id: str) -> Composed:
     message["Date"] = format_datetime(clock.now())
     message.set_raw("Message-ID", f"<{message_id}@{_address(sender).domain}>")
     message["Auto-Submitted"] = "auto-generated"
-    message.set_content(f"{letter.text}\n\n{letter.button}:\n{letter.url}\n", cte="quoted-printable")
+    links = "".join(f"\n{text}:\n{url}\n" for text, url in [(letter.button, letter.url), *letter.links])
+    message.set_content(f"{letter.text}\n{links}", cte="quoted-printable")
     message.add_alternative(letter.html("cid:logo@stagedoor" if logo else None), subtype="html", cte="quoted-printable")
     message["Content-Language"] = letter.language
+    *_, html = message.iter_parts()
     if logo:
-        *_, html = message.iter_parts()
         html.add_related(logo, "image", "png", cid="<logo@stagedoor>")
+    for key, png in letter.pictures.items():
+        html.add_related(b64decode(png), "image", "png", cid=f"<{key}>")
+    for file, file_name, content_type in letter.attachments:
+        kind, subtype = content_type.partition(";")[0].split("/")
+        message.add_attachment(storage.path_of(file).read_bytes(), kind, subtype, filename=_header_text(file_name))
     return Composed(message, _address(sender).addr_spec, _address(recipient).addr_spec)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, insert, update
+from sqlalchemy import bindparam, insert, select, update
 
 from portal.core import clock
 from portal.core.db.database import db
@@ -54,6 +54,12 @@ def post_rows(rows: Sequence[dict[str, Any]]) -> list[int]:
     if can_send():
         delivery.wake()
     return ids
+
+
+def post_for_people(rows: Sequence[dict[str, Any]]) -> dict[int, int]:
+    """As `post_rows`, for one mail to each of some participants. Returns the mails' ids by participant."""
+    posted = select(Mail.participant_id, Mail.id).where(Mail.id.in_(post_rows(rows)))
+    return {participant_id: id_ for participant_id, id_ in db.session.execute(posted) if participant_id}
 
 
 def need_server() -> None:

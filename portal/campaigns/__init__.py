@@ -1,0 +1,1 @@
+"""Messages from organisers to people: whom they go to, sending them, and what comes back."""
