@@ -34,7 +34,7 @@ class Audience(PeopleFilter):
 
     everyone: bool = False
     participant_ids: list[Id] = Field([], max_length=250_000)
-    group_ids: _Ids = []
+    group_ids: _Ids = Field([], description="The members of these groups.")
     shift_ids: _Ids = Field([], description="Those who are approved for these shifts.")
     zone_ids: _Ids = Field([], description="Those who are in these zones, or in one inside them, when it is sent.")
     contact_group_ids: _Ids = Field([], description="The contacts of these groups.")
