@@ -14,7 +14,7 @@ from werkzeug.routing import IntegerConverter
 from portal.api.kit import mounting as api
 from portal.api.kit.access import PREFIX
 from portal.api.kit.errors import problem_response
-from portal.app import bodies, edge, features, headers, retrying
+from portal.app import bodies, compiled_templates, edge, features, headers, retrying
 from portal.app.sessions import BrowserSessions
 from portal.app.whole_responses import WholeResponse
 from portal.core import logs
@@ -75,6 +75,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     csrf = CSRFProtect()
     api.mount(app, csrf)
     web.mount(app, csrf)
+    compiled_templates.keep_for(app.jinja_env)
     app.after_request(headers.protect)
     # APIFlask has a handler of its own for its errors, which the general one would not displace.
     app.register_error_handler(HTTPError, _answer_failure)
