@@ -24,6 +24,7 @@ FEATURES = (
     "zones",
     "messaging",
     "shifts",
+    "days",
     "questions",
     "entitlements",
     "credentials",

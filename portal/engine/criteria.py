@@ -6,7 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from portal.engine.days import Calendar
 from portal.engine.enums import CriterionType, GroupKind, ParticipantType
+from portal.engine.on_site import Days, days_on_site
 from portal.engine.shift_hours import MinutesByDay
 
 # The criteria that name a group, and the kind that it must have (None is any).
@@ -35,6 +37,10 @@ class Person(NamedTuple):
     group_ids: frozenset[int] = frozenset()
     group_kinds: frozenset[GroupKind] = frozenset()
     shift_minutes: MinutesByDay = ()
+    days: Days | None = None  # Their own or their groups'. None is every day.
+
+    def days_on_site(self, calendar: Calendar) -> Days:
+        return days_on_site(self.days, (day for day, _minutes in self.shift_minutes), calendar)
 
     def minutes(self, day: date | None) -> int:
         """Minutes worked on a day, or over the festival."""

@@ -19,10 +19,12 @@ from portal.core.db.prepared import Prepared
 from portal.core.fields import ClockTime, Day, Fields, Name
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
+from portal.engine.days import Calendar
+from portal.festivals.day_lists import MAX_DAYS, refuse_outside
 from portal.festivals.models import Festival
 from portal.festivals.settings import FestivalSettings
 
-MAX_DAYS = 400
+calendar_changed: wiring.Signal[[Festival, Calendar]] = wiring.Signal("A festival's dates or its clock have changed")
 
 _BY_ID = Prepared(
     select(*(column.label(name) for name, column in inspect(Festival).columns.items())).where(
@@ -46,6 +48,8 @@ class FestivalFields(Fields):
     name: Name
     start_date: Day
     end_date: Day
+    show_start_date: Day | None = Field(None, description="The first show day. The days before it are the build.")
+    show_end_date: Day | None = Field(None, description="The last show day. The days after it are the break.")
     timezone: Annotated[Name, AfterValidator(_known_zone)]
     day_starts_at: ClockTime = Field(time(6), json_schema_extra={"default": "06:00"})
     settings: FestivalSettings = Field(default_factory=FestivalSettings)
@@ -107,6 +111,7 @@ def update(festival: Festival, fields: FestivalFields) -> None:
     if festival.calendar != before:
         if festival.is_due_for_erasure(clock.now()):  # A mistyped year must not erase anybody.
             raise invalid("end_date", _("With this date, everyone would be erased now. See Privacy."))
+        calendar_changed.send(festival, before)
         work.mark_everyone_stale(festival.id)
 
 
@@ -132,6 +137,12 @@ def _fill(festival: Festival, fields: FestivalFields) -> None:
         raise invalid("end_date", _("The last day is before the first."))
     if days > MAX_DAYS:
         raise invalid("end_date", _("A festival can last at most %(days)s days.", days=MAX_DAYS))
+    show = {name: getattr(festival, name) for name in ("show_start_date", "show_end_date")}
     for name, value in fields.model_dump(include=FestivalFields.model_fields.keys() - {"settings"}).items():
         setattr(festival, name, value)
+    for name, before in show.items():
+        if (day := getattr(fields, name)) not in (None, before):
+            refuse_outside(festival, [day], name)
+    if fields.show_start_date and fields.show_end_date and fields.show_end_date < fields.show_start_date:
+        raise invalid("show_end_date", _("The last day is before the first."))
     festival.stored_settings = fields.settings.model_dump(mode="json")

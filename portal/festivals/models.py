@@ -13,6 +13,7 @@ from portal.core.audit.tables import Audited
 from portal.core.db.database import Json, Record
 from portal.core.i18n.translation import N_
 from portal.engine.days import Calendar, EarlierDays
+from portal.engine.on_site import Days, Phase, phases
 from portal.festivals.settings import FestivalSettings
 
 
@@ -47,6 +48,8 @@ class Festival(Record):
         {
             "start_date": N_("First day"),
             "end_date": N_("Last day"),
+            "show_start_date": N_("First show day"),
+            "show_end_date": N_("Last show day"),
             "timezone": N_("Time zone"),
             "day_starts_at": N_("Day starts at"),
             "erase_after_days": N_("Days until everyone is erased"),
@@ -63,6 +66,8 @@ class Festival(Record):
     name: Mapped[str]
     start_date: Mapped[date]
     end_date: Mapped[date]
+    show_start_date: Mapped[date | None]
+    show_end_date: Mapped[date | None]
     timezone: Mapped[str]
     day_starts_at: Mapped[time]
     earlier_days: Mapped[list[list[str]] | None] = mapped_column(Json)  # Each an `EarlierDays`, as text.
@@ -90,6 +95,10 @@ class Festival(Record):
     @property
     def settings(self) -> FestivalSettings:
         return FestivalSettings.model_validate(self.stored_settings)
+
+    @property
+    def phases(self) -> dict[Phase, Days]:
+        return phases(self.calendar, self.show_start_date, self.show_end_date)
 
     @property
     def calendar(self) -> Calendar:

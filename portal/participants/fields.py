@@ -12,6 +12,7 @@ from portal.core.fields import MAX_NAME, MAX_NOTE, Fields, Id, Line, Name, Note,
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import ParticipantType
+from portal.festivals.day_lists import DayList
 from portal.participants.models import ParticipantStatus
 from portal.participants.spellings import search_columns
 
@@ -57,6 +58,7 @@ class ParticipantFields(Fields):
     role: Line = None
     external_id: Annotated[Line, BeforeValidator(_number_as_text)] = None
     notes: Note = Field(None, description="For organisers only.")
+    days: DayList = Field(None, description="Their own days on site. Null, or an empty list, follows their groups.")
     group_ids: list[Id] = Field(default_factory=list, max_length=1000)
     fields: dict[Name, _FieldValue] = Field(default_factory=dict, max_length=MAX_FIELDS)
 

@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from pydantic import Field
 from sqlalchemy import func, select
 
 from portal.core import wiring
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields, Name
 from portal.core.wiring import Declaration
 from portal.engine.enums import GroupKind
-from portal.festivals import records
+from portal.festivals import day_lists, records
 from portal.festivals.copying import Copier
+from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.models import Group, GroupMember, cancelled_ids
@@ -23,6 +26,7 @@ GroupKey = tuple[GroupKind, str]
 class GroupFields(Fields):
     kind: GroupKind
     name: Name
+    days: DayList = Field(None, description="The days on which its people are on site. Null limits nobody.")
 
 
 def key_of(kind: GroupKind, name: str) -> GroupKey:
@@ -30,9 +34,15 @@ def key_of(kind: GroupKind, name: str) -> GroupKey:
 
 
 def save(festival: Festival, fields: GroupFields, existing: Group | None = None) -> Group:
+    day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
+    return _write(festival, fields, existing)
+
+
+def _write(festival: Festival, fields: GroupFields, existing: Group | None = None) -> Group:
     kind, name_key = key_of(fields.kind, fields.name)
     records.refuse_duplicate(Group, festival, existing, "name", Group.kind == kind, Group.name_key == name_key)
-    if existing and existing.kind is not kind:
+    if existing and (existing.kind, existing.days) != (kind, fields.days):
+        lock(Festival, [festival.id])  # Whoever joins meanwhile is either a member by now, or waits for the new days.
         work.mark_stale(festival.id, members.ids_in(existing))
     return records.write(Group, festival, existing, fields.model_dump() | {"name_key": name_key})
 
@@ -76,4 +86,8 @@ def copy_groups(copier: Copier) -> None:
     lasting = (GroupKind.SECTION, GroupKind.ROLE, GroupKind.TAG, GroupKind.CROWD_TYPE)
     needed = {group_id for each in wiring.declared(GroupsNeeded) for group_id in each.run(copier.original)}
     wanted = (group for group in Group.all_of(copier.original.id) if group.kind in lasting or group.id in needed)
-    copier.copy(wanted, GroupFields, save)
+    copier.copy(wanted, GroupFields, _save_copy)
+
+
+def _save_copy(festival: Festival, fields: GroupFields) -> Group:
+    return _write(festival, fields.model_copy(update={"days": day_lists.cut_to(festival, fields.days)}))

@@ -11,6 +11,7 @@ from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Model, only_where
 from portal.core.i18n.translation import N_
 from portal.engine.enums import GroupKind, ParticipantType
+from portal.festivals.day_lists import DayListColumn
 from portal.festivals.records import FestivalRecord, SoftDeleted
 
 
@@ -56,6 +57,7 @@ class Participant(SoftDeleted, FestivalRecord):
             "external_id": N_("Person's id"),
             "photo": N_("Photo"),
             "date_of_birth": N_("Date of birth"),
+            "days": N_("Days on site"),
             "is_supervisor": N_("Supervisor"),
             "cancelled_at": N_("Cancelled"),
             "cancel_reason": N_("Reason for cancelling"),
@@ -88,6 +90,7 @@ class Participant(SoftDeleted, FestivalRecord):
     erased_at: Mapped[datetime | None]
     date_of_birth: Mapped[date | None]
     notes: Mapped[str | None]  # For organisers only.
+    days: Mapped[list[date] | None] = mapped_column(DayListColumn)  # Their own. Without any, they follow their groups.
     is_supervisor: Mapped[bool] = mapped_column(default=False, server_default=false())
     cancelled_at: Mapped[datetime | None]
     cancel_reason: Mapped[str | None]
@@ -151,12 +154,16 @@ class Group(FestivalRecord):
     api_path = "groups"
     __table_args__ = (UniqueConstraint("festival_id", "kind", "name_key"), NEVER_REUSE_IDS)
     __audit__ = Audited(
-        N_("Group"), {"kind": N_("Type")}, left_out={"name_key"}, as_author=N_("Tour manager of %(name)s")
+        N_("Group"),
+        {"kind": N_("Type"), "days": N_("Days on site")},
+        left_out={"name_key"},
+        as_author=N_("Tour manager of %(name)s"),
     )
 
     kind: Mapped[GroupKind]
     name: Mapped[str]
     name_key: Mapped[str]  # The name without its case: "BAR" in a list is the section "Bar".
+    days: Mapped[list[date] | None] = mapped_column(DayListColumn)  # As set. `days.on_site` reads what counts.
 
 
 class GroupMember(Model):

@@ -15,7 +15,7 @@ from portal.core.events import Event, emit
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict
 from portal.core.wiring import Signal
-from portal.festivals import records
+from portal.festivals import day_lists, records
 from portal.festivals.models import Festival
 from portal.participants import blocks, former_names, members
 from portal.participants.fields import ParticipantFields, joined_name, parts_after_correction
@@ -31,6 +31,7 @@ def save(
     """Adds or changes a person. Unless `screen` is off, one who matches a block is blocked or flagged."""
     group_ids = Group.checked_ids(festival.id, fields.group_ids, "group_ids")
     _refuse_taken_id(festival, fields.external_id, existing)
+    day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
     if existing is None:
         [participant_id] = add_many(festival, [fields.columns()], screen)
         participant = Participant.get(festival.id, participant_id)

@@ -15,6 +15,7 @@ from portal.api.kit.shapes import Shape, Stamped
 from portal.arrivals import arrivals
 from portal.core.db.paging import Paging
 from portal.credentials import lookup
+from portal.days import on_site
 from portal.directory.search import PeopleQuery
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.entitlements import listing
@@ -64,6 +65,8 @@ class ParticipantOut(Stamped):
     resembles_blocked_id: int | None = Field(description="A blocked person whose name or contact they share.")
     arrived_at: datetime | None = Field(None, description="Their check-in or their first scan, whichever came first.")
     collected_by_id: int | None = Field(None, description="Who came to the desk for them.")
+    days: list[date] | None = Field(description="Their own days. Null follows their groups.")
+    days_on_site: list[date] = Field([], description="Their own days or their groups', and those of their shifts.")
     fields: dict[str, Any]
     group_ids: list[int] = []  # noqa: RUF012
     photo_url: str | None = None
@@ -85,7 +88,9 @@ def present_participants(festival: Festival, people: Sequence[Participant]) -> l
     ids = [person.id for person in people]
     group_ids, check_ins = members.group_ids_of(ids), arrivals.of_people(ids)
     arrived = arrival_times.times_of(festival, ids, check_ins)
+    days = on_site.days_of(festival, ids)
     for person, record in zip(shown, people, strict=True):
+        person.days_on_site = list(days[person.id])
         person.arrived_at = arrived.get(person.id)
         person.collected_by_id = check_ins[person.id].collected_by_id if person.id in check_ins else None
         if not is_organiser:

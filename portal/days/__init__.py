@@ -1,0 +1,1 @@
+"""Days on site: who is there on which festival days."""

@@ -1,0 +1,1 @@
+"""The strip of days, and the pages that set days on site."""
