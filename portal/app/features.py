@@ -18,6 +18,7 @@ FEATURES = (
     "core",
     "festivals",
     "accounts",
+    "extra_fields",
     "participants",
     "privacy",
     "arrivals",

@@ -13,7 +13,7 @@ from portal.festivals.festivals import BookedByDay
 from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck
 from portal.participants.lifecycle import kept
-from portal.scanning import checkpoints, labels, models, personal_data
+from portal.scanning import checkpoints, labels, models, personal_data, shown_fields
 from portal.scanning.models import Checkpoint, Scan
 from portal.zones.models import Zone
 
@@ -41,6 +41,7 @@ DECLARATIONS = [
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_checkpoints),
+    *shown_fields.DECLARATIONS,
     CheckpointCheck(refuse_other_checkpoints),
     kept(models.Scan),
     kept(models.Override),

@@ -95,6 +95,7 @@ class Everything:
         fest, ada = self.fest, self.ada
         self.add("entitlement-categories", "categories", name="Food")
         self.add("entitlement-schedules", "schedules", name="Always")
+        self.add("participant-fields", "extra-fields", label="Diet", options=["Vegan"])
         self.lunch = self.add("entitlement-items", "items", name="Lunch", item_type="consumable")
         self.keep(fest.rule(self.lunch), "entitlement-rules rules")
         self.keep(fest.held(ada)[0], "entitlements")
