@@ -20,6 +20,7 @@ FEATURES = (
     "accounts",
     "extra_fields",
     "participants",
+    "documents",
     "privacy",
     "arrivals",
     "zones",

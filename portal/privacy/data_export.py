@@ -10,6 +10,8 @@ from sqlalchemy import LargeBinary, Table, select
 
 from portal.core import audit, clock, wiring
 from portal.core.db.database import db
+from portal.documents import documents
+from portal.documents.models import Document
 from portal.festivals.models import Festival
 from portal.participants import photos
 from portal.participants.models import Participant
@@ -35,13 +37,16 @@ def export(festival: Festival, person: Participant) -> dict[str, Any]:
 
 
 def send_zip(festival: Festival, person: Participant) -> Response:
-    """Answers with a zip file of `data.json`, and each picture that it names."""
+    """Answers with a zip file of `data.json`, and each picture and document that it names."""
     data, content = export(festival, person), io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("data.json", to_json(data, indent=2))
         for photo in {row["photo"] for rows in data["records"].values() for row in rows if row.get("photo")}:
             for name, path in photos.files_of(photo).items():
                 archive.writestr(name, path.read_bytes())
+        for row in data["records"].get(Document.__tablename__, ()):
+            if file := documents.path_of(Document.get(festival.id, row["id"])):
+                archive.write(file, f"documents/{row['id']}-{row['name']}")
     content.seek(0)
     return send_file(content, "application/zip", as_attachment=True, download_name=f"person-{person.id}.zip")
 
