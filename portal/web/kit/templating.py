@@ -32,7 +32,10 @@ def init_app(app: Flask) -> None:
         is_locked=navigation.is_locked,
         may=lambda name: current_actor().may(Permission(name)),
         may_open=navigation.may_open,
+        settings_tabs=navigation.settings_tabs,
+        shows=navigation.shows,
         sidebar=navigation.sidebar,
+        with_folded_entries=navigation.with_folded_entries,
         url_with=url_with,
         workers_are_alive=workers_are_alive,
     )
