@@ -41,6 +41,7 @@ class Outline(NamedTuple):
     rules: dict[str, RuleOutline]
     gates: dict[str, str]  # With their zones. Each scans in and out.
     dispensers: dict[str, list[str]]
+    shown: tuple[str, ...] = ()  # The names of the `Part`s that it turns on.
 
 
 _MEAL = {"item_type": "consumable", "per_day": True}
@@ -91,5 +92,6 @@ OUTLINES = {
         },
         gates={N_("Main gate"): "Festival site", N_("Stage door"): "Backstage", N_("Green room door"): "Green room"},
         dispensers={N_("Crew catering"): ["Meal"], N_("Guest bar"): ["Drink"], N_("Crew office"): ["T-shirt", "Radio"]},
+        shown=("volunteers", "applications", "rules", "allocations", "badges", "desk", "catering", "kit", "messages"),
     ),
 }

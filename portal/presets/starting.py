@@ -6,7 +6,7 @@ from portal.core.db.database import db
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.festivals import festivals
+from portal.festivals import festivals, parts
 from portal.festivals.copying import copy_setup
 from portal.festivals.festivals import FestivalFields
 from portal.festivals.models import Festival
@@ -33,6 +33,7 @@ def start_festival(organisation_id: int, fields: NewFestivalFields) -> Festival:
         copy_setup(original, festival)
     elif fields.preset:
         build(festival, OUTLINES[fields.preset])
+        parts.start_with(festival, OUTLINES[fields.preset].shown)
     return festival
 
 

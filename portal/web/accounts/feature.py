@@ -15,10 +15,11 @@ from portal.web.accounts import (
     tokens,
 )
 from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
+from portal.web.kit.declarations import SettingsTab
 
 DECLARATIONS = [
     Pages(account.blueprint),
-    Pages(festival_team.blueprint),
+    Pages(festival_team.blueprint, under="Settings"),
     Pages(joining.blueprint),
     Pages(languages.blueprint),
     Pages(organisation.blueprint),
@@ -27,7 +28,8 @@ DECLARATIONS = [
     Pages(signing_in.blueprint),
     Pages(team.blueprint),
     Pages(tokens.blueprint, under="Settings"),
-    MenuEntry(130, N_("Team"), "user-shield", ("festival_team.index",)),
+    SettingsTab(40, N_("Team"), "festival_team.index"),
+    SettingsTab(70, N_("API tokens"), "tokens.index"),
     MenuEntry(10, N_("Team"), "user-shield", ("team.index",), of_the_organisation=True),
     MenuEntry(30, N_("Organisation"), "building", ("organisation.edit",), of_the_organisation=True),
     TemplateGlobal("address_to_reload", languages.address_to_reload),

@@ -3,10 +3,11 @@
 from portal.core.i18n.translation import N_
 from portal.web.audit_log import audit, organisation_audit
 from portal.web.kit.declarations import MenuEntry, Pages
+from portal.web.kit.declarations import SettingsTab
 
 DECLARATIONS = [
-    Pages(audit.blueprint),
+    Pages(audit.blueprint, under="Settings"),
     Pages(organisation_audit.blueprint),
-    MenuEntry(140, N_("Audit log"), "history", ("audit.index",)),
+    SettingsTab(60, N_("Audit log"), "audit.index"),
     MenuEntry(20, N_("Audit log"), "history", ("organisation_audit.index",), of_the_organisation=True),
 ]

@@ -4,15 +4,17 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core import clock
+from portal.core import clock, wiring
 from portal.core.i18n.times import long_time
 from portal.core.i18n.translation import _
-from portal.festivals import festivals, status
+from portal.festivals import festivals, parts, status
 from portal.festivals.models import Festival, FestivalStatus
 from portal.festivals.read_only import allowed_when_closed
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form
+from pydantic import Field
+from portal.core.fields import Fields
 
 blueprint = pages("settings")
 
@@ -35,6 +37,24 @@ def edit(festival: Festival) -> ResponseReturnValue:
     steps = [(each, status.lacking_for(festival, each)) for each in following]
     shown = {"time_zones": festivals.time_zones(), "steps": steps, "is_under_way": festivals.is_under_way(festival)}
     return render_template("festivals/settings/edit.html", form=form, **shown), form.status
+
+
+class PartsFields(Fields):
+    on: dict[str, bool] = Field(default_factory=dict)
+
+
+@blueprint.route("/settings/parts", methods=["GET", "POST"])
+@requires(Permission.MANAGE_FESTIVAL)
+def choose_parts(festival: Festival) -> ResponseReturnValue:
+    every, shown = wiring.declared(parts.Part), parts.shown_in(festival)
+    form = Form(PartsFields, PartsFields(on={part.name: part.name in shown for part in every}))
+    if form.submitted:
+        with form.catching():
+            parts.choose(festival, {name: is_on for name, is_on in form.read().on.items() if is_on != (name in shown)})
+            flash(_("Saved."))
+            return redirect(url_for(".choose_parts"))
+    used = parts.used_in(festival, every)
+    return render_template("festivals/settings/parts.html", form=form, parts=every, used=used), form.status
 
 
 @blueprint.post("/settings/status")

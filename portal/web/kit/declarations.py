@@ -89,6 +89,7 @@ class SearchSource(Declaration):
     icon: str
     needs: Permission
     run: Callable[[Festival, str, int], Iterable[Hit]]
+    titles: Callable[[Festival, list[int]], Iterable[tuple[int, str]]] | None = None  # Of ids. A picker needs it.
 
     @property
     def key(self) -> Hashable:

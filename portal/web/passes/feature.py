@@ -4,6 +4,6 @@ from portal.web.kit.declarations import Pages
 from portal.web.passes import pass_mail, passes
 
 DECLARATIONS = [
-    Pages(pass_mail.blueprint, under="Mail"),
+    Pages(pass_mail.blueprint, under="Messages"),
     Pages(passes.blueprint),
 ]

@@ -2,10 +2,13 @@
 
 from portal.web.kit.declarations import JobPage, Pages, TemplateGlobal
 from portal.web.privacy import deleted_festivals, privacy
+from portal.web.kit.declarations import SettingsTab
+from portal.core.i18n.translation import N_
 
 DECLARATIONS = [
     Pages(deleted_festivals.blueprint),
     Pages(privacy.blueprint, under="Settings"),
     JobPage("erasure", "privacy/job.html"),
     TemplateGlobal("deleted_festivals", deleted_festivals.deleted_festivals),
+    SettingsTab(90, N_("Privacy"), "privacy.index"),
 ]

@@ -6,16 +6,20 @@ from portal.questions.choices import choices_of
 from portal.registration import letters
 from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
 from portal.web.registration import application, apply, builder, forms, invitations, questionnaires, review
+from portal.web.kit.declarations import Department
+from portal.festivals.parts import Part
+from portal.registration.models import RegistrationForm
 
 DECLARATIONS = [
     Pages(application.blueprint),
     Pages(apply.blueprint),
-    Pages(builder.blueprint, under="Registration"),
+    Pages(builder.blueprint, under="Applications"),
     Pages(forms.blueprint),
-    Pages(invitations.blueprint, under="Registration"),
-    Pages(questionnaires.blueprint, under="Registration"),
-    Pages(review.blueprint, under="Registration"),
-    MenuEntry(100, N_("Registration"), "forms", ("registration.index",)),
+    Pages(invitations.blueprint, under="Applications"),
+    Pages(questionnaires.blueprint, under="Applications"),
+    Pages(review.blueprint, under="Applications"),
+    MenuEntry(100, N_("Applications"), "forms", ("registration.index",), Department.WHO, "applications"),
+    Part("applications", N_("Applications"), N_("Public forms for press, volunteers and guests, which you accept or decline."), lambda festival: [RegistrationForm.of(festival.id)]),
     TemplateGlobal("form_url", letters.form_url),
     TemplateGlobal("question_choices", choices_of),
     TemplateGlobal("labelled_answers", answers.by_label),

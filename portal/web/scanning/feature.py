@@ -15,6 +15,19 @@ from portal.web.scanning import (
     supervisors,
     way_back,
 )
+from portal.web.kit.declarations import Department
+from portal.festivals.parts import Part
+from typing import Any
+from sqlalchemy import Select, Text, cast, or_, select
+from portal.accounts.models import Appointment, FestivalRole
+from portal.arrivals.models import Arrival
+from portal.festivals.models import Festival
+
+
+def _uses_of_the_desk(festival: Festival) -> list[Select[Any]]:
+    has_the_role = or_(Appointment.role == FestivalRole.DESK, cast(Appointment.more_roles, Text).contains('"desk"'))
+    return [Arrival.of(festival.id), select(Appointment).where(Appointment.festival_id == festival.id, has_the_role)]
+
 
 DECLARATIONS = [
     Pages(checkpoints.blueprint),
@@ -26,8 +39,9 @@ DECLARATIONS = [
     Pages(scan.blueprint),
     Pages(scan_log.blueprint, under="Checkpoints"),
     Pages(supervisors.blueprint, under="Checkpoints"),
-    MenuEntry(30, N_("Desk"), "user-check", ("desk.index",)),
-    MenuEntry(80, N_("Checkpoints"), "scan", ("checkpoints.index", "scan_log.index")),
+    MenuEntry(30, N_("Desk"), "user-check", ("desk.index",), Department.ON_SITE, "desk", "People"),
+    Part("desk", N_("Desk"), N_("Checking people in, and handing over what is theirs. When off, it is a tab of People."), _uses_of_the_desk, is_usual=True),
+    MenuEntry(80, N_("Checkpoints"), "scan", ("checkpoints.index", "scan_log.index"), Department.ON_SITE),
     TemplateFilter("worded", worded),
     TemplateGlobal("way_back_to_scanning", way_back.find),
 ]

@@ -15,11 +15,11 @@ from portal.web.volunteering import (
 )
 
 DECLARATIONS = [
-    Pages(attendance.blueprint, under="Shifts"),
+    Pages(attendance.blueprint, under="Volunteers"),
     Pages(check_in.blueprint),
-    Pages(check_in_overrides.blueprint, under="Shifts"),
-    Pages(check_in_policies.blueprint, under="Shifts"),
-    Pages(claims.blueprint, under="Shifts"),
+    Pages(check_in_overrides.blueprint, under="Volunteers"),
+    Pages(check_in_policies.blueprint, under="Volunteers"),
+    Pages(claims.blueprint, under="Volunteers"),
     Pages(my_shifts.blueprint),
     Pages(my_swaps.blueprint),
     Pages(volunteer_accounts.blueprint),
