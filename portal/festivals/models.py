@@ -53,6 +53,9 @@ class Festival(Record):
             "timezone": N_("Time zone"),
             "day_starts_at": N_("Day starts at"),
             "erase_after_days": N_("Days until everyone is erased"),
+            "chosen_parts": N_("Parts"),
+            "colour": N_("Colour"),
+            "logo": N_("Logo"),
             "scanning_enabled": N_("Scanning"),
             "pii_level": N_("Names at checkpoints"),
             "undo_window_seconds": N_("Seconds to undo a scan"),
@@ -79,6 +82,9 @@ class Festival(Record):
     closed_at: Mapped[datetime | None]
     erase_after_days: Mapped[int | None]
     people_erased_at: Mapped[datetime | None]  # When everyone was last erased.
+    chosen_parts: Mapped[dict[str, bool] | None] = mapped_column(Json)  # See `parts.py`.
+    colour: Mapped[str | None]  # Its own, as #rrggbb. Without one, or without a logo, it has the organisation's.
+    logo: Mapped[str | None]
 
     @property
     def is_closed(self) -> bool:
