@@ -1,23 +1,18 @@
-"""Searching, filtering and sorting the master list."""
+"""Searching and sorting the master list."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated
 
-from pydantic import BeforeValidator, Field
-from sqlalchemy import BindParameter, Select, bindparam, func, select
+from sqlalchemy import Select, func, select
 
 from portal.core.db.database import db
 from portal.core.db.paging import Orders, Page, Paging, in_order, paginate
-from portal.core.fields import Fields, Id, tidy_line
-from portal.credentials import codes, lookup
-from portal.engine.enums import EntitlementStatus, ParticipantType
-from portal.entitlements import listing
-from portal.entitlements.models import Entitlement, Item
+from portal.credentials import lookup
+from portal.directory.filters import PeopleFilter as PeopleFilter
+from portal.directory.filters import conditions, refuse_hidden
 from portal.festivals.models import Festival
-from portal.participants.models import GroupMember, Participant, ParticipantStatus
+from portal.participants.models import Participant
 from portal.participants.search_index import Narrowing, ids_one_slip_away, people_with
-from portal.scanning.arrival_times import has_arrived
 
 _MOST_SIMILAR = 5
 
@@ -35,21 +30,6 @@ ORDERS: Orders = {
 }
 
 
-class PeopleFilter(Fields):
-    q: Annotated[str, Field(max_length=codes.MAX_CODE), BeforeValidator(tidy_line)] = Field(
-        "",
-        description="Words of the name, affiliation, email, phone number, id or extra fields in any order, or a whole "
-        "code. If nobody matches exactly, it finds those who are one slip away.",
-    )
-    participant_type: ParticipantType | None = None
-    status: ParticipantStatus | None = None
-    cancelled: bool | None = Field(None, description="Unless given, cancelled people are listed too.")
-    arrived: bool | None = Field(None, description="Whether they have been checked in, or scanned during the festival.")
-    group_id: Id | None = None
-    entitlement_item_id: Id | None = None
-    entitlement_status: EntitlementStatus | None = None
-
-
 class PeopleQuery(PeopleFilter, Paging):
     pass
 
@@ -61,6 +41,7 @@ class FoundPeople(Page[Participant]):
 
 def find_people(festival: Festival, query: PeopleQuery, within: Narrowing = lambda people: people) -> FoundPeople:
     """Returns a page of those who match exactly, or else of those who are one slip away."""
+    refuse_hidden(festival, query)
     people = within(matching(festival, query))
     if not query.sort and (first := _with_this_id(festival, query.q)):
         people = people.order_by((Participant.id == first).desc())
@@ -88,6 +69,7 @@ def ids_matching(festival: Festival, wanted: PeopleFilter, sort: str = "name") -
     def ids_of(people: Select[Participant]) -> Sequence[int]:
         return db.session.scalars(in_order(people, sort, ORDERS).with_only_columns(Participant.id)).all()
 
+    refuse_hidden(festival, wanted)
     if exact := ids_of(matching(festival, wanted)):
         return exact
     return ids_of(select(Participant).where(Participant.id.in_(_near_ids(festival, wanted, lambda people: people))))
@@ -112,32 +94,4 @@ def _with_this_id(festival: Festival, text: str) -> int | None:
 
 
 def _filtered(festival: Festival, wanted: PeopleFilter, query: Select[Participant]) -> Select[Participant]:
-    query = query.where(Participant.deleted_at.is_(None))
-    if wanted.participant_type:
-        query = query.where(Participant.participant_type == wanted.participant_type)
-    if wanted.status:
-        query = query.where(Participant.status == wanted.status)
-    if wanted.cancelled is not None:
-        query = query.where(
-            Participant.cancelled_at.is_not(None) if wanted.cancelled else Participant.cancelled_at.is_(None)
-        )
-    if wanted.arrived is not None:
-        query = query.where(has_arrived(festival) if wanted.arrived else ~has_arrived(festival))
-    if wanted.group_id:
-        members = select(GroupMember.participant_id).where(GroupMember.group_id == wanted.group_id)
-        query = query.where(Participant.id.in_(members))
-    if wanted.entitlement_item_id or wanted.entitlement_status:
-        query = query.where(Participant.id.in_(_holders(festival, wanted)))
-    return query
-
-
-def _holders(festival: Festival, wanted: PeopleFilter) -> Select[int] | BindParameter[list[int]]:
-    entitlements = Entitlement.of(festival.id)
-    if wanted.entitlement_item_id:  # Asking for the item's festival rather than each row's needs only the index.
-        own = select(Item.id).filter_by(festival_id=festival.id, id=wanted.entitlement_item_id)
-        entitlements = select(Entitlement).where(Entitlement.entitlement_item_id == own.scalar_subquery())
-    if wanted.entitlement_status is None:
-        return entitlements.where(listing.STANDS).with_only_columns(Entitlement.participant_id)
-    ids = {row.participant_id for row in listing.with_status(festival, entitlements, wanted.entitlement_status)}
-    # Written into the SQL as numbers, because there can be more than a statement takes parameters.
-    return bindparam("holders", sorted(ids), expanding=True, literal_execute=True)
+    return query.where(Participant.deleted_at.is_(None), *conditions(festival, wanted))

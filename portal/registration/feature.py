@@ -2,6 +2,7 @@
 
 from portal.core.outbox.running import JobKind
 from portal.core.wiring import Tables
+from portal.directory.attributes import PeopleAttributes
 from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck, OnDelete
@@ -9,6 +10,7 @@ from portal.messaging.notices import LanguageSource
 from portal.participants.models import Group, Participant
 from portal.registration import (
     admitting,
+    answer_attributes,
     forms,
     labels,
     letters,
@@ -34,6 +36,7 @@ def _save_as_draft(festival: Festival, fields: forms.FormFields) -> Registration
 
 DECLARATIONS = [
     Tables(models),
+    PeopleAttributes(answer_attributes.PREFIX, answer_attributes.of_the_forms),
     JobKind(places.JOB, places.move_the_line_on),
     LanguageSource(letters.languages_of),
     DeleteCheck(Group, forms.refuse_if_a_form_fills_it),

@@ -12,7 +12,7 @@ from sqlalchemy import Select
 from portal.accounts.guard import View
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires
-from portal.api.kit.shapes import NO_CONTENT, list_of, listed, patch_of, patched
+from portal.api.kit.shapes import NO_CONTENT, list_of, listed, patch_of, patched, with_repeats
 from portal.core.db import work
 from portal.core.db.paging import Page, Paging, count, paginate
 from portal.core.problems import not_found
@@ -84,7 +84,7 @@ class Collection(Generic[R, F]):
         route("DELETE", one, self._delete, "delete", gives(EmptySchema, 204), *marks)
 
     def _list(self, festival: Festival, query: Paging) -> dict[str, Any]:
-        page = (self.find or self._find)(festival, query)
+        page = (self.find or self._find)(festival, with_repeats(query))
         return listed(page, self.present(festival, page.rows))
 
     def _find(self, festival: Festival, query: Paging) -> Page[R]:

@@ -5,13 +5,13 @@ from copy import copy
 from datetime import datetime
 from functools import cache
 from typing import Any, TypeVar
-from urllib.parse import urlencode
 
 from flask import request
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from portal.core.db.paging import Page
 from portal.core.fields import Fields
+from portal.core.http.query_strings import query_with, repeated
 from portal.core.http.urls import base_url
 from portal.core.validation import validate_changes
 
@@ -52,7 +52,7 @@ def list_of(shape: type[BaseModel]) -> type[BaseModel]:
 
 def listed(page: Page[Any], data: Iterable[object]) -> dict[str, Any]:
     def link(number: int) -> str:
-        return f"{base_url()}{request.path}?{urlencode(request.args.to_dict() | {'page': str(number)})}"
+        return f"{base_url()}{request.path}?{query_with(page=number)}"
 
     return {
         "data": list(data),
@@ -77,3 +77,9 @@ def patch_of(fields: type[BaseModel]) -> type[BaseModel]:
 
 def patched(current: M, patch: BaseModel) -> M:
     return validate_changes(type(current), current, patch.model_dump(exclude_unset=True))
+
+
+def with_repeats(query: M) -> M:
+    """Completes the filters that can be repeated. APIFlask reads only the first value of each parameter."""
+    several = repeated(type(query))
+    return validate_changes(type(query), query, several) if several else query

@@ -7,7 +7,7 @@ from pydantic import Field, create_model
 
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires, routes
-from portal.api.kit.shapes import Started
+from portal.api.kit.shapes import Started, with_repeats
 from portal.core import clock
 from portal.core.audit import Door
 from portal.core.fields import Fields, Line
@@ -60,7 +60,7 @@ def _offer(name: str, filters: type[Fields]) -> None:
     @blueprint.input(query_shape, location="query", arg_name="query")
     @blueprint.doc(summary=f"Export {name}", operation_id=f"export_{name}", responses={200: FILE_ANSWER})
     def export(festival: Festival, suffix: str, query: Fields) -> Response:
-        return offered.download(festival, name, suffix, query, query.model_dump()["table"], Door.API)
+        return offered.download(festival, name, suffix, with_repeats(query), query.model_dump()["table"], Door.API)
 
 
 for _name, _export in offered.EXPORTS.items():

@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from werkzeug.datastructures import MultiDict
 
 from portal.core.db import work
+from portal.core.http.query_strings import repeated
 from portal.core.i18n.translation import _
 from portal.core.problems import FieldErrors, Problem
 from portal.core.validation import validate, validate_changes
@@ -122,7 +123,8 @@ class Form(Generic[F]):
 
 def read_query(fields: type[F], values: Mapping[str, str] | None = None) -> F:
     """Reads filters from the URL, or else from `values`. An empty one is no filter."""
-    entered = {name: value for name, value in (request.args if values is None else values).items() if value}
+    given = {**request.args.to_dict(), **repeated(fields)} if values is None else values
+    entered = {name: value for name, value in given.items() if value}
     return validate(fields, local_times.with_instants(fields, entered))
 
 

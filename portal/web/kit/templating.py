@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from datetime import datetime
 from functools import cache
 from typing import Any
-from urllib.parse import urlencode
 
 from flask import Flask, g, request
 from jinja2 import StrictUndefined
@@ -19,6 +18,7 @@ from portal.core.outbox.sending import workers_are_alive
 from portal.core.wiring import WiringError
 from portal.web.kit import navigation
 from portal.web.kit.declarations import TemplateFilter, TemplateGlobal, TemplateTest
+from portal.core.http.query_strings import query_with
 
 
 def init_app(app: Flask) -> None:
@@ -36,6 +36,7 @@ def init_app(app: Flask) -> None:
         shows=navigation.shows,
         sidebar=navigation.sidebar,
         with_folded_entries=navigation.with_folded_entries,
+        query_with=query_with,
         url_with=url_with,
         workers_are_alive=workers_are_alive,
     )
@@ -82,8 +83,7 @@ def options(records: Iterable[Any]) -> list[tuple[int, str]]:
 
 def url_with(**changes: Any) -> str:
     """Returns this page's address with some filters changed."""
-    query = {name: value for name, value in (request.args.to_dict() | changes).items() if value not in (None, "")}
-    return f"{request.path}?{urlencode(query)}" if query else request.path
+    return f"{request.path}?{query_with(**changes)}".removesuffix("?")
 
 
 @cache

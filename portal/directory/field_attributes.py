@@ -1,0 +1,67 @@
+"""Extra fields as attributes of the master list."""
+
+import json
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from typing import Any
+
+from sqlalchemy import Text, cast, func, true
+
+from portal.core.db.database import current_connection
+from portal.core.i18n.folding import fold
+from portal.core.i18n.translation import _
+from portal.directory.attributes import Attribute, Kind
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
+from portal.accounts.permissions import Permission
+from portal.extra_fields import definitions
+from portal.extra_fields.models import ValueType
+from portal.extra_fields.values import Definition
+
+PREFIX = "field"
+_KINDS = {ValueType.NUMBER: Kind.NUMBER, ValueType.DATE: Kind.DATE, ValueType.BOOLEAN: Kind.YES_OR_NO}
+
+
+def of_extra_fields(festival: Festival) -> Iterator[Attribute]:
+    """Offers each extra field that is defined, or that anybody has."""
+    pairs = func.json_each(Participant.fields).table_valued("key")
+    names = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
+    defined = definitions.of_festival(festival)
+    free = {name.casefold(): name for name in sorted(current_connection().scalars(names.distinct()), reverse=True)}
+    labels = [each.label for each in defined] + sorted((name for name in free.values() if not defined.find(name)), key=fold)
+    return (labelled(festival, label) for label in labels)
+
+
+def find(festival: Festival, key: str) -> Attribute | None:
+    label = key.partition(".")[2]
+    return labelled(festival, label) if label else None
+
+
+def labelled(festival: Festival, label: str) -> Attribute:
+    defined = definitions.of_festival(festival).find(label) or Definition(0, label)
+    return Attribute(
+        f"{PREFIX}.{defined.label}",
+        defined.label,
+        partial(_read, festival, defined.label),
+        heading=_("Extra fields"),
+        kind=_KINDS.get(defined.field_type, Kind.TEXT),
+        options=defined.options,
+        needs=Permission.EXPORT if defined.private else None,
+    )
+
+
+def _read(festival: Festival, label: str, ids: Sequence[int] | None) -> dict[int, Any]:
+    """The label is found whatever its case. Many people have the very same fields, which are then parsed once."""
+    wanted = label.casefold()
+
+    @cache
+    def value_in(stored: str) -> Any:
+        fields = json.loads(stored)
+        if label in fields:
+            return fields[label]
+        return next((value for key, value in fields.items() if key.casefold() == wanted), None)
+
+    stored = cast(Participant.fields, Text)
+    query = Participant.of(festival.id).with_only_columns(Participant.id, stored).where(stored != "{}")
+    rows = current_connection().execute(query if ids is None else query.where(Participant.id.in_(ids))).all()
+    return {participant_id: value for participant_id, text in rows if (value := value_in(text)) is not None}
