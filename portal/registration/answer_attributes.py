@@ -39,9 +39,10 @@ def _read(festival: Festival, form_id: int, question: Question, ids: Sequence[in
     query = Response.of(festival.id).filter_by(form_id=form_id, status=ResponseStatus.ACCEPTED).where(theirs)
     query = query.where(Response.participant_id.is_not(None) if ids is None else Response.participant_id.in_(ids))
     rows = current_connection().execute(
-        query.with_only_columns(Response.participant_id, Response.answers[question.key]).order_by(Response.id)
+        query.with_only_columns(Response.participant_id, Response.answers).order_by(Response.id)
     )
+    given = {participant_id: stored.get(question.key) for participant_id, stored in rows}
     if question.field_type is FieldType.AVAILABILITY:
         worded = partial(answers.by_label, festival, [question])
-        return {person: worded({question.key: value}).get(question.label) for person, value in rows}
-    return dict(rows.all())
+        return {person: worded({question.key: value}).get(question.label) for person, value in given.items()}
+    return given
