@@ -6,6 +6,14 @@ from portal.core.mail.models import MailStatus
 
 DECLARATIONS = [
     Labels(
-        MailStatus, {"kept": N_("Not sent"), "queued": N_("On its way"), "sent": N_("Sent"), "failed": N_("Failed")}
+        MailStatus,
+        {
+            "kept": N_("Not sent"),
+            "queued": N_("On its way"),
+            "sent": N_("Sent"),
+            "failed": N_("Failed"),
+            "held": N_("Paused"),
+            "cancelled": N_("Cancelled"),
+        },
     ),
 ]

@@ -1,19 +1,23 @@
 """The job that takes waiting mail to the SMTP server. One runs at a time, for the whole installation."""
 
+import time
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from email.errors import MessageError
 from typing import Any
 
-from sqlalchemy import delete, exists, func, or_, select, update
+from sqlalchemy import bindparam, delete, exists, func, or_, select, update
 
-from portal.core import clock
+from portal.core import clock, wiring
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.i18n.languages import speaking
 from portal.core.i18n.translation import _
 from portal.core.mail import pacing, refusals, smtp
-from portal.core.mail.letters import Letter, compose
+from portal.core.mail.composing import Composer
+from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail, MailServer, MailStatus
 from portal.core.mail.refusals import Refusal
 from portal.core.outbox.models import Job, JobStatus, Lane
@@ -22,15 +26,34 @@ from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem
 from portal.core.security.keys import current_keys
 from portal.core.settings import current_settings
+from portal.core.wiring import Declaration
 
 JOB = "mail"
 WAITS = tuple(timedelta(seconds=seconds) for seconds in (10, 60, 300, 1800, 7200))
 GIVEN_UP_AFTER = timedelta(days=3)
 ACCOUNT_MAIL_KEPT_FOR = timedelta(days=30)
 _LONGEST_SLEEP_SECONDS = 15  # For a longer wait the connection is closed, and another job goes on.
+_MOST_IN_FLIGHT = 4  # They are marked in one commit, so a crash can repeat as many.
+_MARKED_AFTER_SECONDS = 0.25
 
 _WAITING = Mail.status == MailStatus.QUEUED
 _SENDERS = (Job.kind == JOB, Job.festival_id.is_(None))
+# Meanwhile it may have been erased, or resent to another address. One that was held or cancelled has gone all the same.
+_MARK_AS_SENT = (
+    update(Mail)
+    .where(Mail.id == bindparam("mail_id"), Mail.recipient == bindparam("to"))
+    .values(status=MailStatus.SENT, error=None, attempts=Mail.attempts + 1)
+)
+
+
+@dataclass(frozen=True)
+class LastCheck(Declaration):
+    """Says which of the mails that are next must not go after all, and why, by id. They are cancelled.
+
+    A mailing can wait for hours, in which a reader may be blocked or unsubscribe. It runs for every few mails.
+    """
+
+    run: Callable[[Sequence[int]], Mapping[int, str]]
 
 
 def wake() -> None:
@@ -41,7 +64,7 @@ def wake() -> None:
 def deliver(run: Run) -> dict[str, Any]:
     """Sends waiting mail at the pace that the server allows, or keeps it where there is no mail server.
 
-    Each mail is marked as it goes, so a second attempt repeats at most the one that was cut off.
+    Mails are marked as they go, so a second attempt repeats at most the four that were cut off.
     """
     if (url := current_settings().smtp_url) is None:
         db.session.execute(update(Mail).where(_WAITING).values(status=MailStatus.KEPT))
@@ -61,37 +84,55 @@ class _Sender:
     def __init__(self, run: Run, url: str, stack: ExitStack) -> None:
         self._run, self._url, self._stack = run, url, stack
         self._connection: smtp.Connection | None = None
+        self._composer = Composer()
         self._is_in_doubt = False  # Whether the last mail may have arrived, although the server did not say so.
 
     def send_what_is_due(self) -> int:
         sent = 0
-        while mail := self._wait_for_next():
-            refusal = self._hand_over(mail)
-            with work.unit_of_work(), speaking(mail.language):
-                self._run.write(done=(sent := sent + (refusal is None)), total=sent)
-                self._note(mail, refusal)
+        while mails := self._wait_for_next():
+            tried, unwanted = self._hand_over_some(mails)
+            with work.unit_of_work():
+                self._run.write(done=(sent := sent + sum(refusal is None for _mail, refusal in tried)), total=sent)
+                self._note(tried)
+                for mail_id, why in unwanted.items():
+                    stopped = update(Mail).where(Mail.id == mail_id, _WAITING)
+                    db.session.connection().execute(stopped.values(status=MailStatus.CANCELLED, error=why))
+            refusal = tried[-1][1] if tried else None
             if refusal and (refusal.code in (None, smtp.CLOSING) or not refusal.tried_the_mail):
                 self._stack.close()
                 self._connection = None
         return sent
 
-    def _wait_for_next(self) -> Mail | None:
+    def _wait_for_next(self) -> Sequence[Mail]:
         with work.unit_of_work():
             server = pacing.current_server()
-            wait, mail = pacing.seconds_to_wait(server), _next_due()
-        if mail is None or pacing.is_paused(server) or wait > _LONGEST_SLEEP_SECONDS:
-            return None
+            wait, mails = pacing.seconds_to_wait(server), _next_due(1 if pacing.gap_of(server) else _MOST_IN_FLIGHT)
+        if not mails or pacing.is_paused(server) or wait > _LONGEST_SLEEP_SECONDS:
+            return []
         if stopping.wait(wait):
             self._run.give_way(Lane.MAIL)
         if not wait:
-            return mail
+            return mails
         with work.unit_of_work():
-            return _next_due()
+            return _next_due(1)
+
+    def _hand_over_some(self, mails: Sequence[Mail]) -> tuple[list[tuple[Mail, Refusal | None]], dict[int, str]]:
+        """Stops at the first refusal, and after a slow answer. Returns what was tried, and what must not go."""
+        with work.unit_of_work(), speaking(mails[0].language):
+            ids = [mail.id for mail in mails]
+            unwanted = {id_: why for check in wiring.declared(LastCheck) for id_, why in check.run(ids).items()}
+        tried: list[tuple[Mail, Refusal | None]] = []
+        started = time.monotonic()
+        for mail in (each for each in mails if each.id not in unwanted):
+            tried.append((mail, refusal := self._hand_over(mail)))
+            if refusal or time.monotonic() - started > _MARKED_AFTER_SECONDS:
+                break
+        return tried, unwanted
 
     def _hand_over(self, mail: Mail) -> Refusal | None:
         self._is_in_doubt = False
         try:
-            message = compose(Letter.unsealed(mail.sealed_letter), mail.recipient, _message_id(mail))
+            message = self._composer.compose(Letter.unsealed(mail.sealed_letter), mail.recipient, _message_id(mail))
         except (MessageError, ValueError, Problem) as error:
             return refusals.of_a_mail(error)
         try:
@@ -106,29 +147,37 @@ class _Sender:
             return refusal
         return None
 
-    def _note(self, mail: Mail, refusal: Refusal | None) -> None:
+    def _note(self, tried: Sequence[tuple[Mail, Refusal | None]]) -> None:
+        if not tried:
+            return
         server, now = pacing.current_server(), clock.now()
         server.last_tried_at = now
         db.session.add(server)
-        if refusal is None:
+        if taken := [{"mail_id": mail.id, "to": mail.recipient} for mail, refusal in tried if refusal is None]:
             pacing.note_taken(server)
-            outcome = {"status": MailStatus.SENT, "sent_at": now, "error": None, "attempts": mail.attempts + 1}
-        else:
-            outcome = _after(refusal, mail, self._is_in_doubt)
-            # A mail that is put off time and again says more about its address than about the server.
-            if refusal.pauses and not (refusal.tried_the_mail and mail.attempts):
-                pacing.pause(server, refusal.for_anyone, refusal.throttles)
-                _give_up_on_old_mail(refusal)
-            elif refusal.code and not refusal.pauses:
-                server.trouble = None
-        # Meanwhile it may have been erased, or resent to another address.
+            db.session.connection().execute(_MARK_AS_SENT, [each | {"sent_at": now} for each in taken])
+        mail, refusal = tried[-1]
+        if refusal:
+            with speaking(mail.language):
+                self._note_refusal(server, mail, refusal)
+
+    def _note_refusal(self, server: MailServer, mail: Mail, refusal: Refusal) -> None:
+        outcome = _after(refusal, mail, self._is_in_doubt)
+        # A mail that is put off time and again says more about its address than about the server.
+        if refusal.pauses and not (refusal.tried_the_mail and mail.attempts):
+            pacing.pause(server, refusal.for_anyone, refusal.throttles)
+            _give_up_on_old_mail(refusal)
+        elif refusal.code and not refusal.pauses:
+            server.trouble = None
         unchanged = (Mail.id == mail.id, Mail.recipient == mail.recipient, _WAITING)
         db.session.connection().execute(update(Mail).where(*unchanged).values(outcome))
 
 
-def _next_due() -> Mail | None:
+def _next_due(most: int) -> Sequence[Mail]:
     due = select(Mail).where(_WAITING, or_(Mail.retry_at.is_(None), Mail.retry_at <= clock.now()))
-    return db.session.scalar(due.order_by(Mail.rank, Mail.id).limit(1).execution_options(populate_existing=True))
+    return db.session.scalars(
+        due.order_by(Mail.rank, Mail.id).limit(most).execution_options(populate_existing=True)
+    ).all()
 
 
 def _message_id(mail: Mail) -> str:

@@ -15,12 +15,16 @@ class MailStatus(StrEnum):
     QUEUED = "queued"
     SENT = "sent"
     FAILED = "failed"
+    HELD = "held"  # Its mailing is paused.
+    CANCELLED = "cancelled"
 
 
 class Rank(IntEnum):
     """The order of sending, so that a sign-in's code does not wait behind a mailing."""
 
-    ACCOUNT = 0
+    ACCOUNT = -3
+    EMERGENCY = -2
+    URGENT = -1
     SINGLE = 1
     BULK = 2
 

@@ -29,10 +29,15 @@ def is_paused(server: MailServer) -> bool:
     return server.paused_until is not None and server.paused_until > clock.now()
 
 
-def seconds_to_wait(server: MailServer) -> float:
-    """Returns how long it is until the next mail's turn. Mails are spread evenly over the minute."""
+def gap_of(server: MailServer) -> float:
+    """Returns the seconds between two mails. They are spread evenly over the minute."""
     per_minute = current_settings().mail_per_minute
-    gap = max(server.gap_seconds, _MARGIN * 60 / per_minute if per_minute else 0)
+    return max(server.gap_seconds, _MARGIN * 60 / per_minute if per_minute else 0)
+
+
+def seconds_to_wait(server: MailServer) -> float:
+    """Returns how long it is until the next mail's turn."""
+    gap = gap_of(server)
     passed = (clock.now() - server.last_tried_at).total_seconds() if server.last_tried_at else gap
     return min(gap, max(0, gap - passed))
 

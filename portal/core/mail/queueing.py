@@ -1,9 +1,9 @@
 """Puts mail in the log, and on its way if there is an SMTP server."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, insert, select, update
+from sqlalchemy import Select, bindparam, insert, select, update
 
 from portal.core import clock
 from portal.core.db.database import db
@@ -14,6 +14,8 @@ from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail, MailServer, MailStatus, Rank
 from portal.core.problems import conflict
 from portal.core.settings import current_settings
+
+Ids = Collection[int] | Select[Any]
 
 
 class Envelope(NamedTuple):
@@ -32,12 +34,12 @@ def post(festival_id: int | None, envelopes: Sequence[Envelope]) -> list[int]:
     return post_rows(rows_for(festival_id, envelopes))
 
 
-def rows_for(festival_id: int | None, envelopes: Sequence[Envelope]) -> list[dict[str, Any]]:
+def rows_for(festival_id: int | None, envelopes: Sequence[Envelope], rank: Rank | None = None) -> list[dict[str, Any]]:
     """Does the slow part of posting, for whoever has many mails and can do it before taking a lock."""
     shared = {
         "festival_id": festival_id,
         "status": MailStatus.QUEUED if can_send() else MailStatus.KEPT,
-        "rank": Rank.ACCOUNT if festival_id is None else _rank_among(len(envelopes)),
+        "rank": Rank.ACCOUNT if festival_id is None else rank or _rank_among(len(envelopes)),
         "language": current_language(),
     }
     return [
@@ -60,6 +62,25 @@ def post_for_people(rows: Sequence[dict[str, Any]]) -> dict[int, int]:
     """As `post_rows`, for one mail to each of some participants. Returns the mails' ids by participant."""
     posted = select(Mail.participant_id, Mail.id).where(Mail.id.in_(post_rows(rows)))
     return {participant_id: id_ for participant_id, id_ in db.session.execute(posted) if participant_id}
+
+
+def hold(mail_ids: Ids) -> None:
+    """Keeps those of the mails that still wait from going, until they are released. Up to four may be on their way."""
+    _move(mail_ids, [MailStatus.QUEUED], MailStatus.HELD)
+
+
+def release(mail_ids: Ids) -> None:
+    if _move(mail_ids, [MailStatus.HELD], MailStatus.QUEUED, resent_at=clock.now()):
+        delivery.wake()
+
+
+def cancel(mail_ids: Ids) -> None:
+    _move(mail_ids, [MailStatus.QUEUED, MailStatus.HELD], MailStatus.CANCELLED)
+
+
+def _move(mail_ids: Ids, before: Sequence[MailStatus], after: MailStatus, **values: Any) -> int:
+    moved = update(Mail).where(Mail.id.in_(mail_ids), Mail.status.in_(before)).values(status=after, **values)
+    return db.session.connection().execute(moved).rowcount
 
 
 def need_server() -> None:

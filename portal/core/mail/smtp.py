@@ -5,7 +5,6 @@ import ssl
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from email.message import EmailMessage
 from urllib.parse import unquote, urlsplit
 
 CLOSING = 421
@@ -19,10 +18,14 @@ _SHORT_SECONDS = 15
 class Connection(smtplib.SMTP):
     has_the_text = False  # Whether the server has asked for the last mail's text, and so may have taken it.
 
-    def hand_over(self, message: EmailMessage, sender: str, recipient: str) -> None:
+    def hand_over(self, content: bytes, sender: str, recipient: str) -> None:
         self.has_the_text = False
         self.wait_up_to(REPLY_SECONDS)
-        self.send_message(message, sender, [recipient])
+        self.ehlo_or_helo_if_needed()  # STARTTLS forgets what the server offers.
+        is_plain = (sender + recipient).isascii() and content[: content.index(b"\r\n\r\n")].isascii()
+        if not is_plain and not self.has_extn("smtputf8"):
+            raise smtplib.SMTPNotSupportedError("An address has letters beyond ASCII, and the server lacks SMTPUTF8.")
+        self.sendmail(sender, [recipient], content, () if is_plain else ("SMTPUTF8", "BODY=8BITMIME"))
 
     def getreply(self) -> tuple[int, bytes]:
         code, words = super().getreply()
