@@ -50,6 +50,7 @@ class Permission(StrEnum):
     MANAGE_SECTION_SHIFTS = auto()
     VIEW_SECTION_ALLOCATIONS = auto()
     DISTRIBUTE_SECTION_ALLOCATIONS = auto()
+    MESSAGE_SECTION_PEOPLE = auto()
 
 
 def _named(names: str) -> frozenset[Permission]:

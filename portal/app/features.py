@@ -39,6 +39,7 @@ FEATURES = (
     "offline",
     "registration",
     "volunteering",
+    "campaigns",
     "imports",
     "webhooks",
     "reports",

@@ -20,7 +20,7 @@ _COMES_WITH = {Lane.SHORT: Lane.MAIL, Lane.LONG: Lane.URGENT}
 @click.option(
     "--lane",
     "lanes",
-    type=click.Choice([lane.value for lane in Lane]),
+    type=click.Choice([lane.value for lane in Lane if lane in _ORDER]),
     multiple=True,
     help="All, unless given. Short includes mail, and long includes urgent.",
 )

@@ -10,6 +10,8 @@ from platformdirs import user_data_path
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from portal.core.twilio_account import TwilioAccount
+
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="STAGEDOOR_", env_ignore_empty=True, hide_input_in_errors=True)
@@ -25,6 +27,7 @@ class Settings(BaseSettings):
     smtp_url: str | None = Field(None, repr=False)
     mail_from: str | None = None
     mail_per_minute: int = Field(0, ge=0)  # 0 is no limit.
+    sms_url: str | None = Field(None, repr=False)
     webhook_allow_private: bool = False
     metrics_token: str | None = Field(None, repr=False)
     log_level: Literal["info", "warning", "error"] = "warning"
@@ -72,6 +75,13 @@ class Settings(BaseSettings):
         parts = urlsplit(url or "")
         if url and not (parts.scheme in ("smtp", "smtps", "smtp+starttls") and parts.hostname and parts.port != 0):
             raise ValueError("must look like smtp://user:password@mail.example.org:587, or smtps://…")
+        return url
+
+    @field_validator("sms_url")
+    @classmethod
+    def _sms(cls, url: str | None) -> str | None:
+        if url:
+            TwilioAccount.at(url)
         return url
 
     @field_validator("mail_from")

@@ -34,7 +34,8 @@ _MAIL_GRACE_SECONDS = 4
 logger = logging.getLogger(__name__)
 
 
-_in_a_job, _sending_mail = threading.Event(), threading.Lock()
+_in_a_job = threading.Event()
+_sending = {lane: threading.Lock() for lane in (Lane.MAIL, Lane.PHONES)}
 
 
 class _Worker(SimpleWorker):
@@ -69,8 +70,8 @@ class _MainWorker(_Worker):
             _in_a_job.clear()
 
 
-class _MailWorker(_Worker):
-    """Runs on a thread, where there are no signals. Sending mail is mostly waiting, which needs no process."""
+class _SendingWorker(_Worker):
+    """Runs on a thread, where there are no signals. Sending is mostly waiting, which needs no process."""
 
     death_penalty_class = TimerDeathPenalty
 
@@ -78,28 +79,32 @@ class _MailWorker(_Worker):
         pass
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        with _sending_mail:
+        with _sending[Lane(queue.name.rpartition("-")[2])]:
             super().execute_job(job, queue)
 
 
 def work(app: Flask, lanes: Sequence[Lane]) -> None:
     """Runs jobs until told to stop, in this process: a fork would cost each one its loaded fonts and caches.
 
-    It takes them one at a time, from the first of the lanes that has one. Mail has a thread of its own.
+    It takes them one at a time, from the first of the lanes that has one. Mail has a thread of its own, and
+    so has what goes to phones.
     """
+    lanes = [*lanes, Lane.PHONES] if Lane.MAIL in lanes else lanes
     sqlite.tune_for_bulk_work()
     threads.take_short_turns()
     pulse.note_progress()
     threading.Thread(target=_keep_beating, daemon=True).start()
     threading.Thread(target=_keep_sweeping, args=(app, lanes), daemon=True).start()
-    own = [lane for lane in lanes if lane is not Lane.MAIL] or lanes
-    if len(own) < len(lanes):
-        threading.Thread(target=_keep_working, args=(app, _send_mail), name="mail", daemon=True).start()
+    own = [lane for lane in lanes if lane not in _sending] or [Lane.MAIL]
+    for lane in set(lanes).difference(own):
+        threading.Thread(target=_keep_working, args=(app, partial(_send, lane=lane)), name=lane, daemon=True).start()
     try:
         _keep_working(app, partial(_work_until_stopped, lanes=own))
     finally:
         stopping.set()
-        _sending_mail.acquire(timeout=_MAIL_GRACE_SECONDS)
+        until = time.monotonic() + _MAIL_GRACE_SECONDS
+        for sending in _sending.values():
+            sending.acquire(timeout=max(0, until - time.monotonic()))
 
 
 def _keep_working(app: Flask, work_with: Callable[[Redis], None]) -> None:
@@ -112,8 +117,8 @@ def _keep_working(app: Flask, work_with: Callable[[Redis], None]) -> None:
             time.sleep(1)
 
 
-def _send_mail(client: Redis) -> None:
-    _MailWorker([queue_of(Lane.MAIL, client)], connection=client, serializer="json").work(logging_level="WARNING")
+def _send(client: Redis, lane: Lane) -> None:
+    _SendingWorker([queue_of(lane, client)], connection=client, serializer="json").work(logging_level="WARNING")
 
 
 def _keep_beating() -> None:

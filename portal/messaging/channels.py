@@ -1,7 +1,7 @@
 """How a feature declares a way to reach people's phones, beside mail and their own page."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -36,7 +36,6 @@ class Outgoing:
     url: str  # Where they read it and answer. It is a secret of theirs.
     urgency: Urgency
     callback_url: str  # Where a provider can report what became of it.
-    options: Mapping[str, str] = field(default_factory=dict)  # The festival's settings for channels.
 
 
 class Outcome(NamedTuple):

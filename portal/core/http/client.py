@@ -30,6 +30,7 @@ class Answer(NamedTuple):
     body: str = ""  # Its start.
     retry_after: str | None = None
     error: str | None = None  # Why there is no status.
+    may_have_arrived: bool = True  # False if it is certain that none of the request was sent.
 
 
 class Connection:
@@ -53,7 +54,7 @@ class Connection:
                     raise
             return self._exchange(body, headers)
         except _FAILURES as error:
-            return Answer(error=_explain(error))
+            return Answer(error=_explain(error), may_have_arrived=self._network.has_written)
 
     def close(self) -> None:
         self._pool.close()
@@ -79,6 +80,7 @@ class _CheckedNetwork(httpcore.NetworkBackend):
 
     def begin_request(self) -> None:
         self._deadline, self._has_connected, self.bytes_read = time.monotonic() + TIMEOUT_SECONDS, False, 0
+        self.has_written = False
 
     def was_closed_while_idle(self) -> bool:
         """Tells, after a failure, whether this request went to a kept connection that gave nothing back."""
@@ -123,6 +125,7 @@ class _LimitedStream(httpcore.NetworkStream):
         return data
 
     def write(self, buffer: bytes, timeout: float | None = None) -> None:
+        self._network.has_written = True
         self._stream.write(buffer, self._network.seconds_left())
 
     def start_tls(

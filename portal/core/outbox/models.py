@@ -27,6 +27,7 @@ class Lane(StrEnum):
     LONG = "long"  # Imports, print runs and erasures.
     URGENT = "urgent"  # Evaluations, as they can take access away.
     MAIL = "mail"  # A mail server can take minutes to answer.
+    PHONES = "phones"  # SMS, WhatsApp and push, which must not wait for mail. It runs wherever `mail` does.
 
 
 class Job(Record):
