@@ -1,3 +1,6 @@
+import csv
+import io
+
 import pytest
 
 CAST = {
