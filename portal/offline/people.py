@@ -13,6 +13,7 @@ from portal.credentials.models import Credential
 from portal.engine.enums import Action, CheckpointType, Reentry, Result
 from portal.engine.holdings import Movement
 from portal.entitlements.catalogue import catalogue_of
+from portal.extra_fields import values
 from portal.festivals.settings import PiiLevel
 from portal.offline import encoding, small_photos
 from portal.offline.encoding import Json
@@ -38,6 +39,7 @@ _CREDENTIALS = (
     .where(_C.participant_id.in_(_IDS), _C.code_hash.is_not(None))
     .order_by(_C.participant_id, _C.id)
 )
+_FIELDS = select(_P.id, _P.fields).where(_P.id.in_(_IDS))
 _MERGED = select(_P.id).where(_P.merged_into_id.in_(_IDS))
 _PLACES = select(_AT.participant_id, _AT.zone_id, _AT.day).where(_AT.participant_id.in_(_IDS))
 _ENTRIES = (
@@ -79,6 +81,8 @@ class PeopleReader:
         if self._setup.shows_shifts and self._level is not PiiLevel.NONE:
             for person_id, place in self.shifts.read([row[0] for row in rows if not row[1]]):
                 people[person_id].setdefault("shifts", []).append(place)
+        if self._setup.shows_fields:
+            self._add_fields(people, [row[0] for row in rows if not row[1]])
         if self._rules.zone_id:
             self._add_whereabouts(people, ids)
         return [people[row[0]] for row in rows if not row[1]], [people[row[0]] for row in rows if row[1]]
@@ -106,6 +110,11 @@ class PeopleReader:
             person["sort_name"] = sort_name
         return person
 
+    def _add_fields(self, people: dict[int, Json], ids: list[int]) -> None:
+        for person_id, fields in _rows(_FIELDS, ids):
+            if theirs := values.shown(self._setup.extra_fields, fields):
+                people[person_id]["fields"] = {label: values.in_words(value) for label, value in theirs.items()}
+
     def _add_whereabouts(self, people: dict[int, Json], ids: list[int]) -> None:
         for person_id, zone_id, day in _rows(_PLACES, ids):
             people[person_id]["place"] = {"zone_id": zone_id, "lapses_at": self._day_end(day)}
@@ -116,5 +125,5 @@ class PeopleReader:
                 people[person_id]["last_entry"] = encoding.movement(Movement(at, 0, place))
 
 
-def _rows(query: Select[*tuple[Any, ...]], ids: list[int], **values: Any) -> Sequence[Any]:
-    return db.session.connection().execute(query, {"ids": ids, **values}).all()
+def _rows(query: Select[*tuple[Any, ...]], ids: list[int], **more: Any) -> Sequence[Any]:
+    return db.session.connection().execute(query, {"ids": ids, **more}).all()

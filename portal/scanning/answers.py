@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from pydantic import BaseModel, Field, computed_field, field_serializer
 from pydantic.json_schema import SkipJsonSchema
@@ -38,6 +38,7 @@ class ScannedPerson(BaseModel):
     affiliation: str | None
     role: str | None
     photo_url: str | None
+    fields: dict[str, Any] = Field(default_factory=dict, description="The extra fields that this checkpoint shows.")
 
 
 class _Noted(BaseModel):

@@ -1,7 +1,7 @@
 """Each checkpoint with all the set-up that a scan at it needs, worked out once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from portal.core.db.database import db
 from portal.core.problems import not_found
@@ -12,6 +12,8 @@ from portal.engine.scans.facts import CheckpointRules, Unit
 from portal.engine.zones import ZoneTree
 from portal.entitlements.catalogue import Catalogue, catalogue_of
 from portal.entitlements.models import Item
+from portal.extra_fields import definitions
+from portal.extra_fields.values import Definitions
 from portal.festivals.models import Festival
 from portal.festivals.settings import FestivalSettings, PiiLevel
 from portal.festivals.setup import cached_with_setup
@@ -37,6 +39,7 @@ class CheckpointSetup:
     numbered_item_ids: frozenset[int] = frozenset()
     is_desk: bool = False
     by_link: bool = False  # As whoever holds its public link sees it.
+    extra_fields: Definitions = field(default_factory=Definitions)  # Those that are set to be shown here.
 
     @property
     def stock_item_ids(self) -> frozenset[int]:
@@ -55,6 +58,11 @@ class CheckpointSetup:
     @property
     def shows_block_line(self) -> bool:
         return not self.by_link and self.settings.pii_level is not PiiLevel.NONE
+
+    @property
+    def shows_fields(self) -> bool:
+        """Anyone can come to hold a public link, and its bundle would tell them everyone's allergies."""
+        return bool(self.extra_fields) and self.shows_block_line
 
 
 def get_setup(festival: Festival, checkpoint_id: int) -> CheckpointSetup:
@@ -109,6 +117,7 @@ def setup_of(
         limited_zone_ids=tuple(zone.id for zone in tree.path(rules.zone_id) if zone.capacity is not None),
         is_desk=checkpoint.is_desk,
         numbered_item_ids=item_ids & {unit.item_id for unit in rules.units.values()},
+        extra_fields=definitions.shown_at(festival, checkpoint.id),
     )
 
 

@@ -72,7 +72,7 @@ def override(
     recording.carry_out(festival, setup, asked, gathered, verdict, answer)
     user_id = operator.user_id if is_supervisor else None
     note(festival, answer.scan_id, refused.id, fields.reason, user_id, supervisor_id)
-    return recording.add_shifts(festival, setup, request.action, answer)
+    return recording.add_details(festival, setup, request.action, answer)
 
 
 def note(

@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
-from sqlalchemy import Insert, func, select, text
+from sqlalchemy import Insert, bindparam, func, select, text
 
 from portal.core import clock
 from portal.core.db.database import db, upsert
@@ -24,6 +24,7 @@ from portal.engine.zones import Place
 from portal.entitlements import ledger
 from portal.entitlements.holdings import holdings_of
 from portal.entitlements.ledger import NewTransaction
+from portal.extra_fields import values
 from portal.festivals.models import Festival
 from portal.gear import lending
 from portal.gear.lending import Handover
@@ -48,6 +49,7 @@ from portal.shifts.assignments import shifts_of
 from portal.zones import presence
 
 _NO_SUCH_UNIT = " "  # No number is blank.
+_FIELDS = Prepared(select(Participant.table().c.fields).where(Participant.id == bindparam("id")))
 
 
 class Origin(NamedTuple):
@@ -91,7 +93,7 @@ def record_scan(
         answer.headcount = _headcount(gathered, None)
     else:
         carry_out(festival, setup, fields, gathered, verdict, answer)
-    return add_shifts(festival, setup, request.action, answer)
+    return add_details(festival, setup, request.action, answer)
 
 
 def answer_for(setup: CheckpointSetup, gathered: GatheredFacts, verdict: Verdict) -> ScanAnswer:
@@ -300,13 +302,19 @@ def _insert_unless_seen() -> Insert:
     return unless_seen.returning(Scan.table().c.id)
 
 
-def add_shifts(festival: Festival, setup: CheckpointSetup, action: Action, answer: ScanAnswer) -> ScanAnswer:
-    """Adds today's shifts to an answer that shows everything, and where the checkpoint chooses to show them.
+def add_details(festival: Festival, setup: CheckpointSetup, action: Action, answer: ScanAnswer) -> ScanAnswer:
+    """Adds the extra fields that the checkpoint shows, and today's shifts where it shows those or everything.
 
     An ordinary scan at a gate or a dispenser costs no query here. A dead code shows none.
     """
     is_good = answer.result is Result.GRANTED or answer.can_override
-    if (setup.shows_shifts or action is Action.VERIFY) and answer.participant and is_good and not answer.moves_nobody:
+    if answer.participant is None or not is_good or answer.moves_nobody:
+        return answer
+    if setup.shows_fields:
+        answer.participant.fields = values.shown(
+            setup.extra_fields, _FIELDS.first({"id": answer.participant.id}).fields
+        )
+    if setup.shows_shifts or action is Action.VERIFY:
         today = setup.calendar.span_of(setup.calendar.day_of(answer.timestamp))
         answer.shifts = [
             _shown_shift(setup, shift.title, shift.starts_at, shift.ends_at)

@@ -9,7 +9,7 @@ from portal.festivals.models import Festival
 from portal.scanning.answers import ScanAnswer
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.gathering import gather
-from portal.scanning.recording import add_shifts, answer_for
+from portal.scanning.recording import add_details, answer_for
 from portal.scanning.requests import ScanFields, request_of
 
 
@@ -20,6 +20,6 @@ class SimulationFields(ScanFields):
 def simulate(festival: Festival, setup: CheckpointSetup, fields: SimulationFields) -> ScanAnswer:
     request = request_of(setup, fields)
     gathered = gather(festival, setup, fields.identifier, request, fields.at or clock.now(), locked=False)
-    return add_shifts(
+    return add_details(
         festival, setup, request.action, answer_for(setup, gathered, decide_scan(gathered.facts, request))
     )

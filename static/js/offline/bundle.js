@@ -19,6 +19,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {string | null} [affiliation]
  * @property {string | null} [role]
  * @property {any[]} [shifts] each with its `title`, `starts_at` and `ends_at`
+ * @property {Record<string, string>} [fields] the extra fields that the checkpoint shows, in words
  * @property {string} [photo] its version
  * @property {boolean} [blocked]
  * @property {number} [blocked_until]

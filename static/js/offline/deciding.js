@@ -53,6 +53,7 @@ export async function decide(bundle, ownScans, scan, now) {
   const words = (note) => say(note, bundle.head, facts);
   const items = verdict.items.map((each) => shownItem(each, facts, words));
   const kind = kindOf(verdict);
+  const detailed = showsDetails(found, verdict) ? found.person : undefined;
   const answer = {
     result: verdict.reason ? "denied" : "granted",
     reason: verdict.reason ?? null,
@@ -66,7 +67,8 @@ export async function decide(bundle, ownScans, scan, now) {
     participant: found?.person.name ? found.person : null,
     items,
     headcount: headcountAfter(facts, verdict),
-    shifts: shiftsToday(found, verdict, facts, bundle.head.timezone),
+    shifts: shiftsToday(detailed?.shifts ?? [], facts, bundle.head.timezone),
+    fields: detailed?.fields ?? {},
   };
   const given = verdict.items.filter(({ result }) => result === "granted").map(({ item }) => item.id);
   const didSomething = !verdict.reason && verdict.scanType !== "verify";
@@ -120,15 +122,17 @@ function requestOf(
 }
 
 /**
- * A dead code shows none.
+ * A dead code shows no shifts and no extra fields.
  * @param {import("./bundle.js").Found | undefined} found
  * @param {import("../engine/verdicts.js").Verdict} verdict
  */
-function shiftsToday(found, verdict, { today }, timeZone) {
-  const { reason, scanType } = verdict;
+function showsDetails(found, { reason, scanType }) {
   const isDead = scanType === "access_out" && ["lost", "revoked"].includes(found?.credential.status);
-  if (!found?.person.shifts || isDead || (reason && !isOverridable(reason))) return [];
-  return found.person.shifts
+  return Boolean(found) && !isDead && (!reason || isOverridable(reason));
+}
+
+function shiftsToday(shifts, { today }, timeZone) {
+  return shifts
     .filter(({ starts_at, ends_at }) => starts_at < today[1] && today[0] < ends_at)
     .sort((one, other) => one.starts_at - other.starts_at)
     .map(({ title, starts_at, ends_at }) => ({

@@ -42,6 +42,7 @@ export function resultHtml(answer, head, { canUndo, scanned, photoUrl }) {
   else verdict.querySelector("img").remove();
   verdict.querySelector(".verdict-person span").textContent = joined(person?.affiliation, person?.role);
   put(".verdict-person", person?.name, ".verdict-person strong");
+  fillFields(verdict.querySelector(".verdict-fields"), answer.fields);
   const having = (outcome) => answer.items.filter(({ result }) => result === outcome);
   const items = ["granted", "available", "denied"].flatMap(having).map((item) => itemRow(item, answer, head));
   verdict.querySelector(".verdict-items").append(...items, ...answer.shifts.map(shiftRow));
@@ -94,6 +95,19 @@ export function unitsHtml(units) {
   }
   blank.remove();
   return verdict.outerHTML;
+}
+
+/** @param {Record<string, string>} fields in words, by label */
+function fillFields(list, fields) {
+  const blank = list.firstElementChild;
+  for (const [label, value] of Object.entries(fields)) {
+    const row = blank.cloneNode(true);
+    row.querySelector("dt").textContent = label;
+    row.querySelector("dd").textContent = value;
+    list.append(row);
+  }
+  blank.remove();
+  if (!list.children.length) list.remove();
 }
 
 function unitButton(blank, unit) {
