@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, delete, insert, select, update
 
 from portal.allocations import counting, receiving_groups
 from portal.allocations.models import Allocation, AllocationGift, Newcomer
+from portal.core.db import work
 from portal.core.db.database import batches, db
 from portal.core.db.locks import lock
 from portal.core.events import Event, emit
@@ -63,7 +64,7 @@ def give(festival: Festival, allocation: Allocation, participant_id: int, units:
     else:
         schedule_id = allocation.entitlement_schedule_id
         fields = giving.GiftFields(entitlement_item_id=item.id, quantity=units, entitlement_schedule_id=schedule_id)
-        entitlement = giving.give(festival, participant_id, fields)
+        entitlement = giving.give(festival, participant_id, fields, giving.OnSiteOnly())
         db.session.add(AllocationGift(entitlement_id=entitlement.id, allocation_id=allocation.id))
         db.session.flush()
     emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(entitlement.id, allocation.id)])
@@ -74,7 +75,7 @@ def give_each_newcomer(festival: Festival, allocation: Allocation, participant_i
     """Gives one unit each to people who have just been added. The caller holds the group's lock, and has counted."""
     schedule_id = allocation.entitlement_schedule_id
     fields = giving.GiftFields(entitlement_item_id=allocation.entitlement_item_id, entitlement_schedule_id=schedule_id)
-    if ids := giving.give_many(festival, participant_ids, fields):
+    if ids := giving.give_many(festival, participant_ids, fields, giving.OnSiteOnly()):
         gifts = [{"entitlement_id": id_, "allocation_id": allocation.id} for id_ in ids]
         db.session.connection().execute(insert(AllocationGift.table()), gifts)
         emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(id_, allocation.id) for id_ in ids])
@@ -83,7 +84,12 @@ def give_each_newcomer(festival: Festival, allocation: Allocation, participant_i
 def change_standing_gifts(which: ColumnElement[bool], **terms: object) -> None:
     """Gives new terms to all that the matching allocations have handed out."""
     ids = counting.GIFTS.with_only_columns(AllocationGift.entitlement_id).where(which, counting.STANDS).correlate(None)
-    lock(Participant, db.session.scalars(select(Entitlement.participant_id).where(Entitlement.id.in_(ids))).all())
+    holders = db.session.execute(
+        select(Entitlement.participant_id, Entitlement.festival_id).where(Entitlement.id.in_(ids))
+    ).all()
+    lock(Participant, [holder.participant_id for holder in holders])
+    if holders:  # The new terms can decide whether days on site limit the gifts.
+        work.mark_stale(holders[0].festival_id, [holder.participant_id for holder in holders])
     db.session.execute(update(Entitlement).where(Entitlement.id.in_(ids)).values(**terms))
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from portal.allocations import receiving_groups
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.criteria import Person
+from portal.engine.on_site import GroupDays, planned_days
 from portal.engine.rules import Rule, RuleEntitlement
 from portal.engine.scans.facts import Item
 from portal.engine.spans import clip, cover
@@ -41,7 +42,9 @@ def included_for(festival: Festival, group: Group, schedule_ids: dict[int, int |
                 unlimited = [
                     span for each in item_rules.allowances(joiner) if each.quantity is None for span in each.spans
                 ]
-                terms = Terms(schedule=catalogue.schedules.get(schedule_ids.get(item_id)))
+                is_limited = any(rule.is_access or rule.per_day for rule in item_rules.rules)
+                schedule = catalogue.schedules.get(schedule_ids.get(item_id))
+                terms = Terms(schedule=schedule, days=joiner.days if is_limited else None)
                 allocated = allowances_of(terms, catalogue.calendar)
                 is_all = all(cover(unlimited, clip(each.spans, *catalogue.calendar.span)) for each in allocated)
             found[item_id] = Included(min(awards), is_all)
@@ -49,4 +52,6 @@ def included_for(festival: Festival, group: Group, schedule_ids: dict[int, int |
 
 
 def _joiner(group: Group) -> Person:
-    return Person(receiving_groups.joins_as(group), frozenset([group.id]), frozenset([group.kind]))
+    joins_as = receiving_groups.joins_as(group)
+    days = planned_days(None, joins_as, [GroupDays(group.kind, tuple(group.days))] if group.days else [])
+    return Person(joins_as, frozenset([group.id]), frozenset([group.kind]), days=days)

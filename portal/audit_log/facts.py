@@ -19,6 +19,7 @@ from portal.core.i18n import labels
 from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import _, translate
 from portal.engine.enums import Direction, ParticipantType, Reentry
+from portal.festivals.day_lists import in_words
 from portal.festivals.settings import PiiLevel
 
 Values = Mapping[str, Any]
@@ -92,6 +93,8 @@ class FactWording:
             return "; ".join(question["label"] for question in value)
         if name == "quantity_by_day" and value:
             return ", ".join(f"{self._day(day)}: {each or _('unlimited')}" for day, each in value.items())
+        if name == "days" and isinstance(value, list):
+            return in_words(map(date.fromisoformat, value))
         if isinstance(value, list) and value:
             return ", ".join(self._one(kind, name, each) for each in value)
         return self._one(kind, name, value)

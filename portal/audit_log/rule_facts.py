@@ -1,10 +1,12 @@
 """Words for whom a rule is for, and for what the rules gave or took."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from portal.audit_log.names import Names
 from portal.core.i18n.translation import N_, _, translate
+from portal.festivals.day_lists import in_words
 
 Parts = Sequence[Mapping[str, Any]]
 
@@ -62,5 +64,7 @@ def _terms(names: Names, given: Mapping[str, Any] | None) -> str | None:
         terms = _("unlimited")
     else:
         terms = _("%(what)s a day", what=given["quantity"]) if given.get("per_day") else str(given["quantity"])
+    if days := given.get("days"):
+        terms = f"{terms}, {in_words(map(date.fromisoformat, days))}"
     schedule_id = given.get("entitlement_schedule_id")
     return f"{terms} ({names.of('entitlement_schedules', schedule_id)})" if schedule_id else terms

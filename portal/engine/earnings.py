@@ -33,6 +33,7 @@ def _given(rulebook: Rulebook, person: Person, shifts: Iterable[Span]) -> dict[t
     working = person._replace(shift_minutes=minutes_by_day(shifts, rulebook.calendar))
     quantities: dict[tuple[int, date | None], list[int | None]] = defaultdict(list)
     for item_id, item_rules in rulebook.by_item.items():
-        for allowance in item_rules.allowances(working) if item_rules.reads_shifts else ():
+        can_differ = item_rules.reads_shifts or (item_rules.reads_days and person.days is not None)
+        for allowance in item_rules.allowances(working) if can_differ else ():
             quantities[item_id, allowance.day].append(allowance.quantity)
     return {key: total(each) for key, each in quantities.items()}

@@ -16,6 +16,7 @@ class Outcome(StrEnum):
     NOT_MATCHED = "not_matched"
     TOO_FEW_HOURS = "too_few_hours"  # It matches, but the hours do not reach `every_hours`.
     CLOSED = "closed"
+    NOT_ON_SITE = "not_on_site"
 
 
 class Finding(NamedTuple):
@@ -44,6 +45,9 @@ def _finding(rulebook: Rulebook, rule: Rule, stack: Stack, person: Person, day: 
         return finding._replace(outcome=Outcome.NOT_MATCHED)
     if not any(applies_on(period, day, rulebook.calendar) for period in rule.periods(rulebook.calendar)):
         return finding._replace(outcome=Outcome.CLOSED)
+    theirs = rule.periods(rulebook.calendar, person.days_on_site(rulebook.calendar))
+    if not any(applies_on(period, day, rulebook.calendar) for period in theirs):
+        return finding._replace(outcome=Outcome.NOT_ON_SITE)
     for grant in (*stack.kept, *stack.beaten):
         if (grant.rule_id, grant.day) == (rule.id, judged_on):
             outcome = Outcome.BEATEN if grant in stack.beaten else Outcome.GIVES

@@ -24,7 +24,7 @@ class Phase(StrEnum):
 
 
 def limits(kind: GroupKind, participant_type: ParticipantType) -> bool:
-    """Tells whether a group's days limit a member. A stagehand who also plays in a band stays for the whole festival."""
+    """Tells whether a group's days limit a member. A stagehand who also plays in a band stays on."""
     return kind is not GroupKind.PERFORMANCE or participant_type is not ParticipantType.CREW
 
 

@@ -7,11 +7,13 @@ from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from portal.engine.allowances import Allowance, QuantityByDay, Terms, allowances_of
+from portal.engine.allowances import Allowance, QuantityByDay, Terms, allowances_of, limit_of
 from portal.engine.criteria import Criterion, Person
 from portal.engine.days import Calendar
 from portal.engine.enums import CriterionType, Stacking
+from portal.engine.on_site import Days, days_on_site
 from portal.engine.schedules import Schedule
+from portal.engine.shift_hours import MinutesByDay
 from portal.engine.stacking import Grant, Stack
 
 MAX_QUANTITY = 1_000_000
@@ -28,10 +30,21 @@ class Rule:
     priority: int = 0
     stacking: Stacking = Stacking.STACK
     is_access: bool = False
+    any_day: bool = False
 
-    def periods(self, calendar: Calendar) -> tuple[Allowance, ...]:
+    @property
+    def follows_days(self) -> bool:
+        """Tells whether it gives on someone's days on site only, as a pass or a daily item does."""
+        return (self.is_access or self.per_day) and not self.any_day
+
+    def limit(self, calendar: Calendar, on_site: Days | None) -> Days | None:
+        """Returns the days to which someone's days on site cut the rule, or None if they take nothing from it."""
+        return limit_of(on_site, self.schedule, calendar) if self.follows_days else None
+
+    def periods(self, calendar: Calendar, on_site: Days | None = None) -> tuple[Allowance, ...]:
         """Returns each day, or the one stretch, for which the rule is judged."""
-        return allowances_of(Terms(None, self.per_day, schedule=self.schedule), calendar)
+        terms = Terms(None, self.per_day, schedule=self.schedule, days=self.limit(calendar, on_site))
+        return allowances_of(terms, calendar)
 
 
 class RuleEntitlement(NamedTuple):
@@ -39,6 +52,7 @@ class RuleEntitlement(NamedTuple):
 
     quantity: int | None
     by_day: QuantityByDay | None  # Only where days differ; `quantity` is then the greatest.
+    days: Days | None = None  # Only where days on site limit it.
 
 
 class Rulebook:
@@ -69,6 +83,9 @@ class ItemRules:
         criteria = [criterion for rule in rules for criterion in rule.criteria]
         self.reads_shifts = any(criterion.kind is CriterionType.SHIFT_HOURS for criterion in criteria)
         self._group_ids = frozenset(criterion.group_id for criterion in criteria if criterion.group_id)
+        self.reads_days = any(rule.follows_days for rule in rules)
+        self._calendar = calendar
+        self._days_on_site = lru_cache(maxsize=4096)(self._work_out_days)
         self._periods = {rule.id: rule.periods(calendar) for rule in rules}
         self._awards = lru_cache(maxsize=4096)(self._work_out_awards)
 
@@ -81,7 +98,14 @@ class ItemRules:
         Most people differ only in what these rules do not read, and so share one answer.
         """
         minutes = person.shift_minutes if self.reads_shifts else ()
-        return Person(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes)
+        days = None if person.days is None else self._days_on_site(person.days, person.shift_minutes)
+        return Person(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes, days)
+
+    def _work_out_days(self, planned: Days | None, shift_minutes: MinutesByDay) -> Days | None:
+        """The days on site, or None where they make no difference."""
+        if planned is None or not self.reads_days:
+            return None
+        return limit_of(days_on_site(planned, dict(shift_minutes), self._calendar), None, self._calendar)
 
     def allowances(self, person: Person) -> tuple[Allowance, ...]:
         return tuple(Allowance(grant.quantity, grant.spans, grant.day) for grant in self.stack(person).kept)
@@ -98,21 +122,23 @@ class ItemRules:
         kept: dict[int, list[Grant]] = {}
         for grant in self.stack(person).kept:
             kept.setdefault(grant.rule_id, []).append(grant)
-        return {rule_id: self._award(rule_id, grants) for rule_id, grants in kept.items()}
+        limits = {rule.id: rule.limit(self._calendar, person.days) for rule in self.rules}
+        return {rule_id: self._award(rule_id, grants, limits[rule_id]) for rule_id, grants in kept.items()}
 
     def grants(self, rule: Rule, person: Person) -> Iterator[Grant]:
         """Yields what the rule offers the person, before stacking."""
-        for period in self._periods[rule.id]:
+        on_site = None if person.days is None else self._days_on_site(person.days, person.shift_minutes)
+        for period in self._periods[rule.id] if on_site is None else rule.periods(self._calendar, on_site):
             if times := _times(rule, person, period.day):
                 unlimited = rule.is_access or rule.quantity is None
                 quantity = None if unlimited else min((rule.quantity or 0) * times, MAX_QUANTITY)
                 yield Grant(rule.id, period.day, quantity, period.spans)
 
-    def _award(self, rule_id: int, grants: list[Grant]) -> RuleEntitlement:
+    def _award(self, rule_id: int, grants: list[Grant], days: Days | None) -> RuleEntitlement:
         greatest = max(grants, key=lambda grant: grant.size).quantity
         if len(grants) == len(self._periods[rule_id]) and all(grant.quantity == greatest for grant in grants):
-            return RuleEntitlement(greatest, None)
-        return RuleEntitlement(greatest, tuple((grant.day, grant.quantity) for grant in grants if grant.day))
+            return RuleEntitlement(greatest, None, days)
+        return RuleEntitlement(greatest, tuple((grant.day, grant.quantity) for grant in grants if grant.day), days)
 
 
 def _times(rule: Rule, person: Person, day: date | None) -> int:

@@ -38,6 +38,7 @@ class StoredRulebook(rules.Rulebook):
     """Also knows each rule as it was entered, by id."""
 
     def __init__(self, entered: dict[int, RuleFields], catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
         self.entered = {
             rule_id: rule for rule_id, rule in entered.items() if rule.entitlement_item_id in catalogue.items
         }
@@ -71,4 +72,5 @@ def _engine_rule(rule_id: int, rule: RuleFields, catalogue: Catalogue) -> rules.
         priority=rule.priority,
         stacking=rule.stacking_behavior,
         is_access=catalogue.items[rule.entitlement_item_id].item_type is ItemType.ACCESS,
+        any_day=rule.any_day,
     )

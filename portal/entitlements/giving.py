@@ -1,8 +1,9 @@
 """Giving, changing and revoking entitlements by hand."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import Field
 from sqlalchemy import ColumnElement, insert, update
@@ -16,14 +17,17 @@ from portal.core.fields import Day, Fields, Id, Instant, Note, Quantity
 from portal.core.i18n.times import day_range
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
-from portal.engine.allowances import Terms, allowances_of
+from portal.days.on_site import days_of
+from portal.engine.allowances import Terms, allowances_of, days_of_gift
 from portal.engine.enums import ItemType
+from portal.engine.on_site import Days
 from portal.engine.spans import Span
 from portal.entitlements import limits
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import terms_of
 from portal.entitlements.models import Entitlement, Item, Schedule
-from portal.festivals import records
+from portal.festivals import day_lists, records
+from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 
@@ -34,6 +38,7 @@ class TermsFields(Fields):
     entitlement_schedule_id: Id | None = None
     valid_from: Instant | Day | None = Field(None, description="An instant, or a festival day for its start.")
     valid_to: Instant | Day | None = Field(None, description="An instant, or a festival day for its end.")
+    days: DayList = Field(None, description="It holds on these festival days only. Null is every day.")
     notes: Note = None
 
 
@@ -41,24 +46,36 @@ class GiftFields(TermsFields):
     entitlement_item_id: Id
 
 
-def give(festival: Festival, participant_id: int, fields: GiftFields) -> Entitlement:
+class OnSiteOnly(NamedTuple):
+    """Makes a gift of a pass or a daily item follow its holder's days on site, among the days offered."""
+
+    offered_days: Days | None = None
+
+
+def give(
+    festival: Festival, participant_id: int, fields: GiftFields, on_site_only: OnSiteOnly | None = None
+) -> Entitlement:
     Participant.checked_ids(festival.id, [participant_id], "participant_id")
-    values = _gift(festival, fields, [participant_id]) | {"participant_id": participant_id}
+    [values] = _gifts(festival, fields, [participant_id], on_site_only)
     gift = records.write(Entitlement, festival, None, values)
     emit(festival.id, Event.ENTITLEMENT_ASSIGNED, [gift.id])
     return gift
 
 
-def give_many(festival: Festival, participant_ids: Iterable[int], fields: GiftFields) -> list[int]:
+def give_many(
+    festival: Festival, participant_ids: Iterable[int], fields: GiftFields, on_site_only: OnSiteOnly | None = None
+) -> list[int]:
     """Gives each of the participants the same, and returns the ids of the new entitlements."""
     ids = Participant.checked_ids(festival.id, participant_ids, "participant_ids")
-    gift = _gift(festival, fields, ids) | {"festival_id": festival.id}
+    rows = {
+        row["participant_id"]: row | {"festival_id": festival.id} for row in _gifts(festival, fields, ids, on_site_only)
+    }
     if not ids:
         return []
-    rows = [gift | {"participant_id": participant_id} for participant_id in ids]
     table = Entitlement.table()
-    given = db.session.connection().execute(insert(table).returning(table.c.id, table.c.participant_id), rows).all()
-    audit.added(Entitlement, festival.id, (gift | {"id": id_, "participant_id": whose} for id_, whose in given))
+    adding = insert(table).returning(table.c.id, table.c.participant_id)
+    given = db.session.connection().execute(adding, list(rows.values())).all()
+    audit.added(Entitlement, festival.id, (rows[whose] | {"id": id_} for id_, whose in given))
     emit(festival.id, Event.ENTITLEMENT_ASSIGNED, [row.id for row in given])
     return [row.id for row in given]
 
@@ -155,29 +172,43 @@ def _with_added_days(festival: Festival, before: Entitlement, values: Mapping[st
     was = Span(before.valid_from or held[0].start, before.valid_to or held[-1].end)
     now = Span(values["valid_from"] or held[0].start, values["valid_to"] or held[-1].end)
 
-    def days_of(schedule_id: int | None, span: Iterable[datetime | None]) -> set[str]:
+    def open_days(schedule_id: int | None, span: Iterable[datetime | None]) -> set[str]:
         terms = terms_of(catalogue_of(festival), 1, True, None, schedule_id, *span)
         return {str(allowance.day) for allowance in allowances_of(terms, calendar)}
 
     dates, schedule_id = (values["valid_from"], values["valid_to"]), values["entitlement_schedule_id"]
-    added = days_of(schedule_id, dates) - days_of(before.entitlement_schedule_id, dates)
+    added = open_days(schedule_id, dates) - open_days(before.entitlement_schedule_id, dates)
     if now.start < was.start or now.end > was.end:
-        added |= days_of(schedule_id, now)
+        added |= open_days(schedule_id, now)
+    if before.days is not None:
+        added |= {str(day) for day in values["days"] or calendar.days if day not in before.days}
     return dict(sorted((dict.fromkeys(added, before.quantity) | by_day).items()))
 
 
-def _gift(festival: Festival, fields: GiftFields, participant_ids: Collection[int]) -> dict[str, Any]:
+def _gifts(
+    festival: Festival, fields: GiftFields, participant_ids: Collection[int], on_site_only: OnSiteOnly | None
+) -> list[dict[str, Any]]:
     item = Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
-    values = _terms(festival, item, fields)
+    values = _terms(festival, item, fields) | {"entitlement_item_id": item.id}
     if limits.is_capped(item):
         lock(Participant, participant_ids)
         limits.refuse_too_much(festival, item, participant_ids, _as_terms(festival, values))
-    return values | {"entitlement_item_id": item.id}
+    if on_site_only:
+        offered = on_site_only.offered_days
+        values |= {"follows_days": True, "offered_days": None if offered is None else list(offered)}
+    gifts = [values | {"participant_id": participant_id} for participant_id in participant_ids]
+    if on_site_only and (values["per_day"] or item.item_type is ItemType.ACCESS):
+        on_site, calendar = days_of(festival, participant_ids), festival.calendar
+        for gift in gifts:
+            days = days_of_gift(on_site[gift["participant_id"]], on_site_only.offered_days, calendar)
+            gift["days"] = None if days is None else list(days)
+    return gifts
 
 
 def _as_terms(festival: Festival, values: Mapping[str, Any]) -> Terms:
     when = (values[name] for name in ("entitlement_schedule_id", "valid_from", "valid_to"))
-    return terms_of(catalogue_of(festival), values["quantity"], values["per_day"], None, *when)
+    terms = terms_of(catalogue_of(festival), values["quantity"], values["per_day"], None, *when)
+    return terms if values["days"] is None else replace(terms, days=tuple(values["days"]))
 
 
 def _terms(festival: Festival, item: Item, fields: TermsFields, before: Entitlement | None = None) -> dict[str, Any]:
@@ -188,12 +219,16 @@ def _terms(festival: Festival, item: Item, fields: TermsFields, before: Entitlem
         raise invalid("valid_to", _("The end is before the start."))
     if before is None or (start, end) != (before.valid_from, before.valid_to):
         _refuse_outside(festival, start, end)
+    day_lists.refuse_outside(festival, fields.days, had=before.days if before else None)
+    keeps_its_days = before is not None and fields.days == (before.days or None)  # Fields cannot say "on no day".
     return {
         "quantity": None if item.item_type is ItemType.ACCESS else fields.quantity,
         "per_day": item.per_day if fields.per_day is None else fields.per_day,
         "entitlement_schedule_id": fields.entitlement_schedule_id,
         "valid_from": start,
         "valid_to": end,
+        "days": before.days if before and keeps_its_days else fields.days,
+        "follows_days": bool(before and before.follows_days and keeps_its_days),
         "notes": fields.notes,
     }
 

@@ -1,12 +1,13 @@
 """Reads entitlements and the ledger into what people hold and have left."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from functools import partial
 from typing import Any
 
-from sqlalchemy import BindParameter, Select, bindparam, select
+from sqlalchemy import BindParameter, Select, Text, bindparam, cast, select
 
 from portal.core.db.database import batches, db
 from portal.core.db.prepared import Prepared
@@ -16,6 +17,7 @@ from portal.engine.holdings import Holding, Movement, hold
 from portal.engine.statuses import status_of
 from portal.entitlements.catalogue import Catalogue, catalogue_of
 from portal.entitlements.models import Entitlement, Transaction
+from portal.festivals.day_lists import as_stored, from_stored
 from portal.festivals.models import Festival
 
 # A row of `_ENTITLEMENTS`, and one of `_MOVEMENTS`.
@@ -32,15 +34,20 @@ _EntitlementRow = tuple[
     int | None,
     datetime | None,
     datetime | None,
+    str | None,
 ]
 _MovementRow = tuple[int, int, int, int | None, datetime, int, str | None, int | None, str | None, int | None]
 Holdings = dict[int, Holding]  # By item id.
 _Key = tuple[int, int]  # A participant's and an item's id.
 
 _E, _T = Entitlement.table().c, Transaction.table().c
+# What `terms_of` takes. With the JSON as text, equal terms can be grouped, for `terms_of_text`.
+_WHEN = (_E.entitlement_schedule_id, _E.valid_from, _E.valid_to, as_stored(_E.days).label("days"))
+TERMS = (_E.quantity, _E.per_day, _E.quantity_by_day, *_WHEN)
+TERMS_AS_TEXT = (_E.quantity, _E.per_day, cast(_E.quantity_by_day, Text), *_WHEN)
 _ENTITLEMENTS = select(
     *(_E.participant_id, _E.entitlement_item_id, _E.id, _E.entitlement_rule_id, _E.rule_overridden, _E.revoked_at),
-    *(_E.quantity, _E.per_day, _E.quantity_by_day, _E.entitlement_schedule_id, _E.valid_from, _E.valid_to),
+    *TERMS,
 )
 _MOVEMENTS = (
     select(_T.participant_id, _T.entitlement_item_id, _T.id, _T.reverses_id)
@@ -140,10 +147,20 @@ def terms_of(
     per_day: bool,
     by_day: dict[str, int | None] | None,
     schedule_id: int | None,
-    *dates: datetime | None,
+    valid_from: datetime | None,
+    valid_to: datetime | None,
+    days: str | None = None,
 ) -> Terms:
-    days = None if by_day is None else tuple((date.fromisoformat(day), count) for day, count in by_day.items())
-    return Terms(quantity, per_day, days, catalogue.schedules.get(schedule_id), *dates)
+    """Reads a row of `TERMS`."""
+    counts = None if by_day is None else tuple((date.fromisoformat(day), count) for day, count in by_day.items())
+    return Terms(
+        quantity, per_day, counts, catalogue.schedules.get(schedule_id), valid_from, valid_to, from_stored(days)
+    )
+
+
+def terms_of_text(catalogue: Catalogue, quantity: int | None, per_day: bool, by_day: str | None, *when: Any) -> Terms:
+    """Reads a row of `TERMS_AS_TEXT`."""
+    return terms_of(catalogue, quantity, per_day, json.loads(by_day) if by_day else None, *when)
 
 
 def _movements(rows: Sequence[_MovementRow]) -> dict[_Key, list[Movement]]:

@@ -19,7 +19,10 @@ from portal.participants.lifecycle import Handover, Merge, OnCancel, OnMerge, On
 
 gift_handed_on: Signal[[Entitlement, Entitlement]] = Signal("A stand-in has been given what was unused of a gift")
 
-_TERMS = ("quantity", "per_day", "quantity_by_day", "entitlement_schedule_id", "valid_from", "valid_to", "notes")
+_TERMS = (
+    *("quantity", "per_day", "quantity_by_day", "entitlement_schedule_id", "valid_from", "valid_to", "notes"),
+    *("days", "follows_days", "offered_days"),
+)
 _T = Transaction.table()
 
 

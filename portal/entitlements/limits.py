@@ -1,11 +1,10 @@
 """What limits a gift: the item's most for one person, and its stock."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from math import inf
 
-from sqlalchemy import Text, cast, func, select
+from sqlalchemy import func, select
 
 from portal.core.db.database import batches, db
 from portal.core.i18n.numbers import number
@@ -16,13 +15,12 @@ from portal.engine.days import Calendar
 from portal.engine.enums import ItemType
 from portal.engine.previews import Totals
 from portal.entitlements.catalogue import catalogue_of
-from portal.entitlements.holdings import terms_of
+from portal.entitlements.holdings import TERMS, TERMS_AS_TEXT, terms_of, terms_of_text
 from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 
 _E = Entitlement.table().c
-_TERMS = (_E.quantity, _E.per_day, _E.quantity_by_day, _E.entitlement_schedule_id, _E.valid_from, _E.valid_to)
 
 
 def is_capped(item: Item) -> bool:
@@ -38,7 +36,7 @@ def refuse_too_much(
     """
     catalogue, most = catalogue_of(festival), item.max_per_person or 0
     held: dict[int, dict[int, Terms]] = defaultdict(dict)
-    given = select(_E.participant_id, _E.id, *_TERMS).where(_E.entitlement_rule_id.is_(None), _E.revoked_at.is_(None))
+    given = select(_E.participant_id, _E.id, *TERMS).where(_E.entitlement_rule_id.is_(None), _E.revoked_at.is_(None))
     for ids in batches(participant_ids):
         theirs = given.where(_E.participant_id.in_(ids), _E.entitlement_item_id == item.id)
         for participant_id, entitlement_id, *terms in db.session.execute(theirs):
@@ -63,11 +61,10 @@ def stock_warning(festival: Festival, item: Item, gift: Terms, people: int) -> s
     if item.total_inventory is None or item.item_type is ItemType.ACCESS:
         return None
     catalogue, totals = catalogue_of(festival), Totals()
-    alike = (_E.quantity, _E.per_day, cast(_E.quantity_by_day, Text), *_TERMS[3:])
-    query = select(func.count(), *alike).where(_E.entitlement_item_id == item.id, _E.revoked_at.is_(None))
+    query = select(func.count(), *TERMS_AS_TEXT).where(_E.entitlement_item_id == item.id, _E.revoked_at.is_(None))
     held = Counter({gift: people})
-    for count, quantity, per_day, by_day, *rest in db.session.execute(query.group_by(*alike)):
-        held[terms_of(catalogue, quantity, per_day, json.loads(by_day or "null"), *rest)] += count
+    for count, *terms in db.session.execute(query.group_by(*TERMS_AS_TEXT)):
+        held[terms_of_text(catalogue, *terms)] += count
     for terms, count in held.items():
         totals.add(allowances_of(terms, catalogue.calendar), count)
     return shortfall(item, totals)

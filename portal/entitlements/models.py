@@ -21,6 +21,7 @@ from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Json, Model, only_where
 from portal.core.i18n.translation import N_
 from portal.engine.enums import CriterionType, ItemType, Stacking
+from portal.festivals.day_lists import DayListColumn
 from portal.festivals.records import FestivalRecord, SoftDeleted
 from portal.festivals.setup import Setup
 from portal.zones.models import Zone
@@ -129,6 +130,7 @@ class Rule(SoftDeleted, Setup):
             "stacking_behavior": N_("With other rules"),
             "is_active": N_("Switched on"),
             "criteria": N_("Who"),
+            "any_day": N_("Also when they are not on site"),
             "follows_item": N_("As the item says"),
         },
     )
@@ -140,6 +142,7 @@ class Rule(SoftDeleted, Setup):
     follows_item: Mapped[bool] = mapped_column(
         default=False, server_default=false()
     )  # `per_day` is kept as the item's.
+    any_day: Mapped[bool] = mapped_column(default=False, server_default=false())
     priority: Mapped[int]
     stacking_behavior: Mapped[Stacking]
     entitlement_schedule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_schedules.id"))
@@ -170,8 +173,10 @@ class Entitlement(FestivalRecord):
             "quantity_by_day": N_("Quantity by day"),
             "valid_from": N_("Valid from"),
             "valid_to": N_("Valid until"),
+            "days": N_("Days"),
             "rule_overridden": N_("Set by hand"),
         },
+        left_out={"follows_days", "offered_days"},
     )
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
@@ -185,6 +190,10 @@ class Entitlement(FestivalRecord):
     )
     valid_from: Mapped[datetime | None]
     valid_to: Mapped[datetime | None]
+    days: Mapped[list[date] | None] = mapped_column(DayListColumn)  # It holds on these only. Empty is on none.
+    # Of a gift whose `days` evaluation keeps to its holder's days on site, as far as they are among those offered.
+    follows_days: Mapped[bool] = mapped_column(server_default=false())
+    offered_days: Mapped[list[date] | None] = mapped_column(DayListColumn)
     rule_overridden: Mapped[bool] = mapped_column(default=False)
     notes: Mapped[str | None]
     revoked_at: Mapped[datetime | None]

@@ -16,7 +16,7 @@ from portal.engine.previews import Allowances, Effect, Totals, effect_of
 from portal.engine.rules import ItemRules, Rulebook
 from portal.entitlements import limits, rules, schedules
 from portal.entitlements.catalogue import StoredRulebook, catalogue_of, rulebook_of
-from portal.entitlements.holdings import terms_of
+from portal.entitlements.holdings import TERMS, terms_of
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
 from portal.entitlements.person_facts import load_everyone
 from portal.entitlements.rules import RuleFields
@@ -114,7 +114,7 @@ class _Change:
         """Who is pinned, and the totals of what no rule can change."""
         pinned = select(_E.participant_id).where(_E.entitlement_item_id == item_id, _E.rule_overridden)
         fixed = (
-            select(_E.quantity, _E.per_day, _E.quantity_by_day, _E.entitlement_schedule_id, _E.valid_from, _E.valid_to)
+            select(*TERMS)
             .where(_E.entitlement_item_id == item_id, _E.revoked_at.is_(None))
             .where(_E.entitlement_rule_id.is_(None) | _E.participant_id.in_(pinned.correlate(None)))
             .where(_E.participant_id.not_in(cancelled_ids(self._festival_id)))

@@ -39,6 +39,7 @@ class RuleFields(Fields):
     criteria: list[CriterionFields] = Field(min_length=1, max_length=MAX_CRITERIA)
     quantity: Quantity | None = Field(1, description="Null is unlimited.")
     per_day: bool | None = Field(None, description="The item's, also when that changes, unless given.")
+    any_day: bool = Field(False, description="Gives a pass or a daily item also on days when they are not on site.")
     priority: Rank = 0
     stacking_behavior: Stacking = Stacking.STACK
     entitlement_schedule_id: Id | None = None

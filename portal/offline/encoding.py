@@ -99,4 +99,4 @@ def _allowance(allowance: Allowance) -> Json:
         "spans": [[ms(span.start), ms(span.end)] for span in allowance.spans],
         "daily": allowance.day is not None,
         "has_hours": allowance.has_hours,
-    }
+    } | ({"on_site": [[day.isoformat(), ms(opens)] for day, opens in allowance.on_site]} if allowance.on_site else {})

@@ -1,6 +1,5 @@
 """What many people have left, for a bundle. Most hold the same, so the engine is asked once for each kind of case."""
 
-import json
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -8,14 +7,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Text, bindparam, cast, select
+from sqlalchemy import bindparam, select
 
 from portal.core.db.database import db
 from portal.engine.allowances import Allowance, allowances_of
 from portal.engine.enums import ItemType
 from portal.engine.holdings import Movement, hold
 from portal.entitlements.catalogue import Catalogue
-from portal.entitlements.holdings import terms_of
+from portal.entitlements.holdings import TERMS_AS_TEXT, terms_of_text
 from portal.entitlements.models import Entitlement, Transaction
 from portal.offline import encoding
 from portal.offline.encoding import Json
@@ -25,8 +24,7 @@ _PEOPLE: Any = bindparam("people", expanding=True)
 _ITEMS: Any = bindparam("items", expanding=True)
 # The `+ 0` keeps SQLite on the index by person. What a rule withdrew is as if never given.
 _ENTITLEMENTS = (
-    select(_E.participant_id, _E.entitlement_item_id, _E.revoked_at.is_not(None), _E.quantity, _E.per_day)
-    .add_columns(cast(_E.quantity_by_day, Text), _E.entitlement_schedule_id, _E.valid_from, _E.valid_to)
+    select(_E.participant_id, _E.entitlement_item_id, _E.revoked_at.is_not(None), *TERMS_AS_TEXT)
     .where(_E.participant_id.in_(_PEOPLE), (_E.entitlement_item_id + 0).in_(_ITEMS))
     .where(_E.revoked_at.is_(None) | _E.rule_overridden | _E.entitlement_rule_id.is_(None))
     .order_by(_E.id)
@@ -81,11 +79,7 @@ class HoldingsReader:
 
     def _kind(self, item_id: int, rows: tuple[Any, ...]) -> _Kind:
         catalogue = self._catalogue
-        standing = [
-            terms_of(catalogue, quantity, per_day, by_day and json.loads(by_day), *rest)
-            for revoked, quantity, per_day, by_day, *rest in rows
-            if not revoked
-        ]
+        standing = [terms_of_text(catalogue, *terms) for revoked, *terms in rows if not revoked]
         allowances = [
             (n, each) for n, terms in enumerate(standing) for each in allowances_of(terms, catalogue.calendar)
         ]

@@ -1,12 +1,11 @@
 """What people are due and what they used, for a whole festival at once."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import Text, cast, select
+from sqlalchemy import select
 
 from portal.allocations.models import AllocationGift
 from portal.core.db.database import batches, db
@@ -14,7 +13,7 @@ from portal.engine.allowances import Allowance, allowances_of, applies_on
 from portal.engine.days import Calendar
 from portal.engine.spans import NO_START
 from portal.entitlements.catalogue import catalogue_of
-from portal.entitlements.holdings import terms_of
+from portal.entitlements.holdings import TERMS_AS_TEXT, terms_of_text
 from portal.entitlements.listing import STANDS
 from portal.entitlements.models import MOVES_A_UNIT, Entitlement, Transaction
 from portal.festivals.models import Festival
@@ -59,8 +58,7 @@ def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterato
     """Yields entitlements that are alike together, without blocked and cancelled people, whom checkpoints refuse."""
     catalogue, held = catalogue_of(festival), Entitlement
     source = (held.entitlement_item_id, held.entitlement_rule_id, AllocationGift.allocation_id)
-    terms = (held.quantity, held.per_day, cast(held.quantity_by_day, Text), held.entitlement_schedule_id)
-    alike = (*source, *terms, held.valid_from, held.valid_to)
+    alike = (*source, *TERMS_AS_TEXT)
     query = select(joined(held.participant_id), *alike).outerjoin_from(held, AllocationGift).group_by(*alike)
     query = query.where(held.entitlement_item_id.in_(item_ids), STANDS)
     everyone = select(Participant.id).filter_by(festival_id=festival.id)
@@ -72,10 +70,21 @@ def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterato
         for people, *same in rows_of(query.where(held.participant_id.between(some[0], some[-1]))):
             holders[tuple(same)] += ids_in(people)
     by_item = sorted(holders.items(), key=lambda pair: pair[0][0])
-    for (item_id, rule_id, allocation_id, quantity, per_day, by_day, *rest), ids in by_item:
+    for (item_id, rule_id, allocation_id, *terms), ids in by_item:
         if people := [each for each in ids if each not in refused] if refused else ids:
-            read = terms_of(catalogue, quantity, per_day, by_day and json.loads(by_day), *rest)
+            read = terms_of_text(catalogue, *terms)
             yield AlikeEntitlements(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), people)
+
+
+def holders_by_day(festival: Festival, item_ids: Collection[int]) -> dict[tuple[int, date], set[int]]:
+    """Returns who can use each item at some time of each day, by the item's id and the day."""
+    holders: dict[tuple[int, date], set[int]] = defaultdict(set)
+    calendar = festival.calendar
+    for alike in alike_entitlements(festival, item_ids):
+        for day in calendar.days:
+            if any(applies_on(allowance, day, calendar) for allowance in alike.allowances):
+                holders[alike.item_id, day].update(alike.people)
+    return holders
 
 
 def dues_of(festival: Festival, item_ids: Collection[int], open_on: date | None = None) -> Dues:

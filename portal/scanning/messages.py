@@ -1,18 +1,20 @@
 """Keeps what a scan said as a code and values, and puts that into the language of whoever reads it."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NotRequired, Protocol
 
 from typing_extensions import TypedDict  # Before Python 3.12, pydantic takes only this one.
 
 from portal.core.i18n.languages import ENGLISH, speaking
-from portal.core.i18n.times import clock_time, is_near, short_day
+from portal.core.i18n.times import clock_time, is_near, short_day, weekday
 from portal.core.i18n.translation import translate
 from portal.engine.days import Calendar
 from portal.engine.scans.verdicts import Note
 from portal.scanning.old_messages import reworded
 from portal.scanning.wordings import WORDINGS
+
+_WEEKDAY_WITHIN = timedelta(days=6)
 
 
 class StoredNote(TypedDict):
@@ -25,6 +27,7 @@ class StoredNote(TypedDict):
     item: NotRequired[str]  # The name of an item that was refused beside what was given.
     time: NotRequired[str]  # Like 12:41.
     day: NotRequired[str]  # Like 2027-07-16. Only where the time alone would not say enough.
+    within_a_week: NotRequired[bool]  # The day is so near that its weekday says enough.
 
 
 class HasNote(Protocol):
@@ -48,7 +51,9 @@ def stored_note(note: Note, calendar: Calendar, now: datetime) -> StoredNote:
         stored["text"] = note.text
     if note.item is not None:
         stored["item"] = note.item
-    if note.at is not None:
+    if note.day is not None and note.at is not None:
+        stored["day"], stored["within_a_week"] = note.day.isoformat(), abs(note.at - now) < _WEEKDAY_WITHIN
+    elif note.at is not None:
         stored["time"] = clock_time(note.at, calendar)
         if not is_near(note.at, calendar, now):
             stored["day"] = note.at.astimezone(calendar.zone).date().isoformat()
@@ -88,7 +93,8 @@ def _wording_for(note: StoredNote) -> str:
 
 
 def _values_of(note: StoredNote) -> Mapping[str, object]:
-    time = note.get("time")
+    time, day = note.get("time"), None
     if "day" in note:
-        time = f"{short_day(date.fromisoformat(note['day']))} {time}"
-    return {"number": note.get("number"), "out_of": note.get("out_of"), "text": note.get("text"), "time": time}
+        day = (weekday if note.get("within_a_week") else short_day)(date.fromisoformat(note["day"]))
+        time = f"{day} {time}"
+    return {name: note.get(name) for name in ("number", "out_of", "text")} | {"time": time, "day": day}

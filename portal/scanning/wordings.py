@@ -41,6 +41,8 @@ NOTES: dict[str, tuple[str, ...]] = {
     Remark.HOLDS_NOTHING: (N_("Holds nothing"),),
     Remark.OPENS_AT: (N_("Opens at %(time)s"),),
     Remark.CLOSED_AT: (N_("Closed at %(time)s"),),
+    Remark.NOT_UNTIL: (N_("Not until %(day)s"),),
+    Remark.LAST_DAY_WAS: (N_("Their last day was %(day)s"),),
     Remark.UNLIMITED: (N_("No limit"),),
     Remark.LEFT_TODAY: (N_("%(number)s of %(out_of)s left today"),),
     Remark.LEFT_IN_ALL: (N_("%(number)s of %(out_of)s left"),),

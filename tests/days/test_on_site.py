@@ -1,6 +1,6 @@
 """Whose days are which, as the API tells it."""
 
-THU, FRI, SAT, SUN = EVERY_DAY = [f"2027-07-{day}" for day in (15, 16, 17, 18)]
+from tests.support.days import EVERY_DAY, FRI, SUN, THU
 
 
 def test_own_days_go_before_those_of_the_groups(fest):

@@ -128,6 +128,7 @@ class World:
                 tuple(Span(instant(start), instant(end)) for start, end in each["spans"]),
                 date.min if each["daily"] else None,
                 each["has_hours"],
+                tuple((date.fromisoformat(day), instant(opens)) for day, opens in each.get("on_site", ())),
             )
             for each in (self.bundle["allowances"][held["allowances"]] if held else ())
         ]
@@ -156,11 +157,11 @@ class World:
         return self.rules.zones.place_after(self._passages(person))
 
 
-def make_up(seed):
+def make_up(seed, with_days=False):
     chance = Random(seed)
     rules = _rules(chance)
     holdings = encoding.Holdings()
-    people = [_person(chance, n, rules, holdings) for n in range(1, chance.randint(2, 4))]
+    people = [_person(chance, n, rules, holdings, with_days) for n in range(1, chance.randint(2, 4))]
     stocked = rules.items if rules.checkpoint_type is CheckpointType.DISPENSER else rules.hand_outs
     bundle = {
         "post": encoding.checkpoint_rules(rules, rules.items),
@@ -171,6 +172,8 @@ def make_up(seed):
     }
     bundle = json.loads(json.dumps(bundle))
     world, steps, now, can_undo = World(bundle), [], oslo(chance.choice(["Wed 23:00", "Fri 09:00", "Sun 09:00"])), False
+    if with_days and seed % 4 == 0:
+        now -= timedelta(days=6)
     for _ in range(14):
         now += timedelta(minutes=chance.choice([0, 1, 30, 60, 60, 180, 660]))
         step = {"undo": True} if can_undo and chance.random() < 0.15 else _scan(chance, rules, people, now)
@@ -210,7 +213,7 @@ def _rules(chance):
     return replace(rules, hand_outs=hand_outs[chance.randint(0, 4) :], show_count=chance.random() < 0.4)
 
 
-def _person(chance, number, rules, holdings):
+def _person(chance, number, rules, holdings, with_days):
     status = chance.choices(list(CredentialStatus), [1, 3, 3, 3])[0]
     good = (
         hash_code(SALT, f"good-{number}"),
@@ -222,6 +225,8 @@ def _person(chance, number, rules, holdings):
     person = {"id": number, "credentials": [encoding.credential(*good), encoding.credential(*other)], "holdings": {}}
     for item in rules.items + rules.hand_outs:
         terms = [_terms(chance, item) for _ in range(chance.choices([0, 1, 2], [1, 6, 2])[0])]
+        if with_days:
+            terms[:1] = [replace(each, days=tuple(sorted(chance.sample(CALENDAR.days, 2)))) for each in terms[:1]]
         allowances = [(n, allowance) for n, each in enumerate(terms) for allowance in allowances_of(each, CALENDAR)]
         if (revoked := chance.random() < 0.3) or allowances:
             person["holdings"][item.id] = holdings.encode(hold(item.item_type, allowances, [], revoked))
@@ -263,4 +268,5 @@ def read_cases():
 if __name__ == "__main__":
     cases = [case for case in read_cases() if not case["name"].startswith("generated")]
     cases += map(make_up, range(200))
+    cases += (make_up(seed, with_days=True) for seed in range(1000, 1024))
     FILE.write_text("[\n" + ",\n".join(json.dumps(case, separators=(",", ":")) for case in cases) + "\n]\n")

@@ -50,6 +50,7 @@ class EntitlementOut(Stamped):
     entitlement_schedule_id: int | None
     valid_from: datetime | None
     valid_to: datetime | None
+    days: list[date] | None = Field(description="It holds on these days only, such as its holder's days on site.")
     rule_overridden: bool
     notes: str | None
 

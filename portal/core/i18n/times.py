@@ -31,6 +31,10 @@ def short_day(day: date) -> str:
     return _short_day(day, current_language())
 
 
+def weekday(day: date) -> str:
+    return str(dates.get_day_names(locale=current_language())[day.weekday()])
+
+
 def full_day(day: date) -> str:
     """Writes a day with its year, for one that may lie outside the festival."""
     language = current_language()

@@ -41,4 +41,18 @@ def check_held(holding: Holding, facts: Facts) -> Refusal | None:
         note = Note(Remark.OPENS_AT, at=opens)
     else:
         note = Note(Remark.CLOSED_AT, at=max(span.end for span in nearby))
-    return refuse(Reason.OUTSIDE_HOURS if hours_today else Reason.OUTSIDE_DATES, note)
+    if hours_today:
+        return refuse(Reason.OUTSIDE_HOURS, note)
+    return refuse(Reason.OUTSIDE_DATES, _by_days_on_site(holding, note) or note)
+
+
+def _by_days_on_site(holding: Holding, nearest: Note) -> Note | None:
+    """Names the day instead of a time, if the nearest allowance is one that days on site limit."""
+    for balance in holding.balances:
+        days = balance.allowance.on_site
+        if nearest.code is Remark.OPENS_AT:
+            if day := next((day for day, opens in days if opens == nearest.at), None):
+                return Note(Remark.NOT_UNTIL, at=nearest.at, day=day)
+        elif days and balance.allowance.end == nearest.at:
+            return Note(Remark.LAST_DAY_WAS, at=days[-1][1], day=days[-1][0])
+    return None

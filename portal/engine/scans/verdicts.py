@@ -1,7 +1,7 @@
 """What a scan comes to. Notes are codes with values; the doors put them into the operator's language."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -26,6 +26,8 @@ class Remark(StrEnum):
     HOLDS_NOTHING = "holds_nothing"
     OPENS_AT = "opens_at"
     CLOSED_AT = "closed_at"
+    NOT_UNTIL = "not_until"
+    LAST_DAY_WAS = "last_day_was"
     UNLIMITED = "unlimited"
     LEFT_TODAY = "left_today"
     LEFT_IN_ALL = "left_in_all"
@@ -55,6 +57,7 @@ class Note(NamedTuple):
     at: datetime | None = None
     text: str | None = None  # A place, a unit's number, or an organiser's reason.
     item: str | None = None  # The name of an item that was refused beside what was given.
+    day: date | None = None  # A festival day, which opens `at`.
 
 
 @dataclass(frozen=True)

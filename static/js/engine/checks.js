@@ -26,5 +26,20 @@ export function checkHeld(holding, { now, today }) {
   const note = starts.length
     ? { code: "opens_at", at: Math.min(...starts) }
     : { code: "closed_at", at: Math.max(...nearby.map(([, end]) => end)) };
-  return refuse(hoursToday.length ? "outside_hours" : "outside_dates", note);
+  if (hoursToday.length) return refuse("outside_hours", note);
+  return refuse("outside_dates", byDaysOnSite(holding, note) ?? note);
+}
+
+/** Names the day instead of a time, if the nearest allowance is one that days on site limit. */
+function byDaysOnSite(holding, nearest) {
+  for (const { on_site: days = [], spans } of holding.balances) {
+    if (nearest.code === "opens_at") {
+      const found = days.find(([, opens]) => opens === nearest.at);
+      if (found) return { code: "not_until", at: nearest.at, day: found[0] };
+    } else if (days.length && spans.at(-1)[1] === nearest.at) {
+      const [day, at] = days.at(-1);
+      return { code: "last_day_was", at, day };
+    }
+  }
+  return undefined;
 }

@@ -1,6 +1,6 @@
 // What a person has left of one item. Instants are milliseconds, and a quantity of null is unlimited.
 
-/** @typedef {{quantity: number | null, spans: [number, number][], daily: boolean, has_hours: boolean, used: number}} Balance */
+/** @typedef {{quantity: number | null, spans: [number, number][], daily: boolean, has_hours: boolean, on_site?: [string, number][], used: number}} Balance */
 /** @typedef {{due: number, unitId?: number}} Loan */
 /** @typedef {{balances: Balance[], revoked?: boolean, lastTaken?: {at: number, place: string}, loans: Loan[]}} Holding */
 

@@ -1,6 +1,6 @@
 // What a scan comes to. This folder mirrors portal/engine/scans, and tests/offline/cases.json keeps the two alike.
 
-/** @typedef {{code: string, number?: number, out_of?: number, at?: number, text?: string, item?: string}} Note */
+/** @typedef {{code: string, number?: number, out_of?: number, at?: number, text?: string, item?: string, day?: string}} Note */
 /** @typedef {{id: number, name: string, item_type: string}} Item */
 /** @typedef {{id: number, item_id: number, number: string, state?: string, holder_id?: number}} Unit */
 /**

@@ -1,6 +1,7 @@
 // Puts a note into the server's words, which come with the bundle.
 
 const PLAIN_WITHIN_MS = 20 * 3600 * 1000;
+const WEEKDAY_WITHIN_MS = 6 * 24 * 3600 * 1000;
 /** @type {Intl.DateTimeFormatOptions} */
 const PARTS = {
   weekday: "short",
@@ -20,6 +21,7 @@ const formats = new Map();
  */
 export function say(note, { wordings, timezone }, facts) {
   const values = { ...note, time: note.at && shortTime(note.at, timezone, facts) };
+  if (note.day) values.day = nameOfDay(note.day, Math.abs(note.at - facts.now) < WEEKDAY_WITHIN_MS);
   const blanks = /%\((\w+)\)s/g;
   const fits = (wording) => [...wording.matchAll(blanks)].every(([, name]) => values[name]);
   // A bundle that the last release stored lacks the newer wordings.
@@ -63,6 +65,21 @@ export function shortTime(at, timeZone, { now, today }) {
     .get(timeZone)
     .format(at)
     .replace(/,(\s\d\d:\d\d)$/, "$1");
+}
+
+/** "Saturday" where that can mean only one day, and otherwise "Sat 24 Jul". */
+function nameOfDay(isoDay, isNear) {
+  const language = document.documentElement.lang || "en";
+  const noon = Date.parse(`${isoDay}T12:00Z`);
+  if (isNear) return new Intl.DateTimeFormat(language, { weekday: "long", timeZone: "UTC" }).format(noon);
+  const { weekday, day, month } = partsOf(noon, "UTC");
+  if (language.startsWith("en")) return `${weekday} ${day} ${month}`;
+  return new Intl.DateTimeFormat(language, {
+    weekday: "short",
+    day: "numeric",
+    month: "short",
+    timeZone: "UTC",
+  }).format(noon);
 }
 
 function partsOf(at, timeZone) {
