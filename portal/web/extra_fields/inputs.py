@@ -18,7 +18,7 @@ def start_of(offered: Iterable[Definition], fields: Mapping[str, Any]) -> dict[s
 
 
 def changes_in(
-    offered: Iterable[Definition], entered: Mapping[str, Any], before: Mapping[str, Any] | None = None
+    offered: Iterable[Definition], entered: Mapping[str, Any], before: Mapping[str, Any] | None = None, at: str = ""
 ) -> dict[str, Any]:
     """Returns what an unflattened form changes, by label, where None empties a field. It refuses at the input."""
     offered, typed = list(offered), entered.get("extra")
@@ -31,7 +31,7 @@ def changes_in(
             try:
                 changes[definition.label] = _read(definition, value, start[name])
             except ValueError as error:
-                errors[f"extra.{name}"] = [str(error)]
+                errors[f"{at}extra.{name}"] = [str(error)]
     if errors:
         raise Problem(422, "validation_failed", next(iter(errors.values()))[0], errors)
     return changes
