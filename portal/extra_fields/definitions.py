@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from portal.core import wiring
+from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.fields import Fields, Id, Name, Note
 from portal.core.i18n.translation import _
@@ -50,6 +51,7 @@ class Change:
     """A definition as it is after a change, by which whatever names the field or its options can follow."""
 
     definition: Definition
+    is_deleted: bool = False  # Then it goes on as a free field.
 
     def concerns(self, key: str | None) -> bool:
         return key is not None and Definitions([self.definition]).find(key) is not None
@@ -67,7 +69,7 @@ class Change:
         return value_text(self.definition.tidied(text))
 
 
-field_changed: Signal[[Festival, Change]] = Signal("An extra field has been defined, renamed, retyped or folded")
+field_changed: Signal[[Festival, Change]] = Signal("An extra field has been defined, changed, folded or deleted")
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,13 @@ def save(
     if _reading_of(record) != before:
         field_changed.send(festival, Change(as_definition(record)))
     return record
+
+
+def delete(record: ExtraField) -> None:
+    """Deletes a definition. What people have in the field stays, and so do the rules that read it."""
+    festival, free = db.session.get_one(Festival, record.festival_id), Definition(record.id, record.label)
+    records.delete(record)
+    field_changed.send(festival, Change(free, is_deleted=True))
 
 
 def fold(festival: Festival, record: ExtraField, meanings: Mapping[str, str]) -> None:

@@ -5,13 +5,15 @@ from datetime import timedelta
 from portal.core.audit import AuditChange
 from portal.core.mail.models import Mail
 from portal.core.outbox.running import JobKind, Periodic
-from portal.core.wiring import Tables
+from portal.core.wiring import Listener, Tables
+from portal.extra_fields.definitions import field_changed
 from portal.festivals.copying import CopyReference, CopyStep
 from portal.festivals.records import OnDelete
 from portal.participants import (
     blocks,
     cancelling,
     duplicates,
+    extra_values,
     former_names,
     groups,
     labels,
@@ -28,6 +30,8 @@ DECLARATIONS = [
     Tables(models),
     JobKind(photo_import.JOB, photo_import.run_import, is_import=True),
     JobKind(cancelling.JOB, cancelling.finish_cancelling, holds_only_ids=True),
+    JobKind(extra_values.JOB, extra_values.run_tidying, holds_only_ids=True),
+    Listener(field_changed, extra_values.follow_definition),
     OnDelete(Participant, photos.remove_photo),
     OnDelete(Group, members.log_the_leaving),
     Periodic(blocks.lift_ended, every=timedelta(minutes=1)),

@@ -14,11 +14,10 @@ from portal.core.fields import Fields, Id, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.festivals.models import Festival
-from portal.participants import cancelling, former_names, lifecycle, participants
+from portal.participants import cancelling, extra_values, former_names, lifecycle, participants
 from portal.participants.fields import MAX_FIELDS, joined_notes
 from portal.participants.lifecycle import BeforeMerge, Merge, OnMerge
 from portal.participants.models import Participant
-from portal.participants.spellings import search_columns
 
 # What can be chosen from either side. An extra field is chosen as `EXTRA` and its title.
 DETAILS = ("name", "photo", "email", "phone", "date_of_birth", "participant_type", "affiliation", "role", "external_id")
@@ -142,6 +141,6 @@ def _take_details(both: Merge, taken: set[str]) -> None:
         raise invalid("take", _("Together they would have more than %(limit)s extra fields.", limit=MAX_FIELDS))
     survivor.fields, survivor.notes = fields, joined_notes([survivor.notes, duplicate.notes])
     columns = {column.key: getattr(survivor, column.key) for column in Participant.table().c}
-    for name, value in search_columns(columns).items():
+    for name, value in extra_values.searched_by(both.festival, columns).items():
         setattr(survivor, name, value)
     db.session.flush()

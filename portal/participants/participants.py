@@ -17,7 +17,7 @@ from portal.core.problems import conflict
 from portal.core.wiring import Signal
 from portal.festivals import day_lists, records
 from portal.festivals.models import Festival
-from portal.participants import blocks, former_names, members
+from portal.participants import blocks, extra_values, former_names, members
 from portal.participants.fields import ParticipantFields, joined_name, parts_after_correction
 from portal.participants.lifecycle import refuse_if_erased
 from portal.participants.models import Group, Participant, ParticipantStatus
@@ -32,6 +32,8 @@ def save(
     group_ids = Group.checked_ids(festival.id, fields.group_ids, "group_ids")
     _refuse_taken_id(festival, fields.external_id, existing)
     day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
+    stored = extra_values.to_store(festival, fields.fields, existing.fields if existing else {})
+    fields = fields.model_copy(update={"fields": stored})
     if existing is None:
         [participant_id] = add_many(festival, [fields.columns()], screen)
         participant = Participant.get(festival.id, participant_id)
@@ -45,6 +47,7 @@ def _change(festival: Festival, fields: ParticipantFields, person: Participant, 
     lock(Participant, [person.id])
     refuse_if_erased(person)
     columns = _with_one_name(fields, person).columns()
+    columns |= extra_values.searched_by(festival, columns)
     status, former_status = columns.pop("status"), person.status
     is_known_otherwise = any(columns[name] != getattr(person, name) for name in blocks.COMPARED)
     if columns["name"] != person.name:
@@ -65,6 +68,7 @@ def add_many(festival: Festival, people: Sequence[dict[str, Any]], screen: bool 
     """
     if not people:
         return []
+    people = extra_values.with_fields_tidied(festival, people)
     if screen:
         people = blocks.screened(festival, people)
     now = clock.now()

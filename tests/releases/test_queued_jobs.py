@@ -65,6 +65,12 @@ def erasure_job(fest, ada):
 
 
 @kind
+def extra_fields_job(fest, ada):
+    fest.patch(f"participants/{ada['id']}", fields={"Diet": "Vegan"})
+    return {}, {"people": 1}
+
+
+@kind
 def evaluation_job(fest, ada):
     return {"participant_ids": [ada["id"]], "item_ids": None}, {"evaluated": 1}
 

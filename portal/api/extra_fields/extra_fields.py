@@ -21,6 +21,7 @@ Collection(
     DefinitionFields,
     ParticipantFieldOut,
     definitions.save,
+    definitions.delete,
     to_read=Permission.VIEW_PEOPLE,
     to_write=Permission.MANAGE_PEOPLE,
     sorts=("id", "label"),

@@ -20,7 +20,7 @@ from portal.directory.search import PeopleQuery
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.entitlements import listing
 from portal.festivals.models import Festival
-from portal.participants import groups, members, participants, photos
+from portal.participants import extra_values, groups, members, participants, photos
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.scanning import arrival_times
@@ -67,7 +67,7 @@ class ParticipantOut(Stamped):
     collected_by_id: int | None = Field(None, description="Who came to the desk for them.")
     days: list[date] | None = Field(description="Their own days. Null follows their groups.")
     days_on_site: list[date] = Field([], description="Their own days or their groups', and those of their shifts.")
-    fields: dict[str, Any]
+    fields: dict[str, Any] = Field(description="The private ones only for managers and admins.")
     group_ids: list[int] = []  # noqa: RUF012
     photo_url: str | None = None
 
@@ -91,6 +91,7 @@ def present_participants(festival: Festival, people: Sequence[Participant]) -> l
     days = on_site.days_of(festival, ids)
     for person, record in zip(shown, people, strict=True):
         person.days_on_site = list(days[person.id])
+        person.fields = extra_values.visible(festival, person.fields)
         person.arrived_at = arrived.get(person.id)
         person.collected_by_id = check_ins[person.id].collected_by_id if person.id in check_ins else None
         if not is_organiser:

@@ -19,7 +19,6 @@ from portal.extra_fields import definitions
 from portal.extra_fields.definitions import MAX_OPTIONS, DefinitionFields, Options
 from portal.extra_fields.models import ExtraField, ValueType
 from portal.extra_fields.values import Definition
-from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import extra_values
 from portal.participants.extra_values import Usage
@@ -111,7 +110,7 @@ def fold_spellings(festival: Festival, id: int) -> ResponseReturnValue:
 @blueprint.post("/extra-fields/<int:id>/delete")
 @requires(Permission.MANAGE_PEOPLE)
 def delete(festival: Festival, id: int) -> ResponseReturnValue:
-    return delete_and_return(lambda: records.delete(ExtraField.get_to_delete(festival.id, id)), url_for(".index"))
+    return delete_and_return(lambda: definitions.delete(ExtraField.get_to_delete(festival.id, id)), url_for(".index"))
 
 
 def _start(festival: Festival, record: ExtraField | None) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """One person: their page, and adding, changing, blocking and deleting them."""
 
-from typing import Any
-
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
@@ -12,7 +10,7 @@ from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
-from portal.core.problems import invalid, not_found
+from portal.core.problems import not_found
 from portal.core.security.keys import unseal
 from portal.credentials import lookup
 from portal.entitlements import listing
@@ -20,13 +18,14 @@ from portal.entitlements.allowances import allowances_by_day
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.festivals.models import Festival
-from portal.participants import blocks, duplicates, former_names, members, merged, participants
+from portal.participants import blocks, duplicates, extra_values, former_names, members, merged, participants
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.passes import pass_links
 from portal.scanning import log
 from portal.shifts import section_scope
 from portal.shifts.assignments import shifts_of
+from portal.web.extra_fields import inputs
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, unflatten
@@ -79,20 +78,26 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     get = Participant.get_locked if request.method == "POST" else Participant.get
     person = None if id is None else get(festival.id, id)
     current = participants.fields_of(person) if person else None
-    extras = [
-        {"title": title, "value": _as_text(value)} for title, value in (current.fields if current else {}).items()
-    ]
-    form = Form(ParticipantFields, current, {"extras": extras})
+    defined, before = extra_values.offered(festival), current.fields if current else {}
+    extras = inputs.free_rows(festival, before)
+    form = Form(ParticipantFields, current, {"extras": extras} | inputs.start_of(defined, before))
     warning = None
     if form.submitted:
         with form.catching():
-            fields = form.read(_with_extra_fields(unflatten(form.values), current))
+            entered = unflatten(form.values)
+            changes = inputs.changes_in(defined, entered, before) | inputs.free_changes_in(festival, entered, before)
+            fields = form.read(entered | {"fields": changes})
             warning = None if person else warning_about(festival, fields)
             if warning is None or warning.was_seen:
                 saved = participants.save(festival, fields, person)
                 flash(_("Saved."))
                 return redirect(url_for(".show", id=saved.id))
-    shown = {"record": person, "groups": Group.all_of(festival.id, Group.name_key), "extras": len(extras)}
+    shown = {
+        "record": person,
+        "groups": Group.all_of(festival.id, Group.name_key),
+        "extras": len(extras),
+        "defined": defined,
+    }
     return render_template("participants/person/edit.html", form=form, warning=warning, **shown), form.status
 
 
@@ -129,23 +134,3 @@ def _where_they_went(festival: Festival, participant_id: int) -> str:
     if may_open("blocks.index") and db.session.scalar(blocks.in_force(festival.id).filter_by(id=survivor_id)):
         return url_for("blocks.index", _anchor=f"block-{survivor_id}")
     raise not_found()
-
-
-def _with_extra_fields(entered: dict[str, Any], current: ParticipantFields | None) -> dict[str, Any]:
-    """The form has a row of title and value for each. One that was not touched keeps its type."""
-    before = current.fields if current else {}
-    rows = [row for row in entered.get("extras") or () if isinstance(row, dict)]
-    for number, row in enumerate(rows):
-        titles = [str(earlier.get("title") or "").strip() for earlier in rows[: number + 1]]
-        if str(row.get("value") or "").strip() and not titles[-1]:
-            raise invalid(f"extras.{number}.title", _("Give this field a title, or empty its value."))
-        if titles[-1] and titles[-1] in titles[:-1]:
-            raise invalid(f"extras.{number}.title", _("Another field has this title."))
-    rows = [row for row in rows if isinstance(row.get("title"), str) and row["title"].strip()]
-    typed = {row["title"]: row.get("value") and str(row["value"]).replace("\r\n", "\n") for row in rows}
-    after = {title: before[title] if text == _as_text(before.get(title)) else text for title, text in typed.items()}
-    return entered | {"fields": dict.fromkeys(before) | after}
-
-
-def _as_text(value: object) -> str:
-    return ", ".join(map(str, value)) if isinstance(value, list) else "" if value is None else str(value)
