@@ -1,9 +1,13 @@
-"""What someone holds, day by day, as their own pass shows it."""
+"""What someone holds, day by day, and the shifts ahead of them, as their own page shows it."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date, datetime
 from typing import NamedTuple
 
+from sqlalchemy import select
+
+from portal.core.db.database import db
 from portal.engine.days import Calendar
 from portal.engine.enums import ItemType
 from portal.engine.holdings import Balance, Holding, total
@@ -11,7 +15,10 @@ from portal.engine.scans.facts import Item
 from portal.engine.spans import Spans, clip, unite
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
+from portal.entitlements.models import Item as StoredItem
 from portal.festivals.models import Festival
+from portal.festivals.setup import cached_with_setup
+from portal.shifts.models import WORKED, Assignment, Location, Shift
 
 
 class HeldItem(NamedTuple):
@@ -19,6 +26,32 @@ class HeldItem(NamedTuple):
     quantity: int | None  # None for a pass, and for what is unlimited.
     left: int | None
     spans: Spans  # Empty if it is good at any time.
+
+
+class OwnShift(NamedTuple):
+    title: str
+    starts_at: datetime
+    ends_at: datetime
+    report_at: datetime | None
+    place: str | None
+    instructions: str | None
+
+
+def shifts_ahead(participant_ids: Collection[int], now: datetime) -> dict[int, list[OwnShift]]:
+    """Returns each one's approved shifts that have not ended, by start."""
+    told = (Shift.title, Shift.starts_at, Shift.ends_at, Shift.report_at, Location.name, Shift.instructions)
+    query = select(Assignment.participant_id, *told).select_from(Assignment).join(Shift).outerjoin(Location)
+    query = query.where(Assignment.participant_id.in_(participant_ids), Assignment.status.in_(WORKED))
+    shifts: dict[int, list[OwnShift]] = defaultdict(list)
+    for id_, *facts in db.session.execute(query.where(Shift.ends_at > now).order_by(Shift.starts_at, Shift.id)):
+        shifts[id_].append(OwnShift(*facts))
+    return shifts
+
+
+@cached_with_setup
+def descriptions_of(festival: Festival) -> dict[int, str]:
+    """Returns the descriptions of the items that have one."""
+    return {item.id: item.description for item in StoredItem.all_of(festival.id) if item.description}
 
 
 def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict[date | None, list[HeldItem]]:

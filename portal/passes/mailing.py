@@ -1,8 +1,10 @@
 """Mails people the links to their pass pages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+from portal.core import wiring
 from portal.core.db.database import batches, db
 from portal.core.http.urls import base_url
 from portal.core.i18n.languages import speaking
@@ -12,6 +14,7 @@ from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem, conflict
+from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
 from portal.messaging import notices
 from portal.messaging.branding import stationery_of
@@ -22,6 +25,13 @@ from portal.passes import pass_links
 JOB = "mailing"
 _AT_ONCE = 100
 _REACHABLE = (Participant.email.is_not(None), Participant.status == ParticipantStatus.ACTIVE, EXPECTED)
+
+
+@dataclass(frozen=True)
+class PassMailLinks(Declaration):
+    """Gives further buttons for the mail with someone's pass, each a text and an address, from that pass's address."""
+
+    run: Callable[[Festival, str], Sequence[tuple[str, str]]]
 
 
 def reachable(festival: Festival, participant_ids: Sequence[int]) -> list[int]:
@@ -78,5 +88,6 @@ def post_passes(festival: Festival, participant_ids: Sequence[int], origin: str)
     for each in people.all():
         with speaking(languages.get(each.id)):
             letter = stationery.pass_letter(each.name, each.affiliation, urls[each.id])
-        envelopes.append(Envelope(each.email or "", letter, each.id))
+            links = [link for more in wiring.declared(PassMailLinks) for link in more.run(festival, urls[each.id])]
+        envelopes.append(Envelope(each.email or "", replace(letter, links=links), each.id))
     post(festival.id, envelopes)

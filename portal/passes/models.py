@@ -11,6 +11,6 @@ from portal.core.security.secret_links import SecretLink
 
 class PassLink(SecretLink, Model):
     __tablename__ = "pass_links"
-    __audit__ = Audited(N_("Personal link"))
+    __audit__ = Audited(N_("Personal link"), as_author=N_("%(name)s or their tour manager, on the personal page"))
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)

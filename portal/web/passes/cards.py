@@ -4,13 +4,14 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from flask import render_template, url_for
+from flask import render_template, request, url_for
 from markupsafe import Markup
 
 from portal.core import audit, clock, wiring
+from portal.core.i18n import times
 from portal.core.security.rate_limits import count_attempt
 from portal.core.wiring import Declaration
 from portal.festivals.models import Festival
@@ -31,6 +32,7 @@ class Section(StrEnum):
     MESSAGES = "messages"
     INFORMATION = "information"
     DETAILS = "details"
+    PHONE = "phone-set-up"  # Rows in the card about this phone.
 
 
 @dataclass
@@ -79,13 +81,17 @@ def open_page(token: str) -> PersonalPage:
     if person is None:
         raise unknown_link()
     count_attempt({f"pass {person.uuid}": _PAGES_A_MINUTE})
-    audit.holding_a_link("participants", person.id)
-    return PersonalPage(enter_festival(person.festival_id), person, token, clock.now())
+    page = PersonalPage(enter_festival(person.festival_id), person, token, clock.now())
+    # The log must not name the person for what someone else may have done.
+    audit.holding_a_link("pass_links" if request.method == "POST" and page.shared_with else "participants", person.id)
+    return page
 
 
 def render_page(template: str, page: PersonalPage, **values: Any) -> str:
     """Renders a card, or a page that extends `passes/_page.html`."""
-    return render_template(template, page=page, person=page.person, token=page.token, now=page.now, **values)
+    known = {"person": page.person, "token": page.token, "now": page.now}
+    long_time = partial(times.long_time, calendar=page.festival.calendar)
+    return render_template(template, page=page, long_time=long_time, **known | values)
 
 
 def filled_sections(page: PersonalPage) -> dict[Section, FilledSection]:

@@ -2,7 +2,7 @@
 
 import io
 
-from flask import current_app, flash, redirect, send_file, url_for
+from flask import current_app, flash, jsonify, redirect, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.guard import public
@@ -14,14 +14,13 @@ from portal.core.i18n.translation import _
 from portal.core.problems import conflict
 from portal.core.security.rate_limits import count_attempt
 from portal.credentials.lookup import printable_codes
+from portal.days import on_site
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.messaging.branding import stationery_of
 from portal.participants.models import Participant, ParticipantStatus
 from portal.passes import pass_links
-from portal.passes.contents import lines_by_day
-from portal.shifts.assignments import shifts_of
-from portal.shifts.models import Location
+from portal.passes.contents import descriptions_of, lines_by_day, shifts_ahead
 from portal.web.kit.access import requires
 from portal.web.kit.secret_pages import secret_pages
 from portal.web.passes.cards import filled_sections, open_page, render_page
@@ -47,8 +46,9 @@ def show(token: str) -> ResponseReturnValue:
         qr=code and qr_data_url(code),
         sections=filled_sections(page),
         days=lines_by_day(festival, person.id, page.now),
-        shifts=shifts_of(festival, person.id),
-        places={place.id: place.name for place in Location.all_of(festival.id)},
+        descriptions=descriptions_of(festival),
+        on_site=on_site.days_of(festival, [person.id])[person.id],
+        shifts=shifts_ahead([person.id], page.now)[person.id],
         ask=stationery_of(festival).fields.reply_to,
         times=times,
     )
@@ -64,10 +64,32 @@ def badge(token: str) -> ResponseReturnValue:
     return send_file(io.BytesIO(badge_pdf(festival, person)), download_name="badge.pdf", as_attachment=True)
 
 
+@blueprint.get("/pass/<token>/manifest")
+@public
+def manifest(token: str) -> ResponseReturnValue:
+    """Describes the page to a phone that puts it on its home screen."""
+    page = open_page(token)
+    response = jsonify(
+        id=page.url(),
+        name=page.festival.name,
+        start_url=page.url(),
+        scope="/",  # "My shifts" lies outside /pass.
+        display="standalone",
+        background_color="#ffffff",
+        theme_color=stationery_of(page.festival).fields.colour,
+        icons=[
+            {"src": url_for("static", filename=f"icon-{size}.png"), "sizes": f"{size}x{size}", "type": "image/png"}
+            for size in (192, 512)
+        ],
+    )
+    response.mimetype = "application/manifest+json"
+    return response
+
+
 @blueprint.get("/pass/keeper.js")
 @public
 def service_worker() -> ResponseReturnValue:
-    """Serves the service worker that keeps a pass page.
+    """Serves the service worker that opens a personal page without a network, and shows its notifications.
 
     A service worker looks after the pages at and below its own address.
     """

@@ -1,20 +1,51 @@
-// The personal pass: keeps it for use without a network, saves it as a picture, and keeps the screen on.
+// The personal page: keeps it fresh and at hand, saves its code as a picture, and keeps the screen on.
+
+import { isCopy, minutesOld, tellAge } from "./age.js";
+import { keep } from "./keeping.js";
+
+const RETRY_MS = 30_000;
+const FRESH_MINUTES = 2;
 
 const pass = document.querySelector("[data-service-worker]");
+let isBeingFilledIn = false;
+let retry = 0;
 
-navigator.wakeLock?.request().catch(() => {});
-keep().catch(() => {}); // Without HTTPS or a network, the picture and the PDF remain.
-
-async function keep() {
-  await navigator.serviceWorker.register(pass.dataset.serviceWorker);
-  await navigator.serviceWorker.ready;
-  const parts = [...document.querySelectorAll("link[href], script[src]")].map((part) => part.href ?? part.src);
-  const cache = await caches.open("stagedoor-pass");
-  await cache.addAll([location.pathname, ...parts]).catch(async (error) => {
-    if (!(await cache.match(location.pathname, { ignoreVary: true }))) throw error;
-  });
-  document.querySelector("[data-kept]").hidden = false;
+async function refresh() {
+  clearTimeout(retry);
+  try {
+    const stillOpens = await keep();
+    document.querySelector("[data-kept]").hidden = !stillOpens;
+    // A slow server gives the copy again after the reload. That one is new, so the reloading ends.
+    if (!stillOpens || (minutesOld() >= (isCopy ? 1 : FRESH_MINUTES) && !isBeingFilledIn)) location.reload();
+  } catch {
+    if (minutesOld() >= FRESH_MINUTES) tellAge();
+    retry = setTimeout(refresh, RETRY_MS);
+  }
 }
+
+async function start() {
+  await navigator.serviceWorker.register(pass.dataset.serviceWorker).catch((error) => {
+    if (!navigator.serviceWorker.controller) throw error;
+  });
+  await navigator.serviceWorker.ready;
+  addEventListener("online", refresh);
+  document.addEventListener("visibilitychange", () => document.hidden || !minutesOld() || refresh());
+  await refresh();
+}
+
+start().catch(() => {}); // Without HTTPS, the picture and the PDF remain.
+navigator.wakeLock?.request().catch(() => {});
+document.addEventListener("input", () => (isBeingFilledIn = true));
+
+addEventListener("beforeinstallprompt", (/** @type {Event & {prompt?: () => void}} */ offer) => {
+  offer.preventDefault();
+  const [button, byHand] = ["[data-installs]", "[data-install-by-hand]"].map((each) => document.querySelector(each));
+  [button.hidden, byHand.hidden] = [false, true];
+  button.onclick = () => {
+    [button.hidden, byHand.hidden] = [true, false]; // An offer works once.
+    offer.prompt();
+  };
+});
 
 document.querySelector("[data-saves-picture]")?.addEventListener("click", () => {
   const canvas = Object.assign(document.createElement("canvas"), { width: 900, height: 1150 });
