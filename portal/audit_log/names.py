@@ -43,6 +43,7 @@ class Names:
         return self._people.get(participant_id or 0)
 
     def of(self, table: str, id_: int) -> str:
+        table = "participants" if table == "pass_links" else table  # A personal link has its person's id and name.
         if (table, id_) not in self._known:
             self._known[table, id_] = self._now(table, id_) or self._last_logged(table, id_) or _("(deleted)")
         return self._known[table, id_]

@@ -29,6 +29,7 @@ class Settings(BaseSettings):
     mail_per_minute: int = Field(0, ge=0)  # 0 is no limit.
     sms_url: str | None = Field(None, repr=False)
     webhook_allow_private: bool = False
+    push_hosts: str = ""  # Push services beyond the browsers' own, with commas between.
     metrics_token: str | None = Field(None, repr=False)
     log_level: Literal["info", "warning", "error"] = "warning"
     own_url: str | None = None  # Set by `serve` when it listens on every address and has no BASE_URL.

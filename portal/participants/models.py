@@ -68,7 +68,7 @@ class Participant(SoftDeleted, FestivalRecord):
             "resembles_blocked_id": N_("Resembles a blocked person"),
         },
         left_out={"uuid", "cancelled_by_list", "sort_name", "sort_surname", "search_text", "erased_at"},
-        as_author=N_("%(name)s, as a volunteer"),
+        as_author=N_("%(name)s, on their own page"),
     )
 
     uuid: Mapped[str] = mapped_column(unique=True)

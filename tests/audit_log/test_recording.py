@@ -127,7 +127,7 @@ def test_links_and_devices_say_whose_they_are(app, fest):
         ("Tour manager of Moth Parade", "participants"),
         ("Tour manager of Moth Parade", "entitlements"),
         ("Applicant at “Volunteers”", "form_responses"),
-        ("Ada, as a volunteer", "shift_assignments"),
+        ("Ada, on their own page", "shift_assignments"),
     }
     device = fest.post("devices", name="Tent phone", checkpoint_ids=[fest.gate(band.zone)["id"]])
     phone.post("/pair", code=device["pairing_code"])

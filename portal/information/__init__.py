@@ -1,0 +1,1 @@
+"""What each audience needs to know: the route, parking, contacts, a site map."""
