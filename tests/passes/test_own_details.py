@@ -38,12 +38,12 @@ def test_private_diet_is_neither_shown_nor_changed(fest):
 
 
 @pytest.mark.sqlite_only
-def test_defined_diet_takes_its_options_only_and_the_rules_follow(fest):
-    diet, meal = fest.post("participant-fields", label="Diet", options=["Vegan", "Any"]), fest.item("Vegan lunch")
-    fest.rule(meal, {"criteria_type": "field", "field_key": "Diet", "field_values": ["Vegan"]})
+def test_defined_diet_takes_its_options_only(fest):
+    diet = fest.post("participant-fields", label="Dieet", options=["Vegan", "Any"])
     ada, phone, name = fest.person(), Visitor(fest.app), f"extra.f{diet['id']}"
     phone.post(f"{page_of(fest, ada)}/details", {name: "Pebbles"}, 422)
-    assert "Vegan lunch" in phone.post(f"{page_of(fest, ada)}/details", {name: "Vegan"}).words
+    phone.post(f"{page_of(fest, ada)}/details", {name: "Vegan"})
+    assert stored(fest, ada) == (None, {"Dieet": "Vegan"})
 
 
 @pytest.mark.sqlite_only

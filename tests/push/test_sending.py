@@ -171,5 +171,5 @@ def test_subscription_is_exported_and_erased_with_its_person(fest, ada):
     [row] = json.loads(exported)["records"]["push_subscriptions"]
     assert row["endpoint"] == ada.browser.endpoint
     assert ada.browser.subscription["keys"]["auth"] not in exported
-    fest.post(f"{ada.path}/erase", confirm=ada.person["name"])
+    fest.post(f"{ada.path}/erase", confirm=True)
     assert not ada.is_reached()

@@ -67,7 +67,11 @@ row.addEventListener("click", async ({ target }) => {
 
 if ("PushManager" in window && "Notification" in window && "serviceWorker" in navigator) {
   if (Notification.permission === "denied") show("blocked");
-  else isOn().then((on) => show(on ? "on" : "off"), () => {}); // Without a network it cannot be known, or changed.
+  else
+    isOn().then(
+      (on) => show(on ? "on" : "off"),
+      () => {},
+    ); // Without a network it cannot be known, or changed.
 } else if (isSecureContext && "standalone" in navigator && !navigator.standalone) {
   show("install");
 }
