@@ -29,6 +29,8 @@ def criteria_in_words(names: Names, criteria: Parts) -> str:
 def _who(names: Names, criterion: Mapping[str, Any]) -> str:
     if criterion["criteria_type"] in _CROWDS:
         return translate(_CROWDS[criterion["criteria_type"]])
+    if "field_key" in criterion:
+        return f"{criterion['field_key']}: {', '.join(criterion['field_values'])}"
     parts = [names.of("groups", criterion["criteria_model_id"])] if "criteria_model_id" in criterion else []
     for name, text in (
         ("min_shift_hours", N_("at least %(hours)s hours of shifts")),

@@ -1,5 +1,6 @@
 """Whether a person meets one criterion of a rule."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from portal.engine.days import Calendar
 from portal.engine.enums import CriterionType, GroupKind, ParticipantType
+from portal.engine.field_values import FieldPairs
 from portal.engine.on_site import Days, days_on_site
 from portal.engine.shift_hours import MinutesByDay
 
@@ -42,6 +44,8 @@ class Person(NamedTuple):
     def days_on_site(self, calendar: Calendar) -> Days:
         return days_on_site(self.days, (day for day, _minutes in self.shift_minutes), calendar)
 
+    fields: FieldPairs = frozenset()  # Only those that a criterion asks about.
+
     def minutes(self, day: date | None) -> int:
         """Minutes worked on a day, or over the festival."""
         return sum(minutes for worked_on, minutes in self.shift_minutes if day in (None, worked_on))
@@ -55,6 +59,7 @@ class Criterion:
     max_hours: float | None = None
     every_hours: float | None = None
     negate: bool = False
+    field_pairs: FieldPairs = frozenset()  # One of them is enough.
 
     def met_by(self, person: Person, day: date | None) -> bool:
         return self._holds(person, day) != self.negate
@@ -68,6 +73,8 @@ class Criterion:
             least, most, _ = self._minutes
             minutes = person.minutes(day)
             return (least is None or least <= minutes) and (most is None or minutes <= most)
+        if self.kind is CriterionType.FIELD:
+            return not self.field_pairs.isdisjoint(person.fields)
         if self.kind in GROUP_CRITERIA:
             return self.group_id in person.group_ids
         types, group_kind = CROWDS[self.kind]
@@ -78,3 +85,8 @@ class Criterion:
         # Exact, as typed: in floating point 4.1 hours is a hair under 246 minutes.
         hours = (self.min_hours, self.max_hours, self.every_hours)
         return tuple(None if value is None else Fraction(str(value)) * 60 for value in hours)
+
+
+def pairs_asked(criteria: Iterable[Criterion]) -> FieldPairs:
+    """Returns all that these criteria ask of extra fields."""
+    return frozenset(pair for criterion in criteria for pair in criterion.field_pairs)

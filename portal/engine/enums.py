@@ -40,6 +40,7 @@ class CriterionType(StrEnum):
     PUBLIC_FORM = "public_form"
     GROUP = "group"
     SHIFT_HOURS = "shift_hours"
+    FIELD = "field"
 
 
 class Stacking(StrEnum):

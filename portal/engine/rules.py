@@ -8,7 +8,7 @@ from math import prod
 from typing import NamedTuple
 
 from portal.engine.allowances import Allowance, QuantityByDay, Terms, allowances_of, limit_of
-from portal.engine.criteria import Criterion, Person
+from portal.engine.criteria import Criterion, Person, pairs_asked
 from portal.engine.days import Calendar
 from portal.engine.enums import CriterionType, Stacking
 from portal.engine.on_site import Days, days_on_site
@@ -66,6 +66,7 @@ class Rulebook:
             by_item.setdefault(rule.item_id, []).append(rule)
         self.by_item = {item_id: ItemRules(rules, calendar) for item_id, rules in by_item.items()}
         self.reads_shifts = any(item_rules.reads_shifts for item_rules in self.by_item.values())
+        self.fields_asked = pairs_asked(each for rule in self.rules.values() for each in rule.criteria)
 
     def evaluate(self, person: Person) -> dict[int, RuleEntitlement]:
         """Returns what the rules give the person, by rule id."""
@@ -82,6 +83,7 @@ class ItemRules:
         self.rules = rules
         criteria = [criterion for rule in rules for criterion in rule.criteria]
         self.reads_shifts = any(criterion.kind is CriterionType.SHIFT_HOURS for criterion in criteria)
+        self.fields_asked = pairs_asked(criteria)
         self._group_ids = frozenset(criterion.group_id for criterion in criteria if criterion.group_id)
         self.reads_days = any(rule.follows_days for rule in rules)
         self._calendar = calendar
@@ -99,7 +101,8 @@ class ItemRules:
         """
         minutes = person.shift_minutes if self.reads_shifts else ()
         days = None if person.days is None else self._days_on_site(person.days, person.shift_minutes)
-        return Person(person.participant_type, person.group_ids & self._group_ids, person.group_kinds, minutes, days)
+        groups, fields = person.group_ids & self._group_ids, person.fields and person.fields & self.fields_asked
+        return Person(person.participant_type, groups, person.group_kinds, minutes, days, fields)
 
     def _work_out_days(self, planned: Days | None, shift_minutes: MinutesByDay) -> Days | None:
         """The days on site, or None where they make no difference."""

@@ -10,6 +10,7 @@ from portal.engine.explanations import Finding, explain
 from portal.engine.holdings import Balance, Holding, total
 from portal.entitlements import listing
 from portal.entitlements.catalogue import rulebook_of
+from portal.entitlements.criteria import with_fields
 from portal.entitlements.holdings import holdings_of
 from portal.entitlements.models import Entitlement
 from portal.entitlements.person_facts import load_persons
@@ -60,7 +61,8 @@ def allowances_by_day(
 
 def why(festival: Festival, participant_id: int, item_id: int, day: date) -> Explanation:
     rulebook = rulebook_of(festival)
-    person = load_persons([participant_id], rulebook.calendar, with_cancelled=True)[participant_id]
+    persons = load_persons([participant_id], rulebook.calendar, with_cancelled=True)
+    person = with_fields(persons, rulebook.fields_asked)[participant_id]
     return Explanation(
         person,
         allowances_by_day(festival, participant_id, [day])[day].get(item_id),

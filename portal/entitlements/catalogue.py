@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from portal.engine import criteria, rules, schedules
+from portal.engine import rules, schedules
 from portal.engine.days import Calendar
 from portal.engine.enums import ItemType
 from portal.engine.scans import facts
+from portal.entitlements.criteria import in_engine
 from portal.entitlements.models import Item, Rule, Schedule
 from portal.entitlements.rules import RuleFields
 from portal.festivals.models import Festival
@@ -60,12 +61,7 @@ def _engine_rule(rule_id: int, rule: RuleFields, catalogue: Catalogue) -> rules.
     return rules.Rule(
         id=rule_id,
         item_id=rule.entitlement_item_id,
-        criteria=tuple(
-            criteria.Criterion(
-                c.criteria_type, c.criteria_model_id, c.min_shift_hours, c.max_shift_hours, c.every_hours, c.negate
-            )
-            for c in rule.criteria
-        ),
+        criteria=in_engine(rule.criteria),
         quantity=rule.quantity,
         per_day=bool(rule.per_day),
         schedule=catalogue.schedules.get(rule.entitlement_schedule_id),

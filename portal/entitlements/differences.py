@@ -17,6 +17,7 @@ from portal.engine.enums import ItemType
 from portal.engine.on_site import Days
 from portal.engine.rules import RuleEntitlement
 from portal.entitlements.catalogue import Catalogue, StoredRulebook
+from portal.entitlements.criteria import with_fields
 from portal.entitlements.models import Entitlement
 from portal.entitlements.person_facts import load_persons
 from portal.entitlements.rule_log import Step, log_steps
@@ -94,6 +95,7 @@ def find_differences(
 ) -> Differences:
     by_item = [each for item_id, each in rulebook.by_item.items() if item_ids is None or item_id in item_ids]
     persons = load_persons(participant_ids, rulebook.calendar, any(each.reads_shifts for each in by_item))
+    persons = with_fields(persons, frozenset().union(*(each.fields_asked for each in by_item)))
     held, pinned, gifts = load_held(participant_ids, item_ids)
     differences = Differences()
     for participant_id, person in persons.items():

@@ -6,9 +6,10 @@ from portal.accounts.jobs import JobAccess
 from portal.accounts.permissions import Permission
 from portal.core.db.work import Evaluator
 from portal.core.outbox.running import JobKind
-from portal.core.wiring import Tables
+from portal.core.wiring import Listener, Tables
 from portal.entitlements import evaluation, giving, items, labels, lifecycle, models, rules, schedules
 from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule, Transaction
+from portal.extra_fields.definitions import field_changed
 from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck, OnDelete
@@ -40,6 +41,7 @@ DECLARATIONS = [
     JobAccess(evaluation.JOB, Permission.MANAGE_SECTION_SHIFTS),
     DeleteCheck(Group, rules.refuse_if_group_is_used),
     OnDelete(Participant, giving.revoke_all_of),
+    Listener(field_changed, rules.follow_field),
     OnDelete(Zone, items.forget_zone),
     # What someone held and used stays, for the counts. Only notes can say who they were.
     PersonalRows(Entitlement, personal.blank(notes=None)),

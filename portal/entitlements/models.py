@@ -117,6 +117,8 @@ class Criterion(Model):
     max_shift_hours: Mapped[float | None]
     every_hours: Mapped[float | None]
     negate: Mapped[bool]
+    field_key: Mapped[str | None]
+    field_values: Mapped[list[str] | None] = mapped_column(Json)
 
 
 class Rule(SoftDeleted, Setup):

@@ -16,6 +16,7 @@ from portal.engine.previews import Allowances, Effect, Totals, effect_of
 from portal.engine.rules import ItemRules, Rulebook
 from portal.entitlements import limits, rules, schedules
 from portal.entitlements.catalogue import StoredRulebook, catalogue_of, rulebook_of
+from portal.entitlements.criteria import warnings_for, with_fields
 from portal.entitlements.holdings import TERMS, terms_of
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
 from portal.entitlements.person_facts import load_everyone
@@ -73,7 +74,11 @@ def preview(festival: Festival, drafts: Sequence[RuleFields], existing: Rule | N
         pinned=len(change.matched & change.pinned),
         sample=_sample(change.effects),
         totals=_totals(item, before, after),
-        warnings=[*_schedule_warnings(festival, drafts), *filter(None, [limits.shortfall(item, after)])],
+        warnings=[
+            *_schedule_warnings(festival, drafts),
+            *dict.fromkeys(warnings_for(festival, (each for draft in drafts for each in draft.criteria))),
+            *filter(None, [limits.shortfall(item, after)]),
+        ],
     )
 
 
@@ -88,7 +93,8 @@ class _Change:
         involved = [rule for book in books for rule in book.rules.values() if rule.item_id in item_ids]
         reader = ItemRules(involved, self._catalogue.calendar)
         self._alike: dict[Person, set[int]] = defaultdict(set)
-        for participant_id, person in load_everyone(festival.id, self._catalogue.calendar, reader.reads_shifts).items():
+        everyone = load_everyone(festival.id, self._catalogue.calendar, reader.reads_shifts)
+        for participant_id, person in with_fields(everyone, reader.fields_asked).items():
             self._alike[reader.as_read(person)].add(participant_id)
         self._festival_id = festival.id
         self.matched: set[int] = set()

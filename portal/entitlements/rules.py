@@ -1,7 +1,6 @@
 """Creating, changing and deleting rules."""
 
 from collections.abc import Sequence
-from typing import Annotated
 
 from pydantic import Field
 from sqlalchemy import ColumnElement
@@ -10,33 +9,20 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.fields import Fields, Id, Name, Quantity, Rank
 from portal.core.i18n.translation import _
-from portal.core.problems import conflict, invalid
-from portal.engine.criteria import GROUP_CRITERIA
-from portal.engine.enums import CriterionType, Stacking
+from portal.core.problems import conflict
+from portal.engine.enums import Stacking
+from portal.entitlements.criteria import Criteria, CriterionFields, checked_criteria, followed
 from portal.entitlements.models import Criterion, Item, Rule, Schedule
+from portal.extra_fields.definitions import Change
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group
-
-MAX_CRITERIA = 50
-ANY_SHIFT = 0.01  # As a minimum of hours, this is met by a single minute.
-
-_Hours = Annotated[float, Field(ge=0, le=10_000)]
-
-
-class CriterionFields(Fields):
-    criteria_type: CriterionType
-    criteria_model_id: Id | None = None
-    min_shift_hours: _Hours | None = None
-    max_shift_hours: _Hours | None = None
-    every_hours: Annotated[float, Field(ge=0.01, le=10_000)] | None = None
-    negate: bool = False
 
 
 class RuleFields(Fields):
     name: Name
     entitlement_item_id: Id
-    criteria: list[CriterionFields] = Field(min_length=1, max_length=MAX_CRITERIA)
+    criteria: Criteria
     quantity: Quantity | None = Field(1, description="Null is unlimited.")
     per_day: bool | None = Field(None, description="The item's, also when that changes, unless given.")
     any_day: bool = Field(False, description="Gives a pass or a daily item also on days when they are not on site.")
@@ -73,7 +59,7 @@ def checked(festival: Festival, fields: RuleFields) -> RuleFields:
     item = Item.referenced(festival.id, fields.entitlement_item_id, "entitlement_item_id")
     if fields.entitlement_schedule_id:
         Schedule.referenced(festival.id, fields.entitlement_schedule_id, "entitlement_schedule_id")
-    criteria = [_checked_criterion(festival, each, f"criteria.{n}") for n, each in enumerate(fields.criteria)]
+    criteria = checked_criteria(festival, fields.criteria)
     per_day = item.per_day if fields.per_day is None else fields.per_day
     return fields.model_copy(update={"criteria": criteria, "per_day": per_day})
 
@@ -109,28 +95,11 @@ def refuse_if_group_is_used(group: Group) -> None:
     refuse_if_used(group.festival_id, Rule.criteria.any(Criterion.criteria_model_id == group.id))
 
 
-def _checked_criterion(festival: Festival, criterion: CriterionFields, at: str) -> CriterionFields:
-    kind = criterion.criteria_type
-    if kind is CriterionType.SHIFT_HOURS:
-        _check_hours(criterion, at)
-        return criterion.model_copy(update={"criteria_model_id": None})
-    group_id = None
-    if kind in GROUP_CRITERIA:
-        field = f"{at}.criteria_model_id"
-        if criterion.criteria_model_id is None:
-            raise invalid(field, _("Choose a group."))
-        group = Group.referenced(festival.id, criterion.criteria_model_id, field)
-        if GROUP_CRITERIA[kind] not in (None, group.kind):
-            raise invalid(field, _("%(name)s is another kind of group.", name=group.name))
-        group_id = group.id
-    return CriterionFields(criteria_type=kind, criteria_model_id=group_id, negate=criterion.negate)
-
-
-def _check_hours(criterion: CriterionFields, at: str) -> None:
-    least, most = criterion.min_shift_hours, criterion.max_shift_hours
-    if least is None and most is None and criterion.every_hours is None:
-        raise invalid(f"{at}.min_shift_hours", _("Give the least or the most hours."))
-    if least is not None and most is not None and least > most:
-        raise invalid(f"{at}.min_shift_hours", _("The minimum is above the maximum."))
-    if criterion.every_hours and criterion.negate:
-        raise invalid(f"{at}.every_hours", _("Hours that someone does not work cannot be counted."))
+def follow_field(festival: Festival, change: Change) -> None:
+    """Carries an extra field's new names into the rules that read it, and has those evaluated."""
+    for rule in rules_where(festival.id, Rule.criteria.any(Criterion.field_key.is_not(None))):
+        if any(change.concerns(each.field_key) for each in rule.criteria):
+            before = [CriterionFields.model_validate(each) for each in rule.criteria]
+            if (after := [followed(each, change) for each in before]) != before:
+                rule.criteria = [Criterion(**each.model_dump()) for each in after]
+            work.mark_everyone_stale(festival.id, [rule.entitlement_item_id])

@@ -9,7 +9,8 @@ from portal.core.fields import Fields, Id, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import CriterionType, Stacking
-from portal.entitlements.rules import ANY_SHIFT, CriterionFields, RuleFields
+from portal.entitlements.criteria import ANY_SHIFT, CriterionFields
+from portal.entitlements.rules import RuleFields
 
 
 class Tier(Fields):

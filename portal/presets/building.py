@@ -5,6 +5,7 @@ from typing import Any
 from portal.core.i18n.translation import N_, translate
 from portal.engine.enums import CheckpointType, CriterionType, Direction, GroupKind
 from portal.entitlements import items, rules
+from portal.entitlements.criteria import CriterionFields
 from portal.festivals.models import Festival
 from portal.participants import groups
 from portal.presets.outlines import Among, Outline
@@ -57,10 +58,10 @@ def _add_items(festival: Festival, by_category: dict[str, dict[str, dict[str, An
     return ids
 
 
-def _criterion(festival: Festival, who: CriterionType | Among, group_ids: dict[str, int]) -> rules.CriterionFields:
+def _criterion(festival: Festival, who: CriterionType | Among, group_ids: dict[str, int]) -> CriterionFields:
     if isinstance(who, CriterionType):
-        return rules.CriterionFields(criteria_type=who)
+        return CriterionFields(criteria_type=who)
     if who.name not in group_ids:
         group_ids[who.name] = groups.save(festival, groups.GroupFields(kind=who.kind, name=translate(who.name))).id
     criteria_type = CriterionType.FESTIVAL_SECTION if who.kind is GroupKind.SECTION else CriterionType.GROUP
-    return rules.CriterionFields(criteria_type=criteria_type, criteria_model_id=group_ids[who.name], negate=who.negate)
+    return CriterionFields(criteria_type=criteria_type, criteria_model_id=group_ids[who.name], negate=who.negate)

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from sqlalchemy import select
 
 from portal.core import clock
+from portal.core.db import work
 from portal.core.db.database import db
 from portal.engine.enums import GroupKind
+from portal.extra_fields import definitions
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants import cancelling, groups, members, merged, participants, photos
+from portal.participants import cancelling, extra_values, groups, members, merged, participants, photos
 from portal.participants.fields import MAX_FIELDS, ParticipantFields
 from portal.participants.models import Group, Participant
-from portal.participants.spellings import search_columns
 from portal.questions import answers, questions
 from portal.questions.questions import FieldType, Question
 from portal.registration import places, recognising, wishes
@@ -67,11 +68,16 @@ def pass_on_answers(
     if response.photo and only is None:
         photos.attach(person, response.photo)
         response.photo = None
-    cleared = {question.label for question in asked} if response.made_participant else set()
-    kept = {title: value for title, value in person.fields.items() if title not in cleared}
-    person.fields = dict(list((kept | answers.by_label(festival, asked, given)).items())[:MAX_FIELDS])
-    for column, text in search_columns({each.key: getattr(person, each.key) for each in person.table().c}).items():
+    defined = definitions.of_festival(festival)
+    answered = defined.tidied(answers.by_label(festival, asked, given))
+    titles = {found.label if (found := defined.find(each.label)) else each.label for each in asked}
+    cleared = titles if response.made_participant else set()
+    kept = {title: value for title, value in defined.tidied(person.fields).items() if title not in cleared}
+    person.fields = dict(list((kept | answered).items())[:MAX_FIELDS])
+    columns = {each.key: getattr(person, each.key) for each in person.table().c}
+    for column, text in extra_values.searched_by(festival, columns).items():
         setattr(person, column, text)
+    work.mark_stale(festival.id, [person.id])
     for question in asked:
         value = given.get(question.key)
         if question.field_type is FieldType.TAG_PICKER:

@@ -13,6 +13,7 @@ from portal.core.i18n.translation import _
 from portal.engine.enums import ItemType
 from portal.engine.holdings import total
 from portal.entitlements.catalogue import rulebook_of
+from portal.entitlements.criteria import with_fields
 from portal.entitlements.models import Entitlement, Item, Rule, Transaction
 from portal.entitlements.person_facts import load_everyone
 from portal.festivals.models import Festival
@@ -118,7 +119,8 @@ def _idle(festival: Festival, rules: Sequence[Rule], items: Mapping[int, Item]) 
     book, calendar = rulebook_of(festival), festival.calendar
     active = [book.rules[rule.id] for rule in rules if rule.id in book.rules]
     with_shifts = any(book.by_item[rule.item_id].reads_shifts for rule in active)
-    people = set(load_everyone(festival.id, calendar, with_shifts).values()) if active else set()
+    everyone = load_everyone(festival.id, calendar, with_shifts) if active else {}
+    people = set(with_fields(everyone, book.fields_asked).values())
 
     def why(rule: Rule) -> str:
         if rule.id not in book.rules:

@@ -17,6 +17,7 @@ from portal.engine.earnings import Gain, gains
 from portal.engine.enums import ItemType
 from portal.engine.spans import Span
 from portal.entitlements.catalogue import catalogue_of, rulebook_of
+from portal.entitlements.criteria import with_fields
 from portal.entitlements.differences import load_held
 from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
@@ -62,7 +63,8 @@ class Planner:
 
     def __init__(self, festival: Festival, person: Participant, now: datetime) -> None:
         self.festival, self.person, self.now = festival, person, now
-        self._facts = load_persons([person.id], festival.calendar, with_shifts=False, with_cancelled=True)[person.id]
+        facts = load_persons([person.id], festival.calendar, with_shifts=False, with_cancelled=True)
+        self._facts = with_fields(facts, rulebook_of(festival).fields_asked)[person.id]
         self._terms = terms.by_section(festival)
         own = select(Shift, Assignment).join(Assignment).where(Assignment.participant_id == person.id)
         self._own = {shift.id: (shift, place) for shift, place in db.session.execute(own.order_by(Shift.starts_at))}

@@ -122,7 +122,8 @@ def test_the_desk_can_neither_read_find_nor_change_a_private_field(app, fest):
     assert names_found(desk.fest, "epilepsy") == []
     desk.fest.patch(f"participants/{bo['id']}", 422, fields={"Medical": None})
     at_desk, editing = desk.visitor.get(f"{fest.pages}/desk/{ada['id']}"), desk.visitor.get(f"{path}/edit")
-    assert "Shirt XXL" in at_desk.words and "Vegan" not in at_desk.words
+    assert "Shirt XXL" in at_desk.words
+    assert "Vegan" not in at_desk.words
     assert "Epilepsy" not in at_desk.text + editing.text + desk.visitor.get(path).text
     desk.visitor.post(f"{path}/edit", sent_by(editing, "name") | {"role": "Cook"})
     assert fields_of(fest, ada) == ada["fields"]

@@ -7,7 +7,7 @@ from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.i18n.translation import _
 from portal.engine.criteria import GROUP_CRITERIA
 from portal.engine.enums import CriterionType, GroupKind
-from portal.entitlements.rules import MAX_CRITERIA
+from portal.entitlements.criteria import MAX_CRITERIA
 from portal.imports.levels.cells import BadCell, id_in, noting, text_in
 from portal.imports.levels.former_system import AccreditationList, Condition
 from portal.imports.levels.hierarchy import LevelIndex

@@ -7,6 +7,7 @@ from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.engine.enums import ItemType
 from portal.entitlements import items, rules
+from portal.entitlements.criteria import CriterionFields
 from portal.entitlements.models import Category, Item, Rule
 from portal.festivals.models import Festival
 from portal.imports.levels.former_system import AccreditationList
@@ -77,7 +78,7 @@ def _rule_for(
 ) -> rules.RuleFields:
     groups.find_or_create(festival, (each.group for each in wanted.conditions if each.group), group_ids)
     criteria = [
-        rules.CriterionFields(
+        CriterionFields(
             criteria_type=kind,
             criteria_model_id=group_ids[groups.key_of(*group)] if group else None,
             min_shift_hours=hours,

@@ -4,7 +4,7 @@ from typing import Any
 
 from portal.engine.criteria import GROUP_CRITERIA
 from portal.engine.enums import CriterionType
-from portal.entitlements.rules import ANY_SHIFT, MAX_CRITERIA, CriterionFields
+from portal.entitlements.criteria import ANY_SHIFT, MAX_CRITERIA, CriterionFields
 
 Picked = dict[str, Any]
 
@@ -15,7 +15,10 @@ _NEGATED = "not_"
 
 def as_picked(criterion: CriterionFields) -> Picked:
     hours = (criterion.min_shift_hours, criterion.max_shift_hours, criterion.every_hours)
-    if criterion.criteria_type is not CriterionType.SHIFT_HOURS:
+    picked: Picked
+    if criterion.criteria_type is CriterionType.FIELD:
+        picked = {"verb": "field", "field_key": criterion.field_key, "field_values": criterion.field_values}
+    elif criterion.criteria_type is not CriterionType.SHIFT_HOURS:
         in_group = criterion.criteria_type in GROUP_CRITERIA
         picked = {"verb": "are", "who": f"group:{criterion.criteria_model_id}" if in_group else criterion.criteria_type}
     elif hours == (ANY_SHIFT, None, None):
@@ -32,7 +35,10 @@ def from_picked(picked: Picked) -> dict[str, Any]:
         case "have":
             return negate | {"criteria_type": CriterionType.SHIFT_HOURS, "min_shift_hours": ANY_SHIFT}
         case "work":
-            return picked | negate | {"criteria_type": CriterionType.SHIFT_HOURS}
+            return picked | negate | {"criteria_type": CriterionType.SHIFT_HOURS, "field_values": None}
+        case "field":
+            values = {"field_key": picked.get("field_key"), "field_values": picked.get("field_values")}
+            return values | negate | {"criteria_type": CriterionType.FIELD}
     kind, _colon, group_id = str(picked.get("who")).partition(":")
     return negate | {"criteria_type": kind, "criteria_model_id": group_id or None}
 
