@@ -21,6 +21,13 @@ _SERIOUS = """async () => {
     const rules = Object.fromEntries(slight.map(rule => [rule.id, {enabled: false}]));
     return (await axe.run({rules, resultTypes: ["violations"], preload: false})).violations;
 }"""
+# Searching full frames for codes is most of a scan page's work, and no use to a test that holds nothing up.
+_TINY_FRAMES = """if (window.MediaDevices) {
+    const open = MediaDevices.prototype.getUserMedia;
+    MediaDevices.prototype.getUserMedia = function ({video}) {
+        return open.call(this, {video: {...video, width: 64, height: 48, frameRate: 2}});
+    };
+}"""
 
 expect.set_options(timeout=30_000)
 
@@ -82,12 +89,14 @@ def browser(playwright, _lens):
 
 
 @pytest.fixture
-def new_page(browser):
+def new_page(browser, request):
     """Opens a page in a profile of its own. A script error, or a breach of the content policy, fails the test."""
     contexts, errors = [], []
 
     def open_page(**options):
         contexts.append(browser.new_context(**options))
+        if "camera" not in request.fixturenames:
+            contexts[-1].add_init_script(_TINY_FRAMES)
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error.message))
         page.on("console", lambda message: "Content Security Policy" in message.text and errors.append(message.text))
