@@ -8,9 +8,12 @@ from portal.core.db.database import db, upsert
 from portal.core.http.urls import base_url, url_at
 from portal.core.security.keys import fingerprint, unseal
 from portal.core.security.secret_links import new_stored_token
+from portal.core.wiring import Signal
 from portal.participants.lifecycle import made_by_links
 from portal.participants.models import EXPECTED, Participant
 from portal.passes.models import PassLink
+
+link_ended: Signal[[Participant]] = Signal("The link to someone's pass page has ended")
 
 
 def tokens_of(participant_ids: Collection[int]) -> dict[int, str]:
@@ -48,3 +51,4 @@ def end(participant: Participant) -> None:
     Rotating a link is this alone, since a new one is made when it is next asked for.
     """
     db.session.execute(delete(PassLink).where(PassLink.participant_id == participant.id))
+    link_ended.send(participant)

@@ -34,34 +34,43 @@ class Answer(NamedTuple):
 
 
 class Connection:
-    """A connection to one address, kept open between requests. It is for one thread at a time."""
+    """A connection to one address, kept open between requests. It is for one thread at a time.
 
-    def __init__(self, url: str, allow_private: bool) -> None:
+    `http2` is the TLS context for a service that speaks only HTTP/2.
+    """
+
+    def __init__(self, url: str, allow_private: bool, http2: ssl.SSLContext | None = None) -> None:
         self._target = target = target_of(url)
         self._network = _CheckedNetwork(target, allow_private)
-        scheme = "https" if target.is_secure else "http"
-        self._url = httpcore.URL(scheme=scheme, host=target.host, port=target.port, target=target.path)
-        self._pool = httpcore.ConnectionPool(_tls() if target.is_secure else None, network_backend=self._network)
+        tls = http2 or (_tls() if target.is_secure else None)
+        self._pool = httpcore.ConnectionPool(tls, http1=not http2, http2=bool(http2), network_backend=self._network)
 
     def post(self, body: bytes, headers: Mapping[str, str]) -> Answer:
+        return self.send("POST", self._target.path, body, headers)
+
+    def send(self, method: str, path: str, body: bytes, headers: Mapping[str, str]) -> Answer:
         """Sends a request. Whatever goes wrong is told in the answer's `error`, and never raised."""
         self._network.begin_request()
         try:
             try:
-                return self._exchange(body, headers)
+                return self._exchange(method, path, body, headers)
             except (httpcore.ReadError, httpcore.WriteError, httpcore.RemoteProtocolError):
                 if not self._network.was_closed_while_idle():
                     raise
-            return self._exchange(body, headers)
+            return self._exchange(method, path, body, headers)
         except _FAILURES as error:
             return Answer(error=_explain(error), may_have_arrived=self._network.has_written)
 
     def close(self) -> None:
         self._pool.close()
 
-    def _exchange(self, body: bytes, headers: Mapping[str, str]) -> Answer:
-        sent = {"Host": self._target.authority, "Accept-Encoding": "identity", **headers}
-        with self._pool.stream("POST", self._url, headers=list(sent.items()), content=body) as response:
+    def _exchange(self, method: str, path: str, body: bytes, headers: Mapping[str, str]) -> Answer:
+        target = self._target
+        url = httpcore.URL(
+            scheme="https" if target.is_secure else "http", host=target.host, port=target.port, target=path
+        )
+        sent = {"Host": target.authority, "Accept-Encoding": "identity", **headers}
+        with self._pool.stream(method, url, headers=list(sent.items()), content=body) as response:
             start = b""
             with suppress(*_FAILURES):  # The status stands, whatever becomes of the rest.
                 for chunk in response.iter_stream():
