@@ -35,6 +35,10 @@ class Event(StrEnum):
     SCAN_OVERRIDDEN = "scan.overridden"
     PARTICIPANT_ARRIVED = "participant.arrived"
     UNIT_CHANGED = "unit.changed"
+    REQUIREMENT_SUBMITTED = "requirement.submitted"
+    REQUIREMENT_COMPLETED = "requirement.completed"
+    REQUIREMENT_WITHDRAWN = "requirement.withdrawn"
+    CATERING_ORDERED = "catering.ordered"
 
 
 USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]

@@ -10,6 +10,7 @@ from portal.core.db.database import batches, db
 from portal.core.events import Event
 from portal.festivals.models import Festival
 from portal.gear.models import Unit
+from portal.requirements.models import Completion, Requirement
 from portal.webhooks.payloads.reading import ALLOCATIONS, CREDENTIALS, ENTITLEMENTS, ITEMS, PARTICIPANTS, RULES
 from portal.webhooks.payloads.scans import FOLLOW_FROM_A_SCAN, about_scans
 from portal.webhooks.payloads.shapes import CATALOGUE, Message
@@ -108,6 +109,20 @@ def _units(ids: Sequence[int]) -> Parts:
         yield unit.holder_id, {"unit": unit, "item": items[unit.entitlement_item_id]}
 
 
+def _completions(ids: Sequence[int]) -> Parts:
+    query = select(Completion, Requirement).join(Requirement).where(Completion.id.in_(ids)).order_by(Completion.id)
+    rows = db.session.execute(query).all()
+    people = PARTICIPANTS.by_id(completion.participant_id for completion, _requirement in rows)
+    for completion, requirement in rows:
+        person = people[completion.participant_id]
+        yield person.id, {"participant": person, "requirement": requirement, "completion": completion}
+
+
+def _orders(orders: Sequence[dict[str, Any]]) -> Parts:
+    """Takes each order's own values, since `catering` lies above this layer."""
+    return ((None, {"order": order}) for order in orders)
+
+
 _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     Event.PARTICIPANT_MERGED: _merges,
     Event.PARTICIPANT_REPLACED: _replacements,
@@ -116,6 +131,8 @@ _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     "entitlement": _entitlements,
     "rule": _rules,
     "unit": _units,
+    "requirement": _completions,
+    "catering": _orders,
     Event.PARTICIPANT_ARRIVED: _arrivals,
     "allocation": _allocations,
 }

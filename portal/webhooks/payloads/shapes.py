@@ -203,6 +203,34 @@ class UnitData(Data):
     item: EventItem
 
 
+class EventRequirement(Part):
+    id: int
+    name: str
+
+
+class EventCompletion(Part):
+    id: int
+    version: int
+    completed_at: datetime | None
+    recorded_by_id: int | None = Field(description="Null if the person did it on their page.")
+    valid_until: date | None
+
+
+class CompletionData(ParticipantData):
+    requirement: EventRequirement
+    completion: EventCompletion
+
+
+class EventOrder(Part):
+    id: int
+    day: date
+    total: int
+
+
+class OrderData(Data):
+    order: EventOrder
+
+
 class TestData(Data):
     webhook_id: int
 
@@ -238,5 +266,9 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.SCAN_OVERRIDDEN: (ScanData, "A supervisor granted what had been refused. It is a `scan.granted` too."),
     Event.PARTICIPANT_ARRIVED: (ArrivalData, "A person was checked in at the desk."),
     Event.UNIT_CHANGED: (UnitData, "A numbered unit was added, lent, returned, marked or renumbered."),
+    Event.REQUIREMENT_SUBMITTED: (CompletionData, "Someone sent a document, which waits for an organiser."),
+    Event.REQUIREMENT_COMPLETED: (CompletionData, "Someone met a requirement."),
+    Event.REQUIREMENT_WITHDRAWN: (CompletionData, "An organiser withdrew a completion."),
+    Event.CATERING_ORDERED: (OrderData, "A day's catering order was confirmed."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }
