@@ -99,6 +99,7 @@ class Everything:
         self.lunch = self.add("entitlement-items", "items", name="Lunch", item_type="consumable")
         self.keep(fest.rule(self.lunch), "entitlement-rules rules")
         self.keep(fest.held(ada)[0], "entitlements")
+        self.links["caterer"] = secret_in(fest.post("catering-link")["url"])
         self.keep(ada["credentials"][0], "credentials")
         self.keep(send(fest, "badge-images", image()), "badge-images images")
         self.add("badge-templates", "templates", name="Plain")
