@@ -79,7 +79,7 @@ def test_a_part_that_is_turned_off_keeps_its_addresses(organiser, small):
 
 
 @pytest.mark.sqlite_only
-def test_a_festival_that_never_chose_sees_the_usual_parts_and_those_that_it_uses(app, organiser, fest):
+def test_a_festival_that_never_chose_sees_the_usual_parts_and_those_that_it_uses(app, fest, organiser):
     with app.app_context(), work.unit_of_work():
         assert db.session.get_one(Festival, fest.id).chosen_parts is None
     fest.post("locations", name="Main bar")
