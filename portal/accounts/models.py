@@ -42,13 +42,21 @@ _MORE_ROLES = {"more_roles": N_("Further roles"), "checkpoint_ids": N_("Checkpoi
 class User(UserMixin, Record):  # type: ignore[misc]
     __tablename__ = "users"
     __audit__ = Audited(
-        N_("Account"), {"password_hash": N_("Password")}, left_out={"sign_in_key"}, of_the_organisation=True
+        N_("Account"),
+        {"password_hash": N_("Password"), "full_name": N_("Name")},
+        left_out={"sign_in_key"},
+        of_the_organisation=True,
     )
 
     email: Mapped[str] = mapped_column(unique=True)  # In lower case.
     password_hash: Mapped[str]
     # What a sign-in cookie holds, instead of the id: a new one ends every sign-in.
     sign_in_key: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_urlsafe(24))
+    full_name: Mapped[str | None]  # As its owner gave it. Only the address is sure to tell accounts apart.
+
+    @property
+    def shown_name(self) -> str:
+        return self.full_name or self.email
 
     def get_id(self) -> str:
         return self.sign_in_key

@@ -23,6 +23,6 @@ def protect(response: Response) -> Response:
     for name, value in _HEADERS.items():
         if name not in present:
             headers.add(name, value)
-    if request.endpoint != "static":
+    if request.endpoint != "static" and (request.endpoint != "look.logo" or response.status_code >= 400):
         headers["Cache-Control"] = "no-store"
     return response

@@ -1,8 +1,8 @@
-"""An organisation's logo, colour, reply address and wording, and the letters that follow from them."""
+"""An organisation's logo, colour, reply address and wording, a festival's own look, and the letters that follow."""
 
 import re
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, Field
 from sqlalchemy import select
@@ -11,6 +11,7 @@ from portal.core.db.database import db
 from portal.core.fields import Fields, Line, Note, OptionalEmail
 from portal.core.i18n.translation import _
 from portal.core.mail.letters import DEFAULT_COLOUR, Letter
+from portal.festivals.copying import Copier
 from portal.festivals.models import Festival
 from portal.messaging.models import Branding
 
@@ -35,6 +36,20 @@ class BrandingFields(Fields):
     remove_logo: bool = Field(False, exclude=True)
 
 
+class LookFields(Fields):
+    """A festival's own look. What it leaves empty is the organisation's."""
+
+    colour: Annotated[str, AfterValidator(_colour)] | None = None
+    remove_logo: bool = Field(False, exclude=True)
+
+
+class Look(NamedTuple):
+    """What a festival's pages, mail and passes show."""
+
+    colour: str
+    logo: str | None  # A PNG in the data folder.
+
+
 def usual_wording() -> dict[str, str]:
     return {
         "pass_subject": _("Your pass for {festival}"),
@@ -52,9 +67,15 @@ def usual_wording() -> dict[str, str]:
 
 @dataclass
 class Stationery:
+    """`fields` and `logo` are the organisation's. What is shown is `look`."""
+
     festival: Festival
     fields: BrandingFields
     logo: str | None
+
+    @property
+    def look(self) -> Look:
+        return Look(self.festival.colour or self.fields.colour, self.festival.logo or self.logo)
 
     def pass_letter(self, name: str, group: str | None, url: str) -> Letter:
         return self._letter("pass", _("Open your pass"), url, name=name, group=group or "")
@@ -69,7 +90,7 @@ class Stationery:
             _BLANK.sub(lambda blank: facts[blank[1]], getattr(self.fields, part) or usual_wording()[part])
             for part in (f"{kind}_subject", f"{kind}_text")
         )
-        return Letter(subject, text, button, url, sender, self.fields.reply_to, self.fields.colour, self.logo)
+        return Letter(subject, text, button, url, sender, self.fields.reply_to, *self.look)
 
 
 def stationery_of(festival: Festival) -> Stationery:
@@ -87,6 +108,21 @@ def save(festival: Festival, fields: BrandingFields, new_logo: str | None) -> No
     if new_logo or fields.remove_logo:
         branding.logo = new_logo
     db.session.add(branding)
+
+
+def look_of(festival: Festival) -> Look:
+    return stationery_of(festival).look
+
+
+def save_look(festival: Festival, fields: LookFields, new_logo: str | None) -> None:
+    festival.colour = fields.colour
+    if new_logo or fields.remove_logo:
+        festival.logo = new_logo
+
+
+def copy_look(copier: Copier) -> None:
+    """Copies the festival's colour and logo. A logo's file never changes, so two festivals can use one."""
+    copier.festival.colour, copier.festival.logo = copier.original.colour, copier.original.logo
 
 
 def _find(festival: Festival) -> Branding | None:

@@ -1,9 +1,11 @@
 """What mail adds to the application."""
 
 from portal.core.wiring import Tables
-from portal.messaging import labels, models
+from portal.festivals.copying import CopyStep
+from portal.messaging import branding, labels, models
 
 DECLARATIONS = [
     Tables(models),
+    CopyStep(branding.copy_look),
     *labels.DECLARATIONS,
 ]

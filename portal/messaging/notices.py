@@ -53,7 +53,7 @@ def envelopes_for(festival: Festival, notices: Iterable[Notice]) -> list[Envelop
     if not addressed:
         return []
     stationery = stationery_of(festival)
-    look = {"reply_to": stationery.fields.reply_to, "colour": stationery.fields.colour, "logo": stationery.logo}
+    look = {"reply_to": stationery.fields.reply_to, **stationery.look._asdict()}
     return [Envelope(to, _letter(festival, each, look), each.participant_id) for to, each in addressed]
 
 

@@ -31,6 +31,8 @@ interface HTMLElement {
 
 // From static/vendor, by a script tag.
 declare const Chart: any;
+declare const htmx: any;
+declare const TomSelect: any;
 declare function SwaggerUIBundle(options: object): void;
 
 // What only some browsers have.

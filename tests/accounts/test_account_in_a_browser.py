@@ -38,7 +38,8 @@ def test_second_factor_from_its_qr_code_to_a_trusted_laptop(phone, new_page, ser
     laptop.get_by_label("Trust this device").check()
     press(laptop, "Sign in")
     expect(laptop.get_by_text("Codes left: 9")).to_be_visible()
-    laptop.get_by_role("button", name="Sign out").click()
+    laptop.get_by_role("button", name="Account menu").click()
+    laptop.get_by_role("button", name="Sign out", exact=True).click()
     laptop.wait_for_url("**/login")
     sign_in(laptop, live.owner.email)
 

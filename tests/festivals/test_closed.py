@@ -21,7 +21,7 @@ from tests.support.shifts import add_shift
 STILL_ALLOWED = {
     *(f"{page}.{action}" for page in ("scan", "device_scan", "link_scan") for action in ("result", "sync")),
     *("api_scans.scan", "api_offline", "conflicts"),
-    *("exports.selected", "reports.paper", "api_reports.print_paper_list", "desk.find"),
+    *("exports.selected", "reports.paper", "api_reports.print_paper_list", "desk.find", "search.index"),
     *("api_explanations.simulate_scan", "api_rules.preview_rule"),
     *("form_invitations.remove_member", "api_forms.delete_member"),
     *("devices.revoke", "api_devices.delete_devices", "webhooks.delete", "api_webhooks.delete_webhooks"),

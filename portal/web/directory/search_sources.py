@@ -46,6 +46,8 @@ def _names_of_groups(festival: Festival, ids: list[int]) -> Iterator[tuple[int, 
 
 
 DECLARATIONS = [
-    SearchSource("people", N_("People"), "user", Permission.VIEW_SECTION_PEOPLE, people, _names_of_people),
+    SearchSource(
+        "people", N_("People"), "user", Permission.VIEW_SECTION_PEOPLE, people, _names_of_people, "people.index"
+    ),
     SearchSource("groups", N_("Groups"), "users-group", Permission.VIEW_SECTION_PEOPLE, groups, _names_of_groups),
 ]

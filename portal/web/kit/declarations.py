@@ -68,6 +68,19 @@ class SettingsTab(Declaration):
         return self.endpoint
 
 
+@dataclass(frozen=True)
+class NamedPage(Declaration):
+    """A page that the search from anywhere finds by its title. Menu entries and settings tabs are found as they are."""
+
+    title: str  # Marked with `N_`.
+    endpoint: str
+    part: str | None = None  # If it needs another than that of the entry which it lies under.
+
+    @property
+    def key(self) -> Hashable:
+        return self.endpoint
+
+
 class Hit(NamedTuple):
     """Something that a search has found."""
 
@@ -90,6 +103,7 @@ class SearchSource(Declaration):
     needs: Permission
     run: Callable[[Festival, str, int], Iterable[Hit]]
     titles: Callable[[Festival, list[int]], Iterable[tuple[int, str]]] | None = None  # Of ids. A picker needs it.
+    endpoint: str | None = None  # A page that lists all that `?q=` finds.
 
     @property
     def key(self) -> Hashable:

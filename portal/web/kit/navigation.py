@@ -15,7 +15,7 @@ from portal.core.wiring import WiringError
 from portal.festivals import parts
 from portal.festivals.parts import Part
 from portal.festivals.read_only import is_allowed_when_closed
-from portal.web.kit.declarations import Department, MenuEntry, Pages, SettingsTab
+from portal.web.kit.declarations import Department, MenuEntry, NamedPage, Pages, SettingsTab
 
 _MOST_WITHOUT_HEADINGS = 7
 
@@ -32,6 +32,12 @@ class Entry(NamedTuple):
 class MenuGroup(NamedTuple):
     heading: str | None
     entries: list[Entry]
+
+
+class FoundPage(NamedTuple):
+    title: str
+    under: str
+    endpoint: str
 
 
 def may_open(endpoint: str) -> bool:
@@ -119,10 +125,28 @@ def settings_tabs() -> list[tuple[str, str]]:
     ]
 
 
+def findable_pages() -> list[FoundPage]:
+    """Returns the pages that the actor can open by their titles, but for those of parts that are out of sight."""
+    offered = offered_entries()
+    found = [
+        FoundPage(translate(each.title), "", page)
+        for each, page in offered.items()
+        if shows(each.part) or each.else_under
+    ]
+    named: list[SettingsTab | NamedPage] = [*wiring.declared(SettingsTab), *wiring.declared(NamedPage)]
+    for page in (each for each in named if may_open(each.endpoint) and shows(each.part)):
+        entry = next((each for each in offered if _leads_to(each, page.endpoint.partition(".")[0])), None)
+        if entry is None or shows(entry.part) or entry.else_under:
+            found.append(FoundPage(translate(page.title), translate(entry.title) if entry else "", page.endpoint))
+    return found
+
+
 def _is_current(entry: MenuEntry) -> bool:
-    current = wiring.find_declared(Pages, request.blueprint)
-    if current is None:
-        return False
-    if current.under:
-        return current.under == entry.title
-    return any(request.blueprint == endpoint.partition(".")[0] for endpoint in entry.endpoints)
+    return _leads_to(entry, request.blueprint)
+
+
+def _leads_to(entry: MenuEntry, blueprint: str | None) -> bool:
+    declared = wiring.find_declared(Pages, blueprint)
+    if declared and declared.under:
+        return declared.under == entry.title
+    return any(blueprint == endpoint.partition(".")[0] for endpoint in entry.endpoints)

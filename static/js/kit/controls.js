@@ -5,12 +5,30 @@ document.addEventListener("click", ({ target }) => {
   if (toggle) {
     toggle.ariaExpanded = String(document.getElementById(toggle.dataset.toggles).classList.toggle("open"));
   }
+  const theme = target.closest("[data-chooses-theme]");
+  if (theme) chooseTheme(theme.dataset.choosesTheme);
   if (target.closest("[data-switches-theme]")) {
-    const { dataset } = document.documentElement;
-    dataset.bsTheme = dataset.bsTheme === "dark" ? "light" : "dark";
-    localStorage.setItem("theme", dataset.bsTheme);
+    chooseTheme(document.documentElement.dataset.bsTheme === "dark" ? "light" : "dark");
   }
 });
+
+/** @param {string} theme Empty to follow the system. */
+function chooseTheme(theme) {
+  const { dataset } = document.documentElement;
+  dataset.bsTheme = theme || (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+  markTheme(theme);
+  if (theme) localStorage.setItem("theme", theme);
+  else localStorage.removeItem("theme");
+}
+
+/** @param {string} theme */
+function markTheme(theme) {
+  for (const button of document.querySelectorAll("[data-chooses-theme]")) {
+    button.ariaPressed = String(button.classList.toggle("active", button.dataset.choosesTheme === theme));
+  }
+}
+
+markTheme(document.documentElement.dataset.chosenTheme);
 
 document.addEventListener("change", ({ target }) => {
   if (target.closest("[data-submits-on-change]")) target.form.requestSubmit();

@@ -3,5 +3,8 @@ import "./conditions.js";
 import "./confirm.js";
 import "./controls.js";
 import "./failures.js";
+import "./finder.js";
 import "./once.js";
+import "./pickers.js";
 import "./selection.js";
+import "./tables.js";

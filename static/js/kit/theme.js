@@ -1,5 +1,6 @@
-// Sets light or dark before the first paint, which a module would be too late for.
+// Sets light or dark, and the festival's colour, before the first paint, which a module would be too late for.
 {
+  const { dataset, style } = document.documentElement;
   let chosen = null;
   try {
     chosen = localStorage.getItem("theme");
@@ -7,5 +8,10 @@
     // Storage is blocked: follow the system.
   }
   const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  document.documentElement.dataset.bsTheme = chosen ?? preferred;
+  dataset.bsTheme = chosen ?? preferred;
+  dataset.chosenTheme = chosen ?? "";
+  // The content policy allows no style attribute, so the shades come as data.
+  for (const [name, shade] of Object.entries(JSON.parse(dataset.shades ?? "{}"))) {
+    style.setProperty(`--look-${name.replaceAll("_", "-")}`, shade);
+  }
 }

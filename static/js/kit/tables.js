@@ -1,0 +1,57 @@
+// A table that is too wide for its place becomes a list of cards, with each cell beside its column's heading.
+// On a laptop it scrolls instead. data-scrolls on its holder keeps it a table at every width.
+
+const NARROW = matchMedia("(max-width: 767px)");
+
+/** @param {HTMLTableElement} table */
+function fit(table) {
+  const holder = table.parentElement;
+  table.classList.remove("as-cards");
+  if (!NARROW.matches || holder.scrollWidth <= holder.clientWidth) return;
+  const headings = [...(table.tHead?.rows[0]?.cells ?? [])].flatMap((cell) =>
+    Array(cell.colSpan).fill(cell.innerText.trim().replace(/\s+/g, " ")),
+  );
+  for (const row of table.querySelectorAll(":scope > :is(tbody, tfoot) > tr")) label(row, headings);
+  table.classList.add("as-cards");
+}
+
+/**
+ * The first cell with words is the card's title, and needs no heading. Nor do buttons, or a cell across the table.
+ * @param {HTMLTableRowElement} row
+ * @param {string[]} headings
+ */
+function label(row, headings) {
+  let column = 0;
+  let hasTitle = false;
+  for (const cell of row.cells) {
+    const hasWords = cell.textContent.trim() !== "";
+    const isTitle = hasWords && !hasTitle;
+    const isControls = cell.querySelector(":scope > :is(.btn-list, .btn, .post-button)") && !cell.nextElementSibling;
+    const heading = isTitle || isControls || cell.colSpan > 1 || !hasTitle ? "" : headings[column];
+    if (heading) cell.dataset.heading ??= heading;
+    cell.classList.toggle("card-title-cell", isTitle);
+    cell.classList.toggle("card-empty-cell", !hasWords && !cell.querySelector("input, select, svg, img, progress"));
+    hasTitle ||= hasWords;
+    column += cell.colSpan;
+  }
+}
+
+const widths = new WeakMap();
+const resized = new ResizeObserver((entries) => {
+  for (const { target, contentRect } of entries) {
+    if (widths.get(target) === contentRect.width) continue; // Turning into cards changes only the height.
+    widths.set(target, contentRect.width);
+    requestAnimationFrame(() => target.querySelector("table") && fit(target.querySelector("table")));
+  }
+});
+
+function fitAll() {
+  for (const table of document.querySelectorAll(".table-responsive:not([data-scrolls]) > table")) {
+    resized.observe(table.parentElement);
+    fit(table);
+  }
+}
+
+fitAll();
+document.fonts.ready.then(fitAll);
+document.addEventListener("htmx:afterSettle", fitAll);
