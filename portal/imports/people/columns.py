@@ -19,7 +19,7 @@ from portal.imports.tables.table import Table
 
 _OF_BUYER, _OF_ANYONE, _OF_ATTENDEE = range(3)
 NAMES = {Target.NAME, *NAME_PARTS}
-_ANY_NUMBER = {*words.GROUP_TARGETS, Target.STATUS, Target.CANCELLED, Target.IGNORE}
+_ANY_NUMBER = {*words.GROUP_TARGETS, Target.STATUS, Target.CANCELLED, Target.IGNORE, Target.DAYS, Target.DAY}
 _DATA = re.compile(r"@|\d{5}")  # Spares most cells of data the search for their meaning.
 _OF_A_PHONE = re.compile(r"phone|mobi|\bcell|handy|\btel|tlf|gsm|whats ?app|portable|movil|rufnummer|\b06\b")
 _OF_ANOTHER_NUMBER = re.compile(
@@ -27,7 +27,11 @@ _OF_ANOTHER_NUMBER = re.compile(
     r"|person\w*n(umme)?r|fodsels|cpr|badge|card|serial"
 )
 _OF_A_CATEGORY = re.compile(r"[ck]at[eé]gor")
-_OURS = {exported.DATE_OF_BIRTH: Target.DATE_OF_BIRTH, **dict.fromkeys(exported.NOT_IMPORTED, Target.IGNORE)}
+_OURS = {
+    exported.DATE_OF_BIRTH: Target.DATE_OF_BIRTH,
+    exported.DAYS: Target.DAYS,
+    **dict.fromkeys(exported.NOT_IMPORTED, Target.IGNORE),
+}
 _ALSO_A_REGION = ("etat", "estado", "stato")
 _MOST_STATUSES = 20  # A column with more different words, all unknown, holds something else.
 

@@ -1,6 +1,7 @@
 """Works out a person's details after their rows have been applied."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from portal.core.files.spreadsheets import field_text
@@ -39,6 +40,8 @@ def applied(
             }
         if entry.blocked:
             after["status"] = ParticipantStatus.BLOCKED
+    if days := {day for row in rows if row.entry.days for day in _days_of(row.entry, before["days"])}:
+        after["days"] = sorted(days)  # Rows add up, as two day tickets do.
     after["external_id"] = _external_id(person, rows)
     return after
 
@@ -52,6 +55,15 @@ def has_corrected_name(person: KnownPerson, entry: Entry) -> bool:
         return True
     is_present = compare_names(entry.name, person.name) is Likeness.EQUAL
     return not is_present and any(compare_names(entry.name, name) is Likeness.EQUAL for name in former)
+
+
+def _days_of(entry: Entry, stored: list[date] | None) -> Sequence[date]:
+    """An empty arrival or departure erases nothing: that end of their stay is kept, if it still fits."""
+    days = entry.days or ()
+    if not stored or entry.open_end is None:
+        return days
+    is_kept = (lambda day: day <= stored[-1]) if entry.open_end == "departure" else (lambda day: day >= stored[0])
+    return list(filter(is_kept, days)) or days
 
 
 def _apply_name(after: dict[str, Any], entries: Sequence[Entry]) -> None:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
+from typing import Literal
 
 from portal.core import clock
 from portal.core.fields import MAX_NAME, is_email, tidy_line, tidy_text
@@ -14,6 +15,7 @@ from portal.core.i18n.translation import _
 from portal.credentials.codes import MAX_CODE
 from portal.credentials.models import CredentialType
 from portal.engine.enums import GroupKind, ParticipantType
+from portal.engine.on_site import Days
 from portal.imports.people import crowd_types, exported
 from portal.imports.people import vocabulary as words
 from portal.imports.people.columns import NAMES, Column
@@ -36,6 +38,8 @@ _STATUSES = (Target.STATUS, Target.CANCELLED)
 _NO_PART = {"-", "–", "--", ".", "?", "n/a", "N/A", "TBC", "TBA", "TBD", "NULL"}
 _standing_of = lru_cache(maxsize=256)(words.standing_of)
 
+OpenEnd = Literal["arrival", "departure"] | None
+
 
 @dataclass(slots=True)
 class Entry:
@@ -48,6 +52,8 @@ class Entry:
     email: str | None = None
     phone: str | None = None
     date_of_birth: date | None = None
+    days: Days | None = None
+    open_end: OpenEnd = None  # The end of the stay that the row leaves empty. `days` then runs to the festival's.
     participant_type: ParticipantType | None = None
     affiliation: str | None = None
     role: str | None = None

@@ -9,6 +9,7 @@ from portal.core.fields import tidy_line
 OWN_ID = "Stagedoor id"
 ROLE_GROUPS = "Role groups"  # In other lists, one Role column is both a person's role and their groups of that kind.
 DATE_OF_BIRTH = "Date of birth"
+DAYS = "Days on site"  # A person's own. Empty for one who follows their groups.
 NOT_IMPORTED = ("Reason for cancelling", "Organisers' notes")  # Private, so they must never become extra fields.
 FIELD_MARK = "Field: "  # Before the name of an extra field that would be taken for another column.
 

@@ -13,7 +13,7 @@ from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
 from portal.imports.models import Upload
-from portal.imports.people import mappings
+from portal.imports.people import days, mappings
 from portal.imports.people.columns import Column, remapped
 from portal.imports.people.decisions import ImportOptions
 from portal.imports.people.planning import Plan, Step, make_plan
@@ -37,7 +37,11 @@ def open_upload(festival: Festival, upload: Upload, options: ListOptions) -> tup
     with uploads.open_file(upload) as file:
         table, columns = open_list(file, options.model_copy(update={"mapping": {}}))
     remembered = mappings.recall(festival, columns) if table.header else {}
-    return table, remapped(remapped(columns, remembered), options.mapping)
+    columns = remapped(columns, remembered)
+    if options.read_days and table.header:
+        columns = days.with_day_columns(table, columns, festival)
+        columns = remapped(columns, mappings.recall_days(festival, columns))
+    return table, remapped(columns, options.mapping)
 
 
 def crowd_types_of(festival: Festival) -> list[str]:
@@ -48,7 +52,7 @@ def start(festival: Festival, upload: Upload, options: ImportOptions, dry_run: b
     table, columns = open_upload(festival, upload, options)
     require_names(columns)
     if options.mapping and table.header and not dry_run:
-        mappings.remember(festival, columns)
+        mappings.remember(festival, columns, options.read_days)
     settled = options.model_copy(update={"mapping": {column.title: column.target for column in columns}})
     uploads.keep(upload)
     payload = {"upload_id": upload.id, "options": settled.model_dump(mode="json"), "dry_run": dry_run}
@@ -73,7 +77,7 @@ def run_import(run: Run) -> dict[str, Any]:
     festival, options = reload(run.festival_id), ImportOptions.model_validate(run.payload["options"])
     upload = Upload.get(festival.id, run.payload["upload_id"])
     table, columns = open_upload(festival, upload, options)
-    people = read_list(table, columns, options, crowd_types_of(festival))
+    people = read_list(table, columns, options, crowd_types_of(festival), festival)
     table.rows = []  # Planning a long list needs the memory.
     # A second attempt finds the first one's people listed. That must neither make it lenient nor change what it tells.
     plan = make_plan(festival, people, options, run.state.get("slips", True))

@@ -40,6 +40,7 @@ class Stored(NamedTuple):
     affiliation: str | None
     role: str | None
     external_id: str | None
+    days: list[date] | None
     uuid: str
     id: int
     merged_into_id: int | None
@@ -160,8 +161,8 @@ def _word_filter(name_keys: set[str]) -> Callable[[str], bool]:
 
 
 def _as_person(stored: Stored, ref: int) -> Person:
-    name, _first, _last, _type, _status, email, phone, born, affiliation, _role, external_id, uuid, *_rest = stored
-    return Person(name, email, phone, born, affiliation, external_id, uuid, ref=ref)
+    name, _first, _last, _type, _status, email, phone, born, affiliation, _role, external_id, *_rest = stored
+    return Person(name, email, phone, born, affiliation, external_id, stored.uuid, ref=ref)
 
 
 def _among(column: Any, ids: Sequence[int]) -> ColumnElement[bool]:

@@ -11,7 +11,9 @@ from portal.core.db.database import db, upsert
 from portal.core.security.keys import fingerprint
 from portal.festivals.models import Festival
 from portal.imports.models import SavedMapping
-from portal.imports.people.vocabulary import Target
+from portal.imports.people import exported
+from portal.imports.people.columns import Column
+from portal.imports.people.vocabulary import DAY_TARGETS, Target
 
 T = TypeVar("T", bound=StrEnum)
 
@@ -23,12 +25,39 @@ class Mapped(Protocol):
     def target(self) -> str: ...
 
 
+class DayTarget(StrEnum):
+    """What a column is read as while days are read. That is remembered apart, since a program may not ask for them."""
+
+    ARRIVAL = Target.ARRIVAL.value
+    DEPARTURE = Target.DEPARTURE.value
+    DAYS = Target.DAYS.value
+    DAY = Target.DAY.value
+    FIELD = Target.FIELD.value
+
+
 def recall(festival: Festival, columns: Sequence[Mapped]) -> dict[str, Target]:
     return recall_as(Target, festival, columns)
 
 
-def remember(festival: Festival, columns: Sequence[Mapped]) -> None:
-    remember_as(Target, festival, columns)
+def remember(festival: Festival, columns: Sequence[Column], with_days: bool = False) -> None:
+    is_ours = any(column.target is Target.OWN_ID for column in columns)
+
+    def is_guessed_apart(column: Column) -> bool:
+        return column.target in DAY_TARGETS and not (is_ours and column.title == exported.DAYS)
+
+    remember_as(
+        Target, festival, [each._replace(target=Target.FIELD) if is_guessed_apart(each) else each for each in columns]
+    )
+    if with_days:
+        of_days = [each if each.target in DAY_TARGETS else each._replace(target=Target.FIELD) for each in columns]
+        remember_as(DayTarget, festival, of_days)
+
+
+def recall_days(festival: Festival, columns: Sequence[Column]) -> dict[str, Target]:
+    """Returns what was chosen while days were read, for the columns that hold nothing else."""
+    free = {column.title.casefold() for column in columns if column.target in (Target.FIELD, *DAY_TARGETS)}
+    chosen = recall_as(DayTarget, festival, columns)
+    return {title: Target(target) for title, target in chosen.items() if title.casefold() in free}
 
 
 def recall_as(kind: type[T], festival: Festival, columns: Sequence[Mapped]) -> dict[str, T]:

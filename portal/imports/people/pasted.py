@@ -6,9 +6,11 @@ from typing import IO
 
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.imports.people.columns import Column, has_names
+from portal.festivals.models import Festival
+from portal.imports.people.columns import Column, has_names, remapped
+from portal.imports.people.days import with_day_columns
 from portal.imports.people.reading import ListOptions, PeopleList, open_list, read_list
-from portal.imports.people.vocabulary import NAME_PARTS, Target
+from portal.imports.people.vocabulary import DAY_TARGETS, NAME_PARTS, Target
 from portal.imports.tables.findings import RowProblem
 from portal.imports.tables.table import Table, TooManyRows
 
@@ -33,8 +35,10 @@ class Pasted:
     people: PeopleList  # Empty until a column is known to hold the names.
 
 
-def read_pasted(source: str | IO[bytes], limit: int, options: ListOptions | None = None) -> Pasted:
-    """Reads typed lines, pasted cells or a file.
+def read_pasted(
+    source: str | IO[bytes], limit: int, options: ListOptions | None = None, days_of: Festival | None = None
+) -> Pasted:
+    """Reads typed lines, pasted cells or a file. Days on site are read too if `days_of` gives their festival.
 
     The entries are those who come: a row that is marked as cancelled is among the remarks instead. More than `limit`
     people, or a file that is no list, is refused as a problem of the field `names`, before the rest has been read.
@@ -55,8 +59,11 @@ def read_pasted(source: str | IO[bytes], limit: int, options: ListOptions | None
         raise Problem(problem.status, problem.code, problem.message, {"names": [problem.message]}) from None
     if isinstance(source, str):
         table.encoding = None  # There is none to choose.
-    columns = [each if each.target in TARGETS else Column(each.index, each.title, Target.FIELD) for each in columns]
-    people = read_list(table, columns, options) if has_names(columns) else PeopleList()
+    if days_of:
+        columns = remapped(with_day_columns(table, columns, days_of), options.mapping)
+    targets = (*TARGETS, *DAY_TARGETS) if days_of else TARGETS
+    columns = [each if each.target in targets else Column(each.index, each.title, Target.FIELD) for each in columns]
+    people = read_list(table, columns, options, festival=days_of) if has_names(columns) else PeopleList()
     _leave_out(people, table)
     if len(people.entries) > limit:
         raise too_many

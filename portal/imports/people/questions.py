@@ -102,11 +102,12 @@ def about_name_parts(table: Table, columns: Sequence[Column]) -> Iterator[Questi
             yield Question("mapping", column.title, text, choices, None, _("No, keep it as an extra field"))
 
 
-def about_birth_dates(reader: EntryReader, answer: DateOrder | None) -> Iterator[Question]:
-    if reader.swappable_births:
-        assumed = _("Assume that the day comes first") if reader.assumes_day_first else None
-        question = ask_date_order(answer, assumed)
-        question.rows = reader.swappable_births
+def about_dates(reader: EntryReader, swappable_days: Sequence[int], answer: DateOrder | None) -> Iterator[Question]:
+    """Asks once for dates of birth and days on site. The latter open gates, so nothing is assumed of them."""
+    if reader.swappable_births or swappable_days:
+        assumes = reader.assumes_day_first and not swappable_days
+        question = ask_date_order(answer, _("Assume that the day comes first") if assumes else None)
+        question.rows = sorted({*reader.swappable_births, *swappable_days})
         yield question
 
 

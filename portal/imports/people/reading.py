@@ -9,7 +9,8 @@ from pydantic import Field
 from portal.core.i18n.translation import _
 from portal.credentials.codes import normalise
 from portal.engine.enums import GroupKind, ParticipantType
-from portal.imports.people import layouts, nobody, questions
+from portal.festivals.models import Festival
+from portal.imports.people import days, layouts, nobody, questions
 from portal.imports.people.columns import Column, guess_columns, has_names, header_score, paired, remapped
 from portal.imports.people.entries import BadRow, Entry, EntryReader, UnknownWord
 from portal.imports.people.vocabulary import Target
@@ -27,6 +28,9 @@ class ListOptions(TableOptions):
     types: dict[str, ParticipantType] = Field(default_factory=dict, description="What unknown words for a type mean.")
     statuses: dict[str, Literal["active", "cancelled"]] = Field(
         default_factory=dict, description="What unknown words for a status mean."
+    )
+    read_days: bool = Field(
+        False, description="Read columns of arrival, departure and days as days on site. They stay extra fields too."
     )
     first_row: Literal["header", "person"] | None = Field(None, description="Where no known word tells which it is.")
     titles: Literal["people"] | None = Field(None, description="Read what looks like a name above the header.")
@@ -82,11 +86,21 @@ def require_names(columns: Sequence[Column]) -> None:
 
 
 def read_list(
-    table: Table, columns: Sequence[Column], options: ListOptions, crowd_types: Sequence[str] = ()
+    table: Table,
+    columns: Sequence[Column],
+    options: ListOptions,
+    crowd_types: Sequence[str] = (),
+    festival: Festival | None = None,
 ) -> PeopleList:
-    """Accounts for every row: as an entry, a problem or a skipped row. `crowd_types` names the festival's."""
+    """Accounts for every row: as an entry, a problem or a skipped row.
+
+    `crowd_types` names the festival's. Days on site are read only for a `festival`.
+    """
     require_names(columns)
-    columns = paired(table, columns)
+    as_chosen = paired(table, columns)
+    columns, day_reader = days.without_days(as_chosen), None
+    if festival and columns != as_chosen:
+        day_reader = days.DayReader(table, as_chosen, festival, options.date_order, options.read_days)
     reader = EntryReader(
         table, columns, options.types, options.statuses, options.participant_type, options.date_order, crowd_types
     )
@@ -103,6 +117,8 @@ def read_list(
         try:
             _check_width(row, table)
             entry = reader.read(row)
+            if day_reader:
+                day_reader.read(entry, row)
             if section and all(kind is not GroupKind.SECTION for kind, _name in entry.groups):
                 reader.add_groups(entry, GroupKind.SECTION, None, section)
             repeats.check(entry)
@@ -113,11 +129,11 @@ def read_list(
             people.problems.append(RowProblem([row.number], bad.column, bad.message))
     people.problems = sorted([*people.problems, *questions.unknown_words(reader)], key=lambda each: each.rows[0])
     people.skipped.sort()
-    people.remarks = reader.remarks()
+    people.remarks = reader.remarks() + (day_reader.remarks() if day_reader else [])
     people.questions = [
         *questions.about_words(reader, options.types, options.statuses),
-        *questions.about_name_parts(table, columns),
-        *questions.about_birth_dates(reader, options.date_order),
+        *questions.about_name_parts(table, as_chosen),
+        *questions.about_dates(reader, day_reader.swappable if day_reader else [], options.date_order),
         *questions.about_titles(layouts.names_above(table), options.titles),
         *questions.about_subheadings(subheadings, options.subheadings),
     ]

@@ -12,6 +12,7 @@ from portal.core.files.spreadsheets import field_text
 from portal.core.i18n.labels import label
 from portal.core.i18n.translation import N_, _
 from portal.engine.identity.matching import Answer, Question, Verdict
+from portal.festivals.day_lists import in_words
 from portal.festivals.models import Festival
 from portal.imports.people.decisions import DELETED, DOUBTS, Decision, ImportOptions
 from portal.imports.people.details import has_corrected_name
@@ -100,6 +101,10 @@ class _Telling:
         for name, title in _TITLES.items():
             if name in step.columns and not (name in ("first_name", "last_name") and "name" in step.columns):
                 yield _change(name, _(title), before[name], step.columns[name])
+        if "days" in step.columns:
+            yield _change(
+                "days", _("Days on site"), before["days"] and in_words(before["days"]), in_words(step.columns["days"])
+            )
         for name, value in step.columns.get("fields", {}).items():
             if value != before["fields"].get(name):
                 yield _change(f"fields.{name}", name, before["fields"].get(name), value)
@@ -221,7 +226,13 @@ def _other(verdict: Verdict, matches: Matches) -> Json:
 
 
 def _details(entry: Entry) -> str:
-    return _joined(entry.email, entry.phone, entry.date_of_birth, entry.shown_affiliation)
+    return _joined(
+        entry.email,
+        entry.phone,
+        entry.date_of_birth,
+        entry.shown_affiliation,
+        in_words(entry.days) if entry.days else None,
+    )
 
 
 def _joined(*values: str | date | None) -> str:

@@ -19,6 +19,10 @@ class Target(StrEnum):
     EMAIL = "email"
     PHONE = "phone"
     DATE_OF_BIRTH = "date_of_birth"
+    ARRIVAL = "arrival"
+    DEPARTURE = "departure"
+    DAYS = "days"
+    DAY = "day"  # Its header names the day, and its cells say yes or no.
     PARTICIPANT_TYPE = "participant_type"
     AFFILIATION = "affiliation"
     ROLE = "role"
@@ -46,6 +50,7 @@ class Standing(StrEnum):
 
 
 NAME_PARTS = (Target.FIRST_NAME, Target.MIDDLE_NAME, Target.LAST_NAME, Target.SECOND_LAST_NAME)
+DAY_TARGETS = (Target.ARRIVAL, Target.DEPARTURE, Target.DAYS, Target.DAY)
 GROUP_TARGETS = {Target(kind): kind for kind in GroupKind if kind is not GroupKind.FORM}
 
 

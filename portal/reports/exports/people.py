@@ -12,6 +12,7 @@ from portal.core.files.spreadsheets import field_text
 from portal.core.i18n.translation import _
 from portal.directory.search import PeopleQuery, ids_matching
 from portal.engine.enums import GroupKind
+from portal.festivals.day_lists import as_stored
 from portal.festivals.models import Festival
 from portal.imports.people import exported
 from portal.imports.people.columns import field_headings
@@ -39,6 +40,7 @@ _WHERE_USED: dict[str, tuple[Any, Any]] = {
     "Cancelled": (Participant.cancelled_at, case((Participant.cancelled_at.is_not(None), "yes"))),
     "Reason for cancelling": (Participant.cancel_reason, Participant.cancel_reason),
     "Organisers' notes": (Participant.notes, Participant.notes),
+    exported.DAYS: (Participant.days, func.replace(as_stored(Participant.days), ",", "; ")),
 }
 _GROUPS = {
     "Section": GroupKind.SECTION,

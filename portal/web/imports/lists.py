@@ -50,11 +50,14 @@ def new(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_PEOPLE)
 def check(festival: Festival, id: int) -> ResponseReturnValue:
     upload, checked = Upload.get(festival.id, id), _dry_run(festival, id)
-    options = ImportOptions.model_validate(checked.payload["options"]) if checked else ImportOptions()
+    reads_days = festival.start_date < festival.end_date
+    options = (
+        ImportOptions.model_validate(checked.payload["options"]) if checked else ImportOptions(read_days=reads_days)
+    )
     form = Form(ImportOptions, suggested=options.model_dump(mode="json"))
     if form.submitted:
         with form.catching():
-            options = form.read(entered_options(unflatten(form.values)))
+            options = form.read(entered_options(unflatten(form.values)) | {"read_days": reads_days})
             if step := request.form.get("step"):
                 job = importing.start(festival, upload, options, dry_run=step != "import")
                 return redirect(url_for("jobs.show", id=job.id))
@@ -85,7 +88,9 @@ def _preview(
     festival: Festival, upload: Upload, options: ImportOptions, form: Form[ImportOptions], checked: Job | None
 ) -> ResponseReturnValue:
     table, columns = importing.open_upload(festival, upload, options)
-    people = read_list(table, columns, options, importing.crowd_types_of(festival)) if has_names(columns) else None
+    people = (
+        read_list(table, columns, options, importing.crowd_types_of(festival), festival) if has_names(columns) else None
+    )
     summary = None
     if people and len(table.rows) <= _CHECKED_AT_ONCE:
         summary = importing.summary_of(festival, people, make_plan(festival, people, options), options)
