@@ -1,7 +1,7 @@
 """Days on site in a list: how cells are read, and what an import makes of them."""
 
 import io
-from datetime import date, datetime, time
+from datetime import date, time
 
 import pytest
 from xlsxwriter import Workbook
@@ -15,9 +15,10 @@ from tests.support.days import EVERY_DAY, FRI, SAT, SUN, THU, Grounds
 from tests.support.html_forms import form_on
 
 CELLS = DayCells(CALENDAR, phases(CALENDAR, date(2027, 7, 16), date(2027, 7, 17)), DateOrder.DAY_FIRST)
-FRIDAYS = """2027-07-16; 2027/7/16; 20270716; 16.07.2027; 16.7.27; 16/07/2027; 16-07-2027; 16-07-27; 16.07.; 16.07; 16/7;
-    16-7; 16 July; 16 Jul 2027; 16-Jul-27; 16th of July; July 16; July 16, 2027; Friday, July 16, 2027; Fri 16 Jul;
-    Fr., 16.07.2027; Freitag, den 16. Juli 2027; vrijdag 16 juli; 16 de julio de 2027; le 16 juillet; 2027年7月16日; 46584;
+FRIDAYS = """2027-07-16; 2027/7/16; 20270716; 16.07.2027; 16.7.27; 16/07/2027; 16-07-2027; 16-07-27; 16.07.; 16.07;
+    16/7; 16-7; 16 July; 16 Jul 2027; 16-Jul-27; 16th of July; July 16; July 16, 2027; Friday, July 16, 2027;
+    Fri 16 Jul; Fr., 16.07.2027; Freitag, den 16. Juli 2027; vrijdag 16 juli; 16 de julio de 2027; le 16 juillet;
+    2027年7月16日; 46584;
     Friday; fri; Fr.; Freitag; Fri 16; 2027-07-16 00:00:00; 2027-07-16T14:30:00Z; 2027-07-16T14:30:00+02:00;
     16.07.2027 14:30; 17.07.2027 01:30; Fri 14:00"""
 
@@ -40,7 +41,8 @@ def test_lists_ranges_and_phases_are_read():
             15,
             17,
             18,
-        ): "2027-07-15; 2027-07-17; 2027-07-18 # Thu + Sat-Sun # 15 Jul, 17-18 Jul # 15./17./18.07. # 15.7.\n17.7.\n18.7.",
+        ): """2027-07-15; 2027-07-17; 2027-07-18 # Thu + Sat-Sun # 15 Jul, 17-18 Jul # 15./17./18.07.
+            # 15.7.\n17.7.\n18.7.""",
         (15, 16, 17, 18): "all # Alle Tage # from Thursday # ab 15.07.",
         (18,): "Abbau # Break-down",
     }
@@ -137,7 +139,7 @@ def test_bad_days_refuse_their_row_and_say_why(fest):
 
 @pytest.mark.sqlite_only
 def test_a_workbook_with_a_column_for_each_day(fest):
-    rows = [["Name", datetime(2027, 7, 15), "Fri", "17.07.", "Days"], ["Ada", "x", None, 1, 2], ["Bo"]]
+    rows = [["Name", date(2027, 7, 15), "Fri", "17.07.", "Days"], ["Ada", "x", None, 1, 2], ["Bo"]]
     with Workbook(file := io.BytesIO(), {"default_date_format": "ddd d mmm"}) as book:
         sheet = book.add_worksheet()
         for number, row in enumerate([*rows, ["Cy", "no", "no", "no", 0]]):
