@@ -112,6 +112,7 @@ def users_who_may(festival: Festival, permission: Permission, email: str | None 
     return [user for user, actor in by_user if actor.may(permission)]
 
 
-def emails_of(membership_ids: Sequence[int]) -> dict[int, str]:
-    named = select(Membership.id, User.email).join(User).where(Membership.id.in_(membership_ids))
+def users_of(membership_ids: Sequence[int]) -> dict[int, User]:
+    """Returns the account behind each membership."""
+    named = select(Membership.id, User).join(User).where(Membership.id.in_(membership_ids))
     return dict(db.session.execute(named).all())

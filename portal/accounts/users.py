@@ -3,7 +3,7 @@
 import hmac
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.exc import IntegrityError
 
 from portal.accounts.models import Membership, Role, User
@@ -11,16 +11,21 @@ from portal.accounts.security import passwords
 from portal.accounts.security.models import UnprovedAddress
 from portal.accounts.security.passwords import Password as Password
 from portal.core.db.database import db
-from portal.core.fields import Email, Fields, Name, tidy_line
+from portal.core.fields import Email, Fields, Line, Name, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict
 from portal.core.security.keys import current_keys
 from portal.festivals.models import Organisation
 
 DEMO_EMAIL = "demo@stagedoor.example"
+BY_NAME = func.lower(func.coalesce(User.full_name, User.email))
 
 
-class OwnerFields(Fields):
+class NameFields(Fields):
+    full_name: Line = None
+
+
+class OwnerFields(NameFields):
     organisation: Name
     email: Email
     password: Password
@@ -28,7 +33,7 @@ class OwnerFields(Fields):
 
 def create_owner(fields: OwnerFields) -> User:
     """Creates the organisation too, if it is new. Only the operator can, so the address counts as proved."""
-    user = _create(fields.email, fields.password)
+    user = _create(fields.email, fields.password, fields.full_name)
     organisation = db.session.scalar(select(Organisation).where(Organisation.name == fields.organisation))
     organisation = organisation or Organisation(name=fields.organisation)
     db.session.add(organisation)
@@ -51,13 +56,17 @@ def open_or_create_invited(email: str, password: str, client: str) -> User:
     return authenticate(email, password, client) if find_user(email) else create_invited(email, password)
 
 
+def rename(user: User, fields: NameFields) -> None:
+    user.full_name = fields.full_name
+
+
 def find_user(email: str) -> User | None:
     return db.session.scalar(select(User).where(User.email == tidy_line(email).lower()))
 
 
 def of_organisation(organisation_id: int) -> Sequence[User]:
     members = select(User).join(Membership).where(Membership.organisation_id == organisation_id)
-    return db.session.scalars(members.order_by(User.email)).all()
+    return db.session.scalars(members.order_by(BY_NAME)).all()
 
 
 def authenticate(email: str, password: str, client: str, marks: Collection[str] = ()) -> User:
@@ -84,8 +93,8 @@ def taken(email: str) -> Problem:
     return conflict("already_exists", _("There is already an account for %(email)s.", email=email), "email")
 
 
-def _create(email: str, password: str) -> User:
-    user = User(email=email.lower(), password_hash=passwords.hashed(password))
+def _create(email: str, password: str, full_name: str | None = None) -> User:
+    user = User(email=email.lower(), full_name=full_name, password_hash=passwords.hashed(password))
     db.session.add(user)
     try:
         db.session.flush()

@@ -32,4 +32,7 @@ def _rows(wording: Wording, batches: Iterable[Sequence[Any]]) -> Iterator[list[C
             told = wording.change(entry, change)
             before = "\n".join(f"{fact.label}: {fact.before}" for fact in told.facts if fact.before is not None)
             after = "\n".join(f"{fact.label}: {fact.after}" for fact in told.facts if fact.after is not None)
-            yield [entry.at, *wording.heading(entry), told.person, told.thing, before, after]
+            heading = wording.heading(entry)
+            if downloads.is_for_a_reader() and (name := wording.author_name(entry)):
+                heading = heading._replace(who=f"{name} ({heading.who})")
+            yield [entry.at, *heading, told.person, told.thing, before, after]

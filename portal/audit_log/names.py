@@ -5,6 +5,7 @@ from functools import cache
 
 from sqlalchemy import select
 
+from portal.accounts.models import User
 from portal.audit_log.finding import Log
 from portal.core.audit import AuditChange, AuditEntry
 from portal.core.audit.tables import name_column, skips_its_festival
@@ -29,6 +30,7 @@ class Names:
     def __init__(self, log: Log) -> None:
         self._log = log
         self._known: dict[tuple[str, int], str] = {}
+        self._full_names: dict[int, str | None] = {}
         self._people: dict[int, Person] = {}
 
     def load_people(self, ids: Iterable[int | None]) -> None:
@@ -47,6 +49,11 @@ class Names:
         if (table, id_) not in self._known:
             self._known[table, id_] = self._now(table, id_) or self._last_logged(table, id_) or _("(deleted)")
         return self._known[table, id_]
+
+    def full_name(self, user_id: int) -> str | None:
+        if user_id not in self._full_names:
+            self._full_names[user_id] = db.session.scalar(select(User.full_name).where(User.id == user_id))
+        return self._full_names[user_id]
 
     def _now(self, table_name: str, id_: int) -> str | None:
         table = Model.metadata.tables.get(table_name)

@@ -27,6 +27,7 @@ ACCOUNT_ACTIONS = {
     "email_changed": N_("Email changed"),
     "second_factor_on": N_("Second factor switched on"),
     "second_factor_off": N_("Second factor switched off"),
+    "second_factor_reset": N_("Second factor reset"),
     "backup_codes_renewed": N_("New backup codes"),
     "backup_code_used": N_("Backup code used"),
     "device_trusted": N_("Device trusted"),

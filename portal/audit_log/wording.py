@@ -51,6 +51,10 @@ class Wording:
         who, via = (self._names.of("users", entry.user_id), via) if entry.user_id else (via or _nobody(entry), None)
         return Heading(who, door, via, action, word_for(all_kinds(), entry.kind))
 
+    def author_name(self, entry: AuditEntry) -> str | None:
+        """Returns the name that the author has given their account. Anyone can give any, so show `who` with it."""
+        return self._names.full_name(entry.user_id) if entry.user_id else None
+
     def change(self, entry: AuditEntry, change: AuditChange) -> WordedChange:
         person, table = self._names.person(change.participant_id), Model.metadata.tables.get(entry.kind)
         if change.before is None and change.after is None and not change.erased:

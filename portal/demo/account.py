@@ -9,7 +9,11 @@ def host_organisation_id() -> int:
     """Returns the first organisation of the first real owner. Only without one is there a demo account."""
     user = users.first_real_user() or users.find_user(users.DEMO_EMAIL)
     if user is None:
-        user = users.create_owner(users.OwnerFields(organisation="Demo", email=users.DEMO_EMAIL, password=_password()))
+        user = users.create_owner(
+            users.OwnerFields(
+                organisation="Demo", full_name="Robin Example", email=users.DEMO_EMAIL, password=_password()
+            )
+        )
     return next(actor.organisation_id for actor in memberships.actors_of(user.id) if actor.role is Role.OWNER)
 
 

@@ -1,5 +1,7 @@
 """Setting up a second factor, passing it, and turning it off."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import bindparam, exists, select
 
 from portal.accounts import memberships
@@ -108,9 +110,18 @@ def turn_off(user: User, fields: passwords.CurrentPassword) -> None:
 
 def remove(user: User) -> None:
     if method_of(user.id):
-        expiring_tokens.drop_all(user, SecondFactor, BackupCode, MailedCode, TrustedDevice)
+        drop(user)
         events.note(user, "second_factor_off")
         letters.tell(user, N_("Your second factor was turned off"))
+
+
+def drop(user: User) -> None:
+    """Deletes the factor with all that stands in for it, and tells nobody."""
+    expiring_tokens.drop_all(user, SecondFactor, BackupCode, MailedCode, TrustedDevice)
+
+
+def holders_among(user_ids: Sequence[int]) -> set[int]:
+    return set(db.session.scalars(select(SecondFactor.user_id).where(SecondFactor.user_id.in_(user_ids))))
 
 
 def forget_guesses(user: User) -> None:

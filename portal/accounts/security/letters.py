@@ -11,7 +11,7 @@ from portal.accounts.models import User
 from portal.core.db.database import db
 from portal.core.http.urls import url_at
 from portal.core.i18n.languages import speaking
-from portal.core.i18n.translation import _, translate
+from portal.core.i18n.translation import N_, _, translate
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from portal.core.mail.queueing import Envelope, can_send, post
@@ -49,13 +49,13 @@ def latest_of(user: User, count: int) -> Sequence[Mail]:
     return db.session.scalars(select(Mail).where(Mail.id.in_(newest)).order_by(Mail.id.desc()).limit(count)).all()
 
 
-def tell(user: User, what_happened: str) -> None:
-    """Mails the user about a change to their account. `what_happened` is the subject, not yet translated."""
+def tell(user: User, what_happened: str, what_to_do: str | None = None) -> None:
+    """Mails the user about a change to their account. `what_happened` is the subject. Neither is translated yet."""
     if not can_mail():
         return
     with in_language_of(user):
         text = _("This concerns your Stagedoor account, %(email)s.", email=user.email)
-        advice = _("If it was not you, reset your password now and tell your organisers.")
+        advice = translate(what_to_do or N_("If it was not you, reset your password now and tell your organisers."))
         button = _("Reset your password")
         send(
             user, user.email, Letter(translate(what_happened), f"{text}\n{advice}", button, link("passwords.forgotten"))

@@ -26,6 +26,7 @@ class PostOut(Shape):
 
 class TeamMemberOut(Stamped):
     email: str = ""
+    name: str | None = Field(None, description="As they gave it in their account.")
     role: Role
     festivals: list[PostOut] = Field(default_factory=list)
 
@@ -33,24 +34,31 @@ class TeamMemberOut(Stamped):
 class FestivalTeamMemberOut(PostOut, Stamped):
     id: int = Field(description="The same as in the organisation's team.")
     email: str = ""
+    name: str | None = Field(None, description="As they gave it in their account.")
     roles: list[FestivalRole]
     checkpoint_ids: list[int] | None = Field(description="The only checkpoints that they can scan at. Null is all.")
 
 
 def _members(rows: Sequence[Membership]) -> list[TeamMemberOut]:
     ids = [row.id for row in rows]
-    shown, emails = {row.id: TeamMemberOut.model_validate(row) for row in rows}, memberships.emails_of(ids)
+    shown, users = {row.id: TeamMemberOut.model_validate(row) for row in rows}, memberships.users_of(ids)
     for each in shown.values():
-        each.email = emails[each.id]
+        each.email, each.name = users[each.id].email, users[each.id].full_name
     for post, _festival in team.appointments_of(ids):
         shown[post.membership_id].festivals.append(PostOut.model_validate(post))
     return list(shown.values())
 
 
 def _posts(rows: Sequence[Appointment]) -> list[FestivalTeamMemberOut]:
-    emails = memberships.emails_of([row.membership_id for row in rows])
-    named = [(row, {"id": row.membership_id, "email": emails[row.membership_id]}) for row in rows]
-    return [FestivalTeamMemberOut.model_validate(row).model_copy(update=who) for row, who in named]
+    users, shown = memberships.users_of([row.membership_id for row in rows]), []
+    for row in rows:
+        who = {
+            "id": row.membership_id,
+            "email": users[row.membership_id].email,
+            "name": users[row.membership_id].full_name,
+        }
+        shown.append(FestivalTeamMemberOut.model_validate(row).model_copy(update=who))
+    return shown
 
 
 @blueprint.get("/team")

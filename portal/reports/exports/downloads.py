@@ -1,20 +1,22 @@
 """Records an export, and sends it as it is written."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from enum import StrEnum
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from flask import Response, stream_with_context
+from flask import Response, request, stream_with_context
 
 from portal.accounts.permissions import Permission, current_actor
 from portal.core import audit, clock
 from portal.core.files.spreadsheets import Sheet, Value, csv_lines, xlsx_chunks
+from portal.core.i18n import labels
 from portal.core.i18n.folding import fold
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, translate
 from portal.core.problems import forbidden, invalid, not_found
 from portal.festivals.models import Festival
 from portal.reports.shapes import Cell, Percent, Person, Table
@@ -51,6 +53,11 @@ def chosen(tables: Sequence[Table], key: str | None) -> Sequence[Table]:
     return sorted((table for table in tables if key in (None, table.key)), key=lambda table: not table.is_main)
 
 
+def is_for_a_reader() -> bool:
+    """Tells whether a file is asked for from a page, and has words in the reader's language. The API's has values."""
+    return not request.path.startswith("/api/")
+
+
 def file_of(festival: Festival | None, name: str, suffix: str, tables: Sequence[Table]) -> Response:
     """Answers with an export's file.
 
@@ -66,14 +73,19 @@ def file_of(festival: Festival | None, name: str, suffix: str, tables: Sequence[
 
 
 def _rows(table: Table, zone: ZoneInfo) -> Iterator[list[Value]]:
+    word = lru_cache(maxsize=None, typed=True)(_label if is_for_a_reader() else str)
     for row in table.rows:
-        yield [cell if cell is None or type(cell) is str else _value(cell, zone) for cell in row]
+        yield [cell if cell is None or type(cell) is str else _value(cell, zone, word) for cell in row]
 
 
-def _value(cell: Cell, zone: ZoneInfo) -> Value:
+def _label(value: StrEnum) -> str:
+    return translate(labels.texts_of(type(value)).get(value, "")) or value.value
+
+
+def _value(cell: Cell, zone: ZoneInfo, word: Callable[[StrEnum], str]) -> Value:
     match cell:
         case StrEnum():
-            return cell.value
+            return word(cell)
         case datetime():
             return cell.astimezone(zone).replace(tzinfo=None, microsecond=0)
         case Person():

@@ -1,9 +1,9 @@
-"""The account page, and changing the password and the address."""
+"""The account page, and changing the name, the password and the address."""
 
 from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts import memberships
+from portal.accounts import memberships, users
 from portal.accounts.models import User
 from portal.accounts.permissions import Permission
 from portal.accounts.security import addresses, codes, factors, letters, passwords, sign_ins, trusted_devices
@@ -37,6 +37,17 @@ def index(user: User) -> ResponseReturnValue:
     if memberships.find_membership(user):  # The sidebar needs an actor.
         return str(requires(Permission.VIEW_FESTIVAL)(show)(frame="kit/layout.html"))
     return show("accounts/account/_volunteer.html")
+
+
+@blueprint.route("/account/name", methods=["GET", "POST"])
+@own_page()
+def change_name(user: User) -> ResponseReturnValue:
+    form = Form(users.NameFields, users.NameFields.model_validate(user))
+    if form.submitted:
+        with form.catching():
+            users.rename(user, form.read())
+            return back(_("Saved."))
+    return render_template("accounts/account/name.html", form=form), form.status
 
 
 @blueprint.route("/account/password", methods=["GET", "POST"])

@@ -5,9 +5,10 @@ from typing import Any
 from flask import flash, render_template
 from flask.typing import ResponseReturnValue
 
-from portal.accounts import invitations, memberships, team
+from portal.accounts import invitations, memberships, team, users
 from portal.accounts.models import FestivalRole, Membership, Role, User
 from portal.accounts.permissions import Permission, current_actor
+from portal.accounts.security import factors
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.mail.queueing import can_send
@@ -26,14 +27,16 @@ blueprint = pages("festival_team")
 @blueprint.get("/team")
 @requires(Permission.MANAGE_TEAM)
 def index(festival: Festival) -> ResponseReturnValue:
-    appointments = db.session.execute(team.of_festival(festival).add_columns(User.email).order_by(User.email)).all()
-    others = team.of_organisation(festival.organisation_id).add_columns(User.email).order_by(User.email)
-    others = others.where(Membership.id.not_in([appointment.membership_id for appointment, _email in appointments]))
+    appointments = db.session.execute(team.of_festival(festival).add_columns(User).order_by(users.BY_NAME)).all()
+    others = team.of_organisation(festival.organisation_id).add_columns(User).order_by(users.BY_NAME)
+    others = others.where(Membership.id.not_in([appointment.membership_id for appointment, _user in appointments]))
     if not team.may_give(current_actor(), Role.MEMBER):
         others = others.where(Membership.role != Role.MEMBER)
+    rest = db.session.execute(others).all()
     shown = {
         "appointments": appointments,
-        "others": db.session.execute(others).all(),
+        "others": rest,
+        "with_factor": factors.holders_among([user.id for _role, user in (*appointments, *rest)]),
         "sections": sections_of(festival),
         "checkpoints": Checkpoint.all_of(festival.id, Checkpoint.name),
     }
@@ -66,8 +69,8 @@ def edit(festival: Festival, id: int) -> ResponseReturnValue:
             team.appoint(current_actor(), festival, id, form.read())
             flash(_("Saved."))
             return back_to_the_team()
-    email = memberships.emails_of([id])[id]
-    return render_template("accounts/team/edit.html", form=form, email=email, **_choices(festival)), form.status
+    user = memberships.users_of([id])[id]
+    return render_template("accounts/team/edit.html", form=form, user=user, **_choices(festival)), form.status
 
 
 @blueprint.post("/team/<int:id>/remove")

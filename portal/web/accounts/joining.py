@@ -24,11 +24,14 @@ def join(token: str) -> ResponseReturnValue:
     is_theirs = current_user.is_authenticated and current_user.email == email
     if form.submitted:
         with form.catching():
+            named = Form(users.NameFields).read()
             if is_theirs:
-                return redirect(_accept(token, current_user._get_current_object()))
+                return redirect(_accept(token, current_user._get_current_object(), named))
             user = users.open_or_create_invited(email, form.read().password, entering.client())
             # With a second factor, the password alone does not accept. They come back here once they have passed it.
-            return entering.enter(user, request.full_path if factors.method_of(user.id) else _accept(token, user))
+            return entering.enter(
+                user, request.full_path if factors.method_of(user.id) else _accept(token, user, named)
+            )
     invitation = invitations.opened_by(token)
     return render_template(
         "accounts/team/join.html",
@@ -41,10 +44,12 @@ def join(token: str) -> ResponseReturnValue:
     ), form.status
 
 
-def _accept(token: str, user: User) -> str:
+def _accept(token: str, user: User, named: users.NameFields) -> str:
     """Returns the newcomer's first page."""
     audit.acting(audit.Author(audit.Door.LINK, user.id))
     invitation = invitations.accept(token, user, request.args.get("proof", ""))
+    if not user.full_name:
+        users.rename(user, named)
     if invitation.festival_id:
         return url_for("overview.index", festival_id=invitation.festival_id)
     return url_for("festivals.index", organisation=invitation.organisation_id)

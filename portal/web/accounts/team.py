@@ -6,9 +6,10 @@ from typing import Any
 from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from portal.accounts import invitations, memberships, team
+from portal.accounts import factor_resets, invitations, memberships, team, users
 from portal.accounts.models import Role, TeamInvitation, User
 from portal.accounts.permissions import Permission, current_actor
+from portal.accounts.security import factors, passwords
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
@@ -25,13 +26,12 @@ blueprint = pages("team", under_festival=False)
 @blueprint.get("/team")
 @requires(Permission.MANAGE_TEAM)
 def index() -> ResponseReturnValue:
-    everyone = team.of_organisation(current_actor().organisation_id).add_columns(User.email).order_by(User.email)
+    everyone = team.of_organisation(current_actor().organisation_id).add_columns(User).order_by(users.BY_NAME)
     members, appointments = db.session.execute(everyone).all(), defaultdict(list)
-    for appointment, festival in team.appointments_of([member.id for member, _email in members]):
+    for appointment, festival in team.appointments_of([member.id for member, _user in members]):
         appointments[appointment.membership_id].append((appointment, festival))
-    return render_template(
-        "accounts/team/organisation.html", members=members, appointments=appointments, **invited_to(None)
-    )
+    shown = {"members": members, "with_factor": factors.holders_among([user.id for _member, user in members])}
+    return render_template("accounts/team/organisation.html", appointments=appointments, **shown, **invited_to(None))
 
 
 @blueprint.route("/team/invite", methods=["GET", "POST"])
@@ -56,8 +56,8 @@ def edit(id: int) -> ResponseReturnValue:
             team.change_role(current_actor(), id, form.read())
             flash(_("Saved."))
             return back_to_the_team()
-    email = memberships.emails_of([id])[id]
-    return render_template("accounts/team/edit.html", form=form, email=email, roles=_offered()), form.status
+    user = memberships.users_of([id])[id]
+    return render_template("accounts/team/edit.html", form=form, user=user, roles=_offered()), form.status
 
 
 @blueprint.post("/team/<int:id>/remove")
@@ -67,6 +67,20 @@ def remove(id: int) -> ResponseReturnValue:
         team.remove(current_actor(), id)
         flash(_("Removed from the team."))
     return back_to_the_team()
+
+
+@blueprint.route("/team/<int:id>/second-factor", methods=["GET", "POST"])
+@requires(Permission.MANAGE_TEAM)
+def reset_factor(id: int) -> ResponseReturnValue:
+    member, form = team.get_member(current_actor().organisation_id, id), Form(passwords.CurrentPassword)
+    user = memberships.users_of([id])[id]
+    if form.submitted:
+        with form.catching():
+            factor_resets.reset(current_actor(), id, form.read())
+            flash(_("%(name)s can sign in with their password, and set up a new second factor.", name=user.shown_name))
+            return back_to_the_team()
+    shown = {"user": user, "hindrance": factor_resets.hindrance(current_actor(), member)}
+    return render_template("accounts/team/reset_factor.html", form=form, **shown), form.status
 
 
 @blueprint.post("/team/leave")

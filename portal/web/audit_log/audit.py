@@ -62,7 +62,10 @@ def show_log(log: Log) -> ResponseReturnValue:
         is_personal=is_personal,
         is_filtered=bool(request.args.keys() - {"organisation"}) and any(request.args.values()),
         about=log.festival and query.participant_id and Participant.find(log.festival.id, query.participant_id),
-        authors=[(user.id, user.email) for user in users.of_organisation(log.organisation_id)],
+        authors=[
+            (user.id, f"{user.full_name} ({user.email})" if user.full_name else user.email)
+            for user in users.of_organisation(log.organisation_id)
+        ],
         doors=_options(vocabulary.DOORS),
         kinds=sorted(_options(kinds), key=lambda option: option[1]),
         actions=_options(vocabulary.ACTIONS | ({} if log.festival else vocabulary.ACCOUNT_ACTIONS)),

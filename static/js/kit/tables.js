@@ -9,7 +9,7 @@ function fit(table) {
   table.classList.remove("as-cards");
   if (!NARROW.matches || holder.scrollWidth <= holder.clientWidth) return;
   const headings = [...(table.tHead?.rows[0]?.cells ?? [])].flatMap((cell) =>
-    Array(cell.colSpan).fill(cell.innerText.trim().replace(/\s+/g, " ")),
+    Array(cell.colSpan).fill((cell.querySelector("label, a") ?? cell).textContent.trim().replace(/\s+/g, " ")),
   );
   for (const row of table.querySelectorAll(":scope > :is(tbody, tfoot) > tr")) label(row, headings);
   table.classList.add("as-cards");
