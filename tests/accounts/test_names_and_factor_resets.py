@@ -39,7 +39,7 @@ def test_a_name_is_in_the_team_list_and_the_audit_log(app, fest, organiser):
         assert f"Åse <b>Berg {mate.email}" in organiser.get(path).words
     assert f"Åse <b>Berg ({mate.email})" in organiser.get(f"{fest.pages}/audit.csv").text
     assert [each["name"] for each in fest.all("team")] == ["Åse <b>Berg"]
-    assert fest.get("audit-log")["data"][0]["who"].startswith(mate.email)
+    assert fest.get("audit-log", kind="zones")["data"][0]["who"].startswith(mate.email)
 
 
 @pytest.mark.sqlite_only
