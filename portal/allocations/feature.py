@@ -7,6 +7,7 @@ from portal.allocations import (
     lifecycle,
     link_mail,
     models,
+    outstanding,
     personal_data,
     receiving_groups,
 )
@@ -38,4 +39,5 @@ DECLARATIONS = [
     *labels.DECLARATIONS,
     CopyStep(copy_allocations),
     *lifecycle.DECLARATIONS,
+    *outstanding.DECLARATIONS,
 ]

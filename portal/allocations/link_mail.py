@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from portal.allocations import links, receiving_groups
+from portal.allocations import links, outstanding, receiving_groups
 from portal.allocations.models import AllocationLink, LinkAction
 from portal.allocations.roster import get_member
 from portal.core.i18n.translation import _
-from portal.core.mail.queueing import Envelope, post
+from portal.core.mail.queueing import Envelope, can_send, post
 from portal.core.problems import conflict
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
@@ -38,6 +38,7 @@ def send_link(festival: Festival, link: AllocationLink) -> None:
         raise conflict("no_email", _("Enter the contact person's email address first."))
     letter = stationery_of(festival).link_letter(contact.name, group.name, links.url_of(link))
     post(festival.id, [Envelope(contact.email, letter)])
+    _note_as_sent(festival, [group.id])
 
 
 def send_links(festival: Festival, group_ids: Sequence[int], terms: links.LinkTerms) -> int:
@@ -47,13 +48,20 @@ def send_links(festival: Festival, group_ids: Sequence[int], terms: links.LinkTe
     groups, working = Group.all_referenced(festival.id, group_ids, "group_ids"), _working_links(festival)
     links.add_for_each(festival, [group.id for group in groups if group.id not in working], terms)
     working, contacts = _working_links(festival), receiving_groups.contacts_of(festival)
-    stationery, envelopes = stationery_of(festival), []
+    stationery, envelopes, written_to = stationery_of(festival), [], []
     for group in groups:
         if (contact := contacts.get(group.id)) and contact.email and (link := working.get(group.id)):
             letter = stationery.link_letter(contact.name, group.name, links.url_of(link))
             envelopes.append(Envelope(contact.email, letter))
+            written_to.append(group.id)
     post(festival.id, envelopes)
+    _note_as_sent(festival, written_to)
     return len(envelopes)
+
+
+def _note_as_sent(festival: Festival, group_ids: Sequence[int]) -> None:
+    if can_send():  # Otherwise the mail is only kept in the log.
+        outstanding.mark_sent(festival, group_ids)
 
 
 def _working_links(festival: Festival) -> dict[int, AllocationLink]:

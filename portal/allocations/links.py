@@ -8,6 +8,7 @@ from sqlalchemy import insert, select
 
 from portal.allocations import receiving_groups
 from portal.allocations.models import AllocationLink, LinkAction, LinkChange
+from portal.core import clock
 from portal.core.db.database import db
 from portal.core.fields import Count, Fields, Id, Instant, Line
 from portal.core.http.urls import absolute_url, base_url
@@ -47,7 +48,7 @@ def add_for_each(festival: Festival, group_ids: Sequence[int], terms: LinkTerms)
 
 
 def rotate(festival: Festival, link: AllocationLink) -> AllocationLink:
-    return records.write(AllocationLink, festival, link, new_stored_token()._asdict())
+    return records.write(AllocationLink, festival, link, new_stored_token()._asdict() | {"sent_at": None})
 
 
 def url_of(link: AllocationLink) -> str:
@@ -70,6 +71,7 @@ def record_many(
     link: AllocationLink, action: LinkAction, people: Sequence[tuple[str, int | None]], detail: str | None
 ) -> None:
     """Records the same change for several people, each given by name and id."""
+    link.sent_at = link.sent_at or clock.now()  # Whoever uses it has been given it.
     same = {"festival_id": link.festival_id, "group_id": link.group_id, "link_id": link.id, "deed": action}
     if rows := [same | {"person": name, "participant_id": id_, "detail": detail} for name, id_ in people]:
         db.session.connection().execute(insert(LinkChange.table()), rows)

@@ -68,7 +68,7 @@ class AllocationLink(SecretLink, SoftDeleted, OfGroup, FestivalRecord):
             "requires_approval": N_("Needs approval"),
             "ask": N_("Whom to ask"),
         },
-        left_out={"origin"},
+        left_out={"origin", "sent_at"},
     )
 
     origin: Mapped[str]  # The address at which the organiser made it, for links in the mail that it causes.
@@ -77,6 +77,7 @@ class AllocationLink(SecretLink, SoftDeleted, OfGroup, FestivalRecord):
     max_people: Mapped[int | None]
     requires_approval: Mapped[bool]
     ask: Mapped[str | None]
+    sent_at: Mapped[datetime | None]  # When this address was first mailed or used, or was marked as sent.
 
     @property
     def has_expired(self) -> bool:

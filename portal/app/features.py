@@ -25,6 +25,7 @@ FEATURES = (
     "arrivals",
     "zones",
     "messaging",
+    "programme",
     "shifts",
     "days",
     "questions",

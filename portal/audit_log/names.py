@@ -15,7 +15,12 @@ from portal.participants.models import Participant
 from portal.reports.shapes import Person
 
 _LISTS = {"zones": "zones", "items": "entitlement_items", "checkpoint_ids": "checkpoints"}
-_LISTS |= {"group_ids": "groups", "section_ids": "groups", "show_at_checkpoint_ids": "checkpoints"}
+_LISTS |= {
+    "group_ids": "groups",
+    "section_ids": "groups",
+    "sections": "groups",
+    "show_at_checkpoint_ids": "checkpoints",
+}
 _PEOPLE = {"duplicate_id": "participants", "stand_in_id": "participants"}
 
 

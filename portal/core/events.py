@@ -39,6 +39,8 @@ class Event(StrEnum):
     REQUIREMENT_COMPLETED = "requirement.completed"
     REQUIREMENT_WITHDRAWN = "requirement.withdrawn"
     CATERING_ORDERED = "catering.ordered"
+    SUB_EVENT_CHANGED = "sub_event.changed"
+    SUB_EVENT_DELETED = "sub_event.deleted"
 
 
 USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]

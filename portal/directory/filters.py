@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import ColumnElement, Select, bindparam, or_, select
 
 from portal.core import wiring
-from portal.core.fields import Fields, Id, tidy_line
+from portal.core.fields import Fields, Id, Line, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.wiring import Declaration
@@ -72,6 +72,10 @@ class PeopleFilter(Fields):
         description="`KEY:OPERATOR:VALUE`, with a key from `participant-attributes`, and one of `is`, `is_not`, "
         "`contains`, `at_least`, `at_most`, `filled` and `empty`. It can be repeated, and of several `is` for one key "
         "any will do.",
+    )
+    sub_event_id: Id | None = Field(None, description="Those in its group, and those who have a shift there.")
+    outlook: Line = Field(
+        None, description="The `key` of one of the outlook's troubles, for the people that it has now."
     )
 
     def chosen(self) -> dict[str, Any]:

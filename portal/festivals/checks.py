@@ -23,7 +23,7 @@ class ToDo:
 
 @dataclass(frozen=True)
 class ToDoCheck(Declaration):
-    """Counts what needs doing. It runs on every visit to the overview, so it asks the database for counts only.
+    """Counts what needs doing. It runs on every visit to the overview, so it should ask for counts only.
 
     `endpoint` is the page that lists what was counted. The check runs only for those who may open that page, and only
     where the festival shows it.
@@ -34,6 +34,8 @@ class ToDoCheck(Declaration):
     endpoint: str
     icon: str
     is_fault: bool = False  # Something has gone wrong, and does not just wait. These come first.
+    is_slow: bool = False  # It reads everyone, so a large festival's overview fetches it afterwards.
+    outlasts_festival: bool = True  # False if it no longer matters once the last day is over.
 
     @property
     def key(self) -> Hashable:
@@ -78,6 +80,7 @@ class Trouble:
     values: Mapping[str, Any] = field(default_factory=dict)  # For its address, but for the festival's id.
     about: int | str = ""  # Tells it from the check's other troubles of that day, such as the id of a zone.
     stops_people: bool = True  # Somebody will be refused. Otherwise it is only a warning.
+    notes: Mapping[int, str] = field(default_factory=dict)  # What to say beside a person's name, by their id.
 
 
 @dataclass(frozen=True)

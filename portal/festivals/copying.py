@@ -73,6 +73,10 @@ class Copier:
         """Tells whether an instant of the original lies on a day that the shorter copy does not have."""
         return self._to.last_day - self._offset < self._from.day_of(instant) <= self._from.last_day
 
+    def remember(self, original: R, copy: R) -> None:
+        """Takes note of a record that was copied in another way, so that references to it are followed."""
+        self._new_ids[type(original), original.id] = copy.id
+
     def new_id(self, model: type[FestivalRecord], old_id: int) -> int | None:
         return self._new_ids.get((model, old_id))
 

@@ -2,9 +2,9 @@
 
 from enum import StrEnum
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
-from portal.core.fields import Count, Fields
+from portal.core.fields import Count, Fields, Line
 
 
 class PiiLevel(StrEnum):
@@ -21,3 +21,5 @@ class FestivalSettings(Fields):
     undo_window_seconds: Count = 300
     scans_per_minute_per_device: Count = 120
     scans_per_minute_per_user: Count = 600
+    sub_event_label: Line = Field(None, description="What pages call a sub-event, such as “Edition”.")
+    sub_events_label: Line = Field(None, description="The same, for several.")

@@ -26,6 +26,8 @@ NEXT: dict[FestivalStatus, tuple[FestivalStatus, ...]] = {
     FestivalStatus.CLOSED: (),
 }
 
+entering_status: wiring.Signal[[Festival, FestivalStatus]] = wiring.Signal("A festival is about to get a new status")
+
 
 class StatusFields(Fields):
     status: FestivalStatus
@@ -79,6 +81,7 @@ def _lock(festival: Festival) -> None:
 
 
 def _enter(festival: Festival, status: FestivalStatus) -> None:
+    entering_status.send(festival, status)
     festival.status = status
     if status is FestivalStatus.CLOSED:
         festival.closed_at = clock.now()

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from portal.core.outbox.running import Periodic
 from portal.core.wiring import Tables
-from portal.offline import changes, models, personal_data
+from portal.offline import changes, models, personal_data, to_dos
 from portal.participants.lifecycle import kept
 
 DECLARATIONS = [
@@ -12,4 +12,5 @@ DECLARATIONS = [
     Periodic(changes.forget_old, every=timedelta(hours=1)),
     *personal_data.DECLARATIONS,
     kept(models.Change),
+    *to_dos.DECLARATIONS,
 ]

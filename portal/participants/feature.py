@@ -22,6 +22,7 @@ from portal.participants import (
     personal_data,
     photo_import,
     photos,
+    to_dos,
 )
 from portal.participants.lifecycle import OnMerge, OnReplace, kept, moved
 from portal.participants.models import DismissedDuplicate, FormerName, Group, GroupMember, Participant
@@ -47,4 +48,5 @@ DECLARATIONS = [
     CopyStep(groups.copy_groups),
     CopyReference("group_id", Group),
     CopyReference("group_ids", Group),
+    *to_dos.DECLARATIONS,
 ]

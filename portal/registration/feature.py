@@ -19,6 +19,7 @@ from portal.registration import (
     personal_data,
     places,
     questionnaires,
+    to_dos,
 )
 from portal.registration.models import FormStatus, Questionnaire, RegistrationForm, Tier
 
@@ -46,4 +47,5 @@ DECLARATIONS = [
     CopyStep(copy_forms),
     CopyReference("form_id", RegistrationForm),
     *lifecycle.DECLARATIONS,
+    *to_dos.DECLARATIONS,
 ]

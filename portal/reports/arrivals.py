@@ -14,6 +14,7 @@ from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
 from portal.reports.filters import CrowdFilter
 from portal.reports.queries import SCAN_STANDS, checkpoint_names, rows_of
+from portal.reports.scopes import Scope
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Person, Report, Series, Table, percent
 from portal.reports.splits import crowd_of
 from portal.scanning.models import Scan
@@ -75,7 +76,14 @@ def _sightings(festival: Festival, wanted: CrowdFilter) -> dict[int, _Sighting]:
     """
     span = festival.calendar.span_of(wanted.day) if wanted.day else festival.calendar.span
     theirs = (Scan.participant_id == Participant.id, Scan.scanned_at >= span.start, Scan.scanned_at < span.end)
-    first = select(Scan.id).where(*theirs, SCAN_STANDS).order_by(Scan.scanned_at).limit(1).correlate(Participant)
+    scope = Scope(festival, wanted)
+    first = (
+        select(Scan.id)
+        .where(*theirs, scope.during(Scan.scanned_at), SCAN_STANDS)
+        .order_by(Scan.scanned_at)
+        .limit(1)
+        .correlate(Participant)
+    )
     seen, collector, places = aliased(Scan), aliased(Participant), checkpoint_names(festival)
     scans = select(func.coalesce(Participant.merged_into_id, Participant.id), seen.scanned_at, seen.checkpoint_id)
     scans = scans.join_from(Participant, seen, seen.id == first.scalar_subquery())
@@ -86,7 +94,7 @@ def _sightings(festival: Festival, wanted: CrowdFilter) -> dict[int, _Sighting]:
     check_ins = select(Arrival.participant_id, Arrival.at, collector.name).where(Arrival.festival_id == festival.id)
     desk = _("Accreditation desk")
     for person, at, name in rows_of(check_ins.outerjoin(collector, collector.id == Arrival.collected_by_id)):
-        if wanted.day is None or span.holds(at):
+        if (wanted.day is None or span.holds(at)) and scope.covers(festival.calendar.day_of(at)):
             earlier = found[person] if person in found and found[person].at < at else _Sighting(at, desk, None)
             found[person] = earlier._replace(collected_by=name)
     return found

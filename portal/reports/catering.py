@@ -10,6 +10,7 @@ from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.reports.dues import Key, dues_of
 from portal.reports.filters import USED_UP, MealFilter, Split, day_or_any, wanted_items
+from portal.reports.scopes import Scope
 from portal.reports.shapes import Cell, Chart, Report, Table, largest_series
 from portal.reports.splits import Crowd, crowd_of
 
@@ -20,7 +21,8 @@ class ForecastFilter(MealFilter):
 
 def forecast(festival: Festival, wanted: ForecastFilter, now: datetime) -> Report:
     items, crowd = wanted_items(festival, wanted, USED_UP), crowd_of(festival, wanted)
-    dues = dues_of(festival, items)
+    sub_event = Scope(festival, wanted).sub_event
+    dues = dues_of(festival, items, sub_event.days if sub_event else None)
     units = {key: counts for key, counts in dues.units.items() if wanted.day is None or key[1] in (wanted.day, None)}
     totals = {key: total for key, counts in units.items() if (total := crowd.total(counts))}
     parts = {key: crowd.split(units[key]) for key in totals}

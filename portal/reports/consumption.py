@@ -14,6 +14,7 @@ from portal.festivals.models import Festival
 from portal.reports.dues import Counts, Dues, Key, Use, charged, dues_of, uses_of
 from portal.reports.filters import USED_UP, MealFilter, day_or_any, wanted_items
 from portal.reports.queries import checkpoint_names
+from portal.reports.scopes import Scope
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Report, Series, Table, largest_series
 from portal.reports.splits import crowd_of
 
@@ -56,13 +57,14 @@ class _Bill:
 def consumption(festival: Festival, wanted: MealFilter, now: datetime) -> Report:
     items, crowd = wanted_items(festival, wanted, USED_UP), crowd_of(festival, wanted)
     dues, uses, places = dues_of(festival, items), uses_of(items), checkpoint_names(festival)
+    scope = Scope(festival, wanted)
     by_item: Sums[None] = defaultdict(_zeros)
     by_day: Sums[date | None] = defaultdict(_zeros)
     by_label: Sums[str] = defaultdict(_zeros)
     by_place: Sums[str] = defaultdict(_zeros)
 
     def add(column: int, key: Key, counts: Counts) -> int:
-        if wanted.day not in (None, key[1]):
+        if wanted.day not in (None, key[1]) or not scope.covers(key[1]):
             return 0
         total = crowd.total(counts)
         by_item[key[0], None][column] += total
@@ -108,7 +110,7 @@ def _on_one_day(
     at_its_end = charged(dues, [use for use in uses if use.day <= day]).left
     due, left = dict(dues.units), dict(at_its_end)
     any_day = [item_id for item_id, on in dues.units if on is None]
-    open_then = dues_of(festival, any_day, open_on=day).units if any_day else {}
+    open_then = dues_of(festival, any_day, open_on=[day]).units if any_day else {}
     for item_id in any_day:
         key, before, after = (item_id, day), at_its_start[item_id, None], at_its_end[item_id, None]
         due[key], left[key] = dict(due.get(key, {})), dict(left.get(key, {}))

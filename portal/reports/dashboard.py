@@ -15,15 +15,18 @@ from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.models import MOVES_A_UNIT, Item, Transaction
 from portal.festivals.models import Festival
 from portal.offline import conflicts
+from portal.programme.sub_events import SubEventFilter
 from portal.reports import traffic
 from portal.reports.dues import alike_entitlements, day_of
 from portal.reports.holder_counts import until_someone_changes
 from portal.reports.queries import rows_of
+from portal.reports.scopes import Scope
 from portal.reports.shared_figures import SharedFigures, shared
 from portal.scanning.loans import LoanQuery, find_loans
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Device, Override, Scan
 from portal.zones import presence
-from portal.zones.zones import outline
+from portal.zones.models import Position
+from portal.zones.zones import outline, tree_of
 
 SILENT_AFTER = timedelta(minutes=5)
 STALLED_AFTER = timedelta(minutes=2)
@@ -66,6 +69,7 @@ class OverridesAt(_Part):
 
 class Dashboard(SharedFigures):
     day: date
+    sub_event_id: int | None = Field(None, description="With one, people, scans, meals and overrides are its own.")
     on_site: int
     zones: list[ZoneNow]
     traffic: traffic.Traffic
@@ -86,14 +90,20 @@ class _Slow(SharedFigures):
     overdue: dict[int, int]
 
 
-def shared_dashboard(festival: Festival, now: datetime) -> Dashboard:
+def shared_dashboard(festival: Festival, now: datetime, wanted: SubEventFilter | None = None) -> Dashboard:
     """Returns the dashboard for screens that ask again and again. It can be a few seconds old."""
-    return shared(Dashboard, festival, now, _SHARED_FOR, lambda: dashboard(festival, now))
+    return shared(
+        Dashboard, festival, now, _SHARED_FOR, lambda: dashboard(festival, now, wanted), wanted and wanted.sub_event_id
+    )
 
 
-def dashboard(festival: Festival, now: datetime) -> Dashboard:
-    today = festival.calendar.day_of(now)
-    slow = shared(_Slow, festival, now, _SLOW_FIGURES_SHARED_FOR, lambda: _slow_figures(festival, now))
+def dashboard(festival: Festival, now: datetime, wanted: SubEventFilter | None = None) -> Dashboard:
+    """Counts what is happening. Zones, gear and devices are the whole festival's, also for a sub-event."""
+    today, scope = festival.calendar.day_of(now), Scope(festival, wanted)
+    sub_event_id = scope.sub_event.id if scope.sub_event else None
+    slow = shared(
+        _Slow, festival, now, _SLOW_FIGURES_SHARED_FOR, lambda: _slow_figures(festival, now, scope), sub_event_id
+    )
     counts = presence.occupancy(festival, today)
     zones = [
         ZoneNow(id=zone.id, name=zone.name, depth=depth, count=counts.get(zone.id, 0), capacity=zone.capacity)
@@ -101,14 +111,16 @@ def dashboard(festival: Festival, now: datetime) -> Dashboard:
     ]
     paired = Device.of(festival.id).where(Device.paired_at.is_not(None), Device.revoked_at.is_(None))
     devices = db.session.scalars(paired.order_by(Device.last_seen_at)).all()
-    overrides = _overrides(festival, today)
+    overrides = _overrides(festival, today, scope)
+    on_site = sum(zone.count for zone in zones if zone.depth == 0)
     return Dashboard(
         at=now,
         day=today,
-        on_site=sum(zone.count for zone in zones if zone.depth == 0),
+        sub_event_id=sub_event_id,
+        on_site=_its_people_on_site(festival, today, scope) if sub_event_id else on_site,
         zones=zones,
-        traffic=traffic.last_hour(festival, now),
-        meals=_meals(festival, today, slow.due),
+        traffic=traffic.last_hour(festival, now, scope),
+        meals=_meals(festival, today, slow.due, scope),
         gear=_gear(festival, slow.overdue),
         devices=len(devices),
         silent_devices=[
@@ -135,11 +147,18 @@ def _jobs_are_stuck(festival: Festival, now: datetime) -> bool:
     return bool(rows_of(select(Job.id).where(*waiting, Job.lane.not_in(running.correlate(None))).limit(1)))
 
 
-def _overrides(festival: Festival, today: date) -> list[OverridesAt]:
+def _its_people_on_site(festival: Festival, today: date, scope: Scope) -> int:
+    places = select(Position.zone_id, Position.day, func.count()).where(scope.is_theirs(Position.participant_id))
+    tree = tree_of(festival)
+    counts = rows_of(places.group_by(Position.zone_id, Position.day))
+    return sum(people for zone_id, day, people in counts if tree.whereabouts(zone_id, day, today))
+
+
+def _overrides(festival: Festival, today: date, scope: Scope) -> list[OverridesAt]:
     """The "+ 0" starts SQLite from the few overrides, and not from the festival's whole log."""
     counts = select(Checkpoint.id, Checkpoint.name, func.count()).join_from(Scan, Checkpoint)
     counts = counts.where(Scan.id.in_(select(Override.scan_id)), Scan.festival_id + 0 == festival.id, NOT_UNDONE)
-    counts = counts.where(Scan.day == today).group_by(Checkpoint.id, Checkpoint.name)
+    counts = counts.where(Scan.day == today, scope.scans()).group_by(Checkpoint.id, Checkpoint.name)
     rows = rows_of(counts.order_by(func.count().desc(), Checkpoint.name))
     return [OverridesAt(id=id_, name=name, count=count) for id_, name, count in rows]
 
@@ -150,27 +169,31 @@ def _consumables(festival: Festival) -> dict[int, str]:
     }
 
 
-def _due(festival: Festival, day: date) -> dict[int, int]:
+def _due(festival: Festival, day: date, scope: Scope) -> dict[int, int]:
     due: Counter[int] = Counter()
     for alike in alike_entitlements(festival, _consumables(festival)):
         for allowance in alike.allowances:
             if allowance.quantity and day_of(allowance, festival.calendar) == day:
-                due[alike.item_id] += allowance.quantity * len(alike.people)
+                due[alike.item_id] += allowance.quantity * len(scope.among(alike.people))
     return due
 
 
-def _slow_figures(festival: Festival, now: datetime) -> _Slow:
+def _slow_figures(festival: Festival, now: datetime, scope: Scope) -> _Slow:
     today = festival.calendar.day_of(now)
-    due = until_someone_changes(f"due-{today}", festival, lambda: _due(festival, today))
+    if scope.sub_event:  # Who is active there can change while no person does.
+        due = _due(festival, today, scope)
+    else:
+        due = until_someone_changes(f"due-{today}", festival, lambda: _due(festival, today, scope))
     overdue = Counter(loan.entitlement_item_id for loan in find_loans(festival, LoanQuery(overdue=True), now))
     return _Slow(at=now, due=due, overdue=overdue)
 
 
-def _meals(festival: Festival, today: date, due: dict[int, int]) -> list[MealNow]:
+def _meals(festival: Festival, today: date, due: dict[int, int], scope: Scope) -> list[MealNow]:
     """An undo is booked on the day of what it undoes, so a plain sum is right."""
     items = _consumables(festival)
     sums = select(Transaction.entitlement_item_id, func.sum(Transaction.modifier))
     sums = sums.where(Transaction.entitlement_item_id.in_(items), Transaction.day == today, MOVES_A_UNIT)
+    sums = sums.where(scope.is_theirs(Transaction.participant_id))
     served = dict(rows_of(sums.group_by(Transaction.entitlement_item_id)))
     meals = (MealNow(id=id_, name=name, served=served.get(id_, 0), due=due.get(id_, 0)) for id_, name in items.items())
     return [meal for meal in meals if meal.served or meal.due]

@@ -1,7 +1,7 @@
 """What people are due and what they used, for a whole festival at once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -54,7 +54,9 @@ class Charged(NamedTuple):
     beyond: dict[Key, Counts]  # Used without a limit, or although it is no longer due.
 
 
-def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterator[AlikeEntitlements]:
+def alike_entitlements(
+    festival: Festival, item_ids: Collection[int], with_blocked: bool = False
+) -> Iterator[AlikeEntitlements]:
     """Yields entitlements that are alike together, without blocked and cancelled people, whom checkpoints refuse."""
     catalogue, held = catalogue_of(festival), Entitlement
     source = (held.entitlement_item_id, held.entitlement_rule_id, AllocationGift.allocation_id)
@@ -62,7 +64,7 @@ def alike_entitlements(festival: Festival, item_ids: Collection[int]) -> Iterato
     query = select(joined(held.participant_id), *alike).outerjoin_from(held, AllocationGift).group_by(*alike)
     query = query.where(held.entitlement_item_id.in_(item_ids), STANDS)
     everyone = select(Participant.id).filter_by(festival_id=festival.id)
-    refused = set(db.session.scalars(everyone.filter_by(status=ParticipantStatus.BLOCKED)))
+    refused = set(() if with_blocked else db.session.scalars(everyone.filter_by(status=ParticipantStatus.BLOCKED)))
     refused.update(db.session.scalars(cancelled_ids(festival.id)))
     [[listed]] = rows_of(everyone.with_only_columns(joined(Participant.id)))
     holders: dict[tuple[Any, ...], list[int]] = defaultdict(list)
@@ -87,12 +89,18 @@ def holders_by_day(festival: Festival, item_ids: Collection[int]) -> dict[tuple[
     return holders
 
 
-def dues_of(festival: Festival, item_ids: Collection[int], open_on: date | None = None) -> Dues:
-    """Returns what everyone is due, or else only what can be taken on one day."""
-    dues, calendar = Dues(defaultdict(dict), defaultdict(set)), festival.calendar
-    for alike in alike_entitlements(festival, item_ids):
+def dues_of(festival: Festival, item_ids: Collection[int], open_on: Collection[date] | None = None) -> Dues:
+    """Returns what everyone is due, or else only what can be taken on one of some days."""
+    return added_up(alike_entitlements(festival, item_ids), festival.calendar, open_on)
+
+
+def added_up(
+    entitlements: Iterable[AlikeEntitlements], calendar: Calendar, open_on: Collection[date] | None = None
+) -> Dues:
+    dues = Dues(defaultdict(dict), defaultdict(set))
+    for alike in entitlements:
         for allowance in alike.allowances:
-            if open_on and not applies_on(allowance, open_on, calendar):
+            if open_on is not None and not any(applies_on(allowance, day, calendar) for day in open_on):
                 continue
             key, quantity = (alike.item_id, day_of(allowance, calendar)), allowance.quantity
             if quantity is None:

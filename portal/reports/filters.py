@@ -8,12 +8,13 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import select
 
 from portal.core.db.database import db
-from portal.core.fields import MAX_NAME, Day, Fields, Id, tidy_line
+from portal.core.fields import MAX_NAME, Day, Id, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import GroupKind, ItemType, ParticipantType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
+from portal.programme.sub_events import SubEventFilter
 
 FIELD = "field:"
 SPLITS = ("type", "group", *(kind.value for kind in GroupKind))
@@ -37,11 +38,11 @@ Split = Annotated[
 ]
 
 
-class DayFilter(Fields):
+class DayFilter(SubEventFilter):
     day: Day | None = Field(None, description="A festival day.")
 
 
-class ItemFilter(Fields):
+class ItemFilter(SubEventFilter):
     entitlement_item_id: Id | None = None
 
 

@@ -16,6 +16,7 @@ from portal.engine.spans import NO_START
 from portal.festivals.models import Festival
 from portal.reports.filters import DayFilter
 from portal.reports.queries import UNDONE, checkpoint_names, instant_of, rows_of
+from portal.reports.scopes import Scope
 from portal.reports.shapes import Cell, Chart, Report, Series, Table, largest_series, percent
 from portal.scanning.models import Scan
 
@@ -96,9 +97,11 @@ def _counted(festival: Festival, wanted: GateFilter) -> Iterator[tuple[Any, ...]
     past = calendar.span.start.astimezone(calendar.zone).replace(minute=0).astimezone(UTC).minute * 60
     own = Scan.checkpoint_id == wanted.checkpoint_id if wanted.checkpoint_id else Scan.festival_id == festival.id
     alike = (Scan.checkpoint_id, Scan.scan_type, Scan.result, Scan.reason, UNDONE.label("undone"))
-    counts = select(*alike, func.count()).where(own).group_by(*(literal_column(str(n + 1)) for n in range(len(alike))))
+    scope = Scope(festival, wanted)
+    counts = select(*alike, func.count()).where(own, scope.scans(), scope.during(Scan.scanned_at))
+    counts = counts.group_by(*(literal_column(str(n + 1)) for n in range(len(alike))))
     start, end = calendar.span_of(wanted.day) if wanted.day else (NO_START, datetime.max.replace(tzinfo=UTC))
-    earliest = select(Scan.scanned_at).where(own).order_by(Scan.scanned_at).limit(1)
+    earliest = select(Scan.scanned_at).where(own, scope.during(Scan.scanned_at)).order_by(Scan.scanned_at).limit(1)
     while at := db.session.scalar(earliest.where(Scan.scanned_at >= start, Scan.scanned_at < end)):
         hour = (int(at.timestamp()) - past) // _HOUR * _HOUR + past
         start = min(instant_of(hour + _HOUR), end)

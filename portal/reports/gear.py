@@ -1,20 +1,23 @@
 """Who has which gear, and what is left in stock."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from pydantic import Field
 from sqlalchemy import select
 
+from portal.core import clock
 from portal.core.db.database import batches
 from portal.core.fields import Line
-from portal.core.i18n.translation import _, pgettext
+from portal.core.i18n.translation import _, ngettext, pgettext
 from portal.engine.enums import EntitlementStatus, ItemType
+from portal.festivals.checks import ToDo
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.reports.filters import USED_UP, ItemFilter, wanted_items
 from portal.reports.queries import rows_of
+from portal.reports.scopes import Scope
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Person, Report, Series, Table
 from portal.scanning.loans import LoanQuery, UnitOut, find_loans
 
@@ -31,8 +34,9 @@ def gear(festival: Festival, wanted: GearFilter, now: datetime) -> Report:
         if not item.deleted_at and (item.item_type is ItemType.RETURNABLE or item.total_inventory is not None)
     ]
     everything = find_loans(festival, LoanQuery(entitlement_item_id=wanted.entitlement_item_id), now)
-    loans = _loans(festival, wanted, now) if wanted.q or wanted.overdue is not None else everything
     overdue = Counter(loan.entitlement_item_id for loan in everything if loan.overdue)
+    theirs = _of_its_people(festival, wanted, everything)
+    loans = _loans(festival, wanted, now) if wanted.q or wanted.overdue is not None else theirs
     left = {item.id: None if item.total_inventory is None else item.total_inventory - item.taken for item in items}
     stock: list[list[Cell]] = [[i.name, i.total_inventory, i.taken, overdue[i.id], left[i.id]] for i in items]
     charted = items[:MOST_BARS]
@@ -43,9 +47,9 @@ def gear(festival: Festival, wanted: GearFilter, now: datetime) -> Report:
     ]
     return Report(
         [
-            (_("Out now"), len(everything)),
-            (_("Overdue"), overdue.total()),
-            (_("People with gear"), len({loan.participant_id for loan in everything})),
+            (_("Out now"), len(theirs)),
+            (_("Overdue"), sum(loan.overdue for loan in theirs)),
+            (_("People with gear"), len({loan.participant_id for loan in theirs})),
         ],
         [Chart(_("Stock"), "bars", [item.name for item in charted], series)],
         [
@@ -62,8 +66,20 @@ def outstanding(festival: Festival, wanted: GearFilter, now: datetime) -> list[T
     return [_who_has_what(_loans(festival, wanted, now), with_contacts=True)]
 
 
+def overdue_gear(festival: Festival) -> Iterator[ToDo]:
+    """Counts the pieces of gear that should have come back."""
+    late = len(find_loans(festival, LoanQuery(overdue=True), clock.now()))
+    message = ngettext("%(num)d piece of gear is overdue", "%(num)d pieces of gear are overdue", late)
+    yield ToDo(late, message, {"name": "gear", "overdue": "true", "_anchor": "out"})
+
+
 def _loans(festival: Festival, wanted: GearFilter, now: datetime) -> list[UnitOut]:
-    return find_loans(festival, LoanQuery.model_validate(wanted), now)
+    return _of_its_people(festival, wanted, find_loans(festival, LoanQuery.model_validate(wanted), now))
+
+
+def _of_its_people(festival: Festival, wanted: GearFilter, loans: list[UnitOut]) -> list[UnitOut]:
+    scope = Scope(festival, wanted)
+    return [loan for loan in loans if scope.has(loan.participant_id)]
 
 
 def _who_has_what(loans: Sequence[UnitOut], with_contacts: bool) -> Table:

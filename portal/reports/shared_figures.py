@@ -23,13 +23,21 @@ class SharedFigures(BaseModel):
 S = TypeVar("S", bound=SharedFigures)
 
 
-def shared(shape: type[S], festival: Festival, now: datetime, longest: timedelta, work_out: Callable[[], S]) -> S:
+def shared(
+    shape: type[S],
+    festival: Festival,
+    now: datetime,
+    longest: timedelta,
+    work_out: Callable[[], S],
+    of: int | None = None,
+) -> S:
     """Shares figures between viewers for a while.
 
-    What is cheap is hardly kept, so a small festival sees every change at once. Without Redis nothing is.
+    What is cheap is hardly kept, so a small festival sees every change at once. Without Redis nothing is. `of` is
+    the id of the sub-event that they are narrowed down to.
     """
     redis, today = current_redis(), festival.calendar.day_of(now)
-    key = f"stagedoor:figures:{shape.__name__}:{festival.id}:{festival.setup_stamp}:{today}"
+    key = f"stagedoor:figures:{shape.__name__}:{festival.id}:{festival.setup_stamp}:{today}:{of or 0}"
     # One viewer takes the turn to work them out. Meanwhile the others get the last ones, and do not all start too.
     turn = f"{key}:turn"
     has_turn = redis.attempt(lambda client: bool(client.set(turn, 1, nx=True, px=longest)), otherwise=True)

@@ -21,6 +21,7 @@ from portal.participants.models import EXPECTED, Group, Participant
 from portal.reports.dues import alike_entitlements
 from portal.reports.filters import USED_UP, ItemFilter, wanted_items
 from portal.reports.queries import TRANSACTION_STANDS, rows_of
+from portal.reports.scopes import Scope
 from portal.reports.shapes import MOST_BARS, Cell, Chart, Person, Report, Series, Table, percent
 
 Source = tuple[int, int | None, int | None]  # The ids of an item, a rule and an allocation. By hand has neither.
@@ -41,7 +42,8 @@ class SourceTotals:
 
 def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
     items = {id_: item for id_, item in wanted_items(festival, wanted, list(ItemType)).items() if not item.deleted_at}
-    yields, headings = _yields(festival, items), [_("People"), _("Given"), _("Used"), _("Share used")]
+    scope = Scope(festival, wanted)
+    yields, headings = _yields(festival, items, scope), [_("People"), _("Given"), _("Used"), _("Share used")]
     every_rule = select(Rule).where(Rule.entitlement_item_id.in_(items)).order_by(Rule.name, Rule.id)
     rules = [(rule, yields[rule.entitlement_item_id, rule.id, None]) for rule in db.session.scalars(every_rule)]
     rules = [(rule, gave) for rule, gave in rules if not rule.deleted_at or gave.people or gave.used]
@@ -56,8 +58,9 @@ def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
     by_hand = [
         [item.name, *yields[id_, None, None].cells()] for id_, item in items.items() if (id_, None, None) in yields
     ]
-    idle = _idle(festival, [rule for rule, gave in rules if not gave.people and not rule.deleted_at], items)
-    overrides = _overrides(items)
+    silent = [rule for rule, gave in rules if not gave.people and not rule.deleted_at]
+    idle = _idle(festival, silent, items, scope)
+    overrides = _overrides(items, scope)
     charted = sorted(rules, key=lambda pair: -(pair[1].given or pair[1].used))[:MOST_BARS]
     series = [
         Series(_("Used"), [gave.used for _rule, gave in charted]),
@@ -88,18 +91,22 @@ def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
     )
 
 
-def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, SourceTotals]:
+def _yields(festival: Festival, items: Mapping[int, Item], scope: Scope) -> dict[Source, SourceTotals]:
     yields: dict[Source, SourceTotals] = defaultdict(SourceTotals)
     holders: dict[Source, set[int]] = defaultdict(set)
     for alike in alike_entitlements(festival, items):
         source = (alike.item_id, alike.rule_id, alike.allocation_id)
         counted = items[alike.item_id].item_type in USED_UP
-        each = total(allowance.quantity for allowance in alike.allowances) if counted else 1
-        holders[source].update(alike.people)
+        people, allowances = scope.among(alike.people), (one for one in alike.allowances if scope.covers(one.day))
+        each = total(allowance.quantity for allowance in allowances) if counted else 1
+        if not people:
+            continue
+        holders[source].update(people)
         yields[source].people = len(holders[source])
-        yields[source].given = total([yields[source].given, each and each * len(alike.people)])
+        yields[source].given = total([yields[source].given, each and each * len(people)])
     charged = select(Transaction.entitlement_id, func.sum(Transaction.modifier).label("units"))
     charged = charged.where(Transaction.festival_id == festival.id, Transaction.modifier >= 0, TRANSACTION_STANDS)
+    charged = charged.where(scope.is_theirs(Transaction.participant_id), scope.during(Transaction.timestamp))
     used = charged.where(Transaction.entitlement_id.is_not(None)).group_by(Transaction.entitlement_id).subquery()
     origin = (Entitlement.entitlement_item_id, Entitlement.entitlement_rule_id, AllocationGift.allocation_id)
     query = (
@@ -115,12 +122,12 @@ def _yields(festival: Festival, items: Mapping[int, Item]) -> dict[Source, Sourc
     return yields
 
 
-def _idle(festival: Festival, rules: Sequence[Rule], items: Mapping[int, Item]) -> list[list[Cell]]:
+def _idle(festival: Festival, rules: Sequence[Rule], items: Mapping[int, Item], scope: Scope) -> list[list[Cell]]:
     book, calendar = rulebook_of(festival), festival.calendar
     active = [book.rules[rule.id] for rule in rules if rule.id in book.rules]
     with_shifts = any(book.by_item[rule.item_id].reads_shifts for rule in active)
     everyone = load_everyone(festival.id, calendar, with_shifts) if active else {}
-    people = set(with_fields(everyone, book.fields_asked).values())
+    people = {person for id_, person in with_fields(everyone, book.fields_asked).items() if scope.has(id_)}
 
     def why(rule: Rule) -> str:
         if rule.id not in book.rules:
@@ -133,11 +140,13 @@ def _idle(festival: Festival, rules: Sequence[Rule], items: Mapping[int, Item]) 
     return [[rule.name, items[rule.entitlement_item_id].name, why(rule)] for rule in rules]
 
 
-def _overrides(items: Mapping[int, Item]) -> list[list[Cell]]:
+def _overrides(items: Mapping[int, Item], scope: Scope) -> list[list[Cell]]:
     held = Entitlement
     query = select(Participant.id, Participant.name, held.entitlement_item_id, Rule.name, held.revoked_at)
     query = query.add_columns(held.quantity, held.notes, held.updated_at).select_from(held).join(Participant).join(Rule)
-    query = query.where(held.rule_overridden, held.entitlement_item_id.in_(items), EXPECTED)
+    query = query.where(
+        held.rule_overridden, held.entitlement_item_id.in_(items), EXPECTED, scope.is_theirs(Participant.id)
+    )
     rows: list[list[Cell]] = []
     for person, name, item_id, rule, revoked, quantity, notes, at in rows_of(query.order_by(held.updated_at.desc())):
         change = (_("Revoked"), None) if revoked else (_("Changed"), quantity)

@@ -15,6 +15,7 @@ from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant
 from portal.reports.filters import FIELD, CrowdFilter
 from portal.reports.queries import ids_in, joined, rows_of
+from portal.reports.scopes import Scope
 
 Labels = tuple[str, ...]
 
@@ -47,6 +48,8 @@ class Crowd:
 
 def crowd_of(festival: Festival, wanted: CrowdFilter) -> Crowd:
     people = select(Participant.id).where(Participant.festival_id == festival.id)
+    if wanted.sub_event_id:
+        people = people.where(Scope(festival, wanted).is_theirs(Participant.id))
     if wanted.participant_type:
         people = people.where(Participant.participant_type == wanted.participant_type)
     if wanted.group_id:

@@ -6,17 +6,18 @@ from datetime import datetime, timedelta
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import ColumnElement, Integer, func, literal_column, select
 
-from portal.core.fields import Fields
 from portal.engine.enums import Reason, Result
 from portal.festivals.models import Festival
+from portal.programme.sub_events import SubEventFilter
 from portal.reports.queries import rows_of, seconds_of
+from portal.reports.scopes import Scope
 from portal.scanning.models import Scan
 
 WINDOW = timedelta(hours=1)
 _RATE_OVER = timedelta(minutes=5)
 
 
-class StatsQuery(Fields):
+class StatsQuery(SubEventFilter):
     window_minutes: int = Field(60, ge=1, le=366 * 24 * 60, description="How far back to count.")
 
 
@@ -45,7 +46,7 @@ class Traffic(BaseModel):
 
 def stats(festival: Festival, query: StatsQuery, now: datetime) -> Stats:
     alike = (Scan.result, Scan.paired_device_id, Scan.device_id)
-    within = _since(festival, now - timedelta(minutes=query.window_minutes))
+    within = _since(festival, now - timedelta(minutes=query.window_minutes)) & Scope(festival, query).scans()
     results: Counter[Result] = Counter()
     devices: set[int | str | None] = set()
     for result, paired_id, device_id, scans in rows_of(select(*alike, func.count()).where(within).group_by(*alike)):
@@ -61,18 +62,18 @@ def stats(festival: Festival, query: StatsQuery, now: datetime) -> Stats:
     )
 
 
-def last_hour(festival: Festival, now: datetime) -> Traffic:
+def last_hour(festival: Festival, now: datetime, scope: Scope) -> Traffic:
     since = now.replace(second=0, microsecond=0) - WINDOW + timedelta(minutes=1)
     minute = seconds_of(Scan.scanned_at) // literal_column("60", Integer)
     alike = (minute, Scan.result, Scan.reason)
     granted, denied, refusals = [0] * 60, [0] * 60, Counter[Reason]()
-    query = select(*alike, func.count()).where(_since(festival, since)).group_by(*alike)
+    query = select(*alike, func.count()).where(_since(festival, since), scope.scans()).group_by(*alike)
     for number, result, reason, scans in rows_of(query):
         place = min(number - int(since.timestamp()) // 60, 59)  # A device's clock can be a little ahead.
         (denied if result is Result.DENIED else granted)[place] += scans
         if result is Result.DENIED and reason:
             refusals[reason] += scans
-    [[lately]] = rows_of(select(func.count()).where(_since(festival, now - _RATE_OVER)))
+    [[lately]] = rows_of(select(func.count()).where(_since(festival, now - _RATE_OVER), scope.scans()))
     rate = round(lately / (_RATE_OVER / timedelta(minutes=1)), 1)
     ranked = dict(refusals.most_common())
     return Traffic(since=since, scans_per_minute=rate, granted=granted, denied=denied, refusals=ranked)

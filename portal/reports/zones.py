@@ -9,11 +9,13 @@ from sqlalchemy import select
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.engine.days import Calendar
+from portal.engine.on_site import stretches
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.reports.filters import DayFilter
 from portal.reports.occupancy import Peak, Slot, peaks_in
 from portal.reports.queries import instant_of, rows_of
+from portal.reports.scopes import Scope
 from portal.reports.shapes import MOST_SERIES, Cell, Chart, Person, Report, Series, Table, percent
 from portal.zones import presence
 from portal.zones.models import Position, Zone
@@ -31,8 +33,11 @@ def zones(festival: Festival, wanted: ZoneFilter, now: datetime) -> Report:
     shown = [
         zone for _depth, zone in outline(festival) if not wanted.zone_id or tree.is_within(zone.id, wanted.zone_id)
     ]
-    slots = _slots(festival.calendar, wanted.day, now) if shown else []
-    peaks, inside = peaks_in(festival, slots), presence.occupancy(festival, today)
+    scope = Scope(festival, wanted)
+    slots = _slots(festival.calendar, wanted.day, scope, now) if shown else []
+    runs = stretches({slot.day for slot in slots})  # A sub-event's days need not adjoin.
+    peaks = [each for first, last in runs for each in peaks_in(festival, [s for s in slots if first <= s.day <= last])]
+    inside = presence.occupancy(festival, today)
     series = [Series(zone.name, [each[zone.id].people for each in peaks]) for zone in shown]
     busiest = sorted(series, key=lambda each: -max(filter(None, each.values), default=0))[:MOST_SERIES]
     times = [instant_of(slot.start) for slot in slots]
@@ -55,10 +60,11 @@ def zones(festival: Festival, wanted: ZoneFilter, now: datetime) -> Report:
     )
 
 
-def _slots(calendar: Calendar, day: date | None, now: datetime) -> list[Slot]:
+def _slots(calendar: Calendar, day: date | None, scope: Scope, now: datetime) -> list[Slot]:
     """Up to now. Before the festival that is today, when gates are tried."""
     today = calendar.day_of(now)
     days = [day] if day else [each for each in calendar.days if each <= today] or [today]
+    days = list(filter(scope.covers, days))
     step = 900 if len(days) <= 2 else 3600 if len(days) <= 14 else 6 * 3600
     slots = []
     for each in days:

@@ -11,6 +11,7 @@ from portal.engine.enums import CheckpointType, Direction, ItemType, Reentry
 from portal.entitlements.models import Item
 from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.programme import sub_events
 from portal.scanning import public_links
 from portal.scanning.models import Checkpoint
 from portal.zones.models import Zone
@@ -39,11 +40,13 @@ class CheckpointFields(Fields):
     )
     is_public: bool = Field(False, description="Whoever has its `public_url` can scan there, with no account.")
     config: CheckpointConfig = Field(default_factory=CheckpointConfig)
+    sub_event_id: Id | None = Field(None, description="Null is the whole festival. It changes no scan's answer.")
 
 
 def save(festival: Festival, fields: CheckpointFields, existing: Checkpoint | None = None) -> Checkpoint:
     if fields.zone_id:
         Zone.referenced(festival.id, fields.zone_id, "zone_id")
+    sub_events.check_id(festival, fields.sub_event_id)
     items = Item.all_referenced(festival.id, fields.entitlement_item_ids, "entitlement_item_ids")
     _check_fit(fields, items)
     values = fields.model_dump(exclude={"entitlement_item_ids", "is_public"})

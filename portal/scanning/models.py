@@ -33,6 +33,7 @@ class Checkpoint(SoftDeleted, Setup):
         {
             "checkpoint_type": N_("Type"),
             "zone_id": N_("Zone"),
+            "sub_event_id": N_("Sub-event"),
             "is_desk": N_("Desk"),
             "link_hash": N_("Public link"),
             "sealed_link": N_("Public link"),
@@ -49,6 +50,7 @@ class Checkpoint(SoftDeleted, Setup):
     checkpoint_type: Mapped[CheckpointType]
     zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
     config: Mapped[dict[str, Any]]
+    sub_event_id: Mapped[int | None] = mapped_column(ForeignKey("sub_events.id", ondelete="SET NULL"))
     is_desk: Mapped[bool] = mapped_column(default=False)  # The accreditation desk's hand-overs are logged here.
     link_hash: Mapped[bytes | None] = mapped_column(unique=True)  # Of the secret in its public link.
     sealed_link: Mapped[bytes | None]

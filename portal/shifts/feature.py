@@ -12,8 +12,20 @@ from portal.participants import personal
 from portal.participants.groups import GroupsNeeded
 from portal.participants.models import Group, Participant
 from portal.participants.personal import PersonalRows
-from portal.shifts import assignments, labels, lifecycle, locations, models, section_scope, shifts
+from portal.programme.sub_events import ActiveAt
+from portal.shifts import (
+    assignments,
+    at_sub_events,
+    labels,
+    lifecycle,
+    locations,
+    models,
+    section_scope,
+    shifts,
+    to_dos,
+)
 from portal.shifts.models import Assignment, Location, Shift, TimeSlot
+from portal.zones.models import Zone
 
 
 def sections_with_shifts(festival: Festival) -> Iterable[int]:
@@ -34,6 +46,8 @@ DECLARATIONS = [
     Tables(models),
     DeleteCheck(Group, shifts.refuse_if_section_has_shifts),
     OnDelete(Participant, assignments.free_places_of),
+    OnDelete(Zone, locations.move_to_the_parent),
+    ActiveAt(at_sub_events.people_working),
     SectionCheck(section_scope.refuse_other_groups),
     StatusPrerequisite(FestivalStatus.REGISTRATION_OPEN, shifts.a_section_and_a_time_slot),
     # Someone's shifts stay, since their meals follow from them.
@@ -44,5 +58,6 @@ DECLARATIONS = [
     CopyReference("section_id", Group),
     CopyReference("location_id", Location),
     CopyReference("time_slot_id", TimeSlot),
+    *to_dos.DECLARATIONS,
     *lifecycle.DECLARATIONS,
 ]

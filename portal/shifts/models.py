@@ -35,24 +35,27 @@ class Location(FestivalRecord):
     api_path = "locations"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
     __audit__ = Audited(
-        N_("Location"), {"lat": N_("Latitude"), "lng": N_("Longitude"), "radius_m": N_("Radius in metres")}
+        N_("Location"),
+        {"lat": N_("Latitude"), "lng": N_("Longitude"), "radius_m": N_("Radius in metres"), "zone_id": N_("Zone")},
     )
 
     name: Mapped[str]
     lat: Mapped[float | None]
     lng: Mapped[float | None]
     radius_m: Mapped[int]
+    zone_id: Mapped[int | None] = mapped_column(ForeignKey("zones.id"))
 
 
 class TimeSlot(FestivalRecord):
     __tablename__ = "time_slots"
     api_path = "time-slots"
     __table_args__ = (Index(None, "festival_id"), CheckConstraint("starts_at < ends_at", name="times"), NEVER_REUSE_IDS)
-    __audit__ = Audited(N_("Time slot"))
+    __audit__ = Audited(N_("Time slot"), {"sub_event_id": N_("Sub-event")})
 
     name: Mapped[str]
     starts_at: Mapped[datetime]
     ends_at: Mapped[datetime]
+    sub_event_id: Mapped[int | None] = mapped_column(ForeignKey("sub_events.id", ondelete="SET NULL"))
 
 
 class Shift(FestivalRecord):
@@ -69,6 +72,7 @@ class Shift(FestivalRecord):
         {
             "location_id": N_("Location"),
             "time_slot_id": N_("Time slot"),
+            "sub_event_id": N_("Sub-event"),
             "report_at": N_("Report at"),
             "slots_total": N_("Places"),
             "slots_open_for_claiming": N_("Places open for claiming"),
@@ -94,6 +98,7 @@ class Shift(FestivalRecord):
     instructions: Mapped[str | None]
     coordinator_notes: Mapped[str | None]
     check_in_code: Mapped[str] = mapped_column(default=new_check_in_code)
+    sub_event_id: Mapped[int | None] = mapped_column(ForeignKey("sub_events.id", ondelete="SET NULL"))
 
     @property
     def span(self) -> Span:

@@ -6,12 +6,17 @@ from datetime import date, datetime
 from functools import cache
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import Select, func, select
 
 from portal.core.db.database import db
 from portal.festivals.models import Festival
-from portal.shifts import section_scope
+from portal.programme.models import SubEvent
+from portal.shifts import at_sub_events, section_scope
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Shift
+
+_TAKEN = (
+    select(func.count()).where(Assignment.shift_id == Shift.id, Assignment.status.in_(HOLDS_A_PLACE)).scalar_subquery()
+)
 
 
 class Planned(NamedTuple):
@@ -37,12 +42,18 @@ class Plan:
     unfilled: Counter[date]
 
 
-def plan_of(festival: Festival, section_id: int | None = None) -> Plan:
-    taken = select(func.count()).where(Assignment.shift_id == Shift.id, Assignment.status.in_(HOLDS_A_PLACE))
+def unfilled(festival: Festival, now: datetime) -> Select[Shift]:
+    """Selects the shifts that are not over and have free places, on any day."""
+    return section_scope.shifts(Shift.of(festival.id).where(Shift.ends_at > now, Shift.slots_total > _TAKEN))
+
+
+def plan_of(festival: Festival, section_id: int | None = None, sub_event: SubEvent | None = None) -> Plan:
     columns = (getattr(Shift, name) for name in Planned._fields[:-1])
-    query = section_scope.shifts(select(*columns, taken.scalar_subquery()).where(Shift.festival_id == festival.id))
+    query = section_scope.shifts(select(*columns, _TAKEN).where(Shift.festival_id == festival.id))
     if section_id:
         query = query.where(Shift.section_id == section_id)
+    if sub_event:
+        query = query.where(at_sub_events.is_at(festival, sub_event))
     plan, day_of = Plan(defaultdict(list), Counter()), cache(festival.calendar.day_of)
     for shift in map(Planned._make, db.session.execute(query.order_by(Shift.starts_at, Shift.id))):
         day = day_of(shift.starts_at)

@@ -1,6 +1,7 @@
 """Creating, changing and deleting shifts and time slots."""
 
 from datetime import datetime
+from operator import attrgetter
 from typing import Any
 
 from pydantic import Field
@@ -18,6 +19,7 @@ from portal.engine.enums import GroupKind
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
+from portal.programme import sub_events
 from portal.shifts.assignments import people_on, refuse_overlap, room_made
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift, TimeSlot
 
@@ -36,12 +38,14 @@ class ShiftFields(Fields):
     description: Note = None
     instructions: Note = Field(None, description="Shown to a volunteer once the shift is theirs.")
     coordinator_notes: Note = Field(None, description="Never shown to volunteers.")
+    sub_event_id: Id | None = Field(None, description="If null, that of its time slot or its section, if any.")
 
 
 class TimeSlotFields(Fields):
     name: Name
     starts_at: Instant
     ends_at: Instant
+    sub_event_id: Id | None = Field(None, description="Null is the whole festival.")
 
 
 def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None) -> Shift:
@@ -49,6 +53,7 @@ def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None)
     if fields.location_id:
         Location.referenced(festival.id, fields.location_id, "location_id")
     values = fields.model_dump() | _times(festival, fields, existing)
+    _check_sub_event(festival, fields, existing)
     if existing is None:
         return records.write(Shift, festival, None, values)
     lock(Shift, [existing.id])
@@ -73,6 +78,7 @@ def delete(shift: Shift) -> None:
 def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlot | None = None) -> TimeSlot:
     """Saves a time slot. Its shifts move with it."""
     _check_order(fields.starts_at, fields.ends_at)
+    sub_events.check_id(festival, fields.sub_event_id)
     slot = records.write(TimeSlot, festival, existing, fields.model_dump())
     following = Shift.of(festival.id).where(Shift.time_slot_id == slot.id)
     lock(Shift, db.session.scalars(following.with_only_columns(Shift.id)).all())
@@ -133,6 +139,19 @@ def _times(festival: Festival, fields: ShiftFields, existing: Shift | None) -> d
     if report and report > start:
         raise invalid("report_at", _("The report time is after the start."))
     return {"starts_at": start, "ends_at": end, "time_slot_id": slot_id, "report_at": report}
+
+
+def _check_sub_event(festival: Festival, fields: ShiftFields, existing: Shift | None) -> None:
+    """Refuses a shift that would belong to one sub-event by its section, and to another by its slot or by itself."""
+    sub_events.check_id(festival, fields.sub_event_id)
+    ties = attrgetter("sub_event_id", "time_slot_id", "section_id")
+    if not (fields.sub_event_id or fields.time_slot_id) or (existing and ties(existing) == ties(fields)):
+        return
+    of_slot = TimeSlot.get(festival.id, fields.time_slot_id).sub_event_id if fields.time_slot_id else None
+    of_section = sub_events.of_section(fields.section_id)
+    if len({fields.sub_event_id, of_slot, of_section and of_section.id} - {None}) > 1:
+        message = _("Its section or its time slot belongs to another sub-event.")
+        raise invalid("sub_event_id" if fields.sub_event_id else "time_slot_id", message)
 
 
 def _report_time(shift: Shift, new_start: datetime) -> datetime | None:

@@ -21,6 +21,7 @@ from portal.volunteering import (
     policies,
     swaps,
     terms,
+    to_dos,
     waiting,
 )
 from portal.volunteering.models import CheckInPolicy
@@ -58,4 +59,5 @@ DECLARATIONS = [
     *labels.DECLARATIONS,
     CopyStep(copy_terms_and_policies),
     *lifecycle.DECLARATIONS,
+    *to_dos.DECLARATIONS,
 ]

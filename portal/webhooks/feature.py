@@ -8,7 +8,7 @@ from portal.core.wiring import Listener, Tables
 from portal.participants import personal
 from portal.participants.lifecycle import kept
 from portal.participants.personal import PersonalRows
-from portal.webhooks import deliveries, labels, models, waking
+from portal.webhooks import deliveries, labels, models, to_dos, waking
 from portal.webhooks.models import Delivery
 
 DECLARATIONS = [
@@ -20,4 +20,5 @@ DECLARATIONS = [
     PersonalRows(Delivery, personal.remove, has_strangers=True),
     *labels.DECLARATIONS,
     kept(Delivery),
+    *to_dos.DECLARATIONS,
 ]

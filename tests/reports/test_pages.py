@@ -108,7 +108,7 @@ def test_long_table_shows_its_first_rows_until_asked_for_all(fest, organiser):
 def test_overview_turns_from_a_checklist_into_the_dashboard_and_back(fest, organiser, at):
     def shown():
         words = organiser.get(fest.pages).words
-        return "Print badges" in words, "On site" in words
+        return "Print badges" in words, "people in any zone" in words
 
     assert shown() == (True, False)
     gate = fest.gate(None)

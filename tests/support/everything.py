@@ -82,6 +82,7 @@ class Everything:
             "exports.download": {"name": "participants"},
             "my_shifts.calendar": {"id": ids["people"], "secret": "calendar"},
             "volunteer_accounts.join": {"token": "my/join"},
+            "unsent_links.mark_sent": {"group_id": self.section["id"]},
             "blocks.lift": {"id": ids["people"]},
             "my_swaps.answer": {"id": ids["asked"]},
             **{f"roster.{name}": {"id": ids["newcomer"]} for name in ("person", "photo", "send", "remove")},
@@ -124,6 +125,7 @@ class Everything:
 
     def _shifts(self):
         fest, ada, phone = self.fest, self.ada, Visitor(self.app)
+        self.add("sub-events", name="Conference day", days=["2027-07-15"])
         self.add("locations", name="Tent")
         self.add("time-slots", name="Noon", **times("Sat 12:00", 2))
         self.add("self-check-in-policies", "self-check-in", scope_type="festival", mode="public_with_code")

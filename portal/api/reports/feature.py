@@ -1,8 +1,9 @@
 """What the API routes of `reports` add to the application."""
 
 from portal.api.kit.access import Routes
-from portal.api.reports import reports
+from portal.api.reports import outlook, reports
 
 DECLARATIONS = [
     Routes(reports.blueprint),
+    Routes(outlook.blueprint),
 ]

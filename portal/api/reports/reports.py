@@ -13,6 +13,7 @@ from portal.core.audit import Door
 from portal.core.fields import Fields, Line
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
+from portal.programme.sub_events import SubEventFilter
 from portal.reports import dashboard, paper_list, traffic
 from portal.reports.exports import offered
 from portal.reports.exports.downloads import FILE_ANSWER
@@ -31,13 +32,14 @@ def read_stats(festival: Festival, query: traffic.StatsQuery) -> traffic.Stats:
 
 @blueprint.get("/dashboard")
 @requires(Permission.VIEW_REPORTS)
+@blueprint.input(SubEventFilter, location="query", arg_name="query")
 @blueprint.output(dashboard.Dashboard)
-def read_dashboard(festival: Festival) -> dashboard.Dashboard:
+def read_dashboard(festival: Festival, query: SubEventFilter) -> dashboard.Dashboard:
     """Read what the live dashboard shows.
 
     It can be a few seconds old, as `at` says.
     """
-    return dashboard.shared_dashboard(festival, clock.now())
+    return dashboard.shared_dashboard(festival, clock.now(), query)
 
 
 @blueprint.post("/paper-lists")
@@ -52,13 +54,14 @@ def print_paper_list(festival: Festival, fields: paper_list.PaperListFields) -> 
 
 def _offer(name: str, filters: type[Fields]) -> None:
     """A route for each export, so that its filters are described."""
+    word = name.replace("-", "_")
     table: Any = (Line, Field(None, description="One of a report's tables. A CSV file has the main one unless told."))
-    query_shape = create_model(f"{name.title()}ExportQuery", __base__=filters, table=table)
+    query_shape = create_model(f"{name.title().replace('-', '')}ExportQuery", __base__=filters, table=table)
 
-    @blueprint.get(f"/exports/{name}.<string:suffix>", endpoint=f"export_{name}")
+    @blueprint.get(f"/exports/{name}.<string:suffix>", endpoint=f"export_{word}")
     @requires(Permission.EXPORT)
     @blueprint.input(query_shape, location="query", arg_name="query")
-    @blueprint.doc(summary=f"Export {name}", operation_id=f"export_{name}", responses={200: FILE_ANSWER})
+    @blueprint.doc(summary=f"Export {name}", operation_id=f"export_{word}", responses={200: FILE_ANSWER})
     def export(festival: Festival, suffix: str, query: Fields) -> Response:
         return offered.download(festival, name, suffix, with_repeats(query), query.model_dump()["table"], Door.API)
 

@@ -7,6 +7,7 @@ from portal.api.kit.access import requires, routes
 from portal.api.kit.collections import Collection
 from portal.api.kit.shapes import Stamped
 from portal.core.db.paging import Paging
+from portal.core.fields import Id
 from portal.core.http.urls import absolute_url
 from portal.engine.enums import CheckpointType
 from portal.festivals.models import Festival
@@ -35,6 +36,7 @@ class CheckpointOut(CheckpointFields, Stamped):
 
 class CheckpointQuery(Paging):
     checkpoint_type: CheckpointType | None = None
+    sub_event_id: Id | None = Field(None, description="Those that belong to this sub-event alone.")
 
 
 Collection(Checkpoint, CheckpointFields, CheckpointOut, checkpoints.save, query=CheckpointQuery).register(blueprint)

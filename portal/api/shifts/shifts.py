@@ -14,7 +14,8 @@ from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed
 from portal.core.db.paging import Page, Paging, paginate
 from portal.core.fields import Fields, Id
 from portal.festivals.models import Festival
-from portal.shifts import assignments, locations, section_scope, shifts
+from portal.programme.sub_events import SubEventFilter
+from portal.shifts import assignments, at_sub_events, locations, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.locations import LocationFields
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Location, Shift, TimeSlot
@@ -47,7 +48,7 @@ class SavedShiftOut(ShiftOut):
     job_id: int | None = None
 
 
-class ShiftQuery(Paging):
+class ShiftQuery(SubEventFilter, Paging):
     section_id: Id | None = None
     location_id: Id | None = None
     time_slot_id: Id | None = None
@@ -72,6 +73,9 @@ class AssignmentQuery(Paging):
 def _find(festival: Festival, query: ShiftQuery) -> Page[Shift]:
     equal = query.filters()
     matching = section_scope.shifts(Shift.of(festival.id))
+    equal.pop("sub_event_id", None)
+    if sub_event := query.sub_event_in(festival):
+        matching = matching.where(at_sub_events.is_at(festival, sub_event))
     if participant_id := equal.pop("participant_id", None):
         own = select(Assignment.shift_id).filter_by(participant_id=participant_id).where(Assignment.status.in_(WORKED))
         matching = matching.where(Shift.id.in_(own))

@@ -22,6 +22,7 @@ from portal.reports.filters import DayFilter
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
 from portal.scanning.models import Checkpoint, Scan
+from portal.shifts import at_sub_events
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift
 
 
@@ -81,6 +82,8 @@ def shifts(festival: Festival, wanted: ShiftFilter, now: datetime) -> list[Table
         query = query.where(Shift.starts_at >= span.start, Shift.starts_at < span.end)
     if wanted.section_id:
         query = query.where(Shift.section_id == wanted.section_id)
+    if sub_event := wanted.sub_event_in(festival):
+        query = query.where(at_sub_events.is_at(festival, sub_event))
     if wanted.unfilled:
         query = query.where(Shift.slots_total > select(func.count()).where(on_it).correlate(Shift).scalar_subquery())
     return [as_table("shifts", _("Shifts"), query.order_by(Shift.starts_at, Shift.id, Participant.sort_name), columns)]

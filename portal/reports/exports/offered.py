@@ -19,7 +19,9 @@ from portal.gear.units import UnitFilter
 from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
-from portal.reports.exports import deposits_and_units, downloads, lists, logs, people, responses, scans
+from portal.reports.exports import deposits_and_units, downloads, lists, logs, people, programme, responses, scans
+from portal.reports.outlook import listing
+from portal.reports.outlook.finding import OutlookQuery
 from portal.reports.registry import REPORTS, ReportKind
 from portal.reports.shapes import Table
 from portal.scanning.log import ScanFilter
@@ -53,6 +55,8 @@ EXPORTS = {
     "allocations": Export(Permission.MANAGE_ALLOCATIONS, Fields, lists.allocations),
     "zones": Export(Permission.MANAGE_SETUP, Fields, lists.zones),
     "checkpoints": Export(Permission.MANAGE_SETUP, Fields, lists.checkpoints),
+    "sub-events": Export(Permission.MANAGE_SETUP, Fields, programme.sub_event_list),
+    "outlook": Export(Permission.VIEW_REPORTS, OutlookQuery, listing.exported),
     "devices": Export(Permission.MANAGE_DEVICES, Fields, lists.devices),
 }
 

@@ -1,11 +1,10 @@
 """What the pages of `allocations` add to the application."""
 
-from portal.core.i18n.translation import N_
-from portal.web.allocations import grid, group, review, roster, section_shares
-from portal.web.kit.declarations import MenuEntry, Pages
-from portal.web.kit.declarations import Department
-from portal.festivals.parts import Part
 from portal.allocations.models import Allocation, AllocationLink, Contact
+from portal.core.i18n.translation import N_
+from portal.festivals.parts import Part
+from portal.web.allocations import grid, group, outstanding, review, roster, section_shares
+from portal.web.kit.declarations import Department, MenuEntry, Pages
 
 DECLARATIONS = [
     Pages(grid.blueprint),
@@ -13,6 +12,20 @@ DECLARATIONS = [
     Pages(review.blueprint, under="Allocations"),
     Pages(roster.blueprint),
     Pages(section_shares.blueprint, under="Allocations"),
-    MenuEntry(60, N_("Allocations"), "table-share", ("allocations.index", "shares.index"), Department.WHAT_THEY_GET, "allocations"),
-    Part("allocations", N_("Allocations"), N_("Quotas for acts, suppliers and teams, which they hand out through a link of their own."), lambda festival: [Allocation.of(festival.id), AllocationLink.of(festival.id), Contact.of(festival.id)]),
+    MenuEntry(
+        60,
+        N_("Allocations"),
+        "table-share",
+        ("allocations.index", "shares.index"),
+        Department.WHAT_THEY_GET,
+        "allocations",
+    ),
+    Part(
+        "allocations",
+        N_("Allocations"),
+        N_("Quotas for acts, suppliers and teams, which they hand out through a link of their own."),
+        lambda festival: [Allocation.of(festival.id), AllocationLink.of(festival.id), Contact.of(festival.id)],
+    ),
+    Pages(outstanding.links_blueprint, under="Allocations"),
+    Pages(outstanding.names_blueprint, under="People"),
 ]

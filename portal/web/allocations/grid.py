@@ -5,10 +5,11 @@ from flask.typing import ResponseReturnValue
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import allocations, link_mail, links, receiving_groups
+from portal.allocations import allocations, link_mail, links, outstanding, receiving_groups
 from portal.allocations.grid import grid_of
 from portal.allocations.included import granted_by_joining
 from portal.allocations.models import Allocation, Applicant
+from portal.core.db.database import db
 from portal.core.db.paging import count
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
@@ -16,6 +17,7 @@ from portal.core.problems import invalid
 from portal.core.validation import validate
 from portal.entitlements.models import Item, Schedule
 from portal.festivals.models import Festival
+from portal.participants.models import Group
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.forms import Form
@@ -60,7 +62,10 @@ def package(festival: Festival) -> ResponseReturnValue:
 @blueprint.route("/allocations/send", methods=["GET", "POST"])
 @requires(_MANAGE)
 def send(festival: Festival) -> ResponseReturnValue:
-    form = Form(MailingFields)
+    unsent = outstanding.without_their_link(festival).with_only_columns(Group.id)
+    form = Form(
+        MailingFields, suggested={"group_ids": list(db.session.scalars(unsent))} if "unsent" in request.args else {}
+    )
     if form.submitted:
         with form.catching():
             fields = form.read()

@@ -10,10 +10,12 @@ from portal.core import clock
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
+from portal.programme.sub_events import SubEventFilter
 from portal.reports import dashboard
 from portal.reports.shapes import Chart, Series
 from portal.reports.traffic import Traffic
 from portal.web.kit.access import pages, requires
+from portal.web.kit.forms import read_query
 from portal.web.kit.htmx import wants_partial
 
 blueprint = pages("dashboard")
@@ -22,9 +24,10 @@ blueprint = pages("dashboard")
 @blueprint.get("/live")
 @requires(Permission.VIEW_REPORTS)
 def wall(festival: Festival) -> ResponseReturnValue:
+    now, wanted = clock.now(), read_query(SubEventFilter)
     if wants_partial():
-        return render_template("reports/dashboard/_tiles.html", live=dashboard.shared_dashboard(festival, clock.now()))
-    return render_template("reports/dashboard/wall.html", live=dashboard.dashboard(festival, clock.now()))
+        return render_template("reports/dashboard/_tiles.html", live=dashboard.shared_dashboard(festival, now, wanted))
+    return render_template("reports/dashboard/wall.html", live=dashboard.dashboard(festival, now, wanted))
 
 
 @blueprint.get("/live/waiting")

@@ -1,12 +1,14 @@
 """What the pages of `reports` add to the application."""
 
 from portal.core.i18n.translation import N_
+from portal.web.directory.declarations import FilterChoice
 from portal.web.kit.declarations import JobPage, MenuEntry, Pages, TemplateFilter, TemplateGlobal
-from portal.web.reports import dashboard, exports, pages, showing
+from portal.web.reports import dashboard, exports, outlook, pages, showing
 
 DECLARATIONS = [
     Pages(dashboard.blueprint, under="Overview"),
     Pages(exports.blueprint),
+    Pages(outlook.blueprint, under="Overview"),
     Pages(pages.blueprint),
     MenuEntry(110, N_("Reports"), "chart-bar", ("reports.index",)),
     JobPage("paper_list", "reports/paper_list_job.html"),
@@ -15,4 +17,5 @@ DECLARATIONS = [
     TemplateFilter("cell", showing.html_of),
     TemplateFilter("chart_data", showing.chart_data),
     TemplateGlobal("column_classes", showing.column_classes),
+    FilterChoice("outlook", N_("Not only those from the outlook"), outlook.chosen_trouble),
 ]

@@ -9,6 +9,7 @@ from portal.shifts import locations
 from portal.shifts.models import Location
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
+from portal.zones import zones
 
 blueprint = pages("locations")
 
@@ -16,7 +17,8 @@ blueprint = pages("locations")
 @blueprint.get("/locations")
 @requires(Permission.MANAGE_SHIFTS)
 def index(festival: Festival) -> ResponseReturnValue:
-    return render_template("shifts/locations/index.html", locations=Location.all_of(festival.id, Location.name))
+    listed = Location.all_of(festival.id, Location.name)
+    return render_template("shifts/locations/index.html", locations=listed, zones=zones.tree_of(festival).zones)
 
 
 Editor(
@@ -27,4 +29,5 @@ Editor(
     locations.save,
     locations.delete,
     Permission.MANAGE_SHIFTS,
+    lambda festival, location: {"zones": zones.outline(festival)},
 ).register(blueprint)

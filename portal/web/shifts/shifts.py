@@ -8,15 +8,17 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core import clock
-from portal.core.fields import Day, Fields, Id
+from portal.core.db.paging import Paging, paginate
+from portal.core.fields import Day, Id
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
 from portal.directory.search import PeopleQuery
 from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group
+from portal.programme.sub_events import SubEventFilter
 from portal.registration import wishes
-from portal.shifts import assignments, section_scope, shifts
+from portal.shifts import assignments, planning, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.models import HOLDS_A_PLACE, Location, Shift, TimeSlot
 from portal.shifts.planning import Planned, plan_of
@@ -32,7 +34,7 @@ blueprint = pages("shifts")
 _SUGGESTED = 8
 
 
-class PlanQuery(Fields):
+class PlanQuery(SubEventFilter):
     day: Day | None = None
     section_id: Id | None = None
     unfilled: bool = False
@@ -49,7 +51,12 @@ def shift_times(shift: Shift | TimeSlot | Planned, with_day: bool = True) -> str
 @requires(Permission.VIEW_SECTION_SHIFTS)
 def index(festival: Festival) -> ResponseReturnValue:
     query, calendar = read_query(PlanQuery), festival.calendar
-    plan, day = plan_of(festival, query.section_id), query.day or calendar.nearest_day(clock.now())
+    sub_event = query.sub_event_in(festival)
+    plan, today = plan_of(festival, query.section_id, sub_event), calendar.nearest_day(clock.now())
+    days = sorted({*(sub_event.days if sub_event else calendar.days), *plan.shifts})
+    day = query.day or today
+    if sub_event and day not in days:
+        day = next((each for each in days if each >= today), max(days, default=day))
     shown = [shift for shift in plan.shifts.get(day, ()) if shift.unfilled or not query.unfilled]
     by_section: dict[int, list[Planned]] = {}
     for shift in shown:
@@ -58,10 +65,24 @@ def index(festival: Festival) -> ResponseReturnValue:
         "shifts/index.html",
         plan=plan,
         day=day,
-        days=sorted({*calendar.days, *plan.shifts}),
+        days=days,
         by_section=by_section,
         sections=_sections(festival, *by_section),
         locations={location.id: location.name for location in Location.all_of(festival.id)},
+    )
+
+
+@blueprint.get("/shifts/unfilled")
+@requires(Permission.VIEW_SECTION_SHIFTS)
+def unfilled(festival: Festival) -> ResponseReturnValue:
+    orders = {"id": Shift.id, "starts_at": Shift.starts_at}
+    page = paginate(planning.unfilled(festival, clock.now()), read_query(Paging), orders, "starts_at")
+    sections = _sections(festival, *(shift.section_id for shift in page.rows))
+    return render_template(
+        "shifts/unfilled.html",
+        page=page,
+        taken=assignments.places_taken(shift.id for shift in page.rows),
+        sections={section.id: section.name for section in sections},
     )
 
 
@@ -164,4 +185,5 @@ def _suggested(festival: Festival, shift: Shift | None) -> dict[str, Any]:
         return {}
     query = read_query(PlanQuery)
     day = query.day or festival.calendar.nearest_day(clock.now())
-    return {"section_id": query.section_id, "starts_at": f"{day}T10:00", "ends_at": f"{day}T16:00"}
+    hours = {"starts_at": f"{day}T10:00", "ends_at": f"{day}T16:00"}
+    return {"section_id": query.section_id, "sub_event_id": query.sub_event_id, **hours}

@@ -10,6 +10,7 @@ from portal.core.db.database import batches, db
 from portal.core.events import Event
 from portal.festivals.models import Festival
 from portal.gear.models import Unit
+from portal.programme.models import SubEvent
 from portal.requirements.models import Completion, Requirement
 from portal.webhooks.payloads.reading import ALLOCATIONS, CREDENTIALS, ENTITLEMENTS, ITEMS, PARTICIPANTS, RULES
 from portal.webhooks.payloads.scans import FOLLOW_FROM_A_SCAN, about_scans
@@ -123,6 +124,15 @@ def _orders(orders: Sequence[dict[str, Any]]) -> Parts:
     return ((None, {"order": order}) for order in orders)
 
 
+def _sub_events(ids: Sequence[int]) -> Parts:
+    for sub_event in db.session.scalars(select(SubEvent).where(SubEvent.id.in_(ids)).order_by(SubEvent.id)):
+        yield None, {"sub_event": sub_event}
+
+
+def _deleted_sub_events(ids: Sequence[int]) -> Parts:
+    return ((None, {"sub_event_id": each}) for each in ids)
+
+
 _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     Event.PARTICIPANT_MERGED: _merges,
     Event.PARTICIPANT_REPLACED: _replacements,
@@ -131,6 +141,8 @@ _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     "entitlement": _entitlements,
     "rule": _rules,
     "unit": _units,
+    Event.SUB_EVENT_CHANGED: _sub_events,
+    Event.SUB_EVENT_DELETED: _deleted_sub_events,
     "requirement": _completions,
     "catering": _orders,
     Event.PARTICIPANT_ARRIVED: _arrivals,

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from portal.core.events import Event
 from portal.credentials.models import CredentialType
 from portal.engine.enums import Action, CredentialStatus, ItemType, ParticipantType, Reason, Result
+from portal.festivals.models import FestivalStatus
 from portal.gear.models import UnitStatus
 
 TEST_EVENT = "webhook.test"
@@ -231,6 +232,22 @@ class OrderData(Data):
     order: EventOrder
 
 
+class EventSubEvent(Part):
+    id: int
+    name: str
+    days: list[date]
+    status: FestivalStatus
+    group_id: int
+
+
+class SubEventData(Data):
+    sub_event: EventSubEvent
+
+
+class SubEventDeletedData(Data):
+    sub_event_id: int
+
+
 class TestData(Data):
     webhook_id: int
 
@@ -270,5 +287,7 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.REQUIREMENT_COMPLETED: (CompletionData, "Someone met a requirement."),
     Event.REQUIREMENT_WITHDRAWN: (CompletionData, "An organiser withdrew a completion."),
     Event.CATERING_ORDERED: (OrderData, "A day's catering order was confirmed."),
+    Event.SUB_EVENT_CHANGED: (SubEventData, "A sub-event was added or changed, or followed the festival's status."),
+    Event.SUB_EVENT_DELETED: (SubEventDeletedData, "A sub-event was deleted."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }

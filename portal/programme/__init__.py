@@ -1,0 +1,1 @@
+"""What takes place within a festival: its sub-events, one by one or as a series."""

@@ -1,0 +1,1 @@
+"""The outlook: what will go wrong on a day, if nothing is changed."""
