@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from datetime import date, datetime
 from enum import StrEnum, auto
+from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 from portal.core.i18n.folding import fold
@@ -75,6 +76,17 @@ def single_values(value: Any, day_of: Callable[[datetime], date]) -> list[Any]:
     """Returns the values in a value, leaving out the empty ones. An instant counts as its day."""
     values = value if isinstance(value, list | tuple) else [value]
     return [day_of(each) if isinstance(each, datetime) else each for each in values if each is not None and each != ""]
+
+
+def place_in_order(value: Any) -> list[tuple[str, float, str]]:
+    """Returns what a value is sorted by: dates and numbers by size, and before texts. It is empty for no value."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [_place_of(str(each)) for each in values if each is not None and each != ""]
+
+
+@lru_cache(maxsize=1024)
+def _place_of(text: str) -> tuple[str, float, str]:
+    return (*rank, "") if (rank := _rank(text)) else ("text", 0, fold(text))
 
 
 def _is(value: Any, wanted: str) -> bool:

@@ -7,16 +7,16 @@ from typing import Any
 
 from sqlalchemy import Text, cast, func, true
 
+from portal.accounts.permissions import Permission
 from portal.core.db.database import current_connection
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.directory.attributes import Attribute, Kind
-from portal.festivals.models import Festival
-from portal.participants.models import Participant
-from portal.accounts.permissions import Permission
 from portal.extra_fields import definitions
 from portal.extra_fields.models import ValueType
 from portal.extra_fields.values import Definition
+from portal.festivals.models import Festival
+from portal.participants.models import Participant
 
 PREFIX = "field"
 _KINDS = {ValueType.NUMBER: Kind.NUMBER, ValueType.DATE: Kind.DATE, ValueType.BOOLEAN: Kind.YES_OR_NO}
@@ -28,19 +28,31 @@ def of_extra_fields(festival: Festival) -> Iterator[Attribute]:
     names = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
     defined = definitions.of_festival(festival)
     free = {name.casefold(): name for name in sorted(current_connection().scalars(names.distinct()), reverse=True)}
-    labels = [each.label for each in defined] + sorted((name for name in free.values() if not defined.find(name)), key=fold)
+    labels = [each.label for each in defined] + sorted(
+        (name for name in free.values() if not defined.find(name)), key=fold
+    )
     return (labelled(festival, label) for label in labels)
 
 
 def find(festival: Festival, key: str) -> Attribute | None:
-    label = key.partition(".")[2]
+    label = label_in(key)
     return labelled(festival, label) if label else None
+
+
+def key_of(label: str) -> str:
+    return f"{PREFIX}.{label}"
+
+
+def label_in(key: str) -> str:
+    """Returns the label in an extra field's key, and nothing for any other key."""
+    prefix, _dot, label = key.partition(".")
+    return label if prefix == PREFIX else ""
 
 
 def labelled(festival: Festival, label: str) -> Attribute:
     defined = definitions.of_festival(festival).find(label) or Definition(0, label)
     return Attribute(
-        f"{PREFIX}.{defined.label}",
+        key_of(defined.label),
         defined.label,
         partial(_read, festival, defined.label),
         heading=_("Extra fields"),

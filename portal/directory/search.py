@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from sqlalchemy import Select, func, select
 
 from portal.core.db.database import db
-from portal.core.db.paging import Orders, Page, Paging, in_order, paginate
+from portal.core.db.paging import Orders, Page, Paging, in_order, only_changed, page_of, paginate
 from portal.credentials import lookup
+from portal.directory import attributes
+from portal.directory.attributes import Attribute
+from portal.directory.comparisons import place_in_order
 from portal.directory.filters import PeopleFilter as PeopleFilter
 from portal.directory.filters import conditions, refuse_hidden
 from portal.festivals.models import Festival
@@ -45,10 +48,10 @@ def find_people(festival: Festival, query: PeopleQuery, within: Narrowing = lamb
     people = within(matching(festival, query))
     if not query.sort and (first := _with_this_id(festival, query.q)):
         people = people.order_by((Participant.id == first).desc())
-    page = paginate(people, query, ORDERS, default_sort="name")
+    page = _page_of(festival, people, query)
     near = [] if page.total else _near_ids(festival, query, within)
     if near:
-        page = paginate(select(Participant).where(Participant.id.in_(near)), query, ORDERS, default_sort="name")
+        page = _page_of(festival, select(Participant).where(Participant.id.in_(near)), query)
     return FoundPeople(page.rows, page.total, page.number, page.size, are_near=bool(near))
 
 
@@ -67,6 +70,8 @@ def ids_matching(festival: Festival, wanted: PeopleFilter, sort: str = "name") -
     """Returns everyone whom `find_people` would list."""
 
     def ids_of(people: Select[Participant]) -> Sequence[int]:
+        if attribute := _sorted_by(festival, sort):
+            return _ids_by_attribute(festival, people, attribute, sort.startswith("-"))
         return db.session.scalars(in_order(people, sort, ORDERS).with_only_columns(Participant.id)).all()
 
     refuse_hidden(festival, wanted)
@@ -80,6 +85,36 @@ def matching(festival: Festival, wanted: PeopleFilter) -> Select[Participant]:
     if wanted.q and (holder := lookup.find_holder(festival, wanted.q)):
         return _filtered(festival, wanted, Participant.of(festival.id).where(Participant.id == holder.id))
     return _filtered(festival, wanted, people_with(festival.id, wanted.q))
+
+
+def check_sort(festival: Festival, sort: str | None) -> None:
+    if sort and not _sorted_by(festival, sort):
+        in_order(select(Participant), sort, ORDERS)
+
+
+def _page_of(festival: Festival, people: Select[Participant], query: PeopleQuery) -> Page[Participant]:
+    if not (query.sort and (attribute := _sorted_by(festival, query.sort))):
+        return paginate(people, query, ORDERS, default_sort="name")
+    ids = page_of(
+        _ids_by_attribute(festival, only_changed(people, query), attribute, query.sort.startswith("-")), query
+    )
+    found = {each.id: each for each in db.session.scalars(select(Participant).where(Participant.id.in_(ids.rows)))}
+    return Page([found[each] for each in ids.rows], ids.total, ids.number, ids.size)
+
+
+def _sorted_by(festival: Festival, sort: str) -> Attribute | None:
+    attribute = attributes.find(festival, sort.removeprefix("-")) if "." in sort else None
+    return attribute if attribute and attribute.filters and attribute.is_visible else None
+
+
+def _ids_by_attribute(
+    festival: Festival, people: Select[Participant], attribute: Attribute, reverse: bool
+) -> list[int]:
+    """Those who have no value come last either way, and those who have the same one go by their names."""
+    by_name = db.session.scalars(in_order(people, "name", ORDERS).with_only_columns(Participant.id)).all()
+    ranks = {each: rank for each, value in attribute.read(None).items() if (rank := place_in_order(value))}
+    valued = sorted((each for each in by_name if each in ranks), key=ranks.__getitem__, reverse=reverse)
+    return valued + [each for each in by_name if each not in ranks]
 
 
 def _near_ids(festival: Festival, wanted: PeopleFilter, within: Narrowing) -> list[int]:

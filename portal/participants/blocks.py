@@ -4,6 +4,7 @@ A block is the status `blocked` with its details. It stays on the row of someone
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from pydantic import Field
@@ -53,21 +54,47 @@ class BlockMatch(NamedTuple):
 
 def block(festival: Festival, person: Participant, fields: BlockFields) -> None:
     """Blocks a person. For one who is blocked already, it changes the details that are given."""
-    if fields.everywhere:
-        message = _("A block holds for this festival only. Block them in each festival.")
-        raise invalid("everywhere", message, "not_supported")
-    if fields.until and fields.until <= clock.now():
-        raise invalid("until", _("This time has passed."))
+    check(fields)
     lock(Participant, [person.id])
     db.session.refresh(person)
     refuse_if_erased(person)
-    is_new = person.status is not ParticipantStatus.BLOCKED or _has_ended(person)
+    is_new = not holds(person.status, person.blocked_until)
     for name, column in _COLUMNS.items():
         if is_new or name in fields.model_fields_set:
             setattr(person, column, getattr(fields, name))
     person.status, person.resembles_blocked_id = ParticipantStatus.BLOCKED, None
     db.session.flush()
     emit(festival.id, Event.PARTICIPANT_BLOCKED, [person.id])
+
+
+def check(fields: BlockFields, prefix: str = "") -> None:
+    if fields.everywhere:
+        message = _("A block holds for this festival only. Block them in each festival.")
+        raise invalid(f"{prefix}everywhere", message, "not_supported")
+    if fields.until and fields.until <= clock.now():
+        raise invalid(f"{prefix}until", _("This time has passed."))
+
+
+def holds(status: ParticipantStatus, until: datetime | None) -> bool:
+    """Tells whether someone with this status and end is blocked at this moment."""
+    return status is ParticipantStatus.BLOCKED and (until is None or until > clock.now())
+
+
+def block_many(festival: Festival, participant_ids: Collection[int], fields: BlockFields) -> None:
+    """Blocks people who are locked and not blocked, with details that have been checked."""
+    details = _UNMATCHED | {column: getattr(fields, name) for name, column in _COLUMNS.items()}
+    blocking = update(Participant).where(Participant.id.in_(participant_ids))
+    db.session.execute(blocking.values(status=ParticipantStatus.BLOCKED, **details))
+    emit(festival.id, Event.PARTICIPANT_BLOCKED, participant_ids)
+
+
+def lift_many(festival: Festival, participant_ids: Collection[int]) -> None:
+    """Ends the blocks of people who are locked and blocked. Nobody stays flagged for resembling them."""
+    lifting = update(Participant).where(Participant.id.in_(participant_ids))
+    db.session.execute(lifting.values(status=ParticipantStatus.ACTIVE, **_UNMATCHED))
+    flagged = update(Participant).where(Participant.resembles_blocked_id.in_(participant_ids))
+    db.session.execute(flagged.values(resembles_blocked_id=None))
+    emit(festival.id, Event.PARTICIPANT_UNBLOCKED, participant_ids)
 
 
 def fields_of(person: Participant) -> BlockFields:
@@ -197,10 +224,6 @@ def _outcome(match: BlockMatch | None, columns: Mapping[str, Any]) -> dict[str, 
         return flag
     blocked = db.session.get_one(Participant, match.participant_id)
     return flag | {"status": ParticipantStatus.BLOCKED} | {name: getattr(blocked, name) for name in _COLUMNS.values()}
-
-
-def _has_ended(person: Participant) -> bool:
-    return person.blocked_until is not None and person.blocked_until <= clock.now()
 
 
 def _lasts() -> ColumnElement[bool]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from portal.core import clock
 from portal.core.fields import MAX_NAME, MAX_NOTE, Fields, Id, Line, Name, Note, OptionalEmail
@@ -24,6 +24,7 @@ _EAST_ASIAN_SURNAME = re.compile(f"[{_HAN_AND_HANGUL}]+")  # One in katakana is 
 _EAST_ASIAN = re.compile(f"[{_HAN_AND_HANGUL}\u3041-\u30ff]+")
 
 _FieldValue = Note | bool | int | float | Annotated[list[Note], Field(max_length=MAX_FIELDS)]
+ExtraValues = Annotated[dict[Name, _FieldValue], Field(max_length=MAX_FIELDS)]
 
 
 def _number_as_text(value: Any) -> Any:
@@ -45,11 +46,32 @@ def _born(day: date) -> date:
 BirthDate = Annotated[Annotated[date, AfterValidator(_born)] | None, BeforeValidator(_date_or_none)]
 
 
-class ParticipantFields(Fields):
+class ChoosesType(Fields):
+    """For fields that have a `participant_type` and a `crowd_type_id`, which a page offers as one select.
+
+    The option of a crowd type is "crew:17", or ":17" where it leaves the base type open.
+    """
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_two_fields(cls, given: Any) -> Any:
+        choice = given.get("participant_type") if isinstance(given, dict) else None
+        if not isinstance(choice, str) or ":" not in choice:
+            return given
+        base_type, _colon, crowd_type_id = choice.partition(":")
+        return given | {"participant_type": base_type or None, "crowd_type_id": crowd_type_id}
+
+
+class ParticipantFields(ChoosesType):
     name: Line = Field(None, description="Required, unless `first_name` or `last_name` is given.")
     first_name: Line = None
     last_name: Line = None
     participant_type: ParticipantType = ParticipantType.CREW
+    crowd_type_id: Id | None = Field(
+        None,
+        description="The crowd type that they are shown as. Changing it makes it their only one, and gives them its "
+        "`base_type`. Null takes them out of all.",
+    )
     status: ParticipantStatus = ParticipantStatus.ACTIVE
     email: OptionalEmail = None
     phone: Line = None
@@ -60,7 +82,7 @@ class ParticipantFields(Fields):
     notes: Note = Field(None, description="For organisers only.")
     days: DayList = Field(None, description="Their own days on site. Null, or an empty list, follows their groups.")
     group_ids: list[Id] = Field(default_factory=list, max_length=1000)
-    fields: dict[Name, _FieldValue] = Field(default_factory=dict, max_length=MAX_FIELDS)
+    fields: ExtraValues = Field(default_factory=dict)
 
     def columns(self) -> dict[str, Any]:
         name = self.name or joined_name(self.first_name, self.last_name)
@@ -69,7 +91,7 @@ class ParticipantFields(Fields):
         if len(name) > MAX_NAME:
             raise invalid("name", _("Use at most %(limit)s characters.", limit=MAX_NAME))
         filled = {title: value for title, value in self.fields.items() if value is not None}
-        columns = self.model_dump(exclude={"group_ids"}) | {"name": name, "fields": filled}
+        columns = self.model_dump(exclude={"group_ids", "crowd_type_id"}) | {"name": name, "fields": filled}
         return columns | search_columns(columns)
 
 

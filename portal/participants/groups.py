@@ -4,29 +4,39 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from pydantic import Field
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 
 from portal.core import wiring
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.fields import Fields, Name
+from portal.core.i18n.translation import _
+from portal.core.problems import invalid
 from portal.core.wiring import Declaration
-from portal.engine.enums import GroupKind
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals import day_lists, records
 from portal.festivals.copying import Copier
 from portal.festivals.day_lists import DayList
-from portal.festivals.models import Festival
+from portal.festivals.models import Festival, new_stamp
 from portal.participants import members
+from portal.participants.crowd_looks import CrowdColour, CrowdIcon
 from portal.participants.models import Group, GroupMember, cancelled_ids
 
 GroupKey = tuple[GroupKind, str]
+
+_OF_A_CROWD_TYPE = ("base_type", "colour", "icon")
 
 
 class GroupFields(Fields):
     kind: GroupKind
     name: Name
     days: DayList = Field(None, description="The days on which its people are on site. Null limits nobody.")
+    base_type: ParticipantType | None = Field(
+        None, description="Of a crowd type: the type that people get when they join. Null leaves them theirs."
+    )
+    colour: CrowdColour | None = Field(None, description="Of a crowd type. Null is the colour of each one's base type.")
+    icon: CrowdIcon | None = Field(None, description="Of a crowd type.")
 
 
 def key_of(kind: GroupKind, name: str) -> GroupKey:
@@ -44,12 +54,36 @@ def _write(festival: Festival, fields: GroupFields, existing: Group | None = Non
     if existing and (existing.kind, existing.days) != (kind, fields.days):
         lock(Festival, [festival.id])  # Whoever joins meanwhile is either a member by now, or waits for the new days.
         work.mark_stale(festival.id, members.ids_in(existing))
-    return records.write(Group, festival, existing, fields.model_dump() | {"name_key": name_key})
+    values = fields.model_dump() | {"name_key": name_key}
+    was_a_crowd_type = existing is not None and existing.kind is GroupKind.CROWD_TYPE
+    if kind is not GroupKind.CROWD_TYPE:
+        values |= _without_a_look(fields, was_a_crowd_type)
+    if was_a_crowd_type or kind is GroupKind.CROWD_TYPE:
+        _restamp(festival.id)
+    group = records.write(Group, festival, existing, values)
+    if existing and was_a_crowd_type != (kind is GroupKind.CROWD_TYPE):
+        members.follow_new_kind(group, is_a_crowd_type=not was_a_crowd_type)
+    return group
+
+
+def _without_a_look(fields: GroupFields, was_a_crowd_type: bool) -> dict[str, None]:
+    for name in _OF_A_CROWD_TYPE:
+        if getattr(fields, name) and not was_a_crowd_type:
+            raise invalid(name, _("Only a crowd type has this."))
+    return dict.fromkeys(_OF_A_CROWD_TYPE)
+
+
+def _restamp(festival_id: int) -> None:
+    """Crowd types are cached with the set-up, and phones have them in their bundles."""
+    db.session.execute(update(Festival).filter_by(id=festival_id).values(setup_stamp=new_stamp()))
 
 
 def delete(group: Group) -> None:
     """Deletes the group, and has its members' entitlements worked out again."""
     work.mark_stale(group.festival_id, members.ids_in(group))
+    if group.kind is GroupKind.CROWD_TYPE:
+        _restamp(group.festival_id)
+        members.follow_new_kind(group, is_a_crowd_type=False)
     records.delete(group)
 
 

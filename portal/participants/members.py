@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from sqlalchemy import bindparam, delete, select, update
+from sqlalchemy import ColumnElement, bindparam, delete, select, update
 
 from portal.core import audit, clock
 from portal.core.db import work
 from portal.core.db.database import batches, db, upsert
 from portal.core.db.locks import lock, lock_against_deletion
 from portal.core.wiring import Signal
+from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.lifecycle import Handover, Merge
 from portal.participants.models import Group, GroupMember, Participant
@@ -21,6 +22,7 @@ _GROUP_IDS = (
     .where(GroupMember.participant_id.in_(bindparam("ids", expanding=True)))
     .order_by(GroupMember.participant_id, GroupMember.group_id)
 )
+_IS_A_CROWD_TYPE = Group.kind == GroupKind.CROWD_TYPE
 _LEAVING_AT_A_TIME = 2000
 
 
@@ -46,15 +48,48 @@ def ids_in(group: Group) -> Sequence[int]:
     return db.session.scalars(select(GroupMember.participant_id).where(GroupMember.group_id == group.id)).all()
 
 
-def add(festival_id: int, pairs: Collection[tuple[int, int]]) -> None:
-    """Takes pairs of a participant's and a group's id. Those that exist are left alone."""
+def add(festival_id: int, pairs: Collection[tuple[int, int]], retypes: bool = True) -> None:
+    """Takes pairs of a participant's and a group's id. Those that exist are left alone.
+
+    Whoever joins a crowd type is shown as that, and gets its base type. With `retypes` off they keep their type, and
+    any crowd type that they are shown as.
+    """
     if pairs:
         _lock(festival_id, {group_id for _, group_id in pairs}, {participant_id for participant_id, _ in pairs})
         rows = [{"participant_id": participant_id, "group_id": group_id} for participant_id, group_id in pairs]
         joining = upsert(GroupMember.table()).on_conflict_do_nothing().returning(GroupMember.table())
         joined = db.session.connection().execute(joining, rows).all()
         audit.added(GroupMember, festival_id, (row._asdict() for row in joined))
+        crowd_types = select(Group).where(Group.id.in_({row.group_id for row in joined}), _IS_A_CROWD_TYPE)
+        for group in db.session.scalars(crowd_types.order_by(Group.name_key.desc())).all() if joined else ():
+            ids = [row.participant_id for row in joined if row.group_id == group.id]
+            if retypes:
+                show_as(group, ids)
+            else:
+                _choose_shown(ids, Participant.crowd_type_id.is_(None))
         _changed(festival_id, {participant_id for participant_id, _ in pairs})
+
+
+def show_as(crowd_type: Group, member_ids: Collection[int]) -> None:
+    """Shows members of a crowd type as that, and gives them its base type. Lock them first."""
+    for batch in batches(member_ids):
+        theirs = update(Participant).where(Participant.id.in_(batch))
+        others = theirs.where(Participant.crowd_type_id.is_distinct_from(crowd_type.id))
+        db.session.connection().execute(others.values(crowd_type_id=crowd_type.id))
+        if base_type := crowd_type.base_type:
+            retyped = theirs.where(Participant.participant_type != base_type)
+            db.session.execute(retyped.values(participant_type=base_type))
+    _forget_shown(member_ids)
+    work.mark_stale(crowd_type.festival_id, member_ids)
+
+
+def follow_new_kind(group: Group, is_a_crowd_type: bool) -> None:
+    """Puts right what a group's members are shown as, once it has become a crowd type or before it stops being one."""
+    lock(Participant, ids := ids_in(group))
+    if is_a_crowd_type:
+        _choose_shown(ids, Participant.crowd_type_id.is_(None))
+    else:
+        _choose_shown(ids, Participant.crowd_type_id == group.id, but=group.id)
 
 
 def remove(group: Group, participant_ids: Collection[int]) -> None:
@@ -64,6 +99,8 @@ def remove(group: Group, participant_ids: Collection[int]) -> None:
         db.session.execute(
             delete(GroupMember).where(GroupMember.group_id == group.id, GroupMember.participant_id.in_(batch))
         )
+    if group.kind is GroupKind.CROWD_TYPE:
+        _choose_shown(participant_ids, Participant.crowd_type_id == group.id)
     _changed(group.festival_id, participant_ids)
 
 
@@ -104,16 +141,37 @@ def set_groups(participant: Participant, group_ids: Collection[int]) -> None:
 
 def join_the_duplicates_groups(merge: Merge) -> None:
     """Puts the survivor in the duplicate's groups too."""
-    _join_groups_of(merge.duplicate, merge.survivor)
+    theirs = groups_of([merge.duplicate.id])[merge.duplicate.id]
+    add(merge.festival.id, [(merge.survivor.id, group.id) for group in theirs], retypes=False)
 
 
 def join_the_former_groups(handover: Handover) -> None:
-    """Puts the stand-in in the former person's groups."""
-    _join_groups_of(handover.former, handover.stand_in)
+    """Puts the stand-in in the former person's groups, but for the crowd types if they were given one of their own."""
+    former, stand_in = handover.former, handover.stand_in
+    theirs = groups_of([former.id])[former.id]
+    if stand_in.crowd_type_id:
+        theirs = [group for group in theirs if group.kind is not GroupKind.CROWD_TYPE]
+    elif former.crowd_type_id:  # Joined first, so that it is the one that they are shown as.
+        add(stand_in.festival_id, [(stand_in.id, former.crowd_type_id)], retypes=False)
+    add(stand_in.festival_id, [(stand_in.id, group.id) for group in theirs], retypes=False)
 
 
-def _join_groups_of(member: Participant, joiner: Participant) -> None:
-    add(joiner.festival_id, [(joiner.id, group.id) for group in groups_of([member.id])[member.id]])
+def _choose_shown(participant_ids: Collection[int], which: ColumnElement[bool], but: int = 0) -> None:
+    """Shows these people as the first of their crowd types by name, or as none."""
+    theirs = select(Group.id).join(GroupMember).where(GroupMember.participant_id == Participant.id, _IS_A_CROWD_TYPE)
+    first = theirs.where(Group.id != but).order_by(Group.name_key).limit(1).scalar_subquery()
+    for batch in batches(participant_ids):
+        choosing = update(Participant).where(Participant.id.in_(batch), which).values(crowd_type_id=first)
+        db.session.connection().execute(choosing)
+    _forget_shown(participant_ids)
+
+
+def _forget_shown(participant_ids: Collection[int]) -> None:
+    """It is written past the session, since the audit log has the membership already."""
+    session = db.session()
+    for participant_id in participant_ids:
+        if person := session.identity_map.get(session.identity_key(Participant, participant_id)):
+            session.expire(person, ["crowd_type_id"])
 
 
 def _lock(festival_id: int, group_ids: Collection[int], participant_ids: Collection[int]) -> None:

@@ -13,6 +13,7 @@ from portal.core.i18n.translation import N_
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.day_lists import DayListColumn
 from portal.festivals.records import FestivalRecord, SoftDeleted
+from portal.participants.crowd_looks import CrowdColour, CrowdIcon
 
 
 class ParticipantStatus(StrEnum):
@@ -67,7 +68,15 @@ class Participant(SoftDeleted, FestivalRecord):
             "block_instruction": N_("Line for gate staff"),
             "resembles_blocked_id": N_("Resembles a blocked person"),
         },
-        left_out={"uuid", "cancelled_by_list", "sort_name", "sort_surname", "search_text", "erased_at"},
+        left_out={
+            "uuid",
+            "crowd_type_id",
+            "cancelled_by_list",
+            "sort_name",
+            "sort_surname",
+            "search_text",
+            "erased_at",
+        },
         as_author=N_("%(name)s, on their own page"),
     )
 
@@ -76,6 +85,8 @@ class Participant(SoftDeleted, FestivalRecord):
     first_name: Mapped[str | None]
     last_name: Mapped[str | None]
     participant_type: Mapped[ParticipantType]
+    # Of the crowd types that they are in, the one that they are shown as. `members.py` keeps it true.
+    crowd_type_id: Mapped[int | None]
     status: Mapped[ParticipantStatus]
     email: Mapped[str | None]
     phone: Mapped[str | None]
@@ -155,13 +166,23 @@ class Group(FestivalRecord):
     __table_args__ = (UniqueConstraint("festival_id", "kind", "name_key"), NEVER_REUSE_IDS)
     __audit__ = Audited(
         N_("Group"),
-        {"kind": N_("Type"), "days": N_("Days on site")},
+        {
+            "base_type": N_("Base type"),
+            "colour": N_("Colour"),
+            "icon": N_("Icon"),
+            "kind": N_("Type"),
+            "days": N_("Days on site"),
+        },
         left_out={"name_key"},
         as_author=N_("Tour manager of %(name)s"),
     )
 
     kind: Mapped[GroupKind]
     name: Mapped[str]
+    # These three are for a crowd type only.
+    base_type: Mapped[ParticipantType | None]
+    colour: Mapped[CrowdColour | None]
+    icon: Mapped[CrowdIcon | None]
     name_key: Mapped[str]  # The name without its case: "BAR" in a list is the section "Bar".
     days: Mapped[list[date] | None] = mapped_column(DayListColumn)  # As set. `days.on_site` reads what counts.
 

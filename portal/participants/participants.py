@@ -17,7 +17,7 @@ from portal.core.problems import conflict
 from portal.core.wiring import Signal
 from portal.festivals import day_lists, records
 from portal.festivals.models import Festival
-from portal.participants import blocks, extra_values, former_names, members
+from portal.participants import blocks, crowd_types, extra_values, former_names, members
 from portal.participants.fields import ParticipantFields, joined_name, parts_after_correction
 from portal.participants.lifecycle import refuse_if_erased
 from portal.participants.models import Group, Participant, ParticipantStatus
@@ -34,12 +34,18 @@ def save(
     day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
     stored = extra_values.to_store(festival, fields.fields, existing.fields if existing else {})
     fields = fields.model_copy(update={"fields": stored})
+    changes_crowd_type = fields.crowd_type_id != (existing.crowd_type_id if existing else None)
+    if changes_crowd_type and fields.crowd_type_id:
+        base_type = crowd_types.referenced(festival, fields.crowd_type_id).base_type
+        fields = fields.model_copy(update={"participant_type": base_type or fields.participant_type})
     if existing is None:
         [participant_id] = add_many(festival, [fields.columns()], screen)
         participant = Participant.get(festival.id, participant_id)
     else:
         participant = _change(festival, fields, existing, screen)
     members.set_groups(participant, group_ids)
+    if changes_crowd_type:
+        crowd_types.assign(festival, [participant.id], fields.crowd_type_id)
     return participant
 
 

@@ -138,7 +138,7 @@ def a_rule_for_everyone(crowd):
     return lambda: crowd.settle(crowd.fest.rule(item, "all_participants"))
 
 
-@door("api_group_members.change_members", "selection.group")
+@door("api_group_members.change_members", "bulk_changes.join_group")
 def joining_a_group(crowd):
     return crowd.full_group
 
@@ -151,6 +151,30 @@ def leaving_a_group_that_gave_them_something(crowd):
     gifts = select(Entitlement.id, literal(share["id"])).filter_by(entitlement_item_id=item["id"])
     crowd.write(insert(AllocationGift).from_select(["entitlement_id", "allocation_id"], gifts))
     return lambda: crowd.settle(crowd.fest.post(f"groups/{band['id']}/members", remove=crowd.ids))
+
+
+@door("api_bulk_changes.change_participants")
+def changing_everyone(crowd):
+    group, crowd_type = crowd.group(), crowd.group("crowd_type")
+    shared = {"crowd_type_id": crowd_type["id"], "role": crowd.name("Role"), "fields": {"Camp": crowd.name("Camp")}}
+    return lambda: crowd.fest.post(
+        "participants/bulk", participant_ids=crowd.ids, set=shared, add_group_ids=[group["id"]]
+    )
+
+
+@door("api_bulk_changes.change_participants")
+def blocking_and_unblocking_everyone(crowd):
+    def set_status(status):
+        crowd.fest.post("participants/bulk", participant_ids=crowd.ids, set={"status": status})
+
+    return lambda: [set_status(status) for status in ("blocked", "active")]
+
+
+@door("api_bulk_changes.revoke_entitlements")
+def revoking_from_everyone(crowd):
+    gift = {"participant_ids": crowd.ids, "entitlement_item_id": crowd.item()["id"]}
+    crowd.fest.post("entitlements/bulk", **gift)
+    return lambda: crowd.fest.post("entitlements/bulk-revoke", **gift)
 
 
 @door("api_people.delete_groups")

@@ -50,6 +50,7 @@ class ParticipantOut(Stamped):
     first_name: str | None
     last_name: str | None
     participant_type: ParticipantType
+    crowd_type_id: int | None = Field(description="The group that they are shown as, in place of their type.")
     status: ParticipantStatus
     email: str | None
     phone: str | None

@@ -4,7 +4,7 @@ from portal.participants import cancelling
 from portal.participants.blocks import any_in as has_blocks
 from portal.participants.photos import photo_url
 from portal.web.kit.declarations import JobPage, Pages, TemplateFilter, TemplateGlobal
-from portal.web.participants import blocks, duplicates, groups, lifecycle, person, photos
+from portal.web.participants import blocks, duplicates, groups, lifecycle, person, photos, types
 
 DECLARATIONS = [
     Pages(groups.blueprint, under="People"),
@@ -17,6 +17,9 @@ DECLARATIONS = [
     TemplateGlobal("has_cancelled", cancelling.any_in),
     TemplateGlobal("resembled_by", blocks.resembled_by),
     TemplateGlobal("merge_url", duplicates.merge_url),
+    TemplateGlobal("crowd_class", types.crowd_class),
+    TemplateGlobal("crowd_type_of", types.crowd_type_of),
+    TemplateGlobal("crowd_types_here", types.crowd_types_here),
     JobPage("photos", "participants/photos/job.html"),
     TemplateGlobal("photo_url", photo_url),
     TemplateFilter("group_options", groups.group_options),
