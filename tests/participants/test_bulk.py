@@ -80,7 +80,7 @@ def test_what_cannot_be_done_is_refused_before_anything_is_written(owner, fest, 
 
 @pytest.mark.sqlite_only
 def test_erased_person_gets_nothing_back(fest, ids):
-    fest.post(f"participants/{ids[0]}/erase", confirm="Ada")
+    fest.post(f"participants/{ids[0]}/erase", confirm=True)
 
     assert change(fest, ids, set={"role": "Runner"})["updated"] == 2
 
