@@ -125,6 +125,7 @@ class Reason(StrEnum):
     ENTITLEMENT_REVOKED = "entitlement_revoked"
     OUTSIDE_DATES = "outside_dates"
     OUTSIDE_HOURS = "outside_hours"
+    REQUIREMENT_MISSING = "requirement_missing"
     ALREADY_USED = "already_used"
     ALREADY_INSIDE = "already_inside"
     ZONE_FULL = "zone_full"

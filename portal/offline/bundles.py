@@ -24,6 +24,7 @@ from portal.offline.encoding import Json
 from portal.offline.models import Topic
 from portal.offline.people import PeopleReader
 from portal.participants.models import Participant
+from portal.requirements import locks
 from portal.scanning import log
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.scan_sessions import ScanSession
@@ -55,7 +56,8 @@ def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Itera
         Topic.PERSON,
         Topic.PLACE if is_gate else Topic.LEDGER,
         *([Topic.LEDGER] if setup.rules.hand_outs else []),
-        *([Topic.SHIFTS] if setup.shows_shifts else []),
+        *([Topic.SHIFTS] if setup.shows_shifts or locks.reads_shifts(festival, setup.rules.requirements) else []),
+        *([Topic.NEEDS] if setup.rules.requirements else []),
     )
     ids = changes.changed_since(since, cursor, festival.id, topics)
     head = _head(scan_session, now) | {"cursor": str(cursor), "whole": ids is None, "last_scan_id": last_scan_id}

@@ -8,11 +8,12 @@ from portal.engine.allowances import Allowance
 from portal.engine.days import ONE_DAY, Calendar
 from portal.engine.enums import CredentialStatus
 from portal.engine.holdings import Holding, Movement
-from portal.engine.scans.facts import CheckpointRules, Item, Unit
+from portal.engine.scans.facts import CheckpointRules, Item, Needs, Unit
 
 Json = dict[str, Any]
 
 HASH_BYTES = 10  # Too many to collide or to forge, and few enough to keep the bundle small.
+LOCKED = "locked:"  # As in static/js/offline/gathering.js.
 _DAYS_AHEAD = 14
 _EPOCH, _MILLISECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(milliseconds=1)
 
@@ -26,6 +27,7 @@ def checkpoint_rules(checkpoint: CheckpointRules, shown: Iterable[Item]) -> Json
     unusual = {
         "festival_closed": checkpoint.festival_closed,
         "hand_outs": [item._asdict() for item in checkpoint.hand_outs],
+        "requirements": [each._asdict() for each in checkpoint.requirements],
         "show_shifts": checkpoint.show_shifts,
         "show_count": checkpoint.show_count,
         "deposits": {item.id: checkpoint.deposits[item.id] for item in shown if item.id in checkpoint.deposits},
@@ -63,6 +65,17 @@ def credential(code_hash: bytes, status: CredentialStatus, reason: str | None, e
     if expires_at:
         encoded["expires_at"] = ms(expires_at)
     return encoded
+
+
+def add_needs(person: Json, needs: Needs, pass_ids: Iterable[int], until: datetime) -> None:
+    """Adds what someone needs, and hides their passes if they will lack any of it before `until`.
+
+    A phone may still run a script that knows no requirements. It does not find a pass under its other key, and refuses.
+    """
+    person["needs"] = {id_: lapses_at and ms(lapses_at) for id_, lapses_at in needs.items()}
+    if any(lapses_at is None or lapses_at < until for lapses_at in needs.values()):
+        holdings = person["holdings"]
+        holdings |= {f"{LOCKED}{id_}": holdings.pop(id_) for id_ in pass_ids if id_ in holdings}
 
 
 def movement(moved: Movement) -> Json:

@@ -19,6 +19,7 @@ class Topic(IntEnum):
     LEDGER = 1
     PLACE = 2
     SHIFTS = 3
+    NEEDS = 4  # Completions, and groups in a festival that has requirements.
 
 
 class Change(Model):

@@ -1,6 +1,6 @@
 """Reads what one checkpoint must know about each person, and no more than its privacy level allows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache, partial
 from operator import itemgetter
@@ -12,6 +12,7 @@ from portal.core.db.database import db
 from portal.credentials.models import Credential
 from portal.engine.enums import Action, CheckpointType, Reentry, Result
 from portal.engine.holdings import Movement
+from portal.engine.scans.facts import Needs
 from portal.entitlements.catalogue import catalogue_of
 from portal.extra_fields import values
 from portal.festivals.settings import PiiLevel
@@ -20,6 +21,7 @@ from portal.offline.encoding import Json
 from portal.offline.holdings import HoldingsReader
 from portal.offline.shifts import ShiftsReader
 from portal.participants.models import Participant, ParticipantStatus
+from portal.requirements.locks import NeedsReader
 from portal.scanning.answers import mask
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
 from portal.scanning.scan_sessions import ScanSession
@@ -66,6 +68,7 @@ class PeopleReader:
         self._day_end = cache(partial(encoding.day_end, scan_session.setup.calendar))
         calendar = scan_session.setup.calendar
         self.shifts = ShiftsReader(scan_session.festival, calendar.span_of(calendar.day_of(now)).start)
+        self._needs = NeedsReader(scan_session.festival, self._rules.requirements) if self._rules.requirements else None
 
     def read(self, ids: list[int]) -> tuple[list[Json], list[Json]]:
         """Returns those on the list, and those who were deleted.
@@ -81,6 +84,8 @@ class PeopleReader:
         if self._setup.shows_shifts and self._level is not PiiLevel.NONE:
             for person_id, place in self.shifts.read([row[0] for row in rows if not row[1]]):
                 people[person_id].setdefault("shifts", []).append(place)
+        if self._needs:
+            self._add_needs(people, self._needs.read(ids))
         if self._setup.shows_fields:
             self._add_fields(people, [row[0] for row in rows if not row[1]])
         if self._rules.zone_id:
@@ -109,6 +114,12 @@ class PeopleReader:
         if sort_name != name.lower():
             person["sort_name"] = sort_name
         return person
+
+    def _add_needs(self, people: dict[int, Json], needs: Mapping[int, Needs]) -> None:
+        is_gate, until = self._rules.checkpoint_type is CheckpointType.GATE, self._setup.calendar.span.end
+        pass_ids = [item.id for item in self._rules.items if is_gate]
+        for person_id, theirs in needs.items():
+            encoding.add_needs(people[person_id], theirs, pass_ids, until)
 
     def _add_fields(self, people: dict[int, Json], ids: list[int]) -> None:
         for person_id, fields in _rows(_FIELDS, ids):

@@ -15,14 +15,13 @@ from portal.core.fields import Day, Fields, Id, Line
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, invalid, not_found
-from portal.core.wiring import Signal
 from portal.documents import documents
 from portal.documents.uploads import Upload
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.lifecycle import refuse_if_erased
 from portal.participants.models import EXPECTED, Participant
-from portal.requirements import quizzes
+from portal.requirements import letters, quizzes
 from portal.requirements.models import Completion, CompletionStatus, Requirement, RequirementKind
 
 
@@ -36,9 +35,7 @@ class CompletionFields(ExpiryFields):
 
 class RejectionFields(Fields):
     reason: Line = Field(None, description="The person reads it on their page.")
-
-
-rejected: Signal[[Festival, Requirement, Completion]] = Signal("A document for a requirement has been rejected")
+    send_mail: bool = Field(True, description="Also tells them by mail, if they have an address.")
 
 
 def of_requirement(requirement: Requirement) -> Select[Completion]:
@@ -157,7 +154,9 @@ def reject(
     if not _is_decided(festival, requirement, completion, CompletionStatus.REJECTED):
         completion.status, completion.reason = CompletionStatus.REJECTED, fields.reason
         completion.recorded_by_id = user_id
-        rejected.send(festival, requirement, completion)
+        if fields.send_mail:
+            person = db.session.get_one(Participant, completion.participant_id)
+            letters.tell_of_rejection(festival, person, requirement.name, fields.reason)
 
 
 def withdraw(festival: Festival, requirement: Requirement, completions: Sequence[Completion]) -> None:

@@ -19,6 +19,7 @@ from portal.festivals.settings import FestivalSettings, PiiLevel
 from portal.festivals.setup import cached_with_setup
 from portal.gear import deposits
 from portal.gear import models as gear
+from portal.requirements import locks
 from portal.scanning.admission import passes_for
 from portal.scanning.checkpoints import HANDED_OUT_AT_GATES, CheckpointConfig
 from portal.scanning.models import Checkpoint
@@ -102,6 +103,7 @@ def setup_of(
         hand_outs=tuple(catalogue.items[item.id] for item in hand_outs if item.id in catalogue.items),
         units=units_of(festival),
         deposits=deposits.asked_for(festival),
+        requirements=locks.locking(festival, checkpoint.checkpoint_type, checkpoint.zone_id, tree),
     )
     item_ids = frozenset(item.id for item in rules.items + rules.hand_outs)
     return CheckpointSetup(

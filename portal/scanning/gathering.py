@@ -22,6 +22,7 @@ from portal.festivals.models import Festival
 from portal.gear import lending
 from portal.participants import merged
 from portal.participants.models import Participant, ParticipantStatus
+from portal.requirements import locks
 from portal.scanning.answers import SHOWN_COLUMNS, ShownColumns
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
@@ -113,6 +114,8 @@ def gather(
     person = ShownColumns(*row[: len(SHOWN_COLUMNS)])
     gathered.holder = Holder(person, row.credential_id)
     gathered.facts.bearer = bearer = bearer_of(row, setup, now)
+    if setup.rules.requirements and request.action is not Action.ACCESS_OUT:
+        bearer.needs = locks.needs_of(festival, setup.rules.requirements, person.id)
     if request.action is Action.VERIFY or setup.rules.checkpoint_type is CheckpointType.SCANNER:
         gathered.facts.items = tuple(catalogue_of(festival).items.values())
         bearer.holdings = holdings_of(festival, person.id)

@@ -39,6 +39,7 @@ DECLARATIONS = [
             "outside_hours": N_("Outside the hours"),
             "already_used": N_("One entry only"),
             "already_inside": N_("Already inside"),
+            "requirement_missing": N_("Requirement not met"),
             "zone_full": N_("Zone full"),
             "limit_reached": N_("None left"),
             "already_collected": N_("Already collected"),

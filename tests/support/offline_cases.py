@@ -16,7 +16,7 @@ from portal.engine.allowances import Allowance, Terms, allowances_of
 from portal.engine.enums import Action, CheckpointType, CredentialStatus, Direction, ItemType, Reentry
 from portal.engine.holdings import Movement, hold
 from portal.engine.scans.decision import allowed_actions, decide_scan
-from portal.engine.scans.facts import Bearer, CheckpointRules, Facts, Item, ScanRequest, Unit
+from portal.engine.scans.facts import Bearer, CheckpointRules, Facts, Item, Requirement, ScanRequest, Unit
 from portal.engine.schedules import Schedule
 from portal.engine.spans import Span
 from portal.engine.zones import Passage, Zone, ZoneTree
@@ -36,6 +36,10 @@ def instant(ms):
 
 def items_from(listed):
     return tuple(Item(item["id"], item["name"], ItemType(item["item_type"])) for item in listed)
+
+
+def held_by(person, item_id):
+    return person["holdings"].get(str(item_id)) or person["holdings"].get(f"{encoding.LOCKED}{item_id}", {})
 
 
 def lines_of(answer):
@@ -66,6 +70,7 @@ class World:
             items_from(rules.get("hand_outs", ())),
             show_count=rules.get("show_count", False),
             units={unit["id"]: Unit(**unit) for unit in bundle.get("units", ())},
+            requirements=tuple(Requirement(**each) for each in rules.get("requirements", ())),
         )
 
     def answer(self, step):
@@ -112,8 +117,11 @@ class World:
         has_ended = "blocked_until" in person and instant(person["blocked_until"]) <= now
         blocked, day = person.get("blocked", False) and not has_ended, CALENDAR.day_of(now)
         bearer = Bearer(status, credential.get("reason"), expires_at, blocked, block_line=person.get("block_line"))
+        bearer.needs = {
+            int(id_): lapses_at and instant(lapses_at) for id_, lapses_at in person.get("needs", {}).items()
+        }
         holdings = {item.id: self._holding(person, item) for item in self.rules.items + self.rules.hand_outs}
-        bearer.holdings = {id_: each for id_, each in holdings.items() if str(id_) in person["holdings"] or each.loans}
+        bearer.holdings = {id_: each for id_, each in holdings.items() if held_by(person, id_) or each.loans}
         place = self._place(person)
         bearer.zone_id = place and self.rules.zones.whereabouts(place.zone_id, place.day, day)
         entries = [Movement(each.at, 0, PLACE) for each in self._passages(person) if each.is_entry]
@@ -121,7 +129,7 @@ class World:
         return bearer
 
     def _holding(self, person, item):
-        held = person["holdings"].get(str(item.id), {})
+        held = held_by(person, item.id)
         allowances = [
             Allowance(
                 each["quantity"],
@@ -157,11 +165,13 @@ class World:
         return self.rules.zones.place_after(self._passages(person))
 
 
-def make_up(seed, with_days=False):
+def make_up(seed, with_days=False, with_requirements=False):
     chance = Random(seed)
     rules = _rules(chance)
     holdings = encoding.Holdings()
     people = [_person(chance, n, rules, holdings, with_days) for n in range(1, chance.randint(2, 4))]
+    if with_requirements:
+        rules = _with_requirements(chance, rules, people)
     stocked = rules.items if rules.checkpoint_type is CheckpointType.DISPENSER else rules.hand_outs
     bundle = {
         "post": encoding.checkpoint_rules(rules, rules.items),
@@ -211,6 +221,17 @@ def _rules(chance):
     )
     hand_outs = (Item(8, "Drink", ItemType.CONSUMABLE), Item(9, "Bag", ItemType.ONE_TIME))
     return replace(rules, hand_outs=hand_outs[chance.randint(0, 4) :], show_count=chance.random() < 0.4)
+
+
+def _with_requirements(chance, rules, people):
+    if rules.checkpoint_type is CheckpointType.DISPENSER:
+        return rules
+    pass_ids = [item.id for item in rules.items if rules.checkpoint_type is CheckpointType.GATE]
+    for person in people:
+        lapses = [None, oslo("Fri 06:00"), oslo("Fri 10:00"), oslo("Sat 06:00"), oslo("2027-08-01 06:00")]
+        if needs := {id_: chance.choice(lapses) for id_ in (1, 2) if chance.random() < 0.5}:
+            encoding.add_needs(person, needs, pass_ids, CALENDAR.span.end)
+    return replace(rules, requirements=(Requirement(1, "Safety briefing"), Requirement(2, "Forklift licence")))
 
 
 def _person(chance, number, rules, holdings, with_days):
@@ -269,4 +290,5 @@ if __name__ == "__main__":
     cases = [case for case in read_cases() if not case["name"].startswith("generated")]
     cases += map(make_up, range(200))
     cases += (make_up(seed, with_days=True) for seed in range(1000, 1024))
+    cases += (make_up(seed, with_requirements=True) for seed in range(2000, 2040))
     FILE.write_text("[\n" + ",\n".join(json.dumps(case, separators=(",", ":")) for case in cases) + "\n]\n")

@@ -4,6 +4,7 @@ from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.engine.scans.checks import check_standing
 from portal.engine.scans.facts import Bearer, Facts, Item, ScanRequest
 from portal.engine.scans.items import give, numbered, show, take_back, with_loans
+from portal.engine.scans.requirements import check_requirements
 from portal.engine.scans.verdicts import ItemVerdict, Note, Remark, Verdict, nearest_miss, refuse
 
 # It is theirs at this hour, so they expect it. Breakfast at lunchtime, or somebody else's dinner, is not missed.
@@ -58,7 +59,9 @@ def decide_verify(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict
         return refusal.of_scan(Action.VERIFY)
     holdings = [(item, bearer.holding(item)) for item in facts.items if request.covers(item)]
     shown = tuple(show(item, holding, facts) for item, holding in holdings if holding.balances or holding.loans)
-    return Verdict(Action.VERIFY, Colour.BLUE, Note(Remark.VALID if shown else Remark.HOLDS_NOTHING), items=shown)
+    lacking = check_requirements(facts, bearer)  # Where a zone is guarded by eye, "Valid" would let them in.
+    note = lacking.note if lacking else Note(Remark.VALID if shown else Remark.HOLDS_NOTHING)
+    return Verdict(Action.VERIFY, Colour.BLUE, note, items=shown)
 
 
 def _is_gear(item: Item) -> bool:

@@ -26,6 +26,15 @@ class Unit(NamedTuple):
     state: str | None = None  # "lost" or "damaged".
 
 
+class Requirement(NamedTuple):
+    id: int
+    name: str
+
+
+# What someone needs and has not met for good, by the requirement's id: when it lapses, or None if it is not met.
+Needs = Mapping[int, datetime | None]
+
+
 @dataclass(frozen=True)
 class CheckpointRules:
     """A checkpoint as it is set up."""
@@ -44,6 +53,7 @@ class CheckpointRules:
     show_count: bool = False
     units: Mapping[int, Unit] = field(default_factory=dict)  # All of the festival's, by id.
     deposits: Mapping[int, int] = field(default_factory=dict)  # In cents, by the id of the item.
+    requirements: tuple[Requirement, ...] = ()  # At a gate those that lock it; at a scanner those that lock any.
 
     def units_numbered(self, number: str) -> dict[int, Unit]:
         """Returns the units with that number in any letter case, by the id of their item."""
@@ -75,6 +85,7 @@ class Bearer:
     zone_id: int | None = None
     last_entry: Movement | None = None  # Into the checkpoint's zone.
     block_line: str | None = None  # What gate staff are to do about someone who is blocked.
+    needs: Needs | None = None
 
     def holding(self, item: Item) -> Holding:
         return self.holdings.get(item.id) or Holding()

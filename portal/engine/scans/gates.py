@@ -6,6 +6,7 @@ from portal.engine.enums import Action, Colour, CredentialStatus, Reason, Reentr
 from portal.engine.scans.checks import check_held, check_standing
 from portal.engine.scans.facts import Bearer, Facts, Item, ScanRequest
 from portal.engine.scans.items import give
+from portal.engine.scans.requirements import check_requirements
 from portal.engine.scans.verdicts import ItemVerdict, Move, Note, Refusal, Remark, Verdict, nearest_miss, refuse
 from portal.engine.zones import Zone
 
@@ -37,7 +38,7 @@ def decide_entry(facts: Facts, bearer: Bearer, request: ScanRequest) -> Verdict:
     if valid is None:
         return nearest_miss(passes).of_scan(Action.ACCESS_IN, passes)
     joined = _zones_joined(facts, bearer)
-    if refusal := _check_reentry(facts, bearer) or _check_room(facts, joined):
+    if refusal := check_requirements(facts, bearer) or _check_reentry(facts, bearer) or _check_room(facts, joined):
         return refusal.of_scan(Action.ACCESS_IN, (refusal.of_item(valid.item, None),))
     return admit(facts, bearer, (valid,), _how_full(facts, joined))
 

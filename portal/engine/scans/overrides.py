@@ -7,6 +7,7 @@ from portal.engine.holdings import Holding
 from portal.engine.scans.facts import Bearer, Facts, Item, ScanRequest
 from portal.engine.scans.gates import admit, valid_pass
 from portal.engine.scans.items import end_loans, find_unit, loans_to_end, numbered, with_loans
+from portal.engine.scans.requirements import check_requirements
 from portal.engine.scans.verdicts import OVERRIDABLE, ItemVerdict, Note, Remark, Verdict
 
 _ALLOWED = Note(Remark.OVERRIDDEN)
@@ -20,7 +21,9 @@ def override(own: Verdict, facts: Facts, bearer: Bearer, request: ScanRequest) -
     if own.reason and own.reason not in OVERRIDABLE:
         return own
     if own.scan_type is Action.ACCESS_IN:
-        return admit(facts, bearer, valid_pass(facts, bearer), _ALLOWED) if own.reason else own
+        lacking = check_requirements(facts, bearer)  # The refusal may have been for an earlier reason.
+        allowed = _ALLOWED._replace(text=lacking.note.text) if lacking else _ALLOWED
+        return admit(facts, bearer, valid_pass(facts, bearer), allowed) if own.reason else own
     refused = [each for each in own.items if each.reason and own.scan_type is not Action.VERIFY]
     if request.item_ids is None:
         refused = [each for each in refused if each.reason is own.reason][:1]

@@ -28,6 +28,7 @@ class Remark(StrEnum):
     CLOSED_AT = "closed_at"
     NOT_UNTIL = "not_until"
     LAST_DAY_WAS = "last_day_was"
+    REQUIREMENT_EXPIRED = "requirement_expired"
     UNLIMITED = "unlimited"
     LEFT_TODAY = "left_today"
     LEFT_IN_ALL = "left_in_all"

@@ -24,6 +24,7 @@ import { isWithin } from "./zones.js";
  * @property {boolean} [show_shifts]
  * @property {boolean} [show_count]
  * @property {Record<number, number>} [deposits] in cents
+ * @property {{id: number, name: string}[]} [requirements] those that lock a gate
  */
 
 /**
@@ -33,6 +34,7 @@ import { isWithin } from "./zones.js";
  * @property {Credential} credential
  * @property {boolean} [blocked]
  * @property {string} [blockLine]
+ * @property {Record<number, number | null>} [needs] when each requirement lapses for them, or null if it is not met
  * @property {Record<number, import("./holdings.js").Holding>} holdings
  * @property {import("./zones.js").Place} [place] where they were last put
  * @property {number | null} [zoneId] where they count as being now

@@ -2,6 +2,7 @@
 import { checkStanding, covers } from "./checks.js";
 import { holdingOf, numbered } from "./holdings.js";
 import { findUnit, give, show, takeBack, withLoans } from "./items.js";
+import { checkRequirements } from "./requirements.js";
 import { nearestMiss, ofItem, ofScan, refuse } from "./verdicts.js";
 
 // It is theirs at this hour, so they expect it. Breakfast at lunchtime, or somebody else's dinner, is not missed.
@@ -76,7 +77,9 @@ export function decideVerify(facts, bearer, request) {
   const isHeld = ({ balances, loans }) => balances.length || loans.length;
   const held = facts.rules.items.filter((item) => covers(request, item) && isHeld(holdingOf(bearer, item)));
   const items = held.map((item) => show(item, holdingOf(bearer, item), facts));
-  return { scanType: "verify", colour: "blue", note: { code: items.length ? "valid" : "holds_nothing" }, items };
+  // Where a zone is guarded by eye, "Valid" would let them in.
+  const note = checkRequirements(facts, bearer)?.note ?? { code: items.length ? "valid" : "holds_nothing" };
+  return { scanType: "verify", colour: "blue", note, items };
 }
 
 /** The item with a unit of that number. Where a radio and a key are both number 7, the one that is theirs. */

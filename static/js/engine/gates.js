@@ -2,6 +2,7 @@
 import { checkHeld, checkStanding, covers } from "./checks.js";
 import { holdingOf } from "./holdings.js";
 import { give } from "./items.js";
+import { checkRequirements } from "./requirements.js";
 import { nearestMiss, ofItem, ofScan, refuse } from "./verdicts.js";
 import { isWithin, pathOf } from "./zones.js";
 
@@ -23,7 +24,7 @@ export function decideEntry(facts, bearer, request) {
   if (!valid) return ofScan(nearestMiss(passes), "access_in", passes);
   const inside = pathOf(rules.zones, bearer.zoneId);
   const limited = pathOf(rules.zones, rules.zone_id).filter((zone) => !inside.includes(zone) && zone.capacity !== null);
-  const refusal = checkReentry(rules, bearer) ?? checkRoom(facts, limited);
+  const refusal = checkRequirements(facts, bearer) ?? checkReentry(rules, bearer) ?? checkRoom(facts, limited);
   if (refusal) return ofScan(refusal, "access_in", [ofItem(refusal, valid.item, null)]);
   return admit(facts, bearer, [valid], howFull(facts, limited));
 }

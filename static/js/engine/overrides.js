@@ -2,6 +2,7 @@
 import { admit, validPass } from "./gates.js";
 import { holdingOf, numbered } from "./holdings.js";
 import { endLoans, findUnit, loansToEnd, withLoans } from "./items.js";
+import { checkRequirements } from "./requirements.js";
 import { isOverridable } from "./verdicts.js";
 
 const ALLOWED = { code: "overridden" };
@@ -14,7 +15,11 @@ const ALLOWED = { code: "overridden" };
  */
 export function override(own, facts, bearer, request) {
   if (own.reason && !isOverridable(own.reason)) return own;
-  if (own.scanType === "access_in") return own.reason ? admit(facts, bearer, validPass(facts, bearer), ALLOWED) : own;
+  if (own.scanType === "access_in") {
+    // The refusal may have been for an earlier reason.
+    const allowed = { ...ALLOWED, text: checkRequirements(facts, bearer)?.note.text };
+    return own.reason ? admit(facts, bearer, validPass(facts, bearer), allowed) : own;
+  }
   let refused = own.items.filter(({ reason }) => reason && own.scanType !== "verify");
   if (!request.itemIds) refused = refused.filter(({ reason }) => reason === own.reason).slice(0, 1);
   if (!refused.length && !own.reason) return own;

@@ -20,7 +20,7 @@
 /** @typedef {{reason: string, note: Note}} Refusal */
 
 const ORDER_OF_CHECKS = [
-  ...["not_entitled", "entitlement_revoked", "outside_dates", "outside_hours"],
+  ...["not_entitled", "entitlement_revoked", "outside_dates", "outside_hours", "requirement_missing"],
   ...["already_used", "already_inside", "zone_full"],
   ...["limit_reached", "already_collected", "out_of_stock", "nothing_to_return"],
   ...["unknown_unit", "unit_out", "unit_not_theirs"],

@@ -24,6 +24,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {boolean} [blocked]
  * @property {number} [blocked_until]
  * @property {string} [block_line]
+ * @property {Record<number, number | null>} [needs]
  * @property {boolean} [supervisor]
  * @property {import("../engine/zones.js").Place} [place]
  * @property {{at: number, place: string}} [last_entry]

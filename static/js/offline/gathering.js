@@ -3,6 +3,9 @@ import { destination } from "../engine/gates.js";
 import { endLoan, holdingOf, take } from "../engine/holdings.js";
 import { occupancy, whereabouts } from "../engine/zones.js";
 
+// It hides a pass from scripts that know no requirements. As in portal/offline/encoding.py.
+const LOCKED = "locked:";
+
 /**
  * What a scan changed, and enough of what was before to take it back.
  * @typedef {object} Effect
@@ -100,13 +103,14 @@ export function bearerOf({ person, credential }, now) {
   for (const [id, { allowances, used, revoked, last_taken, loans = [], units }] of Object.entries(person.holdings)) {
     const balances = allowances.map((allowance, n) => ({ ...allowance, used: used?.[n] ?? 0 }));
     const out = loans.map((due, n) => ({ due, unitId: units?.[n] ?? undefined }));
-    holdings[id] = { balances, revoked, lastTaken: last_taken, loans: out };
+    holdings[id.replace(LOCKED, "")] = { balances, revoked, lastTaken: last_taken, loans: out };
   }
   return {
     id: person.id,
     credential,
     blocked: person.blocked && !(person.blocked_until <= now),
     blockLine: person.block_line,
+    needs: person.needs,
     holdings,
     place: person.place,
     lastEntry: person.last_entry,
