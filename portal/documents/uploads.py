@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import astuple, dataclass
 from typing import IO
 
@@ -12,6 +13,7 @@ from portal.core.fields import MAX_NAME, tidy_line
 from portal.core.files import storage
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, too_large
+from portal.core.security.keys import seal, unseal
 from portal.documents.kinds import KINDS, Damaged, Family, HasMacros, Kind, kind_of
 
 MAX_BYTES = 25 * 2**20
@@ -19,6 +21,7 @@ MAX_REQUEST_BYTES = MAX_BYTES + 2**20
 ANY = frozenset(Family)
 SUFFIX = ".document"
 
+_KEPT = "upload "  # Tells it from other sealed texts, whose content a stranger may have chosen.
 _NOT_IN_A_NAME = re.compile('[<>:"|?*\u200e\u200f\u202a-\u202e\u2066-\u2069]')  # The marks can disguise an ending.
 
 
@@ -38,6 +41,19 @@ class Upload:
     @classmethod
     def from_text(cls, text: str) -> "Upload":
         return cls(*json.loads(text))
+
+
+def kept_as(upload: Upload | None) -> str:
+    """Returns the value of a hidden input that carries an upload through a form that is shown again."""
+    return seal(_KEPT + upload.as_text()).hex() if upload else ""
+
+
+def kept_in(value: str | None) -> Upload | None:
+    """Returns the upload that such an input carries. A value that is not ours carries none."""
+    with suppress(Exception):
+        if (text := unseal(bytes.fromhex(value or ""))).startswith(_KEPT):
+            return Upload.from_text(text.removeprefix(_KEPT))
+    return None
 
 
 def accept(families: Collection[Family] = ANY) -> str:

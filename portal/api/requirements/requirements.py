@@ -6,7 +6,7 @@ from typing import Any
 from apiflask import EmptySchema, FileSchema
 from apiflask.fields import UploadFile
 from flask import Response
-from pydantic import Field
+from pydantic import ConfigDict, Field
 from sqlalchemy import select
 
 from portal.accounts.permissions import Permission
@@ -38,6 +38,8 @@ class RequirementOut(StoredFields, Stamped):
 
 
 class RequirementPdfFields(Fields):
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
     file: UploadFile
     ask_again: bool = False
 
