@@ -5,10 +5,11 @@ from datetime import date
 from typing import Any
 
 from pydantic import Field
-from sqlalchemy import Select, select
+from sqlalchemy import Select
 
 from portal.core import clock
-from portal.core.db.database import batches, db
+from portal.core.db import work
+from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.events import Event, emit
 from portal.core.fields import Day, Fields, Id, Line
@@ -23,6 +24,8 @@ from portal.participants.lifecycle import refuse_if_erased
 from portal.participants.models import EXPECTED, Participant
 from portal.requirements import letters, quizzes
 from portal.requirements.models import Completion, CompletionStatus, Requirement, RequirementKind
+
+_AT_A_TIME = 200  # Gates wait for each turn.
 
 
 class ExpiryFields(Fields):
@@ -62,25 +65,16 @@ def record(festival: Festival, requirement: Requirement, fields: CompletionField
     person = Participant.referenced(festival.id, fields.participant_id, "participant_id")
     _lock(festival, requirement, [person.id])
     refuse_if_erased(person)
-    record_many(festival, requirement, [person.id], fields, user_id)
+    _record_for(festival, requirement, [person.id], fields.valid_until, user_id)
     return db.session.scalars(_counting(requirement, [person.id], fields.valid_until).limit(1)).one()
 
 
 def record_many(
     festival: Festival, requirement: Requirement, participant_ids: Collection[int], fields: ExpiryFields, user_id: int
 ) -> int:
-    """Records it for those of them who lack such a record, and returns how many those are."""
-    ids = Participant.checked_ids(festival.id, participant_ids, "participant_ids")
-    _lock(festival, requirement, ids)
-    lacking: list[int] = []
-    for batch in batches(ids):
-        done = _counting(requirement, batch, fields.valid_until).with_only_columns(Completion.participant_id)
-        others = select(Participant.id).where(Participant.id.in_(batch), Participant.id.not_in(done))
-        lacking += db.session.scalars(others.where(Participant.erased_at.is_(None)).order_by(Participant.id))
-    values = _accepted_now(requirement) | {"valid_until": fields.valid_until, "recorded_by_id": user_id}
-    added = records.add_many(Completion, [values | {"participant_id": each} for each in lacking])
-    emit(festival.id, Event.REQUIREMENT_COMPLETED, added)
-    return len(added)
+    """Records it for those of these people who lack such a record, some at a time, and returns how many those are."""
+    turns = work.in_turns(participant_ids, _AT_A_TIME)
+    return sum(_record_for(festival, requirement, ids, fields.valid_until, user_id) for ids in turns)
 
 
 def confirm(
@@ -175,6 +169,19 @@ def withdraw_all(festival: Festival, requirement: Requirement, person: Participa
     _lock(festival, requirement, [person.id])
     theirs = of_requirement(requirement).filter_by(participant_id=person.id, status=CompletionStatus.ACCEPTED)
     withdraw(festival, requirement, db.session.scalars(theirs).all())
+
+
+def _record_for(
+    festival: Festival, requirement: Requirement, ids: list[int], valid_until: date | None, user_id: int
+) -> int:
+    _lock(festival, requirement, ids)
+    done = _counting(requirement, ids, valid_until).with_only_columns(Completion.participant_id)
+    people = Participant.of(festival.id).with_only_columns(Participant.id).filter_by(erased_at=None)
+    lacking = db.session.scalars(people.where(Participant.id.in_(ids), Participant.id.not_in(done)))
+    values = _accepted_now(requirement) | {"valid_until": valid_until, "recorded_by_id": user_id}
+    added = records.add_many(Completion, [values | {"participant_id": each} for each in sorted(lacking)])
+    emit(festival.id, Event.REQUIREMENT_COMPLETED, added)
+    return len(added)
 
 
 def _lock(festival: Festival, requirement: Requirement, participant_ids: Collection[int]) -> None:

@@ -27,6 +27,7 @@ STILL_ALLOWED = {
     *("devices.revoke", "api_devices.delete_devices", "webhooks.delete", "api_webhooks.delete_webhooks"),
     *("allocation_group.revoke_link", "api_allocations.delete_allocation_links"),
     *("passes.rotate", "api_new_pass_link.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
+    *("catering.end_link", "api_catering.delete_catering_link"),
     *("settings.delete", "api_festivals.delete_festival"),
 }
 ALWAYS_PERMITTED = ("manage_team", "manage_tokens", "erase_people")

@@ -144,7 +144,7 @@ def _flashing(fields: type[Fields], act: Callable[[Any], str], back: str) -> Res
 
 
 def _page_of(person: Participant) -> str:
-    return url_for("desk.show" if request.args.get("back") == "desk" else "person.show", id=person.id)
+    return url_for("desk.index" if request.args.get("back") == "desk" else "person.show", id=person.id)
 
 
 def _waiting_list() -> str:
