@@ -14,7 +14,13 @@ from portal.core.i18n.translation import _
 from portal.participants.models import Participant
 from portal.reports.shapes import Person
 
-_LISTS = {"zones": "zones", "items": "entitlement_items", "checkpoint_ids": "checkpoints"}
+_LISTS = {
+    "zones": "zones",
+    "zone_ids": "zones",
+    "left_out_item_ids": "entitlement_items",
+    "items": "entitlement_items",
+    "checkpoint_ids": "checkpoints",
+}
 _LISTS |= {
     "group_ids": "groups",
     "section_ids": "groups",

@@ -62,6 +62,7 @@ class PeopleFilter(Fields):
     not_group_id: _GroupIds = Field([], description="Groups that they are not in. It can be repeated.")
     entitlement_item_id: Id | None = None
     entitlement_status: EntitlementStatus | None = None
+    to_chase_for: Id | None = Field(None, description="A requirement that they need, and have something to do for.")
     field: _Pairs = Field(
         [],
         description="`KEY:VALUE`: the extra field has this value, whatever the letter case. `KEY:` finds those who "

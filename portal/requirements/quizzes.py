@@ -24,8 +24,8 @@ _Lines = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(_o
 
 class QuizQuestion(Fields):
     label: Name
-    options: _Lines
-    correct: _Lines = Field(description="Among the options. Where there are several, all of them must be ticked.")
+    options: _Lines = Field([], description="At least two.")
+    correct: _Lines = Field([], description="Among the options. Where there are several, all of them must be ticked.")
 
 
 class Marks(NamedTuple):

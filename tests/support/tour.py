@@ -17,6 +17,7 @@ from portal.core.security.secret_links import new_token
 from portal.registration.models import Response
 from portal.webhooks.models import Delivery, DeliveryStatus
 from tests.support.cast import PASSWORD, SAMPLES, Fest, Owner
+from tests.support.requirements import QUIZ, require
 from tests.support.team import teammate
 
 # Files, fragments, answers for machines, and an old address that leads on.
@@ -185,6 +186,7 @@ def _add_links(app, demo, person):
         demo.post(f"shifts/{shift['id']}/assignments", participant_id=demo.person()["id"])["participant_id"]
     ]
     pass_url = demo.get(f"participants/{worker}/pass-link")["url"]
+    everyones = require(demo, name="House rules", quiz=QUIZ, criteria=[{"criteria_type": "all_participants"}])
     own_shifts = f"/my/{pass_url.rpartition('/')[2]}/shifts"
     gate = demo.patch(f"checkpoints/{demo.all('checkpoints')[0]['id']}", is_public=True)
     device = demo.post("devices", name="Spare phone", checkpoint_ids=[gate["id"]])
@@ -196,6 +198,9 @@ def _add_links(app, demo, person):
             )
     return [
         pass_url,
+        f"{pass_url}/requirements/{everyones['id']}",
+        f"{demo.pages}/requirements/{everyones['id']}",
+        demo.post("catering-link")["url"],  # The caterer's.
         own_shifts,
         f"{own_shifts}/{shift['id']}/absence",
         f"{own_shifts}/{shift['id']}/swap",

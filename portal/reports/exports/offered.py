@@ -19,7 +19,17 @@ from portal.gear.units import UnitFilter
 from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
-from portal.reports.exports import deposits_and_units, downloads, lists, logs, people, programme, responses, scans
+from portal.reports.exports import (
+    deposits_and_units,
+    downloads,
+    lists,
+    logs,
+    people,
+    programme,
+    requirements,
+    responses,
+    scans,
+)
 from portal.reports.outlook import listing
 from portal.reports.outlook.finding import OutlookQuery
 from portal.reports.registry import REPORTS, ReportKind
@@ -49,6 +59,7 @@ EXPORTS = {
     "conflicts": Export(Permission.VIEW_SCANS, ConflictQuery, logs.conflicts),
     "units": Export(Permission.VIEW_SCANS, UnitFilter, deposits_and_units.unit_list),
     "deposits": Export(Permission.VIEW_SCANS, DepositFilter, deposits_and_units.deposit_list),
+    "requirements": Export(Permission.VIEW_PEOPLE, requirements.RequirementFilter, requirements.requirements),
     "groups": Export(Permission.VIEW_PEOPLE, Fields, lists.groups),
     "items": Export(Permission.MANAGE_SETUP, Fields, lists.items),
     "rules": Export(Permission.MANAGE_SETUP, Fields, lists.rules),
