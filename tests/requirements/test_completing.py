@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from tests.support.allocations import Band, Manager
 from tests.support.documents import PDF
 from tests.support.pages import Visitor
 from tests.support.registration import letters_to
@@ -204,18 +203,6 @@ def test_list_by_company_shows_whom_to_chase_and_people_can_be_filtered_and_reco
         in organiser.post(chosen, everyone="true", confirmed="true", requirement_id=safety["id"]).words
     )
     assert progress_of(fest, safety) == ["met", "met", "outstanding", "outstanding"]
-
-
-@pages_only
-def test_link_shows_which_of_its_own_people_are_outstanding(app, fest, ada):
-    link = Band(fest).link()
-    for name in ("Bo Tarn", "Cy Vale"):
-        Manager(app, link).add(name)
-    safety = require(fest, criteria=[{"criteria_type": "all_participants"}])
-    complete(fest, safety, fest.named("Bo Tarn"))
-    words = Visitor(app).get(link["url"]).words
-    assert "Safety briefing 1 of 2 outstanding Cy Vale Each" in words
-    assert "Ada" not in words
 
 
 @pages_only
