@@ -28,13 +28,20 @@ class Settings(BaseSettings):
     mail_from: str | None = None
     mail_per_minute: int = Field(0, ge=0)  # 0 is no limit.
     sms_url: str | None = Field(None, repr=False)
+    apple_pass_p12: Path | None = None
+    apple_pass_password: str | None = Field(None, repr=False)
+    apple_wwdr_cert: Path | None = None
+    apple_push_url: str = "https://api.push.apple.com"
+    google_wallet_key: Path | None = None
+    google_wallet_issuer: str | None = None
+    google_wallet_url: str = "https://walletobjects.googleapis.com"
     webhook_allow_private: bool = False
     push_hosts: str = ""  # Push services beyond the browsers' own, with commas between.
     metrics_token: str | None = Field(None, repr=False)
     log_level: Literal["info", "warning", "error"] = "warning"
     own_url: str | None = None  # Set by `serve` when it listens on every address and has no BASE_URL.
 
-    @field_validator("data_dir", "files_dir")
+    @field_validator("data_dir", "files_dir", "apple_pass_p12", "apple_wwdr_cert", "google_wallet_key")
     @classmethod
     def _absolute(cls, folder: Path | None) -> Path | None:
         return folder and folder.expanduser().resolve()

@@ -17,6 +17,7 @@ from portal.core.outbox.models import Job
 from portal.core.outbox.running import JobKind
 from portal.core.security.keys import seal
 from portal.imports.models import Upload
+from portal.wallets.models import Watch
 from tests.support.badges import image
 from tests.support.bombs import zipped
 from tests.support.cast import SAMPLES
@@ -57,6 +58,13 @@ def badges_job(fest, ada):
 def cancellations_job(fest, ada):
     fest.post(f"participants/{ada['id']}/cancel")
     return {}, {"cancelled": 1}
+
+
+@kind
+def wallet_updates_job(fest, ada):
+    with fest.app.app_context(), work.unit_of_work():
+        db.session.add(Watch(festival_id=fest.id))
+    return {}, {"told": 0}
 
 
 @kind

@@ -5,7 +5,7 @@ import textwrap
 import click
 
 from portal.app import create_app
-from portal.cli.doctor import machine, outside, stores
+from portal.cli.doctor import machine, outside, stores, wallets
 from portal.cli.doctor.findings import Finding, Verdict
 
 _COLOURS = {Verdict.OK: "green", Verdict.NOTE: "yellow", Verdict.FAIL: "red"}
@@ -14,7 +14,7 @@ _INDENT = " " * 18
 
 @click.command()
 def doctor() -> None:
-    """Check the platform, database, Redis, workers, mail, fonts, URL, keys and disk. Exits with 1 if a check fails."""
+    """Check the platform, database, Redis, workers, mail, wallets, fonts, URL, keys and disk. Exits with 1 if a check fails."""
     checks = {
         "Platform": machine.system,
         "Database": stores.database,
@@ -22,6 +22,8 @@ def doctor() -> None:
         "Redis": stores.redis,
         "Worker": stores.worker,
         "Mail": outside.mail,
+        "Apple": wallets.apple,
+        "Google": wallets.google,
         "Fonts": machine.fonts,
         "URL": outside.url,
         "Keys": machine.keys,

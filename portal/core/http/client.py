@@ -36,10 +36,13 @@ class Answer(NamedTuple):
 class Connection:
     """A connection to one address, kept open between requests. It is for one thread at a time.
 
-    `http2` is the TLS context for a service that speaks only HTTP/2.
+    `http2` is the TLS context for a service that speaks only HTTP/2. Of an answer's body it keeps `kept_bytes`.
     """
 
-    def __init__(self, url: str, allow_private: bool, http2: ssl.SSLContext | None = None) -> None:
+    def __init__(
+        self, url: str, allow_private: bool, http2: ssl.SSLContext | None = None, kept_bytes: int = KEPT_BYTES
+    ) -> None:
+        self._kept_bytes = kept_bytes
         self._target = target = target_of(url)
         self._network = _CheckedNetwork(target, allow_private)
         tls = http2 or (_tls() if target.is_secure else None)
@@ -74,10 +77,10 @@ class Connection:
             start = b""
             with suppress(*_FAILURES):  # The status stands, whatever becomes of the rest.
                 for chunk in response.iter_stream():
-                    if len(start := start + chunk) > KEPT_BYTES:
+                    if len(start := start + chunk) > self._kept_bytes:
                         break
         waits = (value.decode("latin-1") for name, value in response.headers if name.lower() == b"retry-after")
-        return Answer(response.status, start[:KEPT_BYTES].decode(errors="replace"), next(waits, None))
+        return Answer(response.status, start[: self._kept_bytes].decode(errors="replace"), next(waits, None))
 
 
 class _CheckedNetwork(httpcore.NetworkBackend):

@@ -62,6 +62,7 @@ class SettingsTab(Declaration):
     title: str  # Marked with `N_`.
     endpoint: str
     part: str | None = None
+    is_offered: Callable[[], bool] | None = None  # For what the server must be set up for.
 
     @property
     def key(self) -> Hashable:

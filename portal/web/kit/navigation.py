@@ -121,7 +121,7 @@ def settings_tabs() -> list[tuple[str, str]]:
     return [
         (each.endpoint, translate(each.title))
         for each in declared
-        if shows(each.part) or each.endpoint == request.endpoint
+        if (shows(each.part) and (each.is_offered is None or each.is_offered())) or each.endpoint == request.endpoint
     ]
 
 
