@@ -45,6 +45,7 @@ FEATURES = (
     "volunteering",
     "campaigns",
     "briefings",
+    "wallets",
     "imports",
     "webhooks",
     "reports",

@@ -183,7 +183,8 @@ class GoogleWallet(ThreadingHTTPServer):
         claims = claims_in(form["assertion"][0])
         assert form["grant_type"] == ["urn:ietf:params:oauth:grant-type:jwt-bearer"]
         assert (claims["iss"], claims["aud"]) == (ACCOUNT, f"{self.url}/token")
-        assert claims["scope"].endswith("/auth/wallet_object.issuer") and claims["exp"] - claims["iat"] <= 3600
+        assert claims["scope"].endswith("/auth/wallet_object.issuer")
+        assert claims["exp"] - claims["iat"] <= 3600
         self.tokens.append(f"ya29.{len(self.tokens)}".ljust(2048, "x"))  # As long as Google allows itself.
         return 200, {"access_token": self.tokens[-1], "expires_in": 3599, "token_type": "Bearer"}
 

@@ -41,10 +41,12 @@ def test_api_gives_the_same_pass_and_no_day_is_relevant_for_over_24_hours(owner,
 def test_replaced_code_and_changed_days_reach_the_phone_and_other_changes_do_not(fest, ada, iphone, apple, wallets):
     new = fest.post(f"credentials/{ada['credentials'][0]['id']}/replace", reason="lost")
     assert (wallets(), apple.pushes) == (1, ["phone"])
-    assert iphone.update() and iphone.code == new["identifier"]
+    assert iphone.update()
+    assert iphone.code == new["identifier"]
     fest.patch(f"participants/{ada['id']}", days=["2027-07-17"])  # In the same second.
     wallets()
-    assert iphone.update() and iphone.front["days"] == "Sat 17 Jul"
+    assert iphone.update()
+    assert iphone.front["days"] == "Sat 17 Jul"
     fest.person("Bo Tarn")
     assert wallets() == 0
     fest.patch(f"participants/{ada['id']}", phone="+47 912 34 567")
@@ -56,10 +58,13 @@ def test_renamed_zone_and_expired_code_reach_the_phone(fest, site, ada, iphone, 
     fest.patch(f"zones/{site['id']}", name="Grounds")
     fest.patch(f"credentials/{ada['credentials'][0]['id']}", expires_at="2027-07-16T12:00:00Z")
     wallets()
-    assert iphone.update() and iphone.front["zones"] == "Grounds"
+    assert iphone.update()
+    assert iphone.front["zones"] == "Grounds"
     at("Fri 15:00")
     wallets()
-    assert len(apple.pushes) == 2 and iphone.update() and iphone.shown["voided"]
+    assert len(apple.pushes) == 2
+    assert iphone.update()
+    assert iphone.shown["voided"]
 
 
 @sqlite_only
@@ -67,7 +72,8 @@ def test_renamed_zone_and_expired_code_reach_the_phone(fest, site, ada, iphone, 
 def test_cancelled_or_blocked_pass_is_void_without_saying_why(fest, ada, iphone, apple, wallets, stop, go_on):
     fest.post(f"participants/{ada['id']}/{stop}", reason="A private reason")
     wallets()
-    assert apple.pushes == ["phone"] and iphone.update()
+    assert apple.pushes == ["phone"]
+    assert iphone.update()
     assert (iphone.shown["voided"], iphone.code) == (True, None)
     assert "private" not in json.dumps(iphone.shown)
     assert fest.get(f"participants/{ada['id']}/wallet/apple.pkpass", 409)["code"].startswith("participant_")
@@ -75,14 +81,16 @@ def test_cancelled_or_blocked_pass_is_void_without_saying_why(fest, ada, iphone,
         f"participants/{ada['id']}", status="active"
     )
     wallets()
-    assert iphone.update() and iphone.code == ada["code"]
+    assert iphone.update()
+    assert iphone.code == ada["code"]
 
 
 def test_lost_phone_does_not_get_the_next_code_once_the_link_is_new(app, fest, ada, iphone, apple, wallets, tmp_path):
     page = fest.post(f"participants/{ada['id']}/pass-link/rotate")["url"]
     new = fest.post(f"credentials/{ada['credentials'][0]['id']}/replace", reason="lost")
     wallets()
-    assert apple.pushes == ["phone"] and iphone.update()
+    assert apple.pushes == ["phone"]
+    assert iphone.update()
     assert (iphone.code, iphone.front) == (None, {"name": "No longer valid"})
     next_phone = IPhone(iphone.client, iphone.client.get(f"{page}/wallet/apple.pkpass"), tmp_path)
     assert next_phone.code == new["identifier"]
@@ -95,7 +103,8 @@ def test_pass_of_a_merged_duplicate_shows_the_survivor(fest, ada, iphone, wallet
     fest.get(f"participants/{survivor['id']}/pass-link")
     fest.post(f"participants/{survivor['id']}/merge", duplicate_id=ada["id"])
     wallets()
-    assert iphone.update() and iphone.front["name"] == "Ada Quill-Tarn"
+    assert iphone.update()
+    assert iphone.front["name"] == "Ada Quill-Tarn"
     assert iphone.code in (ada["code"], survivor["code"])
 
 
@@ -142,7 +151,8 @@ def test_failed_push_is_shown_and_tried_again(
         fest.post(f"participants/{ada['id']}/cancel")
         assert (wallets(), wallets(), apple.pushes) == (1, 0, [])
     words = organiser.get(f"{fest.pages}/wallets").words
-    assert "1 wallet pass is out of date" in words and f"Ada Quill Apple Wallet {said}" in words
+    assert "1 wallet pass is out of date" in words
+    assert f"Ada Quill Apple Wallet {said}" in words
     if trouble == HANG:
         organiser.post(f"{fest.pages}/wallets/retry")
     else:
@@ -158,4 +168,5 @@ def test_pass_is_in_the_language_of_whoever_added_it_also_after_an_update(app, f
     phone = IPhone(visitor, answer, tmp_path)
     phone.register()
     fest.patch(f"participants/{ada['id']}", days=["2027-07-17"])
-    assert phone.update() is True and "Juli" in phone.front["days"]
+    assert phone.update() is True
+    assert "Juli" in phone.front["days"]

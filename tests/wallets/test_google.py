@@ -48,14 +48,16 @@ def test_pass_is_stored_once_linked_by_id_and_follows_its_person(fest, ada, goog
     assert "<" not in json.dumps(stored)
     fest.post(f"participants/{ada['id']}/cancel")
     wallets()
-    assert google.objects[0]["state"] == "INACTIVE" and "barcode" not in google.objects[0]
+    assert google.objects[0]["state"] == "INACTIVE"
+    assert "barcode" not in google.objects[0]
 
 
 @sqlite_only
 def test_google_gets_nothing_until_the_person_presses_the_button(app, ada, google, wallets):
     visitor = Visitor(app)
     [url] = re.findall(r'href="([^"]+/wallet/google)"', visitor.get(ada["page"]).text)
-    assert "Google gets your name" in visitor.get(url).words and google.requests == 0
+    assert "Google gets your name" in visitor.get(url).words
+    assert google.requests == 0
     onward = visitor.client.post(url).headers["Refresh"].removeprefix("0; url=")
     assert saved_by(onward)["id"] == google.objects[0]["id"]
 
@@ -77,7 +79,8 @@ def test_refusal_is_said_and_gives_no_link(app, fest, ada, google, wallets):
     google.answers += [(403, "PERMISSION_DENIED")] * 2
     assert link_of(fest, ada, 503)["code"] == "wallet_unavailable"
     answer = Visitor(app).client.post(f"{ada['page']}/wallet/google")
-    assert "Google Wallet did not take the pass" in answer.text and "Refresh" not in answer.headers
+    assert "Google Wallet did not take the pass" in answer.text
+    assert "Refresh" not in answer.headers
 
 
 def test_throttling_holds_all_for_as_long_as_google_asks_and_a_refused_pass_holds_no_other(
@@ -102,7 +105,8 @@ def test_erasure_in_a_closed_festival_leaves_no_name_in_either_wallet(app, fest,
     close(fest)
     fest.post(f"participants/{ada['id']}/erase", confirm=True)
     wallets()
-    assert apple.pushes == ["phone"] and iphone.update()
+    assert apple.pushes == ["phone"]
+    assert iphone.update()
     everything = json.dumps([google.objects, iphone.shown])
     assert [each for each in ("Ada", 'Bar"', ada["code"]) if each in everything] == []
     with app.app_context():
@@ -115,7 +119,8 @@ def test_festivals_logo_and_colour_go_on_both_passes_unless_google_cannot_fetch_
 ):
     organiser.post(f"{fest.pages}/settings/look", colour="#ffdd00", files={"logo": ("logo.png", image())})
     wallets()
-    assert iphone.update() and "logo@3x.png" in iphone.files
+    assert iphone.update()
+    assert "logo@3x.png" in iphone.files
     assert (iphone.shown["backgroundColor"], iphone.shown["foregroundColor"]) == ("rgb(255, 221, 0)", "rgb(0, 0, 0)")
     monkeypatch.setattr(app.extensions["settings"], "base_url", "https://localhost")
     link_of(fest, ada)

@@ -67,6 +67,8 @@ def test_doctor_says_what_is_wrong_with_the_keys(
     wallet = "Google" if setting.startswith("google") else "Apple"
     with app.app_context():
         finding = getattr(doctor, wallet.lower())()
-    assert finding.verdict == verdict and said in finding.found + finding.fix and finding.fix
+    assert finding.verdict == verdict
+    assert said in finding.found + finding.fix
+    assert finding.fix
     assert (f"{wallet} Wallet" in Visitor(app).get(ada["page"]).words) == (verdict == "note")
     assert (f"The keys for {wallet} Wallet do not work" in organiser.get(fest.pages).words) == (verdict == "FAIL")

@@ -39,6 +39,8 @@ _PROBLEMS: dict[int, tuple[str, dict[str, str]]] = {
             "below_distributed": "More than that has been distributed.",
             "already_used": "It has been used, so it cannot be taken back.",
             "already_scanned": "The duplicate has been scanned, so it cannot be merged.",
+            "wallet_not_configured": "The server has no working keys for this wallet.",
+            "no_valid_code": "The participant has no code that scans.",
             "roster_full": "The group has as many people as its link allows.",
             "shift_full": "The shift has no place left.",
             "shift_overlap": "The participant has another shift at that time.",
@@ -89,6 +91,7 @@ _PROBLEMS: dict[int, tuple[str, dict[str, str]]] = {
         "Unavailable",
         {
             "unavailable": "The database is not available. Nothing was saved.",
+            "wallet_unavailable": "Google Wallet did not take the pass.",
             "cannot_print": "The server lacks what it needs to make PDFs.",
         },
     ),

@@ -14,7 +14,10 @@ _INDENT = " " * 18
 
 @click.command()
 def doctor() -> None:
-    """Check the platform, database, Redis, workers, mail, wallets, fonts, URL, keys and disk. Exits with 1 if a check fails."""
+    """Check the platform, database, Redis, workers, mail, wallets, fonts, URL, keys and disk.
+
+    Exits with 1 if a check fails.
+    """
     checks = {
         "Platform": machine.system,
         "Database": stores.database,
