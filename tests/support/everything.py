@@ -104,7 +104,14 @@ class Everything:
         self.keep(ada["credentials"][0], "credentials")
         self.keep(send(fest, "badge-images", image()), "badge-images images")
         self.add("badge-templates", "templates", name="Plain")
-        self.ids |= {"uuid": ada["uuid"], "suffix": "csv", "reports": "gates"}
+        self.ids |= {
+            "uuid": ada["uuid"],
+            "suffix": "csv",
+            "device": "phone",
+            "pass_type": "pass.x",
+            "serial": "1",
+            "reports": "gates",
+        }
         self.links |= dict.fromkeys(("pass", "my"), ada["page"].split("/")[2])
 
     def _site(self):

@@ -8,14 +8,13 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.guard import public
 from portal.core.db.database import db
-from portal.core.problems import Problem
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.wallets import issuing
 from portal.wallets.apple import pkpass, registrations
 from portal.wallets.models import Wallet, WalletPass
-from portal.web.kit.secret_pages import secret_pages
+from portal.web.kit.secret_pages import LinkEnded, secret_pages
 
 blueprint = secret_pages("apple_wallet")
 logger = logging.getLogger(__name__)
@@ -82,6 +81,6 @@ def _asked_for(serial: str) -> WalletPass:
     scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
     wallet_pass = registrations.find_pass(serial, token.strip()) if scheme == "ApplePass" else None
     if wallet_pass is None:
-        raise Problem(401, "unauthorized", "This needs the pass's own token.")
+        raise LinkEnded(401)  # A problem with that status would lead to the sign-in page.
     count_attempt({f"wallet pass {wallet_pass.id}": _A_MINUTE})
     return wallet_pass
