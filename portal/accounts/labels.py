@@ -11,7 +11,7 @@ DECLARATIONS = [
         {
             "manager": N_("Manager"),
             "desk": N_("Desk staff"),
-            "section_lead": N_("Section lead"),
+            "section_lead": N_("Team lead"),
             "supervisor": N_("Supervisor"),
             "scanner": N_("Scanning staff"),
             "viewer": N_("Viewer"),

@@ -79,7 +79,7 @@ class Appointment(Record):
     __table_args__ = (UniqueConstraint("membership_id", "festival_id"), NEVER_REUSE_IDS)
     __audit__ = Audited(
         N_("Role in a festival"),
-        {"membership_id": N_("Team member"), "section_ids": N_("Sections"), **_MORE_ROLES},
+        {"membership_id": N_("Team member"), "section_ids": N_("Teams"), **_MORE_ROLES},
         of_the_organisation=True,
     )
 
@@ -128,7 +128,7 @@ class TeamInvitation(Record):
         {
             "inviter_id": N_("Invited by"),
             "festival_role": N_("Role in the festival"),
-            "section_ids": N_("Sections"),
+            "section_ids": N_("Teams"),
             **_MORE_ROLES,
         },
         left_out={"mail_id"},

@@ -195,7 +195,7 @@ def _roles_meant(fields: PostFields, before: Appointment | None) -> list[Festiva
 
 def _checked_sections(festival: Festival, fields: PostFields) -> list[int]:
     if not fields.section_ids:
-        raise invalid("section_ids", _("Choose at least one section."))
+        raise invalid("section_ids", _("Choose at least one team."))
     for check in wiring.declared(SectionCheck):
         check.run(festival, fields.section_ids)
     return sorted(set(fields.section_ids))

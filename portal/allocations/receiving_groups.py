@@ -41,7 +41,7 @@ def joins_as(group: Group) -> ParticipantType:
 
 def check(festival: Festival, group_ids: Iterable[int], field: str) -> None:
     if any(group.kind not in JOINS_AS for group in Group.all_referenced(festival.id, group_ids, field)):
-        raise invalid(field, _("Choose a performance, company, section or guest list."))
+        raise invalid(field, _("Choose an act, company, team or guest list."))
 
 
 def lock_groups(festival: Festival, group_ids: Iterable[int]) -> None:

@@ -9,7 +9,7 @@ from portal.accounts.permissions import Permission
 from portal.audit_log.finding import AuditFilter, Log, all_changes
 from portal.audit_log.wording import Wording
 from portal.core import audit
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, is_for_the_api
 from portal.reports.exports import downloads
 from portal.reports.shapes import Cell, Table
 
@@ -33,6 +33,6 @@ def _rows(wording: Wording, batches: Iterable[Sequence[Any]]) -> Iterator[list[C
             before = "\n".join(f"{fact.label}: {fact.before}" for fact in told.facts if fact.before is not None)
             after = "\n".join(f"{fact.label}: {fact.after}" for fact in told.facts if fact.after is not None)
             heading = wording.heading(entry)
-            if downloads.is_for_a_reader() and (name := wording.author_name(entry)):
+            if not is_for_the_api() and (name := wording.author_name(entry)):
                 heading = heading._replace(who=f"{name} ({heading.who})")
             yield [entry.at, *heading, told.person, told.thing, before, after]

@@ -12,7 +12,7 @@ Parts = Sequence[Mapping[str, Any]]
 
 _CROWDS = {
     "all_crew": N_("Crew"),
-    "all_travel_party": N_("Travel party"),
+    "all_travel_party": N_("Artist party"),
     "all_guests": N_("Guests"),
     "all_responders": N_("Applicants"),
     "all_festival_members": N_("Crew and applicants"),

@@ -87,7 +87,7 @@ class Schedule(Setup):
     api_path = "entitlement-schedules"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
     __audit__ = Audited(
-        N_("Schedule"),
+        N_("Validity"),
         {
             "valid_from": N_("Valid from"),
             "valid_to": N_("Valid until"),

@@ -12,7 +12,7 @@ DECLARATIONS = [
         {
             "draft": N_("Draft"),
             "published": N_("Published"),
-            "registration_open": N_("Registration open"),
+            "registration_open": N_("Applications open"),
             "buildup": N_("Build-up"),
             "showday": N_("Show day"),
             "teardown": N_("Teardown"),

@@ -9,7 +9,7 @@ DECLARATIONS = [
     Labels(
         PlanTarget,
         {
-            "section": N_("Section"),
+            "section": N_("Team"),
             "title": N_("Shift"),
             "date": N_("Date"),
             "start": N_("Start"),
@@ -46,9 +46,9 @@ DECLARATIONS = [
             "day": N_("On site that day (yes or no)"),
             "participant_type": N_("Type"),
             "affiliation": N_("Affiliation"),
-            "section": N_("Section"),
+            "section": N_("Team"),
             "role": N_("Role"),
-            "performance": N_("Performance"),
+            "performance": N_("Act"),
             "company": N_("Company"),
             "guest_list": N_("Guest list"),
             "crowd_type": N_("Crowd type"),

@@ -9,7 +9,7 @@ from portal.participants.models import ParticipantStatus
 DECLARATIONS = [
     Labels(
         ParticipantType,
-        {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Applicant")},
+        {"crew": N_("Crew"), "travel_party": N_("Artist party"), "guest": N_("Guest"), "responder": N_("Applicant")},
     ),
     Labels(
         CrowdColour,
@@ -59,9 +59,9 @@ DECLARATIONS = [
     Labels(
         GroupKind,
         {
-            "section": N_("Section"),
+            "section": N_("Team"),
             "role": N_("Role"),
-            "performance": N_("Performance"),
+            "performance": N_("Act"),
             "company": N_("Company"),
             "guest_list": N_("Guest list"),
             "crowd_type": N_("Crowd type"),

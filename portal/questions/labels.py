@@ -19,7 +19,7 @@ DECLARATIONS = [
             "tag_picker": N_("Tags, which rules can use"),
             "consent": N_("Consent"),
             "photo": N_("Photo"),
-            "sections": N_("Section preferences"),
+            "sections": N_("Team preferences"),
             "availability": N_("Availability"),
         },
     ),

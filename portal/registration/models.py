@@ -231,7 +231,7 @@ class Submission(SecretLink, FestivalRecord):
 
 class SectionPreference(Model):
     __tablename__ = "section_preferences"
-    __audit__ = Audited(N_("Preferred section"), {"priority": N_("Priority")})
+    __audit__ = Audited(N_("Preferred team"), {"priority": N_("Priority")})
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
     section_id: Mapped[int] = mapped_column(ForeignKey("groups.id", ondelete="CASCADE"), primary_key=True, index=True)

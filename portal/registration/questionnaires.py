@@ -46,7 +46,7 @@ class MarkFields(Fields):
 def save(festival: Festival, fields: QuestionnaireFields, existing: Questionnaire | None = None) -> Questionnaire:
     forms.referenced(festival, fields.form_id, existing.form_id if existing else None)
     if any(each.field_type in FORMS_ONLY or each.organiser_only for each in fields.questions):
-        raise invalid("questions", _("Photos, tags, sections, availability and organisers' fields belong on the form."))
+        raise invalid("questions", _("Photos, tags, teams, availability and organisers' fields belong on the form."))
     values = fields.model_dump() | {"questions": questions.checked(fields.questions)}
     return records.write(Questionnaire, festival, existing, values)
 

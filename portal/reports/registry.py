@@ -41,7 +41,7 @@ REPORTS = {
         USED_UP,
     ),
     "gear": ReportKind(
-        N_("Gear"),
+        N_("Kit"),
         N_("Who has what and since when, and the stock that is left."),
         "arrows-exchange",
         gear.GearFilter,

@@ -66,7 +66,7 @@ def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
         Series(_("Used"), [gave.used for _rule, gave in charted]),
         Series(_("Unused"), [max(0, (gave.given or 0) - gave.used) for _rule, gave in charted], "rest"),
     ]
-    once = _("A pass or a piece of gear counts once for each holder, and as used once it has been scanned.")
+    once = _("A pass or a piece of kit counts once for each holder, and as used once it has been scanned.")
     return Report(
         [
             (_("Rules"), len(rules)),

@@ -78,7 +78,7 @@ def _check_fit(fields: CheckpointFields, items: list[Item]) -> None:
     is_gate = fields.checkpoint_type is CheckpointType.GATE
     for item in items:
         if is_gate and item.item_type is ItemType.RETURNABLE:
-            message = _("%(name)s must come back, so only a dispenser can hand it out.", name=item.name)
+            message = _("%(name)s must come back, so only a catering point can hand it out.", name=item.name)
             raise invalid("entitlement_item_ids", message)
         if fields.checkpoint_type is CheckpointType.DISPENSER and item.item_type is ItemType.ACCESS:
             raise invalid("entitlement_item_ids", _("%(name)s is a pass, which only a gate checks.", name=item.name))

@@ -81,7 +81,7 @@ def _finds(query: Select[int]) -> bool:
 def _check(is_theirs: bool, record_id: int, field: str | None) -> None:
     """With a field, the id came in a form or a body. The answer is the same whether the record exists or not."""
     if not is_theirs:
-        message = _("Your sections have nothing of this kind with the id %(id)s.", id=record_id)
+        message = _("Your teams have nothing of this kind with the id %(id)s.", id=record_id)
         raise invalid(field, message) if field else not_found()
 
 
@@ -89,4 +89,4 @@ def refuse_other_groups(festival: Festival, section_ids: Iterable[int]) -> None:
     """Refuses ids that are not those of the festival's sections."""
     chosen = Group.all_referenced(festival.id, section_ids, "section_ids")
     if any(group.kind is not GroupKind.SECTION for group in chosen):
-        raise invalid("section_ids", _("Choose groups that are sections."))
+        raise invalid("section_ids", _("Choose groups that are teams."))

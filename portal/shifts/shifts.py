@@ -168,4 +168,4 @@ def a_section_and_a_time_slot(festival: Festival) -> str | None:
     has_section = db.session.scalar(Group.of(festival.id).filter_by(kind=GroupKind.SECTION).limit(1))
     if has_section and db.session.scalar(TimeSlot.of(festival.id).limit(1)):
         return None
-    return _("Registration can open once there is at least one section and one time slot.")
+    return _("Applications can open once there is at least one team and one time slot.")

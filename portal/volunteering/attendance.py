@@ -93,7 +93,7 @@ def scan_badge(festival: Festival, fields: BadgeFields, now: datetime) -> tuple[
     if person is None:
         raise invalid("identifier", _("This is not a valid badge of this festival."), "unknown_credential")
     if not section_scope.has_person(person.id):
-        raise conflict("not_on_shift", _("This badge is of someone outside your sections."), "identifier")
+        raise conflict("not_on_shift", _("This badge is of someone outside your teams."), "identifier")
     if fields.out:
         visits = section_scope.shifts(select(Shift)).join(Attendance).where(Attendance.participant_id == person.id)
         latest_first = (Attendance.checked_out_at.is_not(None), Attendance.checked_in_at.desc())

@@ -33,11 +33,11 @@ DECLARATIONS = [
         Claiming,
         {
             "all_volunteers": N_("All crew and volunteers"),
-            "own_people": N_("The section's own people"),
+            "own_people": N_("The team's own people"),
             "closed": N_("Nobody"),
         },
     ),
-    Labels(Scope, {"festival": N_("The whole festival"), "section": N_("A section"), "shift": N_("One shift")}),
+    Labels(Scope, {"festival": N_("The whole festival"), "section": N_("A team"), "shift": N_("One shift")}),
     Labels(
         Mode,
         {

@@ -28,7 +28,7 @@ def test_link_makes_an_account_with_the_role_and_works_once(app, fest, organiser
     bar, visitor = fest.group(), Visitor(app)
     chosen = {"email": email.upper(), "role": "section_lead", "section_ids[]": bar["id"]}
     url = link_on(organiser.post(f"{fest.pages}/team/invite", chosen))
-    assert "Section lead" in visitor.get(url).words
+    assert "Team lead" in visitor.get(url).words
     visitor.post(url, password="short", expect=422)
     assert visitor.post(url, password=PASSWORD).url.path == f"{fest.pages}/shifts"
     assert [(each["email"], each["section_ids"]) for each in fest.all("team")] == [(email, [bar["id"]])]

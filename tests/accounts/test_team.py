@@ -154,4 +154,4 @@ def test_empty_pages_offer_a_next_step_only_to_those_who_may_take_it(app, fest, 
     for page, step in (("gear", "Add an item"), ("badges", "Import a list")):
         assert step in organiser.get(f"{fest.pages}/{page}").words
         assert step not in desk.get(f"{fest.pages}/{page}").words
-    assert "Add a section" in organiser.get(f"{fest.pages}/team/invite").words
+    assert "Add a team" in organiser.get(f"{fest.pages}/team/invite").words

@@ -10,7 +10,7 @@ def test_section_lead_is_invited_joins_and_hands_out_on_a_phone(phone, live):
     live.post("allocations", group_id=bar["id"], entitlement_item_id=live.pass_for(live.zone())["id"], quantity=2)
     phone.goto(f"{live.pages}/team/invite")
     phone.get_by_label("Email").fill(email)
-    phone.get_by_label("Section lead").check()
+    phone.get_by_label("Team lead").check()
     phone.get_by_label("Bar", exact=True).check()
     phone.get_by_role("button", name="Invite").click()
     link = phone.get_by_label("The invitation's link").input_value()

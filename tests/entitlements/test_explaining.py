@@ -47,7 +47,7 @@ def test_why_names_the_facts_the_failed_criterion_and_the_rule_that_replaced(fes
     words = organiser.get(f"{fest.pages}/people/{ada['id']}/why", item_id=lunch["id"], day="2027-07-16").words
     assert "Replaced by “Bar lunch”" in words
     assert "Works 5 h 30 min, but it is for people who work at least 8 hours that day" in words
-    assert "Is in section Bar" in words
+    assert "Is in team Bar" in words
 
 
 def test_changing_a_rules_entitlement_on_its_page_pins_it_and_keeps_untouched_times(fest, organiser):

@@ -26,7 +26,7 @@ def test_meals_and_their_reasons_follow_a_shift_through_three_tiers(laptop, live
     page.goto(f"{live.pages}/shifts?day={day}")
     page.get_by_role("link", name="Add a shift").click()
     page.get_by_label("Title").fill("Day bar")
-    page.get_by_label("Section").select_option(str(bar["id"]))
+    page.get_by_label("Team").select_option(str(bar["id"]))
     page.get_by_label("Ends").fill(f"{day}T15:00")
     page.get_by_role("button", name="Save").click()
     page.wait_for_url(re.compile(r"/shifts/\d+$"))

@@ -110,7 +110,7 @@ def test_show_day_at_a_music_festival(owner, at):
 
 def test_small_event_sees_no_gear_and_no_phones_until_it_has_them(at, owner, organiser):
     show = Show(owner, "small_event")
-    fest, unused = show.fest, ("Gear out", "Silent devices", "Open conflicts", "Who has what")
+    fest, unused = show.fest, ("Kit out", "Silent devices", "Open conflicts", "Who has what")
 
     def in_sight():
         text = "".join(organiser.get(f"{fest.pages}/{page}").text for page in ("live", "checkpoints"))

@@ -66,7 +66,7 @@ def set_up(page):
     page.get_by_label("Leads into").select_option(label="Backstage")
     press(page, "Save")
     add(page, "Add a checkpoint", "Crew Catering")
-    page.get_by_role("radio", name="Dispenser").check()
+    page.get_by_role("radio", name="Catering point").check()
     page.get_by_role("checkbox", name="Lunch").check()
     press(page, "Save")
 

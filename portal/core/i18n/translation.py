@@ -1,5 +1,6 @@
 """Every text that a user reads goes through one of these, in Python and in templates."""
 
+from flask import has_request_context, request
 from jinja2 import Environment
 
 from portal.core.i18n.catalogs import catalog_of
@@ -26,8 +27,43 @@ def N_(text: str) -> str:
     return text
 
 
+# Pages use the trade's words. The API keeps its own, which match the names of its fields.
+_IN_THE_API = {
+    "Act": N_("Performance"),
+    "Applications open": N_("Registration open"),
+    "Artist party": N_("Travel party"),
+    "Catering point": N_("Dispenser"),
+    "Kit": N_("Gear"),
+    "People with kit": N_("People with gear"),
+    "Preferred team": N_("Preferred section"),
+    "Team": N_("Section"),
+    "Team lead": N_("Section lead"),
+    "Teams": N_("Sections"),
+    "Validity": N_("Schedule"),
+    "%(name)s must come back, so only a catering point can hand it out.": N_(
+        "%(name)s must come back, so only a dispenser can hand it out."
+    ),
+    "Applications can open once there is at least one team and one time slot.": N_(
+        "Registration can open once there is at least one section and one time slot."
+    ),
+    "Choose an act, company, team or guest list.": N_("Choose a performance, company, section or guest list."),
+    "Choose at least one team.": N_("Choose at least one section."),
+    "Choose groups that are teams.": N_("Choose groups that are sections."),
+    "Your teams have nothing of this kind with the id %(id)s.": N_(
+        "Your sections have nothing of this kind with the id %(id)s."
+    ),
+    "This badge is of someone outside your teams.": N_("This badge is of someone outside your sections."),
+}
+
+
 def translate(text: str) -> str:
+    if text in _IN_THE_API and is_for_the_api():
+        text = _IN_THE_API[text]
     return text and catalog_of(current_language()).gettext(text)
+
+
+def is_for_the_api() -> bool:
+    return has_request_context() and request.path.startswith("/api/")
 
 
 def teach(templates: Environment) -> None:

@@ -57,7 +57,7 @@ def about_words(
             continue
         if key[0] == "types":
             text = _("The type “%(word)s” means", word=word.text)
-            choices = [("crew", _("Crew")), ("travel_party", _("Travel party")), ("guest", _("Guest"))]
+            choices = [("crew", _("Crew")), ("travel_party", _("Artist party")), ("guest", _("Guest"))]
             choices.append(("responder", _("Applicant")))
             otherwise = None if word.refused or key in answers else _("The same as no type")
         else:
@@ -121,7 +121,7 @@ def about_titles(rows: Sequence[Row], answer: str | None) -> Iterator[Question]:
 def about_subheadings(rows: Sequence[Row], answer: str | None) -> Iterator[Question]:
     if rows:
         text = _("The subheadings (%(lines)s) are", lines=_some_of(rows))
-        choices = [("sections", _("The sections of the people below them")), ("people", _("People to import"))]
+        choices = [("sections", _("The teams of the people below them")), ("people", _("People to import"))]
         yield Question("subheadings", None, text, choices, answer, _("To be skipped"), [row.number for row in rows])
 
 

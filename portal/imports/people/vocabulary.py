@@ -173,11 +173,11 @@ _TYPES = {
         helfer, helferin, mitarbeiter, mitarbeiterin, personal, freiwillige, freiwilliger, vrijwilliger, medewerker,
         personeel, bénévole, personnel, équipe, voluntario, voluntaria, volontario, frivillig, stab, ansatt, volontär,
         funktionär""",
-    ParticipantType.TRAVEL_PARTY: """travel party, artist, artists, band, performer, musician, act, dj, tour crew,
-        künstler, künstlerin, artiest, artiste, artista, kunstner""",
+    ParticipantType.TRAVEL_PARTY: """travel party, artist party, artist, artists, band, performer, musician, act, dj,
+        tour crew, künstler, künstlerin, artiest, artiste, artista, kunstner, reisgezelschap""",
     ParticipantType.GUEST: """guest, guests, guest list, vip, visitor, gast, gäste, besucher, invité, invitée, invitado,
         invitada, ospite, gjest, gæst, gäst""",
-    ParticipantType.RESPONDER: "responder, respondent, applicant",
+    ParticipantType.RESPONDER: "responder, respondent, applicant, bewerber:in, aanmelder",
 }
 TYPES = {phrase: participant_type for participant_type, text in _TYPES.items() for phrase in phrases(text)}
 

@@ -9,14 +9,14 @@ from itertools import chain
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from flask import Response, request, stream_with_context
+from flask import Response, stream_with_context
 
 from portal.accounts.permissions import Permission, current_actor
 from portal.core import audit, clock
 from portal.core.files.spreadsheets import Sheet, Value, csv_lines, xlsx_chunks
 from portal.core.i18n import labels
 from portal.core.i18n.folding import fold
-from portal.core.i18n.translation import _, translate
+from portal.core.i18n.translation import _, is_for_the_api, translate
 from portal.core.problems import forbidden, invalid, not_found
 from portal.festivals.models import Festival
 from portal.reports.shapes import Cell, Percent, Person, Table
@@ -53,13 +53,10 @@ def chosen(tables: Sequence[Table], key: str | None) -> Sequence[Table]:
     return sorted((table for table in tables if key in (None, table.key)), key=lambda table: not table.is_main)
 
 
-def is_for_a_reader() -> bool:
-    """Tells whether a file is asked for from a page, and has words in the reader's language. The API's has values."""
-    return not request.path.startswith("/api/")
-
-
 def file_of(festival: Festival | None, name: str, suffix: str, tables: Sequence[Table]) -> Response:
     """Answers with an export's file.
+
+    From a page it has words in the reader's language where the API's has fixed values.
 
     A workbook has a sheet for each table, and a CSV file the first. Rows are read once the view has committed.
     """
@@ -73,7 +70,7 @@ def file_of(festival: Festival | None, name: str, suffix: str, tables: Sequence[
 
 
 def _rows(table: Table, zone: ZoneInfo) -> Iterator[list[Value]]:
-    word = lru_cache(maxsize=None, typed=True)(_label if is_for_a_reader() else str)
+    word = lru_cache(maxsize=None, typed=True)(str if is_for_the_api() else _label)
     for row in table.rows:
         yield [cell if cell is None or type(cell) is str else _value(cell, zone, word) for cell in row]
 

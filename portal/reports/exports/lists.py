@@ -60,7 +60,7 @@ def rules(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
         _("Item"): Item.name,
         _("Quantity"): Rule.quantity,
         _("Per day"): Rule.per_day,
-        _("Schedule"): Schedule.name,
+        _("Validity"): Schedule.name,
         _("Priority"): Rule.priority,
         _("Stacking"): Rule.stacking_behavior,
         _("Active"): Rule.is_active,

@@ -39,7 +39,7 @@ def entitlements(festival: Festival, wanted: EntitlementQuery, now: datetime) ->
         _("Item"): Item.name,
         _("Quantity"): held.quantity,
         _("Per day"): held.per_day,
-        _("Schedule"): Schedule.name,
+        _("Validity"): Schedule.name,
         _("Rule"): Rule.name,
         _("Overridden"): held.rule_overridden,
         _("Note"): held.notes,
@@ -65,7 +65,7 @@ def entitlements(festival: Festival, wanted: EntitlementQuery, now: datetime) ->
 def shifts(festival: Festival, wanted: ShiftFilter, now: datetime) -> list[Table]:
     """Returns a row for each person on a shift, or one without a name for a shift that has nobody."""
     columns = {
-        _("Section"): Group.name,
+        _("Team"): Group.name,
         _("Shift"): Shift.title,
         _("Start"): Shift.starts_at,
         _("End"): Shift.ends_at,

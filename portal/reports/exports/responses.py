@@ -5,7 +5,7 @@ from typing import Any
 
 from portal.core.db.database import db
 from portal.core.fields import Fields, Id
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, is_for_the_api
 from portal.festivals.models import Festival
 from portal.questions import answers, questions
 from portal.questions.questions import FieldType
@@ -34,4 +34,5 @@ def responses(festival: Festival, wanted: ResponseFilter, now: datetime) -> list
 
 
 def _cell(value: Any) -> Cell:
-    return value if type(value) in (int, float) else ", ".join(answers.as_texts(value))
+    as_they_are = (int, float) if is_for_the_api() else (int, float, bool)
+    return value if type(value) in as_they_are else ", ".join(answers.as_texts(value))

@@ -10,11 +10,10 @@ from sqlalchemy.orm import aliased
 
 from portal.accounts.models import User
 from portal.core.i18n.languages import ENGLISH, current_language
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, is_for_the_api
 from portal.engine.enums import Result
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.reports.exports.downloads import is_for_a_reader
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
 from portal.scanning import log
@@ -33,7 +32,7 @@ class Said:
 
 def scans(festival: Festival, wanted: log.ScanFilter, now: datetime) -> list[Table]:
     supervisor, signed_in = aliased(Participant), aliased(User)
-    is_worded = is_for_a_reader() and current_language() != ENGLISH  # The log has each message in English.
+    is_worded = not is_for_the_api() and current_language() != ENGLISH  # The log has each message in English.
     columns = {
         _("Scan"): Scan.id,
         _("Time"): Scan.scanned_at,

@@ -12,7 +12,7 @@ _EXPLAINED: dict[Role | FestivalRole, str] = {
     Role.MEMBER: N_("Only what their role in each festival allows."),
     FestivalRole.MANAGER: N_("Everything in this festival, including its team."),
     FestivalRole.DESK: N_("Finds, adds and edits people, prints badges, attaches wristbands and scans."),
-    FestivalRole.SECTION_LEAD: N_("The people, shifts, attendance and allocations of their own sections."),
+    FestivalRole.SECTION_LEAD: N_("The people, shifts, attendance and allocations of their own teams."),
     FestivalRole.SUPERVISOR: N_("Scans, and can override a refusal. Cannot browse the list."),
     FestivalRole.SCANNER: N_("Scans at checkpoints. Cannot browse the list."),
     FestivalRole.VIEWER: N_("Sees people, shifts, scans and reports, but no codes. Changes nothing."),

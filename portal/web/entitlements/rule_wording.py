@@ -25,17 +25,17 @@ from portal.participants.models import Group
 _MOST_VALUES = 12
 _CROWDS = {
     CriterionType.ALL_CREW: N_("crew"),
-    CriterionType.ALL_TRAVEL_PARTY: N_("in a travel party"),
+    CriterionType.ALL_TRAVEL_PARTY: N_("in an artist party"),
     CriterionType.ALL_GUESTS: N_("guests"),
     CriterionType.ALL_RESPONDERS: N_("applicants"),
     CriterionType.ALL_FESTIVAL_MEMBERS: N_("crew or applicants"),
     CriterionType.ALL_PARTICIPANTS: N_("on the list"),
 }
 _IN_GROUP = {
-    GroupKind.SECTION: N_("in section %(name)s"),
+    GroupKind.SECTION: N_("in team %(name)s"),
     GroupKind.ROLE: N_("in role %(name)s"),
     GroupKind.FORM: N_("in form %(name)s"),
-    GroupKind.PERFORMANCE: N_("in performance %(name)s"),
+    GroupKind.PERFORMANCE: N_("in act %(name)s"),
     GroupKind.COMPANY: N_("in company %(name)s"),
     GroupKind.GUEST_LIST: N_("in guest list %(name)s"),
     GroupKind.CROWD_TYPE: N_("in crowd type %(name)s"),

@@ -63,9 +63,9 @@ def test_rule_sentence_has_the_word_order_of_each_language(fest, organiser):
     hours = {"criteria_type": "shift_hours", "min_shift_hours": 7.5}
     fest.rule(fest.item("Lunch", per_day=True), fest.group("Bar"), hours, quantity=2)
     for language, sentence in {
-        "de": "Gib 2 × Lunch pro Tag an alle, die im Bereich Bar sind und an dem Tag mindestens 7,5 Stunden arbeiten",
-        "nl": "Geef 2 × Lunch per dag aan mensen die lid van afdeling Bar zijn en die dag minstens 7,5 uur werken",
-        "en": "Give 2 × Lunch a day to people who are in section Bar and work at least 7.5 hours that day",
+        "de": "Gib 2 × Lunch pro Tag an alle, die im Team Bar sind und an dem Tag mindestens 7,5 Stunden arbeiten",
+        "nl": "Geef 2 × Lunch per dag aan mensen die lid van team Bar zijn en die dag minstens 7,5 uur werken",
+        "en": "Give 2 × Lunch a day to people who are in team Bar and work at least 7.5 hours that day",
     }.items():
         assert sentence in organiser.post("/language", language=language, back=f"{fest.pages}/rules").words
 
