@@ -56,7 +56,7 @@ def test_festival_closes_from_any_status_once_its_name_is_typed(fest):
 
 def test_settings_page_steps_and_closes(fest, organiser):
     page = organiser.post(f"{fest.pages}/settings/status", status="published")
-    assert "at least one section and one time slot" in page.words
+    assert "at least one team and one time slot" in page.words
     assert "This festival is not over" in organiser.get(f"{fest.pages}/settings/close").words
     assert "to confirm" in organiser.post(f"{fest.pages}/settings/close", expect=422, confirm="no").words
     assert "Closed since" in organiser.post(f"{fest.pages}/settings/close", confirm="Testival").words

@@ -41,7 +41,7 @@ def test_a_page_gives_words_and_the_api_gives_values(fest, everyone, organiser):
 def test_people_from_a_page_are_imported_unchanged(fest, everyone, organiser, language):
     content, before = exported(organiser, fest, "participants", language).content, fest.all("participants")
     result = fest.import_list(content)
-    assert (result["created"], result["updated"], result["problems"]) == (0, 0, [])
+    assert (result["created"], result["updated"], result["problems"]) == (0, 0, []), result
     assert fest.all("participants") == before
     other = fest.owner.festival()
     other.import_list(content)
@@ -55,7 +55,7 @@ def test_the_scan_log_is_worded(fest, organiser):
     fest.scan(fest.gate(fest.zone()), "nobody's code")
     [worded], [fixed] = rows_in(exported(organiser, fest, "scans", "de")), rows_in(fest.get("exports/scans.csv"))
     assert (fixed["Result"], fixed["Reason"]) == ("denied", "unknown_credential")
-    assert worded["Ergebnis"] == "Abgewiesen"
+    assert worded["Ergebnis"] == "Abgelehnt"
     assert not {fixed["Message"], fixed["Reason"], fixed["Action"]} & set(worded.values())
 
 
