@@ -28,7 +28,7 @@ class SubEvent(FestivalRecord):
     __tablename__ = "sub_events"
     api_path = "sub-events"
     __table_args__ = (Index(None, "festival_id"), NEVER_REUSE_IDS)
-    __audit__ = Audited(N_("Sub-event"), {"sections": N_("Sections"), "rrule": N_("Recurrence rule")})
+    __audit__ = Audited(N_("Sub-event"), {"sections": N_("Teams"), "rrule": N_("Recurrence rule")})
 
     name: Mapped[str]
     group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), unique=True)

@@ -141,7 +141,7 @@ def _checked_sections(festival: Festival, section_ids: list[int], existing: SubE
     sections = Group.all_referenced(festival.id, section_ids, "section_ids")
     for section in set(sections).difference(existing.sections if existing else ()):
         if section.kind is not GroupKind.SECTION:
-            raise invalid("section_ids", _("Choose groups that are sections."))
+            raise invalid("section_ids", _("Choose groups that are teams."))
         if other := of_section(section.id):
             message = _("%(section)s belongs to %(name)s.", section=section.name, name=other.name)
             raise conflict("in_use", message, "section_ids")

@@ -49,7 +49,7 @@ def gear(festival: Festival, wanted: GearFilter, now: datetime) -> Report:
         [
             (_("Out now"), len(theirs)),
             (_("Overdue"), sum(loan.overdue for loan in theirs)),
-            (_("People with gear"), len({loan.participant_id for loan in theirs})),
+            (_("People with kit"), len({loan.participant_id for loan in theirs})),
         ],
         [Chart(_("Stock"), "bars", [item.name for item in charted], series)],
         [
@@ -69,7 +69,7 @@ def outstanding(festival: Festival, wanted: GearFilter, now: datetime) -> list[T
 def overdue_gear(festival: Festival) -> Iterator[ToDo]:
     """Counts the pieces of gear that should have come back."""
     late = len(find_loans(festival, LoanQuery(overdue=True), clock.now()))
-    message = ngettext("%(num)d piece of gear is overdue", "%(num)d pieces of gear are overdue", late)
+    message = ngettext("%(num)d piece of kit is overdue", "%(num)d pieces of kit are overdue", late)
     yield ToDo(late, message, {"name": "gear", "overdue": "true", "_anchor": "out"})
 
 
@@ -113,4 +113,4 @@ def _who_has_what(loans: Sequence[UnitOut], with_contacts: bool) -> Table:
         _("Status"),
         *([pgettext("of a unit", "Number")] if is_numbered else []),
     ]
-    return Table("out", _("Who has what"), headings, rows, if_empty=_("Nobody has such gear at the moment."))
+    return Table("out", _("Who has what"), headings, rows, if_empty=_("Nobody has such kit at the moment."))

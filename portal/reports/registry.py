@@ -21,6 +21,7 @@ class ReportKind(NamedTuple):
     filters: type[Fields]
     build: Callable[[Festival, Any, datetime], Report]
     item_types: tuple[ItemType, ...] = tuple(ItemType)  # What its filter offers.
+    part: str | None = None  # It is listed only while this `Part` is on.
 
 
 REPORTS = {
@@ -47,6 +48,7 @@ REPORTS = {
         gear.GearFilter,
         gear.gear,
         (ItemType.RETURNABLE,),
+        "kit",
     ),
     "occupancy": ReportKind(
         N_("Zones"),

@@ -5,7 +5,7 @@ from portal.core.i18n.translation import N_
 from portal.engine.enums import Action, CheckpointType, Direction, Reason, Reentry, Result
 
 DECLARATIONS = [
-    Labels(CheckpointType, {"gate": N_("Gate"), "dispenser": N_("Dispenser"), "scanner": N_("Scanner")}),
+    Labels(CheckpointType, {"gate": N_("Gate"), "dispenser": N_("Catering point"), "scanner": N_("Scanner")}),
     Labels(Direction, {"in": N_("In only"), "out": N_("Out only"), "both": N_("In and out")}),
     Labels(
         Reentry, {"free": N_("Any time"), "after_exit": N_("Only after scanning out"), "once": N_("Never: one entry")}

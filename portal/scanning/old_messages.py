@@ -15,7 +15,7 @@ from portal.core.i18n.times import short_day
 from portal.core.i18n.translation import N_, translate
 from portal.scanning.wordings import NOTES
 
-_BLANKS = {"number": r"\d+", "out_of": r"\d+", "text": ".*", "time": r"(?:\w{3} \d\d? \w{3} )?\d\d:\d\d"}
+_BLANKS = {"number": r"\d+", "out_of": r"\d+", "text": ".*", "day": ".*", "time": r"(?:\w{3} \d\d? \w{3} )?\d\d:\d\d"}
 N_("Revoked by an organiser")  # No longer a wording, but old rows hold it.
 
 

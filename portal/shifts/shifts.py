@@ -150,7 +150,7 @@ def _check_sub_event(festival: Festival, fields: ShiftFields, existing: Shift | 
     of_slot = TimeSlot.get(festival.id, fields.time_slot_id).sub_event_id if fields.time_slot_id else None
     of_section = sub_events.of_section(fields.section_id)
     if len({fields.sub_event_id, of_slot, of_section and of_section.id} - {None}) > 1:
-        message = _("Its section or its time slot belongs to another sub-event.")
+        message = _("Its team or its time slot belongs to another sub-event.")
         raise invalid("sub_event_id" if fields.sub_event_id else "time_slot_id", message)
 
 

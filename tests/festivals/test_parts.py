@@ -104,3 +104,11 @@ def test_whatever_lies_under_an_entry_names_one(app):
     entries = wiring.declared(MenuEntry)
     named = {each.under for each in wiring.declared(Pages)} | {each.else_under for each in entries}
     assert named - {None} <= {each.title for each in entries}
+
+
+@pytest.mark.sqlite_only
+def test_reports_list_kit_only_where_there_is_some(organiser, small):
+    words = organiser.get(f"{small.pages}/reports").words
+    assert [each for each in ("Kit", "Shift plan", "Allocations") if each in words] == []
+    small.item("Radio", "returnable")
+    assert "Kit that is out" in organiser.get(f"{small.pages}/reports").words

@@ -7,8 +7,9 @@ from sqlalchemy import func, select
 
 from portal.core.db.database import batches, db
 from portal.core.fields import Id
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, is_for_the_api
 from portal.core.mail.models import Mail
+from portal.engine.enums import Reason
 from portal.entitlements.holdings import statuses_of
 from portal.entitlements.listing import EntitlementQuery
 from portal.entitlements.models import Entitlement, Item, Rule, Schedule
@@ -21,6 +22,7 @@ from portal.reports.exports.lists import as_table
 from portal.reports.filters import DayFilter
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
+from portal.scanning.messages import worded
 from portal.scanning.models import Checkpoint, Scan
 from portal.shifts import at_sub_events
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift
@@ -121,4 +123,13 @@ def conflicts(festival: Festival, wanted: ConflictQuery, now: datetime) -> list[
     query = query.outerjoin(Participant, Participant.id == Scan.participant_id).order_by(Conflict.id)
     if wanted.seen is not None:
         query = query.where(Conflict.seen_at.is_not(None) if wanted.seen else Conflict.seen_at.is_(None))
-    return [as_table("conflicts", _("Conflicts"), query, columns)]
+    if is_for_the_api():
+        return [as_table("conflicts", _("Conflicts"), query, columns)]
+    found = db.session.execute(query.add_columns(Scan.scanned_at, Checkpoint.name, Participant.name))
+    rows = [[each.scan_id, *about, *_in_words(each), each.seen_at] for each, *about in found]
+    return [Table("conflicts", _("Conflicts"), list(columns), rows)]
+
+
+def _in_words(conflict: Conflict) -> tuple[str, str]:
+    """Returns a conflict's reason and message. Only a refusal's reason has words of its own."""
+    return Reason(conflict.reason) if conflict.reason in set(Reason) else _("Other"), worded(conflict)
