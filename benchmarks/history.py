@@ -8,15 +8,17 @@ from flask import Flask
 from sqlalchemy import ColumnElement, Select, Table, func, insert, literal, select, update
 
 from benchmarks.workload import Workload
+from portal.accounts.models import User
 from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import batches, db
 from portal.core.db.paging import count
-from portal.engine.enums import GroupKind
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.entitlements.models import Entitlement, Item, Transaction
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.participants.models import Group, GroupMember, Participant
+from portal.requirements import completions, requirements
 from portal.scanning.models import Scan
 from portal.shifts.models import Assignment, AssignmentStatus
 from portal.shifts.shifts import ShiftFields, save
@@ -72,6 +74,17 @@ def _book(workload: Workload) -> None:
 
 def _insert_from(table: Table, rows: Select[Any], columns: dict[str, Any]) -> None:
     db.session.connection().execute(insert(table).from_select(list(columns), rows.with_only_columns(*columns.values())))
+
+
+def add_requirement(app: Flask, workload: Workload) -> None:
+    """Crew need a briefing at the measured gate, and have all had it. Everyone else is found not to need it."""
+    fields = {"name": "Safety briefing", "criteria": [{"criteria_type": "all_crew"}], "zone_ids": workload.zones[1:2]}
+    with app.app_context(), work.unit_of_work():
+        festival = reload(workload.festival_id)
+        briefing = requirements.save(festival, requirements.RequirementFields.model_validate(fields))
+        crew = db.session.scalars(select(Participant.id).filter_by(participant_type=ParticipantType.CREW)).all()
+        owner_id = db.session.scalars(select(User.id)).one()
+        completions.record_many(festival, briefing, crew, completions.ExpiryFields(), owner_id)
 
 
 def add_assignments(app: Flask, festival_id: int) -> None:

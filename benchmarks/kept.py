@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from benchmarks import workload
 from benchmarks.client import Client
-from benchmarks.history import add_assignments, add_scans
+from benchmarks.history import add_assignments, add_requirement, add_scans
 from benchmarks.peer.pretix_peer import made_up_people
 from benchmarks.workload import Workload
 from portal.core.db.database import db
@@ -43,6 +43,7 @@ def _build(folder: Path, people: int) -> dict[str, Any]:
         api = Client(server.url, server.new_owner().client.headers["Authorization"].split()[1])
         built = workload.build(api, made_up_people(people), rules_on=False)
         add_assignments(server.app, built.festival_id)
+        add_requirement(server.app, built)
         workload.turn_rules_on(server.app, built)
         workload.evaluate_from_nothing(api, built)
     add_scans(server.app, built)

@@ -13,6 +13,7 @@ from portal.core.redis import current_redis
 from portal.reports.registry import REPORTS
 
 LISTS = ["people", "scans", "gear", "groups", "items", "rules", "zones", "checkpoints", "shifts", "allocations"]
+LISTS += ["requirements", "requirements/1", "catering"]
 # These count over everyone, and keep their figures until somebody changes.
 COUNTING = {"groups": "groups", "items": "items", "rules": "rules", "the dashboard": "live"}
 DASHBOARDS, REFRESH_SECONDS = 10, 3

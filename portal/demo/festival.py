@@ -3,14 +3,19 @@
 from datetime import timedelta
 from random import Random
 
+from sqlalchemy import select
+
+from portal.accounts.models import Membership, Role
 from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.demo.allocations import add_allocations
+from portal.demo.catering import add_catering
 from portal.demo.devices import add_devices
 from portal.demo.history import add_history
 from portal.demo.overrides import add_overrides
 from portal.demo.people import add_people
+from portal.demo.requirements import add_requirements
 from portal.demo.shifts import add_shifts
 from portal.demo.site import add_site
 from portal.demo.team_and_webhook import add_team, add_webhook
@@ -42,6 +47,11 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     add_history(festival, people, chance)
     add_overrides(festival)
     add_devices(festival, people)
+    with work.unit_of_work():
+        owner = select(Membership.user_id).filter_by(organisation_id=organisation_id, role=Role.OWNER)
+        owner_id = db.session.scalars(owner.order_by(Membership.id).limit(1)).one()
+        add_requirements(festival, owner_id)
+        add_catering(festival, owner_id)
     return festival
 
 

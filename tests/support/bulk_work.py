@@ -125,6 +125,15 @@ def giving(crowd):
     return lambda: crowd.fest.post("entitlements/bulk", participant_ids=crowd.ids, entitlement_item_id=item["id"])
 
 
+@door("completions.record_selected")
+def recording_a_requirement(crowd):
+    briefing = crowd.fest.post(
+        "requirements", name="Briefing", criteria=[{"criteria_type": "all_crew"}], locks_gates=False
+    )
+    form = {"everyone": "true", "confirmed": "true", "requirement_id": briefing["id"]}
+    return lambda: crowd.page("people/selected/requirement", form)
+
+
 @door("api_items.delete_entitlement_items")
 def deleting_an_item_that_everyone_holds(crowd):
     item = crowd.item()
