@@ -1,11 +1,11 @@
 """Counts what has been given from allocations, and how much of that is used."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
 from datetime import date
 
 from sqlalchemy import ColumnElement, func, select
 
+from portal.allocations import daily_quotas
 from portal.allocations.models import Allocation, AllocationGift
 from portal.core.db.database import db
 from portal.engine.enums import ItemType
@@ -21,8 +21,17 @@ GIFTS = (
 def distributed(*which: ColumnElement[bool]) -> Counter[int]:
     """Counts what each matching allocation has handed out, by its id.
 
-    A revoked gift goes back to the pool, except for what was used of it.
+    A revoked gift goes back to the pool, except for what was used of it. Where the quantity differs by day, this is
+    the busiest day.
     """
+    given = in_all(*which)
+    for allocation_id, quota in daily_quotas.quotas_where(*which).items():
+        given[allocation_id] = quota.most_given
+    return given
+
+
+def in_all(*which: ColumnElement[bool]) -> Counter[int]:
+    """Counts what each matching allocation has handed out, whatever its holders' days."""
     standing = GIFTS.add_columns(func.sum(UNITS)).where(*which, STANDS).group_by(AllocationGift.allocation_id)
     given = Counter({allocation_id: int(units) for allocation_id, units in db.session.execute(standing)})
     for (allocation_id, _), units in used(*which, ~STANDS).items():
@@ -30,12 +39,9 @@ def distributed(*which: ColumnElement[bool]) -> Counter[int]:
     return given
 
 
-def distributed_of(allocation_ids: Collection[int]) -> Counter[int]:
-    return distributed(Allocation.id.in_(allocation_ids))
-
-
 def remaining(allocation: Allocation) -> int:
-    return max(0, allocation.quantity - distributed_of([allocation.id])[allocation.id])
+    """Returns what is left of an allocation whose quantity is the same on every day."""
+    return max(0, allocation.quantity - in_all(Allocation.id == allocation.id)[allocation.id])
 
 
 def used(*which: ColumnElement[bool]) -> Counter[tuple[int, int]]:

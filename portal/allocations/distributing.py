@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 from pydantic import Field
 from sqlalchemy import ColumnElement, delete, insert, select, update
 
-from portal.allocations import counting, receiving_groups
+from portal.allocations import counting, daily_quotas, receiving_groups
+from portal.allocations.daily_quotas import DIFFERS_BY_DAY
 from portal.allocations.models import Allocation, AllocationGift, Newcomer
 from portal.core.db import work
 from portal.core.db.database import batches, db
@@ -14,6 +15,7 @@ from portal.core.events import Event, emit
 from portal.core.fields import Fields, Id, Quantity
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, conflict, invalid
+from portal.days import on_site
 from portal.engine.enums import ItemType
 from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item
@@ -57,14 +59,17 @@ def give(festival: Festival, allocation: Allocation, participant_id: int, units:
         if held:
             return held
         units = 1
-    if units > (left := counting.remaining(allocation)):
+    if quota := daily_quotas.quotas_of(festival, [allocation]).get(allocation.id):
+        if day := quota.lacking(on_site.days_of(festival, [participant_id])[participant_id], units):
+            raise daily_quotas.exhausted_on(day, item, quota.left(day))
+    elif units > (left := counting.remaining(allocation)):
         raise exhausted(item, left)
     if held:
         entitlement = _resize(festival, held, units_in(held) + units)
     else:
         schedule_id = allocation.entitlement_schedule_id
         fields = giving.GiftFields(entitlement_item_id=item.id, quantity=units, entitlement_schedule_id=schedule_id)
-        entitlement = giving.give(festival, participant_id, fields, giving.OnSiteOnly())
+        entitlement = giving.give(festival, participant_id, fields, _on_site_only(festival, allocation))
         db.session.add(AllocationGift(entitlement_id=entitlement.id, allocation_id=allocation.id))
         db.session.flush()
     emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(entitlement.id, allocation.id)])
@@ -75,7 +80,7 @@ def give_each_newcomer(festival: Festival, allocation: Allocation, participant_i
     """Gives one unit each to people who have just been added. The caller holds the group's lock, and has counted."""
     schedule_id = allocation.entitlement_schedule_id
     fields = giving.GiftFields(entitlement_item_id=allocation.entitlement_item_id, entitlement_schedule_id=schedule_id)
-    if ids := giving.give_many(festival, participant_ids, fields, giving.OnSiteOnly()):
+    if ids := giving.give_many(festival, participant_ids, fields, _on_site_only(festival, allocation)):
         gifts = [{"entitlement_id": id_, "allocation_id": allocation.id} for id_ in ids]
         db.session.connection().execute(insert(AllocationGift.table()), gifts)
         emit(festival.id, Event.ALLOCATION_DISTRIBUTED, [(id_, allocation.id) for id_ in ids])
@@ -95,7 +100,15 @@ def change_standing_gifts(which: ColumnElement[bool], **terms: object) -> None:
 
 def count_as_the_item_says(item: Item) -> None:
     """Makes the gifts from an item's allocations daily if the item is, as the allocations' numbers are."""
-    change_standing_gifts(Allocation.entitlement_item_id == item.id, per_day=item.per_day)
+    which = Allocation.entitlement_item_id == item.id
+    if not can_differ_by_day(item) and db.session.scalar(select(Allocation.id).where(which, DIFFERS_BY_DAY).limit(1)):
+        db.session.execute(update(Allocation).where(which, DIFFERS_BY_DAY).values(quantity_by_day=None))
+        change_standing_gifts(which, offered_days=None)
+    change_standing_gifts(which, per_day=item.per_day)
+
+
+def can_differ_by_day(item: Item) -> bool:
+    return item.per_day or item.item_type is ItemType.ACCESS
 
 
 def set_units(festival: Festival, allocation: Allocation, participant_id: int, units: int) -> int:
@@ -147,6 +160,10 @@ def take_back_from_leavers(group: Group, participant_ids: Collection[int]) -> No
             lock(Participant, {gift.participant_id for gift in gifts})
             giving.revoke_where(group.festival_id, Entitlement.id.in_([gift.id for gift in gifts]))
         db.session.execute(delete(Newcomer).where(Newcomer.group_id == group.id, Newcomer.participant_id.in_(batch)))
+
+
+def _on_site_only(festival: Festival, allocation: Allocation) -> giving.OnSiteOnly:
+    return giving.OnSiteOnly(daily_quotas.offered_days(festival, allocation))
 
 
 def _cut(festival: Festival, gift: Entitlement, units: int) -> None:

@@ -3,11 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import select
 
-from portal.allocations import counting
+from portal.allocations import counting, daily_quotas
+from portal.allocations.daily_quotas import DailyQuota
 from portal.allocations.included import Included, included_for
 from portal.allocations.models import Allocation
 from portal.core.db.database import db
@@ -34,6 +36,7 @@ class Grid(NamedTuple):
     columns: list[Column]
     cells: dict[int, dict[int, tuple[int, int, int]]]  # By group and item: quantity, given and left.
     included: dict[int, dict[int, Included]]  # Likewise, where a rule gives the item to all who join.
+    by_day: set[tuple[int, int]]  # The groups and items whose quantity differs from day to day.
 
 
 @dataclass
@@ -42,6 +45,7 @@ class Pool:
     item: Item
     given: int
     included: Included | None
+    by_day: DailyQuota | None = None  # Where the quantity differs from day to day.
 
     @property
     def has_no_effect(self) -> bool:
@@ -49,7 +53,7 @@ class Pool:
 
     @property
     def left(self) -> int:
-        return max(0, self.allocation.quantity - self.given)
+        return self.by_day.most_left if self.by_day else max(0, self.allocation.quantity - self.given)
 
     @property
     def is_pass(self) -> bool:
@@ -60,40 +64,56 @@ def grid_of(festival: Festival, groups: Sequence[Group] = ()) -> Grid:
     """Gathers every allocation, and what the rules give for joining each of `groups`."""
     items = {item.id: item for item in Item.all_of(festival.id, Item.name)}
     own, table = Allocation.festival_id == festival.id, Allocation.table().c
-    given = counting.distributed(own)
+    given, quotas = counting.in_all(own), daily_quotas.quotas_where(own)
     rows = select(table.id, table.group_id, table.entitlement_item_id, table.quantity, table.entitlement_schedule_id)
     cells: dict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
     allocated: dict[int, Counter[int | None]] = defaultdict(Counter)
     schedules: dict[int, dict[int, int | None]] = defaultdict(dict)
+    uneven: dict[int, Counter[date]] = defaultdict(Counter)
+    by_day: set[tuple[int, int]] = set()
     handed_out: Counter[int] = Counter()
     for id_, group_id, item_id, quantity, schedule_id in db.session.connection().execute(rows.where(own)):
-        out = given.get(id_, 0)
-        cells[group_id][item_id] = quantity, out, max(0, quantity - out)
-        allocated[item_id][schedule_id] += quantity
+        if quota := quotas.get(id_):
+            out, left = quota.most_given, quota.most_left
+            uneven[item_id].update(quota.allowed)
+            by_day.add((group_id, item_id))
+        else:
+            out = given.get(id_, 0)
+            left = max(0, quantity - out)
+            allocated[item_id][schedule_id] += quantity
+        cells[group_id][item_id] = quantity, out, left
         handed_out[item_id] += out
         schedules[group_id][item_id] = schedule_id
     columns = [
-        Column(item, allocated[id_].total(), handed_out[id_], _needed(festival, item, allocated[id_]))
+        Column(
+            item,
+            allocated[id_].total() + max(uneven[id_].values(), default=0),
+            handed_out[id_],
+            _needed(festival, item, allocated[id_], uneven[id_]),
+        )
         for id_, item in items.items()
     ]
-    return Grid(columns, cells, {group.id: included_for(festival, group, schedules[group.id]) for group in groups})
+    included = {group.id: included_for(festival, group, schedules[group.id]) for group in groups}
+    return Grid(columns, cells, included, by_day)
 
 
 def pools_of(group: Group) -> Sequence[Pool]:
     own = Allocation.group_id == group.id
-    given = counting.distributed(own)
+    given = counting.in_all(own)
     query = select(Allocation, Item).join(Item).where(own).order_by(Item.item_type, Item.name, Item.id)
     rows = db.session.execute(query).all()
     schedules = {item.id: allocation.entitlement_schedule_id for allocation, item in rows}
-    included = included_for(db.session.get_one(Festival, group.festival_id), group, schedules)
-    return [Pool(allocation, item, given[allocation.id], included.get(item.id)) for allocation, item in rows]
+    festival = db.session.get_one(Festival, group.festival_id)
+    included = included_for(festival, group, schedules)
+    by_day = daily_quotas.quotas_of(festival, [allocation for allocation, _item in rows])
+    return [Pool(each, item, given[each.id], included.get(item.id), by_day.get(each.id)) for each, item in rows]
 
 
-def _needed(festival: Festival, item: Item, by_schedule: Counter[int | None]) -> int:
+def _needed(festival: Festival, item: Item, by_schedule: Counter[int | None], by_day: Counter[date]) -> int:
     if not item.per_day or item.item_type in (ItemType.ACCESS, ItemType.RETURNABLE):
-        return by_schedule.total()
+        return by_schedule.total() + max(by_day.values(), default=0)
     catalogue = catalogue_of(festival)
-    return sum(
+    return by_day.total() + sum(
         units * len(allowances_of(Terms(per_day=True, schedule=catalogue.schedules.get(id_)), catalogue.calendar))
         for id_, units in by_schedule.items()
     )

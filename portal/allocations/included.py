@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from portal.allocations import receiving_groups
+from portal.allocations import link_days, receiving_groups
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.criteria import Person
-from portal.engine.on_site import GroupDays, planned_days
 from portal.engine.rules import Rule, RuleEntitlement
 from portal.engine.scans.facts import Item
 from portal.engine.spans import clip, cover
@@ -52,6 +51,5 @@ def included_for(festival: Festival, group: Group, schedule_ids: dict[int, int |
 
 
 def _joiner(group: Group) -> Person:
-    joins_as = receiving_groups.joins_as(group)
-    days = planned_days(None, joins_as, [GroupDays(group.kind, tuple(group.days))] if group.days else [])
+    joins_as, days = receiving_groups.joins_as(group), link_days.planned_by(group)
     return Person(joins_as, frozenset([group.id]), frozenset([group.kind]), days=days)

@@ -2,20 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import delete, insert
 
-from portal.allocations import counting, distributing, links, newcomers, receiving_groups
+from portal.allocations import counting, daily_quotas, distributing, link_days, links, newcomers, receiving_groups
+from portal.allocations.daily_quotas import DailyQuota
 from portal.allocations.grid import Pool
+from portal.allocations.link_days import LinkDays
 from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction
-from portal.allocations.newcomers import NameFields
+from portal.allocations.newcomers import NameFields, NewName
 from portal.allocations.roster import Roster, find_member, roster_of
 from portal.core import audit
 from portal.core.db.database import db
 from portal.core.db.locks import lock
+from portal.core.i18n.times import short_day
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
+from portal.days import on_site
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import block_review, blocks
@@ -31,9 +36,7 @@ class Added(NamedTuple):
     waiting: int
 
 
-def add(
-    festival: Festival, link: AllocationLink, names: Sequence[NameFields], allocation_ids: Collection[int]
-) -> Added:
+def add(festival: Festival, link: AllocationLink, names: Sequence[NewName], allocation_ids: Collection[int]) -> Added:
     """Adds each name as a new person, who is given one from each of the allocations. It takes all or none.
 
     A name waits for an organiser if the link requires that, or if it resembles a blocked person.
@@ -43,7 +46,9 @@ def add(
     matches = blocks.screen_many(festival, [each.model_dump() for each in names])
     receiving_groups.lock_groups(festival, [link.group_id])
     group = Group.get(festival.id, link.group_id)
-    pools = checked_pools(link, roster_of(group), allocation_ids, len(names))
+    choice = link_days.of_link(festival, link, group)
+    names = [each.model_copy(update={"days": choice.own_days(each.days)}) for each in names]
+    pools = checked_pools(link, roster_of(group), allocation_ids, choice, [each.days for each in names])
     waits = [link.requires_approval or match is not None for match in matches]
     held = [each for each, has_to in zip(names, waits, strict=True) if has_to]
     free = [each for each, has_to in zip(names, waits, strict=True) if not has_to]
@@ -55,8 +60,15 @@ def add(
     return Added(len(free), len(held))
 
 
-def checked_pools(link: AllocationLink, roster: Roster, allocation_ids: Collection[int], wanted: int) -> list[Pool]:
-    """Returns the chosen pools, once they and the roster are known to have room for so many more."""
+def checked_pools(
+    link: AllocationLink,
+    roster: Roster,
+    allocation_ids: Collection[int],
+    choice: LinkDays,
+    own_days: Sequence[list[date] | None],
+) -> list[Pool]:
+    """Returns the chosen pools, once they and the roster are known to have room for people with these days."""
+    wanted = len(own_days)
     pools = [pool for pool in roster.pools if pool.allocation.id in allocation_ids]
     if len(pools) != len(set(allocation_ids)):
         raise invalid("names", _("What you can hand out has changed. Check it and try again."))
@@ -66,6 +78,21 @@ def checked_pools(link: AllocationLink, roster: Roster, allocation_ids: Collecti
         why = _("Your list has room for %(room)s more, so nobody was added.", room=room)
         raise conflict("roster_full", f"{these} {why}")
     for pool in pools:
+        if pool.by_day:
+            waiting = (_name_of(each).days for each in roster.applicants if str(pool.allocation.id) in each.wishes)
+            quota = DailyQuota(pool.by_day.allowed, pool.by_day.given.copy())
+            for days in waiting:
+                quota.take(choice.on_site(days))
+            for days in own_days:
+                if lacking := quota.lacking(choice.on_site(days)):
+                    why = _(
+                        "%(item)s has too few left on %(day)s, so nobody was added.",
+                        item=pool.item.name,
+                        day=short_day(lacking),
+                    )
+                    raise conflict("allocation_exhausted", f"{these} {why}")
+                quota.take(choice.on_site(days))
+            continue
         promised = sum(applicant.wishes.get(str(pool.allocation.id), 0) for applicant in roster.applicants)
         if wanted > (left := max(0, pool.left - promised)):
             why = _("%(item)s has %(left)s left, so nobody was added.", item=pool.item.name, left=left)
@@ -114,7 +141,7 @@ def _hold(
     if not names:
         return
     shared = {"festival_id": link.festival_id, "group_id": link.group_id, "wishes": wishes, "replaces_id": replaces_id}
-    rows = [shared | {"name": each.name, "details": each.model_dump()} for each in names]
+    rows = [shared | {"name": each.name, "details": each.model_dump(mode="json")} for each in names]
     table = Applicant.table()
     added = db.session.connection().execute(insert(table).returning(*table.c), rows)
     audit.added(Applicant, link.festival_id, [row._asdict() for row in added])
@@ -127,7 +154,8 @@ def _admit(festival: Festival, group_id: int, applicants: Sequence[Applicant]) -
         if applicant.replaces_id:
             lock(Participant, [applicant.replaces_id])
             if former := find_member(group_id, applicant.replaces_id):
-                ids[applicant.id] = newcomers.put_in_place_of(festival, group, former, _name_of(applicant))
+                name = _name_of(applicant)
+                ids[applicant.id] = newcomers.put_in_place_of(festival, group, former, name, name.days)
     new = [applicant for applicant in applicants if applicant.id not in ids]
     created = newcomers.create(festival, group, [_name_of(each) for each in new])
     ids.update(zip((each.id for each in new), created, strict=True))
@@ -138,12 +166,25 @@ def _admit(festival: Festival, group_id: int, applicants: Sequence[Applicant]) -
             [each for each in new if allocation_id in each.wishes],
             Allocation.find(festival.id, int(allocation_id)),
         )
-        left = counting.remaining(allocation) if allocation and allocation.group_id == group_id else 0
-        if allocation and left:
-            distributing.give_each_newcomer(festival, allocation, [ids[each.id] for each in wishing[:left]])
-        short += (each.name for each in wishing[left:])
+        served: list[int] = []
+        if allocation and allocation.group_id == group_id:
+            served = _as_many_as_fit(festival, allocation, [ids[each.id] for each in wishing])
+            distributing.give_each_newcomer(festival, allocation, served)
+        short += (each.name for each in wishing if ids[each.id] not in served)
     return short
 
 
-def _name_of(applicant: Applicant) -> NameFields:
-    return NameFields.model_validate(applicant.details)
+def _as_many_as_fit(festival: Festival, allocation: Allocation, participant_ids: list[int]) -> list[int]:
+    quota = daily_quotas.quotas_of(festival, [allocation]).get(allocation.id)
+    if quota is None:
+        return participant_ids[: counting.remaining(allocation)]
+    days, served = on_site.days_of(festival, participant_ids), []
+    for participant_id in participant_ids:
+        if not quota.lacking(days[participant_id]):
+            quota.take(days[participant_id])
+            served.append(participant_id)
+    return served
+
+
+def _name_of(applicant: Applicant) -> NewName:
+    return NewName.model_validate(applicant.details)

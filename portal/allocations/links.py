@@ -15,7 +15,8 @@ from portal.core.http.urls import absolute_url, base_url
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.security.secret_links import new_stored_token
-from portal.festivals import records
+from portal.festivals import day_lists, records
+from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 
@@ -25,6 +26,7 @@ class LinkTerms(Fields):
     changes_until: Instant | None = Field(None, description="The deadline. From then on it is read-only.")
     max_people: Count | None = Field(None, description="The cap on the roster, those who wait for approval included.")
     requires_approval: bool = False
+    days: DayList = Field(None, description="The days on site that it may choose. Without any, its group's.")
     ask: Line = Field(None, description="Whom to ask for help. The reply address of mail, unless given.")
 
 
@@ -37,12 +39,14 @@ def save(festival: Festival, fields: LinkFields, existing: AllocationLink | None
         raise invalid("group_id", _("A link stays with its group. Make a new one for the other group."))
     if not existing:
         receiving_groups.check(festival, [fields.group_id], "group_id")
+    day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
     secret = {} if existing else new_stored_token()._asdict()
     return records.write(AllocationLink, festival, existing, fields.model_dump() | secret | {"origin": base_url()})
 
 
 def add_for_each(festival: Festival, group_ids: Sequence[int], terms: LinkTerms) -> None:
     """Gives each of these groups, which the caller has checked, a new link."""
+    day_lists.refuse_outside(festival, terms.days)
     same = terms.model_dump() | {"festival_id": festival.id, "origin": base_url()}
     records.add_many(AllocationLink, [same | new_stored_token()._asdict() | {"group_id": each} for each in group_ids])
 

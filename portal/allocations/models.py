@@ -1,6 +1,6 @@
 """Allocations and what was given from them, and tour managers' links and what came through them."""
 
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from typing import Any
 
@@ -12,6 +12,7 @@ from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, Model
 from portal.core.i18n.translation import N_
 from portal.core.security.secret_links import SecretLink
+from portal.festivals.day_lists import DayListColumn
 from portal.festivals.records import FestivalRecord, SoftDeleted
 
 
@@ -27,10 +28,11 @@ class Allocation(OfGroup, FestivalRecord):
         CheckConstraint("quantity >= 0", name="quantity"),
         NEVER_REUSE_IDS,
     )
-    __audit__ = Audited(N_("Allocation"))
+    __audit__ = Audited(N_("Allocation"), {"quantity_by_day": N_("Quantity by day")})
 
     entitlement_item_id: Mapped[int] = mapped_column(ForeignKey("entitlement_items.id"))
     quantity: Mapped[int]
+    quantity_by_day: Mapped[dict[str, Any] | None]  # For the days that have another. See `daily_quotas`.
     entitlement_schedule_id: Mapped[int | None] = mapped_column(ForeignKey("entitlement_schedules.id"))
 
 
@@ -66,6 +68,7 @@ class AllocationLink(SecretLink, SoftDeleted, OfGroup, FestivalRecord):
             "changes_until": N_("Changes until"),
             "max_people": N_("Most people"),
             "requires_approval": N_("Needs approval"),
+            "days": N_("Days that they can choose for their people"),
             "ask": N_("Whom to ask"),
         },
         left_out={"origin", "sent_at"},
@@ -77,6 +80,7 @@ class AllocationLink(SecretLink, SoftDeleted, OfGroup, FestivalRecord):
     max_people: Mapped[int | None]
     requires_approval: Mapped[bool]
     ask: Mapped[str | None]
+    days: Mapped[list[date] | None] = mapped_column(DayListColumn)  # That it may choose. Else its group's.
     sent_at: Mapped[datetime | None]  # When this address was first mailed or used, or was marked as sent.
 
     @property

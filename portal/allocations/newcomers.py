@@ -1,6 +1,7 @@
 """Puts the names from a link on the list. Each is a new person, whoever else has that name."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from sqlalchemy import exists, insert, select
 
@@ -12,6 +13,7 @@ from portal.core.fields import Fields, Line, Name, OptionalEmail
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict
 from portal.entitlements.models import Transaction
+from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival
 from portal.participants import members, participants, replacing
 from portal.participants.fields import ParticipantFields
@@ -28,6 +30,12 @@ class NameFields(Fields):
     role: Line = None
 
 
+class NewName(NameFields):
+    """Someone whom a link adds. `link_days` says which days it may choose."""
+
+    days: DayList = None
+
+
 def create(festival: Festival, group: Group, names: Sequence[NameFields]) -> list[int]:
     """Adds people to the list and the group. The caller has screened them against the blocks."""
     ids = participants.add_many(festival, [_fields(group, each).columns() for each in names], screen=False)
@@ -36,19 +44,24 @@ def create(festival: Festival, group: Group, names: Sequence[NameFields]) -> lis
     return ids
 
 
-def put_in_place_of(festival: Festival, group: Group, member: RosterEntry, name: NameFields) -> int:
+def put_in_place_of(
+    festival: Festival, group: Group, member: RosterEntry, name: NameFields, usual_days: list[date] | None = None
+) -> int:
     """Adds a stand-in with a code of their own, and returns their id.
 
     Someone who is here only through the link is replaced. Anyone else keeps their code and all that they have from
-    elsewhere, and hands over just their place in the group.
+    elsewhere, and hands over just their place in the group, with the `usual_days` of the link.
     """
     refuse_if_place_is_used(festival, member)
     if is_only_here(festival, member):
-        stand_in_id = replacing.replace(festival, member.person, _fields(group, name), screen=False).id
+        stand_in_id = replacing.replace(
+            festival, member.person, _fields(group, name).model_copy(update={"days": None}), screen=False
+        ).id
         _remember(group, [stand_in_id])
         return stand_in_id
     members.remove(group, [member.person.id])
-    [stand_in_id] = create(festival, group, [name])
+    days = member.person.days if member.was_added_here else None  # Anyone else's are theirs for another reason.
+    [stand_in_id] = create(festival, group, [NewName(**name.model_dump(exclude={"days"}), days=days or usual_days)])
     for allocation_id, units in member.units.items():
         distributing.give(festival, Allocation.get(festival.id, allocation_id), stand_in_id, units)
     return stand_in_id

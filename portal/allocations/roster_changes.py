@@ -1,17 +1,20 @@
 """What a link can do to the people on its roster. Each change is recorded as made through it."""
 
+from collections.abc import Collection
+from datetime import date
 from enum import Enum, auto
 from typing import IO
 
-from portal.allocations import distributing, joining, links, newcomers, receiving_groups
+from portal.allocations import daily_quotas, distributing, joining, link_days, links, newcomers, receiving_groups
 from portal.allocations.models import Allocation, AllocationLink, Applicant, LinkAction
-from portal.allocations.newcomers import NameFields
+from portal.allocations.newcomers import NameFields, NewName
 from portal.allocations.roster import RosterEntry, get_member
 from portal.core.db.locks import lock
 from portal.core.i18n.translation import _
-from portal.core.problems import Problem, conflict, not_found
+from portal.core.problems import Problem, conflict, invalid, not_found
 from portal.engine.identity.names import Likeness, compare_names
 from portal.entitlements.models import Item
+from portal.festivals.day_lists import in_words
 from portal.festivals.models import Festival
 from portal.participants import blocks, members, participants, photos
 from portal.participants.models import Group, Participant
@@ -59,6 +62,26 @@ def edit(festival: Festival, link: AllocationLink, participant_id: int, fields: 
     return Outcome.SAVED
 
 
+def set_days(festival: Festival, link: AllocationLink, participant_id: int, chosen: Collection[date] | None) -> None:
+    """Sets someone's days among those that the link may choose. Any other that the festival gave them stays."""
+    _locked_member(festival, link, participant_id)
+    person = get_own(link, participant_id)
+    choice = link_days.of_link(festival, link, Group.get(festival.id, link.group_id))
+    if why := choice.refusal(chosen) if chosen else _("Tick at least one day."):
+        raise invalid("days", why)
+    before = set(choice.on_site(person.days))
+    beyond = before - set(choice.allowed) if person.days or choice.is_limited_by_group else set()
+    days = sorted({*(chosen or ()), *beyond})
+    if set(days) == before:
+        return
+    # Without days of their own they would follow all of their groups, and not just this one.
+    follows = tuple(days) == choice.of_the_group and len(members.groups_of([person.id])[person.id]) == 1
+    with daily_quotas.kept_by_group(festival, link.group_id):
+        fields = participants.fields_of(person).model_copy(update={"days": None if follows else days})
+        participants.save(festival, fields, person, screen=False)
+    links.record(link, LinkAction.EDITED, person.name, f"{in_words(before)} → {in_words(days)}", person.id)
+
+
 def is_a_correction(link: AllocationLink, person: Participant, name: str) -> bool:
     """Tells whether a name is still this person's. It must stay near the first, or slips could add up to anyone."""
     likeness = compare_names(person.name, name)
@@ -72,7 +95,8 @@ def swap(festival: Festival, link: AllocationLink, participant_id: int, name: Na
     member = _locked_member(festival, link, participant_id)
     if link.requires_approval or blocks.screen(festival, name.model_dump()):
         return _hold(festival, link, participant_id, name)
-    stand_in_id = newcomers.put_in_place_of(festival, Group.get(festival.id, link.group_id), member, name)
+    group = Group.get(festival.id, link.group_id)
+    stand_in_id = newcomers.put_in_place_of(festival, group, member, name, _usual_days(festival, link))
     links.record(link, LinkAction.SWAPPED, member.person.name, participant_id=participant_id)
     links.record(link, LinkAction.ADDED, name.name, participant_id=stand_in_id)
     return Outcome.SWAPPED
@@ -107,8 +131,12 @@ def withdraw(festival: Festival, link: AllocationLink, applicant_id: int) -> Non
 
 def _hold(festival: Festival, link: AllocationLink, participant_id: int, name: NameFields) -> Outcome:
     newcomers.refuse_if_place_is_used(festival, get_member(link, participant_id))
-    joining.hold_stand_in(link, name, participant_id)
+    joining.hold_stand_in(link, NewName(**name.model_dump(), days=_usual_days(festival, link)), participant_id)
     return Outcome.WAITING
+
+
+def _usual_days(festival: Festival, link: AllocationLink) -> list[date] | None:
+    return link_days.of_link(festival, link, Group.get(festival.id, link.group_id)).own_days(None)
 
 
 def _locked_member(festival: Festival, link: AllocationLink, participant_id: int) -> RosterEntry:

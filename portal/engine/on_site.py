@@ -1,7 +1,7 @@
 """On which festival days someone is on site."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from enum import StrEnum
 from itertools import groupby
 from typing import NamedTuple
@@ -54,6 +54,12 @@ def phases(calendar: Calendar, show_starts: date | None, show_ends: date | None)
         return Phase.BREAK if show_ends and day > show_ends else Phase.SHOW
 
     return {phase: tuple(days) for phase, days in groupby(calendar.days, phase_of)}
+
+
+def offset_of_move(before: Calendar, after: Calendar) -> timedelta | None:
+    """Returns by how much a festival has moved, if it has kept none of its days. Otherwise a date means what it did."""
+    is_apart = after.first_day > before.last_day or after.last_day < before.first_day
+    return after.first_day - before.first_day if is_apart else None
 
 
 def stretches(days: Iterable[date]) -> list[tuple[date, date]]:

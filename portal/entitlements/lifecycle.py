@@ -9,11 +9,14 @@ from sqlalchemy import ColumnElement, insert, select
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.events import Event, emit
-from portal.core.wiring import Signal
+from portal.core.wiring import Listener, Signal
+from portal.engine.days import Calendar
 from portal.engine.enums import ItemType
+from portal.engine.on_site import offset_of_move
 from portal.entitlements import giving
 from portal.entitlements.models import Entitlement, Item, Transaction
-from portal.festivals import records
+from portal.festivals import day_lists, records
+from portal.festivals.festivals import calendar_changed
 from portal.festivals.models import Festival
 from portal.participants.lifecycle import Handover, Merge, OnCancel, OnMerge, OnReplace
 
@@ -109,6 +112,16 @@ def withdraw_what_rules_gave(festival: Festival, participant_ids: Sequence[int])
     giving.revoke_where(festival.id, Entitlement.participant_id.in_(participant_ids) & by_rules & ~pinned)
 
 
+def move_days_set_by_hand(festival: Festival, before: Calendar) -> None:
+    """Moves the days of what evaluation leaves alone, with a festival that keeps none of its dates."""
+    if offset := offset_of_move(before, festival.calendar):
+        by_hand = Entitlement.rule_overridden | (Entitlement.entitlement_rule_id.is_(None) & ~Entitlement.follows_days)
+        which = (Entitlement.festival_id == festival.id) & Entitlement.days.is_not(None) & by_hand
+        day_lists.move(Entitlement.days, which, offset)
+        for each in db.session.scalars(select(Entitlement).where(which, Entitlement.quantity_by_day.is_not(None))):
+            each.quantity_by_day = day_lists.with_keys_moved(each.quantity_by_day or {}, offset)
+
+
 def _held_by(participant_id: int) -> Sequence[Entitlement]:
     theirs = select(Entitlement).filter_by(participant_id=participant_id).order_by(Entitlement.id)
     return db.session.scalars(theirs.execution_options(populate_existing=True)).all()
@@ -123,6 +136,7 @@ def _standing(participant_id: int, *which: ColumnElement[bool]) -> list[Any]:
 
 DECLARATIONS = [
     OnMerge((Entitlement, Transaction), join_entitlements),
+    Listener(calendar_changed, move_days_set_by_hand),
     OnReplace(hand_on_gifts),
     OnCancel(withdraw_what_rules_gave),
 ]

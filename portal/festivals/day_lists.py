@@ -1,13 +1,25 @@
 """A list of festival days: as a field, as a column, and in words."""
 
-from collections.abc import Collection, Iterable
-from datetime import date
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
-from sqlalchemy import ColumnElement, Dialect, SQLColumnExpression, Text, TypeDecorator, type_coerce
+from sqlalchemy import (
+    ColumnElement,
+    Dialect,
+    SQLColumnExpression,
+    Text,
+    TypeDecorator,
+    bindparam,
+    select,
+    type_coerce,
+    update,
+)
+from sqlalchemy.orm import InstrumentedAttribute
 
+from portal.core.db.database import db
 from portal.core.fields import Day
 from portal.core.i18n.times import day_range, full_day, short_day
 from portal.core.i18n.translation import _
@@ -51,6 +63,25 @@ def from_stored(text: str | None) -> Days | None:
 def includes(column: SQLColumnExpression[Any], day: date) -> ColumnElement[bool]:
     """Makes the condition that a `DayListColumn` lists the day."""
     return as_stored(column).contains(day.isoformat())
+
+
+def move(column: InstrumentedAttribute[list[date] | None], which: ColumnElement[bool], offset: timedelta) -> None:
+    """Moves the days in a column of the matching rows. The audit log has the festival's move, and not each of these."""
+    model = column.class_
+    db.session.flush()
+    connection = db.session.connection()
+    rows = connection.execute(select(model.id, as_stored(column)).where(which, column.is_not(None))).all()
+    moved = {text: [day + offset for day in _as_days(text)] for text in {text for _id, text in rows}}
+    if rows:
+        moving = update(model.table()).where(model.id == bindparam("row")).values({column.key: bindparam("moved")})
+        connection.execute(moving, [{"row": id_, "moved": moved[text]} for id_, text in rows])
+    for record in list(db.session.identity_map.values()):
+        if isinstance(record, model):
+            db.session.expire(record)
+
+
+def with_keys_moved(quantities: Mapping[str, Any], offset: timedelta) -> dict[str, Any]:
+    return {(date.fromisoformat(day) + offset).isoformat(): quantity for day, quantity in quantities.items()}
 
 
 def refuse_outside(

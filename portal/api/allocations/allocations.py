@@ -1,10 +1,13 @@
 """Allocations, handing out from them, and tour managers' links."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
+from pydantic import Field
+
 from portal.accounts.permissions import Permission
-from portal.allocations import allocations, counting, distributing, links, receiving_groups, section_leads
+from portal.allocations import allocations, counting, daily_quotas, distributing, links, receiving_groups, section_leads
 from portal.allocations.models import Allocation, AllocationLink
 from portal.api.entitlements.entitlements import EntitlementDetailOut, present_entitlement
 from portal.api.kit.access import requires, routes
@@ -21,8 +24,10 @@ _MANAGE = Permission.MANAGE_ALLOCATIONS
 
 
 class AllocationOut(allocations.AllocationFields, Stamped):
-    distributed: int = 0
-    remaining: int = 0
+    distributed: int = Field(0, description="With `quantity_by_day`, on the busiest day.")
+    remaining: int = Field(0, description="With `quantity_by_day`, on the day that has most left.")
+    distributed_by_day: dict[date, int] | None = Field(None, description="Only with `quantity_by_day`.")
+    remaining_by_day: dict[date, int] | None = None
 
 
 class LinkOut(links.LinkFields, Stamped):
@@ -38,10 +43,15 @@ class AllocationQuery(LinkQuery):
 
 
 def present_allocations(festival: Festival, rows: Sequence[Allocation]) -> list[AllocationOut]:
-    given = counting.distributed_of([row.id for row in rows])
+    given = counting.in_all(Allocation.id.in_([row.id for row in rows]))
+    quotas = daily_quotas.quotas_of(festival, rows)
     shown = [AllocationOut.model_validate(row) for row in rows]
     for each in shown:
         each.distributed, each.remaining = given[each.id], max(0, each.quantity - given[each.id])
+        if quota := quotas.get(each.id):
+            each.distributed, each.remaining = quota.most_given, quota.most_left
+            each.distributed_by_day = {day: quota.given[day] for day in quota.allowed}
+            each.remaining_by_day = {day: quota.left(day) for day in quota.allowed}
     return shown
 
 

@@ -29,7 +29,11 @@ def added(model: type[Model], festival_id: int, rows: Iterable[Row]) -> None:
             changes.append(_change(table, row, None, summary(row, columns)))
             continue
         alike = tuple(map(row.get, columns))
-        after = described.get(alike) or described.setdefault(alike, summary(row, columns))
+        try:
+            after = described.get(alike)
+        except TypeError:  # A list, as of days, cannot be part of a key.
+            after = described.get(alike := (repr(alike),))
+        after = after or described.setdefault(alike, summary(row, columns))
         changes.append(Change(row.get("participant_id"), row.get("id"), None, None, after))
     note(Place(festival_id), table.name, "added", changes)
 

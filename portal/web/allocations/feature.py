@@ -2,8 +2,9 @@
 
 from portal.allocations.models import Allocation, AllocationLink, Contact
 from portal.core.i18n.translation import N_
+from portal.festivals.checks import ToDoCheck
 from portal.festivals.parts import Part
-from portal.web.allocations import grid, group, outstanding, review, roster, section_shares
+from portal.web.allocations import grid, group, outstanding, overdrawn, review, roster, section_shares
 from portal.web.kit.declarations import Department, MenuEntry, Pages
 
 DECLARATIONS = [
@@ -28,4 +29,12 @@ DECLARATIONS = [
     ),
     Pages(outstanding.links_blueprint, under="Allocations"),
     Pages(outstanding.names_blueprint, under="People"),
+    Pages(overdrawn.blueprint, under="Allocations"),
+    ToDoCheck(
+        "overdrawn_quotas",
+        overdrawn.overdrawn_quotas,
+        "overdrawn.index",
+        "calendar-exclamation",
+        outlasts_festival=False,
+    ),
 ]

@@ -8,7 +8,8 @@ from typing import IO, Any
 from pydantic import Field
 
 from portal.allocations.joining import MAX_AT_ONCE
-from portal.allocations.newcomers import NameFields
+from portal.allocations.link_days import LinkDays
+from portal.allocations.newcomers import NewName
 from portal.allocations.roster import Roster
 from portal.core.fields import Fields, Id
 from portal.core.i18n.labels import label
@@ -16,10 +17,13 @@ from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.validation import validate
 from portal.engine.identity.names import name_key
+from portal.festivals.day_lists import DayList
+from portal.festivals.models import Festival
 from portal.imports.people.columns import has_names
 from portal.imports.people.pasted import TARGETS, Pasted, read_pasted
 from portal.imports.people.reading import ListOptions, PeopleList
-from portal.imports.people.vocabulary import Target
+from portal.imports.people.vocabulary import DAY_TARGETS, Target
+from portal.imports.tables.findings import RowProblem
 from portal.web.imports.reading_choices import entered_options
 from portal.web.kit.forms import Form, unflatten
 
@@ -28,17 +32,19 @@ _LARGEST_KEPT = 256 * 2**10  # Bytes. A list of as many names as can be added at
 
 class AddFields(Fields):
     give: list[Id] = Field(default_factory=list, max_length=500)
+    days: DayList = None  # For those who have none in the list.
 
 
-class CheckedName(NameFields):
+class CheckedName(NewName):
     add: bool = False
 
 
 class CheckedNames(AddFields):
     people: list[CheckedName] = Field(default_factory=list, max_length=MAX_AT_ONCE)
 
-    def ticked(self) -> list[NameFields]:
-        if names := [NameFields.model_validate(each.model_dump(exclude={"add"})) for each in self.people if each.add]:
+    def ticked(self) -> list[NewName]:
+        rows = (each.model_dump(exclude={"add"}) | {"days": each.days or self.days} for each in self.people if each.add)
+        if names := [NewName.model_validate(row) for row in rows]:
             return names
         raise invalid("names", _("Tick at least one name."))
 
@@ -51,10 +57,12 @@ class Sent:
     options: ListOptions
     text: str
     kept_file: str | None  # In base64. None for text, and for a file that has to be chosen again.
+    reads_days: bool
 
     @property
     def targets(self) -> list[tuple[Target, str]]:
-        return [(each, _("Leave out") if each is Target.FIELD else label(each)) for each in TARGETS]
+        offered = (*TARGETS[:-1], *DAY_TARGETS, TARGETS[-1]) if self.reads_days else TARGETS
+        return [(each, _("Leave out") if each is Target.FIELD else label(each)) for each in offered]
 
     @property
     def needs_a_look(self) -> bool:
@@ -63,7 +71,7 @@ class Sent:
         return bool(is_asked or table.hidden or table.close_readings or not people.entries)
 
 
-def read_names(form: Form[AddFields], file: IO[bytes] | None) -> Sent:
+def read_names(form: Form[AddFields], file: IO[bytes] | None, festival: Festival, choice: LinkDays) -> Sent:
     """Reads the form's text or file. Nothing is stored: a small file goes to the page and comes back with it."""
     text, content = form.value("names"), file.read() if file else _kept(form.value("kept_file"))
     if content is None and not text.strip():
@@ -71,15 +79,37 @@ def read_names(form: Form[AddFields], file: IO[bytes] | None) -> Sent:
     if content is not None and text.strip():
         raise invalid("names", _("Add either the names in the box or a file, not both at once."))
     options = validate(ListOptions, entered_options(unflatten(form.values)))
-    pasted = read_pasted(text if content is None else io.BytesIO(content), MAX_AT_ONCE, options)
+    pasted = read_pasted(
+        text if content is None else io.BytesIO(content), MAX_AT_ONCE, options, festival if choice.allowed else None
+    )
     people = pasted.people
+    _keep_to(choice, people)
     if not people.entries and has_names(pasted.columns) and not people.questions and not form.value("read_as"):
         lines = (
             _("Line %(row)s: %(why)s", row=each.rows[0], why=each.message) for each in people.problems + people.remarks
         )
         raise invalid("names", " ".join([_("No name was found, so nobody was added."), *list(lines)[:5]]))
     is_kept = content is not None and len(content) <= _LARGEST_KEPT
-    return Sent(pasted, options, text, base64.urlsafe_b64encode(content or b"").decode() if is_kept else None)
+    return Sent(
+        pasted,
+        options,
+        text,
+        base64.urlsafe_b64encode(content or b"").decode() if is_kept else None,
+        bool(choice.allowed),
+    )
+
+
+def _keep_to(choice: LinkDays, people: PeopleList) -> None:
+    """Leaves out whoever has a day that the link may not choose. A stay with an open end stops where those do."""
+    refused = set()
+    for at, entry in enumerate(people.entries):
+        if entry.days and entry.open_end:
+            named = entry.days[0 if entry.open_end == "departure" else -1]
+            entry.days = tuple(day for day in entry.days if day == named or day in choice.allowed)
+        if why := choice.refusal(entry.days):
+            people.problems.append(RowProblem([entry.row], None, f"{entry.name}: {why}"))
+            refused.add(at)
+    people.entries = [entry for at, entry in enumerate(people.entries) if at not in refused]
 
 
 def _kept(encoded: str) -> bytes | None:
@@ -95,6 +125,6 @@ def to_check(read: PeopleList, roster: Roster) -> list[dict[str, Any]]:
     rows = []
     for entry in read.entries:
         is_new = (key := name_key(entry.name)) not in seen
-        rows.append(NameFields.model_validate(entry).model_dump() | {"add": is_new, "repeated": not is_new})
+        rows.append(NewName.model_validate(entry).model_dump() | {"add": is_new, "repeated": not is_new})
         seen.add(key)
     return rows

@@ -1,17 +1,19 @@
 """The tour manager's page: one link, no account."""
 
+from datetime import date
 from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.guard import public
-from portal.allocations import joining, link_mail, newcomers, roster_changes
+from portal.allocations import joining, link_days, link_mail, newcomers, roster_changes
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
+from portal.allocations.link_days import LinkDays
 from portal.allocations.models import AllocationLink
-from portal.allocations.newcomers import NameFields
-from portal.allocations.roster import get_member, roster_of
+from portal.allocations.newcomers import NameFields, NewName
+from portal.allocations.roster import RosterEntry, get_member, roster_of
 from portal.allocations.roster_changes import Outcome
 from portal.core import audit
 from portal.core.fields import Fields, Id
@@ -21,10 +23,11 @@ from portal.core.i18n.translation import _, ngettext
 from portal.core.mail.queueing import can_send
 from portal.core.problems import Problem, conflict, invalid
 from portal.core.security.rate_limits import count_attempt
+from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival
 from portal.messaging.branding import stationery_of
 from portal.participants import photos
-from portal.participants.models import Group
+from portal.participants.models import Group, Participant
 from portal.passes import pass_links
 from portal.web.allocations.name_lists import AddFields, CheckedNames, read_names, to_check
 from portal.web.kit.errors import problem_page
@@ -42,23 +45,32 @@ class UnitsFields(Fields):
     units: Units
 
 
+class DaysFields(Fields):
+    days: DayList = None
+
+
 @blueprint.route("/roster/<token>", methods=["GET", "POST"])
 @public
 def show(token: str) -> ResponseReturnValue:
     festival, link = _open(token, to_change=request.method == "POST")
-    form = Form(AddFields)
+    shown = _about(festival, link, token)
+    choice = shown["choice"]
+    form = Form(AddFields, suggested={"days": list(choice.usual)})
     if form.submitted:
         with form.catching():
             count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
             upload = request.files.get("file")
-            typed, give = form.value("names"), form.read().give
-            sent, shown = read_names(form, upload.stream if upload else None), _about(festival, link, token)
+            typed, fields = form.value("names"), form.read()
+            give, days = fields.give, _ticked_days(form, fields)
+            sent = read_names(form, upload.stream if upload else None, festival, choice)
             rows = to_check(sent.pasted.people, roster := roster_of(shown["group"]))
             if [row["name"] for row in rows if row["add"]] == [typed.strip()] and not form.value("read_as"):
                 # A lone name leaves nothing to check.
-                return _add(festival, link, token, [NameFields(name=typed)], give)
-            joining.checked_pools(link, roster, give, sum(row["add"] for row in rows))
-            check = Form(CheckedNames, suggested={"people": rows, "give": give}, submitted=False)
+                return _add(festival, link, token, [NewName(name=typed, days=days)], give)
+            joining.checked_pools(
+                link, roster, give, choice, [choice.own_days(row["days"] or days) for row in rows if row["add"]]
+            )
+            check = Form(CheckedNames, suggested={"people": rows, "give": give, "days": days}, submitted=False)
             return _checking(check, len(rows), shown | {"sent": sent, "sent_form": form})
     shown = _about(festival, link, token)
     return render_template(
@@ -75,6 +87,7 @@ def add(token: str) -> ResponseReturnValue:
     with form.catching():
         count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
         fields = form.read()
+        _ticked_days(form, fields)
         return _add(festival, link, token, fields.ticked(), fields.give)
     rows = sum(f"people.{n}.name" in form.values for n in range(joining.MAX_AT_ONCE))
     return _checking(form, rows, _about(festival, link, token))
@@ -118,9 +131,20 @@ def person(token: str, id: int) -> ResponseReturnValue:
                 roster_changes.set_photo(link, id, upload.stream, upload.filename)
             former = member.person.name
             return _told(token, roster_changes.edit(festival, link, id, fields), former, fields.name)
-    url = pass_links.url_of(member.person) if member.is_own else None
-    shown = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
-    return render_template("allocations/roster/person.html", form=form, **shown), form.status
+    return _person_page(festival, link, token, member, form)
+
+
+@blueprint.post("/roster/<token>/people/<int:id>/days")
+@public
+def set_days(token: str, id: int) -> ResponseReturnValue:
+    festival, link = _open(token, to_change=True)
+    form = _days_form(_about(festival, link, token)["choice"], roster_changes.get_own(link, id))
+    with form.catching():
+        roster_changes.set_days(festival, link, id, form.read().days)
+        return _back(token, _("Saved."))
+    member = get_member(link, id)
+    details = Form(NameFields, NameFields.model_validate(member.person), submitted=False)
+    return _person_page(festival, link, token, member, details, form)
 
 
 @blueprint.route("/roster/<token>/people/<int:id>/swap", methods=["GET", "POST"])
@@ -197,13 +221,40 @@ def _open(token: str, to_change: bool = False) -> tuple[Festival, AllocationLink
     return festival, link
 
 
+def _person_page(
+    festival: Festival,
+    link: AllocationLink,
+    token: str,
+    member: RosterEntry,
+    form: Form[NameFields],
+    days_form: Form[DaysFields] | None = None,
+) -> ResponseReturnValue:
+    url = pass_links.url_of(member.person) if member.is_own else None
+    shown = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
+    days_form = days_form or _days_form(shown["choice"], member.person, submitted=False)
+    page = render_template("allocations/roster/person.html", form=form, days_form=days_form, **shown)
+    return page, max(form.status, days_form.status)
+
+
+def _days_form(choice: LinkDays, person: Participant, submitted: bool | None = None) -> Form[DaysFields]:
+    days = [day for day in choice.on_site(person.days) if day in choice.allowed]
+    return Form(DaysFields, DaysFields(days=days), submitted=submitted)
+
+
+def _ticked_days(form: Form[Any], fields: AddFields) -> list[date] | None:
+    """A strip that was shown and emptied must not pass for the usual days."""
+    if "days[]" in form.values and not fields.days:
+        raise invalid("days", _("Tick at least one day."))
+    return fields.days
+
+
 def _checking(form: Form[CheckedNames], rows: int, shown: dict[str, Any]) -> ResponseReturnValue:
     pools = pools_of(shown["group"])
     return render_template("allocations/roster/check.html", form=form, rows=rows, pools=pools, **shown), form.status
 
 
 def _add(
-    festival: Festival, link: AllocationLink, token: str, names: list[NameFields], give: list[int]
+    festival: Festival, link: AllocationLink, token: str, names: list[NewName], give: list[int]
 ) -> ResponseReturnValue:
     added, said = joining.add(festival, link, names, give), []
     if added.at_once:
@@ -231,7 +282,8 @@ def _told(token: str, outcome: Outcome, former: str, name: str) -> ResponseRetur
 
 def _about(festival: Festival, link: AllocationLink, token: str) -> dict[str, Any]:
     group = Group.get(festival.id, link.group_id)
-    return {"token": token, "link": link, "group": group, "ask": _whom_to_ask(festival, link)}
+    choice = link_days.of_link(festival, link, group)
+    return {"token": token, "link": link, "group": group, "ask": _whom_to_ask(festival, link), "choice": choice}
 
 
 def _whom_to_ask(festival: Festival, link: AllocationLink) -> str:

@@ -1,12 +1,11 @@
 """What the pages of `days` add to the application."""
 
 from portal.days import on_site
-from portal.festivals import day_lists
 from portal.web.days import strips
 from portal.web.kit.declarations import TemplateFilter, TemplateGlobal
 
 DECLARATIONS = [
     TemplateGlobal("strip_of", strips.strip_of),
     TemplateGlobal("uses_days", on_site.are_in_use),
-    TemplateFilter("days", day_lists.in_words),
+    TemplateFilter("days", strips.in_words),
 ]

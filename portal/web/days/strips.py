@@ -1,6 +1,7 @@
 """What a strip of days shows."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from babel import dates
 
 from portal.core.i18n.languages import current_language
 from portal.engine.on_site import Phase
+from portal.festivals import day_lists
 from portal.festivals.models import Festival
 
 
@@ -29,3 +31,12 @@ def strip_of(festival: Festival, only: Collection[date] | None = None) -> dict[P
         for phase, days in festival.phases.items()
     }
     return {phase: days for phase, days in strip.items() if days}
+
+
+def in_words(days: Iterable[date | str]) -> str:
+    """Words days, also as a form or JSON holds them. A form can hold anything, which is left out."""
+    read = []
+    for day in days:
+        with suppress(ValueError):
+            read.append(day if isinstance(day, date) else date.fromisoformat(day))
+    return day_lists.in_words(read)
