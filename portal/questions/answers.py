@@ -1,7 +1,7 @@
 """Checks answers against their questions, and puts them in words."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Annotated, Any
 
@@ -11,9 +11,21 @@ from portal.core.fields import MAX_NAME, Fields, Name, Note, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import FieldErrors, Problem
 from portal.engine.spans import Span
+from portal.extra_fields.values import read_date
 from portal.festivals.models import Festival
 from portal.questions.choices import choices_of, period_in_words, read_period
-from portal.questions.questions import MANY_OPTIONS, MAX_QUESTIONS, NO, ONE_OPTION, YES, YES_OR_NO, FieldType, Question
+from portal.questions.questions import (
+    FILES,
+    MANY_OPTIONS,
+    MAX_QUESTIONS,
+    NO,
+    ONE_OPTION,
+    YES,
+    YES_OR_NO,
+    FieldType,
+    Question,
+    sections,
+)
 
 MOST_PREFERENCES = 5
 _Value = Note | bool | int | float | Annotated[list[Note], Field(max_length=400)]
@@ -33,15 +45,13 @@ def checked(
     """
     answers: dict[str, Any] = {}
     errors = dict(errors or {})
-    for question in questions:
-        if not comes_up(question, answers):
-            continue
+    for question in coming_up(questions, answers):
         try:
             value = _read(festival, question, given.get(question.key, given.get(question.label)))
         except ValueError as error:
             errors.setdefault(f"answers.{question.key}", [str(error)])
         else:
-            answers |= {} if value is None else {question.key: value}
+            answers.update({} if value is None else {question.key: value})
     if errors:
         field, messages = next(iter(errors.items()))
         raise Problem(422, "validation_failed", f"{field}: {messages[0]}", errors)
@@ -53,14 +63,23 @@ def checked_from_a_program(
 ) -> dict[str, Any]:
     """Checks answers that came through the API.
 
-    A program cannot send a photo, and may bring answers from a form of its own, which are kept as they are.
+    A program sends no file with them, and may bring answers from a form of its own, which are kept as they are.
     """
     names = {name for question in questions for name in (question.key, question.label)}
     further = {name: value for name, value in given.items() if name not in names and value is not None}
-    return further | checked(festival, [each for each in questions if each.field_type is not FieldType.PHOTO], given)
+    files = {name for each in questions if each.field_type in FILES for name in (each.key, each.label)}
+    asked = [each.model_copy(update={"required": False}) if each.key in files else each for each in questions]
+    return further | checked(festival, asked, {name: value for name, value in given.items() if name not in files})
 
 
-def comes_up(question: Question, answers: Mapping[str, Any]) -> bool:
+def coming_up(questions: Sequence[Question], answers: Mapping[str, Any]) -> Iterator[Question]:
+    """Yields the questions that no condition hides. Each is judged in its turn, so `answers` may grow meanwhile."""
+    for section in sections(questions):
+        if not section[0].hides_section or _is_met(section[0], answers):
+            yield from (question for question in section if _is_met(question, answers))
+
+
+def _is_met(question: Question, answers: Mapping[str, Any]) -> bool:
     return not question.depends_on or question.depends_value in as_texts(answers.get(question.depends_on))
 
 
@@ -71,7 +90,7 @@ def as_texts(value: Any) -> list[str]:
 
 
 def by_label(festival: Festival, questions: Sequence[Question], answers: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns answers by label, as a participant's fields. An answer whose question is gone keeps its key."""
+    """Returns answers by label. An answer whose question is gone keeps its key."""
     labelled, rest = {}, dict(answers)
     for question in questions:
         value = rest.pop(question.key, None)
@@ -80,6 +99,13 @@ def by_label(festival: Festival, questions: Sequence[Question], answers: Mapping
         if value is not None and question.field_type is not FieldType.PHOTO:
             labelled[question.label] = value
     return rest | labelled
+
+
+def as_fields(festival: Festival, questions: Sequence[Question], answers: Mapping[str, Any]) -> dict[str, Any]:
+    """Returns answers as a participant's fields. A document is none."""
+    filed = [each.model_copy(update={"label": each.field_key or each.label}) for each in questions]
+    documents = {each.key for each in questions if each.field_type is FieldType.DOCUMENT}
+    return by_label(festival, filed, {key: value for key, value in answers.items() if key not in documents})
 
 
 def periods_in(value: Any) -> list[Span]:
@@ -112,6 +138,8 @@ def _read(festival: Festival, question: Question, value: Any) -> Any:
         raise ValueError(_("Give one answer."))
     if kind in ONE_OPTION:
         return _chosen(festival, question, texts)[0]
+    if kind is FieldType.DATE:
+        return read_date(texts[0])
     if kind is FieldType.TEXT and len(texts[0]) > MAX_NAME:
         raise ValueError(_("Use at most %(limit)s characters.", limit=MAX_NAME))
     return (

@@ -11,6 +11,8 @@ DECLARATIONS = [
             "text": N_("Short text"),
             "textarea": N_("Long text"),
             "number": N_("Number"),
+            "date": N_("Date"),
+            "document": N_("Document"),
             "boolean": N_("Yes or no"),
             "radio": N_("One option, as buttons"),
             "select": N_("One option, from a list"),

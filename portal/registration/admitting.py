@@ -16,8 +16,9 @@ from portal.participants.fields import MAX_FIELDS, ParticipantFields
 from portal.participants.models import Group, Participant
 from portal.questions import answers, questions
 from portal.questions.questions import FieldType, Question
-from portal.registration import places, recognising, wishes
+from portal.registration import attachments, places, placing, recognising, wishes
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
+from portal.registration.placing import PlacementFields
 
 _PARTIES = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST)
 
@@ -29,22 +30,31 @@ def admit_unless_in_doubt(festival: Festival, form: RegistrationForm, response: 
         admit(festival, form, response, person)
 
 
-def admit(festival: Festival, form: RegistrationForm, response: Response, person: Participant | None) -> None:
+def admit(
+    festival: Festival,
+    form: RegistrationForm,
+    response: Response,
+    person: Participant | None,
+    chosen: PlacementFields | None = None,
+) -> None:
     """Puts an accepted response on the list: as the listed person whom it is from, or else as a new one."""
-    response.made_participant = person is None
+    chosen = chosen or PlacementFields()
+    response.made_participant, response.placement = person is None, placing.decided(form, chosen, person is None)
     if person is None:
-        fields = ParticipantFields(name=response.name, email=response.email, participant_type=form.participant_type)
+        joins_as = chosen.participant_type or form.participant_type
+        fields = ParticipantFields(name=response.name, email=response.email, participant_type=joins_as)
         person = participants.save(festival, fields, screen=False)
     response.status, response.participant_id = ResponseStatus.ACCEPTED, person.id
     join(festival, form, response)
 
 
 def join(festival: Festival, form: RegistrationForm, response: Response) -> None:
-    """Gives an accepted response's person the form's group and the answers, once the address allows that."""
+    """Gives an accepted response's person their groups and the answers, once the address allows that."""
     if response.participant_id is None or response.awaits_proof:
         return
     members.add(festival.id, [(response.participant_id, form.group_id)])
     cancelling.reinstate_many(festival, [response.participant_id])
+    placing.place(festival, response, Participant.get(festival.id, response.participant_id))
     pass_on_answers(festival, form, response)
 
 
@@ -63,14 +73,16 @@ def pass_on_answers(
     asked, given = questions.read(form.questions), response.answers
     if only is None:
         person.phone = response.phone or person.phone
+        attachments.hand_over(response)
     else:
         asked, given = list(only), {each.key: given.get(each.key) for each in only}
     if response.photo and only is None:
         photos.attach(person, response.photo)
         response.photo = None
     defined = definitions.of_festival(festival)
-    answered = defined.tidied(answers.by_label(festival, asked, given))
-    titles = {found.label if (found := defined.find(each.label)) else each.label for each in asked}
+    answered = defined.tidied(answers.as_fields(festival, asked, given))
+    filled = (each.field_key or each.label for each in asked if each.field_type is not FieldType.DOCUMENT)
+    titles = {found.label if (found := defined.find(title)) else title for title in filled}
     cleared = titles if response.made_participant else set()
     kept = {title: value for title, value in defined.tidied(person.fields).items() if title not in cleared}
     person.fields = dict(list((kept | answered).items())[:MAX_FIELDS])
@@ -91,17 +103,20 @@ def pass_on_answers(
 def take_back(festival: Festival, form: RegistrationForm, response: Response) -> None:
     """Undoes an acceptance.
 
-    Someone who is on the list only through this form leaves it. Anyone else leaves the form's group.
+    Someone who is on the list only through this form leaves it. Anyone else leaves the groups that it put them in.
     """
     person = response.participant_id and Participant.find(festival.id, response.participant_id)
     had_joined, response.participant_id = not response.awaits_proof, None
+    placement, response.placement = response.placement or {}, None
     take_over_changes(response)
     if not person or not had_joined:
         return
     members.remove(Group.get(festival.id, form.group_id), [person.id])
+    has_our_type = person.participant_type == placement.get("types", [form.participant_type])[-1]
+    placing.take_back(festival, placement, person)
     other = db.session.scalar(select(Response).filter_by(participant_id=person.id).limit(1))
     is_in_a_party = any(group.kind in _PARTIES for group in members.groups_of([person.id])[person.id])
-    is_only_ours = other is None and person.participant_type is form.participant_type and not is_in_a_party
+    is_only_ours = other is None and has_our_type and not is_in_a_party
     if response.made_participant and is_only_ours and len(db.session.scalars(merged.ids_with(person.id)).all()) == 1:
         if not response.photo:  # The application gets it back, in case it is accepted again.
             response.photo, person.photo = person.photo, None
@@ -114,10 +129,12 @@ def take_over_changes(response: Response) -> None:
     """Makes what waited for a review the response's own."""
     if response.changes is not None:
         response.phone, response.answers = response.changes["phone"], response.changes["answers"]
+        attachments.replace(response, attachments.waiting(response))
         response.changes = None
 
 
 def forget(response: Response) -> None:
+    attachments.erase_all([response])
     if response.photo:
         photos.discard(response.photo)
     records.delete(response)

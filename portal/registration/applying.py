@@ -1,7 +1,7 @@
 """Taking in an application. One typed with an address that is already known waits for that address to confirm it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -9,11 +9,13 @@ from pydantic import Field
 
 from portal.core.db.database import db
 from portal.core.fields import Email, Fields, Line, Name
+from portal.documents import documents
+from portal.documents.uploads import Upload
 from portal.engine.eligibility import NextStep, Reason
 from portal.festivals.models import Festival
 from portal.participants import contacts, photos
 from portal.questions.answers import Answers
-from portal.registration import admitting, invitations, letters, places, recognising
+from portal.registration import admitting, attachments, invitations, letters, places, recognising
 from portal.registration.judging import Judgement, judge
 from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 from portal.registration.who_applies import Sender, owner_of
@@ -37,6 +39,8 @@ class Application:
     answers: dict[str, Any]
     join_waitlist: bool = False
     photo: str | None = None
+    uploads: dict[str, Upload] = field(default_factory=dict)  # By question. One that nothing takes goes in a day.
+    documents: dict[str, int] = field(default_factory=dict)  # Those of an unconfirmed response, which has kept them.
 
 
 def apply(festival: Festival, form: RegistrationForm, application: Application, now: datetime) -> Response | Judgement:
@@ -58,9 +62,10 @@ def confirm(festival: Festival, form: RegistrationForm, response: Response, now:
         return response
     sender = owner_of(response.email)
     application = Application(sender, response.name, response.phone, response.answers, True, response.photo)
+    application.documents = dict(response.documents or {})
     outcome = _take_in(festival, form, application, now, response)
     if isinstance(outcome, Response) and outcome is not response:
-        response.photo = application.photo
+        response.photo, response.documents = application.photo, application.documents
         admitting.forget(response)
     return outcome
 
@@ -91,10 +96,10 @@ def _take_in(
     if not (judgement.eligible or (application.join_waitlist and judgement.next_step is NextStep.JOIN_WAITLIST)):
         return judgement
     if not sender.proved and (known or any(each.status is not ResponseStatus.UNCONFIRMED for each in earlier)):
-        response = _write(form, None, application, ResponseStatus.UNCONFIRMED, now)
+        response = _write(festival, form, None, application, ResponseStatus.UNCONFIRMED, now)
     else:
         status = ResponseStatus.PENDING if judgement.eligible else ResponseStatus.WAITLISTED
-        response = _write(form, own or draft, application, status, now)
+        response = _write(festival, form, own or draft, application, status, now)
         _enter(festival, form, response, judgement)
     letters.tell(festival, form, [response])
     return response
@@ -119,18 +124,29 @@ def _enter(festival: Festival, form: RegistrationForm, response: Response, judge
 def _change(festival: Festival, form: RegistrationForm, response: Response, application: Application) -> Response:
     """What an organiser has accepted stays as it is until they have seen the changes."""
     if response.status is not ResponseStatus.ACCEPTED or response.awaits_proof:
-        _fill(form, response, application)
+        _fill(festival, form, response, application)
         admitting.join(festival, form, response)
         return response
-    sent = {"phone": application.phone, "answers": with_organisers_answers(form, response, application.answers)}
+    sent: dict[str, Any] = {
+        "phone": application.phone,
+        "answers": with_organisers_answers(form, response, application.answers),
+    }
     _take_photo(response, application)
+    documents.erase(attachments.waiting(response).values())
+    if sent_along := _take_documents(festival, application):
+        sent["documents"] = sent_along
     is_the_same = sent == {"phone": response.phone, "answers": response.answers} and not response.photo
     response.changes, response.proved = None if is_the_same else sent, True
     return response
 
 
 def _write(
-    form: RegistrationForm, existing: Response | None, application: Application, status: ResponseStatus, now: datetime
+    festival: Festival,
+    form: RegistrationForm,
+    existing: Response | None,
+    application: Application,
+    status: ResponseStatus,
+    now: datetime,
 ) -> Response:
     response = (
         existing
@@ -139,17 +155,24 @@ def _write(
         ).with_new_token()
     )
     response.status, response.applied_at, response.tier_id = status, now, None
-    _fill(form, response, application)
+    _fill(festival, form, response, application)
     db.session.add(response)
     db.session.flush()
     return response
 
 
-def _fill(form: RegistrationForm, response: Response, application: Application) -> None:
+def _fill(festival: Festival, form: RegistrationForm, response: Response, application: Application) -> None:
     response.answers = with_organisers_answers(form, response, application.answers)
     response.name, response.phone = application.name, application.phone
     response.proved, response.browser = application.sender.proved, application.sender.browser
     _take_photo(response, application)
+    attachments.replace(response, _take_documents(festival, application))
+
+
+def _take_documents(festival: Festival, application: Application) -> dict[str, int]:
+    taken = application.documents | attachments.store(festival, application.uploads)
+    application.documents, application.uploads = {}, {}
+    return taken
 
 
 def _take_photo(response: Response, application: Application) -> None:

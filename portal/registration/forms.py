@@ -1,5 +1,6 @@
 """Creating, changing and deleting forms and their tiers."""
 
+from collections.abc import Iterator
 from itertools import count
 
 from pydantic import Field
@@ -12,14 +13,18 @@ from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
 from portal.engine.eligibility import Visibility
 from portal.engine.enums import GroupKind, ParticipantType
+from portal.extra_fields import definitions
+from portal.extra_fields.definitions import Change
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import groups, photos
 from portal.participants.models import Group
-from portal.questions import questions
+from portal.questions import field_questions, questions
 from portal.questions.questions import FieldType, Questions
-from portal.registration import places
+from portal.registration import attachments, places, placing
+from portal.registration.embedding import Origins
 from portal.registration.models import FormStatus, RegistrationForm, Response, Tier
+from portal.registration.wording import WordingFields
 
 
 class FormFields(Fields):
@@ -32,7 +37,11 @@ class FormFields(Fields):
     waitlist: bool = False
     auto_accept: bool = False
     participant_type: ParticipantType = Field(ParticipantType.RESPONDER, description="Of the people that it adds.")
+    crowd_type_id: Id | None = Field(None, description="Of the people that it adds. Its base type then counts.")
+    group_ids: list[Id] = Field(default_factory=list, max_length=100, description="Whoever is accepted joins these.")
     questions: Questions = Field(default_factory=list)
+    wording: WordingFields = Field(default_factory=WordingFields)
+    embed_origins: Origins = Field(default_factory=list, description="The sites that may show it in a frame.")
 
 
 class TierFields(Fields):
@@ -46,8 +55,13 @@ class TierFields(Fields):
 def save(festival: Festival, fields: FormFields, existing: RegistrationForm | None = None) -> RegistrationForm:
     if existing:
         places.lock_form(existing)
-    values = fields.model_dump() | {"questions": questions.checked(fields.questions)}
-    tags = [name for each in fields.questions if each.field_type is FieldType.TAG_PICKER for name in each.options]
+    placing.check(festival, fields.crowd_type_id, fields.group_ids)
+    asked = field_questions.matched(fields.questions, definitions.of_festival(festival))
+    values = fields.model_dump() | {
+        "questions": questions.checked(asked, existing.questions if existing else ()),
+        "wording": fields.wording.model_dump(exclude_none=True),
+    }
+    tags = [name for each in asked if each.field_type is FieldType.TAG_PICKER for name in each.options]
     groups.find_or_create(festival, [(GroupKind.TAG, name) for name in tags], {})  # So that rules can name them now.
     if existing is None or existing.name != fields.name:
         values["group_id"] = _group(festival, fields.name, existing).id
@@ -62,6 +76,8 @@ def delete(form: RegistrationForm) -> None:
     for photo in db.session.scalars(select(Response.photo).where(Response.form_id == form.id)):
         if photo:
             photos.discard(photo)
+    with_documents = Response.documents.is_not(None) | Response.changes.is_not(None)
+    attachments.erase_all(db.session.scalars(select(Response).filter_by(form_id=form.id).where(with_documents)))
     records.delete(form)
 
 
@@ -95,6 +111,29 @@ def refuse_if_a_form_fills_it(group: Group) -> None:
     """Refuses a group that a form puts its people in."""
     if form := db.session.scalar(RegistrationForm.of(group.festival_id).filter_by(group_id=group.id)):
         raise conflict("in_use", _("The form %(name)s puts its people in this group.", name=form.name))
+
+
+def forget_group(group: Group) -> None:
+    """Takes a group from the forms that give it to those whom they accept."""
+    for form in RegistrationForm.all_of(group.festival_id):
+        if group.id in (form.crowd_type_id, *form.group_ids):
+            form.crowd_type_id = None if form.crowd_type_id == group.id else form.crowd_type_id
+            form.group_ids = [each for each in form.group_ids if each != group.id]
+    db.session.flush()
+
+
+def groups_given(festival: Festival) -> Iterator[int | None]:
+    """Gives the crowd types and groups that forms give to those whom they accept."""
+    for form in RegistrationForm.all_of(festival.id):
+        yield from (form.crowd_type_id, *form.group_ids)
+
+
+def follow_field(festival: Festival, change: Change) -> None:
+    """Gives the questions that fill an extra field its new label, type and options."""
+    for form in RegistrationForm.all_of(festival.id):
+        before = questions.read(form.questions)
+        if (after := field_questions.followed(before, change)) != before:
+            form.questions = [question.model_dump(mode="json") for question in after]
 
 
 def _group(festival: Festival, name: str, existing: RegistrationForm | None) -> Group:

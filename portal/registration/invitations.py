@@ -50,7 +50,7 @@ def invite(festival: Festival, form: RegistrationForm, people: Iterable[Invitati
     new = ({"email": email, "name": name} for email, name in names.items() if email not in old)
     records.add_many(Invitation, [same | each | new_stored_token()._asdict() for each in new])
     invited = list(db.session.scalars(theirs.order_by(Invitation.id).execution_options(populate_existing=True)))
-    notices.send(festival, [letters.invitation(festival, form, each.email, each.token) for each in invited])
+    notices.send(festival, [letters.invitation(festival, form, each.email, each.token, each.name) for each in invited])
     return invited
 
 

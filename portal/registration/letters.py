@@ -12,7 +12,14 @@ from portal.festivals.models import Festival
 from portal.messaging import notices
 from portal.messaging.notices import Notice
 from portal.passes import pass_links
+from portal.registration import wording
 from portal.registration.models import Mark, RegistrationForm, Response, ResponseStatus, Submission
+
+_OCCASIONS: dict[ResponseStatus, wording.Occasion] = {
+    ResponseStatus.PENDING: "confirmation",
+    ResponseStatus.ACCEPTED: "acceptance",
+    ResponseStatus.REJECTED: "rejection",
+}
 
 
 def form_url(form: RegistrationForm, key: str | None = None) -> str:
@@ -23,8 +30,28 @@ def response_url(response: Response) -> str:
     return notices.link("application.show", token=response.token)
 
 
-def news(festival: Festival, response: Response) -> tuple[str, str]:
-    """Returns a headline and a sentence or two about a response's status."""
+def news(festival: Festival, form: RegistrationForm, response: Response) -> tuple[str, str]:
+    """Returns a headline and a text about a response's status. The text is the form's own, if it has one."""
+    headline, text = _usual_news(festival, response)
+    return headline, _own_news(festival, form, response)[1] or text
+
+
+def usual_wording(festival: Festival, form: RegistrationForm) -> dict[str, str]:
+    """Returns what is sent where a form has no words of its own, by the names of `WordingFields`."""
+    invited = _usual_invitation(festival, form)
+    usual = {"invitation_subject": invited[0], "invitation_text": invited[1]}
+    for status, occasion in _OCCASIONS.items():
+        headline, text = _usual_news(festival, Response(status=status))
+        usual |= {f"{occasion}_subject": f"{headline}: {form.name}", f"{occasion}_text": text}
+    return usual
+
+
+def _own_news(festival: Festival, form: RegistrationForm, response: Response) -> tuple[str, str]:
+    occasion = None if response.awaits_proof else _OCCASIONS.get(response.status)
+    return wording.own_words(festival, form, occasion, response.name)
+
+
+def _usual_news(festival: Festival, response: Response) -> tuple[str, str]:
     match response.status:
         case ResponseStatus.UNCONFIRMED:
             return _("Confirm your application"), _(
@@ -52,18 +79,19 @@ def news(festival: Festival, response: Response) -> tuple[str, str]:
 
 
 def tell(festival: Festival, form: RegistrationForm, responses: Sequence[Response], note: str | None = None) -> None:
-    """Mails each the state of their application. The name is left out, since a stranger may have typed it."""
+    """Mails each the state of their application. The usual words have no name, since a stranger may have typed it."""
     settled = {each.participant_id for each in responses if each.participant_id and not each.awaits_proof}
     tokens, letters = pass_links.tokens_of(settled), []
     for response in responses:
         with speaking(response.language):
-            headline, text = news(festival, response)
+            headline, text = news(festival, form, response)
             button, url = _("Open your application"), response_url(response)
             if response.participant_id in tokens:
                 text += "\n\n" + _("If you cannot come after all, withdraw here: %(url)s", url=url)
                 button, url = _("Open your pass"), notices.link("passes.show", token=tokens[response.participant_id])
-        body = "\n\n".join(filter(None, (f"{festival.name}: {form.name}", text, note)))
-        subject = f"{headline}: {form.name}"
+        own_subject, own_text = _own_news(festival, form, response)
+        body = "\n\n".join(filter(None, (None if own_text else f"{festival.name}: {form.name}", text, note)))
+        subject = own_subject or f"{headline}: {form.name}"
         letters.append(Notice(response.email, subject, body, button, url, response.participant_id, response.language))
     notices.send(festival, letters)
 
@@ -88,11 +116,15 @@ def languages_of(participant_ids: Collection[int]) -> dict[int, str]:
     return {id_: language for rows in found for id_, language in rows if id_ and language}
 
 
-def invitation(festival: Festival, form: RegistrationForm, email: str, key: str) -> Notice:
-    text = _(
+def invitation(festival: Festival, form: RegistrationForm, email: str, key: str, name: str | None) -> Notice:
+    own, usual = wording.own_words(festival, form, "invitation", name), _usual_invitation(festival, form)
+    return Notice(email, own[0] or usual[0], own[1] or usual[1], _("Apply"), form_url(form, key))
+
+
+def _usual_invitation(festival: Festival, form: RegistrationForm) -> tuple[str, str]:
+    return _("You are invited: %(form)s", form=form.name), _(
         "You are invited to apply to %(festival)s. The link is yours alone, and works once.", festival=festival.name
     )
-    return Notice(email, _("You are invited: %(form)s", form=form.name), text, _("Apply"), form_url(form, key))
 
 
 def membership(festival: Festival, form: RegistrationForm, email: str, key: str) -> Notice:

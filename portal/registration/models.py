@@ -36,6 +36,7 @@ class ResponseStatus(StrEnum):
     WITHDRAWN = auto()
 
 
+ERASED_DOMAIN = "@erased.invalid"
 HOLDS_A_PLACE = (ResponseStatus.PENDING, ResponseStatus.ACCEPTED, ResponseStatus.OFFERED)
 MAY_APPLY_AGAIN = (ResponseStatus.LAPSED, ResponseStatus.WITHDRAWN)
 
@@ -77,6 +78,9 @@ class RegistrationForm(FestivalRecord):
             "waitlist": N_("Waiting list"),
             "auto_accept": N_("Accepts at once"),
             "participant_type": N_("Type"),
+            "crowd_type_id": N_("Crowd type"),
+            "embed_origins": N_("Sites that may embed it"),
+            "wording": N_("Wording"),
             "questions": N_("Questions"),
         },
         as_author=N_("Applicant at “%(name)s”"),
@@ -93,6 +97,22 @@ class RegistrationForm(FestivalRecord):
     auto_accept: Mapped[bool]
     participant_type: Mapped[ParticipantType]
     group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"))
+    questions: Mapped[list[dict[str, Any]]] = mapped_column(Json)
+    crowd_type_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"))
+    group_ids: Mapped[list[int]] = mapped_column(Json, server_default="[]")  # Joined besides the form's own group.
+    embed_origins: Mapped[list[str]] = mapped_column(Json, server_default="[]")
+    wording: Mapped[dict[str, Any]] = mapped_column(server_default="{}")
+
+
+class QuestionTemplate(Record):
+    """A question or a section that an organisation keeps for its forms."""
+
+    __tablename__ = "question_templates"
+    __table_args__ = (UniqueConstraint("organisation_id", "name"), NEVER_REUSE_IDS)
+    __audit__ = Audited(N_("Question template"), {"questions": N_("Questions")}, of_the_organisation=True)
+
+    organisation_id: Mapped[int] = mapped_column(ForeignKey("organisations.id"))
+    name: Mapped[str]
     questions: Mapped[list[dict[str, Any]]] = mapped_column(Json)
 
 
@@ -136,7 +156,7 @@ class Response(SecretLink, FormRecord):
             "tier_id": N_("Tier"),
             "proved": N_("Address confirmed"),
         },
-        left_out={"browser", "made_participant", "language", "changes"},
+        left_out={"browser", "made_participant", "language", "changes", "documents", "placement"},
         precedes_participant=True,
     )
 
@@ -147,6 +167,8 @@ class Response(SecretLink, FormRecord):
     photo: Mapped[str | None]  # Until a participant takes it over.
     # The `phone` and `answers` that were sent after it was accepted, until they are reviewed. A new photo waits above.
     changes: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    documents: Mapped[dict[str, Any] | None]  # The id of each, by its question's key. `changes` has its own.
+    placement: Mapped[dict[str, Any] | None]  # What was chosen on accepting it, and what that changed.
     status: Mapped[ResponseStatus]
     applied_at: Mapped[datetime]  # The order of the waitlist.
     offered_until: Mapped[datetime | None]

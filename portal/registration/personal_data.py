@@ -11,8 +11,9 @@ from portal.engine.identity.names import Likeness, compare_names
 from portal.participants import personal
 from portal.participants.personal import Aliases, DataSubjects, PersonalRows, Where
 from portal.participants.personal_data import discard_photos
-from portal.registration import places
+from portal.registration import attachments, places
 from portal.registration.models import (
+    ERASED_DOMAIN,
     Availability,
     Invitation,
     Member,
@@ -59,14 +60,16 @@ def _at_their_own_address(column: InstrumentedAttribute[str]) -> Where:
 
 
 def _erase_responses(people: DataSubjects, table: Table, which: ColumnElement[bool]) -> None:
-    """Removes the name, address, answers and photo, and withdraws an application that is undecided."""
+    """Removes the name, address, answers, photo and documents, and withdraws an application that is undecided."""
     discard_photos(table, which)
     freed = set()
-    for response in db.session.scalars(select(Response).where(which)).all():
+    responses = db.session.scalars(select(Response).where(which)).all()
+    attachments.erase_all(responses)
+    for response in responses:
         # An address is unique on a form. No mail can reach this domain.
-        response.name, response.email = _("Erased person"), f"{response.id}@erased.invalid"
+        response.name, response.email = _("Erased person"), f"{response.id}{ERASED_DOMAIN}"
         response.answers, response.phone, response.photo, response.browser = {}, None, None, None
-        response.changes = None
+        response.changes = response.documents = None
         response.with_new_token()
         if response.status in _UNDECIDED and not people.festival.is_closed:
             response.status = ResponseStatus.WITHDRAWN

@@ -46,8 +46,10 @@ class MarkFields(Fields):
 def save(festival: Festival, fields: QuestionnaireFields, existing: Questionnaire | None = None) -> Questionnaire:
     forms.referenced(festival, fields.form_id, existing.form_id if existing else None)
     if any(each.field_type in FORMS_ONLY or each.organiser_only for each in fields.questions):
-        raise invalid("questions", _("Photos, tags, teams, availability and organisers' fields belong on the form."))
-    values = fields.model_dump() | {"questions": questions.checked(fields.questions)}
+        raise invalid("questions", _("Files, tags, teams, availability and organisers' fields belong on the form."))
+    values = fields.model_dump() | {
+        "questions": questions.checked(fields.questions, existing.questions if existing else ())
+    }
     return records.write(Questionnaire, festival, existing, values)
 
 
@@ -121,7 +123,7 @@ def _standing(questionnaire: Questionnaire, attempts: Sequence[Submission]) -> S
 
 def _score(asked: Sequence[Question], given: Mapping[str, Any]) -> int | None:
     """In per cent, or None if no question that came up has a right answer."""
-    came_up = [each for each in asked if answers.comes_up(each, given)]
+    came_up = answers.coming_up(asked, given)
     results = [_is_right(each, given.get(each.key)) for each in came_up if each.correct]
     return 100 * sum(results) // len(results) if results else None
 

@@ -10,14 +10,18 @@ from sqlalchemy import or_
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.paging import Page, Paging, count, paginate
-from portal.core.fields import Fields, Id, Line, Note
+from portal.core.fields import Id, Line, Note
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid, not_found
+from portal.documents import documents
+from portal.documents.uploads import Upload
 from portal.festivals.models import Festival
 from portal.participants import block_review, contacts, photos
 from portal.questions import answers, questions
-from portal.registration import admitting, applying, letters, places, recognising
-from portal.registration.models import MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
+from portal.questions.questions import FieldType
+from portal.registration import admitting, applying, attachments, letters, places, placing, recognising
+from portal.registration.models import ERASED_DOMAIN, MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
+from portal.registration.placing import PlacementFields
 
 _AT_A_TIME = 5
 _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}
@@ -29,7 +33,7 @@ class ResponseQuery(Paging):
     q: Line = Field(None, description="Part of the name or the address.")
 
 
-class DecisionFields(Fields):
+class DecisionFields(PlacementFields):
     response_ids: list[Id] = Field(min_length=1, max_length=500)
     status: Literal["accepted", "rejected"]
     note: Note = Field(None, description="Is added to the mail.")
@@ -58,6 +62,7 @@ def get_locked(form: RegistrationForm, response_id: int) -> Response:
 def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, now: datetime) -> Sequence[Response]:
     """Returns those that changed, each of whom is mailed. An organiser may accept more than the form has places."""
     status, changed = ResponseStatus(fields.status), []
+    placing.check(festival, fields.crowd_type_id, fields.group_ids)
     chosen = Response.all_referenced(festival.id, fields.response_ids, "response_ids")
     for ids in work.in_turns([response.id for response in _to_change(festival, form, chosen, fields)], _AT_A_TIME):
         places.lock_form(form)
@@ -66,7 +71,8 @@ def decide(festival: Festival, form: RegistrationForm, fields: DecisionFields, n
         known = contacts.by_emails(festival.id, [response.email for response in changing])
         for response in changing:
             if status is ResponseStatus.ACCEPTED:
-                admitting.admit(festival, form, response, recognising.among(known[response.email], response.name))
+                listed = recognising.among(known[response.email], response.name)
+                admitting.admit(festival, form, response, listed, fields)
             else:
                 _step_down(festival, form, response, status)
         letters.tell(festival, form, changing, fields.note)
@@ -104,6 +110,7 @@ def decide_changes(festival: Festival, form: RegistrationForm, response: Respons
     else:
         if response.photo:
             photos.discard(response.photo)
+        documents.erase(attachments.waiting(response).values())
         response.changes, response.photo = None, None
     letters.tell_of_changes(festival, form, response, approved)
 
@@ -140,6 +147,19 @@ def annotate(festival: Festival, form: RegistrationForm, response: Response, giv
     unconditional = [each.model_copy(update={"depends_on": None}) for each in asked if each.key in theirs]
     response.answers = rest | answers.checked(festival, unconditional, given)
     admitting.pass_on_answers(festival, form, response, only=unconditional)
+
+
+def attach(festival: Festival, form: RegistrationForm, response: Response, key: str, upload: Upload) -> None:
+    """Gives an application a document that came another way, in place of any that it has for that question."""
+    asked = questions.read(form.questions)
+    if asked[questions.place_of(asked, key)].field_type is not FieldType.DOCUMENT:
+        raise not_found()
+    if response.email.endswith(ERASED_DOMAIN):
+        raise conflict("erased", _("This application has been erased."))
+    attachments.replace(response, (response.documents or {}) | attachments.store(festival, {key: upload}))
+    response.answers = response.answers | {key: upload.name}
+    if not response.awaits_proof:
+        attachments.hand_over(response)
 
 
 def delete(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from apiflask import EmptySchema
+from pydantic import BaseModel
 
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires, routes
 from portal.api.kit.collections import Collection
-from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed
+from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed, patch_of, patched
 from portal.core.db.paging import Paging, paginate
 from portal.core.fields import Id
 from portal.core.problems import not_found
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
-from portal.registration import forms, invitations, letters, members, questionnaires
+from portal.registration import forms, invitations, letters, members, question_templates, questionnaires
 from portal.registration.forms import FormFields, TierFields
 from portal.registration.invitations import InvitationFields
 from portal.registration.models import (
@@ -26,10 +27,12 @@ from portal.registration.models import (
     Member,
     MemberStatus,
     Questionnaire,
+    QuestionTemplate,
     RegistrationForm,
     Submission,
     Tier,
 )
+from portal.registration.question_templates import QuestionTemplateFields
 from portal.registration.questionnaires import MarkFields, QuestionnaireFields, SubmissionFields
 from portal.registration.who_applies import owner_of
 
@@ -46,6 +49,10 @@ class TierOut(TierFields, Stamped):
 
 
 class QuestionnaireOut(QuestionnaireFields, Stamped):
+    pass
+
+
+class QuestionTemplateOut(QuestionTemplateFields, Stamped):
     pass
 
 
@@ -170,6 +177,50 @@ def create_member(festival: Festival, fields: InvitationFields) -> Member:
 @blueprint.output(EmptySchema, 204)
 def delete_member(festival: Festival, id: int) -> tuple[str, int]:
     members.remove(members.get(festival.organisation_id, id))
+    return NO_CONTENT
+
+
+@blueprint.get("/question-templates")
+@requires(Permission.MANAGE_REGISTRATION)
+@blueprint.input(Paging, location="query", arg_name="query")
+@blueprint.output(list_of(QuestionTemplateOut))
+def list_question_templates(festival: Festival, query: Paging) -> dict[str, Any]:
+    """List the organisation's question templates, which are the same for all its festivals."""
+    orders = {"id": QuestionTemplate.id, "name": QuestionTemplate.name}
+    page = paginate(question_templates.of(festival.organisation_id), query, orders)
+    return listed(page, page.rows)
+
+
+@blueprint.post("/question-templates")
+@requires(Permission.MANAGE_REGISTRATION)
+@blueprint.input(QuestionTemplateFields, arg_name="fields")
+@blueprint.output(QuestionTemplateOut, 201)
+def create_question_template(festival: Festival, fields: QuestionTemplateFields) -> QuestionTemplate:
+    return question_templates.save(festival.organisation_id, fields)
+
+
+@blueprint.get("/question-templates/<int:id>")
+@requires(Permission.MANAGE_REGISTRATION)
+@blueprint.output(QuestionTemplateOut)
+def read_question_template(festival: Festival, id: int) -> QuestionTemplate:
+    return question_templates.get(festival.organisation_id, id)
+
+
+@blueprint.patch("/question-templates/<int:id>")
+@requires(Permission.MANAGE_REGISTRATION)
+@blueprint.input(patch_of(QuestionTemplateFields), arg_name="patch")
+@blueprint.output(QuestionTemplateOut)
+def update_question_template(festival: Festival, id: int, patch: BaseModel) -> QuestionTemplate:
+    template = question_templates.get(festival.organisation_id, id)
+    fields = patched(QuestionTemplateFields.model_validate(template), patch)
+    return question_templates.save(festival.organisation_id, fields, template)
+
+
+@blueprint.delete("/question-templates/<int:id>")
+@requires(Permission.MANAGE_REGISTRATION)
+@blueprint.output(EmptySchema, 204)
+def delete_question_template(festival: Festival, id: int) -> tuple[str, int]:
+    question_templates.delete(question_templates.get(festival.organisation_id, id))
     return NO_CONTENT
 
 

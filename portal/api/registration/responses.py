@@ -4,8 +4,9 @@ from datetime import datetime
 from typing import Any, Literal
 
 import flask
-from apiflask import EmptySchema
-from pydantic import Field
+from apiflask import EmptySchema, FileSchema
+from apiflask.fields import UploadFile
+from pydantic import ConfigDict, Field
 
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires, routes
@@ -13,12 +14,15 @@ from portal.api.kit.errors import refused
 from portal.api.kit.shapes import NO_CONTENT, Shape, Stamped, list_of, listed
 from portal.core import clock
 from portal.core.fields import Fields, Note
+from portal.core.http.body_limits import takes_up_to
+from portal.documents import documents, uploads
 from portal.festivals.models import Festival
 from portal.questions import answers, questions
 from portal.questions.answers import Answers
-from portal.registration import applying, letters, review
+from portal.registration import applying, attachments, letters, review
 from portal.registration.applying import Application, ResponseFields
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
+from portal.registration.placing import PlacementFields
 from portal.registration.review import DecisionFields, ResponseQuery
 from portal.registration.who_applies import owner_of
 
@@ -41,7 +45,17 @@ class ResponseOut(Stamped):
     url: str = Field("", description="The applicant's own page.")
 
 
-class ResponsePatch(Fields):
+class DocumentFields(Fields):
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    file: UploadFile
+
+
+class DocumentQuery(Fields):
+    waiting: bool = Field(False, description="The one that came with changes, which are not reviewed yet.")
+
+
+class ResponsePatch(PlacementFields):
     status: Literal["accepted", "rejected", "withdrawn"] | None = None
     note: Note = Field(None, description="Is added to the mail.")
     despite_blocks: bool = Field(False, description="Accepts one who shares only a name or a contact with a block.")
@@ -111,9 +125,7 @@ def update_response(festival: Festival, form_id: int, id: int, patch: ResponsePa
     if patch.status == "withdrawn":
         review.withdraw(festival, form, response, clock.now())
     elif patch.status:
-        decision = DecisionFields(
-            response_ids=[id], status=patch.status, note=patch.note, despite_blocks=patch.despite_blocks
-        )
+        decision = DecisionFields(response_ids=[id], **patch.model_dump(exclude={"changes", "answers"}))
         review.decide(festival, form, decision, clock.now())
     return _present(response)
 
@@ -125,6 +137,30 @@ def delete_response(festival: Festival, form_id: int, id: int) -> tuple[str, int
     form = RegistrationForm.get(festival.id, form_id)
     review.delete(festival, form, review.get_locked(form, id), clock.now())
     return NO_CONTENT
+
+
+@blueprint.get("/forms/<int:form_id>/responses/<int:id>/documents/<key>")
+@requires(Permission.MANAGE_REGISTRATION)
+@blueprint.input(DocumentQuery, location="query", arg_name="query")
+@blueprint.output(FileSchema(), content_type="application/octet-stream")
+def read_response_document(festival: Festival, form_id: int, id: int, key: str, query: DocumentQuery) -> flask.Response:
+    """Download the document that answers a question. In `answers` is its name."""
+    response = Response.of_form(RegistrationForm.get(festival.id, form_id), id)
+    return documents.send(attachments.get(response, key, query.waiting))
+
+
+@blueprint.post("/forms/<int:form_id>/responses/<int:id>/documents/<key>")
+@requires(Permission.MANAGE_REGISTRATION)
+@takes_up_to(uploads.MAX_REQUEST_BYTES)
+@blueprint.input(DocumentFields, location="files", arg_name="fields")
+@blueprint.output(ResponseOut)
+def set_response_document(festival: Festival, form_id: int, id: int, key: str, fields: DocumentFields) -> ResponseOut:
+    """Answer a question with a document."""
+    form = RegistrationForm.get(festival.id, form_id)
+    upload = uploads.check(fields.file.stream, fields.file.filename)
+    response = review.get_locked(form, id)
+    review.attach(festival, form, response, key, upload)
+    return _present(response)
 
 
 def _present(response: Response) -> ResponseOut:

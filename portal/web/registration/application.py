@@ -33,7 +33,7 @@ def show(token: str) -> ResponseReturnValue:
         token=token,
         owner=form,
         response=response,
-        news=letters.news(festival, response),
+        news=letters.news(festival, form, response),
         questions=asked,
         given={key: value for key, value in response.answers.items() if key in public_keys},
         place_in_line=places.place_in_line(response) if response.status is ResponseStatus.WAITLISTED else None,

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from flask import flash, redirect, render_template, request, url_for
+import flask
+from flask import current_app, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel
 
@@ -11,58 +12,89 @@ from portal.accounts.guard import public
 from portal.core import clock
 from portal.core.files import images
 from portal.core.http.body_limits import takes_up_to
+from portal.core.i18n.languages import speak_in_this_request
 from portal.core.i18n.translation import _
 from portal.core.problems import FieldErrors, Problem
 from portal.core.validation import validate
+from portal.documents import uploads
 from portal.engine.eligibility import NextStep
 from portal.questions import answers, questions
 from portal.questions.answers import GivenAnswers
-from portal.questions.questions import FieldType, Question
-from portal.registration import applying, invitations, members, questionnaires
+from portal.questions.questions import MAX_DOCUMENTS, FieldType, Question
+from portal.registration import applying, embedding, invitations, members, questionnaires, wording
 from portal.registration.applying import Application, ResponseFields
 from portal.registration.invitations import RequestFields
 from portal.registration.judging import Judgement
 from portal.registration.models import Mark, Response
 from portal.registration.questionnaires import MAY_BE_TAKEN, SubmissionFields
-from portal.web.kit.access import pages
+from portal.web.kit.access import pages, without_csrf_token
 from portal.web.kit.forms import Form, unflatten
 from portal.web.registration.form_visits import Visit
 from portal.web.registration.portraits import Portrait
+from portal.web.registration.sent_documents import SentDocuments
 
-blueprint = pages("apply", under_festival=False)
+# An applicant needs no cookie. `Visit` asks for a token where a request rests on a sign-in.
+blueprint = without_csrf_token(pages("apply", under_festival=False))
 F = TypeVar("F", bound=BaseModel)
+
+
+@blueprint.before_request
+def speak_as_asked() -> None:
+    """A site that embeds a form names its language, as no cookie may remember a choice there."""
+    speak_in_this_request(request.args.get("lang"))
+
+
+@blueprint.after_request
+def allow_listed_frames(response: flask.Response) -> flask.Response:
+    """Lets the sites that the form lists show this answer, also a refusal."""
+    if response.status_code < 500 and (slug := (request.view_args or {}).get("slug")):
+        g.frame_ancestors = embedding.origins_for(slug)
+    return response
 
 
 @blueprint.route("/apply/<slug>", methods=["GET", "POST"], endpoint="form")
 @public
-@takes_up_to(images.MAX_REQUEST_BYTES)
+@takes_up_to(images.MAX_REQUEST_BYTES + MAX_DOCUMENTS * uploads.MAX_BYTES)
 def fill_in(slug: str) -> ResponseReturnValue:
     visit, portrait = Visit.open(slug), Portrait()
     asked = [question for question in questions.read(visit.form.questions) if not question.organiser_only]
     form, judgement = Form(ResponseFields, suggested={"email": visit.sender.email}), visit.judge()
+    sent_along = SentDocuments(each.key for each in asked if each.field_type is FieldType.DOCUMENT)
     status = 200
     if form.submitted:
         with form.catching():
-            outcome = _send(visit, form, asked, portrait)
+            outcome = _send(visit, form, asked, portrait, sent_along)
             if isinstance(outcome, Response):
                 portrait.forget()
-                if visit.sender.proved and outcome.email == visit.sender.email:
+                sent_along.forget()
+                if visit.sender.proved and outcome.email == visit.sender.email and not visit.is_embedded:
                     return redirect(url_for("application.show", token=outcome.token))
-                return redirect(url_for(".sent", slug=slug))
+                return redirect(visit.url(".sent", key=None, visit=None, waits=None if judgement.eligible else 1))
             judgement, status = outcome, 403
     # What was typed is never thrown away, even if the form has closed meanwhile.
     shows_form = form.submitted or judgement.eligible or judgement.next_step is NextStep.JOIN_WAITLIST
     context = {"visit": visit, "form": form, "judgement": judgement, "questions": asked, "portrait": portrait}
+    context["documents"] = sent_along
     return render_template("registration/applying/form.html", shows_form=shows_form, **context), max(
         status, form.status
     )
+
+
+@blueprint.get("/embed.js")
+@public
+def embed_script() -> ResponseReturnValue:
+    """Serves the script that fits a frame to its form. Other sites hold this address, so it never changes."""
+    return current_app.send_static_file("js/registration/embed.js")
 
 
 @blueprint.get("/apply/<slug>/sent")
 @public
 def sent(slug: str) -> ResponseReturnValue:
     """Shows the same thanks to everyone, so that it does not tell whether an address was known."""
-    return render_template("registration/applying/sent.html", visit=Visit.open(slug))
+    visit = Visit.open(slug)
+    is_taken_in = not request.args.keys() & {"asked", "waits"}
+    own = wording.own_words(visit.festival, visit.form, "confirmation" if is_taken_in else None)[1]
+    return render_template("registration/applying/sent.html", visit=visit, own=own)
 
 
 @blueprint.route("/apply/<slug>/ask", methods=["GET", "POST"])
@@ -79,7 +111,7 @@ def ask(slug: str) -> ResponseReturnValue:
             visit.as_typed(fields.email)
             send = members.apply if step is NextStep.JOIN_ORGANIZATION else invitations.request
             send(visit.festival, visit.form, fields)
-            return redirect(url_for(".sent", slug=slug, asked=1))
+            return redirect(visit.url(".sent", key=None, visit=None, asked=1))
     return render_template("registration/applying/ask.html", visit=visit, form=form, step=step), form.status
 
 
@@ -106,7 +138,7 @@ def questionnaire(slug: str) -> ResponseReturnValue:
 
 
 def _send(
-    visit: Visit, form: Form[ResponseFields], asked: Sequence[Question], portrait: Portrait
+    visit: Visit, form: Form[ResponseFields], asked: Sequence[Question], portrait: Portrait, sent_along: SentDocuments
 ) -> Response | Judgement:
     errors: FieldErrors = {}
     key = next((question.key for question in asked if question.field_type is FieldType.PHOTO), None)
@@ -115,9 +147,11 @@ def _send(
             portrait.receive(f"answers.{key}")
     except Problem as problem:
         errors = problem.errors
-    fields, given = _read(visit, form, asked, {key: portrait.kept} if key else {}, errors)
+    errors |= sent_along.receive()
+    fields, given = _read(visit, form, asked, sent_along.names() | ({key: portrait.kept} if key else {}), errors)
     sender, photo = visit.as_typed(fields.email), portrait.store() if key in given else None
     application = Application(sender, fields.name, fields.phone, given, fields.join_waitlist, photo)
+    application.uploads = {key: upload for key, upload in sent_along.held.items() if key in given}
     return applying.apply(visit.festival, visit.form, application, clock.now())
 
 

@@ -6,14 +6,17 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
+from portal.engine.enums import ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.registration import forms, places, questionnaires
+from portal.registration import forms, letters, places, questionnaires
+from portal.registration.embedding import code_for
 from portal.registration.forms import FormFields, TierFields
 from portal.registration.models import FormStatus, RegistrationForm, Tier
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, unflatten
+from portal.web.registration import joins_as
 
 blueprint = pages("registration")
 
@@ -31,13 +34,43 @@ def index(festival: Festival) -> ResponseReturnValue:
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     get = RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get
     record = None if id is None else get(festival.id, id)
-    form = Form(FormFields, FormFields.model_validate(record) if record else None)
+    form = Form(
+        FormFields,
+        FormFields.model_validate(record) if record else None,
+        {"joins_as": joins_as.of_form(record) if record else ParticipantType.RESPONDER},
+    )
     if form.submitted:
         with form.catching():
-            saved = forms.save(festival, form.read(), record)
+            fields = form.read(unflatten(form.values) | joins_as.as_fields(form.value("joins_as")))
+            saved = forms.save(festival, fields, record)
             flash(_("Saved."))
             return redirect(url_for("form_review.index" if record else "form_builder.index", form_id=saved.id))
     return render_template("registration/edit.html", form=form, record=record), form.status
+
+
+@blueprint.route("/forms/<int:form_id>/wording", methods=["GET", "POST"])
+@requires(Permission.MANAGE_REGISTRATION)
+def wording(festival: Festival, form_id: int) -> ResponseReturnValue:
+    return _part_of(festival, form_id, "wording")
+
+
+@blueprint.route("/forms/<int:form_id>/embedding", methods=["GET", "POST"])
+@requires(Permission.MANAGE_REGISTRATION)
+def embedding(festival: Festival, form_id: int) -> ResponseReturnValue:
+    return _part_of(festival, form_id, "embedding")
+
+
+def _part_of(festival: Festival, form_id: int, page: str) -> ResponseReturnValue:
+    """Shows or saves a page that has some of a form's fields."""
+    owner = (RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get)(festival.id, form_id)
+    form = Form(FormFields, FormFields.model_validate(owner), {"embed_origins": "\n".join(owner.embed_origins)})
+    if form.submitted:
+        with form.catching():
+            forms.save(festival, form.read(), owner)
+            flash(_("Saved."))
+            return redirect(request.path)
+    shown = {"usual": letters.usual_wording(festival, owner), "code": code_for(owner)}
+    return render_template(f"registration/{page}.html", form=form, owner=owner, **shown), form.status
 
 
 @blueprint.post("/forms/<int:id>/open")

@@ -9,16 +9,19 @@ from portal.core.files import storage
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import not_found
 from portal.core.validation import validate
+from portal.documents import documents
 from portal.festivals.models import Festival
 from portal.questions import questions
 from portal.questions.answers import GivenAnswers
-from portal.registration import letters, places, recognising, review
+from portal.registration import attachments, letters, places, recognising, review
 from portal.registration.models import RegistrationForm, Response
+from portal.registration.placing import PlacementFields
 from portal.registration.review import DecisionFields, ResponseQuery
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.errors import back_or, telling_refusals
-from portal.web.kit.forms import Form, read_query
+from portal.web.kit.forms import Form, read_query, unflatten
+from portal.web.registration import joins_as
 
 blueprint = pages("form_review")
 
@@ -39,6 +42,7 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
         taken=places.taken_by_tier(owner).total(),
         cancelled=places.of_cancelled_people(festival, page.rows),
         questions=questions.read(owner.questions),
+        placing=_placing(owner),
     )
 
 
@@ -47,7 +51,8 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
 def decide(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     with telling_refusals():
-        fields = validate(DecisionFields, request.form.to_dict() | {"response_ids": request.form.getlist("ids")})
+        entered = unflatten(request.form) | {"response_ids": request.form.getlist("ids")}
+        fields = validate(DecisionFields, entered | joins_as.as_fields(request.form.get("joins_as")))
         changed = len(review.decide(festival, owner, fields, clock.now()))
         if fields.status == "accepted":
             flash(ngettext("%(num)d application accepted.", "%(num)d applications accepted.", changed))
@@ -73,6 +78,7 @@ def show(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
         owner=owner,
         response=response,
         questions=questions.read(owner.questions),
+        placing=_placing(owner),
         like_blocked=recognising.block_matches(festival, [response]).get(response.id),
         listed=recognising.listed_person(festival, response.name, response.email),
         url=letters.response_url(response),
@@ -98,6 +104,13 @@ def photo(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
     return send_file(storage.path_of(name), mimetype="image/jpeg")
 
 
+@blueprint.get("/forms/<int:form_id>/responses/<int:id>/documents/<key>")
+@requires(Permission.MANAGE_REGISTRATION)
+def document(festival: Festival, form_id: int, id: int, key: str) -> ResponseReturnValue:
+    response = Response.of_form(RegistrationForm.get(festival.id, form_id), id)
+    return documents.send(attachments.get(response, key, "waiting" in request.args))
+
+
 @blueprint.post("/forms/<int:form_id>/responses/<int:id>/delete")
 @requires(Permission.MANAGE_REGISTRATION)
 def delete(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
@@ -106,3 +119,7 @@ def delete(festival: Festival, form_id: int, id: int) -> ResponseReturnValue:
         lambda: review.delete(festival, owner, review.get_locked(owner, id), clock.now()),
         url_for(".index", form_id=form_id),
     )
+
+
+def _placing(owner: RegistrationForm) -> Form[PlacementFields]:
+    return Form(PlacementFields, suggested={"group_ids": owner.group_ids}, submitted=False)

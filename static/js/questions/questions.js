@@ -10,6 +10,13 @@ function apply() {
   }
 }
 
+// The server would refuse such a file only after it has all been sent.
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.tooLarge) return;
+  target.setCustomValidity(target.files[0]?.size > 25 * 2 ** 20 ? target.dataset.tooLarge : "");
+  target.reportValidity();
+});
+
 document.addEventListener("change", apply);
 window.addEventListener("pageshow", apply);
 apply();
