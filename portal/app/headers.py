@@ -1,6 +1,6 @@
 """The headers that every answer carries."""
 
-from flask import Response, request
+from flask import Response, g, request
 
 _HEADERS = {
     # Tabler draws check marks and arrows with data: images, and the decoder is WebAssembly.
@@ -23,6 +23,9 @@ def protect(response: Response) -> Response:
     for name, value in _HEADERS.items():
         if name not in present:
             headers.add(name, value)
+    if origins := g.get("frame_ancestors"):  # A form that other sites may embed.
+        policy = _HEADERS["Content-Security-Policy"]
+        headers["Content-Security-Policy"] = policy.replace("ancestors 'none'", f"ancestors {' '.join(origins)}")
     if request.endpoint != "static" and (request.endpoint != "look.logo" or response.status_code >= 400):
         headers["Cache-Control"] = "no-store"
     return response

@@ -142,7 +142,8 @@ def _renamings(before: Sequence[str], after: Sequence[str]) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for option in gone:
         alike = {each.casefold(): each for each in new if each not in pairs.values()}
-        pairs |= {option: alike[each] for each in get_close_matches(option.casefold(), alike, 1, cutoff=0.75)}
+        if closest := get_close_matches(option.casefold(), alike, 1, cutoff=0.75):
+            pairs[option] = alike[closest[0]]
     before = [pairs.get(each, each) for each in before]
     for change, start, end, new_start, new_end in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
         if change == "replace" and end - start <= new_end - new_start:

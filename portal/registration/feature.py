@@ -1,12 +1,14 @@
 """What registration adds to the application."""
 
 from portal.core.outbox.running import JobKind
-from portal.core.wiring import Tables
+from portal.core.wiring import Listener, Tables
 from portal.directory.attributes import PeopleAttributes
+from portal.extra_fields.definitions import field_changed
 from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.models import Festival
 from portal.festivals.records import DeleteCheck, OnDelete
 from portal.messaging.notices import LanguageSource
+from portal.participants.groups import GroupsNeeded
 from portal.participants.models import Group, Participant
 from portal.registration import (
     admitting,
@@ -41,10 +43,14 @@ DECLARATIONS = [
     JobKind(places.JOB, places.move_the_line_on),
     LanguageSource(letters.languages_of),
     DeleteCheck(Group, forms.refuse_if_a_form_fills_it),
+    OnDelete(Group, forms.forget_group),
+    GroupsNeeded(forms.groups_given),
+    Listener(field_changed, forms.follow_field),
     OnDelete(Participant, admitting.free_places_of),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_forms),
+    CopyReference("crowd_type_id", Group),
     CopyReference("form_id", RegistrationForm),
     *lifecycle.DECLARATIONS,
     *to_dos.DECLARATIONS,

@@ -18,6 +18,7 @@ from portal.extra_fields.definitions import Change
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import groups, photos
+from portal.participants.fields import ChoosesType
 from portal.participants.models import Group
 from portal.questions import field_questions, questions
 from portal.questions.questions import FieldType, Questions
@@ -27,7 +28,7 @@ from portal.registration.models import FormStatus, RegistrationForm, Response, T
 from portal.registration.wording import WordingFields
 
 
-class FormFields(Fields):
+class FormFields(ChoosesType):
     name: Name
     introduction: Note = None
     status: FormStatus = FormStatus.DRAFT

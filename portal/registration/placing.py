@@ -6,17 +6,18 @@ from typing import Any
 from pydantic import Field
 
 from portal.core.db.database import db
-from portal.core.fields import Fields, Id
+from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import crowd_types, members
+from portal.participants.fields import ChoosesType
 from portal.participants.models import Group, Participant
 from portal.registration.models import RegistrationForm, Response
 
 
-class PlacementFields(Fields):
+class PlacementFields(ChoosesType):
     """What is chosen on accepting. What is null is as the form says."""
 
     participant_type: ParticipantType | None = Field(None, description="For new people who get no crowd type.")
@@ -26,10 +27,10 @@ class PlacementFields(Fields):
 
 def check(festival: Festival, crowd_type_id: int | None, group_ids: Iterable[int] | None) -> None:
     if crowd_type_id:
-        crowd_type = Group.referenced(festival.id, crowd_type_id, "crowd_type_id")
-        if crowd_type.kind is not GroupKind.CROWD_TYPE:
-            raise invalid("crowd_type_id", _("%(name)s is another kind of group.", name=crowd_type.name))
+        crowd_types.referenced(festival, crowd_type_id)
     for group in Group.all_referenced(festival.id, group_ids or (), "group_ids"):
+        if group.kind is GroupKind.FORM:
+            raise invalid("group_ids", _("%(name)s is the group of a form, which fills it.", name=group.name))
         if group.kind is GroupKind.CROWD_TYPE:
             raise invalid("group_ids", _("%(name)s is a crowd type. Choose it as the type.", name=group.name))
 
@@ -45,15 +46,17 @@ def place(festival: Festival, response: Response, person: Participant) -> None:
     """Carries out a response's placement once, and notes what that changed."""
     if not response.placement or "joined" in response.placement:
         return
-    had, type_before = set(members.group_ids_of([person.id])[person.id]), person.participant_type
     groups = _still_there(festival, [response.placement["crowd_type_id"], *response.placement["group_ids"]])
+    had, type_before = set(members.group_ids_of([person.id])[person.id] if groups else ()), person.participant_type
     for group in groups:
         if group.kind is GroupKind.CROWD_TYPE:
             crowd_types.assign(festival, [person.id], group.id)
     members.add(festival.id, [(person.id, group.id) for group in groups])
-    db.session.flush()
-    db.session.refresh(person)
-    has = set(members.group_ids_of([person.id])[person.id]) if groups else had
+    has = had
+    if groups:
+        db.session.flush()
+        db.session.refresh(person)
+        has = set(members.group_ids_of([person.id])[person.id])
     changed = {"joined": sorted(has - had), "left": sorted(had - has), "types": [type_before, person.participant_type]}
     response.placement = response.placement | changed
 
@@ -65,8 +68,9 @@ def take_back(festival: Festival, placement: dict[str, Any], person: Participant
     for group in leaving:
         members.remove(group, [person.id])
     if any(group.kind is GroupKind.CROWD_TYPE for group in leaving):
-        members.add(festival.id, [(person.id, group.id) for group in _still_there(festival, placement["left"])])
         person.participant_type = ParticipantType(placement["types"][0])
+        db.session.flush()
+        members.add(festival.id, [(person.id, group.id) for group in _still_there(festival, placement["left"])])
 
 
 def _still_there(festival: Festival, group_ids: Iterable[int | None]) -> list[Group]:

@@ -49,7 +49,7 @@ def save(
 
 
 def keep(organisation_id: int, name: str, kept: Sequence[Question]) -> QuestionTemplate:
-    """Saves questions of a form, in place of any template of that name. Conditions on its other questions stay behind."""
+    """Saves questions of a form, in place of any template of that name. Conditions on others stay behind."""
     keys, always = {each.key for each in kept}, {"depends_on": None, "depends_value": None}
     alone = [each if each.depends_on in keys else each.model_copy(update=always) for each in kept]
     return save(organisation_id, QuestionTemplateFields(name=name, questions=alone), _named(organisation_id, name))

@@ -38,6 +38,12 @@ def speaking(language: str | None) -> Iterator[None]:
         _spoken.reset(token)
 
 
+def speak_in_this_request(language: str | None) -> None:
+    """Overrules what the browser asks for, if the language is one on offer."""
+    if language in LANGUAGES:
+        request.environ[_KEPT_AS] = language
+
+
 def _asked_for() -> str:
     if not request.path.startswith("/api/"):
         chosen = session.get(SESSION_KEY) or request.cookies.get(COOKIE)

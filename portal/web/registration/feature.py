@@ -8,7 +8,7 @@ from portal.questions.choices import choices_of
 from portal.registration import attachments, letters
 from portal.registration.models import RegistrationForm
 from portal.web.kit.declarations import Department, MenuEntry, NamedPage, Pages, TemplateFilter, TemplateGlobal
-from portal.web.registration import application, apply, builder, forms, invitations, joins_as, questionnaires, review
+from portal.web.registration import application, apply, builder, forms, invitations, questionnaires, review
 
 DECLARATIONS = [
     Pages(application.blueprint),
@@ -26,8 +26,6 @@ DECLARATIONS = [
         lambda festival: [RegistrationForm.of(festival.id)],
     ),
     NamedPage(N_("Question templates"), "form_builder.templates", "applications"),
-    TemplateGlobal("joins_as_choices", joins_as.choices),
-    TemplateGlobal("joins_as_of", joins_as.of_form),
     TemplateGlobal("applied_with", attachments.of_person),
     TemplateGlobal("document_types", uploads.accept),
     TemplateFilter("sections", questions.sections),

@@ -6,7 +6,6 @@ from flask.typing import ResponseReturnValue
 from portal.accounts.permissions import Permission
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
-from portal.engine.enums import ParticipantType
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.registration import forms, letters, places, questionnaires
@@ -16,7 +15,6 @@ from portal.registration.models import FormStatus, RegistrationForm, Tier
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, unflatten
-from portal.web.registration import joins_as
 
 blueprint = pages("registration")
 
@@ -34,15 +32,10 @@ def index(festival: Festival) -> ResponseReturnValue:
 def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     get = RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get
     record = None if id is None else get(festival.id, id)
-    form = Form(
-        FormFields,
-        FormFields.model_validate(record) if record else None,
-        {"joins_as": joins_as.of_form(record) if record else ParticipantType.RESPONDER},
-    )
+    form = Form(FormFields, FormFields.model_validate(record) if record else None)
     if form.submitted:
         with form.catching():
-            fields = form.read(unflatten(form.values) | joins_as.as_fields(form.value("joins_as")))
-            saved = forms.save(festival, fields, record)
+            saved = forms.save(festival, form.read(), record)
             flash(_("Saved."))
             return redirect(url_for("form_review.index" if record else "form_builder.index", form_id=saved.id))
     return render_template("registration/edit.html", form=form, record=record), form.status

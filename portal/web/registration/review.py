@@ -21,7 +21,6 @@ from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import Form, read_query, unflatten
-from portal.web.registration import joins_as
 
 blueprint = pages("form_review")
 
@@ -52,7 +51,7 @@ def decide(festival: Festival, form_id: int) -> ResponseReturnValue:
     owner = RegistrationForm.get(festival.id, form_id)
     with telling_refusals():
         entered = unflatten(request.form) | {"response_ids": request.form.getlist("ids")}
-        fields = validate(DecisionFields, entered | joins_as.as_fields(request.form.get("joins_as")))
+        fields = validate(DecisionFields, entered)
         changed = len(review.decide(festival, owner, fields, clock.now()))
         if fields.status == "accepted":
             flash(ngettext("%(num)d application accepted.", "%(num)d applications accepted.", changed))
