@@ -40,7 +40,7 @@ def test_a_document_is_a_private_download_and_is_erased_with_its_person(app, fes
     download = organiser.get(f"{fest.pages}/{path}")
     assert (download.content, download.headers["content-disposition"]) == (PDF, "attachment; filename=card.pdf")
     teammate(app, fest, "desk").fest.get(path, 403)
-    fest.post(f"participants/{person['id']}/erase", confirm="Ada Quill")
+    fest.post(f"participants/{person['id']}/erase", confirm=True)
     fest.get(path, 404)
     assert stored(fest) == []
 
