@@ -2,7 +2,7 @@
 
 from portal.allocations import allocations, joining, links, receiving_groups, roster_changes
 from portal.allocations.models import AllocationLink
-from portal.allocations.newcomers import NameFields
+from portal.allocations.newcomers import NewName
 from portal.allocations.roster import roster_of
 from portal.engine.enums import GroupKind
 from portal.entitlements.models import Item
@@ -38,5 +38,5 @@ def _hand_out(festival: Festival, band: Group, link: AllocationLink, people: int
         for participant_id in sorted(members.ids_in(band))[:people]:
             roster_changes.set_units(festival, link, participant_id, allocation.id, units)
     if link.requires_approval:
-        names = [NameFields(name=name, role=role) for name, role in _PROPOSED.items()]
+        names = [NewName(name=name, role=role) for name, role in _PROPOSED.items()]
         joining.add(festival, link, names, [pools[0].id])
