@@ -1,18 +1,19 @@
 """What someone holds, day by day, and the shifts ahead of them, as their own page shows it."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from typing import NamedTuple
 
 from sqlalchemy import select
 
 from portal.core.db.database import db
+from portal.core.i18n import times
 from portal.engine.days import Calendar
 from portal.engine.enums import ItemType
 from portal.engine.holdings import Balance, Holding, total
 from portal.engine.scans.facts import Item
-from portal.engine.spans import Spans, clip, unite
+from portal.engine.spans import Span, Spans, clip, unite
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
 from portal.entitlements.models import Item as StoredItem
@@ -56,10 +57,14 @@ def descriptions_of(festival: Festival) -> dict[int, str]:
 
 def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict[date | None, list[HeldItem]]:
     """Returns what someone holds today and on the days to come. Under None stands what is not by the day."""
+    return lines_of(festival, holdings_of(festival, participant_id), now)
+
+
+def lines_of(festival: Festival, holdings: Mapping[int, Holding], now: datetime) -> dict[date | None, list[HeldItem]]:
     catalogue = catalogue_of(festival)
     today = catalogue.calendar.day_of(now)
     lines: dict[date | None, list[HeldItem]] = defaultdict(list)
-    for item_id, holding in holdings_of(festival, participant_id).items():
+    for item_id, holding in holdings.items():
         by_day: dict[date | None, list[Balance]] = defaultdict(list)
         for balance in holding.balances:
             by_day[balance.allowance.day].append(balance)
@@ -67,6 +72,15 @@ def lines_by_day(festival: Festival, participant_id: int, now: datetime) -> dict
             if day is None or day >= today:
                 lines[day].append(_line(catalogue.items[item_id], holding, balances, catalogue.calendar, today))
     return {day: lines[day] for day in sorted(lines, key=lambda day: day or date.min)}
+
+
+def span_in_words(span: Span, calendar: Calendar, day: date | None) -> str:
+    """Words when something can be used. Under a day's heading, that needs no date."""
+    if day:
+        return f"{times.clock_time(span.start, calendar)}–{times.clock_time(span.end, calendar)}"
+    start = times.long_time(span.start, calendar) if span.start.year > 1970 else ""
+    end = times.long_time if (span.end - span.start).days else times.clock_time
+    return f"{start} – {end(span.end, calendar)}".strip()
 
 
 def _line(item: Item, holding: Holding, balances: list[Balance], calendar: Calendar, today: date) -> HeldItem:

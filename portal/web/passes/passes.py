@@ -20,7 +20,7 @@ from portal.festivals.read_only import allowed_when_closed
 from portal.messaging.branding import stationery_of
 from portal.participants.models import Participant, ParticipantStatus
 from portal.passes import pass_links
-from portal.passes.contents import descriptions_of, lines_by_day, shifts_ahead
+from portal.passes.contents import descriptions_of, lines_by_day, shifts_ahead, span_in_words
 from portal.web.kit.access import requires
 from portal.web.kit.secret_pages import secret_pages
 from portal.web.passes.cards import filled_sections, open_page, render_page
@@ -51,6 +51,7 @@ def show(token: str) -> ResponseReturnValue:
         shifts=shifts_ahead([person.id], page.now)[person.id],
         ask=stationery_of(festival).fields.reply_to,
         times=times,
+        span_in_words=span_in_words,
     )
 
 
@@ -76,7 +77,7 @@ def manifest(token: str) -> ResponseReturnValue:
         scope="/",  # "My shifts" lies outside /pass.
         display="standalone",
         background_color="#ffffff",
-        theme_color=stationery_of(page.festival).fields.colour,
+        theme_color=stationery_of(page.festival).look.colour,
         icons=[
             {"src": url_for("static", filename=f"icon-{size}.png"), "sizes": f"{size}x{size}", "type": "image/png"}
             for size in (192, 512)

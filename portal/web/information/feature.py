@@ -1,0 +1,15 @@
+"""What the pages of `information` add to the application."""
+
+from portal.information import files
+from portal.web.information import information, reading
+from portal.web.kit.declarations import Pages, TemplateGlobal, TemplateTest
+from portal.web.passes.cards import PageCard, Section
+
+DECLARATIONS = [
+    Pages(information.blueprint, under="Messages"),
+    Pages(reading.blueprint),
+    PageCard(Section.INFORMATION, "information/_on_pass.html", reading.card),
+    TemplateGlobal("information_for_group", reading.for_group),
+    TemplateTest("small_file", files.is_small),
+    TemplateTest("shown_picture", files.is_shown),
+]
