@@ -3,11 +3,8 @@ import re
 import pytest
 
 from tests.support.allocations import Band
+from tests.support.briefings import page_of
 from tests.support.pages import Visitor
-
-
-def page_of(fest, person):
-    return fest.get(f"participants/{person['id']}/pass-link")["url"]
 
 
 def stored(fest, person):

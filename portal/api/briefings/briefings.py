@@ -54,14 +54,26 @@ def _present(festival: Festival, rows: Sequence[Briefing]) -> list[dict[str, Any
     ]
 
 
+def _without_audience(briefing: Briefing) -> BriefingFields:
+    """An audience is replaced whole. Merged like other objects, "everyone" would outlast a change to one group."""
+    return BriefingFields.model_validate(briefing).model_copy(update={"audience": None})
+
+
+def _save(festival: Festival, fields: BriefingFields, existing: Briefing | None) -> Briefing:
+    if existing and fields.audience is None:
+        fields = fields.model_copy(update={"audience": BriefingFields.model_validate(existing).audience})
+    return briefings.save(festival, fields, existing)
+
+
 Collection(
     Briefing,
     BriefingFields,
     BriefingOut,
-    briefings.save,
+    _save,
     to_read=Permission.SEND_MAIL,
     to_write=Permission.SEND_MAIL,
     present=_present,
+    fields_of=_without_audience,
 ).register(blueprint)
 add_file_routes(blueprint, Briefing, Permission.SEND_MAIL)
 
