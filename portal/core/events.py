@@ -41,6 +41,10 @@ class Event(StrEnum):
     CATERING_ORDERED = "catering.ordered"
     SUB_EVENT_CHANGED = "sub_event.changed"
     SUB_EVENT_DELETED = "sub_event.deleted"
+    INFO_BLOCK_CHANGED = "info_block.changed"
+    BRIEFING_ISSUED = "briefing.issued"
+    BRIEFING_OPENED = "briefing.opened"
+    BRIEFING_DOWNLOADED = "briefing.downloaded"
 
 
 USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]

@@ -3,12 +3,14 @@ import re
 
 import pypdfium2
 import pytest
+import zxingcpp
+from PIL import Image
 from sqlalchemy import select
 
 from portal.core.db.database import db
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
-from tests.support.allocations import code_in
+from tests.support.allocations import Mailbox
 from tests.support.briefings import add_briefing, add_file, add_information, catch_up, links_in, page_of, start
 from tests.support.documents import PDF
 from tests.support.pages import Visitor
@@ -16,6 +18,17 @@ from tests.support.shifts import add_shift, assign
 from tests.support.webhooks import Receiver, send_due
 
 EVERY_BLOCK = ("code", "shifts", "entitlements", "contacts", "information", "files")
+
+
+@pytest.fixture
+def mailbox(app, monkeypatch):
+    with Mailbox().open() as box:
+        monkeypatch.setattr(app.extensions["settings"], "smtp_url", box.url)
+        yield box
+
+
+def code_in(picture):
+    return zxingcpp.read_barcodes(Image.open(picture).convert("L"))[0].text
 
 
 def statuses(fest, briefing):
@@ -210,7 +223,7 @@ def test_copy_of_the_festival_has_drafts_that_go_to_nobody_by_themselves(fest):
     act, ada = fest.group("Moth Parade", "performance"), fest.person()
     start(fest, add_briefing(fest, audience={"group_ids": [act["id"]]}))
     add_briefing(fest, audience={"participant_ids": [ada["id"]]})
-    copy = fest.owner.festival(copy_from=fest.id)
+    copy = fest.owner.festival(copy_of=fest.id)
     by_group, by_name = copy.all("briefings")
     assert (by_group["status"], by_name["audience"]) == ("draft", None)
     assert by_group["audience"]["group_ids"] == [copy.all("groups")[0]["id"]]

@@ -74,7 +74,7 @@ def test_deleting_its_group_cannot_show_it_to_everyone(fest, outsider):
 def test_copy_of_the_festival_has_it_unpublished_with_its_own_files(fest):
     block = add_information(fest, group_ids=[fest.group("Apex", "company")["id"]])
     add_file(fest, f"info-blocks/{block['id']}")
-    copy = fest.owner.festival(copy_from=fest.id)
+    copy = fest.owner.festival(copy_of=fest.id)
     fest.delete(f"info-blocks/{block['id']}")
     [copied] = copy.all("info-blocks")
     assert (copied["is_published"], copied["group_ids"]) == (False, [copy.all("groups")[0]["id"]])

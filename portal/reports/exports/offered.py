@@ -20,6 +20,7 @@ from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
 from portal.reports import gear
 from portal.reports.exports import (
+    briefings,
     deposits_and_units,
     downloads,
     lists,
@@ -56,6 +57,8 @@ EXPORTS = {
     "shifts": Export(Permission.MANAGE_SHIFTS, logs.ShiftFilter, logs.shifts),
     "responses": Export(Permission.MANAGE_REGISTRATION, responses.ResponseFilter, responses.responses),
     "mail": Export(Permission.SEND_MAIL, MailQuery, logs.mail),
+    "briefings": Export(Permission.SEND_MAIL, briefings.BriefingFilter, briefings.briefings),
+    "information": Export(Permission.SEND_MAIL, Fields, briefings.information),
     "conflicts": Export(Permission.VIEW_SCANS, ConflictQuery, logs.conflicts),
     "units": Export(Permission.VIEW_SCANS, UnitFilter, deposits_and_units.unit_list),
     "deposits": Export(Permission.VIEW_SCANS, DepositFilter, deposits_and_units.deposit_list),

@@ -12,6 +12,7 @@ from portal.festivals.models import Festival
 from portal.gear.models import Unit
 from portal.programme.models import SubEvent
 from portal.requirements.models import Completion, Requirement
+from portal.webhooks.payloads.briefings import about_information, about_receipts
 from portal.webhooks.payloads.reading import ALLOCATIONS, CREDENTIALS, ENTITLEMENTS, ITEMS, PARTICIPANTS, RULES
 from portal.webhooks.payloads.scans import FOLLOW_FROM_A_SCAN, about_scans
 from portal.webhooks.payloads.shapes import CATALOGUE, Message
@@ -141,6 +142,8 @@ _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
     "entitlement": _entitlements,
     "rule": _rules,
     "unit": _units,
+    "briefing": about_receipts,
+    "info_block": about_information,
     Event.SUB_EVENT_CHANGED: _sub_events,
     Event.SUB_EVENT_DELETED: _deleted_sub_events,
     "requirement": _completions,

@@ -248,6 +248,26 @@ class SubEventDeletedData(Data):
     sub_event_id: int
 
 
+class EventInfoBlock(Part):
+    id: int
+    title: str
+    is_published: bool
+
+
+class InfoBlockData(Data):
+    info_block: EventInfoBlock
+
+
+class EventBriefing(Part):
+    id: int
+    name: str
+
+
+class BriefingData(Data):
+    briefing: EventBriefing
+    participant: EventParticipant
+
+
 class TestData(Data):
     webhook_id: int
 
@@ -289,5 +309,9 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.CATERING_ORDERED: (OrderData, "A day's catering order was confirmed."),
     Event.SUB_EVENT_CHANGED: (SubEventData, "A sub-event was added or changed, or followed the festival's status."),
     Event.SUB_EVENT_DELETED: (SubEventDeletedData, "A sub-event was deleted."),
+    Event.INFO_BLOCK_CHANGED: (InfoBlockData, "A piece of information was added or changed."),
+    Event.BRIEFING_ISSUED: (BriefingData, "A briefing was put on someone's page, and its mail was queued."),
+    Event.BRIEFING_OPENED: (BriefingData, "Someone opened their briefing for the first time."),
+    Event.BRIEFING_DOWNLOADED: (BriefingData, "Someone downloaded their briefing's PDF for the first time."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }
