@@ -1,6 +1,6 @@
 """Which fields hold diets and allergies, which items are meals, and which catering points show allergies."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pydantic import Field
@@ -72,21 +72,23 @@ def save(festival: Festival, fields: SettingsFields) -> None:
         _show_at(festival, label, points, set(fields.allergy_checkpoint_ids))
 
 
-def food_fields(festival: Festival, fields: SettingsFields | None = None) -> FoodFields:
+def food_fields(
+    festival: Festival, fields: SettingsFields | None = None, among: Iterable[str] | None = None
+) -> FoodFields:
     """Returns the chosen fields, or else those whose names say so. A private field must be chosen."""
     fields = fields or _stored(festival)
     if fields.diet_field and fields.allergy_field:
         return FoodFields(fields.diet_field, fields.allergy_field)
     defined = definitions.of_festival(festival)
-    labels = [label for label in field_labels(festival) if not defined.is_private(label)]
+    labels = [label for label in (field_labels(festival) if among is None else among) if not defined.is_private(label)]
     allergies = fields.allergy_field or _named(labels, _ALLERGY_WORDS)
     others = [label for label in labels if label != allergies]
     return FoodFields(fields.diet_field or _named(others, _DIET_WORDS), allergies)
 
 
-def food_labels(festival: Festival) -> list[str]:
+def food_labels(festival: Festival, among: Iterable[str] | None) -> FoodFields:
     """Gives the fields that the caterer's sheet reads, so that people correct those on their page."""
-    return [label for label in food_fields(festival) if label]
+    return food_fields(festival, among=among)
 
 
 def field_labels(festival: Festival) -> list[str]:

@@ -10,6 +10,7 @@ from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.demo.allocations import add_allocations
+from portal.demo.briefings import add_briefings, add_information
 from portal.demo.catering import add_catering
 from portal.demo.devices import add_devices
 from portal.demo.history import add_history
@@ -47,6 +48,9 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     add_history(festival, people, chance)
     add_overrides(festival)
     add_devices(festival, people)
+    with work.unit_of_work():
+        add_information(festival)
+        add_briefings(festival)
     with work.unit_of_work():
         owner = select(Membership.user_id).filter_by(organisation_id=organisation_id, role=Role.OWNER)
         owner_id = db.session.scalars(owner.order_by(Membership.id).limit(1)).one()

@@ -1,6 +1,6 @@
 """What people can correct about themselves: their phone number, their diet and their remarks."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,39 +18,36 @@ from portal.participants.models import Participant
 # Not "Remarks": a spreadsheet's column of that name may well hold what organisers think of someone.
 REMARKS = N_("Own remarks")
 DIET = N_("Diet")
-_DIETS = (DIET, "Ernährung", "Dieet", "Dietary requirements", "Dietary needs", "Dieetwensen")
-_ALLERGIES = ("Allergies", "Allergien", "Allergieën")
 _FEWEST_DIGITS = 5
 
 
 @dataclass(frozen=True)
 class FoodFields(Declaration):
-    """Gives the titles of the extra fields in which a festival has said that it keeps diets and allergies."""
+    """Gives the titles of the extra fields for diet and for allergies, among some titles or, for None, among all."""
 
-    run: Callable[[Festival], Iterable[str]]
+    run: Callable[[Festival, Iterable[str] | None], tuple[str | None, str | None]]
+
+    @property
+    def key(self) -> Hashable:
+        return "the food fields"
 
 
 class OwnDetailsFields(Fields):
     phone: Line = None
 
 
-def correctable(festival: Festival, person: Participant) -> list[Definition]:
+def correctable(festival: Festival, person: Participant, to_change: bool) -> list[Definition]:
     """Returns the extra fields that someone may see and correct. A private one is never among them.
 
-    One that the festival has not defined is plain text, with an id below 1.
+    One that the festival has not defined is plain text, with an id below 1. Finding such a field where this person
+    has no value reads everyone's, so that is done only `to_change` it.
     """
-    defined = definitions.of_festival(festival)
+    defined, [food] = definitions.of_festival(festival), wiring.declared(FoodFields)
+    diet, allergies = food.run(festival, None if to_change else [*(each.label for each in defined), *person.fields])
     theirs = {title.casefold(): title for title in person.fields}
-
-    def first_known(titles: Iterable[str]) -> str | None:
-        known = (each.label if (each := defined.find(title)) else theirs.get(title.casefold()) for title in titles)
-        return next(filter(None, known), None)
-
-    food = [title for source in wiring.declared(FoodFields) for title in source.run(festival)]
-    titles = [*(food or [first_known(_DIETS) or DIET, first_known(_ALLERGIES)]), REMARKS]
     found = (
         defined.find(title) or Definition(-number, theirs.get(title.casefold(), title))
-        for number, title in enumerate(titles)
+        for number, title in enumerate((diet or DIET, allergies, REMARKS))
         if title
     )
     return list({each.label: each for each in found if not each.private}.values())

@@ -1,5 +1,6 @@
 """People's own details, on their personal page."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from flask import flash, redirect, request
@@ -26,9 +27,8 @@ class OwnField(NamedTuple):
     is_withheld: bool  # It has a value, which someone else who can open the page must not read.
 
 
-def _own_fields(page: PersonalPage) -> list[OwnField]:
+def _own_fields(page: PersonalPage, offered: Sequence[Definition]) -> list[OwnField]:
     """A group's link shows the fields that it asks for anyway, so only the others are kept from its holder."""
-    offered = own_details.correctable(page.festival, page.person)
     values, titles = shown(offered, page.person.fields), {own_details.REMARKS: _("Remarks")}
     titles[own_details.DIET] = translate(own_details.DIET)
     fields = []
@@ -41,19 +41,22 @@ def _own_fields(page: PersonalPage) -> list[OwnField]:
 
 def card(page: PersonalPage) -> dict[str, Any] | None:
     """Shows what the person can correct about themselves, unless they are blocked."""
-    return {"own_fields": _own_fields(page)} if page.person.is_admitted else None
+    if not page.person.is_admitted:
+        return None
+    return {"own_fields": _own_fields(page, own_details.correctable(page.festival, page.person, to_change=False))}
 
 
 @blueprint.route("/pass/<token>/details", methods=["GET", "POST"])
 @public
 def edit(token: str) -> ResponseReturnValue:
     page = open_page(token)
+    offered = own_details.correctable(page.festival, page.person, to_change=True)
     if request.method == "POST":
         page.person = lifecycle.get_locked(page.festival, page.person.id)
     elif not page.person.is_admitted:
         return redirect(page.url())
-    own_fields = _own_fields(page)
-    offered, seen = [each.definition for each in own_fields], {each.definition.label: each.value for each in own_fields}
+    own_fields = _own_fields(page, offered)
+    seen = {each.definition.label: each.value for each in own_fields}
     form = Form(OwnDetailsFields, OwnDetailsFields.model_validate(page.person), stored=inputs.start_of(offered, seen))
     if form.submitted:
         with form.catching():
