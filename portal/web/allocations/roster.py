@@ -52,7 +52,7 @@ class DaysFields(Fields):
 @blueprint.route("/roster/<token>", methods=["GET", "POST"])
 @public
 def show(token: str) -> ResponseReturnValue:
-    festival, link = _open(token, to_change=request.method == "POST")
+    festival, link = open_link(token, to_change=request.method == "POST")
     shown = _about(festival, link, token)
     choice = shown["choice"]
     form = Form(AddFields, suggested={"days": list(choice.usual)})
@@ -82,7 +82,7 @@ def show(token: str) -> ResponseReturnValue:
 @public
 def add(token: str) -> ResponseReturnValue:
     """Adds the names that were shown for checking."""
-    festival, link = _open(token, to_change=True)
+    festival, link = open_link(token, to_change=True)
     form = Form(CheckedNames)
     with form.catching():
         count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
@@ -96,7 +96,7 @@ def add(token: str) -> ResponseReturnValue:
 @blueprint.post("/roster/<token>/people/<int:id>/units")
 @public
 def set_units(token: str, id: int) -> ResponseReturnValue:
-    festival, link = _open(token, to_change=True)
+    festival, link = open_link(token, to_change=True)
     form = Form(UnitsFields)
     fields = form.read()
     with form.catching():
@@ -116,7 +116,7 @@ def set_units(token: str, id: int) -> ResponseReturnValue:
 @takes_up_to(images.MAX_REQUEST_BYTES)
 @public
 def person(token: str, id: int) -> ResponseReturnValue:
-    festival, link = _open(token, to_change=request.method == "POST")
+    festival, link = open_link(token, to_change=request.method == "POST")
     member = get_member(link, id)
     form = Form(NameFields, NameFields.model_validate(member.person) if member.is_own else None)
     if form.submitted:
@@ -137,7 +137,7 @@ def person(token: str, id: int) -> ResponseReturnValue:
 @blueprint.post("/roster/<token>/people/<int:id>/days")
 @public
 def set_days(token: str, id: int) -> ResponseReturnValue:
-    festival, link = _open(token, to_change=True)
+    festival, link = open_link(token, to_change=True)
     form = _days_form(_about(festival, link, token)["choice"], roster_changes.get_own(link, id))
     with form.catching():
         roster_changes.set_days(festival, link, id, form.read().days)
@@ -150,7 +150,7 @@ def set_days(token: str, id: int) -> ResponseReturnValue:
 @blueprint.route("/roster/<token>/people/<int:id>/swap", methods=["GET", "POST"])
 @public
 def swap(token: str, id: int) -> ResponseReturnValue:
-    festival, link = _open(token, to_change=True)
+    festival, link = open_link(token, to_change=True)
     member = get_member(link, id)
     form = Form(NameFields, suggested={"role": member.person.role if member.is_own else None})
     if form.submitted:
@@ -165,14 +165,14 @@ def swap(token: str, id: int) -> ResponseReturnValue:
 @blueprint.get("/roster/<token>/people/<int:id>/photo")
 @public
 def photo(token: str, id: int) -> ResponseReturnValue:
-    return photos.send_photo(roster_changes.get_own(_open(token)[1], id))
+    return photos.send_photo(roster_changes.get_own(open_link(token)[1], id))
 
 
 @blueprint.post("/roster/<token>/people/<int:id>/send")
 @public
 def send(token: str, id: int) -> ResponseReturnValue:
     """Mails someone their pass page, also after the deadline: it changes nothing."""
-    link_mail.send_pass_through(*_open(token), id)
+    link_mail.send_pass_through(*open_link(token), id)
     if can_send():
         flash_on_its_way(_("The pass is on its way."))
         return redirect(url_for(".show", token=token))
@@ -182,14 +182,14 @@ def send(token: str, id: int) -> ResponseReturnValue:
 @blueprint.post("/roster/<token>/people/<int:id>/remove")
 @public
 def remove(token: str, id: int) -> ResponseReturnValue:
-    roster_changes.remove(*_open(token, to_change=True), id)
+    roster_changes.remove(*open_link(token, to_change=True), id)
     return _back(token, _("Removed."))
 
 
 @blueprint.post("/roster/<token>/waiting/<int:id>/remove")
 @public
 def withdraw(token: str, id: int) -> ResponseReturnValue:
-    roster_changes.withdraw(*_open(token, to_change=True), id)
+    roster_changes.withdraw(*open_link(token, to_change=True), id)
     return _back(token, _("Removed."))
 
 
@@ -206,7 +206,7 @@ def refused(problem: Problem) -> ResponseReturnValue:
     )
 
 
-def _open(token: str, to_change: bool = False) -> tuple[Festival, AllocationLink]:
+def open_link(token: str, to_change: bool = False) -> tuple[Festival, AllocationLink]:
     link = AllocationLink.opened_by(token)
     if link is None:
         raise unknown_link()

@@ -13,7 +13,7 @@ from portal.festivals.models import Festival
 from portal.information import blocks, files
 from portal.information.models import InfoBlock
 from portal.participants.models import Group
-from portal.web.allocations.roster import _open as open_link
+from portal.web.allocations.roster import open_link
 from portal.web.kit.secret_pages import secret_pages
 from portal.web.passes.cards import PersonalPage, open_page
 
