@@ -19,7 +19,17 @@ from benchmarks.peer.pretix_peer import Pretix
 
 # Those that add people come late, so that the others are measured at the stated size.
 _FIRST = ("scans", "search", "offline", "memory")
-_LAST = ("rules", "imports", "erasure", "first_evaluation", "audit", "memory_at_the_end", "withdrawal", "bulk_work")
+_LAST = (
+    "outlook",
+    "rules",
+    "imports",
+    "erasure",
+    "first_evaluation",
+    "audit",
+    "memory_at_the_end",
+    "withdrawal",
+    "bulk_work",
+)
 GROUPS = [
     *_FIRST,
     *(each.name for each in pkgutil.iter_modules(rows.__path__) if each.name not in _FIRST + _LAST),

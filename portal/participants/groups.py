@@ -43,7 +43,17 @@ def key_of(kind: GroupKind, name: str) -> GroupKey:
     return kind, name.casefold()
 
 
+@dataclass(frozen=True)
+class BeforeGroupChange(Declaration):
+    """Refuses or follows a change to a group that another record owns, as a sub-event does."""
+
+    run: Callable[[Group, GroupFields], None]
+
+
 def save(festival: Festival, fields: GroupFields, existing: Group | None = None) -> Group:
+    if existing:
+        for owner in wiring.declared(BeforeGroupChange):
+            owner.run(existing, fields)
     day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
     return _write(festival, fields, existing)
 

@@ -114,10 +114,12 @@ def save(festival: Festival, fields: SubEventFields, existing: SubEvent | None =
     described = (
         GroupFields.model_validate(group).model_copy(update=named) if group else GroupFields.model_validate(named)
     )
+    is_told_by_its_group = group is not None and _differs(group, described)
     values = {"name": fields.name, "group_id": groups.save(festival, described, group).id, "status": status}
     sub_event = records.write(SubEvent, festival, existing, values | {"sections": sections})
     db.session.expire(sub_event, ["group_days"])
-    emit(festival.id, Event.SUB_EVENT_CHANGED, [sub_event.id])
+    if not is_told_by_its_group:
+        emit(festival.id, Event.SUB_EVENT_CHANGED, [sub_event.id])
     return sub_event
 
 
@@ -182,9 +184,7 @@ def refuse_if_it_has_one(group: Group) -> None:
 
 def keep_to_its_sub_event(group: Group, fields: GroupFields) -> None:
     """Refuses to make a sub-event's group anything else or to take all its days, and passes a new name on."""
-    if (group.kind, group.name, group.days) == (fields.kind, fields.name, fields.days):
-        return
-    if sub_event := of_group(group):
+    if _differs(group, fields) and (sub_event := of_group(group)):
         if fields.kind is not GROUP_KIND:
             raise invalid("kind", _("This is the group of a sub-event, so it stays a tag."))
         if not fields.days:
@@ -192,6 +192,10 @@ def keep_to_its_sub_event(group: Group, fields: GroupFields) -> None:
         sub_event.name, sub_event.updated_at = fields.name, clock.now()
         db.session.expire(sub_event, ["group_days"])
         emit(group.festival_id, Event.SUB_EVENT_CHANGED, [sub_event.id])
+
+
+def _differs(group: Group, fields: GroupFields) -> bool:
+    return (group.kind, group.name, group.days) != (fields.kind, fields.name, fields.days)
 
 
 def copy_sub_events(copier: Copier) -> None:

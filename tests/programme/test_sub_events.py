@@ -38,6 +38,16 @@ def test_name_of_a_tag_is_refused_since_its_people_would_lose_days(fest):
     assert fest.post("sub-events", 409, name="minors", days=[FRI])["code"] == "already_exists"
 
 
+@pytest.mark.sqlite_only
+def test_its_group_can_be_renamed_and_moved_but_not_made_something_else(fest):
+    conference = add(fest)
+    group = f"groups/{conference['group_id']}"
+    assert "kind" in fest.patch(group, 422, kind="section")["errors"]
+    assert "days" in fest.patch(group, 422, days=None)["errors"]
+    fest.patch(group, name="Summit", days=[SUN])
+    assert [(each["name"], each["days"]) for each in fest.all("sub-events")] == [("Summit", [SUN])]
+
+
 def test_status_follows_the_festivals_from_the_show_days_on(fest):
     behind, ahead = add(fest), add(fest, "Over", status="teardown")
     fest.group()
@@ -176,7 +186,7 @@ def test_webhook_that_asks_is_told(app, fest, monkeypatch):
     with Receiver() as receiver:
         hook = fest.post("webhooks", url=receiver.url, events=["sub_event.changed", "sub_event.deleted"])
         fest.delete(f"sub-events/{add(fest)['id']}")
-        add(fest, "Party")
+        fest.patch(f"sub-events/{add(fest, 'Party')['id']}", days=[SUN])
         told = [each["event"] for each in fest.all(f"webhooks/{hook['id']}/deliveries", sort="id")]
         fest.delete(f"webhooks/{hook['id']}")
-    assert told == ["sub_event.changed", "sub_event.deleted", "sub_event.changed"]
+    assert told == ["sub_event.changed", "sub_event.deleted", "sub_event.changed", "sub_event.changed"]

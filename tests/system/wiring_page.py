@@ -10,16 +10,18 @@ from portal.core.db.database import DatabaseHook
 from portal.core.db.work import Evaluator
 from portal.core.outbox.running import JobKind, Periodic
 from portal.core.wiring import Listener, declared
+from portal.festivals.checks import OutlookCheck, ToDoCheck
 from portal.festivals.copying import CopyStep
 from portal.festivals.records import DeleteCheck, OnDelete, SoftDeleted
 from portal.festivals.status import StatusPrerequisite
 from portal.messaging.notices import LanguageSource
 from portal.participants.cancelling import cancel_many, reinstate_many
-from portal.participants.groups import GroupsNeeded
+from portal.participants.groups import BeforeGroupChange, GroupsNeeded
 from portal.participants.lifecycle import BeforeMerge, MadeByLinks, OnCancel, OnMerge, OnReinstate, OnReplace
 from portal.participants.merging import merge
 from portal.participants.personal import Aliases, PersonalRows, Traces
 from portal.participants.replacing import replace
+from portal.programme.sub_events import ActiveAt
 
 PATH = Path(__file__).parents[2] / "docs" / "wiring.md"
 
@@ -146,8 +148,15 @@ def writing():
 def questions():
     yield "## A lower layer asks a higher one"
     kinds = (Evaluator, SectionCheck, CheckpointCheck, StatusPrerequisite, LanguageSource, MadeByLinks)
+    kinds += (BeforeGroupChange, ActiveAt)
     rows = ((name_of(kind), told(each.run)) for kind in kinds for each in declared(kind))
     yield table(("Who asks", "Who answers"), rows)
+
+
+def checks():
+    for title, kind in (("The overview is opened", ToDoCheck), ("The outlook looks at a day", OutlookCheck)):
+        yield f"## {title}"
+        yield table(("Kind", "What it checks"), ((f"`{each.kind}`", told(each.run)) for each in declared(kind)))
 
 
 def page():
@@ -162,6 +171,7 @@ def page():
         background_work,
         writing,
         questions,
+        checks,
     )
     return "\n\n".join([INTRODUCTION, *(block for section in sections for block in section())]) + "\n"
 

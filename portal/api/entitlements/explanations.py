@@ -18,9 +18,8 @@ from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
 from portal.participants.models import Participant
-from portal.scanning.answers import ScanAnswer
 from portal.scanning.checkpoint_setups import get_setup
-from portal.scanning.simulation import SimulationFields, simulate
+from portal.scanning.simulation import SimulatedAnswer, SimulationFields, simulate
 
 blueprint = routes("Explanations")
 
@@ -107,8 +106,8 @@ def explain_item(festival: Festival, id: int, query: WhyQuery) -> dict[str, Any]
 @allowed_when_closed
 @requires(Permission.MANAGE_SETUP)
 @blueprint.input(SimulationFields, arg_name="fields")
-@blueprint.output(ScanAnswer)
-def simulate_scan(festival: Festival, id: int, fields: SimulationFields) -> ScanAnswer:
+@blueprint.output(SimulatedAnswer)
+def simulate_scan(festival: Festival, id: int, fields: SimulationFields) -> SimulatedAnswer:
     """See what a scan would answer at a time. Writes nothing."""
     return simulate(festival, get_setup(festival, id), fields)
 

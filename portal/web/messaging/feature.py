@@ -1,17 +1,26 @@
 """What the pages of `messaging` add to the application."""
 
+from sqlalchemy import select
+
 from portal.core.i18n.translation import N_
 from portal.core.mail import pacing, queueing
+from portal.core.mail.models import Mail
+from portal.festivals.parts import Part
+from portal.messaging import to_dos
 from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
 from portal.web.messaging import mail
-from portal.festivals.parts import Part
-from sqlalchemy import select
-from portal.core.mail.models import Mail
 
 DECLARATIONS = [
     Pages(mail.blueprint),
     MenuEntry(105, N_("Messages"), "mail", ("mail.index",), part="messages", else_under="Settings"),
-    Part("messages", N_("Messages"), N_("Writing to people, and the log of all mail. When off, they are a tab of Settings."), lambda festival: [select(Mail).where(Mail.festival_id == festival.id)], is_usual=True),
+    Part(
+        "messages",
+        N_("Messages"),
+        N_("Writing to people, and the log of all mail. When off, they are a tab of Settings."),
+        lambda festival: [select(Mail).where(Mail.festival_id == festival.id)],
+        is_usual=True,
+    ),
     TemplateGlobal("can_send_mail", queueing.can_send),
     TemplateGlobal("mail_hindrance", pacing.hindrance),
+    *to_dos.DECLARATIONS,
 ]
