@@ -19,11 +19,11 @@ from portal.credentials.lookup import printable_codes
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import members
+from portal.participants.crowd_types import CrowdType
 from portal.participants.models import Group, Participant
 
 SAMPLE_CODE = "BCDFGHJKLNPRSTVX" * 2
 _TYPES = {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Accredited")}
-_NAMING_KINDS = (GroupKind.CROWD_TYPE, GroupKind.FORM)  # That someone applied says less than what they applied as.
 _MOST_DAYS = 10  # More are shown as ranges.
 
 
@@ -38,6 +38,7 @@ class Badge:
     zones: tuple[str, ...]
     days: tuple[str, ...]
     values: dict[str, str]  # By placeholder.
+    crowd_type: CrowdType | None = None
 
 
 def badges_for(
@@ -85,16 +86,19 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
     first, _space, last = person.name.partition(" ")
     has_parts = person.first_name or person.last_name
     days = _day_labels(access.days, current_language())
-    crowd, form = (next((each.name for each in groups if each.kind is kind), None) for kind in _NAMING_KINDS)
-    plain = translate(_TYPES[person.participant_type])
+    crowd = next((CrowdType.of(each) for each in groups if each.id == person.crowd_type_id), None)
+    # That someone applied says less than what they applied as.
+    has_applied = person.participant_type is ParticipantType.RESPONDER
+    form = next((each.name for each in groups if each.kind is GroupKind.FORM and has_applied), None)
+    plain = form or translate(_TYPES[person.participant_type])
     values = {
         **shared,
         **{key: getattr(person, key) or "" for key in ("name", "affiliation", "role", "email", "phone", "external_id")},
         **{FIELD + title: _as_text(value) for title, value in person.fields.items()},
         "first_name": person.first_name or "" if has_parts else first,
         "last_name": person.last_name or "" if has_parts else last,
-        "type": (crowd or form if person.participant_type is ParticipantType.RESPONDER else None) or plain,
-        "crowd_type": crowd or (form if person.participant_type is ParticipantType.RESPONDER else None) or plain,
+        "type": crowd.name if crowd and (crowd.base_type or has_applied) else plain,
+        "crowd_type": crowd.name if crowd else plain,
         "groups": SEPARATOR.join(group.name for group in groups),
         "passes": SEPARATOR.join(_pass_label(name, own, access.days) for name, own in access.passes),
         "zones": "\n".join(f"{short}: {name}" for short, name in access.zones.items()),
@@ -104,7 +108,16 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
     photo = str(path) if person.photo and (path := storage.path_of(person.photo)).is_file() else None
     group_ids = frozenset(group.id for group in groups)
     return Badge(
-        person.id, person.name, person.participant_type, group_ids, code, photo, tuple(access.zones), days, values
+        person.id,
+        person.name,
+        person.participant_type,
+        group_ids,
+        code,
+        photo,
+        tuple(access.zones),
+        days,
+        values,
+        crowd,
     )
 
 

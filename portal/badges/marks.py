@@ -10,6 +10,7 @@ from portal.badges.contents import Badge
 from portal.badges.fonts import width_of
 from portal.badges.layouts import Box, BoxKind, Font, Layout, Side
 from portal.badges.placeholders import fill_in
+from portal.participants.crowd_looks import SHADES
 
 POINTS_PER_MM = 72 / 25.4
 _CHIP_GAP = 0.8
@@ -106,6 +107,8 @@ def compose(layout: Layout, badge: Badge, image_files: Mapping[int, str]) -> Com
 
 
 def _fill_colour(layout: Layout, box: Box, badge: Badge) -> str | None:
+    if box.fill_by == "type" and badge.crowd_type and badge.crowd_type.colour:
+        return SHADES[badge.crowd_type.colour]
     if box.fill_by == "type":
         return layout.type_colours.get(badge.participant_type, box.fill)
     if box.fill_by == "group":

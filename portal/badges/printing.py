@@ -19,7 +19,7 @@ from portal.badges.rendering import Canvas, Drawn
 from portal.badges.sheets import Sheet, grid_for, impose
 from portal.badges.templates import Chooser
 from portal.core.db.database import batches, db
-from portal.core.fields import Fields, Id
+from portal.core.fields import Id
 from portal.core.files import storage
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, JobStatus, Lane
@@ -29,6 +29,8 @@ from portal.core.problems import conflict, invalid, not_found
 from portal.engine.enums import ParticipantType
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
+from portal.participants import crowd_types
+from portal.participants.fields import ChoosesType
 from portal.participants.models import Group, GroupMember, Participant
 
 JOB = "badges"
@@ -43,9 +45,10 @@ class Only(StrEnum):
     CHANGED = auto()
 
 
-class PrintFields(Fields):
+class PrintFields(ChoosesType):
     participant_ids: list[Id] | None = Field(None, description="In this order. Everyone, by name, if absent.")
     participant_type: ParticipantType | None = None
+    crowd_type_id: Id | None = None
     group_id: Id | None = None
     only: Only = Field(
         Only.ALL,
@@ -123,6 +126,8 @@ def _people(festival: Festival, fields: PrintFields) -> list[int]:
     query = Participant.of(festival.id).with_only_columns(Participant.id)
     if fields.participant_type:
         query = query.where(Participant.participant_type == fields.participant_type)
+    if fields.crowd_type_id:
+        query = query.where(crowd_types.has_crowd_type(crowd_types.referenced(festival, fields.crowd_type_id).id))
     if fields.group_id:
         group = Group.referenced(festival.id, fields.group_id, "group_id")
         query = query.where(Participant.id.in_(select(GroupMember.participant_id).filter_by(group_id=group.id)))
@@ -135,7 +140,7 @@ def _people(festival: Festival, fields: PrintFields) -> list[int]:
     if fields.participant_ids is None:
         return list(db.session.scalars(query))
     given = Participant.checked_ids(festival.id, fields.participant_ids, "participant_ids")
-    if not (fields.sort or fields.participant_type or fields.group_id):
+    if not (fields.sort or fields.participant_type or fields.crowd_type_id or fields.group_id):
         return given
     chosen = set(given)
     matching = dict.fromkeys(each for each in db.session.scalars(query) if each in chosen)

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import ColumnElement, Select, bindparam, or_, select
 
 from portal.core import wiring
-from portal.core.fields import Fields, Id, Line, tidy_line
+from portal.core.fields import Id, Line, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.wiring import Declaration
@@ -21,6 +21,7 @@ from portal.engine.enums import EntitlementStatus, ParticipantType
 from portal.entitlements import listing
 from portal.entitlements.models import Entitlement, Item
 from portal.festivals.models import Festival
+from portal.participants.fields import ChoosesType
 from portal.participants.models import GroupMember, Participant, ParticipantStatus
 from portal.scanning.arrival_times import has_arrived
 
@@ -45,7 +46,7 @@ _Comparison = Annotated[_Text, AfterValidator(lambda text: str(Comparison.read(t
 _Comparisons = Annotated[list[_Comparison], Field(max_length=MOST_OF_A_KIND), _Several]
 
 
-class PeopleFilter(Fields):
+class PeopleFilter(ChoosesType):
     """Someone must pass every filter that is set. A feature that adds a field here declares its `FilterCondition`."""
 
     q: Annotated[_Text, Field(max_length=codes.MAX_CODE)] = Field(
@@ -54,6 +55,7 @@ class PeopleFilter(Fields):
         "code. If nobody matches exactly, it finds those who are one slip away.",
     )
     participant_type: ParticipantType | None = None
+    crowd_type_id: Id | None = None
     status: ParticipantStatus | None = None
     cancelled: bool | None = Field(None, description="Unless given, cancelled people are listed too.")
     arrived: bool | None = Field(None, description="Whether they have been checked in, or scanned during the festival.")
@@ -106,7 +108,7 @@ def conditions(festival: Festival, wanted: PeopleFilter) -> Iterator[ColumnEleme
         yield Participant.cancelled_at.is_not(None) if wanted.cancelled else Participant.cancelled_at.is_(None)
     if wanted.arrived is not None:
         yield has_arrived(festival) if wanted.arrived else ~has_arrived(festival)
-    for group_id in filter(None, [wanted.group_id, *wanted.also_group_id]):
+    for group_id in filter(None, [wanted.group_id, wanted.crowd_type_id, *wanted.also_group_id]):
         yield Participant.id.in_(_members_of([group_id]))
     if wanted.not_group_id:
         yield Participant.id.not_in(_members_of(wanted.not_group_id))

@@ -120,7 +120,9 @@ def _check_filters(festival: Festival, wanted: PeopleFilter) -> None:
         if not (attribute := attributes.find(festival, comparison.key)) or not attribute.filters:
             raise invalid(f"filters.{name}", _("The list cannot be filtered by “%(key)s”.", key=comparison.key))
     Group.checked_ids(
-        festival.id, filter(None, [wanted.group_id, *wanted.also_group_id, *wanted.not_group_id]), "filters"
+        festival.id,
+        filter(None, [wanted.group_id, wanted.crowd_type_id, *wanted.also_group_id, *wanted.not_group_id]),
+        "filters",
     )
     Item.checked_ids(festival.id, filter(None, [wanted.entitlement_item_id]), "filters")
     if wanted.q and lookup.find_credential(festival, wanted.q):

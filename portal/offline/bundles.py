@@ -18,14 +18,18 @@ from portal.engine.days import ONE_DAY
 from portal.engine.enums import CheckpointType
 from portal.entitlements import ledger
 from portal.entitlements.catalogue import catalogue_of
+from portal.festivals.models import Festival
+from portal.festivals.settings import PiiLevel
 from portal.gear.models import Unit
 from portal.offline import changes, encoding
 from portal.offline.encoding import Json
 from portal.offline.models import Topic
 from portal.offline.people import PeopleReader
+from portal.participants import crowd_types
 from portal.participants.models import Participant
 from portal.requirements import locks
 from portal.scanning import log
+from portal.scanning.answers import ScannedCrowdType
 from portal.scanning.checkpoint_setups import CheckpointSetup
 from portal.scanning.scan_sessions import ScanSession
 from portal.scanning.wordings import WORDINGS
@@ -33,7 +37,7 @@ from portal.zones import presence
 
 FORMAT = 1  # static/js/offline/bundle.js reads this one. Raise both when the shape changes.
 
-_EDITION = 2  # Raise it when people's records gain a part, so that every phone fetches them anew.
+_EDITION = 3  # Raise it when people's records gain a part, so that every phone fetches them anew.
 _GZIP = 16 + zlib.MAX_WBITS
 _MANY, _RETRY_SECONDS = 1000, 5
 _refreshing = threading.Lock()
@@ -110,6 +114,7 @@ def _head(scan_session: ScanSession, now: datetime) -> Json:
         # The key is older than the name `CheckpointRules`, and phones have it stored.
         "post": encoding.checkpoint_rules(rules, catalogue_of(festival).items.values() if shows_all else rules.items),
         "stock": ledger.stock_left(setup.item_ids) if setup.counts_stock and not shows_all else {},
+        "crowd_types": {} if scan_session.pii_level is PiiLevel.NONE else _crowd_types(festival),
         "override_by": override_by(scan_session),
         "units": _units(setup, shows_all),
         "tallies": [
@@ -125,6 +130,10 @@ def override_by(scan_session: ScanSession) -> Literal["operator", "badge"] | Non
     if scan_session.may_override:
         return "operator"
     return "badge" if scan_session.takes_supervisors else None
+
+
+def _crowd_types(festival: Festival) -> dict[int, ScannedCrowdType]:
+    return {each.id: ScannedCrowdType.of(each) for each in crowd_types.of_festival(festival)}
 
 
 def _units(setup: CheckpointSetup, shows_all: bool) -> list[Json]:

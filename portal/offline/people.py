@@ -32,7 +32,7 @@ _IDS: Any = bindparam("ids", expanding=True)
 _PEOPLE = (
     select(_P.id, _P.deleted_at.is_not(None), _P.status != ParticipantStatus.ACTIVE)
     .add_columns(_P.blocked_until, _P.block_instruction, _P.is_supervisor)
-    .add_columns(_P.uuid, _P.name, _P.sort_name, _P.affiliation, _P.role, _P.photo)
+    .add_columns(_P.uuid, _P.name, _P.sort_name, _P.affiliation, _P.role, _P.photo, _P.crowd_type_id)
     .where(_P.id.in_(_IDS))
     .order_by(_P.id)
 )
@@ -105,7 +105,9 @@ class PeopleReader:
             person["supervisor"] = True
         if is_deleted or self._level is PiiLevel.NONE:
             return person
-        uuid, name, sort_name, person["affiliation"], person["role"], photo = details[3:]
+        uuid, name, sort_name, person["affiliation"], person["role"], photo, crowd_type_id = details[3:]
+        if crowd_type_id:
+            person["crowd_type_id"] = crowd_type_id
         if self._level is PiiLevel.MASKED:
             return person | {"name": mask(name)}
         person["name"], person["uuid"] = name, uuid

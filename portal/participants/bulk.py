@@ -105,9 +105,11 @@ class _Change:
         self._extras = shared.fields
         definitions.of_festival(festival).checked(self._extras, {}, "set.fields")
         self._sets_crowd_type, self._crowd_type_id = "crowd_type_id" in shared.model_fields_set, shared.crowd_type_id
-        if shared.crowd_type_id:
-            if base_type := crowd_types.referenced(festival, shared.crowd_type_id, "set.crowd_type_id").base_type:
-                self._columns["participant_type"] = base_type
+        crowd_type = shared.crowd_type_id and crowd_types.referenced(
+            festival, shared.crowd_type_id, "set.crowd_type_id"
+        )
+        if crowd_type and (base_type := crowd_type.base_type):
+            self._columns["participant_type"] = base_type
         self._status = shared.status if "status" in shared.model_fields_set else None
         if fields.block and self._status is ParticipantStatus.ACTIVE:
             raise invalid("block", _("People cannot be blocked and unblocked at once."))

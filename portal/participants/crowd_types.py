@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, Self
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from portal.core.db.database import batches, db
 from portal.core.i18n.labels import label
@@ -21,6 +21,13 @@ from portal.participants import members
 from portal.participants.crowd_looks import CrowdColour, CrowdIcon
 from portal.participants.models import Group, GroupMember, Participant
 
+_OF_BASE_TYPES: dict[ParticipantType | None, CrowdColour] = {
+    ParticipantType.CREW: CrowdColour.VIOLET,
+    ParticipantType.TRAVEL_PARTY: CrowdColour.PINK,
+    ParticipantType.GUEST: CrowdColour.TEAL,
+    ParticipantType.RESPONDER: CrowdColour.ORANGE,
+}
+
 
 class CrowdType(NamedTuple):
     id: int
@@ -32,6 +39,11 @@ class CrowdType(NamedTuple):
     @classmethod
     def of(cls, group: Group) -> Self:
         return cls(group.id, group.name, group.base_type, group.colour, group.icon or CrowdIcon.PEOPLE)
+
+    @property
+    def shown_colour(self) -> CrowdColour:
+        """Returns its own colour, or else the one nearest to its base type's."""
+        return self.colour or _OF_BASE_TYPES.get(self.base_type, CrowdColour.GREY)
 
 
 @cached_with_setup
@@ -53,6 +65,12 @@ def name_of_type(festival: Festival, person: Participant) -> str:
     """Returns the name of someone's crowd type, or else of their base type."""
     crowd_type = find(festival, person.crowd_type_id)
     return crowd_type.name if crowd_type else label(person.participant_type)
+
+
+def has_crowd_type(crowd_type_id: int) -> ColumnElement[bool]:
+    """Makes the condition that a `Participant` is in a crowd type, whichever they are shown as."""
+    theirs = select(GroupMember.participant_id).where(GroupMember.group_id == crowd_type_id)
+    return Participant.id.in_(theirs.correlate(None))
 
 
 def referenced(festival: Festival, crowd_type_id: int, field: str = "crowd_type_id") -> CrowdType:

@@ -14,6 +14,7 @@ from portal.core.problems import invalid
 from portal.engine.enums import GroupKind, ItemType, ParticipantType
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
+from portal.participants.fields import ChoosesType
 from portal.programme.sub_events import SubEventFilter
 
 FIELD = "field:"
@@ -46,8 +47,9 @@ class ItemFilter(SubEventFilter):
     entitlement_item_id: Id | None = None
 
 
-class CrowdFilter(DayFilter):
+class CrowdFilter(DayFilter, ChoosesType):
     participant_type: ParticipantType | None = None
+    crowd_type_id: Id | None = None
     group_id: Id | None = None
     split: Split = "group"
 

@@ -12,6 +12,7 @@ from portal.core.files.spreadsheets import field_text
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
+from portal.participants import crowd_types
 from portal.participants.models import Group, GroupMember, Participant
 from portal.reports.filters import FIELD, CrowdFilter
 from portal.reports.queries import ids_in, joined, rows_of
@@ -52,13 +53,13 @@ def crowd_of(festival: Festival, wanted: CrowdFilter) -> Crowd:
         people = people.where(Scope(festival, wanted).is_theirs(Participant.id))
     if wanted.participant_type:
         people = people.where(Participant.participant_type == wanted.participant_type)
+    if wanted.crowd_type_id:
+        people = people.where(crowd_types.has_crowd_type(crowd_types.referenced(festival, wanted.crowd_type_id).id))
     if wanted.group_id:
         Group.referenced(festival.id, wanted.group_id, "group_id")
         people = people.join(GroupMember).where(GroupMember.group_id == wanted.group_id)
     if wanted.split == "type":
-        types = people.with_only_columns(Participant.participant_type, joined(Participant.id))
-        rows = rows_of(types.group_by(Participant.participant_type))
-        return Crowd(_("Type"), {person: (kind,) for kind, ids in rows for person in ids_in(ids)})
+        return _by_type(festival, people)
     if wanted.split.startswith(FIELD):
         return _by_field(people, wanted.split.removeprefix(FIELD))
     return _by_group(festival, people, wanted.split)
@@ -69,6 +70,17 @@ def field_names(festival: Festival) -> list[str]:
     pairs = func.json_each(Participant.fields).table_valued("key")
     names = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
     return sorted(db.session.scalars(names.distinct()), key=lambda name: (fold(name), name))
+
+
+def _by_type(festival: Festival, people: Select[int]) -> Crowd:
+    """A crowd type that stands on a base type has a row of its own."""
+    types = people.with_only_columns(Participant.participant_type, joined(Participant.id))
+    rows = rows_of(types.group_by(Participant.participant_type))
+    labels: dict[int, Labels] = {person: (kind,) for kind, ids in rows for person in ids_in(ids)}
+    if names := {each.id: (each.name,) for each in crowd_types.of_festival(festival) if each.base_type}:
+        shown_as = people.add_columns(Participant.crowd_type_id).where(Participant.crowd_type_id.in_(names))
+        labels |= {person: names[crowd_type_id] for person, crowd_type_id in rows_of(shown_as)}
+    return Crowd(_("Type"), labels)
 
 
 def _by_group(festival: Festival, people: Select[int], kind: str) -> Crowd:

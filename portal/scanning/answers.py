@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Self, cast
 
 from pydantic import BaseModel, Field, computed_field, field_serializer
 from pydantic.json_schema import SkipJsonSchema
@@ -11,6 +11,8 @@ from portal.core.i18n.languages import ENGLISH, current_language
 from portal.engine.enums import Action, Colour, ItemType, Reason, Result
 from portal.engine.scans.verdicts import OVERRIDABLE
 from portal.festivals.settings import PiiLevel
+from portal.participants.crowd_looks import CrowdColour, CrowdIcon
+from portal.participants.crowd_types import CrowdType
 from portal.participants.models import Participant
 from portal.participants.photos import photo_url
 from portal.scanning.messages import HasNote, StoredNote, in_the_readers_words, worded
@@ -26,9 +28,21 @@ class ShownColumns(NamedTuple):
     affiliation: str | None
     role: str | None
     photo: str | None
+    crowd_type_id: int | None
 
 
 SHOWN_COLUMNS = tuple(Participant.table().c[name] for name in ShownColumns._fields)
+
+
+class ScannedCrowdType(BaseModel):
+    id: int
+    name: str
+    colour: CrowdColour
+    icon: CrowdIcon
+
+    @classmethod
+    def of(cls, crowd_type: CrowdType) -> Self:
+        return cls(id=crowd_type.id, name=crowd_type.name, colour=crowd_type.shown_colour, icon=crowd_type.icon)
 
 
 class ScannedPerson(BaseModel):
@@ -38,6 +52,8 @@ class ScannedPerson(BaseModel):
     affiliation: str | None
     role: str | None
     photo_url: str | None
+    crowd_type_id: SkipJsonSchema[int | None] = Field(None, exclude=True)
+    crowd_type: ScannedCrowdType | None = None
     fields: dict[str, Any] = Field(default_factory=dict, description="The extra fields that this checkpoint shows.")
 
 
@@ -157,7 +173,13 @@ def shown_person(row: ShownColumns | None, level: PiiLevel) -> ScannedPerson | N
     name = row.name if level is PiiLevel.FULL else mask(row.name)
     photo = photo_url(row.festival_id, row.id, row.photo, api=True) if level is PiiLevel.FULL else None
     return ScannedPerson(
-        id=row.id, uuid=row.uuid, name=name, affiliation=row.affiliation, role=row.role, photo_url=photo
+        id=row.id,
+        uuid=row.uuid,
+        name=name,
+        affiliation=row.affiliation,
+        role=row.role,
+        photo_url=photo,
+        crowd_type_id=row.crowd_type_id,
     )
 
 

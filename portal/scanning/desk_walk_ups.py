@@ -6,7 +6,7 @@ from pydantic import Field
 
 from portal.arrivals import arrivals
 from portal.arrivals.arrivals import CheckInFields
-from portal.core.fields import Fields, Id, Line, Name
+from portal.core.fields import Id, Line, Name
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
 from portal.engine.enums import ItemType, ParticipantType
@@ -14,20 +14,26 @@ from portal.entitlements import giving
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.participants import duplicates, participants
-from portal.participants.fields import ParticipantFields
+from portal.participants.fields import ChoosesType, ParticipantFields
 from portal.participants.models import Participant
 
 
-class WalkUpFields(Fields):
+class WalkUpFields(ChoosesType):
     name: Name
     host: Line = Field(None, description="Whose guest they are. It becomes their affiliation.")
     entitlement_item_id: Id | None = Field(None, description="A pass.")
     today_only: bool = Field(True, description="The pass ends with the festival day, if today is one.")
     participant_type: ParticipantType = ParticipantType.GUEST
+    crowd_type_id: Id | None = None
     is_someone_else: bool = Field(False, description="Adds them although someone like them is on the list.")
 
     def person(self) -> ParticipantFields:
-        return ParticipantFields(name=self.name, affiliation=self.host, participant_type=self.participant_type)
+        return ParticipantFields(
+            name=self.name,
+            affiliation=self.host,
+            participant_type=self.participant_type,
+            crowd_type_id=self.crowd_type_id,
+        )
 
 
 def look_alikes(festival: Festival, fields: WalkUpFields) -> list[Participant]:

@@ -29,12 +29,13 @@ from portal.festivals.models import Festival
 from portal.gear import lending
 from portal.gear.lending import Handover
 from portal.gear.models import Deposit
-from portal.participants import merged
+from portal.participants import crowd_types, merged
 from portal.participants.models import Participant
 from portal.scanning.answers import (
     SHOWN_COLUMNS,
     Headcount,
     ScanAnswer,
+    ScannedCrowdType,
     ScannedItem,
     ScannedShift,
     ShownColumns,
@@ -303,10 +304,12 @@ def _insert_unless_seen() -> Insert:
 
 
 def add_details(festival: Festival, setup: CheckpointSetup, action: Action, answer: ScanAnswer) -> ScanAnswer:
-    """Adds the extra fields that the checkpoint shows, and today's shifts where it shows those or everything.
+    """Adds the crowd type, the extra fields that the checkpoint shows, and today's shifts where it shows those.
 
-    An ordinary scan at a gate or a dispenser costs no query here. A dead code shows none.
+    An ordinary scan at a gate or a dispenser costs no query here. A dead code shows only the crowd type.
     """
+    if answer.participant and (crowd_type := crowd_types.find(festival, answer.participant.crowd_type_id)):
+        answer.participant.crowd_type = ScannedCrowdType.of(crowd_type)
     is_good = answer.result is Result.GRANTED or answer.can_override
     if answer.participant is None or not is_good or answer.moves_nobody:
         return answer

@@ -28,6 +28,7 @@ STILL_ALLOWED = {
     *("allocation_group.revoke_link", "api_allocations.delete_allocation_links"),
     *("passes.rotate", "api_new_pass_link.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
     *("catering.end_link", "api_catering.delete_catering_link"),
+    "tailoring.choose_columns",
     *("settings.delete", "api_festivals.delete_festival"),
 }
 ALWAYS_PERMITTED = ("manage_team", "manage_tokens", "erase_people")

@@ -97,6 +97,9 @@ class Everything:
         self.add("entitlement-categories", "categories", name="Food")
         self.add("entitlement-schedules", "schedules", name="Always")
         self.add("participant-fields", "extra-fields", label="Diet", options=["Vegan"])
+        self.add("participant-views", "views", name="Vegans", filters={"field": ["Diet:Vegan"]})
+        self.add("groups", "crowd-types", name="Press", kind="crowd_type")
+        self.ids["groups"] = self.section["id"]
         self.lunch = self.add("entitlement-items", "items", name="Lunch", item_type="consumable")
         self.keep(fest.rule(self.lunch), "entitlement-rules rules")
         self.keep(fest.held(ada)[0], "entitlements")

@@ -20,6 +20,7 @@ DECLARATIONS = [
     TemplateGlobal("crowd_class", types.crowd_class),
     TemplateGlobal("crowd_type_of", types.crowd_type_of),
     TemplateGlobal("crowd_types_here", types.crowd_types_here),
+    TemplateFilter("type_name", types.type_name),
     JobPage("photos", "participants/photos/job.html"),
     TemplateGlobal("photo_url", photo_url),
     TemplateFilter("group_options", groups.group_options),

@@ -30,6 +30,7 @@ from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.navigation import may_open
+from portal.web.participants import types
 from portal.web.participants.lookalikes import warning_about
 
 blueprint = pages("person")
@@ -80,7 +81,9 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     current = participants.fields_of(person) if person else None
     defined, before = extra_values.offered(festival), current.fields if current else {}
     extras = inputs.free_rows(festival, before)
-    form = Form(ParticipantFields, current, {"extras": extras} | inputs.start_of(defined, before))
+    form = Form(
+        ParticipantFields, current, {"extras": extras} | types.start_of(person) | inputs.start_of(defined, before)
+    )
     warning = None
     if form.submitted:
         with form.catching():

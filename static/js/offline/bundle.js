@@ -18,6 +18,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {string} [sort_name]
  * @property {string | null} [affiliation]
  * @property {string | null} [role]
+ * @property {number} [crowd_type_id]
  * @property {any[]} [shifts] each with its `title`, `starts_at` and `ends_at`
  * @property {Record<string, string>} [fields] the extra fields that the checkpoint shows, in words
  * @property {string} [photo] its version
@@ -46,12 +47,14 @@ const SPACE = /[\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205
  * @property {number} last_scan_id
  * @property {"operator" | "badge" | null} [override_by]
  * @property {import("../engine/decision.js").CheckpointRules} post under the name that stored bundles have
+ * @property {Record<number, CrowdType>} [crowd_types]
  * @property {Record<number, number>} stock
  * @property {(import("../engine/zones.js").Place & {people: number})[]} tallies
  * @property {Record<string, string[]>} wordings
  * @property {import("../engine/verdicts.js").Unit[]} [units]
  */
 
+/** @typedef {{name: string, colour: string, icon: string}} CrowdType */
 /** @typedef {Head & {participants: Person[], removed: Person[], allowances: object[][], shifts?: object[]}} SentBundle */
 /** @typedef {{person: Person, credential: import("../engine/decision.js").Credential}} Found */
 

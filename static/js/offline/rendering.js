@@ -41,6 +41,7 @@ export function resultHtml(answer, head, { canUndo, scanned, photoUrl }) {
   if (photoUrl) verdict.querySelector("img").src = photoUrl;
   else verdict.querySelector("img").remove();
   verdict.querySelector(".verdict-person span").textContent = joined(person?.affiliation, person?.role);
+  fillCrowdType(verdict.querySelector(".verdict-type"), head.crowd_types?.[person?.crowd_type_id]);
   put(".verdict-person", person?.name, ".verdict-person strong");
   fillFields(verdict.querySelector(".verdict-fields"), answer.fields);
   const having = (outcome) => answer.items.filter(({ result }) => result === outcome);
@@ -51,6 +52,18 @@ export function resultHtml(answer, head, { canUndo, scanned, photoUrl }) {
   const given = having("granted").map(({ name }) => name);
   if (canUndo) verdict.dataset.undo = joined(person?.name, word(answer.scan_type), given.join(", "));
   return verdict.outerHTML;
+}
+
+/**
+ * @param {Element} chip
+ * @param {import("./bundle.js").CrowdType} [crowdType]
+ */
+function fillCrowdType(chip, crowdType) {
+  if (!crowdType) return chip.remove();
+  chip.classList.replace("crowd-grey", `crowd-${crowdType.colour}`);
+  chip.querySelector("bdi").textContent = crowdType.name;
+  const icon = copy("icons").querySelector(`[data-icon="${crowdType.icon}"] svg`);
+  if (icon) chip.querySelector("svg").replaceWith(icon);
 }
 
 /**
