@@ -28,6 +28,25 @@ _TINY_FRAMES = """if (window.MediaDevices) {
         return open.call(this, {video: {...video, width: 64, height: 48, frameRate: 2}});
     };
 }"""
+# A figure can be cut off by its table's holder or by its own cell, or be broken over two lines.
+_CUT_OFF = r"""async () => {
+    await document.fonts.ready;
+    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+    const shown = [...document.querySelectorAll("table")].filter(table => table.offsetWidth > 1);
+    const overflows = each => each.clientWidth > 1 && each.scrollWidth > each.clientWidth + 1;
+    const cells = table => [...table.querySelectorAll("td, tbody th")];
+    const hasBrokenFigure = cell => {
+        const texts = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT), range = document.createRange();
+        while (texts.nextNode()) for (const figure of texts.currentNode.data.matchAll(/(?<!\S)\d[\d.,:]*\d(?!\S)/g)) {
+            range.setStart(texts.currentNode, figure.index);
+            range.setEnd(texts.currentNode, figure.index + figure[0].length);
+            if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) return true;
+        }
+    };
+    return shown.flatMap(table => overflows(table.parentElement) ? [table]
+        : cells(table).filter(cell => overflows(cell) || hasBrokenFigure(cell)).slice(0, 1)
+    ).map(each => each.textContent.replace(/\s+/g, " ").trim().slice(0, 80));
+}"""
 
 expect.set_options(timeout=30_000)
 
@@ -129,10 +148,14 @@ def sign_in(page, email, password=PASSWORD):
 
 
 def faults_of(page):
-    """Serious accessibility findings, and sideways scrolling."""
+    """Serious accessibility findings, sideways scrolling, and on a phone what a table cuts off."""
     page.evaluate((STATIC / "vendor/axe.min.js").read_text())
     found = page.evaluate(_SERIOUS)
     faults = [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
     if page.evaluate("() => document.documentElement.scrollWidth") > page.viewport_size["width"]:
         faults.append(("scrolls sideways", page.url))
-    return faults
+    return faults + [("cut off", text) for text in cut_off_in(page)]
+
+
+def cut_off_in(page):
+    return page.evaluate(_CUT_OFF) if page.viewport_size["width"] < 768 else []

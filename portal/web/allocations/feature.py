@@ -6,6 +6,7 @@ from portal.festivals.checks import ToDoCheck
 from portal.festivals.parts import Part
 from portal.web.allocations import grid, group, outstanding, overdrawn, review, roster, section_shares
 from portal.web.kit.declarations import Department, MenuEntry, Pages
+from portal.web.kit.declarations import NamedPage
 
 DECLARATIONS = [
     Pages(grid.blueprint),
@@ -37,4 +38,5 @@ DECLARATIONS = [
         "calendar-exclamation",
         outlasts_festival=False,
     ),
+    NamedPage(N_("Approvals"), "allocation_review.approvals"),
 ]

@@ -2,21 +2,31 @@
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from pydantic import Field
 
 from portal.accounts.permissions import Permission
 from portal.allocations import receiving_groups, section_leads
 from portal.allocations.grid import pools_of
 from portal.allocations.models import Allocation
 from portal.allocations.roster import Roster, RosterEntry, roster_of
+from portal.core.db.paging import Page
+from portal.core.fields import Fields
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.shifts import section_scope
 from portal.web.kit.access import pages, requires
 from portal.web.kit.errors import telling_refusals
-from portal.web.kit.forms import Form
+from portal.web.kit.forms import Form, read_query
+from portal.web.kit.word_search import best_matches
 
 blueprint = pages("shares")
+_A_PAGE = 18
+
+
+class SharesQuery(Fields):
+    q: str = Field("", max_length=200)
+    page: int = Field(1, ge=1)
 
 
 @blueprint.get("/shares")
@@ -24,7 +34,11 @@ blueprint = pages("shares")
 def index(festival: Festival) -> ResponseReturnValue:
     allocated = {each.group_id for each in Allocation.all_of(festival.id)}
     groups = [group for group in section_scope.groups(receiving_groups.all_of(festival)) if group.id in allocated]
-    return render_template("allocations/shares/index.html", groups=[(group, pools_of(group)) for group in groups])
+    query = read_query(SharesQuery)
+    found = best_matches(query.q, groups, lambda group: group.name)
+    shown = [(group, pools_of(group)) for group in found[(query.page - 1) * _A_PAGE : query.page * _A_PAGE]]
+    page, is_long = Page(shown, len(found), query.page, _A_PAGE), len(groups) > _A_PAGE
+    return render_template("allocations/shares/index.html", page=page, is_long=is_long)
 
 
 @blueprint.get("/shares/<int:group_id>")

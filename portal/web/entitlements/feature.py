@@ -6,7 +6,7 @@ from portal.entitlements import evaluation
 from portal.entitlements.models import Item, Rule
 from portal.festivals.parts import Part
 from portal.web.entitlements import categories, criteria_choices, entitlements, explanations, items, rules, schedules
-from portal.web.kit.declarations import Department, JobPage, MenuEntry, Pages, TemplateGlobal
+from portal.web.kit.declarations import Department, JobPage, MenuEntry, NamedPage, Pages, TemplateGlobal
 
 DECLARATIONS = [
     Pages(categories.blueprint, under="Passes and items"),
@@ -33,4 +33,7 @@ DECLARATIONS = [
         N_("The caterer's sheet: meals by day, sitting and diet."),
         lambda festival: [Item.of(festival.id).where(Item.item_type == ItemType.CONSUMABLE, Item.per_day)],
     ),
+    NamedPage(N_("Categories"), "categories.index"),
+    NamedPage(N_("Validity"), "schedules.index"),
+    NamedPage(N_("Try a scan"), "explanations.simulation"),
 ]

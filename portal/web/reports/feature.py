@@ -2,7 +2,7 @@
 
 from portal.core.i18n.translation import N_
 from portal.web.directory.declarations import FilterChoice
-from portal.web.kit.declarations import JobPage, MenuEntry, Pages, TemplateFilter, TemplateGlobal
+from portal.web.kit.declarations import JobPage, MenuEntry, NamedPage, Pages, TemplateFilter, TemplateGlobal
 from portal.web.reports import dashboard, exports, outlook, pages, showing
 
 DECLARATIONS = [
@@ -18,4 +18,6 @@ DECLARATIONS = [
     TemplateFilter("chart_data", showing.chart_data),
     TemplateGlobal("column_classes", showing.column_classes),
     FilterChoice("outlook", N_("Not only those from the outlook"), outlook.chosen_trouble),
+    NamedPage(N_("Live dashboard"), "dashboard.wall"),
+    NamedPage(N_("Paper list"), "reports.paper"),
 ]

@@ -1,17 +1,24 @@
 """What the pages of `shifts` add to the application."""
 
 from portal.core.i18n.translation import N_
-from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
-from portal.web.shifts import locations, shifts, time_slots
-from portal.web.kit.declarations import Department
 from portal.festivals.parts import Part
 from portal.shifts.models import Location, Shift, TimeSlot
+from portal.web.kit.declarations import Department, MenuEntry, NamedPage, Pages, TemplateGlobal
+from portal.web.shifts import locations, shifts, time_slots
 
 DECLARATIONS = [
     Pages(locations.blueprint, under="Volunteers"),
     Pages(shifts.blueprint),
     Pages(time_slots.blueprint, under="Volunteers"),
     MenuEntry(90, N_("Volunteers"), "calendar-time", ("shifts.index",), Department.WHO, "volunteers"),
-    Part("volunteers", N_("Volunteers"), N_("A shift plan, claiming and swapping shifts, and who has turned up."), lambda festival: [Shift.of(festival.id), TimeSlot.of(festival.id), Location.of(festival.id)]),
+    Part(
+        "volunteers",
+        N_("Volunteers"),
+        N_("A shift plan, claiming and swapping shifts, and who has turned up."),
+        lambda festival: [Shift.of(festival.id), TimeSlot.of(festival.id), Location.of(festival.id)],
+    ),
     TemplateGlobal("shift_times", shifts.shift_times),
+    NamedPage(N_("Shifts"), "shifts.index"),
+    NamedPage(N_("Time slots"), "time_slots.index"),
+    NamedPage(N_("Locations"), "locations.index"),
 ]

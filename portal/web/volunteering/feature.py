@@ -1,8 +1,9 @@
 """What the pages of `volunteering` add to the application."""
 
+from portal.core.i18n.translation import N_
 from portal.registration import wishes
 from portal.volunteering import policies, waiting
-from portal.web.kit.declarations import Pages, TemplateFilter, TemplateGlobal
+from portal.web.kit.declarations import NamedPage, Pages, TemplateFilter, TemplateGlobal
 from portal.web.volunteering import (
     attendance,
     check_in,
@@ -30,4 +31,8 @@ DECLARATIONS = [
     TemplateGlobal("shift_fits", wishes.fits),
     TemplateGlobal("shift_line", waiting.line_of),
     TemplateGlobal("has_shifts_page", my_shifts.has_shifts_page),
+    NamedPage(N_("Who is here"), "attendance.index"),
+    NamedPage(N_("Requests"), "claims.index"),
+    NamedPage(N_("Claiming"), "claims.sign_up"),
+    NamedPage(N_("Self check-in"), "check_in_policies.index"),
 ]

@@ -1,4 +1,5 @@
 // The few behaviours of the organiser's pages that HTMX does not cover. Each is asked for by a data attribute.
+import "./addresses.js";
 import "./conditions.js";
 import "./confirm.js";
 import "./controls.js";
