@@ -28,14 +28,16 @@ def json_object(text: Any) -> Any:
 
 
 class ImportFields(ImportOptions):
-    """`mapping`, `types`, `statuses` and `decisions` are JSON objects, sent as text."""
+    """`mapping`, `field_mapping`, `types`, `statuses` and `decisions` are JSON objects, sent as text."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
     file: UploadFile
     dry_run: bool = False
 
-    _from_json = field_validator("mapping", "types", "statuses", "decisions", mode="before")(json_object)
+    _from_json = field_validator("mapping", "field_mapping", "types", "statuses", "decisions", mode="before")(
+        json_object
+    )
 
 
 @blueprint.post("/imports")

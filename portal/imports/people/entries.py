@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 from portal.core import clock
 from portal.core.fields import MAX_NAME, is_email, tidy_line, tidy_text
@@ -62,7 +62,7 @@ class Entry:
     external_id: str | None = None
     own_id: str | None = None  # The person's uuid, in a row of our own export. Nothing in such a row is guessed.
     groups: list[tuple[GroupKind, str]] = field(default_factory=list)
-    fields: dict[str, str] = field(default_factory=dict)
+    fields: dict[str, Any] = field(default_factory=dict)  # Texts, until a defined field gives one its type.
     cancelled: str | None = None  # The shop's word for it.
     blocked: bool = False
     confirmed: bool = False  # A status says that they come. Only then does a list reinstate someone.

@@ -1,5 +1,6 @@
 """An import from start to finish: checking the file at once, and writing it as a job."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from portal.core.db.database import db
@@ -7,13 +8,16 @@ from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
+from portal.core.problems import invalid
 from portal.engine.enums import GroupKind
 from portal.entitlements.evaluation import AT_ONCE
+from portal.extra_fields import definitions
+from portal.extra_fields.values import Definition
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
 from portal.imports.models import Upload
-from portal.imports.people import days, mappings
+from portal.imports.people import days, defined_fields, mappings
 from portal.imports.people.columns import Column, remapped
 from portal.imports.people.decisions import ImportOptions
 from portal.imports.people.planning import Plan, Step, make_plan
@@ -48,9 +52,35 @@ def crowd_types_of(festival: Festival) -> list[str]:
     return [group.name for group in db.session.scalars(Group.of(festival.id).filter_by(kind=GroupKind.CROWD_TYPE))]
 
 
+def fields_filled(festival: Festival, columns: Sequence[Column], options: ListOptions) -> dict[Column, Definition]:
+    """Returns the defined field that each column fills: by its name, then as chosen before, then as chosen now."""
+    defined = definitions.of_festival(festival)
+    remembered = mappings.recall_fields(festival, columns) if defined else {}
+    return defined_fields.by_column(defined, columns, remembered | options.field_mapping)
+
+
+def read_people(festival: Festival, table: Table, columns: Sequence[Column], options: ListOptions) -> PeopleList:
+    people = read_list(table, columns, options, crowd_types_of(festival), festival)
+    defined_fields.read(people, table, fields_filled(festival, columns, options), options.date_order)
+    return people
+
+
+def _check_field_mapping(festival: Festival, columns: Sequence[Column], options: ListOptions) -> None:
+    titles = {column.title.casefold() for column in columns}
+    for title, label in options.field_mapping.items():
+        if title.casefold() not in titles:
+            raise invalid("field_mapping", _("The list has no column called %(title)s.", title=title))
+        if label and not definitions.of_festival(festival).find(label):
+            raise invalid("field_mapping", _("No extra field is defined as %(name)s.", name=label))
+
+
 def start(festival: Festival, upload: Upload, options: ImportOptions, dry_run: bool = False) -> Job:
     table, columns = open_upload(festival, upload, options)
     require_names(columns)
+    _check_field_mapping(festival, columns, options)
+    if options.field_mapping and table.header and not dry_run and definitions.of_festival(festival):
+        filled = fields_filled(festival, columns, options)
+        mappings.remember_fields(festival, columns, {column.title: each.label for column, each in filled.items()})
     if options.mapping and table.header and not dry_run:
         mappings.remember(festival, columns, options.read_days)
     settled = options.model_copy(update={"mapping": {column.title: column.target for column in columns}})
@@ -77,7 +107,7 @@ def run_import(run: Run) -> dict[str, Any]:
     festival, options = reload(run.festival_id), ImportOptions.model_validate(run.payload["options"])
     upload = Upload.get(festival.id, run.payload["upload_id"])
     table, columns = open_upload(festival, upload, options)
-    people = read_list(table, columns, options, crowd_types_of(festival), festival)
+    people = read_people(festival, table, columns, options)
     table.rows = []  # Planning a long list needs the memory.
     # A second attempt finds the first one's people listed. That must neither make it lenient nor change what it tells.
     plan = make_plan(festival, people, options, run.state.get("slips", True))

@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from portal.core.db.database import db, upsert
 from portal.core.security.keys import fingerprint
+from portal.extra_fields.models import ValueType
 from portal.festivals.models import Festival
 from portal.imports.models import SavedMapping
 from portal.imports.people import exported
@@ -60,6 +61,18 @@ def recall_days(festival: Festival, columns: Sequence[Column]) -> dict[str, Targ
     return {title: Target(target) for title, target in chosen.items() if title.casefold() in free}
 
 
+def recall_fields(festival: Festival, columns: Sequence[Mapped]) -> dict[str, str]:
+    """Returns the label of the extra field that each of these columns was last read into."""
+    saved = select(SavedMapping.targets).filter_by(
+        organisation_id=festival.organisation_id, headers=_key(ValueType, columns)
+    )
+    return db.session.scalar(saved) or {}
+
+
+def remember_fields(festival: Festival, columns: Sequence[Mapped], labels: dict[str, str]) -> None:
+    _store(festival, _key(ValueType, columns), labels)
+
+
 def recall_as(kind: type[T], festival: Festival, columns: Sequence[Mapped]) -> dict[str, T]:
     """Each kind of file has its own targets, and so its own memory."""
     saved = select(SavedMapping.targets).filter_by(
@@ -69,9 +82,12 @@ def recall_as(kind: type[T], festival: Festival, columns: Sequence[Mapped]) -> d
 
 
 def remember_as(kind: type[StrEnum], festival: Festival, columns: Sequence[Mapped]) -> None:
-    targets = {column.title: column.target for column in columns}
+    _store(festival, _key(kind, columns), {column.title: column.target for column in columns})
+
+
+def _store(festival: Festival, headers: bytes, targets: dict[str, str]) -> None:
     row = upsert(SavedMapping.table()).values(
-        organisation_id=festival.organisation_id, headers=_key(kind, columns), targets=targets
+        organisation_id=festival.organisation_id, headers=headers, targets=targets
     )
     db.session.execute(
         row.on_conflict_do_update(index_elements=["organisation_id", "headers"], set_={"targets": targets})

@@ -25,6 +25,9 @@ class ListOptions(TableOptions):
         None, description="For new people whose row has no type, or an unknown one. Without it the former are crew."
     )
     mapping: dict[str, Target] = Field(default_factory=dict, description="What to read a column as, by its header.")
+    field_mapping: dict[str, str] = Field(
+        default_factory=dict, description="The label of the defined extra field that a column fills, by its header."
+    )
     types: dict[str, ParticipantType] = Field(default_factory=dict, description="What unknown words for a type mean.")
     statuses: dict[str, Literal["active", "cancelled"]] = Field(
         default_factory=dict, description="What unknown words for a status mean."

@@ -13,6 +13,7 @@ from portal.festivals.models import Festival
 from portal.imports.people.known import COMPARED, KnownPerson
 from portal.imports.people.planning import Outcome, Step
 from portal.participants import blocks, cancelling, former_names, groups, members, participants, replacing
+from portal.participants.extra_values import searched_by
 from portal.participants.fields import ParticipantFields
 from portal.participants.models import Group, Participant
 from portal.participants.spellings import search_columns
@@ -23,7 +24,7 @@ _Written = list[tuple[int, Step]]  # Each with its participant's id.
 def write_steps(festival: Festival, steps: Sequence[Step], group_ids: dict[groups.GroupKey, int]) -> None:
     lock(Festival, [festival.id], shared=True)
     steps = _still_listed(steps)
-    _free_ids(steps)
+    _free_ids(festival, steps)
     cancelling.reinstate_many(festival, [step.known.id for step in steps if step.known and step.reinstate])
     new = [step for step in steps if step.outcome is Outcome.CREATED and not step.replaces]
     new_ids = participants.add_many(festival, [step.columns | search_columns(step.columns) for step in new])
@@ -47,7 +48,7 @@ def _still_listed(steps: Sequence[Step]) -> Sequence[Step]:
     return [step for step in steps if not (step.known and step.known.id in gone)]
 
 
-def _free_ids(steps: Sequence[Step]) -> None:
+def _free_ids(festival: Festival, steps: Sequence[Step]) -> None:
     """Takes an id from whoever hands it over with their code or place, unless they have another by now."""
     for step in steps:
         for entry, _code_hash, verdict in step.live:
@@ -56,7 +57,7 @@ def _free_ids(steps: Sequence[Step]) -> None:
                 if former.external_id == entry.external_id and former.deleted_at is None:
                     former.external_id = None
                     columns = {name: getattr(former, name) for name in (*COMPARED, "fields")}
-                    former.search_text = search_columns(columns)["search_text"]
+                    former.search_text = searched_by(festival, columns)["search_text"]
     db.session.flush()
 
 
@@ -72,7 +73,7 @@ def _update_columns(festival: Festival, changed: Sequence[tuple[KnownPerson, Ste
     if not changed:
         return
     rows = [
-        {"id": person.id, **search_columns(person.columns | step.columns)}
+        {"id": person.id, **searched_by(festival, person.columns | step.columns)}
         | {name: value for name, value in step.columns.items() if name != "status"}
         for person, step in changed
     ]

@@ -14,6 +14,7 @@ from portal.core.http.body_limits import takes_up_to
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job
 from portal.core.problems import invalid
+from portal.extra_fields import definitions
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.models import Upload
@@ -21,8 +22,8 @@ from portal.imports.people import importing
 from portal.imports.people.columns import has_names
 from portal.imports.people.decisions import ImportOptions
 from portal.imports.people.planning import make_plan
-from portal.imports.people.reading import ListOptions, read_list
-from portal.web.imports.reading_choices import entered_options
+from portal.imports.people.reading import ListOptions
+from portal.web.imports.reading_choices import entered_options, field_choices, fields_chosen
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.htmx import wants_partial
@@ -88,9 +89,7 @@ def _preview(
     festival: Festival, upload: Upload, options: ImportOptions, form: Form[ImportOptions], checked: Job | None
 ) -> ResponseReturnValue:
     table, columns = importing.open_upload(festival, upload, options)
-    people = (
-        read_list(table, columns, options, importing.crowd_types_of(festival), festival) if has_names(columns) else None
-    )
+    people = importing.read_people(festival, table, columns, options) if has_names(columns) else None
     summary = None
     if people and len(table.rows) <= _CHECKED_AT_ONCE:
         summary = importing.summary_of(festival, people, make_plan(festival, people, options), options)
@@ -101,6 +100,8 @@ def _preview(
         options=options,
         table=table,
         columns=columns,
+        field_choices=field_choices(definitions.of_festival(festival)),
+        fields_chosen=fields_chosen(importing.fields_filled(festival, columns, options)),
         people=people,
         summary=summary,
         unsure=(summary or (checked and checked.result) or {}).get("unsure", ()),
