@@ -55,6 +55,13 @@ def badges_job(fest, ada):
 
 
 @kind
+def briefing_job(fest, ada):
+    briefing = fest.post("briefings", name="Welcome", blocks=[{"type": "code"}], audience={"everyone": True})
+    fest.post(f"briefings/{briefing['id']}/send")
+    return {"briefing_id": briefing["id"]}, {"people": 1}
+
+
+@kind
 def cancellations_job(fest, ada):
     fest.post(f"participants/{ada['id']}/cancel")
     return {}, {"cancelled": 1}

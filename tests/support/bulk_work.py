@@ -197,6 +197,13 @@ def mailing_passes(crowd):
     return lambda: crowd.fest.post("passes/send", participant_ids=crowd.ids)
 
 
+@door("api_briefings.send_briefing", "briefings.send")
+def sending_a_briefing(crowd):
+    blocks, audience = [{"type": "shifts"}, {"type": "entitlements"}], {"participant_ids": crowd.ids}
+    briefing = crowd.fest.post("briefings", name=crowd.name("Briefing"), blocks=blocks, audience=audience)
+    return lambda: crowd.settle(crowd.fest.post(f"briefings/{briefing['id']}/send"))
+
+
 @door("api_self_check_in.invite_to_accounts")
 def inviting_to_accounts(crowd):
     return lambda: crowd.fest.post("account-invitations", participant_ids=crowd.ids[:1000])

@@ -16,6 +16,7 @@ from portal.core.db.database import db
 from portal.core.security.secret_links import new_token
 from portal.registration.models import Response
 from portal.webhooks.models import Delivery, DeliveryStatus
+from tests.support.briefings import add_briefing, start
 from tests.support.cast import PASSWORD, SAMPLES, Fest, Owner
 from tests.support.requirements import QUIZ, require
 from tests.support.team import teammate
@@ -23,7 +24,7 @@ from tests.support.team import teammate
 # Files, fragments, answers for machines, and an old address that leads on.
 _NOT_PAGES = re.compile(
     r"^/$|^/(api/|static/|healthz|metrics)|\.(<suffix>|png|js|zip|pdf|ics)$|/audit/people/|/to-dos$|/outlook/days$|/allocations/duplicates$"
-    r"|/(bundle|manifest|search|search/choices|status|picture|photo|file|photo/<uuid>)$"
+    r"|/(bundle|manifest|search|search/choices|status|picture|photo|file|photo/<uuid>|files/<int:file_id>|notifications)$"
 )
 _SETTLED = """() => !document.querySelector('.htmx-request, [aria-busy=true], .loading-container')"""
 
@@ -187,6 +188,7 @@ def _add_links(app, demo, person):
     ]
     pass_url = demo.get(f"participants/{worker}/pass-link")["url"]
     everyones = require(demo, name="House rules", quiz=QUIZ, criteria=[{"criteria_type": "all_participants"}])
+    start(demo, add_briefing(demo, "code", "shifts", "information", audience={"participant_ids": [worker]}))
     own_shifts = f"/my/{pass_url.rpartition('/')[2]}/shifts"
     gate = demo.patch(f"checkpoints/{demo.all('checkpoints')[0]['id']}", is_public=True)
     device = demo.post("devices", name="Spare phone", checkpoint_ids=[gate["id"]])
