@@ -107,9 +107,9 @@ def server(_started, database_url, request, tmp_path_factory):
     """A real `stagedoor serve` with two web workers, its RQ workers and its Redis."""
     if ("server", database_url) not in _started:
         own = database_url and request.getfixturevalue("postgresql_server").new_database()
-        _started["server", database_url] = Server(tmp_path_factory.mktemp("served"), database_url=own).start(
-            "--workers", "2"
-        )
+        _started["server", database_url] = Server(
+            tmp_path_factory.mktemp("served"), database_url=own, push_hosts="127.0.0.1"
+        ).start("--workers", "2")
     return _started["server", database_url]
 
 

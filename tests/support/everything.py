@@ -17,6 +17,7 @@ from portal.volunteering import accounts, calendar_feed
 from portal.volunteering.models import Swap
 from tests.support.allocations import Manager
 from tests.support.badges import image, send
+from tests.support.briefings import add_briefing, add_file, add_information, start
 from tests.support.cast import SAMPLES
 from tests.support.offline import row, sync
 from tests.support.pages import Visitor
@@ -26,6 +27,9 @@ from tests.support.shifts import add_shift, assign, times
 from tests.support.team import teammate
 
 STRANGER = "Zebedee Outside"  # In no section.
+_INFORMATION_FILES = ("information.file", "information_files.of_person", "information_files.of_group")
+_INFORMATION_FILES += ("api_information.read_file", "api_information.delete_file")
+_BRIEFING_FILES = ("briefing_editor.file", "own_briefings.file", "api_briefings.read_file", "api_briefings.delete_file")
 
 
 def secret_in(url):
@@ -44,6 +48,7 @@ class Everything:
         give_photo(app, fest, self.ada)
         for part in (self._rights, self._site, self._shifts, self._allocations, self._forms, self._jobs, self._team):
             part()
+        self._briefings()
         self.keep(fest.all(f"webhooks/{self.hook['id']}/deliveries")[0], "deliveries")
         self.keep(fest.all("mails")[0], "mail mails")
 
@@ -83,6 +88,8 @@ class Everything:
             "my_shifts.calendar": {"id": ids["people"], "secret": "calendar"},
             "volunteer_accounts.join": {"token": "my/join"},
             "unsent_links.mark_sent": {"group_id": self.section["id"]},
+            **{name: {"file_id": ids["information_file"]} for name in _INFORMATION_FILES},
+            **{name: {"file_id": ids["briefing_file"]} for name in _BRIEFING_FILES},
             "blocks.lift": {"id": ids["people"]},
             "my_swaps.answer": {"id": ids["asked"]},
             **{f"roster.{name}": {"id": ids["newcomer"]} for name in ("person", "photo", "send", "remove")},
@@ -186,6 +193,14 @@ class Everything:
         self.add("members", email="flo@example.org")
         quiz = self.add("questionnaires", form_id=form["id"], name="Why", questions=[question], scoring="manual")
         self.add(f"questionnaires/{quiz['id']}/submissions", email="gil@example.org", answers={"diet": "Any"})
+
+    def _briefings(self):
+        fest = self.fest
+        block = self.keep(add_information(fest), "info-blocks information")
+        self.keep(add_file(fest, f"info-blocks/{block['id']}"), "information_file")
+        briefing = self.keep(add_briefing(fest, "files", audience={"participant_ids": [self.ada["id"]]}), "briefings")
+        self.keep(add_file(fest, f"briefings/{briefing['id']}"), "briefing_file")
+        start(fest, briefing)
 
     def _jobs(self):
         fest = self.fest

@@ -18,7 +18,7 @@ export async function keep() {
   await cache.put(PAGE, stamped(html));
   await caches.delete("stagedoor-pass"); // All links once shared this one.
 
-  const linked = [...fresh.querySelectorAll("a[data-keep], img[data-keep]")].map((each) => each.href ?? each.src);
+  const linked = [...fresh.querySelectorAll("a[data-keep], img.logo")].map((each) => each.href ?? each.src);
   const wanted = new Set([location.origin + PAGE, ...parts, ...linked]);
   await Promise.all([...kept].filter((url) => !wanted.has(url)).map((url) => cache.delete(url)));
   for (const url of new Set(linked)) await keepLinked(cache, url).catch(() => {});

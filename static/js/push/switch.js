@@ -7,7 +7,7 @@ const url = row.dataset.url;
 
 /** @param {"on" | "off" | "blocked" | "install"} state */
 function show(state) {
-  for (const part of row.querySelectorAll("[data-when]")) part.hidden = part.dataset.when !== state;
+  for (const part of row.querySelectorAll("[data-state]")) part.hidden = part.dataset.state !== state;
   row.hidden = false;
 }
 
