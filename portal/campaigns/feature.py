@@ -1,5 +1,26 @@
 """What messages add to the application."""
 
-from portal.core.wiring import Declaration
+from datetime import timedelta
 
-DECLARATIONS: list[Declaration] = []
+from portal.accounts.jobs import JobAccess
+from portal.accounts.permissions import Permission
+from portal.campaigns import labels, lifecycle, models, phones, receipts, sending, writing
+from portal.core.mail.delivery import LastCheck
+from portal.core.outbox.running import JobKind, Periodic
+from portal.core.wiring import Tables
+from portal.messaging.resending import OnResend
+from portal.passes.mailing import renew_links
+
+DECLARATIONS = [
+    Tables(models),
+    JobKind(sending.JOB, writing.write_message, holds_only_ids=True),
+    JobAccess(sending.JOB, Permission.MESSAGE_SECTION_PEOPLE),
+    JobKind(phones.JOB, phones.deliver, allowed_when_closed=True, holds_only_ids=True),
+    Periodic(sending.settle_all, every=timedelta(seconds=4)),
+    Periodic(sending.pick_up_stranded, every=timedelta(minutes=1)),
+    Periodic(phones.wake_if_stranded, every=timedelta(minutes=1)),
+    LastCheck(receipts.unwanted_mails),
+    OnResend("my_messages.show", renew_links),
+    *labels.DECLARATIONS,
+    *lifecycle.DECLARATIONS,
+]

@@ -1,13 +1,15 @@
 """The fields, such as `{first_name}`, that a text for many people can hold, and their values for each."""
 
-from collections.abc import Collection, Sequence
-from datetime import datetime
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime
+from functools import lru_cache
 
 from sqlalchemy import select
 
 from portal.core import clock
 from portal.core.db.database import db
 from portal.core.i18n import times
+from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import N_, _
 from portal.core.markdown import FIELD, Link
 from portal.core.problems import invalid
@@ -43,7 +45,7 @@ def values_for(festival: Festival, name: str, link: str, **known: str | None) ->
         **{field: value for field, value in known.items() if value},
         "pass_link": Link(link),
         "festival": festival.name,
-        "festival_dates": times.day_range(festival.start_date, festival.end_date),
+        "festival_dates": _dates(festival.start_date, festival.end_date, current_language()),
     }
 
 
@@ -52,6 +54,7 @@ def values_of(
 ) -> dict[int, dict[str, str]]:
     """Returns the values for a text, by participant. `links` is from `pass_links.urls_of`. It writes nothing."""
     shifts = _next_shifts(festival, [each.id for each in people], at or clock.now()) if "{next_shift}" in text else {}
+    none = _("no further shift")
     return {
         each.id: values_for(
             festival,
@@ -61,10 +64,15 @@ def values_of(
             last_name=each.last_name,
             affiliation=each.affiliation,
             role=each.role,
-            next_shift=shifts.get(each.id) or _("no further shift"),
+            next_shift=shifts.get(each.id) or none,
         )
         for each in people
     }
+
+
+def without_links(values: Mapping[str, str]) -> dict[str, str]:
+    """Returns the values with words in place of the link, for a page that someone else may be reading."""
+    return {**values, "pass_link": _("(the link to the pass)")}
 
 
 def _next_shifts(festival: Festival, participant_ids: Collection[int], at: datetime) -> dict[int, str]:
@@ -79,3 +87,8 @@ def _next_shifts(festival: Festival, participant_ids: Collection[int], at: datet
         participant_id: ", ".join(filter(None, (title, times.long_time(starts_at, festival.calendar), place)))
         for participant_id, title, starts_at, place in db.session.execute(coming.order_by(Shift.starts_at.desc()))
     }
+
+
+@lru_cache(maxsize=32)
+def _dates(first: date, last: date, language: str) -> str:
+    return times.day_range(first, last)

@@ -45,6 +45,8 @@ class Event(StrEnum):
     BRIEFING_ISSUED = "briefing.issued"
     BRIEFING_OPENED = "briefing.opened"
     BRIEFING_DOWNLOADED = "briefing.downloaded"
+    MESSAGE_SENT = "message.sent"
+    MESSAGE_REPLIED = "message.replied"
 
 
 USUAL_EVENTS = tuple(Event)[: list(Event).index(Event.PARTICIPANT_MERGED)]

@@ -21,7 +21,6 @@ class Addressee(NamedTuple):
     name: str
     email: str | None
     phone: str | None
-    contact_id: int | None = None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ _INDENT = " " * 18
 
 @click.command()
 def doctor() -> None:
-    """Check the platform, database, Redis, workers, mail, wallets, fonts, URL, keys and disk.
+    """Check the platform, database, Redis, workers, mail, SMS, wallets, fonts, URL, keys and disk.
 
     Exits with 1 if a check fails.
     """
@@ -25,6 +25,7 @@ def doctor() -> None:
         "Redis": stores.redis,
         "Worker": stores.worker,
         "Mail": outside.mail,
+        "SMS": outside.sms,
         "Apple": wallets.apple,
         "Google": wallets.google,
         "Fonts": machine.fonts,

@@ -1,4 +1,4 @@
-"""Checks of what lies outside: the mail server, and the address that people open."""
+"""Checks of what lies outside: the mail server, Twilio, and the address that people open."""
 
 import http.client
 import ssl
@@ -9,6 +9,7 @@ from portal.cli.doctor.findings import Finding, fail, note, ok
 from portal.core.mail.smtp import connected
 from portal.core.outbox.sending import workers_are_alive
 from portal.core.settings import Settings, current_settings
+from portal.messaging import twilio
 from portal.operations import certificates
 
 _TIMEOUT_SECONDS = 5
@@ -32,6 +33,21 @@ def mail() -> Finding:
     if not settings.mail_from:
         return note(f"{host} answers, but no sender is set.", "Set STAGEDOOR_MAIL_FROM to an address that it accepts.")
     return ok(f"{host} answers.")
+
+
+def sms() -> Finding:
+    """Signs in to Twilio, and sends nothing."""
+    if (account := twilio.find_account()) is None:
+        return note("No SMS or WhatsApp is sent.", "To send them through Twilio, set STAGEDOOR_SMS_URL.")
+    if trouble := twilio.trouble_with(account):
+        return fail(trouble, "Check the account SID, the auth token and the host in STAGEDOOR_SMS_URL.")
+    senders = {"SMS": account.sender, "WhatsApp": account.whatsapp_sender}
+    found = f"Twilio takes the account, for {' and '.join(name for name, sender in senders.items() if sender)}."
+    if not twilio.country_of(account):
+        return note(found, "Add country=NO, or yours, to STAGEDOOR_SMS_URL: numbers without a + cannot be reached.")
+    if not current_settings().is_https:
+        return note(found, "Set STAGEDOOR_BASE_URL to a public https address, or Twilio cannot report deliveries.")
+    return ok(found)
 
 
 def url() -> Finding:

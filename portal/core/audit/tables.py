@@ -12,7 +12,7 @@ from portal.core.db.database import Model
 # Every entry says these by itself, whatever its table.
 _KEYS = frozenset({"id", "created_at", "updated_at", "festival_id", "organisation_id", "participant_id"})
 _TELLING = frozenset({"credential_type", "scope_type", "scope_id"})
-_NAMES = ("name", "title", "email", "url", "label")
+_NAMES = ("name", "title", "email", "url", "label", "subject")
 
 
 @dataclass(frozen=True)

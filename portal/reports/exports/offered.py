@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from flask import Response
 
 from portal.accounts.permissions import Permission
+from portal.campaigns.messages import MessageQuery
+from portal.campaigns.replies import ReplyQuery
 from portal.core import clock
 from portal.core.audit import Door
 from portal.core.fields import Fields
@@ -25,6 +27,7 @@ from portal.reports.exports import (
     downloads,
     lists,
     logs,
+    messages,
     people,
     programme,
     requirements,
@@ -56,6 +59,9 @@ EXPORTS = {
     "entitlements": Export(Permission.VIEW_PEOPLE, EntitlementQuery, logs.entitlements),
     "shifts": Export(Permission.MANAGE_SHIFTS, logs.ShiftFilter, logs.shifts),
     "responses": Export(Permission.MANAGE_REGISTRATION, responses.ResponseFilter, responses.responses),
+    "messages": Export(Permission.MESSAGE_SECTION_PEOPLE, MessageQuery, messages.message_list),
+    "receipts": Export(Permission.MESSAGE_SECTION_PEOPLE, messages.ReceiptFilter, messages.receipt_list),
+    "replies": Export(Permission.MESSAGE_SECTION_PEOPLE, ReplyQuery, messages.reply_list),
     "mail": Export(Permission.SEND_MAIL, MailQuery, logs.mail),
     "briefings": Export(Permission.SEND_MAIL, briefings.BriefingFilter, briefings.briefings),
     "information": Export(Permission.SEND_MAIL, Fields, briefings.information),

@@ -2,6 +2,7 @@
 
 from sqlalchemy import select
 
+from portal.campaigns.models import Message
 from portal.core.i18n.translation import N_
 from portal.core.mail import pacing, queueing
 from portal.core.mail.models import Mail
@@ -11,13 +12,13 @@ from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
 from portal.web.messaging import mail
 
 DECLARATIONS = [
-    Pages(mail.blueprint),
-    MenuEntry(105, N_("Messages"), "mail", ("mail.index",), part="messages", else_under="Settings"),
+    Pages(mail.blueprint, under="Messages"),
+    MenuEntry(105, N_("Messages"), "mail", ("messages.index", "mail.index"), part="messages", else_under="Settings"),
     Part(
         "messages",
         N_("Messages"),
         N_("Writing to people, and the log of all mail. When off, they are a tab of Settings."),
-        lambda festival: [select(Mail).where(Mail.festival_id == festival.id)],
+        lambda festival: [select(Mail).where(Mail.festival_id == festival.id), Message.of(festival.id)],
         is_usual=True,
     ),
     TemplateGlobal("can_send_mail", queueing.can_send),

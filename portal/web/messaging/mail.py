@@ -25,7 +25,7 @@ blueprint = pages("mail")
 
 _LOGO_SIDE = 480
 # Mail has its styles inline, and the preview stands in a frame.
-_PREVIEW_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'"
+PREVIEW_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'"
 
 
 @blueprint.get("/mail")
@@ -92,7 +92,7 @@ def preview(festival: Festival) -> ResponseReturnValue:
     """Shows a mail in the look that is saved, or in the one that is posted."""
     stationery, logo = branding.stationery_of(festival), None
     form = Form(BrandingFields, stationery.fields)
-    headers = {"Content-Security-Policy": _PREVIEW_POLICY}
+    headers = {"Content-Security-Policy": PREVIEW_POLICY}
     with form.catching():
         stationery, logo = replace(stationery, fields=form.read()), _uploaded_logo()
     if form.problem:

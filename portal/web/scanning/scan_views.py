@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
 from portal.accounts.guard import View
+from portal.campaigns import emergencies
 from portal.core import clock
 from portal.core.fields import Count, Fields, Line, Name
 from portal.core.problems import forbidden
@@ -114,6 +115,7 @@ def status(scan_session: ScanSession) -> ResponseReturnValue:
         "csrf_token": generate_csrf() if scan_session.operator.user_id else None,
         "now": clock.now().isoformat(),
         "checkpoints": _checkpoints_of(scan_session),
+        "emergencies": emergencies.for_scan_pages(scan_session.festival),
     }
     # A page of an earlier release knows no `ended`. It sends what waits after a 200, and drops its bundle after a 404.
     return (ended, 404) if ended and not waiting else jsonify(state)

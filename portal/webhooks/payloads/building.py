@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import select
 
 from portal.arrivals import arrivals
+from portal.campaigns import models as campaigns
 from portal.core.db.database import batches, db
 from portal.core.events import Event
 from portal.festivals.models import Festival
@@ -134,7 +135,24 @@ def _deleted_sub_events(ids: Sequence[int]) -> Parts:
     return ((None, {"sub_event_id": each}) for each in ids)
 
 
+def _sent_messages(ids: Sequence[int]) -> Parts:
+    for message in db.session.scalars(select(campaigns.Message).where(campaigns.Message.id.in_(ids))).all():
+        yield message.participant_id, {"message": message}
+
+
+def _replies(ids: Sequence[int]) -> Parts:
+    found = select(campaigns.Reply, campaigns.Receipt.participant_id, campaigns.Message).select_from(campaigns.Reply)
+    rows = db.session.execute(
+        found.join(campaigns.Receipt).join(campaigns.Message).where(campaigns.Reply.id.in_(ids))
+    ).all()
+    people = PARTICIPANTS.by_id(person_id for _reply, person_id, _message in rows if person_id)
+    for reply, person_id, message in rows:
+        yield person_id, {"participant": people[person_id] if person_id else None, "message": message, "reply": reply}
+
+
 _BY_SUBJECT: dict[str, Callable[[Sequence[Any]], Parts]] = {
+    Event.MESSAGE_SENT: _sent_messages,
+    Event.MESSAGE_REPLIED: _replies,
     Event.PARTICIPANT_MERGED: _merges,
     Event.PARTICIPANT_REPLACED: _replacements,
     "participant": _participants,

@@ -5,11 +5,13 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from portal.campaigns.models import ReplyKind
 from portal.core.events import Event
 from portal.credentials.models import CredentialType
 from portal.engine.enums import Action, CredentialStatus, ItemType, ParticipantType, Reason, Result
 from portal.festivals.models import FestivalStatus
 from portal.gear.models import UnitStatus
+from portal.messaging.channels import Urgency
 
 TEST_EVENT = "webhook.test"
 
@@ -268,6 +270,27 @@ class BriefingData(Data):
     participant: EventParticipant
 
 
+class EventMessage(Part):
+    id: int
+    urgency: Urgency
+    participant_id: int | None = Field(description="Of a message to one person alone.")
+
+
+class MessageData(Data):
+    message: EventMessage
+
+
+class EventReply(Part):
+    id: int
+    kind: ReplyKind
+    text: str | None
+
+
+class ReplyData(MessageData):
+    participant: EventParticipant | None = Field(description="Null for a group's contact who is no participant.")
+    reply: EventReply
+
+
 class TestData(Data):
     webhook_id: int
 
@@ -313,5 +336,7 @@ CATALOGUE: dict[str, tuple[type[Data], str]] = {
     Event.BRIEFING_ISSUED: (BriefingData, "A briefing was put on someone's page, and its mail was queued."),
     Event.BRIEFING_OPENED: (BriefingData, "Someone opened their briefing for the first time."),
     Event.BRIEFING_DOWNLOADED: (BriefingData, "Someone downloaded their briefing's PDF for the first time."),
+    Event.MESSAGE_SENT: (MessageData, "The last delivery of a message has gone out or failed."),
+    Event.MESSAGE_REPLIED: (ReplyData, "Someone replied to a message, or pressed “Got it”."),
     TEST_EVENT: (TestData, "Someone asked for a test event."),
 }

@@ -79,6 +79,7 @@ export class Contact extends EventTarget {
     if (NO_ACCESS.includes(status)) return this.#end(message, status);
     if (!json) return this.heard({ status: 0 });
     if (json.now) this.clock.set(Date.parse(json.now), askedAt);
+    document.dispatchEvent(new CustomEvent("emergencies", { detail: json }));
     if (json.checkpoints) await this.otherCheckpoints.become(json.checkpoints);
     this.scanningEnabled = json.scanning_enabled;
     if (!json.ended) this.#become("online");

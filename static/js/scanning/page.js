@@ -1,5 +1,6 @@
 // The scan page: connects the readers and the buttons to the scans.
 
+import { showEmergencies } from "../campaigns/emergencies.js";
 import { startOffline } from "../offline/start.js";
 import { stayAwake } from "./awake.js";
 import { Choices } from "./choices.js";
@@ -63,4 +64,5 @@ startReaders(
   },
 );
 offerUndo(byId("undo"), scans, screen);
+showEmergencies(byId("emergencies"));
 stayAwake();

@@ -1,0 +1,230 @@
+"""What has become of a message for each of its recipients, and the counts of that."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import Field
+from sqlalchemy import ColumnElement, Select, Text, case, func, or_, select, type_coerce
+
+from portal.accounts.permissions import current_actor
+from portal.campaigns import audiences, opt_outs
+from portal.campaigns.models import (
+    Delivery,
+    Message,
+    MessageStatus,
+    Receipt,
+    ReceiptStatus,
+    Reply,
+    ReplyKind,
+    SendStatus,
+)
+from portal.core.db.database import db
+from portal.core.db.paging import Page, Paging, paginate
+from portal.core.fields import Id
+from portal.core.i18n.translation import _
+from portal.core.mail.models import Mail
+from portal.festivals.models import Festival
+from portal.messaging.channels import Addressee, Urgency
+from portal.participants.models import Participant
+
+Query = TypeVar("Query", bound=Select[*tuple[Any, ...]])
+
+# A delivery's status, in a query `with_mail`. Each status of a mail is also one of a delivery.
+STATUS = func.coalesce(type_coerce(Mail.status, Text), type_coerce(Delivery.status, Text))
+WAITING = [SendStatus.SENDING, SendStatus.QUEUED, SendStatus.HELD]
+NAME = func.coalesce(Participant.name, Receipt.name)
+
+_IN_ORDER = list(SendStatus)
+_BEST = func.min(case({status.value: place for place, status in enumerate(_IN_ORDER)}, value=STATUS))
+_FOR_A_RECEIPT = {
+    **{status: ReceiptStatus(status) for status in SendStatus if status in list(ReceiptStatus)},
+    **dict.fromkeys(WAITING, ReceiptStatus.QUEUED),
+    SendStatus.DELIVERED: ReceiptStatus.SENT,
+    SendStatus.UNSUBSCRIBED: ReceiptStatus.NO_ADDRESS,
+}
+
+
+class ReceiptQuery(Paging):
+    status: ReceiptStatus | None = None
+    read: bool | None = None
+    replied: bool | None = None
+    answer: ReplyKind | None = Field(
+        None, description="The last button that they pressed, or `text` if they only wrote."
+    )
+    participant_id: Id | None = None
+
+
+@dataclass
+class Counts:
+    recipients: int = 0
+    read: int = 0
+    replied: int = 0
+    answers: Counter[ReplyKind] = field(default_factory=Counter)
+    statuses: Counter[ReceiptStatus] = field(default_factory=Counter)
+
+
+class Try(NamedTuple):
+    channel: str
+    status: SendStatus
+    error: str | None
+    is_reminder: bool
+
+
+class Line(NamedTuple):
+    """A receipt with all that is shown of it."""
+
+    receipt: Receipt
+    name: str
+    phone: str | None
+    status: ReceiptStatus
+    deliveries: list[Try]
+    replies: list[Reply]
+
+
+class Unwanted(NamedTuple):
+    mail_id: int | None
+    why: str
+
+
+def with_mail(query: Query) -> Query:
+    return query.select_from(Delivery).outerjoin(Mail, Mail.id == Delivery.mail_id)
+
+
+def with_people(query: Query) -> Query:
+    """Joins each receipt's participant. A section lead is left with those who are still their own."""
+    own = current_actor().section_ids
+    joined = query.outerjoin(Participant, Participant.id == Receipt.participant_id)
+    return joined if own is None else joined.where(audiences.in_sections(own))
+
+
+def the_rest(message: Message) -> Select[Receipt]:
+    """Selects those whom a reminder is for: who have not read it, or have not replied where it asks for that."""
+    lacking = Receipt.answered_at if message.asks_reply else Receipt.read_at
+    still_in = audiences.ADMITTED
+    if message.section_ids is not None:
+        still_in &= audiences.in_sections(message.section_ids)
+    theirs = select(Receipt).outerjoin(Participant).where(Receipt.message_id == message.id, lacking.is_(None))
+    return theirs.where(or_(Receipt.participant_id.is_(None), still_in))
+
+
+def count_answers(message_ids: Collection[int]) -> dict[int, Counts]:
+    """Counts who each message is for and what they have done, but not its deliveries."""
+    counts = {id_: Counts() for id_ in message_ids}
+    by = (Receipt.message_id, Receipt.answer)
+    counted = select(*by, func.count(), func.count(Receipt.read_at)).where(Receipt.message_id.in_(message_ids))
+    for message_id, answer, people, read in db.session.execute(counted.group_by(*by)):
+        each = counts[message_id]
+        each.recipients, each.read = each.recipients + people, each.read + read
+        if answer:
+            each.replied, each.answers[answer] = each.replied + people, people
+    return counts
+
+
+def count_all(messages: Sequence[Message]) -> dict[int, Counts]:
+    counts = count_answers([each.id for each in messages])
+    best = with_mail(select(Delivery.message_id, _BEST.label("place"))).where(Delivery.message_id.in_(counts))
+    rows = best.group_by(Delivery.message_id, Delivery.receipt_id).subquery()
+    for message_id, place, people in db.session.execute(select(*rows.c, func.count()).group_by(*rows.c)):
+        counts[message_id].statuses[_FOR_A_RECEIPT[_IN_ORDER[place]]] += people
+    for message in messages:
+        each = counts[message.id]
+        each.statuses[_before_any_delivery(message)] += each.recipients - each.statuses.total()
+    return counts
+
+
+def count_by_channel(message: Message) -> dict[str, dict[SendStatus, int]]:
+    """Counts each person once for each channel, with the best that came of the message and its reminders."""
+    best = with_mail(select(Delivery.channel, _BEST.label("place"))).where(Delivery.message_id == message.id)
+    rows = best.group_by(Delivery.receipt_id, Delivery.channel).subquery()
+    counts: dict[str, dict[SendStatus, int]] = {name: {} for name in message.channels}
+    for channel, place, people in db.session.execute(
+        select(*rows.c, func.count()).group_by(*rows.c).order_by(rows.c.place)
+    ):
+        counts[channel][_IN_ORDER[place]] = people
+    return counts
+
+
+def _before_any_delivery(message: Message) -> ReceiptStatus:
+    if message.is_withdrawn:
+        return ReceiptStatus.CANCELLED
+    return ReceiptStatus.QUEUED if message.channels else ReceiptStatus.NO_ADDRESS
+
+
+def matching(message: Message, query: ReceiptQuery) -> Select[Receipt]:
+    found = with_people(select(Receipt).where(Receipt.message_id == message.id))
+    for is_wanted, column in ((query.read, Receipt.read_at), (query.replied, Receipt.answered_at)):
+        if is_wanted is not None:
+            found = found.where(column.is_not(None) if is_wanted else column.is_(None))
+    if query.answer:
+        found = found.where(Receipt.answer == query.answer)
+    if query.participant_id:
+        found = found.where(Receipt.participant_id == query.participant_id)
+    if query.status:
+        best = with_mail(select(_BEST)).where(Delivery.receipt_id == Receipt.id).scalar_subquery()
+        places = [place for place, status in enumerate(_IN_ORDER) if _FOR_A_RECEIPT[status] is query.status]
+        found = found.where(
+            func.coalesce(best, -1).in_([*places, *[-1] * (query.status is _before_any_delivery(message))])
+        )
+    return found
+
+
+def find_receipts(message: Message, query: ReceiptQuery, default_sort: str = "id") -> Page[Receipt]:
+    orders = {"id": Receipt.id, "name": func.coalesce(Participant.sort_name, func.lower(Receipt.name))}
+    return paginate(matching(message, query), query, orders, default_sort)
+
+
+def lines_of(message: Message, receipts: Sequence[Receipt]) -> list[Line]:
+    ids, tries, replies = [each.id for each in receipts], defaultdict(list), defaultdict(list)
+    columns = (Delivery.receipt_id, Delivery.channel, STATUS, func.coalesce(Mail.error, Delivery.error), Delivery.round)
+    deliveries = with_mail(select(*columns)).where(Delivery.receipt_id.in_(ids)).order_by(Delivery.id)
+    for id_, channel, status, error, round_ in db.session.execute(deliveries):
+        tries[id_].append(Try(channel, SendStatus(status), error, round_ > 1))
+    for reply in db.session.scalars(select(Reply).where(Reply.receipt_id.in_(ids)).order_by(Reply.id)):
+        replies[reply.receipt_id].append(reply)
+    known = select(Receipt.id, NAME, func.coalesce(Participant.phone, Receipt.phone)).outerjoin(Participant)
+    people = {id_: (name, phone) for id_, name, phone in db.session.execute(known.where(Receipt.id.in_(ids)))}
+
+    def status_of(own: list[Try]) -> ReceiptStatus:
+        best = min((each.status for each in own), key=_IN_ORDER.index, default=None)
+        return _FOR_A_RECEIPT[best] if best else _before_any_delivery(message)
+
+    return [
+        Line(each, *people[each.id], status_of(tries[each.id]), tries[each.id], replies[each.id])
+        for each in receipts
+        if each.id in people
+    ]
+
+
+def unwanted(which: ColumnElement[bool]) -> dict[int, Unwanted]:
+    """Returns those of some deliveries that must not go after all, by id. They may have waited for hours."""
+    is_news = ~Message.operational & (Message.urgency == Urgency.NORMAL)
+    is_off = (Message.status == MessageStatus.CANCELLED) | Festival.deleted_at.is_not(None)
+    facts = (
+        select(Delivery.id, Delivery.mail_id, Receipt.festival_id, Receipt.participant_id, Mail.recipient)
+        .add_columns(is_off.label("is_off"), is_news.label("is_news"), audiences.ADMITTED.label("is_admitted"))
+        .select_from(Delivery)
+        .join(Receipt, Receipt.id == Delivery.receipt_id)
+        .join(Message, Message.id == Delivery.message_id)
+        .join(Festival, Festival.id == Message.festival_id)
+        .outerjoin(Participant, Participant.id == Receipt.participant_id)
+        .outerjoin(Mail, Mail.id == Delivery.mail_id)
+    )
+    found, of_news = {}, defaultdict(list)
+    for row in db.session.connection().execute(facts.where(which)):
+        if row.is_off:
+            found[row.id] = Unwanted(row.mail_id, _("The message was withdrawn."))
+        elif row.participant_id and not row.is_admitted:
+            found[row.id] = Unwanted(row.mail_id, _("They are no longer expected."))
+        elif row.is_news and row.mail_id:
+            of_news[row.festival_id].append((row, Addressee(row.participant_id, "", row.recipient, None)))
+    for festival_id, rows in of_news.items():
+        declined = opt_outs.among(festival_id, [to for _row, to in rows])
+        found |= {row.id: Unwanted(row.mail_id, _("They have unsubscribed.")) for row, to in rows if to in declined}
+    return found
+
+
+def unwanted_mails(mail_ids: Sequence[int]) -> dict[int, str]:
+    """Stops a message's mail to someone who has been blocked or cancelled, or has unsubscribed, while it waited."""
+    return {each.mail_id: each.why for each in unwanted(Delivery.mail_id.in_(mail_ids)).values() if each.mail_id}
