@@ -82,10 +82,10 @@ def _read_column(
             "These do not fit %(name)s, and are kept as written: %(values)s.", name=definition.label, values=examples
         )
         people.remarks.append(RowProblem([row for row, _text in strays], column.title, message))
-    if is_date and not told and (swappable := [entry.row for entry, text in texts if _is_swappable(text)]):
-        if all(question.option != "date_order" for question in people.questions):
-            people.questions.append(ask_date_order(answer, _("Keep them as they are written")))
-            people.questions[-1].rows = swappable
+    swappable = [entry.row for entry, text in texts if _is_swappable(text)] if is_date and not told else []
+    if swappable and all(question.option != "date_order" for question in people.questions):
+        people.questions.append(ask_date_order(answer, _("Keep them as they are written")))
+        people.questions[-1].rows = swappable
 
 
 def _is_swappable(text: str) -> bool:
