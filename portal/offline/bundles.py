@@ -27,7 +27,7 @@ from portal.offline.models import Topic
 from portal.offline.people import PeopleReader
 from portal.participants import crowd_types
 from portal.participants.models import Participant
-from portal.requirements import locks
+from portal.requirements.locks import are_hours_read, as_asked
 from portal.scanning import log
 from portal.scanning.answers import ScannedCrowdType
 from portal.scanning.checkpoint_setups import CheckpointSetup
@@ -60,7 +60,7 @@ def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Itera
         Topic.PERSON,
         Topic.PLACE if is_gate else Topic.LEDGER,
         *([Topic.LEDGER] if setup.rules.hand_outs else []),
-        *([Topic.SHIFTS] if setup.shows_shifts or locks.reads_shifts(festival, setup.rules.requirements) else []),
+        *([Topic.SHIFTS] if setup.shows_shifts or are_hours_read(as_asked(festival, setup.rules.requirements)) else []),
         *([Topic.NEEDS] if setup.rules.requirements else []),
     )
     ids = changes.changed_since(since, cursor, festival.id, topics)
@@ -68,7 +68,7 @@ def _write(scan_session: ScanSession, since: str | None, now: datetime) -> Itera
     if ids is None:
         ids = sorted(db.session.scalars(select(Participant.id).filter_by(festival_id=festival.id)))
     yield to_json(head).removesuffix(b"}") + b',"participants":['
-    people, comma = PeopleReader(scan_session, now), b""
+    people, comma = PeopleReader(scan_session, now, None if len(ids) > _MANY else ids), b""
     removed: list[Json] = []
     # A phone that has a bundle goes on with it, and soon asks again. A first download and the API never wait.
     can_wait = since and len(ids) > _MANY and scan_session.operator.user_id is None

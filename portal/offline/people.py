@@ -21,7 +21,7 @@ from portal.offline.encoding import Json
 from portal.offline.holdings import HoldingsReader
 from portal.offline.shifts import ShiftsReader
 from portal.participants.models import Participant, ParticipantStatus
-from portal.requirements.locks import NeedsReader
+from portal.requirements.everyone import Ids, needs_of_many
 from portal.scanning.answers import mask
 from portal.scanning.models import NOT_UNDONE, Checkpoint, Scan
 from portal.scanning.scan_sessions import ScanSession
@@ -56,7 +56,8 @@ _ENTRIES = (
 
 
 class PeopleReader:
-    def __init__(self, scan_session: ScanSession, now: datetime) -> None:
+    def __init__(self, scan_session: ScanSession, now: datetime, wanted: Ids) -> None:
+        """`wanted` are all who will be read. Where they are many, it is quicker to give None."""
         self._rules, self._level, catalogue = (
             scan_session.setup.rules,
             scan_session.pii_level,
@@ -68,7 +69,7 @@ class PeopleReader:
         self._day_end = cache(partial(encoding.day_end, scan_session.setup.calendar))
         calendar = scan_session.setup.calendar
         self.shifts = ShiftsReader(scan_session.festival, calendar.span_of(calendar.day_of(now)).start)
-        self._needs = NeedsReader(scan_session.festival, self._rules.requirements) if self._rules.requirements else None
+        self._read_needs = cache(partial(needs_of_many, scan_session.festival, self._rules.requirements, wanted))
 
     def read(self, ids: list[int]) -> tuple[list[Json], list[Json]]:
         """Returns those on the list, and those who were deleted.
@@ -84,8 +85,8 @@ class PeopleReader:
         if self._setup.shows_shifts and self._level is not PiiLevel.NONE:
             for person_id, place in self.shifts.read([row[0] for row in rows if not row[1]]):
                 people[person_id].setdefault("shifts", []).append(place)
-        if self._needs:
-            self._add_needs(people, self._needs.read(ids))
+        if self._rules.requirements:
+            self._add_needs(people, self._read_needs())
         if self._setup.shows_fields:
             self._add_fields(people, [row[0] for row in rows if not row[1]])
         if self._rules.zone_id:
@@ -120,8 +121,9 @@ class PeopleReader:
     def _add_needs(self, people: dict[int, Json], needs: Mapping[int, Needs]) -> None:
         is_gate, until = self._rules.checkpoint_type is CheckpointType.GATE, self._setup.calendar.span.end
         pass_ids = [item.id for item in self._rules.items if is_gate]
-        for person_id, theirs in needs.items():
-            encoding.add_needs(people[person_id], theirs, pass_ids, until)
+        for person_id, person in people.items():
+            if person_id in needs:
+                encoding.add_needs(person, needs[person_id], pass_ids, until)
 
     def _add_fields(self, people: dict[int, Json], ids: list[int]) -> None:
         for person_id, fields in _rows(_FIELDS, ids):

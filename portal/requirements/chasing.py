@@ -1,16 +1,18 @@
 """Whom to chase for a requirement, by company."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from sqlalchemy import select
 
-from portal.core.db.database import current_connection
+from portal.core.db.database import batches, current_connection
 from portal.core.i18n.folding import fold
 from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants.models import Group, GroupMember, Participant
+from portal.requirements.everyone import in_sets
 from portal.requirements.progress import Standing, Standings
 
 # Who answers for someone: the first of these that they are in.
@@ -28,29 +30,37 @@ class Company:
     """A company, or for those with none their act, team or guest list, or else their affiliation."""
 
     name: str | None
-    group_id: int | None = None
-    people: list[Chased] = field(default_factory=list)  # All who need the requirement, by name.
-
-    @property
-    def to_chase(self) -> list[Chased]:
-        return [each for each in self.people if each.standing.is_to_chase]
+    group_id: int | None
+    people: set[int]  # All who need the requirement. Of a group, also those who have a company too.
+    own: set[int]  # Those of them who are with no company before it.
+    to_chase: set[int]
 
 
 def by_company(festival: Festival, standings: Standings) -> list[Company]:
-    """Returns the companies, those with most to chase first. A group has all of its members who need it."""
-    members = select(GroupMember.participant_id, Group.id, Group.kind, Group.name).join(Group)
-    members = members.where(Group.festival_id == festival.id, Group.kind.in_(_ANSWERING))
-    groups_of: dict[int, list[tuple[int, int, str]]] = defaultdict(list)
-    for participant_id, group_id, kind, name in current_connection().execute(members):
-        if participant_id in standings:
-            groups_of[participant_id].append((_ANSWERING.index(kind), group_id, name))
-    answering = {group_id: Company(name, group_id) for _rank, group_id, name in map(min, groups_of.values())}
-    ungrouped: dict[str, Company] = {}
-    people = Participant.of(festival.id).with_only_columns(Participant.id, Participant.name, Participant.affiliation)
-    for id_, name, affiliation in current_connection().execute(people.order_by(Participant.sort_name, Participant.id)):
-        if id_ in standings:
-            theirs = [answering[group_id] for _rank, group_id, _name in groups_of.get(id_, ()) if group_id in answering]
-            for company in theirs or [ungrouped.setdefault((affiliation or "").casefold(), Company(affiliation))]:
-                company.people.append(Chased(id_, name, standings[id_]))
-    companies = [*answering.values(), *ungrouped.values()]
+    """Returns the companies, those with most to chase first."""
+    behind = {id_ for id_, standing in standings.items() if standing.is_to_chase}
+    unplaced, companies = set(standings), []
+    groups = select(Group.kind, Group.name, Group.id).filter_by(festival_id=festival.id).join(GroupMember)
+    members = in_sets(groups.where(Group.kind.in_(_ANSWERING)), GroupMember.participant_id, None)
+    for (_kind, name, group_id), ids in sorted(members, key=lambda row: (_ANSWERING.index(row[0][0]), row[0][1])):
+        if own := unplaced.intersection(ids):
+            people = standings.keys() & ids
+            companies.append(Company(name, group_id, people, own, people & behind))
+            unplaced -= own
+    affiliated: dict[str, list[tuple[str | None, list[int]]]] = defaultdict(list)
+    for (affiliation,), ids in in_sets(select(Participant.affiliation), Participant.id, sorted(unplaced)):
+        affiliated[(affiliation or "").casefold()].append((affiliation, ids))
+    for spellings in affiliated.values():
+        people = {id_ for _spelling, ids in spellings for id_ in ids}
+        companies.append(Company(spellings[0][0], None, people, people, people & behind))
     return sorted(companies, key=lambda each: (-len(each.to_chase), each.name is None, fold(each.name or "")))
+
+
+def named(participant_ids: Collection[int], standings: Standings) -> dict[int, Chased]:
+    """Returns these people by id, in the order of their names."""
+    names = select(Participant.sort_name, Participant.id, Participant.name)
+    rows = (current_connection().execute(names.where(Participant.id.in_(batch))) for batch in batches(participant_ids))
+    return {
+        id_: Chased(id_, name, standings[id_])
+        for _key, id_, name in sorted(tuple(row) for some in rows for row in some)
+    }

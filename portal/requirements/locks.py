@@ -3,15 +3,12 @@
 Who needs a requirement is worked out at each scan and never stored, so no change leaves a gate open for a while.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, select
 
-from portal.core.db.database import current_connection
 from portal.core.db.prepared import Prepared
 from portal.engine.criteria import Criterion, Person, pairs_asked
 from portal.engine.enums import CheckpointType, CriterionType
@@ -20,7 +17,7 @@ from portal.engine.shift_hours import minutes_by_day
 from portal.engine.spans import Span
 from portal.engine.zones import ZoneTree
 from portal.entitlements.catalogue import catalogue_of
-from portal.entitlements.criteria import in_engine, pairs_in, persons_for
+from portal.entitlements.criteria import in_engine, pairs_in
 from portal.extra_fields import definitions
 from portal.festivals.models import Festival
 from portal.festivals.setup import cached_with_setup
@@ -31,9 +28,9 @@ from portal.shifts.models import WORKED, Assignment, Shift
 
 _ID: Any = bindparam("id")
 _C, _P, _G = Completion.table().c, Participant.table().c, Group.table().c
-_COMPLETIONS = select(_C.participant_id, _C.requirement_id, _C.version, _C.valid_until, _C.status)
-_COMPLETIONS_OF_ONE = Prepared(_COMPLETIONS.where(_C.participant_id == _ID))
-_COMPLETIONS_OF_MANY = _COMPLETIONS.where(_C.participant_id.in_(bindparam("ids", expanding=True)))
+_COMPLETIONS = Prepared(
+    select(_C.requirement_id, _C.version, _C.valid_until, _C.status).where(_C.participant_id == _ID)
+)
 _TYPE_AND_GROUPS = Prepared(
     select(_P.participant_type, _G.id, _G.kind)
     .select_from(Participant.table().outerjoin(GroupMember.table()).outerjoin(Group.table()))
@@ -90,44 +87,18 @@ def locking(
     )
 
 
-def reads_shifts(festival: Festival, locks: Iterable[facts.Requirement]) -> bool:
-    return _reads_shifts(_as_asked(festival, locks))
-
-
 def needs_of(festival: Festival, locks: Iterable[facts.Requirement], participant_id: int) -> facts.Needs:
     """Returns what one person needs of these. For someone who has met them all it takes one statement."""
-    completed = _COMPLETIONS_OF_ONE.all({"id": participant_id})
-    unsettled = _unsettled(festival, _as_asked(festival, locks), completed)
+    completed = _COMPLETIONS.all({"id": participant_id})
+    unsettled = _unsettled(festival, as_asked(festival, locks), completed)
     if not unsettled:
         return {}
     person = _person(festival, [each for each, _lapses_at in unsettled], participant_id)
     return {each.id: lapses_at for each, lapses_at in unsettled if each.is_needed_by(person)}
 
 
-class NeedsReader:
-    """Reads what many people need, for a bundle. Most are alike, and are judged once."""
-
-    def __init__(self, festival: Festival, locks: Iterable[facts.Requirement]) -> None:
-        self._festival, self._asked = festival, _as_asked(festival, locks)
-        self._criteria = [criterion for each in self._asked for criterion in each.criteria]
-        self._unsettled = lru_cache(4096)(lambda completed: _unsettled(festival, self._asked, completed))
-        self._needed = lru_cache(4096)(lambda person: {each.id for each in self._asked if each.is_needed_by(person)})
-
-    def read(self, participant_ids: list[int]) -> dict[int, facts.Needs]:
-        """Leaves out those who need nothing."""
-        completed: dict[int, tuple[Any, ...]] = defaultdict(tuple)
-        for person_id, *rest in current_connection().execute(_COMPLETIONS_OF_MANY, {"ids": participant_ids}):
-            completed[person_id] += ((None, *rest),)
-        unsettled = {id_: theirs for id_ in participant_ids if (theirs := self._unsettled(completed[id_]))}
-        return {
-            id_: {each.id: lapses_at for each, lapses_at in unsettled[id_] if each.id in needed}
-            for id_, person in persons_for(self._festival, self._criteria, list(unsettled)).items()
-            if (needed := self._needed(person)) and any(each.id in needed for each, _lapses_at in unsettled[id_])
-        }
-
-
-def _as_asked(festival: Festival, locks: Iterable[facts.Requirement]) -> list[Asked]:
-    """One can be deleted between the reading of a checkpoint's set-up and this."""
+def as_asked(festival: Festival, locks: Iterable[facts.Requirement]) -> list[Asked]:
+    """Returns a checkpoint's requirements, without one that was deleted since its set-up was read."""
     asked = asked_in(festival)
     return [asked[each.id] for each in locks if each.id in asked]
 
@@ -140,7 +111,7 @@ def _unsettled(
     for each in asked:
         last_days: list[date] = [
             valid_until or date.max
-            for _person_id, requirement_id, version, valid_until, status in completed
+            for requirement_id, version, valid_until, status in completed
             if requirement_id == each.id and version >= each.counts_from_version and status is CompletionStatus.ACCEPTED
         ]
         if not last_days:
@@ -150,7 +121,7 @@ def _unsettled(
     return unsettled
 
 
-def _reads_shifts(asked: Iterable[Asked]) -> bool:
+def are_hours_read(asked: Iterable[Asked]) -> bool:
     return any(criterion.kind is CriterionType.SHIFT_HOURS for each in asked for criterion in each.criteria)
 
 
@@ -162,7 +133,7 @@ def _person(festival: Festival, asked: Sequence[Asked], participant_id: int) -> 
     person = Person(rows[0].participant_type, frozenset(groups), frozenset(groups.values()))
     if pairs := pairs_asked(criterion for each in asked for criterion in each.criteria):
         person = person._replace(fields=pairs_in(definitions.of_festival(festival), _FIELDS.first(one).fields, pairs))
-    if _reads_shifts(asked):
+    if are_hours_read(asked):
         worked = (Span(start, end) for start, end, status in _SHIFTS.all(one) if status in WORKED)
         person = person._replace(shift_minutes=minutes_by_day(worked, catalogue_of(festival).calendar))
     return person

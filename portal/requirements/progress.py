@@ -1,11 +1,10 @@
 """How far everyone who needs a requirement has got with it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from enum import StrEnum, auto
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import or_, select
 
@@ -13,12 +12,13 @@ from portal.core import clock
 from portal.core.db.database import batches, current_connection, db
 from portal.core.db.paging import count
 from portal.core.i18n.translation import _, ngettext
-from portal.entitlements.criteria import persons_for
+from portal.days import on_site
 from portal.festivals import checks
 from portal.festivals.checks import ToDo, Trouble
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
-from portal.requirements import completions
+from portal.requirements import completions, everyone
+from portal.requirements.everyone import Ids
 from portal.requirements.locks import Asked, asked_in
 from portal.requirements.models import Completion, CompletionStatus
 
@@ -58,39 +58,41 @@ class Standing(NamedTuple):
         return self.progress not in (Progress.MET, Progress.WAITING)
 
     def is_met_on(self, day: date) -> bool:
-        return self.accepted is not None and day <= (self.accepted.valid_until or date.max)
+        return day <= (self.accepted.valid_until or date.max) if self.accepted else self.progress is Progress.MET
 
 
 Standings = dict[int, Standing]  # By the id of each who needs it.
-_NOT_BEGUN = Standing(Progress.OUTSTANDING)
+_NOT_BEGUN, _SETTLED = Standing(Progress.OUTSTANDING), Standing(Progress.MET)
 
 
 def standings(
-    festival: Festival, requirement_id: int | None = None, participant_ids: Sequence[int] | None = None
+    festival: Festival, requirement_id: int | None = None, participant_ids: Ids = None, with_records: bool = False
 ) -> dict[int, Standings]:
     """Returns, by the id of each requirement, where those who need it stand.
 
-    Nobody is asked who is cancelled, blocked or erased.
+    Nobody is asked who is cancelled, blocked or erased. The record of a completion that lasts the whole festival is
+    read only `with_records`.
     """
     asked = [each for each in asked_in(festival).values() if requirement_id in (None, each.id)]
     if not asked:
         return {}
-    persons = persons_for(festival, [one for each in asked for one in each.criteria], participant_ids)
-    for participant_id in _not_admitted(festival, participant_ids):
-        persons.pop(participant_id, None)
-    completed, calendar = _completions(asked, participant_ids), festival.calendar
-    today = calendar.day_of(clock.now())
-    last_day = cache(lambda person: max(person.days_on_site(calendar), default=today))
-    found: dict[int, Standings] = {}
+    needing, left_out = everyone.needing(festival, asked, participant_ids), _not_admitted(festival, participant_ids)
+    today, found = festival.calendar.day_of(clock.now()), {}
     for each in asked:
-        needs = cache(each.is_needed_by)
-        found[each.id] = {
-            id_: _standing(each, theirs, today, last_day(person))
-            if (theirs := completed.get((each.id, id_)))
-            else _NOT_BEGUN
-            for id_, person in persons.items()
-            if needs(person)
-        }
+        people, settled = needing[each.id].difference(left_out), set[int]()
+        if not with_records:
+            last_days = everyone.met_until(each, participant_ids)
+            settled = {id_ for id_, last_day in last_days.items() if last_day >= festival.end_date} & people
+        theirs = found[each.id] = dict.fromkeys(people, _NOT_BEGUN) | dict.fromkeys(settled, _SETTLED)
+        completed = _completions(each, people - settled, participant_ids, with_records)
+        expiring = [
+            id_
+            for id_, rows in completed.items()
+            if any((one.valid_until or date.max) < festival.end_date for one in rows)
+        ]
+        days = on_site.days_of(festival, expiring) if expiring else {}
+        for id_, rows in completed.items():
+            theirs[id_] = _standing(each, rows, today, max(days.get(id_, ()), default=festival.end_date))
     return found
 
 
@@ -100,7 +102,7 @@ def of_requirement(festival: Festival, requirement_id: int) -> Standings:
 
 def of_person(festival: Festival, participant_id: int) -> dict[int, Standing]:
     """Returns where someone stands with each requirement that they need, by its id."""
-    found = standings(festival, participant_ids=[participant_id])
+    found = standings(festival, participant_ids=[participant_id], with_records=True)
     return {id_: theirs[participant_id] for id_, theirs in found.items() if theirs}
 
 
@@ -154,22 +156,25 @@ def _standing(asked: Asked, completed: Sequence[Completed], today: date, last_da
 
 
 def _completions(
-    asked: Iterable[Asked], participant_ids: Sequence[int] | None
-) -> dict[tuple[int, int], list[Completed]]:
-    """Returns them oldest first, by the ids of the requirement and the person."""
+    asked: Asked, people: set[int], participant_ids: Ids, with_records: bool
+) -> dict[int, list[Completed]]:
+    """Returns these people's, oldest first. Unless all are wanted, it first asks who has any."""
+    if participant_ids is None and not with_records:
+        begun = everyone.in_sets(
+            select(Completion.requirement_id).filter_by(requirement_id=asked.id), Completion.participant_id, None
+        )
+        people = people.intersection(next(begun, ((), []))[1])
     columns = Completion.table().c
-    query: Any = select(*(columns[name] for name in Completed._fields)).order_by(columns.id)
-    if participant_ids is None:
-        queries = [query.where(columns.requirement_id.in_([each.id for each in asked]))]
-    else:
-        queries = [query.where(columns.participant_id.in_(batch)) for batch in batches(participant_ids)]
+    query = select(*(columns[name] for name in Completed._fields)).order_by(columns.id)
     found = defaultdict(list)
-    for each in (Completed(*row) for query in queries for row in current_connection().execute(query)):
-        found[each.requirement_id, each.participant_id].append(each)
+    for batch in batches(people):
+        for row in current_connection().execute(query.where(columns.participant_id.in_(batch))):
+            if row.requirement_id == asked.id:
+                found[row.participant_id].append(Completed(*row))
     return found
 
 
-def _not_admitted(festival: Festival, participant_ids: Sequence[int] | None) -> list[int]:
+def _not_admitted(festival: Festival, participant_ids: Ids) -> list[int]:
     out = select(Participant.id).where(
         or_(Participant.status != ParticipantStatus.ACTIVE, Participant.erased_at.is_not(None))
     )

@@ -187,3 +187,16 @@ def test_only_a_catering_point_that_is_set_to_gets_allergies(app, fest, lunch, c
     fest.patch("catering-settings", allergy_checkpoint_ids=[])
     after = bundle(fest, counter, before)
     assert (after["whole"], "Nuts" in json.dumps(after)) == (True, False)
+
+
+def test_outlook_warns_of_meals_that_were_not_ordered_and_the_overview_of_tomorrows_order(fest, crew, organiser):
+    def warnings():
+        return [
+            each["message"] for each in fest.get("outlook", day=FRIDAY)["data"] if each["kind"] == "order_too_small"
+        ]
+
+    fest.post("catering-orders", day=FRIDAY)
+    assert warnings() == []
+    fest.person("Di")
+    assert warnings() == ["1 meal is due that is not in the confirmed order."]
+    assert "Tomorrow's catering order is not confirmed" in organiser.get(fest.pages).words

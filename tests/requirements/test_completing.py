@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from tests.support.allocations import Band, Manager
 from tests.support.documents import PDF
 from tests.support.pages import Visitor
 from tests.support.registration import letters_to
@@ -244,3 +245,28 @@ def test_webhook_that_asks_is_told_of_each_step(app, fest, ada, licence, phone, 
         send_due(fest, hook)
     assert receiver.types() == events
     assert [each["completion"]["valid_until"] for each in receiver.data(events[1])] == ["2028-01-31"]
+
+
+@pages_only
+def test_link_shows_which_of_its_own_people_are_outstanding(app, fest, ada):
+    link = Band(fest).link()
+    for name in ("Bo Tarn", "Cy Vale"):
+        Manager(app, link).add(name)
+    safety = require(fest, criteria=[{"criteria_type": "all_participants"}])
+    complete(fest, safety, fest.named("Bo Tarn"))
+    words = Visitor(app).get(link["url"]).words
+    assert "Safety briefing 1 of 2 outstanding Cy Vale Each" in words
+    assert "Ada" not in words
+
+
+def test_outlook_names_whom_a_gate_will_refuse_and_the_overview_what_waits(fest, site, licence, phone, organiser):
+    fest.gate(site)
+    ada, bo, _cy = fest.person(), fest.person("Bo"), fest.person("Cy", days=["2027-07-15"])
+    complete(fest, licence, bo, valid_until="2027-07-16")
+    send_document(phone, fest, licence, ada)
+    require(fest, name="Not yet", locks_gates=False)
+    for day, ids in {"2027-07-16": [ada["id"]], "2027-07-17": [ada["id"], bo["id"]]}.items():
+        [found] = [each for each in fest.get("outlook", day=day)["data"] if each["kind"] == "requirement_missing"]
+        assert (found["participant_ids"], "Forklift licence" in found["message"]) == (ids, True)
+    assert "Whom to chase" in organiser.get(found["url"]).words
+    assert "1 document waits to be checked" in organiser.get(fest.pages).words

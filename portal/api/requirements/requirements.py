@@ -129,7 +129,7 @@ def list_requirement_people(festival: Festival, id: int, query: StandingQuery) -
     if query.group_id:
         group = Group.referenced(festival.id, query.group_id, "group_id")
         members = db.session.scalars(select(GroupMember.participant_id).filter_by(group_id=group.id)).all()
-    standings = progress.standings(festival, requirement.id, members).get(requirement.id, {})
+    standings = progress.standings(festival, requirement.id, members, with_records=True).get(requirement.id, {})
     rows = [
         StandingOut(
             participant_id=participant_id,

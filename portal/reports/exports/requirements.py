@@ -8,6 +8,7 @@ from sqlalchemy import select
 from portal.accounts.models import User
 from portal.core.db.database import db
 from portal.core.fields import Fields, Id
+from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.reports.shapes import Cell, Table
@@ -39,17 +40,17 @@ def requirements(festival: Festival, wanted: RequirementFilter, now: datetime) -
 def _rows(festival: Festival, wanted: RequirementFilter) -> Iterator[list[Cell]]:
     recorders = select(User).where(User.id.in_(select(Completion.recorded_by_id).filter_by(festival_id=festival.id)))
     names: dict[int | None, str] = {user.id: user.shown_name for user in db.session.scalars(recorders)}
-    for requirement_id, standings in progress.standings(festival, wanted.requirement_id).items():
-        name, listed = asked_in(festival)[requirement_id].name, set[int]()
-        for company in chasing.by_company(festival, standings):
-            for person in (each for each in company.people if each.id not in listed):
-                listed.add(person.id)
-                done, when = person.standing.accepted, list[Cell]([None] * 4)
-                if done:
-                    when = [
-                        done.version,
-                        done.completed_at,
-                        names.get(done.recorded_by_id, person.name),
-                        done.valid_until,
-                    ]
-                yield [name, company.name, person.name, person.standing.progress, *when]
+    for requirement_id, standings in progress.standings(festival, wanted.requirement_id, with_records=True).items():
+        name = asked_in(festival)[requirement_id].name
+        company_of = {id_: each.name for each in chasing.by_company(festival, standings) for id_ in each.own}
+        people = chasing.named(standings, standings).values()
+        for person in sorted(people, key=lambda person: fold(company_of[person.id] or "")):
+            done, record = person.standing.accepted, list[Cell]([None] * 4)
+            if done:
+                record = [
+                    done.version,
+                    done.completed_at,
+                    names.get(done.recorded_by_id, person.name),
+                    done.valid_until,
+                ]
+            yield [name, company_of[person.id], person.name, person.standing.progress, *record]

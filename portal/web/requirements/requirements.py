@@ -34,6 +34,8 @@ from portal.zones import zones
 
 blueprint = pages("requirements")
 
+_NAMES_SHOWN = 24  # Of each company.
+
 
 class WhoNeedsIt(Fields):
     criteria: Criteria
@@ -61,6 +63,7 @@ def show(festival: Festival, id: int) -> ResponseReturnValue:
     shown = {
         "counts": _counted(standings),
         "page": page,
+        "people": chasing.named({id_ for each in page.rows for id_ in sorted(each.to_chase)[:_NAMES_SHOWN]}, standings),
         "contacts": {each.group_id: each for each in db.session.scalars(contacts)},
         "sent": count(completions.waiting(festival).where(Completion.requirement_id == requirement.id)),
         "versions": requirements.versions_of(requirement),
