@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 from sqlalchemy import Text, cast, select
 
 from portal.catering.settings import FoodFields
-from portal.core.db.database import current_connection
+from portal.core.db.database import batches
 from portal.core.i18n.folding import fold
 from portal.engine.field_values import value_text
 from portal.extra_fields import definitions
 from portal.extra_fields.values import Definition
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.reports.queries import ids_in, joined, rows_of
 
 # What people write where they have nothing to say, without accents.
 _NOTHING = frozenset(
@@ -77,7 +78,6 @@ class Plates:
     def _read(self, festival: Festival) -> dict[int, Plate]:
         """Deleted people are read too, as what they ate was served. Many have the very same fields."""
 
-        @cache
         def plate_in(stored: str) -> Plate:
             fields = {key.casefold(): value for key, value in json.loads(stored).items()}
             return plate_of(_texts(self._diet, fields), _texts(self._allergies, fields))
@@ -87,9 +87,17 @@ class Plates:
             return self.as_spelt_today(*(filter(_says_something, each) for each in texts))
 
         stored = cast(Participant.fields, Text)
-        query = select(Participant.id, Participant.name, stored).filter_by(festival_id=festival.id)
-        rows = current_connection().execute(query.where(stored != "{}").order_by(Participant.id)).all()
-        return {id_: _without(name, plate) for id_, name, text in rows if (plate := plate_in(text)) != USUAL}
+        query = select(stored, joined(Participant.id)).where(Participant.festival_id == festival.id).group_by(stored)
+        found: dict[int, Plate] = {}
+        wordy: list[int] = []
+        for ids, text in sorted((sorted(ids_in(ids)), text) for text, ids in rows_of(query)):
+            if (plate := plate_in(text)) != USUAL:
+                found |= dict.fromkeys(ids, plate)
+                wordy += ids if any(" " in each for texts in plate for each in texts) else ()
+        for batch in batches(wordy):
+            names = rows_of(select(Participant.id, Participant.name).where(Participant.id.in_(batch)))
+            found |= {id_: _without(name, found[id_]) for id_, name in names}
+        return found
 
     def _spelt(self, definition: Definition | None, texts: Iterable[str]) -> tuple[str, ...]:
         options = ((definition and definition.option_for(text)) or text for text in texts)

@@ -25,9 +25,9 @@ from portal.festivals.models import Festival
 from portal.participants.models import Participant
 from portal.scanning.models import Checkpoint
 
-# The starts of words, without accents, in the languages that lists come in.
-_DIET_WORDS = ("diet", "diat", "dieet", "ernahrung", "kostform", "kosthold", "specialkost", "regime", "eetwens")
-_ALLERGY_WORDS = ("allerg", "alerg", "intoleran", "unvertraglich")
+# Without accents, in the languages that lists come in. Whole words, or "Immediate contact" would go to the caterer.
+_DIET = re.compile(r"\b(diets?|dietary|diat|dieet\w*|eetwens\w*|ernahrung\w*|kostform|kosthold|specialkost|regime)\b")
+_ALLERGY = re.compile("al?lerg|intoleran|unvertraglich")
 
 
 class SettingsFields(Fields):
@@ -81,9 +81,9 @@ def food_fields(
         return FoodFields(fields.diet_field, fields.allergy_field)
     defined = definitions.of_festival(festival)
     labels = [label for label in (field_labels(festival) if among is None else among) if not defined.is_private(label)]
-    allergies = fields.allergy_field or _named(labels, _ALLERGY_WORDS)
+    allergies = fields.allergy_field or _named(labels, _ALLERGY)
     others = [label for label in labels if label != allergies]
-    return FoodFields(fields.diet_field or _named(others, _DIET_WORDS), allergies)
+    return FoodFields(fields.diet_field or _named(others, _DIET), allergies)
 
 
 def food_labels(festival: Festival, among: Iterable[str] | None) -> FoodFields:
@@ -144,8 +144,14 @@ def _stored(festival: Festival) -> SettingsFields:
     return fields.model_copy(update={"left_out_item_ids": existing})
 
 
-def _named(labels: Sequence[str], starts: tuple[str, ...]) -> str | None:
-    return next((label for label in labels if any(start in fold(label) for start in starts)), None)
+def _named(labels: Sequence[str], words: re.Pattern[str]) -> str | None:
+    return next((label for label in labels if words.search(fold(label).replace("_", " "))), None)
+
+
+@lru_cache(maxsize=16)
+def _labels_of_the_minute(festival_id: int, setup_stamp: str, minute: float) -> list[str]:
+    """Finding the free fields reads everyone, which is too much for each visit to a personal page."""
+    return field_labels(db.session.get_one(Festival, festival_id))
 
 
 def _show_at(festival: Festival, label: str, points: set[int], chosen: set[int]) -> None:

@@ -47,7 +47,7 @@ def test_sheet_counts_each_diet_on_the_days_on_site_with_allergies_apart(fest, c
 
 @pytest.mark.sqlite_only
 def test_several_diets_make_one_plate_and_nobody_cancelled_or_blocked_eats(fest, lunch):
-    fest.person(fields={"Dietary needs": ["Vegan", "No gluten"]})
+    fest.person(fields={"An immediate contact": "Kim", "Dietary needs": ["Vegan", "No gluten"]})
     fest.post(f"participants/{fest.person('Bo')['id']}/cancel")
     fest.person("Cy", status="blocked")
     [sitting] = day_of(fest)["sittings"]
