@@ -1,5 +1,6 @@
 """Which fields hold diets and allergies, which items are meals, and which catering points show allergies."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -146,12 +147,6 @@ def _stored(festival: Festival) -> SettingsFields:
 
 def _named(labels: Sequence[str], words: re.Pattern[str]) -> str | None:
     return next((label for label in labels if words.search(fold(label).replace("_", " "))), None)
-
-
-@lru_cache(maxsize=16)
-def _labels_of_the_minute(festival_id: int, setup_stamp: str, minute: float) -> list[str]:
-    """Finding the free fields reads everyone, which is too much for each visit to a personal page."""
-    return field_labels(db.session.get_one(Festival, festival_id))
 
 
 def _show_at(festival: Festival, label: str, points: set[int], chosen: set[int]) -> None:

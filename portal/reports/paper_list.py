@@ -2,7 +2,6 @@
 
 import io
 from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date
 from itertools import starmap
 from typing import Any, Literal, NamedTuple
@@ -29,7 +28,8 @@ from portal.engine.allowances import Allowance
 from portal.engine.days import Calendar
 from portal.engine.enums import CredentialStatus, ItemType
 from portal.engine.holdings import total
-from portal.engine.scans.facts import Item
+from portal.engine.scans.facts import CheckpointRules, Item
+from portal.engine.scans.requirements import lacking
 from portal.engine.spans import clip
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
@@ -37,6 +37,7 @@ from portal.participants.models import Participant
 from portal.reports.dues import alike_entitlements
 from portal.reports.exports.downloads import record_export
 from portal.reports.queries import rows_of
+from portal.requirements.everyone import needs_of_many
 from portal.scanning.checkpoint_setups import get_setup
 from portal.scanning.models import Checkpoint
 
@@ -55,6 +56,7 @@ class Line(NamedTuple):
     affiliation: str | None
     holds: str
     has_badge: bool
+    lacks: str  # The requirements that lock this gate for them.
 
 
 def start(festival: Festival, fields: PaperListFields, door: Door) -> Job:
@@ -71,7 +73,7 @@ def run_print(run: Run) -> dict[str, Any]:
 
     festival, day = reload(run.festival_id), date.fromisoformat(run.payload["day"])
     setup = get_setup(festival, run.payload["checkpoint_id"])
-    lines = _lines(festival, setup.rules.items, day, by_surname=run.payload.get("sort") == "last_name")
+    lines = _lines(festival, setup.rules, day, by_surname=run.payload.get("sort") == "last_name")
     if not lines:
         raise conflict("nothing_to_print", _("Nobody holds anything for this checkpoint on that day."))
     made = times.long_time(clock.now(), festival.calendar)
@@ -91,8 +93,9 @@ def run_print(run: Run) -> dict[str, Any]:
     return {"people": len(lines), "pages": len(merged.pages)}
 
 
-def _lines(festival: Festival, offered: Sequence[Item], day: date, by_surname: bool) -> list[Line]:
-    items, calendar = {item.id: item for item in offered}, festival.calendar
+def _lines(festival: Festival, rules: CheckpointRules, day: date, by_surname: bool) -> list[Line]:
+    items, calendar = {item.id: item for item in rules.items}, festival.calendar
+    needs = needs_of_many(festival, rules.requirements, None) if rules.requirements else {}
     holds: dict[int, dict[str, int | None]] = defaultdict(dict)  # For each person, quantities by what and when.
     for alike in alike_entitlements(festival, items):
         item = items[alike.item_id]
@@ -112,6 +115,7 @@ def _lines(festival: Festival, offered: Sequence[Item], day: date, by_surname: b
             affiliation,
             ", ".join(starmap(_counted, holds[person].items())),
             has_badge,
+            ", ".join(each.name for each in lacking(rules, needs.get(person, {}), calendar.span_of(day).start)),
         )
         for person, name, surname, affiliation, has_badge in rows_of(people)
         if holds.get(person)

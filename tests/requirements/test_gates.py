@@ -3,6 +3,7 @@
 import pytest
 
 from portal.offline import encoding
+from tests.support import pdfs
 from tests.support.clock import oslo
 from tests.support.offline import bundle, row, statuses, sync, with_the_decision
 from tests.support.requirements import complete, require
@@ -217,3 +218,12 @@ def test_requirement_follows_a_renamed_field(fest, gate):
     require(fest, criteria=[{"criteria_type": "field", "field_key": "Drives", "field_values": ["Forklift"]}])
     fest.patch(f"participant-fields/{field['id']}", label="Vehicle")
     assert fest.scan(gate, ada)["reason"] == MISSING
+
+
+@pytest.mark.sqlite_only
+def test_paper_list_names_what_someone_lacks(fest, gate):
+    _ada, bo = fest.person(), fest.person("Bo Tarn")
+    complete(fest, require(fest), bo)
+    made = fest.finish(fest.post("paper-lists", checkpoint_id=gate["id"]))["result"]
+    [text] = pdfs.texts(fest.get(made["download_url"]).content)
+    assert ("Still needs: Safety briefing Bo Tarn" in text, text.count("Still needs")) == (True, 1)
