@@ -8,7 +8,8 @@ from portal.badges import models, printing, templates
 from portal.badges.models import BadgeImage, BadgeTemplate, PrintedBadge, PrintedTemplate
 from portal.core.fields import Fields
 from portal.core.outbox.running import JobKind
-from portal.core.wiring import Tables
+from portal.core.wiring import Listener, Tables
+from portal.extra_fields.definitions import field_changed
 from portal.festivals.copying import Copier, CopyReference, CopyStep
 from portal.festivals.models import Festival
 from portal.festivals.records import OnDelete, write
@@ -46,6 +47,7 @@ DECLARATIONS = [
     JobKind(printing.JOB, printing.run_print),
     JobAccess(printing.JOB, Permission.PRINT_BADGES),
     OnDelete(Group, templates.forget_group),
+    Listener(field_changed, templates.follow_field),
     # That a badge was printed stays. The fingerprint of what was on it does not.
     PersonalRows(PrintedBadge, personal.blank(fingerprint="")),
     PersonalRows(PrintedTemplate, personal.blank(fingerprint="")),

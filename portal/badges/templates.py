@@ -1,7 +1,8 @@
 """Saving templates, and choosing the template for a person."""
 
+import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import Field
 from sqlalchemy import update
@@ -16,6 +17,7 @@ from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.fields import Fields, Id, Name
 from portal.engine.enums import ParticipantType
+from portal.extra_fields.definitions import Change
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group
@@ -56,6 +58,21 @@ def forget_group(group: Group) -> None:
         colours = template.layout["group_colours"]
         if (kept := [each for each in colours if each["group_id"] != group.id]) != colours:
             template.layout = template.layout | {"group_colours": kept}
+
+
+def follow_field(festival: Festival, change: Change) -> None:
+    """Gives the placeholders of an extra field its new label."""
+
+    def renamed(part: Any) -> Any:
+        if isinstance(part, dict):
+            return {key: renamed(each) for key, each in part.items()}
+        if isinstance(part, str):
+            return re.sub(r"\{field:([^{}\n]+)\}", lambda found: f"{{field:{change.key(found[1])}}}", part)
+        return list(map(renamed, part)) if isinstance(part, list) else part
+
+    for template in BadgeTemplate.all_of(festival.id):
+        if (layout := renamed(template.layout)) != template.layout:
+            template.layout = layout
 
 
 class Chosen(NamedTuple):

@@ -11,8 +11,10 @@ from portal.core.db.database import db
 from portal.core.files.spreadsheets import field_text
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
+from portal.core.problems import invalid
+from portal.extra_fields import definitions
 from portal.festivals.models import Festival
-from portal.participants import crowd_types
+from portal.participants import crowd_types, extra_values
 from portal.participants.models import Group, GroupMember, Participant
 from portal.reports.filters import FIELD, CrowdFilter
 from portal.reports.queries import ids_in, joined, rows_of
@@ -61,7 +63,10 @@ def crowd_of(festival: Festival, wanted: CrowdFilter) -> Crowd:
     if wanted.split == "type":
         return _by_type(festival, people)
     if wanted.split.startswith(FIELD):
-        return _by_field(people, wanted.split.removeprefix(FIELD))
+        name = wanted.split.removeprefix(FIELD)
+        if not extra_values.visible(festival, {name: True}):
+            raise invalid("split", _("%(name)s is private to organisers.", name=name))
+        return _by_field(people, found.label if (found := definitions.of_festival(festival).find(name)) else name)
     return _by_group(festival, people, wanted.split)
 
 

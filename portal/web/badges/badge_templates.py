@@ -23,6 +23,7 @@ from portal.core.http.body_limits import takes_up_to
 from portal.core.i18n.translation import _, translate
 from portal.core.problems import Problem, invalid
 from portal.core.validation import validate
+from portal.extra_fields import definitions
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
@@ -157,8 +158,10 @@ def _parsed(typed: str) -> Any:
 
 
 def _placeholders(festival: Festival) -> list[tuple[str, str]]:
-    """The extra fields are those that the latest thousand people have."""
+    """The extra fields are those that are defined, or that the latest thousand people have. None is private."""
     latest = Participant.of(festival.id).with_only_columns(Participant.fields).order_by(Participant.id.desc())
-    titles = sorted({title for fields in db.session.scalars(latest.limit(1000)) for title in fields})
+    defined = definitions.of_festival(festival)
+    used = {title for fields in db.session.scalars(latest.limit(1000)) for title in fields}
+    titles = sorted(title for title in used.union(each.label for each in defined) if not defined.is_private(title))
     fixed = [(key, translate(title)) for key, title in placeholders.TITLES.items()]
     return [(f"{{{key}}}", title) for key, title in fixed + [(placeholders.FIELD + each, each) for each in titles]]

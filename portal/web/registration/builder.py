@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -79,6 +80,9 @@ def index(festival: Festival, form_id: int) -> ResponseReturnValue:
         owner=sheet.form,
         questions=asked,
         conditions=dict(_conditions(asked)),
+        hidden_with={
+            each.key: first for first, *rest in questions.sections(asked) if first.hides_section for each in rest
+        },
         ready=[each for each in ready.values() if each.key not in keys and not _is_there(each, asked, defined)],
         fields=[] if sheet.questionnaire else [each for each in defined if not _is_asked(each, asked, defined)],
         templates=question_templates.all_of(festival.organisation_id),
@@ -201,9 +205,11 @@ def _is_there(ready: Question, asked: Sequence[Question], defined: Definitions) 
     return bool(defined.find(ready.label)) or any(each.label.casefold() == ready.label.casefold() for each in asked)
 
 
-def _as_typed(question: Question) -> dict[str, str]:
+def _as_typed(question: Question) -> dict[str, Any]:
     condition = f"{question.depends_on}={question.depends_value}" if question.depends_on else ""
-    return {"options": "\n".join(question.options), "correct": "\n".join(question.correct), "condition": condition}
+    lines = {"options": "\n".join(question.options), "correct": "\n".join(question.correct)}
+    is_undecided = not (question.heading and question.depends_on)
+    return lines | {"condition": condition, "hides_section": question.hides_section or is_undecided}
 
 
 def _conditions(earlier: Sequence[Question]) -> list[tuple[str, str]]:

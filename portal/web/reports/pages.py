@@ -13,6 +13,7 @@ from portal.core.i18n.translation import _
 from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
+from portal.participants import extra_values
 from portal.participants.models import Group
 from portal.reports import paper_list
 from portal.reports.filters import FIELD
@@ -71,7 +72,7 @@ def _choices(festival: Festival, kind: ReportKind) -> dict[str, Any]:
     if "split" in takes:
         choices["groups"] = groups = Group.all_of(festival.id, Group.name_key)
         kinds = [(each.value, labels.label(each)) for each in sorted({group.kind for group in groups})]
-        fields = [(FIELD + name, name) for name in field_names(festival)]
+        fields = [(FIELD + name, name) for name in extra_values.visible(festival, dict.fromkeys(field_names(festival)))]
         splits = [("type", _("Type")), ("group", _("Group")), *kinds, *fields]
         choices["splits"] = [(value, _("Split by: %(what)s", what=text)) for value, text in splits]
     return choices
