@@ -17,6 +17,7 @@ from portal.core.i18n.languages import current_language
 from portal.core.i18n.translation import N_, _, translate
 from portal.credentials.lookup import printable_codes
 from portal.engine.enums import GroupKind, ParticipantType
+from portal.engine.on_site import stretches
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.crowd_types import CrowdType
@@ -101,7 +102,10 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
         "crowd_type": crowd.name if crowd else plain,
         "groups": SEPARATOR.join(group.name for group in groups),
         "passes": SEPARATOR.join(_pass_label(name, own, access.days) for name, own in access.passes),
-        "zones": "\n".join(f"{short}: {name}" for short, name in access.zones.items()),
+        "zones": "\n".join(
+            f"{short}: {_pass_label(name, access.zone_days.get(short, ()), access.days)}"
+            for short, name in access.zones.items()
+        ),
         "days": SEPARATOR.join(days),
         "code": code,
     }
@@ -114,7 +118,7 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
         group_ids,
         code,
         photo,
-        tuple(access.zones),
+        tuple(_zone_tile(short, access.zone_days.get(short, ())) for short in access.zones),
         days,
         values,
         crowd,
@@ -126,6 +130,12 @@ def _pass_label(name: str, own_days: tuple[date, ...], badge_days: tuple[date, .
     if not own_days or own_days == badge_days:
         return name
     return f"{name} ({', '.join(_day_labels(own_days, current_language()))})"
+
+
+def _zone_tile(code: str, days: tuple[date, ...]) -> str:
+    """Adds the days' numbers, as in "BA 16–17", to a zone that is open on fewer days than the badge shows."""
+    runs = ("–".join(dict.fromkeys(str(day.day) for day in run)) for run in stretches(days))
+    return f"{code} {','.join(runs)}" if days else code
 
 
 def _as_text(value: Any) -> str:

@@ -25,7 +25,7 @@ _MEMBERS = select(GroupMember.participant_id, GroupMember.group_id)
 _WORKING = select(Assignment.participant_id, Assignment.shift_id).where(Assignment.status.in_(WORKED))
 
 
-def days_of(festival: Festival, participant_ids: Iterable[int]) -> dict[int, Days]:
+def days_of(festival: Festival, participant_ids: Iterable[int], with_shifts: bool = True) -> dict[int, Days]:
     """Returns the days on site of each of these people, whether or not they are cancelled."""
     groups, found = days_of_groups(festival.id), {}
     for batch in batches(participant_ids):
@@ -34,7 +34,7 @@ def days_of(festival: Festival, participant_ids: Iterable[int]) -> dict[int, Day
             groups,
             _PEOPLE.where(Participant.id.in_(batch)),
             _MEMBERS.where(GroupMember.participant_id.in_(batch)),
-            _WORKING.where(Assignment.participant_id.in_(batch)),
+            _WORKING.where(Assignment.participant_id.in_(batch)) if with_shifts else None,
         )
     return found
 
@@ -61,6 +61,17 @@ def are_in_use(festival: Festival) -> bool:
     """Tells whether any person or group has days."""
     own = exists().where(Participant.festival_id == festival.id, Participant.days.is_not(None))
     return bool(db.session.scalar(select(_groups_with_days(festival.id).exists() | own)))
+
+
+def without_a_day(festival: Festival) -> list[int]:
+    """Returns those who are to come and have no day, since the festival has lost all of theirs."""
+    own = select(as_stored(Participant.days)).where(
+        Participant.festival_id == festival.id, Participant.days.is_not(None)
+    )
+    stored = db.session.scalars(own.union(_groups_with_days(festival.id).with_only_columns(GROUP_DAYS)))
+    if all(days_on_site(from_stored(text), (), festival.calendar) for text in stored.all()):
+        return []
+    return [participant_id for participant_id, days in days_of_everyone(festival).items() if not days]
 
 
 def is_on_site(festival: Festival, day: date) -> ColumnElement[bool]:
@@ -98,7 +109,7 @@ def _read(
     groups: dict[int, GroupDays],
     people: Select[int, ParticipantType, str],
     members: Select[int, int],
-    working: Select[int, int],
+    working: Select[int, int] | None,
 ) -> dict[int, Days]:
     """Memberships and shifts are read only where they can matter, and people who are alike are worked out once."""
     connection, calendar = db.session.connection(), festival.calendar
@@ -112,7 +123,8 @@ def _read(
         return planned_days(from_stored(own), participant_type, (groups[each] for each in ids))
 
     plans = {id_: planned(own, kind, group_ids.get(id_, ())) for id_, kind, own in connection.execute(people).all()}
-    shift_days = _shift_days(festival, working) if any(plan is not None for plan in plans.values()) else {}
+    is_anyone_limited = any(plan is not None for plan in plans.values())
+    shift_days = _shift_days(festival, working) if working is not None and is_anyone_limited else {}
     with_shifts = cache(lambda plan, worked: days_on_site(plan, worked, calendar))
     return {id_: with_shifts(plan, shift_days.get(id_, ())) for id_, plan in plans.items()}
 

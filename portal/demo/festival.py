@@ -1,9 +1,8 @@
 """Puts the demo festival together."""
 
-from datetime import timedelta
 from random import Random
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from portal.accounts.models import Membership, Role
 from portal.core import clock
@@ -12,6 +11,7 @@ from portal.core.db.database import db
 from portal.demo.allocations import add_allocations
 from portal.demo.briefings import add_briefings, add_information
 from portal.demo.catering import add_catering
+from portal.demo.days import add_daily_quota, add_groups_with_days, dates_around
 from portal.demo.devices import add_devices
 from portal.demo.history import add_history
 from portal.demo.overrides import add_overrides
@@ -30,19 +30,21 @@ DEFAULT_SIZE = 240
 
 def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     today, chance = clock.now().date(), Random(1)
-    fields = festivals.FestivalFields(
-        name=NAME, start_date=today - timedelta(days=1), end_date=today + timedelta(days=2), timezone="Europe/Amsterdam"
+    fields = festivals.FestivalFields.model_validate(
+        {"name": NAME, "timezone": "Europe/Amsterdam", **dates_around(today)}
     )
     with work.unit_of_work():
         festival = festivals.create(organisation_id, fields)
         festival.status = FestivalStatus.SHOWDAY
         add_site(festival, size)
+        add_groups_with_days(festival)
     through_the_form = min(2, size // 10)
     people = add_people(festival, size - through_the_form, chance)
     add_shifts(festival, chance)
     add_volunteering(festival, accepted=through_the_form)
     with work.unit_of_work():
         add_allocations(festival)
+        add_daily_quota(festival)
         add_team(festival)
         add_webhook(festival)
     add_history(festival, people, chance)
@@ -62,7 +64,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
 def ensure_demo(organisation_id: int) -> None:
     """Adds one, unless there is one that is still running."""
     running = festivals.of_organisation(organisation_id).where(
-        Festival.name == NAME, Festival.end_date >= clock.now().date()
+        Festival.name == NAME, func.coalesce(Festival.show_end_date, Festival.end_date) >= clock.now().date()
     )
     if not db.session.scalar(running.limit(1)):
         add_demo(organisation_id)

@@ -10,7 +10,10 @@ from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import batches
 from portal.credentials.lookup import printable_codes
+from portal.days.on_site import days_of
+from portal.demo.days import show_days
 from portal.engine.enums import Action, ParticipantType
+from portal.engine.on_site import Days
 from portal.entitlements import giving
 from portal.entitlements.holdings import holdings_of_many
 from portal.entitlements.models import Item
@@ -22,6 +25,7 @@ from portal.scanning.requests import Operator, ScanFields
 
 _MOST_PEOPLE = 300
 _NEVER_COME = 0.08
+_SCANNED_OF_THE_BUILD = timedelta(days=1)  # Scans take most of the time that the demo needs.
 _IN, _OUT, _GIVE = Action.ACCESS_IN, Action.ACCESS_OUT, Action.DISPENSE
 _GATES = ("Main gate", "Stage door", "Green room door")
 
@@ -61,7 +65,12 @@ def add_history(festival: Festival, participant_ids: list[int], chance: Random) 
     listed = Participant.all_referenced(festival.id, participant_ids[:_MOST_PEOPLE], "participant_ids")
     people = [person for person in listed if chance.random() > _NEVER_COME]
     codes = printable_codes([person.id for person in people])
-    visits = [visit for person in people for visit in _days_of(festival, person, codes[person.id], item_ids, chance)]
+    on_site = days_of(festival, codes)
+    visits = [
+        visit
+        for person in people
+        for visit in _days_of(festival, person, on_site[person.id], codes[person.id], item_ids, chance)
+    ]
     with work.unit_of_work():
         visits += _radios(festival, codes, item_ids["Radio"], chance)
     visits += _last_hour(list(codes.values()), now, chance)
@@ -82,11 +91,11 @@ def _without_limits(setup: CheckpointSetup) -> CheckpointSetup:
 
 
 def _days_of(
-    festival: Festival, person: Participant, code: str, item_ids: dict[str, int], chance: Random
+    festival: Festival, person: Participant, on_site: Days, code: str, item_ids: dict[str, int], chance: Random
 ) -> Iterator[Visit]:
     habit, wants_a_shirt = _HABITS[person.participant_type], person.participant_type is ParticipantType.CREW
-    for day in festival.calendar.days:
-        if chance.random() > habit.comes:
+    for day in on_site:
+        if day < show_days(festival)[0] - _SCANNED_OF_THE_BUILD or chance.random() > habit.comes:
             continue
         midnight = festival.calendar.instant(day, time())
         arrives = midnight + timedelta(hours=max(6.1, chance.gauss(habit.arrives, 1.3)))
@@ -110,9 +119,9 @@ def _days_of(
 
 
 def _radios(festival: Festival, codes: dict[int, str], radio: int, chance: Random) -> Iterator[Visit]:
-    """Security's go out on the first morning. A few more are lent for that day only, and two are not brought back."""
+    """Security's go out on the first show day. A few more are lent for that day only, and two are not brought back."""
     holders = [person for person, held in holdings_of_many(festival, codes, [radio]) if held]
-    first_day, for_a_day = festival.calendar.span_of(festival.start_date), sorted(codes.keys() - holders)[:5]
+    first_day, for_a_day = festival.calendar.span_of(show_days(festival)[0]), sorted(codes.keys() - holders)[:5]
     giving.give_many(festival, for_a_day, giving.GiftFields(entitlement_item_id=radio, valid_to=first_day.end))
     for number, person in enumerate([*for_a_day, *holders[:18]], 1):
         lent = first_day.start + timedelta(hours=chance.uniform(3, 7))

@@ -5,6 +5,7 @@ from itertools import product
 from random import Random
 
 from portal.core.db import work
+from portal.demo.days import show_days
 from portal.engine.enums import GroupKind
 from portal.festivals.models import Festival
 from portal.participants import members
@@ -18,7 +19,7 @@ _MOST_PLACES = 4
 def add_shifts(festival: Festival, chance: Random) -> None:
     calendar = festival.calendar
     sections = [group for group in Group.all_of(festival.id) if group.kind is GroupKind.SECTION]
-    for section, day in product(sections, calendar.days):
+    for section, day in product(sections, show_days(festival)):
         with work.unit_of_work():
             free = sorted(members.ids_in(section))
             chance.shuffle(free)

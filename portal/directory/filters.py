@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import ColumnElement, Select, bindparam, or_, select
 
 from portal.core import wiring
-from portal.core.fields import Id, Line, tidy_line
+from portal.core.fields import Day, Id, Line, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.wiring import Declaration
@@ -76,6 +76,8 @@ class PeopleFilter(ChoosesType):
         "`contains`, `at_least`, `at_most`, `filled` and `empty`. It can be repeated, and of several `is` for one key "
         "any will do.",
     )
+    day: Day | None = Field(None, description="Those who are on site on this festival day.")
+    no_day: bool | None = Field(None, description="Whether all of their days lie outside the festival.")
     sub_event_id: Id | None = Field(None, description="Those in its group, and those who have a shift there.")
     outlook: Line = Field(
         None, description="The `key` of one of the outlook's troubles, for the people that it has now."

@@ -38,6 +38,7 @@ class Participant(SoftDeleted, FestivalRecord):
         ),
         # Each holds a few people only, so that finding them never reads the list.
         Index("ix_participants_merged", "merged_into_id", **only_where("merged_into_id IS NOT NULL")),
+        Index("ix_participants_days", "festival_id", "days", **only_where("days IS NOT NULL")),
         Index("ix_participants_blocked", "festival_id", **only_where("status = 'blocked'")),
         Index("ix_participants_cancelled", "festival_id", **only_where("cancelled_at IS NOT NULL")),
         Index(

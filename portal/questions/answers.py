@@ -3,22 +3,26 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from portal.core.fields import MAX_NAME, Fields, Name, Note, tidy_line
+from portal.core.i18n.times import short_day
 from portal.core.i18n.translation import _
 from portal.core.problems import FieldErrors, Problem
 from portal.engine.spans import Span
 from portal.extra_fields.values import read_date
+from portal.festivals import day_lists
 from portal.festivals.models import Festival
-from portal.questions.choices import choices_of, period_in_words, read_period
+from portal.questions.choices import choices_of, days_offered, period_in_words, read_period
 from portal.questions.questions import (
     FILES,
     MANY_OPTIONS,
     MAX_QUESTIONS,
     NO,
+    NO_FIELD,
     ONE_OPTION,
     YES,
     YES_OR_NO,
@@ -96,16 +100,27 @@ def by_label(festival: Festival, questions: Sequence[Question], answers: Mapping
         value = rest.pop(question.key, None)
         if question.field_type is FieldType.AVAILABILITY and value:
             value = [period_in_words(festival, span) for span in periods_in(value)]
+        elif question.field_type is FieldType.DAYS and (days := days_in(value)):
+            value = day_lists.in_words(days)
         if value is not None and question.field_type is not FieldType.PHOTO:
             labelled[question.label] = value
     return rest | labelled
 
 
 def as_fields(festival: Festival, questions: Sequence[Question], answers: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns answers as a participant's fields. A document is none."""
+    """Returns answers as a participant's fields. A document is none, and days on site have their own place."""
     filed = [each.model_copy(update={"label": each.field_key or each.label}) for each in questions]
-    documents = {each.key for each in questions if each.field_type is FieldType.DOCUMENT}
-    return by_label(festival, filed, {key: value for key, value in answers.items() if key not in documents})
+    apart = {each.key for each in questions if each.field_type in NO_FIELD}
+    return by_label(festival, filed, {key: value for key, value in answers.items() if key not in apart})
+
+
+def days_in(value: Any) -> list[date]:
+    """Leaves out what was answered before the question was changed to this type."""
+    days = set()
+    for text in as_texts(value):
+        with suppress(ValueError):
+            days.add(date.fromisoformat(text))
+    return sorted(days)
 
 
 def periods_in(value: Any) -> list[Span]:
@@ -132,6 +147,8 @@ def _read(festival: Festival, question: Question, value: Any) -> Any:
         if len(periods_in(texts)) < len(texts):
             raise ValueError(_("Choose from the times that are offered."))
         return texts
+    if kind is FieldType.DAYS:
+        return _days(festival, question, texts)
     if kind in (*MANY_OPTIONS, FieldType.SECTIONS):
         return _chosen(festival, question, texts)
     if len(texts) > 1:
@@ -157,6 +174,22 @@ def _yes_or_no(question: Question, texts: list[str]) -> bool | None:
     if required and answer is None:
         raise ValueError(_("This is required."))
     return bool(answer) if is_consent else answer
+
+
+def _days(festival: Festival, question: Question, texts: list[str]) -> list[str]:
+    days, offered = sorted({date.fromisoformat(read_date(text)) for text in texts}), days_offered(festival, question)
+    for day in days:
+        if day not in festival.calendar.days:
+            raise ValueError(day_lists.outside_message(festival, day))
+        if day not in offered:
+            raise ValueError(
+                _(
+                    "%(day)s is not among the days that you can choose: %(days)s.",
+                    day=short_day(day),
+                    days=day_lists.in_words(offered),
+                )
+            )
+    return [day.isoformat() for day in days]
 
 
 def _chosen(festival: Festival, question: Question, texts: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""What a question offers where that comes from the festival: its sections, and the times that someone can work."""
+"""What a question offers where that comes from the festival: its sections, its days, and times to work."""
 
 from datetime import datetime
 
@@ -8,6 +8,7 @@ from portal.core.db.database import db
 from portal.core.fields import Instant
 from portal.core.i18n import times
 from portal.engine.enums import GroupKind
+from portal.engine.on_site import Days
 from portal.engine.spans import Span
 from portal.festivals.models import Festival
 from portal.participants.models import Group
@@ -21,10 +22,18 @@ def choices_of(festival: Festival, question: Question) -> list[tuple[str, str]]:
     """Pairs of value and text."""
     if question.field_type is FieldType.AVAILABILITY:
         return _periods(festival)
+    if question.field_type is FieldType.DAYS:
+        return [(day.isoformat(), times.short_day(day)) for day in days_offered(festival, question)]
     if question.field_type is FieldType.SECTIONS:
         wanted = {name.casefold() for name in question.options}
         return [(each.name, each.name) for each in sections_of(festival) if not wanted or each.name_key in wanted]
     return [(option, option) for option in question.options]
+
+
+def days_offered(festival: Festival, question: Question) -> Days:
+    """Returns the days of the question's phases. Where the festival has none of those, it offers every day."""
+    offered = tuple(day for phase, days in festival.phases.items() if phase in question.phases for day in days)
+    return offered or festival.calendar.days
 
 
 def sections_of(festival: Festival) -> list[Group]:

@@ -22,6 +22,7 @@ DECLARATIONS = [
             "consent": N_("Consent"),
             "photo": N_("Photo"),
             "sections": N_("Team preferences"),
+            "days": N_("Days on site"),
             "availability": N_("Availability"),
         },
     ),

@@ -12,6 +12,7 @@ from portal.core.fields import Fields, Line, Name, Note
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
+from portal.engine.on_site import Phase
 
 MAX_QUESTIONS, MAX_OPTIONS, MAX_DOCUMENTS = 100, 300, 5
 YES, NO = "yes", "no"
@@ -33,13 +34,15 @@ class FieldType(StrEnum):
     AVAILABILITY = auto()
     DATE = auto()
     DOCUMENT = auto()
+    DAYS = auto()
 
 
 ONE_OPTION = (FieldType.RADIO, FieldType.SELECT)
 MANY_OPTIONS = (FieldType.CHECKBOX, FieldType.MULTISELECT, FieldType.TAG_PICKER)
 YES_OR_NO = (FieldType.BOOLEAN, FieldType.CONSENT)
-ONCE_IN_A_FORM = (FieldType.PHOTO, FieldType.SECTIONS, FieldType.AVAILABILITY)
+ONCE_IN_A_FORM = (FieldType.PHOTO, FieldType.SECTIONS, FieldType.AVAILABILITY, FieldType.DAYS)
 FILES = (FieldType.PHOTO, FieldType.DOCUMENT)
+NO_FIELD = (FieldType.DOCUMENT, FieldType.DAYS)  # Their answers do not become extra fields.
 FORMS_ONLY = (*ONCE_IN_A_FORM, FieldType.TAG_PICKER, FieldType.DOCUMENT)
 
 
@@ -55,6 +58,7 @@ class Question(Fields):
     label: Name
     field_type: FieldType = FieldType.TEXT
     options: _Lines = Field(default_factory=list, description="For `sections`, none means every section.")
+    phases: list[Phase] = Field(default_factory=list, max_length=3, description="For `days`. None offers every day.")
     help_text: Note = None
     heading: Line = Field(None, description="Starts a section, which goes on to the next heading.")
     required: bool = False

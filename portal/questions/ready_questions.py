@@ -22,6 +22,7 @@ def ready_questions() -> dict[str, Question]:
             "sections",
             {"help_text": _("We try to follow your wishes, but cannot promise to.")},
         ),
+        "days": (_("On which days will you be on site?"), "days", {"required": True}),
         "availability": (_("When can you work?"), "availability", {}),
         "photo": (_("Photo"), "photo", {"help_text": _("Of your face, for your badge.")}),
         "consent": (_("The organisers may keep my answers to run the festival"), "consent", {"required": True}),

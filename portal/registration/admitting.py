@@ -1,12 +1,14 @@
 """How an accepted response becomes a participant, and how that is taken back."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from sqlalchemy import select
 
 from portal.core import clock
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.days import on_site
 from portal.engine.enums import GroupKind
 from portal.extra_fields import definitions
 from portal.festivals import records
@@ -81,7 +83,7 @@ def pass_on_answers(
         response.photo = None
     defined = definitions.of_festival(festival)
     answered = defined.tidied(answers.as_fields(festival, asked, given))
-    filled = (each.field_key or each.label for each in asked if each.field_type is not FieldType.DOCUMENT)
+    filled = (each.field_key or each.label for each in asked if each.field_type not in questions.NO_FIELD)
     titles = {found.label if (found := defined.find(title)) else title for title in filled}
     cleared = titles if response.made_participant else set()
     kept = {title: value for title, value in defined.tidied(person.fields).items() if title not in cleared}
@@ -98,6 +100,8 @@ def pass_on_answers(
             wishes.set_preferences(festival, person.id, answers.as_texts(value))
         elif question.field_type is FieldType.AVAILABILITY:
             wishes.set_availability(person.id, answers.periods_in(value))
+        elif question.field_type is FieldType.DAYS and (days := answers.days_in(value)):
+            _set_days(festival, person, days, may_add=response.made_participant or not form.auto_accept)
 
 
 def take_back(festival: Festival, form: RegistrationForm, response: Response) -> None:
@@ -155,3 +159,11 @@ def _tag(festival: Festival, person: Participant, names: list[str]) -> None:
     tags: dict[groups.GroupKey, int] = {}
     groups.find_or_create(festival, [(GroupKind.TAG, name) for name in names], tags)
     members.add(festival.id, [(person.id, group_id) for group_id in tags.values()])
+
+
+def _set_days(festival: Festival, person: Participant, days: list[date], may_add: bool) -> None:
+    """Days open all that rules give someone. So one who was listed before gains none unless an organiser has looked."""
+    if not may_add:
+        had = on_site.days_of(festival, [person.id], with_shifts=False)[person.id]
+        days = [day for day in days if day in had]
+    person.days = days or person.days

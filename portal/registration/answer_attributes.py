@@ -42,7 +42,7 @@ def _read(festival: Festival, form_id: int, question: Question, ids: Sequence[in
         query.with_only_columns(Response.participant_id, Response.answers).order_by(Response.id)
     )
     given = {participant_id: stored.get(question.key) for participant_id, stored in rows}
-    if question.field_type is FieldType.AVAILABILITY:
+    if question.field_type in (FieldType.AVAILABILITY, FieldType.DAYS):
         worded = partial(answers.by_label, festival, [question])
         return {person: worded({question.key: value}).get(question.label) for person, value in given.items()}
     return given

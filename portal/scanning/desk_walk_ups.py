@@ -22,7 +22,11 @@ class WalkUpFields(ChoosesType):
     name: Name
     host: Line = Field(None, description="Whose guest they are. It becomes their affiliation.")
     entitlement_item_id: Id | None = Field(None, description="A pass.")
-    today_only: bool = Field(True, description="The pass ends with the festival day, if today is one.")
+    today_only: bool = Field(
+        True,
+        description="The pass ends with the festival day, if today is one. Where it is sent as true, today also becomes "
+        "their only day on site, which limits what rules give.",
+    )
     participant_type: ParticipantType = ParticipantType.GUEST
     crowd_type_id: Id | None = None
     is_someone_else: bool = Field(False, description="Adds them although someone like them is on the list.")
@@ -50,13 +54,15 @@ def add(festival: Festival, fields: WalkUpFields, now: datetime) -> Participant:
         raise invalid("entitlement_item_id", _("Choose a pass."))
     if not fields.is_someone_else and (alike := look_alikes(festival, fields)):
         raise conflict("likely_duplicate", _("%(name)s is on the list already.", name=alike[0].name))
-    person = participants.save(festival, fields.person())
+    today = festival.calendar.day_of(now)
+    only_day = today if fields.today_only and today in festival.calendar.days else None
+    # A program that leaves `today_only` out has only ever meant the pass by it.
+    limits_days = only_day and "today_only" in fields.model_fields_set and len(festival.calendar.days) > 1
+    person = participants.save(festival, fields.person().model_copy(update={"days": [today] if limits_days else None}))
     if person.resembles_blocked_id or not person.is_admitted:
         return person
     if item:
-        today = festival.calendar.day_of(now)
-        last_day = today if fields.today_only and today in festival.calendar.days else None
-        gift = giving.GiftFields(entitlement_item_id=item.id, valid_from=last_day, valid_to=last_day)
+        gift = giving.GiftFields(entitlement_item_id=item.id, valid_from=only_day, valid_to=only_day)
         giving.give(festival, person.id, gift)
     arrivals.check_in(festival, person, CheckInFields(), now)
     return person

@@ -2,6 +2,9 @@
 
 import pytest
 
+from portal.badges.contents import badges_for
+from portal.core.db.database import db
+from portal.festivals.models import Festival
 from tests.support.allocations import Band
 from tests.support.days import EVERY_DAY, FRI, SAT, SUN, THU, days_with, put_on_a_shift
 from tests.support.offline import bundle
@@ -126,3 +129,31 @@ def test_a_bundle_has_the_days_and_is_told_when_they_move(fest, grounds, at):
         [[allowance]] = sent["allowances"]
         assert [day for day, _opens in allowance["on_site"]] == days
         assert [start for start, _end in allowance["spans"]] == [opens for _day, opens in allowance["on_site"]]
+
+
+@pytest.mark.sqlite_only
+def test_a_badge_shows_the_days_and_marks_a_zone_that_has_fewer(app, fest, grounds):
+    backstage = fest.pass_for(fest.zone("Backstage", code="BA"), "Backstage pass")
+    fest.rule(backstage, entitlement_schedule_id=fest.schedule(valid_time_from="22:00", valid_time_to="08:00")["id"])
+    ada = fest.person(days=[FRI, SAT])
+
+    def printed():
+        with app.app_context():
+            [badge], _left_out = badges_for(db.session.get_one(Festival, fest.id), [ada["id"]])
+            return badge.days, sorted(badge.zones)
+
+    assert printed() == (("Fri 16", "Sat 17"), ["BA", "SI"])
+    fest.patch(f"entitlement-rules/{grounds.pass_rule['id']}", any_day=True)
+    assert printed() == (("Thu 15", "Fri 16", "Sat 17", "Sun 18"), ["BA 16–17", "SI"])
+
+
+@pytest.mark.sqlite_only
+def test_the_forecast_and_the_pass_page_follow(fest, grounds, organiser):
+    ada, _bo = fest.person(days=[SAT]), fest.person("Bo", days=[FRI, SAT])
+
+    forecast = organiser.get(f"{fest.pages}/reports/catering").words
+    own_page = organiser.get(fest.get(f"participants/{ada['id']}/pass-link")["url"]).words
+
+    assert "Item Fri 16 Jul Sat 17 Jul Total Meal 2 4 6" in forecast
+    assert "On site: Sat 17 Jul" in own_page
+    assert "Fri 16 Jul" not in own_page

@@ -92,6 +92,9 @@ def test_a_shortened_festival_keeps_the_dates_and_opens_no_other_day(fest, groun
     assert (grounds.has(ada), grounds.has(bo), fest.scan(grounds.gate, ada)["result"]) == ([], [SAT], "denied")
     assert fest.patch(f"participants/{ada['id']}", phone="123")["days"] == [SUN]
 
+    assert "1 person has no day within the festival" in organiser.get(fest.pages).words
+    assert [each["id"] for each in fest.all("participants", no_day=True)] == [ada["id"]]
+
     fest.patch("", end_date=SUN)
     assert (grounds.has(ada), grounds.has(bo)) == ([SUN], [SAT, SUN])
 

@@ -1,4 +1,4 @@
-"""Changing the selected people: their type, a field, a group, a block or an item.
+"""Changing the selected people: their type, a field, their days, a group, a block or an item.
 
 Each form says how many it will change, and counts again while it is being filled in.
 """
@@ -15,6 +15,7 @@ from portal.core.fields import Fields, Id, Line, Name, Note
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import Problem, invalid
 from portal.core.validation import validate
+from portal.days import bulk_days
 from portal.directory import field_attributes
 from portal.engine.enums import ParticipantType
 from portal.entitlements import bulk_revoking, listing
@@ -90,6 +91,19 @@ def change_field(festival: Festival) -> ResponseReturnValue:
     return _change(festival, "field", FieldChoice, asked, definition=definition, extras=extras)
 
 
+@blueprint.post("/people/selected/days")
+@requires(Permission.MANAGE_PEOPLE)
+def change_days(festival: Festival) -> ResponseReturnValue:
+    ids = selected_ids(festival)
+
+    def run(choice: bulk_days.DaysChange) -> str:
+        return _changed(bulk_days.change(festival, ids, choice))
+
+    return _step(
+        festival, "days", bulk_days.DaysChange, ids, lambda it: bulk_days.who_would_change(festival, ids, it), run
+    )
+
+
 @blueprint.post("/people/selected/group")
 @requires(Permission.MANAGE_PEOPLE)
 def join_group(festival: Festival) -> ResponseReturnValue:
@@ -161,12 +175,15 @@ def _change(
         return validate(BulkFields, {"participant_ids": ids, **asked(chosen)})
 
     def run(chosen: F) -> str:
-        changed = bulk.change(festival, fields_for(chosen))
-        if not changed:
-            return _("Nobody was changed, as they were like that already.")
-        return ngettext("%(num)d person was changed.", "%(num)d people were changed.", changed)
+        return _changed(bulk.change(festival, fields_for(chosen)))
 
     return _step(festival, name, choice, ids, lambda it: bulk.who_would_change(festival, fields_for(it)), run, **shown)
+
+
+def _changed(people: int) -> str:
+    if not people:
+        return _("Nobody was changed, as they were like that already.")
+    return ngettext("%(num)d person was changed.", "%(num)d people were changed.", people)
 
 
 def _step(
