@@ -26,7 +26,7 @@ def measure(bench: Bench) -> Iterator[Row]:
         for title, (path, expected) in {
             "Outlook for one day, as a page": (f"outlook?day={day}", b"</html>"),
             "Outlook's strip of all days": ("outlook/days", b"to fix"),
-            "The overview's checks that read everyone": ("to-dos", b"will go wrong"),
+            "The overview's checks that read everyone": ("to-dos", b"in the outlook"),
         }.items():
             yield bench.in_p(title, median_seconds(partial(bench.visit, expected=expected), [path] * 5), 20, 4)
         overview = f"{bench.server.url}/festivals/{bench.workload.festival_id}"

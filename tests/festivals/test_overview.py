@@ -110,7 +110,7 @@ def test_lines_are_only_for_lists_that_the_reader_may_open_in_parts_that_are_on(
 def test_large_festival_fetches_the_checks_that_read_everyone_afterwards(fest, site, organiser, monkeypatch):
     for _twin in range(2):
         fest.person(participant_type="guest", days=["2027-07-17"])
-    assert "1 thing will go wrong on Sat 17 Jul" in organiser.get(fest.pages).words
+    assert "1 problem in the outlook for Sat 17 Jul" in organiser.get(fest.pages).words
     monkeypatch.setattr(to_dos, "_MOST_READ_AT_ONCE", 1)
     assert counts(organiser, fest) == {}
     assert f'hx-get="{fest.pages}/to-dos"' in organiser.get(fest.pages).text

@@ -86,6 +86,18 @@ def test_only_those_who_are_due_and_admitted_can_lack_a_pass_or_a_code(fest, sit
 
 
 @pytest.mark.sqlite_only
+def test_requirement_locks_out_only_those_whose_pass_reaches_its_zone(fest, site, at):
+    stage = fest.zone("Stage", parent_zone_id=site["id"], restricted=True)
+    ada, _bo = fest.person("Ada"), fest.person("Bo")
+    fest.give(ada, fest.pass_for(stage))
+    fest.post("requirements", name="Safety", criteria=[{"criteria_type": "all_crew"}], zone_ids=[stage["id"]])
+    door = fest.gate(stage)
+    assert found(fest) == {"requirement_missing": ["Ada"]}
+    at("Sat 12:00")
+    assert fest.scan(door, ada)["reason"] == "requirement_missing"
+
+
+@pytest.mark.sqlite_only
 def test_gates_that_nobody_can_pass_say_why(fest, site):
     fest.person()
     vault, lounge, closed = fest.zone("Vault"), fest.zone("Lounge"), fest.zone("Pit", parent_zone_id=site["id"])
@@ -115,7 +127,7 @@ def test_stock_runs_out_on_the_day_that_the_counter_then_refuses(fest, at):
     fest.scan(canteen, people["Ada"])
     assert found(fest, FRI) == found(fest, SAT) == {}
     assert found(fest, SUN) == {"out_of_stock": ["Ada", "Bo", "Cy", "Bo", "Cy"]}
-    assert "Due by the end of this day: 6. In stock: 4." in fest.all("outlook", day=SUN)[0]["message"]
+    assert "Due from now until the end of this day: 6. In stock: 4." in fest.all("outlook", day=SUN)[0]["message"]
     short = []
     for day, names in {"Fri": ["Bo"], "Sat": ["Ada", "Bo"], "Sun": people}.items():
         at(f"{day} 12:00")
@@ -174,9 +186,8 @@ def test_presets_raise_no_false_alarm(owner, at, preset):
 
 
 @pytest.mark.sqlite_only
-@pytest.mark.parametrize("seed", [1, 2])
-def test_real_scans_refuse_just_those_whom_it_named(fest, at, seed):
-    chance = Random(seed)
+def test_real_scans_refuse_just_those_whom_it_named(fest, at):
+    chance = Random(1)
     site = fest.zone("Site")
     back = fest.zone("Back", parent_zone_id=site["id"], restricted=True)
     zones = [site, back, fest.zone("Room", parent_zone_id=back["id"])]

@@ -113,8 +113,8 @@ def coming_troubles(festival: Festival) -> Iterator[ToDo]:
     for day in sorted({festival.calendar.nearest_day(outlook.now), next_day(festival, outlook.now)}):
         found = len(outlook.on(day))
         message = ngettext(
-            "%(num)d thing will go wrong on %(day)s",
-            "%(num)d things will go wrong on %(day)s",
+            "%(num)d problem in the outlook for %(day)s",
+            "%(num)d problems in the outlook for %(day)s",
             found,
             day=short_day(day),
         )

@@ -73,7 +73,9 @@ def more_due_than_stock(day: Day) -> Iterator[Trouble]:
             have = max(0, item.total_inventory - item.taken)
             need = _to_be_used(day, supplies, item, have)
             words = {"item": item.name, "due": number(need.units), "have": number(have)}
-            message = _("%(item)s will run out. Due by the end of this day: %(due)s. In stock: %(have)s.", **words)
+            message = _(
+                "%(item)s will run out. Due from now until the end of this day: %(due)s. In stock: %(have)s.", **words
+            )
         else:
             have = max(0, item.total_inventory - day.once(_units_in_trouble).get(item.id, 0))
             need = _out_at_once(day, supplies, item)
