@@ -33,6 +33,7 @@ class ToDoCheck(Declaration):
     run: Callable[[Festival], Iterable[ToDo]]
     endpoint: str
     icon: str
+    part: str | None = None  # If not that of the menu entry which the page lies under.
     is_fault: bool = False  # Something has gone wrong, and does not just wait. These come first.
     is_slow: bool = False  # It reads everyone, so a large festival's overview fetches it afterwards.
     outlasts_festival: bool = True  # False if it no longer matters once the last day is over.

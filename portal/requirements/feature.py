@@ -23,7 +23,9 @@ DECLARATIONS = [
     moved(Completion),
     GroupsNeeded(requirements.groups_named),
     CopyStep(requirements.copy_requirements),
-    ToDoCheck("documents_waiting", progress.documents_waiting, "completions.waiting", "file-certificate"),
+    ToDoCheck(
+        "documents_waiting", progress.documents_waiting, "completions.waiting", "file-certificate", part="requirements"
+    ),
     OutlookCheck("requirement_missing", progress.locked_out, "clipboard-check"),
     *labels.DECLARATIONS,
 ]

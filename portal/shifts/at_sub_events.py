@@ -2,6 +2,7 @@
 
 from sqlalchemy import ColumnElement, Select, func, select
 
+from portal.core.db.database import db
 from portal.festivals.models import Festival
 from portal.programme import sub_events
 from portal.programme.models import SubEvent, sub_event_sections
@@ -24,6 +25,11 @@ def is_at(festival: Festival, sub_event: SubEvent) -> ColumnElement[bool]:
     """
     is_shared = _OWNER.is_(None) & sub_events.during(festival, sub_event, Shift.starts_at)
     return (Shift.festival_id == festival.id) & ((sub_event.id == _OWNER) | is_shared)
+
+
+def owner_of(shift: Shift) -> SubEvent | None:
+    """Returns the sub-event that a shift belongs to, if not to the whole festival."""
+    return db.session.scalar(select(SubEvent).where(SubEvent.id.in_(select(_OWNER).where(Shift.id == shift.id))))
 
 
 def people_working(festival: Festival, sub_event: SubEvent) -> Select[int]:

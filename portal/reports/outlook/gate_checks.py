@@ -11,7 +11,7 @@ from portal.core.i18n.labels import label
 from portal.core.i18n.translation import _, ngettext
 from portal.credentials.models import Credential
 from portal.engine.days import ONE_DAY
-from portal.engine.enums import CredentialStatus
+from portal.engine.enums import CredentialStatus, Reason
 from portal.festivals.checks import Day, OutlookCheck, Trouble
 from portal.festivals.models import Festival
 from portal.participants.models import EXPECTED, Participant
@@ -72,6 +72,7 @@ def shifts_behind_a_gate(day: Day) -> Iterator[Trouble]:
     if not shifts:
         return
     access, due = day.once(Access), day.due
+    words = {Reason.NOT_ENTITLED: _("No pass for this zone")}
     refused: dict[int, dict[int, str]] = defaultdict(dict)
     for shift in shifts:
         if shift.zone_id is None or shift.zone_id not in access.tree.zones:
@@ -79,10 +80,11 @@ def shifts_behind_a_gate(day: Day) -> Iterator[Trouble]:
         entrances = access.entrances_to(shift.zone_id, day.date)
         if not (access.passes or entrances[0].checkpoint_id):
             continue
+        named = _named(day, shift)
         for person in due.intersection(shift.people):
             reason = access.refusal(person, entrances, shift.due_at)
             if reason and access.refusal(person, entrances, _from_now(day, shift)):
-                refused[shift.zone_id].setdefault(person, f"{_named(day, shift)} · {label(reason)}")
+                refused[shift.zone_id].setdefault(person, f"{named} · {words.get(reason) or label(reason)}")
     for zone_id, notes in refused.items():
         message = ngettext(
             "%(num)d person has a shift in %(zone)s, which their pass does not open at that time.",

@@ -29,7 +29,7 @@ def lines_of(festival: Festival, now: datetime, with_slow: bool) -> list[Line]:
     checks = [
         check
         for check in wiring.declared(ToDoCheck)
-        if (with_slow or not check.is_slow) and (check.outlasts_festival or not is_over) and _is_offered(check.endpoint)
+        if (with_slow or not check.is_slow) and (check.outlasts_festival or not is_over) and _is_offered(check)
     ]
     return [
         Line(check, each.count, each.message, url_for(check.endpoint, **each.values))
@@ -45,11 +45,11 @@ def is_large(festival: Festival) -> bool:
     return db.session.scalar(people.offset(_MOST_READ_AT_ONCE).limit(1)) is not None
 
 
-def _is_offered(endpoint: str) -> bool:
+def _is_offered(check: ToDoCheck) -> bool:
     """A page belongs to the part of the menu entry that it lies under."""
-    if not navigation.may_open(endpoint):
+    if not (navigation.may_open(check.endpoint) and navigation.shows(check.part)):
         return False
-    blueprint = endpoint.partition(".")[0]
+    blueprint = check.endpoint.partition(".")[0]
     pages = wiring.find_declared(Pages, blueprint)
     under = pages.under if pages else None
     return all(

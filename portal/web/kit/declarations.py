@@ -63,6 +63,7 @@ class SettingsTab(Declaration):
     endpoint: str
     part: str | None = None
     is_offered: Callable[[], bool] | None = None  # For what the server must be set up for.
+    own_title: Callable[[], str] | None = None  # Where a festival can have its own word for it.
 
     @property
     def key(self) -> Hashable:

@@ -119,7 +119,7 @@ def with_folded_entries(tabs: Iterable[tuple[str, str]]) -> list[tuple[str, str]
 def settings_tabs() -> list[tuple[str, str]]:
     declared = sorted(wiring.declared(SettingsTab), key=lambda each: each.position)
     return [
-        (each.endpoint, translate(each.title))
+        (each.endpoint, each.own_title() if each.own_title else translate(each.title))
         for each in declared
         if (shows(each.part) and (each.is_offered is None or each.is_offered())) or each.endpoint == request.endpoint
     ]

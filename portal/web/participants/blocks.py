@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core.db.database import db
-from portal.core.db.paging import Paging, paginate
+from portal.core.db.paging import Paging, count, paginate
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
 from portal.participants import blocks
@@ -23,7 +23,9 @@ def index(festival: Festival) -> ResponseReturnValue:
     orders = {"id": Participant.id, "name": Participant.sort_name}
     page = paginate(blocks.in_force(festival.id), read_query(Paging), orders, default_sort="name")
     flagged = db.session.scalars(blocks.flagged(festival.id).order_by(Participant.id).limit(_MOST_FLAGGED)).all()
-    return render_template("participants/blocks/index.html", page=page, flagged=flagged)
+    return render_template(
+        "participants/blocks/index.html", page=page, flagged=flagged, in_all=count(blocks.flagged(festival.id))
+    )
 
 
 @blueprint.post("/people/blocks/<int:id>/lift")

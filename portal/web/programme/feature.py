@@ -16,8 +16,11 @@ DECLARATIONS = [
         N_("Named days within the festival, or a series of dates, each with its own people, shifts and figures."),
         lambda festival: [SubEvent.of(festival.id)],
     ),
-    SettingsTab(25, N_("Sub-events"), "sub_events.index", "sub_events"),
+    SettingsTab(
+        25, N_("Sub-events"), "sub_events.index", "sub_events", own_title=lambda: sub_events.own_label(plural=True)
+    ),
     TemplateGlobal("sub_event_label", sub_events.own_label),
+    TemplateGlobal("sub_event_names", sub_events.names),
     TemplateGlobal("sub_event_options", sub_events.options),
     FilterChoice("sub_event_id", N_("The whole festival"), sub_events.options_of),
 ]

@@ -88,3 +88,7 @@ def _choices(festival: Festival, sub_event: SubEvent | None) -> dict[str, Any]:
 Editor(
     "sub-events", SubEvent, SubEventFields, "programme/edit.html", sub_events.save, sub_events.delete, context=_choices
 ).register(blueprint)
+
+
+def names() -> dict[int, str]:
+    return dict(options())

@@ -26,10 +26,14 @@ blueprint = pages("checkpoints")
 @blueprint.get("/checkpoints")
 @requires(Permission.SCAN)
 def index(festival: Festival) -> ResponseReturnValue:
-    public = {checkpoint.id for checkpoint in Checkpoint.all_of(festival.id) if checkpoint.is_public}
+    stored = Checkpoint.all_of(festival.id)
+    public = {checkpoint.id for checkpoint in stored if checkpoint.is_public}
+    owners = {checkpoint.id: checkpoint.sub_event_id for checkpoint in stored if checkpoint.sub_event_id}
     everywhere = setups_of(festival).values()
     setups = [setup for setup in everywhere if scan_sessions.is_open_to_the_actor(setup)]
-    return render_template("scanning/checkpoints/index.html", setups=setups, public=public, are_others=bool(everywhere))
+    return render_template(
+        "scanning/checkpoints/index.html", setups=setups, public=public, owners=owners, are_others=bool(everywhere)
+    )
 
 
 @blueprint.post("/checkpoints/switch")

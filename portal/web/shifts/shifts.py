@@ -18,7 +18,7 @@ from portal.festivals.models import Festival
 from portal.participants.models import Group
 from portal.programme.sub_events import SubEventFilter
 from portal.registration import wishes
-from portal.shifts import assignments, planning, section_scope, shifts
+from portal.shifts import assignments, at_sub_events, planning, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
 from portal.shifts.models import HOLDS_A_PLACE, Location, Shift, TimeSlot
 from portal.shifts.planning import Planned, plan_of
@@ -127,6 +127,7 @@ def _show(festival: Festival, shift: Shift, form: Form[AssignmentFields]) -> Res
         taken=len(on_it),
         search=search,
         candidates=[person for person in found if person.id not in on_it][:_SUGGESTED],
+        sub_event=at_sub_events.owner_of(shift),
         section=Group.get(festival.id, shift.section_id),
         location=shift.location_id and Location.get(festival.id, shift.location_id),
     ), form.status
