@@ -27,6 +27,7 @@ _LAST = (
     "first_evaluation",
     "audit",
     "memory_at_the_end",
+    "messages",
     "withdrawal",
     "bulk_work",
 )

@@ -14,6 +14,7 @@ from portal.festivals.read_only import is_allowed_when_closed
 from portal.zones.models import Zone
 from tests.support import offline
 from tests.support.allocations import Band
+from tests.support.messages import send
 from tests.support.pages import Visitor
 from tests.support.registration import add_form, letters_to, respond, volunteer
 from tests.support.shifts import add_shift
@@ -29,6 +30,8 @@ STILL_ALLOWED = {
     *("passes.rotate", "api_new_pass_link.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
     *("catering.end_link", "api_catering.delete_catering_link"),
     "tailoring.choose_columns",
+    *("messages.pause", "messages.cancel", "messages.end", "message_links.unsubscribe", "twilio.status"),
+    *("api_messages.pause_message", "api_messages.cancel_message", "api_messages.end_emergency"),
     *("settings.delete", "api_festivals.delete_festival"),
 }
 ALWAYS_PERMITTED = ("manage_team", "manage_tokens", "erase_people")
@@ -58,7 +61,10 @@ def test_every_writing_route_is_refused_unless_it_is_listed(app, fest, organiser
     organiser.post("/pair", code=paired["pairing_code"])
     fest.post("self-check-in-policies", scope_type="festival", mode="authenticated")
     [invitation] = fest.post("account-invitations", participant_ids=[ada["id"]])["data"]
+    send(fest, ada)
     tokens = {
+        "my_messages": ada["page"].split("/")[2],
+        "message_links": letters_to(app, fest, ada["email"])[-1].unsubscribe_url.split("/")[-2],
         "roster": secret_of(Band(fest).link()["url"]),
         "application": secret_of(letters_to(app, fest, "bo@example.org")[0].url),
         "link_scan": secret_of(gate["public_url"]),

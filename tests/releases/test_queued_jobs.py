@@ -26,7 +26,7 @@ from tests.support.shifts import add_shift
 
 pytestmark = pytest.mark.sqlite_only
 
-OF_NO_FESTIVAL = {"password_reset", "form_waitlist", "shift_waitlist"}
+OF_NO_FESTIVAL = {"phones", "password_reset", "form_waitlist", "shift_waitlist"}
 KINDS = {}
 
 
@@ -99,6 +99,18 @@ def form_waitlist_job(fest, ada):
 def import_job(fest, ada):
     options = {"participant_type": None, "mapping": {}, "types": {}, "encoding": None, "sheet": None}
     return {"upload_id": upload(fest, "only-names.txt"), "options": options, "dry_run": False}, {"refused": 0}
+
+
+@kind
+def message_job(fest, ada):
+    message = fest.post("messages", subject="Storm", body="Go inside.", audience={"everyone": True})
+    fest.post(f"messages/{message['id']}/send")
+    return {"message_id": message["id"]}, {"recipients": 1}
+
+
+@kind
+def phones_job(fest, ada):
+    return {}, {"sent": 0}
 
 
 @kind

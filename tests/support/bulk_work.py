@@ -352,6 +352,12 @@ def collecting_for_a_party(crowd):
     return lambda: crowd.fest.post(f"groups/{group['id']}/check-in", hand_over=True)
 
 
+@door("api_messages.send_message")
+def writing_to_everyone(crowd):
+    message = crowd.fest.post("messages", subject="Storm", body="{pass_link}", audience={"participant_ids": crowd.ids})
+    return lambda: crowd.fest.finish(crowd.fest.post(f"messages/{message['id']}/send"))
+
+
 @door("api_privacy.erase_everyone")
 def erasing_another_festival(crowd):
     other = crowd.fest.owner.running_festival()

@@ -8,8 +8,10 @@ from sqlalchemy import select
 from portal.accounts.security import expiring_tokens
 from portal.accounts.security.models import MailedLink, Purpose
 from portal.allocations.models import Applicant
+from portal.campaigns.models import Message, Receipt
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.core.security.keys import unseal
 from portal.imports.models import Upload
 from portal.participants.models import Participant
 from portal.registration.models import Response
@@ -19,6 +21,7 @@ from tests.support.allocations import Manager
 from tests.support.badges import image, send
 from tests.support.briefings import add_briefing, add_file, add_information, start
 from tests.support.cast import SAMPLES
+from tests.support.messages import draft
 from tests.support.offline import row, sync
 from tests.support.pages import Visitor
 from tests.support.portraits import give_photo
@@ -49,6 +52,7 @@ class Everything:
         for part in (self._rights, self._site, self._shifts, self._allocations, self._forms, self._jobs, self._team):
             part()
         self._briefings()
+        self._messages()
         self.keep(fest.all(f"webhooks/{self.hook['id']}/deliveries")[0], "deliveries")
         self.keep(fest.all("mails")[0], "mail mails")
 
@@ -90,6 +94,9 @@ class Everything:
             "unsent_links.mark_sent": {"group_id": self.section["id"]},
             **{name: {"file_id": ids["information_file"]} for name in _INFORMATION_FILES},
             **{name: {"file_id": ids["briefing_file"]} for name in _BRIEFING_FILES},
+            **{f"my_messages.{name}": {"id": ids["sent"]} for name in ("show", "read", "reply")},
+            "my_messages.file": {"id": ids["sent"], "document_id": ids["sent file"]},
+            "message_links.file": {"document_id": ids["sent file"]},
             "blocks.lift": {"id": ids["people"]},
             "my_swaps.answer": {"id": ids["asked"]},
             **{f"roster.{name}": {"id": ids["newcomer"]} for name in ("person", "photo", "send", "remove")},
@@ -209,6 +216,23 @@ class Everything:
         self.ids["import"] = self.newest(Upload).id
         levels = [("file", (each.name, each.read_bytes())) for each in sorted(SAMPLES.glob("levels/*.csv"))]
         self.ids["migration"] = fest.request("POST", "migrations", files=levels, data={"dry_run": "true"})["job_id"]
+
+    def _messages(self):
+        """A message that Ada has replied to, and a draft. Both are the section's, so that its lead can reach them."""
+        fest, file = self.fest, {"file": ("Map.pdf", b"%PDF-1.4\n%%EOF\n")}
+        for message, attachment in (("sent", "sent file"), ("messages", "document_id")):
+            self.ids[message] = draft(fest, {"group_ids": [self.section["id"]]})["id"]
+            self.ids[attachment] = fest.request("POST", f"messages/{self.ids[message]}/attachments", files=file)["id"]
+        with self.app.app_context(), work.unit_of_work():
+            for each in Message.all_of(fest.id):
+                each.section_ids = [self.section["id"]]
+        fest.finish(fest.post(f"messages/{self.ids['sent']}/send"))
+        Visitor(self.app).post(f"/pass/{self.links['pass']}/messages/{self.ids['sent']}/reply", text="Thanks")
+        self.keep(fest.all("replies")[0], "replies inbox status")
+        with self.app.app_context():
+            self.links["m"] = unseal(
+                db.session.scalars(Receipt.of(fest.id).filter_by(participant_id=self.ada["id"])).one().sealed_token
+            )
 
     def _team(self):
         deleted = self.fest.owner.festival(name="Last year")

@@ -11,8 +11,10 @@ from sqlalchemy import select
 from portal.accounts import users
 from portal.accounts.security import expiring_tokens
 from portal.accounts.security.models import MailedLink, Method, Purpose, SecondFactor
+from portal.campaigns.models import Receipt
 from portal.core.db import work
 from portal.core.db.database import db
+from portal.core.security.keys import unseal
 from portal.core.security.secret_links import new_token
 from portal.registration.models import Response
 from portal.webhooks.models import Delivery, DeliveryStatus
@@ -198,8 +200,15 @@ def _add_links(app, demo, person):
             expiring_tokens.keep(
                 MailedLink(user_id=user.id, purpose=purpose, email=user.email), timedelta(hours=1), token
             )
+    message = demo.post("messages", subject="Can you swap?", body="Hi {name}", audience={"participant_ids": [worker]})
+    demo.finish(demo.post(f"messages/{message['id']}/send"))
+    with app.app_context():
+        short_link = f"/m/{unseal(db.session.scalars(Receipt.of(demo.id).filter_by(message_id=message['id'])).one().sealed_token)}"
     return [
         pass_url,
+        f"{pass_url}/messages/{message['id']}",
+        short_link,
+        f"{short_link}/unsubscribe",
         f"{pass_url}/requirements/{everyones['id']}",
         f"{demo.pages}/requirements/{everyones['id']}",
         demo.post("catering-link")["url"],  # The caterer's.

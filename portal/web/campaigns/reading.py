@@ -118,7 +118,7 @@ def _open_short_link(token: str, must_be_expected: bool = True) -> Opened:
 
 
 def _render(opened: Opened, form: Form[replies.ReplyFields] | None = None) -> str:
-    festival, message, _receipt, _url, page = opened
+    message, page = opened.message, opened.page
     if page is None:
         return render_template("campaigns/by_link.html", each=_shown(opened), form=form, page=None)
     others = replies.on_the_page(page.person.id).where(Message.participant_id.is_not(None), Message.id != message.id)
@@ -133,7 +133,7 @@ def _add_routes(blueprint: APIBlueprint, path: str, open_it: Callable[..., Opene
     @blueprint.get(path)
     @public
     def show(**secret: Any) -> ResponseReturnValue:
-        """Scanners and previews fetch the link in a mail or an SMS, so that counts as read only by the page's script."""
+        """Scanners and previews fetch the link in a mail or an SMS, so there only the page's script marks it read."""
         opened = open_it(**secret)
         if request.method == "GET" and "opened" in request.args and not opened.festival.is_closed:
             replies.mark_read(opened.receipt)

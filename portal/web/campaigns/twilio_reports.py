@@ -11,6 +11,7 @@ from portal.core.db.database import db
 from portal.core.fields import tidy_line
 from portal.core.http.urls import base_url, url_at
 from portal.core.problems import forbidden
+from portal.festivals.read_only import allowed_when_closed
 from portal.messaging import twilio
 from portal.web.kit.access import pages, without_csrf_token
 
@@ -18,6 +19,7 @@ blueprint = without_csrf_token(pages("twilio", under_festival=False))
 
 
 @blueprint.post("/twilio/status/<int:id>")
+@allowed_when_closed
 @public
 def status(id: int) -> ResponseReturnValue:
     """Twilio signs the address that it was given, which a proxy may have changed on the way here."""
