@@ -89,7 +89,8 @@ def _write_deliveries(run: Run, festival: Festival, message: Message) -> None:
             if not _Batch(festival, message, due).write(run, total):
                 return
             turn += 1
-            if (message.urgency is Urgency.NORMAL or turn >= _URGENT_TURN) and run.others_wait(Lane.SHORT):
+            has_had_its_turn = message.urgency is Urgency.NORMAL or turn >= _URGENT_TURN
+            if has_had_its_turn and len(due) == _WRITTEN_AT_A_TIME and run.others_wait(Lane.SHORT):
                 run.give_way(Lane.SHORT)
             continue
         run.state["after"] = 0  # A merge can have put one back behind it.

@@ -203,7 +203,8 @@ def _add_links(app, demo, person):
     message = demo.post("messages", subject="Can you swap?", body="Hi {name}", audience={"participant_ids": [worker]})
     demo.finish(demo.post(f"messages/{message['id']}/send"))
     with app.app_context():
-        short_link = f"/m/{unseal(db.session.scalars(Receipt.of(demo.id).filter_by(message_id=message['id'])).one().sealed_token)}"
+        receipt = db.session.scalars(Receipt.of(demo.id).filter_by(message_id=message["id"])).one()
+        short_link = f"/m/{unseal(receipt.sealed_token)}"
     return [
         pass_url,
         f"{pass_url}/messages/{message['id']}",
