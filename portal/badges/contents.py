@@ -18,6 +18,7 @@ from portal.core.i18n.translation import N_, _, translate
 from portal.credentials.lookup import printable_codes
 from portal.engine.enums import GroupKind, ParticipantType
 from portal.engine.on_site import stretches
+from portal.extra_fields import definitions
 from portal.festivals.models import Festival
 from portal.participants import members
 from portal.participants.crowd_types import CrowdType
@@ -56,7 +57,7 @@ def badges_for(
     codes, access, groups = printable_codes(admitted), access_of(festival, by_id), members.groups_of(by_id)
     shared = _shared_values(festival)
     badges = [
-        _badge(person, code, access[person.id], groups[person.id], shared)
+        _badge(person, code, access[person.id], groups[person.id], shared | _field_values(festival, person))
         for person in people
         if (code := codes.get(person.id, spare_code))
     ]
@@ -83,6 +84,15 @@ def _shared_values(festival: Festival) -> dict[str, str]:
     return {"festival": festival.name, "dates": times.day_range(festival.start_date, festival.end_date)}
 
 
+def _field_values(festival: Festival, person: Participant) -> dict[str, str]:
+    """A badge is read by everyone, so it has no private field."""
+    defined = definitions.of_festival(festival)
+    return {
+        FIELD + title: _as_text(value)
+        for title, value in defined.without_private(defined.tidied(person.fields)).items()
+    }
+
+
 def _badge(person: Participant, code: str, access: Access, groups: list[Group], shared: dict[str, str]) -> Badge:
     first, _space, last = person.name.partition(" ")
     has_parts = person.first_name or person.last_name
@@ -95,7 +105,6 @@ def _badge(person: Participant, code: str, access: Access, groups: list[Group], 
     values = {
         **shared,
         **{key: getattr(person, key) or "" for key in ("name", "affiliation", "role", "email", "phone", "external_id")},
-        **{FIELD + title: _as_text(value) for title, value in person.fields.items()},
         "first_name": person.first_name or "" if has_parts else first,
         "last_name": person.last_name or "" if has_parts else last,
         "type": crowd.name if crowd and (crowd.base_type or has_applied) else plain,

@@ -13,6 +13,7 @@ from portal.demo.briefings import add_briefings, add_information
 from portal.demo.catering import add_catering
 from portal.demo.days import add_daily_quota, add_groups_with_days, dates_around
 from portal.demo.devices import add_devices
+from portal.demo.extra_fields import add_extra_fields
 from portal.demo.history import add_history
 from portal.demo.overrides import add_overrides
 from portal.demo.people import add_people
@@ -37,6 +38,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
         festival = festivals.create(organisation_id, fields)
         festival.status = FestivalStatus.SHOWDAY
         add_site(festival, size)
+        add_extra_fields(festival)
         add_groups_with_days(festival)
     through_the_form = min(2, size // 10)
     people = add_people(festival, size - through_the_form, chance)

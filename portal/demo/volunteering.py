@@ -7,6 +7,7 @@ from random import Random
 from portal.core import clock
 from portal.core.db import work
 from portal.engine.self_check_in import Mode, Scope
+from portal.extra_fields import definitions
 from portal.festivals.models import Festival
 from portal.questions import answers, questions
 from portal.questions.choices import choices_of
@@ -15,6 +16,7 @@ from portal.questions.ready_questions import ready_questions
 from portal.registration import applying, forms, review
 from portal.registration.models import FormStatus, RegistrationForm, Response
 from portal.registration.who_applies import owner_of
+from portal.registration.wording import WordingFields
 from portal.shifts import assignments, locations
 from portal.shifts.models import Shift
 from portal.volunteering import attendance, policies
@@ -42,13 +44,18 @@ def add_volunteering(festival: Festival, accepted: int) -> None:
 
 
 def _add_form(festival: Festival, chance: Random, accepted: int) -> None:
+    defined = definitions.of_festival(festival)
     fields = forms.FormFields(
         name="Volunteer with us",
         introduction="Work a shift or two and see the rest for free. This form and its applicants are made up.",
         status=FormStatus.OPEN,
         capacity=_PLACES,
         waitlist=True,
-        questions=list(ready_questions().values()),
+        questions=[
+            each.model_copy(update={"field_key": each.label}) if defined.find(each.label) else each
+            for each in ready_questions().values()
+        ],
+        wording=WordingFields(acceptance_text="Hello {first_name},\n\nWelcome to the crew of {festival}!"),
     )
     form = forms.save(festival, fields)
     sent = [_apply(festival, form, name, chance) for name in _APPLICANTS]

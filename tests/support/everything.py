@@ -21,6 +21,7 @@ from tests.support.allocations import Manager
 from tests.support.badges import image, send
 from tests.support.briefings import add_briefing, add_file, add_information, start
 from tests.support.cast import SAMPLES
+from tests.support.documents import PDF
 from tests.support.messages import draft
 from tests.support.offline import row, sync
 from tests.support.pages import Visitor
@@ -88,6 +89,14 @@ class Everything:
             "migration.confirm": {"id": ids["migration"]},
             "shift_imports.check": {"id": ids["import"]},
             "form_builder.add_ready": {"key": "shirt_size"},
+            **{
+                name: {"key": "card"}
+                for name in (
+                    "form_review.document",
+                    "api_responses.read_response_document",
+                    "api_responses.set_response_document",
+                )
+            },
             "exports.download": {"name": "participants"},
             "my_shifts.calendar": {"id": ids["people"], "secret": "calendar"},
             "volunteer_accounts.join": {"token": "my/join"},
@@ -188,9 +197,12 @@ class Everything:
 
     def _forms(self):
         fest, question = self.fest, {"label": "Diet"}
-        form = self.keep(add_form(fest, question), "forms")
+        form = self.keep(add_form(fest, question, {"label": "Card", "field_type": "document"}), "forms")
+        self.add("question-templates", name="Food", questions=[{"label": "Allergies"}])
         self.ids |= {"slug": secret_in(form["url"]), "questions": "diet"}
         response = self.keep(respond(fest, form, "Di"), "responses")
+        card = f"forms/{form['id']}/responses/{response['id']}/documents/card"
+        fest.request("POST", card, files={"file": ("card.pdf", PDF)})
         self.links["application"] = secret_in(response["url"])
         with self.app.app_context(), work.unit_of_work():
             photo = Participant.get(fest.id, self.ada["id"]).photo
