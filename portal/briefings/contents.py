@@ -126,7 +126,11 @@ class Contents:
         elif line.quantity is None:
             amount = _("Unlimited")
         else:
-            amount = _("%(quantity)s a day", quantity=line.quantity) if day else f"{line.quantity} ×"
+            amount = (
+                _("%(quantity)s a day", quantity=line.quantity)
+                if day
+                else _("%(quantity)s in all", quantity=line.quantity)
+            )
         hours = ", ".join(span_in_words(span, self._festival.calendar, day) for span in line.spans)
         return " · ".join(filter(None, (amount, hours)))
 

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from portal.briefings import briefings, models, receipts, sending
+from portal.briefings import briefings, models, personal_data, receipts, sending
 from portal.briefings.blocks import BlockType
 from portal.briefings.models import Briefing, BriefingReceipt, BriefingStatus
 from portal.briefings.receipts import BriefingReceiptStatus
@@ -19,7 +19,7 @@ from portal.participants import personal
 from portal.participants.groups import GroupsNeeded
 from portal.participants.lifecycle import OnMerge
 from portal.participants.models import Group
-from portal.participants.personal import PersonalRows
+from portal.participants.personal import PersonalRows, Traces
 
 DECLARATIONS = [
     Tables(models),
@@ -32,6 +32,7 @@ DECLARATIONS = [
     GroupsNeeded(briefings.groups_addressed),
     CopyStep(briefings.copy_briefings),
     PersonalRows(BriefingReceipt, personal.remove),
+    Traces(personal_data.as_a_contact),
     OnMerge((BriefingReceipt,), receipts.join),
     ToDoCheck("briefings_not_sent", briefings.count_held_back, "briefings.index", "notes"),
     Labels(

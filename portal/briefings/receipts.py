@@ -13,6 +13,7 @@ from portal.core.db.database import db
 from portal.core.db.paging import Page, Paging, paginate
 from portal.core.events import Event, emit
 from portal.core.fields import Id
+from portal.core.mail import queueing
 from portal.core.mail.models import Mail, MailStatus
 from portal.core.problems import not_found
 from portal.participants import lifecycle
@@ -133,11 +134,13 @@ def _note_first(receipt: BriefingReceipt, column: str, event: Event) -> None:
 
 
 def join(merge: Merge) -> None:
-    """Gives the survivor the briefings of both. What either has opened or downloaded stays so."""
+    """Gives the survivor the briefings of both. What either has opened or downloaded stays so, and it is mailed once."""
     both = db.session.scalars(select(BriefingReceipt).where(BriefingReceipt.participant_id.in_(merge.ids))).all()
     own = {each.briefing_id: each for each in both if each.participant_id == merge.survivor.id}
     for other in both:
-        if kept := own.get(other.briefing_id):
+        if (kept := own.get(other.briefing_id, other)) is not other:
+            if kept.mail_id and other.mail_id:
+                queueing.cancel([other.mail_id])
             kept.opened_at, kept.mail_id = kept.opened_at or other.opened_at, kept.mail_id or other.mail_id
             kept.downloaded_at = kept.downloaded_at or other.downloaded_at
     lifecycle.move_rows(merge, BriefingReceipt, one_for_each=["briefing_id"])

@@ -270,3 +270,26 @@ def test_webhooks_hear_of_each_step_once(fest, app, monkeypatch):
     assert sorted(receiver.types()) == sorted(events)
     [opened] = receiver.data("briefing.opened")
     assert (opened["participant"]["id"], opened["briefing"]["name"]) == (ada["id"], "Before you come")
+
+
+@pytest.mark.sqlite_only
+def test_erasing_a_contact_takes_them_out_of_other_peoples_logged_mail(fest):
+    bar, details = fest.group(), {"name": "Lea O'Lead", "email": "lea@example.org"}
+    lea, _ada = fest.person(**details), fest.person(email="ada@example.org", group_ids=[bar["id"]])
+    fest.request("PUT", f"groups/{bar['id']}/contact", json=details | {"phone": "555 0199"})
+    start(fest, add_briefing(fest, "contacts", audience={"group_ids": [bar["id"]]}))
+    assert "555 0199" in letters(fest)[0].body_html
+    fest.post(f"participants/{lea['id']}/erase", confirm=True)
+    [letter] = letters(fest)
+    assert re.findall("Ada|Lea|lea@|0199", letter.text + letter.body_html) == ["Ada", "Ada"]
+
+
+@pytest.mark.sqlite_only
+def test_reordered_blocks_are_saved_as_the_form_shows_them(fest, organiser):
+    briefing = add_briefing(fest, "code", "shifts")
+    url = f"{fest.pages}/briefings/{briefing['id']}/edit"
+    shown = re.search(r'name="form_shown" value="([^"]+)"', organiser.get(url).text)[1]
+    typed = {"blocks.0.type": "shifts", "blocks.0.text": "", "blocks.1.type": "text", "blocks.1.text": "Hello {name}"}
+    organiser.post(url, typed, form_shown=shown)
+    saved = fest.get(f"briefings/{briefing['id']}")["blocks"]
+    assert [(each["type"], each["text"]) for each in saved] == [("shifts", None), ("text", "Hello {name}")]

@@ -11,13 +11,6 @@ KEPT = """async () => {
     const opened = await Promise.all((await caches.keys()).map(name => caches.open(name)));
     return (await Promise.all(opened.map(cache => cache.keys()))).flat().map(request => request.url);
 }"""
-# Chromium subscribes through Google, which no test may reach. So this stands in for that one step.
-SUBSCRIBING = """{
-    let made = null;
-    const subscription = %s;
-    PushManager.prototype.getSubscription = async () => made;
-    PushManager.prototype.subscribe = async () => made = {...subscription, toJSON: () => subscription};
-}"""
 
 
 def test_page_opens_without_a_network_says_its_age_and_goes_with_its_link(new_page, live):

@@ -1,7 +1,9 @@
 from urllib.parse import urlsplit
 
 from tests.support.allocations import pass_link_in
+from tests.support.briefings import page_of
 from tests.support.pages import Visitor
+from tests.support.shifts import add_shift, assign
 
 
 def test_rotating_a_pass_link_ends_the_old_one(app, fest):
@@ -23,3 +25,17 @@ def test_pass_page_shows_shifts_and_a_badge_but_no_code_of_someone_blocked(fest,
     visitor.get(f"{url}/badge.pdf", 409)
     organiser.post(f"{fest.pages}/people/{ada['id']}/pass/rotate")
     visitor.get(url, 404)
+
+
+def test_today_comes_first_with_what_is_left_the_next_shift_and_the_days_on_site(fest):
+    ada = fest.person(days=["2027-07-15", "2027-07-16", "2027-07-17"])
+    fest.rule(lunch := fest.item(per_day=True, description="At the <blue> tent"), quantity=2)
+    fest.scan(fest.dispenser(lunch), ada)
+    for title, start in (("Past", "Thu 10:00"), ("Later", "Sat 10:00"), ("Next", "Fri 18:00")):
+        assign(fest, add_shift(fest, start, title=title), ada)
+    words = Visitor(fest.app).get(page_of(fest, ada)).words
+    in_order = ["On site: Thu 15 Jul – Sat 17 Jul", "Fri 16 Jul Today Lunch 1 of 2 left At the <blue> tent"]
+    in_order += ["Later days Sat 17 Jul", "Next Fri 16 Jul 18:00", "Later shifts", "Your details"]
+    assert sorted(in_order, key=words.index) == in_order
+    assert "Past" not in words
+    assert "Sun 18 Jul" not in words

@@ -7,6 +7,9 @@ import pytest
 
 from portal.core.http import client
 from portal.messaging.channels import Addressee, Outgoing, Urgency
+from portal.operations.backups.making import make_backup
+from portal.operations.backups.restoring import restore_backup
+from portal.operations.backups.scratch import using
 from portal.push import sending, subscriptions
 from tests.support.allocations import Band
 from tests.support.pages import Visitor
@@ -173,3 +176,24 @@ def test_subscription_is_exported_and_erased_with_its_person(fest, ada):
     assert ada.browser.subscription["keys"]["auth"] not in exported
     fest.post(f"{ada.path}/erase", confirm=True)
     assert not ada.is_reached()
+
+
+def test_message_reaches_the_phone_and_says_who_has_notifications_off(fest, ada):
+    fest.person("Bo")
+    message = fest.post("messages", subject="Storm", body="**Go** in, {name}", audience="everyone", channels=["push"])
+    fest.finish(fest.post(f"messages/{message['id']}/send"))
+    [shown] = ada.browser.shown
+    assert shown["body"] == "Go in, Ada Quill"
+    assert "Go in, Ada Quill" in ada.phone.get(shown["url"]).words
+    assert [each["status"] for each in fest.all(f"messages/{message['id']}/receipts")] == ["sent", "no_address"]
+
+
+@pytest.mark.sqlite_only
+def test_restored_backup_still_reaches_the_phone(fest, ada, app, tmp_path):
+    with app.app_context():
+        make_backup(tmp_path / "backup.zip")
+    restored = app.extensions["settings"].model_copy(update={"data_dir": tmp_path / "restored"})
+    restore_backup(tmp_path / "backup.zip", restored)
+    with using(restored):
+        sent = sending.send(Outgoing(fest.id, ada.to, "Testival", "Storm", "Go.", ada.url, Urgency.NORMAL, ""))
+    assert (sent.error, len(ada.browser.shown)) == (None, 1)
