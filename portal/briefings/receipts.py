@@ -134,7 +134,7 @@ def _note_first(receipt: BriefingReceipt, column: str, event: Event) -> None:
 
 
 def join(merge: Merge) -> None:
-    """Gives the survivor the briefings of both. What either has opened or downloaded stays so, and it is mailed once."""
+    """Gives the survivor the briefings of both, each mailed once. What either opened or downloaded stays so."""
     both = db.session.scalars(select(BriefingReceipt).where(BriefingReceipt.participant_id.in_(merge.ids))).all()
     own = {each.briefing_id: each for each in both if each.participant_id == merge.survivor.id}
     for other in both:

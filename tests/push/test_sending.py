@@ -4,13 +4,17 @@ import threading
 import zipfile
 
 import pytest
+from flask import current_app
 
+from portal.core.db import work
 from portal.core.http import client
+from portal.core.security.keys import Keys
 from portal.messaging.channels import Addressee, Outgoing, Urgency
+from portal.operations import schema
 from portal.operations.backups.making import make_backup
 from portal.operations.backups.restoring import restore_backup
-from portal.operations.backups.scratch import using
-from portal.push import sending, subscriptions
+from portal.operations.backups.scratch import settings_of, using
+from portal.push import sending, subscriptions, vapid
 from tests.support.allocations import Band
 from tests.support.pages import Visitor
 from tests.support.push import PushService
@@ -189,11 +193,18 @@ def test_message_reaches_the_phone_and_says_who_has_notifications_off(fest, ada)
 
 
 @pytest.mark.sqlite_only
-def test_restored_backup_still_reaches_the_phone(fest, ada, app, tmp_path):
-    with app.app_context():
+@pytest.mark.usefixtures("app")
+def test_backup_holds_the_key_that_browsers_subscribed_with(tmp_path):
+    def key_of(settings):
+        current_app.extensions["keys"] = Keys(settings)
+        with work.unit_of_work():
+            return vapid.private_key()
+
+    original, restored = settings_of(tmp_path), settings_of(tmp_path / "restored")
+    with using(original):
+        schema.upgrade()
+        key = key_of(original)
         make_backup(tmp_path / "backup.zip")
-    restored = app.extensions["settings"].model_copy(update={"data_dir": tmp_path / "restored"})
     restore_backup(tmp_path / "backup.zip", restored)
     with using(restored):
-        sent = sending.send(Outgoing(fest.id, ada.to, "Testival", "Storm", "Go.", ada.url, Urgency.NORMAL, ""))
-    assert (sent.error, len(ada.browser.shown)) == (None, 1)
+        assert key_of(restored) == key
