@@ -38,7 +38,9 @@ def distribute(festival: Festival, allocation: Allocation, fields: DistributeFie
     db.session.refresh(allocation)
     group = Group.get(festival.id, allocation.group_id)
     if fields.participant:
-        usual = {"participant_type": receiving_groups.joins_as(group), "affiliation": group.name}
+        usual: dict[str, object] = {"participant_type": receiving_groups.joins_as(group), "affiliation": group.name}
+        if "participant_type" not in fields.participant.model_fields_set:
+            usual["crowd_type_id"] = group.link_crowd_type_id
         unsaid = {name: value for name, value in usual.items() if name not in fields.participant.model_fields_set}
         person = participants.save(festival, fields.participant.model_copy(update=unsaid))
     else:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from portal.allocations import link_days, receiving_groups
 from portal.engine.allowances import Terms, allowances_of
 from portal.engine.criteria import Person
+from portal.engine.enums import GroupKind
 from portal.engine.rules import Rule, RuleEntitlement
 from portal.engine.scans.facts import Item
 from portal.engine.spans import clip, cover
@@ -52,4 +53,7 @@ def included_for(festival: Festival, group: Group, schedule_ids: dict[int, int |
 
 def _joiner(group: Group) -> Person:
     joins_as, days = receiving_groups.joins_as(group), link_days.planned_by(group)
-    return Person(joins_as, frozenset([group.id]), frozenset([group.kind]), days=days)
+    joined = {group.id: group.kind} | (
+        {group.link_crowd_type_id: GroupKind.CROWD_TYPE} if group.link_crowd_type_id else {}
+    )
+    return Person(joins_as, frozenset(joined), frozenset(joined.values()), days=days)

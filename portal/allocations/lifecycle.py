@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import delete, select
 
-from portal.allocations import counting, distributing
-from portal.allocations.models import Allocation, AllocationGift, Applicant, LinkAction, LinkChange, Newcomer
+from portal.allocations import contacts, counting, distributing
+from portal.allocations.models import Allocation, AllocationGift, Applicant, Contact, LinkAction, LinkChange, Newcomer
 from portal.core.db.database import db
 from portal.core.wiring import Listener
 from portal.entitlements import giving
@@ -13,6 +13,7 @@ from portal.entitlements.items import counting_changed
 from portal.entitlements.lifecycle import gift_handed_on, rebook
 from portal.entitlements.models import Entitlement, Transaction
 from portal.festivals.models import Festival
+from portal.festivals.records import OnDelete
 from portal.participants.lifecycle import BeforeMerge, MadeByLinks, Merge, OnCancel, OnMerge, kept, moved
 from portal.participants.models import Group, Participant
 
@@ -70,6 +71,8 @@ DECLARATIONS = [
     OnMerge((Newcomer,), end_the_links_say),
     kept(LinkChange),
     moved(Applicant, "replaces_id"),
+    moved(Contact),
+    OnDelete(Participant, contacts.forget_deleted),
     Listener(counting_changed, distributing.count_as_the_item_says),
     Listener(gift_handed_on, count_toward_the_allocation),
     OnCancel(free_unused_units),

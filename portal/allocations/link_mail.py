@@ -41,6 +41,14 @@ def send_link(festival: Festival, link: AllocationLink) -> None:
     _note_as_sent(festival, [group.id])
 
 
+def still_to_send(festival: Festival) -> list[int]:
+    """Returns the groups whose contact has an address, and has not been given a link that works."""
+    addressed = {group_id for group_id, contact in receiving_groups.contacts_of(festival).items() if contact.email}
+    sent = {link.group_id for link in AllocationLink.all_of(festival.id) if link.sent_at and not link.has_expired}
+    waiting = addressed - sent
+    return [group.id for group in receiving_groups.all_of(festival) if group.id in waiting]
+
+
 def send_links(festival: Festival, group_ids: Sequence[int], terms: links.LinkTerms) -> int:
     """Gives each group without a working link a new one. Returns how many contacts are written to."""
     receiving_groups.check(festival, group_ids, "group_ids")

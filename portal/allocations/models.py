@@ -2,10 +2,10 @@
 
 from datetime import date, datetime
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, func, select
+from sqlalchemy.orm import Mapped, MappedSQLExpression, column_property, mapped_column
 
 from portal.core import clock
 from portal.core.audit.tables import Audited, NotAudited
@@ -14,6 +14,7 @@ from portal.core.i18n.translation import N_
 from portal.core.security.secret_links import SecretLink
 from portal.festivals.day_lists import DayListColumn
 from portal.festivals.records import FestivalRecord, SoftDeleted
+from portal.participants.models import Participant
 
 
 class OfGroup:
@@ -51,9 +52,25 @@ class Contact(OfGroup, FestivalRecord):
     __table_args__ = (UniqueConstraint("festival_id", "group_id"),)
     __audit__ = Audited(N_("Group contact"))
 
-    name: Mapped[str | None]
-    email: Mapped[str | None]
-    phone: Mapped[str | None]
+    # A contact is a participant, or else has details of its own. Read either through `name`, `email` and `phone`.
+    participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))
+    own_name: Mapped[str | None] = mapped_column("name")
+    own_email: Mapped[str | None] = mapped_column("email")
+    own_phone: Mapped[str | None] = mapped_column("phone")
+    if TYPE_CHECKING:
+        name: Mapped[str | None]
+        email: Mapped[str | None]
+        phone: Mapped[str | None]
+
+
+def _detail_of_contact(name: str) -> MappedSQLExpression[str | None]:
+    people, contacts = Participant.table().alias("as_contact"), Contact.table()
+    theirs = select(people.c[name]).where(people.c.id == contacts.c.participant_id).correlate(contacts)
+    return column_property(func.coalesce(contacts.c[name], theirs.scalar_subquery()))
+
+
+for _name in ("name", "email", "phone"):
+    setattr(Contact, _name, _detail_of_contact(_name))
 
 
 class AllocationLink(SecretLink, SoftDeleted, OfGroup, FestivalRecord):
@@ -99,6 +116,7 @@ class Newcomer(OfGroup, Model):
     __audit__ = NotAudited.DERIVED
 
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"), primary_key=True)
+    crowd_type_id: Mapped[int | None]  # The one that they were given by it.
 
 
 class Applicant(OfGroup, FestivalRecord):

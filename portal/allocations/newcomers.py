@@ -39,8 +39,9 @@ class NewName(NameFields):
 def create(festival: Festival, group: Group, names: Sequence[NameFields]) -> list[int]:
     """Adds people to the list and the group. The caller has screened them against the blocks."""
     ids = participants.add_many(festival, [_fields(group, each).columns() for each in names], screen=False)
-    members.add(festival.id, [(participant_id, group.id) for participant_id in ids])
-    _remember(group, ids)
+    joined = [each for each in (group.id, group.link_crowd_type_id) if each]
+    members.add(festival.id, [(participant_id, group_id) for participant_id in ids for group_id in joined])
+    _remember(group, ids, group.link_crowd_type_id)
     return ids
 
 
@@ -54,11 +55,11 @@ def put_in_place_of(
     """
     refuse_if_place_is_used(festival, member)
     if is_only_here(festival, member):
-        stand_in_id = replacing.replace(
+        stand_in = replacing.replace(
             festival, member.person, _fields(group, name).model_copy(update={"days": None}), screen=False
-        ).id
-        _remember(group, [stand_in_id])
-        return stand_in_id
+        )
+        _remember(group, [stand_in.id], stand_in.crowd_type_id)
+        return stand_in.id
     members.remove(group, [member.person.id])
     days = member.person.days if member.was_added_here else None  # Anyone else's are theirs for another reason.
     [stand_in_id] = create(festival, group, [NewName(**name.model_dump(exclude={"days"}), days=days or usual_days)])
@@ -68,9 +69,14 @@ def put_in_place_of(
 
 
 def is_only_here(festival: Festival, member: RosterEntry) -> bool:
-    """Tells whether a link of the group added them, and they have no other group and no shift."""
+    """Tells whether a link of the group added them, and they have no shift and no group but what it gave them."""
+    if not member.is_own:
+        return False
     person_id = member.person.id
-    return member.is_own and len(members.groups_of([person_id])[person_id]) == 1 and not shifts_of(festival, person_id)
+    given = db.session.execute(
+        select(Newcomer.group_id, Newcomer.crowd_type_id).filter_by(participant_id=person_id)
+    ).one()
+    return set(members.group_ids_of([person_id])[person_id]) <= set(given) and not shifts_of(festival, person_id)
 
 
 def refuse_if_place_is_used(festival: Festival, member: RosterEntry) -> None:
@@ -88,10 +94,15 @@ def _has_used_anything(participant_id: int) -> bool:
 
 
 def _fields(group: Group, name: NameFields) -> ParticipantFields:
-    shared = {"participant_type": receiving_groups.joins_as(group), "affiliation": group.name}
+    shared = {
+        "participant_type": receiving_groups.joins_as(group),
+        "crowd_type_id": group.link_crowd_type_id,
+        "affiliation": group.name,
+    }
     return ParticipantFields.model_validate(name.model_dump(exclude_none=True) | shared)
 
 
-def _remember(group: Group, participant_ids: Sequence[int]) -> None:
-    if rows := [{"participant_id": each, "group_id": group.id} for each in participant_ids]:
+def _remember(group: Group, participant_ids: Sequence[int], crowd_type_id: int | None) -> None:
+    given = {"group_id": group.id, "crowd_type_id": crowd_type_id}
+    if rows := [given | {"participant_id": each} for each in participant_ids]:
         db.session.connection().execute(insert(Newcomer.table()), rows)

@@ -52,8 +52,13 @@ def _gifts(people: DataSubjects) -> ColumnElement[bool]:
 
 def _contacts(people: DataSubjects) -> ColumnElement[bool]:
     """Where someone else on the list has the same address, the name must agree too."""
-    unshared = contacts.is_one_of(Contact.email, people.emails - people.shared_emails)
-    return unshared | (contacts.is_one_of(Contact.email, people.shared_emails) & Contact.name.in_(people.names))
+    unshared = contacts.is_one_of(Contact.own_email, people.emails - people.shared_emails)
+    chosen = Contact.participant_id.in_(people.ids)
+    return (
+        chosen
+        | unshared
+        | (contacts.is_one_of(Contact.own_email, people.shared_emails) & Contact.own_name.in_(people.names))
+    )
 
 
 DECLARATIONS = [

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
+from pydantic import Field
+
 from portal.allocations.models import Contact
 from portal.core.db.database import db
 from portal.core.db.locks import lock
-from portal.core.fields import Fields, Line, OptionalEmail
+from portal.core.fields import Fields, Id, Line, OptionalEmail
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import GroupKind, ParticipantType
-from portal.festivals import records
 from portal.festivals.models import Festival
+from portal.participants import crowd_types
+from portal.participants.crowd_types import CrowdType
 from portal.participants.models import Group
 
 JOINS_AS = {
@@ -22,6 +25,7 @@ JOINS_AS = {
 
 
 class ContactFields(Fields):
+    participant_id: Id | None = Field(None, description="One of the group's members, in place of the details.")
     name: Line = None
     email: OptionalEmail = None
     phone: Line = None
@@ -36,7 +40,14 @@ def joins_as(group: Group) -> ParticipantType:
 
     A group whose kind was changed afterwards makes guests, who are given least.
     """
-    return JOINS_AS.get(group.kind, ParticipantType.GUEST)
+    crowd_type = crowd_type_of_joiners(group)
+    return (crowd_type.base_type if crowd_type else None) or JOINS_AS.get(group.kind, ParticipantType.GUEST)
+
+
+def crowd_type_of_joiners(group: Group) -> CrowdType | None:
+    if group.link_crowd_type_id is None:
+        return None
+    return crowd_types.find(db.session.get_one(Festival, group.festival_id), group.link_crowd_type_id)
 
 
 def check(festival: Festival, group_ids: Iterable[int], field: str) -> None:
@@ -56,8 +67,3 @@ def contacts_of(festival: Festival) -> dict[int, Contact]:
 
 def find_contact(group: Group) -> Contact | None:
     return db.session.scalar(Contact.of(group.festival_id).where(Contact.group_id == group.id))
-
-
-def save_contact(festival: Festival, group: Group, fields: ContactFields) -> Contact:
-    lock_groups(festival, [group.id])
-    return records.write(Contact, festival, find_contact(group), fields.model_dump() | {"group_id": group.id})

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sqlalchemy import select
 
@@ -9,8 +10,9 @@ from portal.allocations import counting, distributing
 from portal.allocations.grid import Pool, pools_of
 from portal.allocations.models import Allocation, AllocationLink, Applicant, Newcomer
 from portal.core.db.database import db
+from portal.core.db.paging import count
 from portal.core.problems import not_found
-from portal.entitlements.models import Entitlement
+from portal.entitlements.models import Entitlement, Item
 from portal.participants.models import EXPECTED, Group, GroupMember, Participant
 
 
@@ -41,6 +43,35 @@ class Roster:
 def roster_of(group: Group) -> Roster:
     waiting = Applicant.of(group.festival_id).where(Applicant.group_id == group.id).order_by(Applicant.id)
     return Roster(pools_of(group), _members(group.id), db.session.scalars(waiting).all())
+
+
+def size_of(group: Group) -> int:
+    """Counts as `Roster.size` does, without reading everyone."""
+    theirs = select(GroupMember.participant_id).filter_by(group_id=group.id)
+    waiting = Applicant.of(group.festival_id).filter_by(group_id=group.id, replaces_id=None)
+    return count(Participant.expected(group.festival_id).where(Participant.id.in_(theirs))) + count(waiting)
+
+
+class Gifts(NamedTuple):
+    items: dict[int, list[tuple[Item, int]]]  # By participant, each with its units.
+    added_by_link: set[int]
+
+
+def gifts_of(group: Group, participant_ids: Sequence[int]) -> Gifts:
+    """Returns what some of a group's people have from it."""
+    gifts = list(
+        distributing.standing_gifts(Allocation.group_id == group.id, Entitlement.participant_id.in_(participant_ids))
+    )
+    items = {item.id: item for item in Item.all_of(group.festival_id)} if gifts else {}
+    theirs: dict[int, list[tuple[Item, int]]] = {}
+    for _allocation_id, gift in sorted(gifts, key=lambda pair: pair[1].entitlement_item_id):
+        theirs.setdefault(gift.participant_id, []).append(
+            (items[gift.entitlement_item_id], distributing.units_in(gift))
+        )
+    added = (
+        select(Newcomer.participant_id).filter_by(group_id=group.id).where(Newcomer.participant_id.in_(participant_ids))
+    )
+    return Gifts(theirs, set(db.session.scalars(added)))
 
 
 def get_member(link: AllocationLink, participant_id: int) -> RosterEntry:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Select, func, select, true, tuple_
+from sqlalchemy import ColumnElement, Select, Text, cast, func, select, true, tuple_
 
 from portal.core.audit import AuditChange, AuditEntry, Door
 from portal.core.audit.people import about
@@ -30,6 +30,7 @@ class AuditFilter(Fields):
     action: Line = Field(None, description="`added`, `changed`, `revoked`, `deleted`, or an event such as `export`.")
     participant_id: Id | None = Field(None, description="The person it is about.")
     q: Line = Field(None, description="Words of that person's name, affiliation or email.")
+    group_id: Id | None = Field(None, description="The group, with its members, contact, allocations and links.")
     entry_id: Id | None = None
     since: Instant | None = None
     until: Instant | None = Field(None, description="Changes before this.")
@@ -127,6 +128,8 @@ def _within(log: Log, by_index: bool = True) -> list[ColumnElement[bool]]:
 
 
 def _concerning(log: Log, wanted: AuditFilter) -> ColumnElement[bool] | None:
+    if wanted.group_id:
+        return _about_group(log, wanted.group_id)
     if wanted.participant_id:
         return about(list(db.session.scalars(merged.ids_with(wanted.participant_id))) or [wanted.participant_id])
     if not wanted.q:
@@ -138,6 +141,17 @@ def _concerning(log: Log, wanted: AuditFilter) -> ColumnElement[bool] | None:
     if len(ids) > MOST_PEOPLE:
         raise invalid("q", _("More than %(limit)s people match. Type more of the name.", limit=MOST_PEOPLE))
     return about([*ids, *db.session.scalars(select(Participant.id).where(Participant.merged_into_id.in_(ids)))])
+
+
+def _about_group(log: Log, group_id: int) -> ColumnElement[bool]:
+    def is_of(*kinds: str) -> ColumnElement[bool]:
+        entries = select(AuditEntry.id).where(*_within(log), AuditEntry.kind.in_(kinds))
+        return AuditChange.entry_id.in_(entries.correlate(None))
+
+    parts = ("group_members", "group_contacts", "allocations", "allocation_links")
+    named = func.coalesce(AuditChange.after["group_id"].as_string(), AuditChange.before["group_id"].as_string())
+    itself = is_of("groups") & (AuditChange.subject_id == group_id)
+    return is_of("groups", *parts) & (itself | (cast(named, Text) == str(group_id)))
 
 
 def _cursor(query: Select[*tuple[Any, ...]], log: Log) -> Any:

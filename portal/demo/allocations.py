@@ -1,6 +1,6 @@
 """The demo's bands each get a share to hand out, a made-up contact and a link. Most have begun."""
 
-from portal.allocations import allocations, joining, links, receiving_groups, roster_changes
+from portal.allocations import allocations, contacts, joining, links, receiving_groups, roster_changes
 from portal.allocations.models import AllocationLink
 from portal.allocations.newcomers import NewName
 from portal.allocations.roster import roster_of
@@ -24,7 +24,7 @@ def add_allocations(festival: Festival) -> None:
             for item in items
         ]
         allocations.set_cells(festival, share)
-        receiving_groups.save_contact(
+        contacts.save(
             festival, band, receiving_groups.ContactFields(name="Tour manager", email=f"tour{number}@example.org")
         )
         link = links.save(festival, links.LinkFields(group_id=band.id, requires_approval=number == 2))

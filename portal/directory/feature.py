@@ -14,6 +14,7 @@ DECLARATIONS = [
     PeopleAttributes(field_attributes.PREFIX, field_attributes.of_extra_fields, field_attributes.find),
     Listener(field_changed, views.follow_field),
     CopyStep(views.copy_views),
+    CopyReference("link_crowd_type_id", Group),
     CopyReference("also_group_id", Group),
     CopyReference("not_group_id", Group),
 ]

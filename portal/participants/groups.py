@@ -10,7 +10,7 @@ from portal.core import wiring
 from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.db.locks import lock
-from portal.core.fields import Fields, Name
+from portal.core.fields import Fields, Id, Name
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.wiring import Declaration
@@ -19,7 +19,7 @@ from portal.festivals import day_lists, records
 from portal.festivals.copying import Copier
 from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival, new_stamp
-from portal.participants import members
+from portal.participants import crowd_types, members
 from portal.participants.crowd_looks import CrowdColour, CrowdIcon
 from portal.participants.models import Group, GroupMember, cancelled_ids
 
@@ -37,6 +37,7 @@ class GroupFields(Fields):
     )
     colour: CrowdColour | None = Field(None, description="Of a crowd type. Null is the colour of each one's base type.")
     icon: CrowdIcon | None = Field(None, description="Of a crowd type.")
+    link_crowd_type_id: Id | None = Field(None, description="The crowd type of those who are added through its link.")
 
 
 def key_of(kind: GroupKind, name: str) -> GroupKey:
@@ -55,6 +56,8 @@ def save(festival: Festival, fields: GroupFields, existing: Group | None = None)
         for owner in wiring.declared(BeforeGroupChange):
             owner.run(existing, fields)
     day_lists.refuse_outside(festival, fields.days, had=existing.days if existing else None)
+    if fields.link_crowd_type_id:
+        crowd_types.referenced(festival, fields.link_crowd_type_id, "link_crowd_type_id")
     return _write(festival, fields, existing)
 
 
@@ -68,11 +71,15 @@ def _write(festival: Festival, fields: GroupFields, existing: Group | None = Non
     was_a_crowd_type = existing is not None and existing.kind is GroupKind.CROWD_TYPE
     if kind is not GroupKind.CROWD_TYPE:
         values |= _without_a_look(fields, was_a_crowd_type)
+    else:
+        values["link_crowd_type_id"] = None
     if was_a_crowd_type or kind is GroupKind.CROWD_TYPE:
         _restamp(festival.id)
     group = records.write(Group, festival, existing, values)
     if existing and was_a_crowd_type != (kind is GroupKind.CROWD_TYPE):
         members.follow_new_kind(group, is_a_crowd_type=not was_a_crowd_type)
+        given_by_links = update(Group).filter_by(festival_id=festival.id, link_crowd_type_id=group.id)
+        db.session.execute(given_by_links.values(link_crowd_type_id=None))
     return group
 
 
@@ -86,6 +93,13 @@ def _without_a_look(fields: GroupFields, was_a_crowd_type: bool) -> dict[str, No
 def _restamp(festival_id: int) -> None:
     """Crowd types are cached with the set-up, and phones have them in their bundles."""
     db.session.execute(update(Festival).filter_by(id=festival_id).values(setup_stamp=new_stamp()))
+
+
+def set_link_crowd_type(festival: Festival, group: Group, crowd_type_id: int | None) -> None:
+    if crowd_type_id != group.link_crowd_type_id:
+        save(
+            festival, GroupFields.model_validate(group).model_copy(update={"link_crowd_type_id": crowd_type_id}), group
+        )
 
 
 def delete(group: Group) -> None:
@@ -130,7 +144,8 @@ def copy_groups(copier: Copier) -> None:
     lasting = (GroupKind.SECTION, GroupKind.ROLE, GroupKind.TAG, GroupKind.CROWD_TYPE)
     needed = {group_id for each in wiring.declared(GroupsNeeded) for group_id in each.run(copier.original)}
     wanted = (group for group in Group.all_of(copier.original.id) if group.kind in lasting or group.id in needed)
-    copier.copy(wanted, GroupFields, _save_copy)
+    # A crowd type is copied before the groups whose links give it.
+    copier.copy(sorted(wanted, key=lambda group: group.link_crowd_type_id is not None), GroupFields, _save_copy)
 
 
 def _save_copy(festival: Festival, fields: GroupFields) -> Group:

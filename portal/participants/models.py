@@ -168,6 +168,7 @@ class Group(FestivalRecord):
     __audit__ = Audited(
         N_("Group"),
         {
+            "link_crowd_type_id": N_("Crowd type for its link"),
             "base_type": N_("Base type"),
             "colour": N_("Colour"),
             "icon": N_("Icon"),
@@ -184,6 +185,8 @@ class Group(FestivalRecord):
     base_type: Mapped[ParticipantType | None]
     colour: Mapped[CrowdColour | None]
     icon: Mapped[CrowdIcon | None]
+    # What those become who are added through its link.
+    link_crowd_type_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id", ondelete="SET NULL"))
     name_key: Mapped[str]  # The name without its case: "BAR" in a list is the section "Bar".
     days: Mapped[list[date] | None] = mapped_column(DayListColumn)  # As set. `days.on_site` reads what counts.
 

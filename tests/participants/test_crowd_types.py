@@ -101,7 +101,7 @@ def test_crowd_type_is_chosen_and_shown_on_the_pages(fest, organiser):
 
     for path in (f"people?participant_type=:{press}", f"people/{ada['id']}", f"desk/{ada['id']}", "badges"):
         page = organiser.get(f"{fest.pages}/{path}")
-        assert "crowd-blue" in page.text and "<b>Press" not in page.text, path
+        assert ("crowd-blue" in page.text, "<b>Press" in page.text) == (True, False), path
     assert "Bo Tarn" not in organiser.get(f"{fest.pages}/people?participant_type=:{press}").words
     assert f'value="guest:{press}" selected' in " ".join(
         organiser.get(f"{fest.pages}/people/{ada['id']}/edit").text.split()
@@ -127,3 +127,19 @@ def test_every_colour_carries_white_text_and_is_the_same_on_paper_and_screen():
 
     assert dict(re.findall(r"\.crowd-(\w+) \{ background: (#\w+)", styles)) == SHADES
     assert all(contrast(SHADES[colour], "#ffffff") >= 4.5 for colour in CrowdColour)
+
+
+@pytest.mark.sqlite_only
+def test_list_sets_crowd_types_by_its_columns_or_for_all_and_again_changes_nothing(fest):
+    supplier, sponsor = add_crowd_type(fest, "Supplier")["id"], add_crowd_type(fest, "Sponsor")["id"]
+    helper = add_crowd_type(fest, "Helper", base_type="responder")["id"]
+    text = "Name,Type,Crowd type\nAda,supplier,\nBo,Sponsor,\nCy,Crew,Sponsor\nDi,Artist,\nEd,,\n"
+
+    fest.import_list(text, crowd_type_id=helper)
+
+    assert [(each["participant_type"], each["crowd_type_id"], each["fields"]) for each in fest.all("participants")] == [
+        *[("guest", each, {}) for each in (supplier, sponsor, sponsor)],
+        ("travel_party", None, {}),
+        ("responder", helper, {}),
+    ]
+    assert fest.import_list(text, crowd_type_id=helper)["unchanged"] == 5

@@ -7,7 +7,16 @@ from typing import Any
 from pydantic import Field
 
 from portal.accounts.permissions import Permission
-from portal.allocations import allocations, counting, daily_quotas, distributing, links, receiving_groups, section_leads
+from portal.allocations import (
+    allocations,
+    contacts,
+    counting,
+    daily_quotas,
+    distributing,
+    links,
+    receiving_groups,
+    section_leads,
+)
 from portal.allocations.models import Allocation, AllocationLink
 from portal.api.entitlements.entitlements import EntitlementDetailOut, present_entitlement
 from portal.api.kit.access import requires, routes
@@ -116,6 +125,4 @@ def read_contact(festival: Festival, id: int) -> receiving_groups.ContactFields:
 @blueprint.input(receiving_groups.ContactFields, arg_name="fields")
 @blueprint.output(receiving_groups.ContactFields)
 def set_contact(festival: Festival, id: int, fields: receiving_groups.ContactFields) -> receiving_groups.ContactFields:
-    return receiving_groups.ContactFields.model_validate(
-        receiving_groups.save_contact(festival, Group.get(festival.id, id), fields)
-    )
+    return receiving_groups.ContactFields.model_validate(contacts.save(festival, Group.get(festival.id, id), fields))

@@ -7,21 +7,23 @@ from typing import Any
 from pydantic import Field
 
 from portal.accounts.permissions import Permission, current_actor
+from portal.allocations import contacts
 from portal.api.credentials.credentials import CredentialOut, present_credential
 from portal.api.entitlements.entitlements import EntitlementOut, present_entitlements
 from portal.api.kit.access import routes
 from portal.api.kit.collections import Collection
 from portal.api.kit.shapes import Shape, Stamped
 from portal.arrivals import arrivals
-from portal.core.db.paging import Paging
+from portal.core.db.paging import Page, Paging, paginate
 from portal.credentials import lookup
 from portal.days import on_site
 from portal.directory.search import PeopleQuery
-from portal.engine.enums import GroupKind, ParticipantType
+from portal.engine.enums import ParticipantType
 from portal.entitlements import listing
 from portal.festivals.models import Festival
 from portal.participants import extra_values, groups, members, participants, photos
 from portal.participants.fields import ParticipantFields
+from portal.participants.group_search import GroupFilter
 from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.scanning import arrival_times
 from portal.shifts import section_scope
@@ -34,8 +36,8 @@ class GroupOut(groups.GroupFields, Stamped):
     pass
 
 
-class GroupQuery(Paging):
-    kind: GroupKind | None = None
+class GroupQuery(GroupFilter, Paging):
+    pass
 
 
 class BlockOut(Shape):
@@ -76,6 +78,11 @@ class ParticipantOut(Stamped):
 class ParticipantDetailOut(ParticipantOut):
     credentials: list[CredentialOut]
     entitlements: list[EntitlementOut]
+
+
+def find_groups(festival: Festival, query: GroupQuery) -> Page[Group]:
+    orders = {name: getattr(Group, name) for name in ("id", "name", "created_at", "updated_at")}
+    return paginate(section_scope.in_sections(contacts.groups_found(festival, query), Group.id), query, orders)
 
 
 def present_block(person: Participant) -> BlockOut:
@@ -139,4 +146,5 @@ Collection(
     to_write=Permission.MANAGE_PEOPLE,
     narrow=lambda query: section_scope.in_sections(query, Group.id),
     query=GroupQuery,
+    find=find_groups,
 ).register(blueprint)

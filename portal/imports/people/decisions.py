@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 from pydantic import Field, field_validator
 
+from portal.core.fields import Id
 from portal.core.i18n.translation import N_, _
 from portal.engine.identity.matching import Answer, Question
 from portal.imports.people.reading import ListOptions
+from portal.participants.fields import ChoosesType
 
 DELETED, CANCELLED = "deleted", "cancelled"
 
@@ -63,7 +65,8 @@ DOUBTS = {
 }
 
 
-class ImportOptions(ListOptions):
+class ImportOptions(ListOptions, ChoosesType):
+    crowd_type_id: Id | None = Field(None, description="For new people whose row names no type and no crowd type.")
     decisions: dict[str, Decision] = Field(
         default_factory=dict,
         description="Answers to what is `unsure`: for all rows of a kind (`id_taken`), or for one (`id_taken:12`).",

@@ -110,9 +110,11 @@ class EntryReader:
         statuses: Mapping[str, str],
         any_type: ParticipantType | None,
         date_order: DateOrder | None,
-        crowd_type_names: Sequence[str] = (),
+        base_types: Mapping[str, ParticipantType | None] | None = None,
     ) -> None:
-        self._crowd_types = crowd_types.by_word(crowd_type_names)
+        """`base_types` has the festival's crowd types by name, each with the type that it stands on."""
+        self._crowd_types = crowd_types.by_word(base_types or {})
+        self._base_types = {name.casefold(): each for name, each in (base_types or {}).items() if each}
         self._categories = {column.index for column in columns if crowd_types.may_be_named_in(column.title)}
         self._columns, self._any_type = columns, any_type
         self._own_ids = [column.index for column in columns if column.target is Target.OWN_ID]
@@ -156,6 +158,8 @@ class EntryReader:
         self._read_name(entry, values)
         for column, text in values.values():
             waiting += self._read_single(entry, column, " ".join(text.split()))
+        if self._base_types and not entry.own_id:
+            self._take_base_type(entry)
         if waiting and not entry.cancelled:
             waiting[0].refused.append(row.number)
             raise UnknownWord
@@ -201,10 +205,10 @@ class EntryReader:
             case Target.PARTICIPANT_TYPE:
                 return self._read_type(entry, column, text)
             case Target.IDENTIFIER:
-                entry.identifier = _code(column.title, text, MAX_CODE)
+                entry.identifier = read_code(column.title, text, MAX_CODE)
                 entry.credential_type = _credential_type(squash(column.title))
             case Target.EXTERNAL_ID:
-                entry.external_id = _code(column.title, text, MAX_NAME)
+                entry.external_id = read_code(column.title, text, MAX_NAME)
             case Target.DATE_OF_BIRTH:
                 self._read_birth(entry, column, text)
             case _:
@@ -219,7 +223,7 @@ class EntryReader:
             elif column.target is Target.EMAIL:
                 _read_email(entry, column.title, text)
             elif not column.stays_a_field or could_be_phone(text):
-                entry.phone = _code(column.title, text, MAX_NAME)
+                entry.phone = read_code(column.title, text, MAX_NAME)
         except BadRow as bad:
             if not column.stays_a_field:
                 raise
@@ -228,7 +232,7 @@ class EntryReader:
     def _read_type(self, entry: Entry, column: Column, text: str) -> list[Word]:
         entry.participant_type = self._types.get(key := word_key(text[:MAX_NAME]))
         crowd_type = self._join_crowd_type(entry, key)
-        if key in words.TYPES:
+        if key in words.TYPES or (crowd_type and crowd_type.name.casefold() in self._base_types):
             return []
         entry.fields[column.title] = text
         if crowd_type and crowd_type.participant_type:
@@ -239,6 +243,12 @@ class EntryReader:
             return []
         entry.participant_type = entry.participant_type or self._any_type
         return [] if entry.participant_type else [word]
+
+    def _take_base_type(self, entry: Entry) -> None:
+        """Joining gives it anyway. Of several, the first by name counts."""
+        named = (name.casefold() for kind, name in entry.groups if kind is GroupKind.CROWD_TYPE)
+        if first := min((name for name in named if name in self._base_types), default=None):
+            entry.participant_type = self._base_types[first]
 
     def _join_crowd_type(self, entry: Entry, key: str) -> crowd_types.CrowdType | None:
         """A row of our own export names its groups itself."""
@@ -317,7 +327,7 @@ def _read_email(entry: Entry, title: str, text: str) -> None:
         raise BadRow(title, _("“%(text)s” is not an email address.", text=text[:MAX_NAME]))
 
 
-def _code(title: str, text: str, limit: int) -> str | None:
+def read_code(title: str, text: str, limit: int) -> str | None:
     if text.isalnum() and text[-1].isdigit():  # Most are this plain.
         return _within_limit(title, text, limit)
     if _RUINED.fullmatch(text):

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import invalid
-from portal.engine.enums import GroupKind
+from portal.engine.enums import ParticipantType
 from portal.entitlements.evaluation import AT_ONCE
 from portal.extra_fields import definitions
 from portal.extra_fields.values import Definition
@@ -26,8 +25,7 @@ from portal.imports.people.report import report_on
 from portal.imports.people.writing import write_steps
 from portal.imports.tables.refused_rows import store_refused_rows
 from portal.imports.tables.table import Table
-from portal.participants import groups
-from portal.participants.models import Group
+from portal.participants import crowd_types, groups
 from portal.scanning.log import last_scan_id
 
 JOB = "import"
@@ -48,8 +46,8 @@ def open_upload(festival: Festival, upload: Upload, options: ListOptions) -> tup
     return table, remapped(columns, options.mapping)
 
 
-def crowd_types_of(festival: Festival) -> list[str]:
-    return [group.name for group in db.session.scalars(Group.of(festival.id).filter_by(kind=GroupKind.CROWD_TYPE))]
+def crowd_types_of(festival: Festival) -> dict[str, ParticipantType | None]:
+    return {each.name: each.base_type for each in crowd_types.of_festival(festival)}
 
 
 def fields_filled(festival: Festival, columns: Sequence[Column], options: ListOptions) -> dict[Column, Definition]:
@@ -77,6 +75,8 @@ def _check_field_mapping(festival: Festival, columns: Sequence[Column], options:
 def start(festival: Festival, upload: Upload, options: ImportOptions, dry_run: bool = False) -> Job:
     table, columns = open_upload(festival, upload, options)
     require_names(columns)
+    if options.crowd_type_id:
+        crowd_types.referenced(festival, options.crowd_type_id)
     _check_field_mapping(festival, columns, options)
     if options.field_mapping and table.header and not dry_run and definitions.of_festival(festival):
         filled = fields_filled(festival, columns, options)

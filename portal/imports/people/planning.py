@@ -15,6 +15,7 @@ from portal.imports.people.known import KnownPerson
 from portal.imports.people.matching import Match, MatchedRow, Matches, match_rows
 from portal.imports.people.reading import PeopleList
 from portal.imports.tables.findings import RowProblem
+from portal.participants import crowd_types
 from portal.participants.groups import key_of
 
 # A cell of these kinds says all that the person is in: moving from Bar to Stage must end the bar's rights.
@@ -80,6 +81,8 @@ class Plan:
 def make_plan(festival: Festival, people: PeopleList, options: ImportOptions, slips: bool = True) -> Plan:
     matches = match_rows(festival, people.entries, options, slips)
     steps = [_step(match, matches, options) for match in matches.people]
+    if crowd_type := crowd_types.find(festival, options.crowd_type_id):
+        _give_usual_crowd_type(steps, crowd_type)
     _cancel_former_holders(steps, matches)
     return Plan(steps, sorted(people.problems + matches.problems, key=lambda problem: problem.rows[0]), matches)
 
@@ -109,6 +112,15 @@ def _step(match: Match, matches: Matches, options: ImportOptions) -> Step:
     if step.columns or step.join or step.leave or step.attach or step.reinstate:
         step.outcome = Outcome.UPDATED
     return step
+
+
+def _give_usual_crowd_type(steps: Sequence[Step], crowd_type: crowd_types.CrowdType) -> None:
+    for step in steps:
+        is_new = step.outcome is Outcome.CREATED and not step.replaces
+        has_a_type = any(row.entry.participant_type for row in step.live)
+        if is_new and not has_a_type and all(kind is not GroupKind.CROWD_TYPE for kind, _name in step.join):
+            step.join = [*step.join, (GroupKind.CROWD_TYPE, crowd_type.name)]
+            step.columns["participant_type"] = crowd_type.base_type or step.columns["participant_type"]
 
 
 def _brings_a_code(row: MatchedRow, person: KnownPerson | None) -> bool:

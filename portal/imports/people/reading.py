@@ -1,6 +1,6 @@
 """Reads a whole list into people and problems. Needs no database."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Literal
 
@@ -92,12 +92,12 @@ def read_list(
     table: Table,
     columns: Sequence[Column],
     options: ListOptions,
-    crowd_types: Sequence[str] = (),
+    crowd_types: Mapping[str, ParticipantType | None] | None = None,
     festival: Festival | None = None,
 ) -> PeopleList:
     """Accounts for every row: as an entry, a problem or a skipped row.
 
-    `crowd_types` names the festival's. Days on site are read only for a `festival`.
+    `crowd_types` has the festival's by name, with their base types. Days on site are read only for a `festival`.
     """
     require_names(columns)
     as_chosen = paired(table, columns)

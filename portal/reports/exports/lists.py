@@ -1,20 +1,25 @@
 """The short lists of the set-up and the site. Each is one query, whose columns are the file's."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import aliased
 
-from portal.allocations import counting
+from portal.accounts.permissions import Permission, current_actor
+from portal.allocations import contacts, counting, receiving_groups
 from portal.allocations.models import Allocation
+from portal.core.db.database import db
 from portal.core.fields import Fields
 from portal.core.i18n.translation import _
 from portal.entitlements.listing import STANDS
 from portal.entitlements.models import Category, Entitlement, Item, Rule, Schedule
 from portal.festivals.models import Festival
-from portal.participants.models import EXPECTED, Group, GroupMember, Participant, cancelled_ids
+from portal.participants import crowd_types
+from portal.participants.group_search import GroupFilter
+from portal.participants.groups import sizes as group_sizes
+from portal.participants.models import Group, cancelled_ids
 from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
 from portal.scanning.models import Checkpoint, Device
@@ -29,11 +34,27 @@ def as_table(key: str, title: str, query: Select[Any], columns: Mapping[str, Any
     )
 
 
-def groups(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
-    members = select(func.count()).select_from(GroupMember).join(Participant)
-    members = members.where(GroupMember.group_id == Group.id, EXPECTED)
-    columns = {_("Name"): Group.name, _("Kind"): Group.kind, _("People"): members.scalar_subquery()}
-    return [as_table("groups", _("Groups"), Group.of(festival.id).order_by(Group.kind, Group.name_key), columns)]
+def groups(festival: Festival, wanted: GroupFilter, now: datetime) -> list[Table]:
+    """Exports groups in columns that an import of groups reads back. Contacts are for those who may see them."""
+    sizes, names = group_sizes(festival.id), {each.id: each.name for each in crowd_types.of_festival(festival)}
+    known = receiving_groups.contacts_of(festival) if current_actor().may(Permission.MANAGE_ALLOCATIONS) else {}
+    found = db.session.scalars(contacts.groups_found(festival, wanted).order_by(Group.kind, Group.name_key)).all()
+    columns: dict[str, Callable[[Group], Any]] = {
+        _("Name"): lambda group: group.name,
+        _("Kind"): lambda group: group.kind,
+        _("People"): lambda group: sizes.get(group.id, 0),
+    }
+    where_used: dict[str, Callable[[Group], Any]] = {
+        _("Contact"): lambda group: known[group.id].name if group.id in known else None,
+        _("Email"): lambda group: known[group.id].email if group.id in known else None,
+        _("Phone"): lambda group: known[group.id].phone if group.id in known else None,
+        _("Days on site"): lambda group: "; ".join(map(str, group.days or ())),
+        _("Crowd type"): lambda group: names.get(group.link_crowd_type_id or 0),
+    }
+    columns |= {title: cell for title, cell in where_used.items() if any(map(cell, found))}
+    return [
+        Table("groups", _("Groups"), list(columns), [[cell(group) for cell in columns.values()] for group in found])
+    ]
 
 
 def items(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:

@@ -20,6 +20,7 @@ from portal.gear.deposits import DepositFilter
 from portal.gear.units import UnitFilter
 from portal.messaging.log import MailQuery
 from portal.offline.conflicts import ConflictQuery
+from portal.participants.group_search import GroupFilter
 from portal.reports import gear
 from portal.reports.exports import (
     briefings,
@@ -71,7 +72,7 @@ EXPORTS = {
     "deposits": Export(Permission.VIEW_SCANS, DepositFilter, deposits_and_units.deposit_list),
     "requirements": Export(Permission.VIEW_PEOPLE, requirements.RequirementFilter, requirements.requirements),
     "participant-fields": Export(Permission.MANAGE_PEOPLE, Fields, extra_fields.definition_list),
-    "groups": Export(Permission.VIEW_PEOPLE, Fields, lists.groups),
+    "groups": Export(Permission.VIEW_PEOPLE, GroupFilter, lists.groups),
     "items": Export(Permission.MANAGE_SETUP, Fields, lists.items),
     "rules": Export(Permission.MANAGE_SETUP, Fields, lists.rules),
     "allocations": Export(Permission.MANAGE_ALLOCATIONS, Fields, lists.allocations),

@@ -4,13 +4,13 @@ from portal.allocations.models import Allocation, AllocationLink, Contact
 from portal.core.i18n.translation import N_
 from portal.festivals.checks import ToDoCheck
 from portal.festivals.parts import Part
-from portal.web.allocations import grid, group, outstanding, overdrawn, review, roster, section_shares
-from portal.web.kit.declarations import Department, MenuEntry, Pages
-from portal.web.kit.declarations import NamedPage
+from portal.web.allocations import grid, group, group_cards, outstanding, overdrawn, review, roster, section_shares
+from portal.web.kit.declarations import Department, MenuEntry, NamedPage, Pages
 
 DECLARATIONS = [
     Pages(grid.blueprint),
-    Pages(group.blueprint, under="Allocations"),
+    Pages(group.blueprint, under="People"),
+    *group_cards.DECLARATIONS,
     Pages(review.blueprint, under="Allocations"),
     Pages(roster.blueprint),
     Pages(section_shares.blueprint, under="Allocations"),

@@ -10,21 +10,28 @@ from portal.allocations.grid import grid_of
 from portal.allocations.included import granted_by_joining
 from portal.allocations.models import Allocation, Applicant
 from portal.core.db.database import db
-from portal.core.db.paging import count
+from portal.core.db.paging import Paging, count, paginate
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.validation import validate
+from portal.entitlements.catalogue import catalogue_of, rulebook_of
 from portal.entitlements.models import Item, Schedule
 from portal.festivals.models import Festival
+from portal.participants import group_search
 from portal.participants.models import Group
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
-from portal.web.kit.forms import Form
+from portal.web.kit.forms import Form, read_query
 from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("allocations")
 _MANAGE = Permission.MANAGE_ALLOCATIONS
+_MOST_CELLS = 2000
+
+
+class GridQuery(group_search.GroupFilter, Paging):
+    pass
 
 
 class MailingFields(links.LinkTerms):
@@ -35,8 +42,19 @@ class MailingFields(links.LinkTerms):
 @requires(_MANAGE)
 def index(festival: Festival) -> ResponseReturnValue:
     waiting = count(Applicant.of(festival.id))
-    groups = receiving_groups.all_of(festival)
-    return render_template("allocations/index.html", groups=groups, grid=grid_of(festival, groups), waiting=waiting)
+    query, takers = read_query(GridQuery), Group.kind.in_(receiving_groups.JOINS_AS)
+    query.per_page, query.sort = _rows_that_fit(festival), None
+    orders = {"id": Group.id, "name": Group.name_key}
+    page = paginate(group_search.matching(festival, query).where(takers), query, orders, "name")
+    is_paged = count(Group.of(festival.id).where(takers)) > query.per_page or bool(query.q or query.kind)
+    shown = {"groups": page.rows, "page": page if is_paged else None, "grid": grid_of(festival, page.rows)}
+    return render_template("allocations/index.html", waiting=waiting, **shown)
+
+
+def _rows_that_fit(festival: Festival) -> int:
+    """A cell is some 110 bytes, and twice that where it names a rule."""
+    cells = len(catalogue_of(festival).items) + len(rulebook_of(festival).by_item)
+    return max(5, _MOST_CELLS // (cells + 3))
 
 
 @blueprint.post("/allocations/cells")
@@ -62,10 +80,8 @@ def package(festival: Festival) -> ResponseReturnValue:
 @blueprint.route("/allocations/send", methods=["GET", "POST"])
 @requires(_MANAGE)
 def send(festival: Festival) -> ResponseReturnValue:
-    unsent = outstanding.without_their_link(festival).with_only_columns(Group.id)
-    form = Form(
-        MailingFields, suggested={"group_ids": list(db.session.scalars(unsent))} if "unsent" in request.args else {}
-    )
+    back = url_for("groups.index" if "all_unsent" in request.args else ".index")
+    form = Form(MailingFields, suggested={"group_ids": _ticked_to_send(festival)})
     if form.submitted:
         with form.catching():
             fields = form.read()
@@ -73,11 +89,17 @@ def send(festival: Festival) -> ResponseReturnValue:
                 raise invalid("group_ids", _("Choose at least one group."))
             terms = links.LinkTerms.model_validate(fields.model_dump())
             flash_mailed(link_mail.send_links(festival, fields.group_ids, terms))
-            return redirect(url_for(".index"))
+            return redirect(back)
     addressed = {group_id for group_id, contact in receiving_groups.contacts_of(festival).items() if contact.email}
     groups = [group for group in receiving_groups.all_of(festival) if group.id in addressed]
     grants = {group.id: granted_by_joining(festival, group) for group in groups}
-    return render_template("allocations/send.html", form=form, groups=groups, grants=grants), form.status
+    return render_template("allocations/send.html", form=form, groups=groups, grants=grants, back=back), form.status
+
+
+def _ticked_to_send(festival: Festival) -> list[int]:
+    if "unsent" in request.args:
+        return list(db.session.scalars(outstanding.without_their_link(festival).with_only_columns(Group.id)))
+    return link_mail.still_to_send(festival) if "all_unsent" in request.args else []
 
 
 Editor(

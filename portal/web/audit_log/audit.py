@@ -13,7 +13,7 @@ from portal.audit_log.wording import Wording
 from portal.core.i18n.translation import translate
 from portal.core.problems import Problem
 from portal.festivals.models import Festival
-from portal.participants.models import Participant
+from portal.participants.models import Group, Participant
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import read_query
 
@@ -42,6 +42,19 @@ def of_person(festival: Festival, id: int) -> ResponseReturnValue:
     return render_template("audit_log/_history.html", **_told(Log.of(festival), found))
 
 
+@blueprint.get("/audit/groups/<int:id>")
+@requires(Permission.VIEW_AUDIT)
+def of_group(festival: Festival, id: int) -> ResponseReturnValue:
+    query = AuditQuery(group_id=Group.get(festival.id, id).id, per_page=_ENTRIES_OF_A_PERSON)
+    found = find_entries(Log.of(festival), query, _CHANGES_EACH)
+    return render_template("audit_log/_history.html", with_person=True, **_told(Log.of(festival), found))
+
+
+def history_card(festival: Festival, group: Group) -> dict[str, Any]:
+    """Shows its latest changes, which the card loads by itself."""
+    return {}
+
+
 def show_log(log: Log) -> ResponseReturnValue:
     """Shows a log's page.
 
@@ -61,7 +74,7 @@ def show_log(log: Log) -> ResponseReturnValue:
         refusal=refusal,
         is_personal=is_personal,
         is_filtered=bool(request.args.keys() - {"organisation"}) and any(request.args.values()),
-        about=log.festival and query.participant_id and Participant.find(log.festival.id, query.participant_id),
+        about=log.festival and _subject_of(log.festival, query),
         authors=[
             (user.id, f"{user.full_name} ({user.email})" if user.full_name else user.email)
             for user in users.of_organisation(log.organisation_id)
@@ -74,6 +87,12 @@ def show_log(log: Log) -> ResponseReturnValue:
 
 def export_log(log: Log, suffix: str) -> ResponseReturnValue:
     return exporting.download(log, read_query(AuditFilter), suffix)
+
+
+def _subject_of(festival: Festival, query: AuditQuery) -> Group | Participant | None:
+    if query.group_id:
+        return Group.find(festival.id, query.group_id)
+    return Participant.find(festival.id, query.participant_id) if query.participant_id else None
 
 
 def _told(log: Log, found: Found) -> dict[str, Any]:

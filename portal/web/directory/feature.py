@@ -1,7 +1,7 @@
 """What the pages of `directory` add to the application."""
 
 from portal.core.i18n.translation import N_
-from portal.web.directory import bulk_changes, people, search_sources, selection, tailoring
+from portal.web.directory import bulk_changes, group, people, search_sources, selection, tailoring
 from portal.web.directory.declarations import BulkAction
 from portal.web.kit.declarations import Department, MenuEntry, Pages, TemplateFilter, TemplateGlobal
 
@@ -9,6 +9,7 @@ DECLARATIONS = [
     Pages(people.blueprint),
     Pages(selection.blueprint, under="People"),
     Pages(bulk_changes.blueprint, under="People"),
+    Pages(group.blueprint, under="People"),
     Pages(tailoring.blueprint, under="People"),
     MenuEntry(20, N_("People"), "users", ("people.index",), Department.WHO),
     *search_sources.DECLARATIONS,

@@ -13,6 +13,7 @@ from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.shifts import section_scope
 from portal.web.kit.declarations import Hit, SearchSource
+from portal.web.kit.navigation import may_open
 from portal.web.kit.word_search import best_matches
 
 
@@ -29,8 +30,10 @@ def groups(festival: Festival, words: str, most: int) -> Iterator[Hit]:
     """Finds groups by the words of their names."""
     own = section_scope.in_sections(Group.of(festival.id), Group.id)
     rows = db.session.execute(own.with_only_columns(Group.id, Group.name, Group.kind))
+    has_a_page = may_open("group.show")
     for group in best_matches(words, rows, lambda row: row.name)[:most]:
-        yield Hit(group.id, group.name, label(group.kind), url_for("people.index", group_id=group.id))
+        url = url_for("group.show", id=group.id) if has_a_page else url_for("people.index", group_id=group.id)
+        yield Hit(group.id, group.name, label(group.kind), url)
 
 
 def _names_of_people(festival: Festival, ids: list[int]) -> Iterator[tuple[int, str]]:

@@ -9,6 +9,7 @@ from portal.allocations.models import AllocationGift
 from portal.badges.qr import qr_data_url
 from portal.core import clock
 from portal.core.db.database import db
+from portal.core.fields import Fields, Id
 from portal.core.i18n.translation import _
 from portal.core.problems import not_found
 from portal.core.security.keys import unseal
@@ -28,12 +29,16 @@ from portal.shifts.assignments import shifts_of
 from portal.web.extra_fields import inputs
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
-from portal.web.kit.forms import Form, unflatten
+from portal.web.kit.forms import Form, read_query, unflatten
 from portal.web.kit.navigation import may_open
 from portal.web.participants import types
 from portal.web.participants.lookalikes import warning_about
 
 blueprint = pages("person")
+
+
+class _NewIn(Fields):
+    group_id: Id | None = None
 
 
 @blueprint.get("/people/<int:id>")
@@ -81,9 +86,8 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
     current = participants.fields_of(person) if person else None
     defined, before = extra_values.offered(festival), current.fields if current else {}
     extras = inputs.free_rows(festival, before)
-    form = Form(
-        ParticipantFields, current, {"extras": extras} | types.start_of(person) | inputs.start_of(defined, before)
-    )
+    start = types.start_of(person) if person else types.start_in_group(festival, read_query(_NewIn).group_id)
+    form = Form(ParticipantFields, current, {"extras": extras} | start | inputs.start_of(defined, before))
     warning = None
     if form.submitted:
         with form.catching():

@@ -1,14 +1,16 @@
 """What templates ask about the types of the festival that they show."""
 
+from typing import Any
+
 from flask import g
 
+from portal.allocations import receiving_groups
 from portal.core.db.database import db
-from portal.core.i18n.labels import label
-from portal.engine.enums import ParticipantType
+from portal.engine.enums import GroupKind, ParticipantType
 from portal.festivals.models import Festival
 from portal.participants import crowd_types
 from portal.participants.crowd_types import CrowdType
-from portal.participants.models import Participant
+from portal.participants.models import Group, Participant
 
 
 def crowd_types_here() -> list[CrowdType]:
@@ -21,11 +23,6 @@ def crowd_type_of(person: Participant) -> CrowdType | None:
     return crowd_types.find(db.session.get_one(Festival, person.festival_id), person.crowd_type_id)
 
 
-def type_name(person: Participant) -> str:
-    crowd_type = crowd_type_of(person)
-    return crowd_type.name if crowd_type else label(person.participant_type)
-
-
 def crowd_class(crowd_type: CrowdType | None, base_type: ParticipantType | None) -> str:
     """Returns the class that gives a crowd type's colour, or else the base type's."""
     if crowd_type and (crowd_type.colour or not base_type):
@@ -33,8 +30,21 @@ def crowd_class(crowd_type: CrowdType | None, base_type: ParticipantType | None)
     return f"type-{base_type}"
 
 
-def start_of(person: Participant | None) -> dict[str, str | None]:
+def start_of(person: Participant) -> dict[str, Any]:
     """Returns what `type_select` sends while it is left alone, so that a stale form overwrites no new type."""
-    if person is None or person.crowd_type_id is None:
+    if person.crowd_type_id is None:
         return {}
     return {"participant_type": f"{person.participant_type}:{person.crowd_type_id}", "crowd_type_id": None}
+
+
+def start_in_group(festival: Festival, group_id: int | None) -> dict[str, Any]:
+    """Returns what the form suggests for someone who is added from a group's page: as its link would add them."""
+    group = Group.find(festival.id, group_id) if group_id else None
+    if group is None:
+        return {}
+    if group.kind is GroupKind.CROWD_TYPE:
+        return {"participant_type": f"{group.base_type or ParticipantType.CREW}:{group.id}"}
+    if group.kind not in receiving_groups.JOINS_AS:
+        return {"group_ids": [group.id]}
+    joins_as = {"participant_type": receiving_groups.joins_as(group), "crowd_type_id": group.link_crowd_type_id}
+    return joins_as | {"group_ids": [group.id], "affiliation": group.name}

@@ -27,7 +27,13 @@ grid?.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
   if (!event.target.matches("input") || !/[\t\n]/.test(text)) return;
   event.preventDefault();
-  const inputs = text.split(/\r?\n/).flatMap((line, down) =>
+  const lines = text.split(/\r?\n/);
+  if (grid.dataset.pastThePage && !neighbour(event.target, lines.length - 1, 0)) {
+    banner.textContent = grid.dataset.pastThePage;
+    banner.hidden = false;
+    return;
+  }
+  const inputs = lines.flatMap((line, down) =>
     line.split("\t").flatMap((value, right) => {
       const input = neighbour(event.target, down, right);
       if (input) input.value = value.trim();
