@@ -32,10 +32,13 @@ class Client:
     def patch(self, path: str, **body: Any) -> Any:
         return json.loads(self.send("PATCH", path, json.dumps(body).encode()))
 
-    def upload(self, path: str, text: str) -> Any:
+    def upload(self, path: str, text: str, **fields: str) -> Any:
         edge = uuid.uuid4().hex
-        heading = 'Content-Disposition: form-data; name="file"; filename="list.csv"'
-        body = f"--{edge}\r\n{heading}\r\n\r\n{text}\r\n--{edge}--\r\n"
+        parts = {f'name="{name}"': value for name, value in fields.items()} | {'name="file"; filename="list.csv"': text}
+        body = "".join(
+            f"--{edge}\r\nContent-Disposition: form-data; {name}\r\n\r\n{value}\r\n" for name, value in parts.items()
+        )
+        body += f"--{edge}--\r\n"
         return json.loads(
             self.send("POST", path, body.encode(), {"Content-Type": f"multipart/form-data; boundary={edge}"})
         )

@@ -1,4 +1,8 @@
-"""The festival that is measured: four days, 40 sections, 300 bands, 15 nested zones, 12 items and 20 rules."""
+"""The festival that is measured: four days, 40 sections, 300 bands, 15 nested zones, 12 items and 20 rules.
+
+Three in four sections and every band have days on site, and a tenth of the people have their own. Everyone is there
+on the first two days, in which the scans are made.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -28,13 +32,15 @@ class Workload:
 
 
 def as_list(people: Sequence[Person]) -> str:
-    """Seven in ten are crew, two in a band, one a guest."""
-    lines = ["Name,Email,Barcode,Type,Section,Band,Diet"]
+    """Seven in ten are crew, two in a band, one a guest. Guests leave before the last day."""
+    lines = ["Name,Email,Barcode,Type,Section,Band,Diet,Departure"]
+    departure = f"{date.fromisoformat(today_and_around()[1]) - timedelta(days=1):%d.%m.%Y}"
     for n, person in enumerate(people):
         kind = ("Crew",) * 7 + ("Artist",) * 2 + ("Guest",)
         section, band = f"Section {n // 10 % SECTIONS}", f"Band {n // 10 % BANDS}"
         groups = {"Crew": f"{section},", "Artist": f",{band}", "Guest": ","}[kind[n % 10]]
-        lines.append(f"{','.join(person)},{kind[n % 10]},{groups},{('Anything', 'Vegetarian', 'Vegan')[n % 3]}")
+        diet, leaves = ("Anything", "Vegetarian", "Vegan")[n % 3], departure if kind[n % 10] == "Guest" else ""
+        lines.append(f"{','.join(person)},{kind[n % 10]},{groups},{diet},{leaves}")
     return "\n".join(lines) + "\n"
 
 
@@ -45,7 +51,7 @@ def build(api: Client, people: Sequence[Person], rules_on: bool = True) -> Workl
 
 
 def import_people(api: Client, text: str, rows: int) -> None:
-    assert api.finish(api.upload("imports", text))["created"] == rows
+    assert api.finish(api.upload("imports", text, read_days="true"))["created"] == rows
 
 
 def set_up(api: Client, people: Sequence[Person], rules_on: bool) -> Workload:
@@ -65,7 +71,15 @@ def set_up(api: Client, people: Sequence[Person], rules_on: bool) -> Workload:
     api.prefix += f"/festivals/{festival['id']}"
     workload = Workload(festival["id"], people)
     _add_site(api, workload)
-    _add_rules(api, workload, rules_on)
+    days = [(date.fromisoformat(first) + timedelta(days=n)).isoformat() for n in range(4)]
+    stays = [days[:2], days[:3], [*days[:2], days[3]]]
+    for n in range(BANDS):
+        api.post("groups", kind="performance", name=f"Band {n}", days=stays[n % 3])
+    sections = [
+        api.post("groups", kind="section", name=f"Section {n}", days=[*stays, None][n % 4])["id"]
+        for n in range(SECTIONS)
+    ]
+    _add_rules(api, workload, sections, rules_on)
     return workload
 
 
@@ -110,14 +124,13 @@ def _add_site(api: Client, workload: Workload) -> None:
     workload.checkpoints = {"gate": gate["id"], "catering": catering["id"]}
 
 
-def _add_rules(api: Client, workload: Workload, on: bool) -> None:
+def _add_rules(api: Client, workload: Workload, sections: list[int], on: bool) -> None:
     def section(n: int) -> dict[str, Any]:
         return {"criteria_type": "festival_section", "criteria_model_id": sections[n]}
 
     def hours(least: float, most: float | None = None, every: float | None = None) -> dict[str, Any]:
         return {"criteria_type": "shift_hours", "min_shift_hours": least, "max_shift_hours": most, "every_hours": every}
 
-    sections = [api.post("groups", kind="section", name=f"Section {n}")["id"] for n in range(SECTIONS)]
     morning = api.post("entitlement-schedules", name="Morning", valid_time_from="07:00", valid_time_to="10:00")["id"]
     night = api.post("entitlement-schedules", name="Night", valid_time_from="22:00", valid_time_to="04:00")["id"]
     highest = {"stacking_behavior": "highest"}

@@ -24,8 +24,8 @@ class WalkUpFields(ChoosesType):
     entitlement_item_id: Id | None = Field(None, description="A pass.")
     today_only: bool = Field(
         True,
-        description="The pass ends with the festival day, if today is one. Where it is sent as true, today also becomes "
-        "their only day on site, which limits what rules give.",
+        description="The pass ends with the festival day, if today is one. Where it is sent as true, today also "
+        "becomes their only day on site, which limits what rules give.",
     )
     participant_type: ParticipantType = ParticipantType.GUEST
     crowd_type_id: Id | None = None

@@ -156,4 +156,4 @@ def test_the_forecast_and_the_pass_page_follow(fest, grounds, organiser):
 
     assert "Item Fri 16 Jul Sat 17 Jul Total Meal 2 4 6" in forecast
     assert "On site: Sat 17 Jul" in own_page
-    assert "Fri 16 Jul" not in own_page
+    assert own_page.count("2 of 2 left") == 1
