@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
@@ -59,8 +59,7 @@ def by_company(festival: Festival, standings: Standings) -> list[Company]:
 def named(participant_ids: Collection[int], standings: Standings) -> dict[int, Chased]:
     """Returns these people by id, in the order of their names."""
     names = select(Participant.sort_name, Participant.id, Participant.name)
-    rows = (current_connection().execute(names.where(Participant.id.in_(batch))) for batch in batches(participant_ids))
-    return {
-        id_: Chased(id_, name, standings[id_])
-        for _key, id_, name in sorted(tuple(row) for some in rows for row in some)
-    }
+    rows: list[Any] = []
+    for batch in batches(participant_ids):
+        rows += map(tuple, current_connection().execute(names.where(Participant.id.in_(batch))))
+    return {id_: Chased(id_, name, standings[id_]) for _key, id_, name in sorted(rows)}

@@ -1,5 +1,6 @@
 """Writing a requirement, completing it on a personal page or at the desk, and seeing whom to chase."""
 
+import html
 import re
 
 import pytest
@@ -270,3 +271,20 @@ def test_outlook_names_whom_a_gate_will_refuse_and_the_overview_what_waits(fest,
         assert (found["participant_ids"], "Forklift licence" in found["message"]) == (ids, True)
     assert "Whom to chase" in organiser.get(found["url"]).words
     assert "1 document waits to be checked" in organiser.get(fest.pages).words
+
+
+@pages_only
+def test_write_to_reaches_just_those_of_a_company_who_are_to_be_chased(fest, organiser):
+    apex = fest.group("Apex Power", "company")
+    ada, bo, _cy = (fest.person(name, group_ids=[apex["id"]] * (name != "Cy")) for name in ("Ada", "Bo", "Cy"))
+    safety = require(fest)
+    complete(fest, safety, ada)
+    page = organiser.get(f"{fest.pages}/requirements/{safety['id']}")
+    [url] = re.findall(r'href="([^"]*messages/new[^"]*group_id=[^"]*)"', page.text)
+    form = organiser.get(html.unescape(url))
+    assert re.search(rf'name="audience.to_chase_for" value="{safety["id"]}"', form.text)
+    audience = {"to_chase_for": safety["id"], "group_id": apex["id"]}
+    message = fest.post("messages", subject="Briefing", body="Please read it.", audience=audience)
+    fest.finish(fest.post(f"messages/{message['id']}/send"))
+    assert [each["participant_id"] for each in fest.all(f"messages/{message['id']}/receipts")] == [bo["id"]]
+    assert "Safety briefing 1 of 2 completed" in organiser.get(f"{fest.pages}/groups/{apex['id']}").words

@@ -3,13 +3,13 @@
 from flask import render_template
 from flask.typing import ResponseReturnValue
 
+from portal.accounts.guard import public
 from portal.catering import files
 from portal.catering.models import CatererLink
 from portal.catering.sheet import SheetFilter, sheet_of
 from portal.core import clock
 from portal.core.security.rate_limits import count_attempt
 from portal.festivals.models import Festival
-from portal.web.kit.access import public
 from portal.web.kit.forms import read_query
 from portal.web.kit.secret_pages import enter_festival, secret_pages, unknown_link
 
