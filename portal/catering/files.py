@@ -41,7 +41,7 @@ def send_table(festival: Festival, wanted: SheetFilter, suffix: str, now: dateti
         _("Allergies"),
         _("Due"),
         _("Ordered"),
-        _("Change"),
+        _("Changes since"),
         _("Served"),
     ]
     table = Table(NAME, _("Caterer's sheet"), headings, _rows(festival, sheet_of(festival, wanted, now)))

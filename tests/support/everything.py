@@ -27,6 +27,7 @@ from tests.support.offline import row, sync
 from tests.support.pages import Visitor
 from tests.support.portraits import give_photo
 from tests.support.registration import action, add_form, claim, respond, volunteer
+from tests.support.requirements import newest, require, send_document
 from tests.support.shifts import add_shift, assign, times
 from tests.support.team import teammate
 
@@ -140,7 +141,16 @@ class Everything:
         }
         self.links |= dict.fromkeys(("pass", "my"), ada["page"].split("/")[2])
 
+    def _requirements(self):
+        fest = self.fest
+        licence = self.keep(require(fest, kind="document", locks_gates=False), "requirements requirement_id")
+        fest.request("POST", f"requirements/{licence['id']}/file", files={"file": ("form.pdf", PDF)})
+        send_document(Visitor(self.app), fest, licence, self.ada)
+        self.keep(fest.get(newest(fest, licence)), "completions")
+        self.ids["version"] = 2
+
     def _site(self):
+        self._requirements()
         fest, radio = self.fest, self.fest.item("Radio", "returnable", deposit=20)
         self.keep(radio, "item_id")
         self.add(f"entitlement-items/{radio['id']}/units", number="R-1")
