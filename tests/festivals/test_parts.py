@@ -112,3 +112,10 @@ def test_reports_list_kit_only_where_there_is_some(organiser, small):
     assert [each for each in ("Kit", "Shift plan", "Allocations") if each in words] == []
     small.item("Radio", "returnable")
     assert "Kit that is out" in organiser.get(f"{small.pages}/reports").words
+
+
+@pytest.mark.sqlite_only
+def test_an_empty_festival_starts_with_the_parts_that_are_ticked(organiser):
+    dates = {"start_date": "2027-07-15", "end_date": "2027-07-18", "timezone": "UTC", "day_starts_at": "06:00"}
+    page = organiser.post("/festivals/new", {"parts[]": ["", "applications"]}, name="Fair", start="empty", **dates)
+    assert set(links_in(page, '<nav[^>]*aria-label="Main"')) == {*SIX, "Applications"}

@@ -9,8 +9,9 @@ from flask_login import current_user
 from portal.accounts import memberships
 from portal.accounts.guard import public
 from portal.accounts.permissions import Permission, current_actor
+from portal.core import wiring
 from portal.core.db.database import db
-from portal.festivals import festivals
+from portal.festivals import festivals, parts
 from portal.festivals.models import Festival, Organisation
 from portal.presets.starting import NewFestivalFields, start_festival
 from portal.web.kit.access import pages, requires
@@ -59,12 +60,14 @@ def index() -> ResponseReturnValue:
 @blueprint.route("/festivals/new", methods=["GET", "POST"])
 @requires(Permission.MANAGE_ORGANISATION)
 def new() -> ResponseReturnValue:
-    form = Form(NewFestivalFields, suggested={"start": "empty"})
+    form = Form(NewFestivalFields, suggested={"start": "empty", "parts": ["rules", "badges"]})
     if form.submitted:
         with form.catching():
             festival = start_festival(current_actor().organisation_id, form.read(_with_start(unflatten(form.values))))
+            if form.value("start") == "empty" and "parts[]" in form.values:
+                parts.start_with(festival, filter(None, form.values.getlist("parts[]")))
             return redirect(url_for("overview.index", festival_id=festival.id))
-    choices = {"time_zones": festivals.time_zones(), "earlier": _own()}
+    choices = {"parts": wiring.declared(parts.Part), "time_zones": festivals.time_zones(), "earlier": _own()}
     return render_template("festivals/new.html", form=form, **choices), form.status
 
 

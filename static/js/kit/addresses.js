@@ -1,6 +1,6 @@
 // Lets a long email address break before its @ and after a dot, where it would else break in the middle of a word.
 
-const ADDRESS = /\S+@\S+/g;
+const ADDRESS = /(?=\S{20})\S+@\S+/g;
 const BREAKS = /(?=@)|(?<=[._+])(?=[^@]*@)/g;
 
 function allowBreaks() {
@@ -14,6 +14,11 @@ function allowBreaks() {
     const places = [...text.data.matchAll(ADDRESS)].flatMap((address) =>
       [...address[0].matchAll(BREAKS)].map((place) => address.index + place.index),
     );
+    if (places.length && /flex|grid/.test(getComputedStyle(text.parentElement).display)) {
+      const whole = document.createElement("span"); // Each piece would else be laid out by itself.
+      text.replaceWith(whole);
+      whole.append(text);
+    }
     for (const place of places.reverse()) text.splitText(place).before(document.createElement("wbr"));
   }
 }

@@ -1,4 +1,4 @@
-// The menu and theme buttons, inputs that send their form, and the suggested time zone.
+// The menu and theme buttons, inputs that send their form, the current tab, and the suggested time zone.
 
 document.addEventListener("click", ({ target }) => {
   const toggle = target.closest("[data-toggles]");
@@ -33,6 +33,10 @@ markTheme(document.documentElement.dataset.chosenTheme);
 document.addEventListener("change", ({ target }) => {
   if (target.closest("[data-submits-on-change]")) target.form.requestSubmit();
 });
+
+for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
+  tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.clientWidth) / 2;
+}
 
 for (const input of document.querySelectorAll("[data-suggests-time-zone]")) {
   input.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;

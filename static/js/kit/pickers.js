@@ -1,7 +1,7 @@
 // Every long picker searches: a select with many options, one that asks the server (data-choices), and many ticks.
 // The select stays in its form and holds the value, so forms, conditions and HTMX need not know of this.
 
-const MOST_OPTIONS_WITHOUT_SEARCH = 20;
+const MOST_OPTIONS_WITHOUT_SEARCH = 30;
 const MOST_TICKS_WITHOUT_SEARCH = 12;
 const texts = document.getElementById("pickers").dataset;
 /** The Tom Select of each select that is on the page. */
@@ -54,7 +54,8 @@ function askingTheServer(url) {
 /** @param {HTMLSelectElement} select */
 function makeSearchable(select) {
   const hadFocus = document.activeElement === select;
-  const name = select.labels[0]?.textContent.trim() || select.ariaLabel;
+  const around = [...(select.closest("label")?.childNodes ?? [])].filter((node) => !node.contains(select));
+  const name = select.ariaLabel ?? around.map((node) => node.textContent).join("").trim();
   const picker = new TomSelect(select, {
     maxOptions: 200,
     refreshThrottle: 0,
@@ -87,6 +88,15 @@ function makeSearchable(select) {
   picker.on("type", markTyping);
   picker.hook("after", "setTextboxValue", markTyping);
   select.addEventListener("change", () => follow(select));
+  // No event tells of a value that a script sets.
+  const { get, set } = Object.getOwnPropertyDescriptor(HTMLSelectElement.prototype, "value");
+  Object.defineProperty(select, "value", {
+    get,
+    set(value) {
+      set.call(select, value);
+      follow(select);
+    },
+  });
   select.addEventListener("focus", () => picker.control_input.focus());
   if (hadFocus || (picker.control_input.id === lastFocused && document.activeElement === document.body)) {
     picker.settings.openOnFocus = false;
@@ -143,6 +153,7 @@ function floatAboveThePage(picker) {
 function follow(select) {
   const picker = pickers.get(select);
   const values = [...select.selectedOptions].map((option) => option.value);
+  if (values.some((value) => value && !picker.options[value])) picker.sync();
   if (values.filter(Boolean).sort().join() !== picker.items.filter(Boolean).sort().join())
     picker.setValue(values, true);
   if (select.disabled !== picker.isDisabled) picker.setDisabled(select.disabled);
@@ -181,7 +192,7 @@ async function enhance() {
     if (select.isConnected) follow(select);
     else if (pickers.delete(select)) picker.destroy();
   }
-  for (const list of document.querySelectorAll(".checks:not([data-searches])")) {
+  for (const list of document.querySelectorAll(".checks:not([data-searches], [data-filtered] *)")) {
     if (list.children.length > MOST_TICKS_WITHOUT_SEARCH) addSearchBox(list);
   }
   const long = [...document.querySelectorAll("select")].filter(

@@ -1,13 +1,19 @@
 // A table that is too wide for its place becomes a list of cards, with each cell beside its column's heading.
-// On a laptop it scrolls instead. data-scrolls on its holder keeps it a table at every width.
+// On a laptop it scrolls instead.
 
 const NARROW = matchMedia("(max-width: 767px)");
+
+/** Beside a row's buttons, three columns get a word or two a line. @param {HTMLTableElement} table */
+function isCramped(table) {
+  const shown = [...(table.tHead?.rows[0]?.cells ?? [])].filter((cell) => cell.getClientRects().length);
+  return table.offsetWidth < 500 && shown.length > 3 && table.querySelector("td > .btn-list") !== null;
+}
 
 /** @param {HTMLTableElement} table */
 function fit(table) {
   const holder = table.parentElement;
   table.classList.remove("as-cards");
-  if (!NARROW.matches || holder.scrollWidth <= holder.clientWidth) return;
+  if (!NARROW.matches || !(holder.scrollWidth > holder.clientWidth || isCramped(table))) return;
   const headings = [...(table.tHead?.rows[0]?.cells ?? [])].flatMap((cell) =>
     Array(cell.colSpan).fill((cell.querySelector("label, a") ?? cell).textContent.trim().replace(/\s+/g, " ")),
   );
@@ -46,7 +52,7 @@ const resized = new ResizeObserver((entries) => {
 });
 
 function fitAll() {
-  for (const table of document.querySelectorAll(".table-responsive:not([data-scrolls]) > table")) {
+  for (const table of document.querySelectorAll(".table-responsive > table")) {
     resized.observe(table.parentElement);
     fit(table);
   }
