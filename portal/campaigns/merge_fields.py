@@ -21,7 +21,7 @@ MEANINGS = {
     "name": N_("Their name"),
     "first_name": N_("Their first name, or else their whole name"),
     "last_name": N_("Their last name, or else their whole name"),
-    "affiliation": N_("Their act, company or section"),
+    "affiliation": N_("Their act, company or team"),
     "role": N_("Their role"),
     "next_shift": N_("Their next shift, with its time and place"),
     "pass_link": N_("The link to their own page"),

@@ -202,7 +202,7 @@ def _sections_of_a_lead(fields: MessageFields) -> list[int] | None:
         raise invalid("urgency", _("An emergency shows on every scan page, so only a manager can send one."))
     audience = fields.audience
     if audience.zone_ids or audience.contact_group_ids or audience.contact_group_kinds:
-        raise invalid("audience", _("You can write to your own sections, their shifts and their people."))
+        raise invalid("audience", _("You can write to your own teams, their shifts and their people."))
     for group_id in audience.group_ids:
         section_scope.check_section(group_id, "audience.group_ids")
     for shift_id in audience.shift_ids:
@@ -210,6 +210,6 @@ def _sections_of_a_lead(fields: MessageFields) -> list[int] | None:
     for ids in batches(audience.participant_ids):
         theirs = db.session.scalars(select(Participant.id).where(Participant.id.in_(ids), audiences.in_sections(own)))
         if strangers := set(ids).difference(theirs):
-            message = _("Your sections have nothing of this kind with the id %(id)s.", id=min(strangers))
+            message = _("Your teams have nothing of this kind with the id %(id)s.", id=min(strangers))
             raise invalid("audience.participant_ids", message)
     return sorted(own)

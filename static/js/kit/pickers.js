@@ -55,7 +55,12 @@ function askingTheServer(url) {
 function makeSearchable(select) {
   const hadFocus = document.activeElement === select;
   const around = [...(select.closest("label")?.childNodes ?? [])].filter((node) => !node.contains(select));
-  const name = select.ariaLabel ?? around.map((node) => node.textContent).join("").trim();
+  const name =
+    select.ariaLabel ??
+    around
+      .map((node) => node.textContent)
+      .join("")
+      .trim();
   const picker = new TomSelect(select, {
     maxOptions: 200,
     refreshThrottle: 0,
