@@ -13,6 +13,7 @@ from portal.accounts.models import FestivalRole
 from portal.audit_log.names import Names, tables_referred_to
 from portal.audit_log.rule_facts import criteria_in_words, entitlements_in_words
 from portal.audit_log.vocabulary import SPREAD, SPREAD_AS_NAMED, column_words
+from portal.briefings.blocks import BlockType
 from portal.core.audit.values import HIDDEN, is_secret, summary
 from portal.core.db.database import Model, UtcDateTime
 from portal.core.i18n import labels
@@ -89,6 +90,12 @@ class FactWording:
             return criteria_in_words(self._names, value or [])
         if name == "scope_id" and value:
             return self._names.of(_SCOPES.get(values.get("scope_type", ""), ""), value)
+        if name == "blocks" and value:
+            kinds = labels.texts_of(BlockType)
+            told = ((word_for(kinds, each["type"]), each.get("title"), each.get("text")) for each in value)
+            return "; ".join(": ".join(filter(None, each)) for each in told)
+        if name == "audience" and value:
+            return "; ".join(_("Everyone") if key == "everyone" else self.value(kind, key, value) for key in value)
         if name == "questions" and value:
             return "; ".join(question["label"] for question in value)
         if name == "quantity_by_day" and value:

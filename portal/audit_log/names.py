@@ -27,6 +27,7 @@ _LISTS |= {
     "sections": "groups",
     "show_at_checkpoint_ids": "checkpoints",
 }
+_LISTS |= {"document_ids": "documents"}
 _PEOPLE = {"duplicate_id": "participants", "stand_in_id": "participants"}
 
 

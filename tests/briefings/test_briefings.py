@@ -293,3 +293,12 @@ def test_reordered_blocks_are_saved_as_the_form_shows_them(fest, organiser):
     organiser.post(url, typed, form_shown=shown)
     saved = fest.get(f"briefings/{briefing['id']}")["blocks"]
     assert [(each["type"], each["text"]) for each in saved] == [("shifts", None), ("text", "Hello {name}")]
+
+
+@pytest.mark.sqlite_only
+def test_audit_log_words_blocks_audience_and_files(fest, organiser):
+    briefing = add_briefing(fest, "code", audience={"group_ids": [fest.group()["id"]]})
+    add_file(fest, f"briefings/{briefing['id']}")
+    words = organiser.get(f"{fest.pages}/audit").words
+    assert "Blocks Text: Hello {name}; Their code To Bar" in words
+    assert "map.png" in words
