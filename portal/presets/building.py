@@ -62,6 +62,7 @@ def _criterion(festival: Festival, who: CriterionType | Among, group_ids: dict[s
     if isinstance(who, CriterionType):
         return CriterionFields(criteria_type=who)
     if who.name not in group_ids:
-        group_ids[who.name] = groups.save(festival, groups.GroupFields(kind=who.kind, name=translate(who.name))).id
+        fields = groups.GroupFields(kind=who.kind, name=translate(who.name), colour=who.colour, icon=who.icon)
+        group_ids[who.name] = groups.save(festival, fields).id
     criteria_type = CriterionType.FESTIVAL_SECTION if who.kind is GroupKind.SECTION else CriterionType.GROUP
     return CriterionFields(criteria_type=criteria_type, criteria_model_id=group_ids[who.name], negate=who.negate)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from portal.core.i18n.translation import N_
 from portal.engine.enums import CriterionType, GroupKind
+from portal.participants.crowd_looks import CrowdColour, CrowdIcon
 
 
 class Preset(StrEnum):
@@ -23,6 +24,8 @@ class Among(NamedTuple):
     kind: GroupKind
     name: str
     negate: bool = False
+    colour: CrowdColour | None = None  # These two are for a crowd type.
+    icon: CrowdIcon | None = None
 
 
 class RuleOutline(NamedTuple):
@@ -47,8 +50,8 @@ class Outline(NamedTuple):
 _MEAL = {"item_type": "consumable", "per_day": True}
 _EVERYONE, _BANDS = CriterionType.ALL_PARTICIPANTS, CriterionType.ALL_TRAVEL_PARTY
 # Volunteers come in as crew or through a form, and press as anything. Their crowd type is what tells them apart.
-_VOLUNTEERS = Among(GroupKind.CROWD_TYPE, N_("Volunteers"))
-_NOT_PRESS = Among(GroupKind.CROWD_TYPE, N_("Press"), negate=True)
+_VOLUNTEERS = Among(GroupKind.CROWD_TYPE, N_("Volunteers"), colour=CrowdColour.GREEN, icon=CrowdIcon.HELPING)
+_NOT_PRESS = Among(GroupKind.CROWD_TYPE, N_("Press"), negate=True, colour=CrowdColour.BLUE, icon=CrowdIcon.CAMERA)
 _CREW = (CriterionType.ALL_CREW, _VOLUNTEERS._replace(negate=True), _NOT_PRESS)
 
 OUTLINES = {

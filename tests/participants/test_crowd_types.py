@@ -3,7 +3,12 @@ from pathlib import Path
 
 import pytest
 
+from portal.badges.contents import badges_for
+from portal.badges.layouts import Box, Layout
+from portal.badges.marks import _fill_colour
+from portal.core.db.database import db
 from portal.festivals.colours import contrast
+from portal.festivals.models import Festival
 from portal.participants.crowd_looks import SHADES, CrowdColour
 
 
@@ -143,3 +148,16 @@ def test_list_sets_crowd_types_by_its_columns_or_for_all_and_again_changes_nothi
         ("responder", helper, {}),
     ]
     assert fest.import_list(text, crowd_type_id=helper)["unchanged"] == 5
+
+
+@pytest.mark.sqlite_only
+def test_badge_has_the_name_and_the_colour_of_the_crowd_type(app, fest):
+    ada = fest.person(crowd_type_id=add_crowd_type(fest)["id"])
+    layout = Layout(width=80, height=50)
+    band = Box(kind="band", x=0, y=0, width=80, height=10, fill_by="type")
+
+    with app.test_request_context():
+        [badge], _left_out = badges_for(db.session.get_one(Festival, fest.id), [ada["id"]])
+
+    assert (badge.values["type"], badge.values["crowd_type"]) == ("Press", "Press")
+    assert _fill_colour(layout, band, badge) == SHADES[CrowdColour.BLUE]

@@ -161,6 +161,12 @@ def shift_import_job(fest, ada):
 
 
 @kind
+def group_import_job(fest, ada):
+    options = {"mapping": {"Band": "performance"}, "kind": None, "kinds": {}}
+    return {"upload_id": upload(fest, "acts.csv"), "options": options, "dry_run": False}, {"created": 3}
+
+
+@kind
 def shift_waitlist_job(fest, ada):
     return {"shift_id": add_shift(fest)["id"]}, {}
 

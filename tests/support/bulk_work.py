@@ -162,7 +162,7 @@ def leaving_a_group_that_gave_them_something(crowd):
     return lambda: crowd.settle(crowd.fest.post(f"groups/{band['id']}/members", remove=crowd.ids))
 
 
-@door("api_bulk_changes.change_participants")
+@door("api_bulk_changes.change_participants", "bulk_changes.change_type", "bulk_changes.change_field")
 def changing_everyone(crowd):
     group, crowd_type = crowd.group(), crowd.group("crowd_type")
     shared = {"crowd_type_id": crowd_type["id"], "role": crowd.name("Role"), "fields": {"Camp": crowd.name("Camp")}}
@@ -290,7 +290,13 @@ def changing_every_cell_of_the_grid(crowd):
     return lambda: [give(quantity) for quantity in (1, 2, 0)]
 
 
-@door("allocations.send")
+@door("api_group_imports.import_groups")
+def importing_groups(crowd):
+    rows = "".join(f"{crowd.name('Act')},Tam,tam{n}@example.org\n" for n in range(40))
+    return lambda: crowd.fest.finish(crowd.fest.upload(f"Act,Contact,Email\n{rows}", path="group-imports"))
+
+
+@door("allocations.send", "api_link_mail.send_links")
 def mailing_links(crowd):
     bands = crowd.bands(1000)
     crowd.insert(Contact, [{"group_id": band, "name": "Tam", "email": f"b{band}@example.org"} for band in bands])

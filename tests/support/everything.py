@@ -88,6 +88,7 @@ class Everything:
         return {
             "static": {"filename": "css/kit/app.css"},
             "migration.confirm": {"id": ids["migration"]},
+            "group_imports.check": {"id": ids["import"]},
             "shift_imports.check": {"id": ids["import"]},
             "form_builder.add_ready": {"key": "shirt_size"},
             **{
@@ -122,8 +123,7 @@ class Everything:
         self.add("entitlement-schedules", "schedules", name="Always")
         self.add("participant-fields", "extra-fields", label="Diet", options=["Vegan"])
         self.add("participant-views", "views", name="Vegans", filters={"field": ["Diet:Vegan"]})
-        self.add("groups", "crowd-types", name="Press", kind="crowd_type")
-        self.ids["groups"] = self.section["id"]
+        fest.post("groups", name="Press", kind="crowd_type")
         self.lunch = self.add("entitlement-items", "items", name="Lunch", item_type="consumable")
         self.keep(fest.rule(self.lunch), "entitlement-rules rules")
         self.keep(fest.held(ada)[0], "entitlements")

@@ -159,6 +159,7 @@ def _add_set_up(demo, person):
         f"badges/templates/{template['id']}",
         f"shares/{demo.all('groups', kind='section')[0]['id']}",
         f"allocations/groups/{band}",
+        f"groups/{band}",
     ]
     return [f"{demo.pages}/{path}" for path in paths]
 
@@ -227,7 +228,11 @@ def _add_links(app, demo, person):
 
 
 def _add_uploads(demo, page):
-    for path, sample in {"import": "problems.csv", "shifts/import": "shift-plan.csv"}.items():
+    for path, sample in {
+        "import": "problems.csv",
+        "shifts/import": "shift-plan.csv",
+        "groups/import": "acts.csv",
+    }.items():
         file = {"name": sample, "mimeType": "text/csv", "buffer": (SAMPLES / sample).read_bytes()}
         yield _send(page, f"{demo.pages}/{path}", file=file).url
     levels = [("file", (each.name, each.read_bytes())) for each in sorted((SAMPLES / "levels").iterdir())]

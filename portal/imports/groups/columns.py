@@ -184,7 +184,7 @@ def _by_header(header: str) -> GroupTarget | None:
 
 
 def _settle_names(meant: list[GroupTarget | None], headers: Sequence[str], table: Table) -> None:
-    """A plain "Name" is the group's, unless another column names that. A row is one group, named by its first column."""
+    """A plain "Name" is the group's, unless another column names that. Of two names on a row, the first counts."""
     plain = [n for n, header in enumerate(headers) if people_columns.target_of(header) is Target.NAME]
     plain = [n for n in plain if meant[n] is GroupTarget.CONTACT and squash(headers[n]) not in _MEANINGS]
     named = [n for n, each in enumerate(meant) if each in NAMES]

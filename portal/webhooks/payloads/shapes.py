@@ -25,6 +25,7 @@ class EventParticipant(Part):
     uuid: str
     name: str
     participant_type: ParticipantType
+    crowd_type_id: int | None
     email: str | None
     affiliation: str | None
     role: str | None
