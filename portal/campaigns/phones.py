@@ -121,7 +121,12 @@ class _Sender:
             _set(old, status=SendStatus.FAILED, error=_("It could not be sent within six hours."))
 
     def plan_the_next_run(self) -> None:
-        if pauses := [until for each in self._channels if (until := _paused_until(each.name))]:
+        waiting = (
+            each.name
+            for each in self._channels
+            if db.session.scalar(select(exists().where(_WAITING, Delivery.channel == each.name)))
+        )
+        if pauses := [_paused_until(name) or clock.now() for name in waiting]:
             planned = exists().where(*_SENDERS, Job.status == JobStatus.QUEUED, Job.run_after <= min(pauses))
             if not db.session.scalar(select(planned)):
                 db.session.add(Job(kind=JOB, payload={}, lane=Lane.PHONES, exclusive=True, run_after=min(pauses)))

@@ -35,6 +35,7 @@ class Reach:
     recipients: int = 0
     channels: dict[str, int] = field(default_factory=dict)  # How many each reaches.
     no_address: list[Addressee] = field(default_factory=list)  # No channel reaches them.
+    contacts: int = 0  # Those of the recipients who have no page.
     unsubscribed: int = 0
     left_out: int = 0  # Blocked or cancelled.
     groups_without_contact: int = 0
@@ -82,6 +83,7 @@ def reach_of(festival: Festival, message: Message) -> Reach:
     contacts = dict(audiences.contacts(festival, audience))
     everyone = [*(Addressee(*row) for row in rows), *contacts]
     reach = Reach(len(everyone), dict.fromkeys(channels, 0), left_out=count(named.where(~audiences.ADMITTED)))
+    reach.contacts = len(contacts)
     reach.groups_without_contact = audiences.count_without_contact(festival, audience)
     for batch in batches(everyone):
         found = outcomes(message, channels, batch)

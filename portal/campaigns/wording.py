@@ -119,7 +119,7 @@ class Author:
             look.fields.reply_to,
             "#c92a2a" if message.urgency is Urgency.EMERGENCY else look.fields.colour,
             look.logo,
-            body_html=markdown.to_html(message.body, reader.values, top_heading=2),
+            body_html=markdown.to_html(message.body, reader.values),
             attachments=self._files,
             unsubscribe_url=f"{reader.short_url}/unsubscribe" if message.is_news else None,
             unsubscribe_text=_("Unsubscribe from news") if message.is_news else "",

@@ -15,6 +15,7 @@ from portal.demo.days import add_daily_quota, add_groups_with_days, dates_around
 from portal.demo.devices import add_devices
 from portal.demo.extra_fields import add_extra_fields
 from portal.demo.history import add_history
+from portal.demo.messages import add_messages
 from portal.demo.overrides import add_overrides
 from portal.demo.people import add_people
 from portal.demo.requirements import add_requirements
@@ -55,6 +56,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     with work.unit_of_work():
         add_information(festival)
         add_briefings(festival)
+        add_messages(festival)
     with work.unit_of_work():
         owner = select(Membership.user_id).filter_by(organisation_id=organisation_id, role=Role.OWNER)
         owner_id = db.session.scalars(owner.order_by(Membership.id).limit(1)).one()

@@ -9,6 +9,7 @@ import pytest
 from tests.support.allocations import Manager
 from tests.support.messages import draft, page_of, receipts, send, work_off
 from tests.support.pages import Visitor
+from tests.support.webhooks import Receiver
 
 sqlite_only = pytest.mark.sqlite_only
 
@@ -157,3 +158,23 @@ def test_all_of_it_is_exported_and_erased_with_its_person(fest, crew, box, phone
     )
     assert "knee" not in json.dumps([fest.all("audit-log"), fest.all("mails")])
     assert "mail_opt_outs" not in fest.get(f"participants/{ada['id']}/data")["records"]
+
+
+@sqlite_only
+def test_stand_in_and_next_years_festival_get_no_old_message(fest, crew, phone):
+    path = send(fest)
+    stand_in = fest.post(f"participants/{crew[1]['id']}/replace", name="Eve Lund")
+    assert "Storm" not in phone.get(page_of(fest, stand_in)).words
+    assert "Eve Lund" not in receipts(fest, path)
+    assert fest.owner.festival(copy_of=fest.id).all("messages") == []
+
+
+@sqlite_only
+def test_webhook_hears_of_a_sent_message_and_a_reply(app, fest, crew, phone, monkeypatch):
+    monkeypatch.setattr(app.extensions["settings"], "webhook_allow_private", True)
+    with Receiver() as receiver:
+        hook = fest.post("webhooks", url=receiver.url, events=["message.sent", "message.replied"])
+        reply(phone, fest, crew[1], send(fest), kind="sick")
+        heard = fest.all(f"webhooks/{hook['id']}/deliveries", sort="id")
+        fest.delete(f"webhooks/{hook['id']}")
+    assert [each["event"] for each in heard] == ["message.sent", "message.replied"]

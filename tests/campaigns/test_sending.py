@@ -171,11 +171,13 @@ def test_scheduled_message_waits_and_finds_its_audience_then(fest, crew, box, at
     assert (fest.get(later)["status"], fest.get(dropped)["status"]) == ("sent", "cancelled")
 
 
-def test_paused_message_waits_and_goes_on(app, fest, crew, box, twilio, queue):
+def test_paused_message_waits_and_goes_on(app, fest, crew, organiser, box, twilio, queue):
     path = queue(channels=["email", "sms"])
     fest.post(f"{path}/pause")
     work_off(fest)
     assert (box.recipients, twilio.requests, fest.get(path)["status"]) == ([], [], "paused")
+    assert "Paused" in organiser.get(f"{fest.pages}/mail", status="held").words
+    assert "1 message is paused" in organiser.get(fest.pages).words
     assert "Storm" not in Visitor(app).get(page_of(fest, crew[1])).words
     fest.finish(fest.post(f"{path}/send"))
     assert (len(box.recipients), len(twilio.requests), fest.get(path)["status"]) == (2, 2, "sent")
@@ -183,11 +185,13 @@ def test_paused_message_waits_and_goes_on(app, fest, crew, box, twilio, queue):
 
 
 @sqlite_only
-def test_cancelled_message_stops_and_is_withdrawn(app, fest, crew, box, twilio, queue):
+def test_cancelled_message_stops_and_is_withdrawn(app, fest, crew, organiser, box, twilio, queue):
     path = queue(channels=["email", "sms"])
     fest.post(f"{path}/cancel")
     work_off(fest)
     assert (box.recipients, twilio.requests, fest.get(path)["counts"]["cancelled"]) == ([], [], 2)
+    for page in ("mail", "messages", path):
+        assert "Storm" in organiser.get(f"{fest.pages}/{page}").words
     assert "withdrawn" in Visitor(app).get(f"{page_of(fest, crew[1])}/{path}").words
     assert fest.post(f"{path}/send", 409)["code"] == "message_cancelled"
 
@@ -305,6 +309,14 @@ def test_one_click_unsubscribes_from_news_only(app, fest, crew, box, queue, monk
         assert (box.recipients[-1], b"List-Unsubscribe" in box.raw[-1]) == ("ada@example.org", False)
     client.post(urlsplit(url).path, data={"again": "1"})
     assert receipts(fest, send(fest))["Ada Quill"] == "sent"
+
+
+@sqlite_only
+def test_mail_to_an_address_beyond_ascii_keeps_its_words(fest, box):
+    fest.person("Åse", email="åse@example.org")
+    subject, line = "Stürmisch " * 15 + "🌧", ". = ü " * 300 + "end"
+    send(fest, subject=subject, body=f"{line}\n.")
+    assert (box.messages[0]["Subject"], box.texts()["åse@example.org"].splitlines()[:2]) == (subject, [line, "."])
 
 
 def test_section_lead_writes_to_their_own_people_only(app, fest, crew):

@@ -52,7 +52,8 @@ def thread(festival: Festival, id: int) -> ResponseReturnValue:
     section_scope.check_person(id)
     person = Participant.get(festival.id, id)
     turns = replies.thread_of(messages.visible(festival), id)
-    last = turns[-1].message if turns else None
+    waiting = [turn for turn in turns if turn.reply and not turn.reply.handled_at]
+    last = (waiting or turns)[-1].message if turns else None
     subject = last and (last.subject if last.participant_id else _("Re: %(subject)s", subject=last.subject)[:MAX_NAME])
     form = Form(ThreadFields, suggested={"subject": subject, "channels": composing.free_channels()})
     if form.submitted:
