@@ -93,7 +93,12 @@ class _Slow(SharedFigures):
 def shared_dashboard(festival: Festival, now: datetime, wanted: SubEventFilter | None = None) -> Dashboard:
     """Returns the dashboard for screens that ask again and again. It can be a few seconds old."""
     return shared(
-        Dashboard, festival, now, _SHARED_FOR, lambda: dashboard(festival, now, wanted), wanted and wanted.sub_event_id
+        Dashboard,
+        festival,
+        now,
+        _SHARED_FOR,
+        lambda: dashboard(festival, now, wanted),
+        wanted.sub_event_id if wanted else None,
     )
 
 

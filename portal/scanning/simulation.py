@@ -1,6 +1,7 @@
 """What a scan would answer at another time: the same facts and the same decision, with nothing locked or written."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from pydantic import Field
 from sqlalchemy import func, select
@@ -50,7 +51,7 @@ def simulate(festival: Festival, setup: CheckpointSetup, fields: SimulationField
         "their code, blocks, requirements and the set-up are as they are now, not as they were then, and the count "
         "in a zone is left out. The scan log has what really happened."
     )
-    changes = {"notice": notice, "headcount": None} if is_past else {}
+    changes: dict[str, Any] = {"notice": notice, "headcount": None} if is_past else {}
     return SimulatedAnswer.model_construct(**dict(answer) | changes)
 
 
