@@ -17,13 +17,16 @@ from portal.shifts.models import WORKED, Assignment, Location, Shift
 
 
 class Expected:
-    """Those who are to come."""
+    """Those who are to come. Someone who was erased stays on the list for its figures, and is not."""
 
     def __init__(self, festival: Festival) -> None:
         self._calendar = festival.calendar
         self._by_days: dict[Days, list[int]] = defaultdict(list)
+        gone = select(Participant.id).where(Participant.festival_id == festival.id, Participant.erased_at.is_not(None))
+        erased = {participant_id for (participant_id,) in rows_of(gone)}
         for participant_id, days in on_site.days_of_everyone(festival).items():
-            self._by_days[days].append(participant_id)
+            if participant_id not in erased:
+                self._by_days[days].append(participant_id)
         blocked = select(Participant.id, Participant.blocked_until).where(EXPECTED)
         self.blocked_until: Mapping[int, datetime | None] = dict(
             rows_of(blocked.filter_by(festival_id=festival.id, status=ParticipantStatus.BLOCKED))
