@@ -44,6 +44,7 @@ def _all_in_use(bench: Bench, day: str) -> Iterator[None]:
             for n, location_id in enumerate(location_ids):
                 some = Shift.festival_id == bench.workload.festival_id, Shift.id % len(location_ids) == n
                 db.session.execute(update(Shift).where(*some).values(location_id=location_id))
+        api.patch(f"zones/{zones[4]}", restricted=days is not None)
         for section in sections:
             api.patch(f"groups/{section['id']}", days=days)
         api.finish(api.post(f"entitlement-rules/{bench.workload.rules[0]['id']}/evaluate"))

@@ -75,7 +75,7 @@ def test_only_those_who_are_due_and_admitted_can_lack_a_pass_or_a_code(fest, sit
     fest.person("Sunday guest", days=[SUN], **guests)
     fest.give(fest.person("Useless pass", **guests), fest.item("Parking", "access"))
     fest.post(f"participants/{fest.person('Cancelled', **guests)['id']}/cancel")
-    fest.post(f"participants/{fest.person('Erased', **guests)['id']}/erase", confirm="Erased")
+    fest.post(f"participants/{fest.person('Erased', **guests)['id']}/erase", confirm=True)
     banned, paused = fest.person("Banned"), fest.person("Paused")
     assign(fest, work(fest, banned, "Sat 10:00", 2), paused)
     fest.post(f"participants/{banned['id']}/block", reason="Fight")

@@ -13,7 +13,17 @@ PEOPLE = 1000
 MOST_STATEMENTS = 400
 MORE = {"collecting_for_a_party": 1000}  # Sixty scans, which are made and undone as one.
 # Lists that are the parts of one record, or of one scan.
-PARTS = {"group_ids", "zone_ids", "section_ids", "checkpoint_ids", "entitlement_item_ids", "items", "take"}
+PARTS = {
+    "except_days",
+    "days",
+    "group_ids",
+    "zone_ids",
+    "section_ids",
+    "checkpoint_ids",
+    "entitlement_item_ids",
+    "items",
+    "take",
+}
 ONLY_QUEUE_A_JOB = {"print_badges"}
 
 
