@@ -1,6 +1,6 @@
 """Evaluation: what a festival's rules give one person."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -87,7 +87,7 @@ class ItemRules:
         self._group_ids = frozenset(criterion.group_id for criterion in criteria if criterion.group_id)
         self.reads_days = any(rule.follows_days for rule in rules)
         self._calendar = calendar
-        self._days_on_site = lru_cache(maxsize=4096)(self._work_out_days)
+        self._days_on_site = _reader_of_days(calendar) if self.reads_days else _every_day
         self._periods = {rule.id: rule.periods(calendar) for rule in rules}
         self._awards = lru_cache(maxsize=4096)(self._work_out_awards)
 
@@ -103,12 +103,6 @@ class ItemRules:
         days = None if person.days is None else self._days_on_site(person.days, person.shift_minutes)
         groups, fields = person.group_ids & self._group_ids, person.fields and person.fields & self.fields_asked
         return Person(person.participant_type, groups, person.group_kinds, minutes, days, fields)
-
-    def _work_out_days(self, planned: Days | None, shift_minutes: MinutesByDay) -> Days | None:
-        """The days on site, or None where they make no difference."""
-        if planned is None or not self.reads_days:
-            return None
-        return limit_of(days_on_site(planned, dict(shift_minutes), self._calendar), None, self._calendar)
 
     def allowances(self, person: Person) -> tuple[Allowance, ...]:
         return tuple(Allowance(grant.quantity, grant.spans, grant.day) for grant in self.stack(person).kept)
@@ -142,6 +136,22 @@ class ItemRules:
         if len(grants) == len(self._periods[rule_id]) and all(grant.quantity == greatest for grant in grants):
             return RuleEntitlement(greatest, None, days)
         return RuleEntitlement(greatest, tuple((grant.day, grant.quantity) for grant in grants if grant.day), days)
+
+
+@lru_cache(maxsize=16)
+def _reader_of_days(calendar: Calendar) -> Callable[[Days, MinutesByDay], Days | None]:
+    """Makes the function that gives someone's days on site, or None for every day. All items share what it knows."""
+
+    @lru_cache(maxsize=4096)
+    def read(planned: Days, shift_minutes: MinutesByDay) -> Days | None:
+        days = days_on_site(planned, dict(shift_minutes), calendar)
+        return None if days == calendar.days else days
+
+    return read
+
+
+def _every_day(planned: Days, shift_minutes: MinutesByDay) -> Days | None:
+    return None
 
 
 def _times(rule: Rule, person: Person, day: date | None) -> int:

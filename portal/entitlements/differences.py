@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, insert, select, update
@@ -97,14 +98,14 @@ def find_differences(
     persons = load_persons(participant_ids, rulebook.calendar, any(each.reads_shifts for each in by_item))
     persons = with_fields(persons, frozenset().union(*(each.fields_asked for each in by_item)))
     held, pinned, gifts = load_held(participant_ids, item_ids)
-    differences = Differences()
+    differences, columns_of = Differences(), cache(partial(given_by, rulebook))
     for participant_id, person in persons.items():
         before, has = len(differences), held[participant_id]
         for rule_id, award in (pair for item_rules in by_item for pair in item_rules.evaluate(person).items()):
             item_id = rulebook.rules[rule_id].item_id
             if (participant_id, item_id) in pinned:
                 continue
-            given, existing = given_by(rulebook, rule_id, award), has.pop((item_id, rule_id), None)
+            given, existing = columns_of(rule_id, award), has.pop((item_id, rule_id), None)
             if existing is None:
                 differences.new.append((participant_id, item_id, rule_id, given))
             elif existing.given != given:

@@ -9,7 +9,7 @@ from sqlalchemy import func, select, update
 from portal.core import wiring
 from portal.core.db import work
 from portal.core.db.database import db
-from portal.core.db.locks import lock
+from portal.core.db.locks import lock, lock_to_delete
 from portal.core.fields import Fields, Id, Name
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
@@ -65,7 +65,8 @@ def _write(festival: Festival, fields: GroupFields, existing: Group | None = Non
     kind, name_key = key_of(fields.kind, fields.name)
     records.refuse_duplicate(Group, festival, existing, "name", Group.kind == kind, Group.name_key == name_key)
     if existing and (existing.kind, existing.days) != (kind, fields.days):
-        lock(Festival, [festival.id])  # Whoever joins meanwhile is either a member by now, or waits for the new days.
+        lock(Festival, [festival.id], shared=True)
+        lock_to_delete(Group, [existing.id])  # Whoever joins meanwhile is a member by now, or waits for the new days.
         work.mark_stale(festival.id, members.ids_in(existing))
     values = fields.model_dump() | {"name_key": name_key}
     was_a_crowd_type = existing is not None and existing.kind is GroupKind.CROWD_TYPE

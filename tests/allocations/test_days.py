@@ -156,3 +156,15 @@ def test_the_page_sets_a_quota_by_day_and_shows_a_day_that_an_organiser_overfill
 
     assert "Fri 16 Jul: 1 too many Sat 17 Jul: 1 of 1 left" in band.manager().get().words
     assert "1 allocation is handed out beyond a day's quantity" in organiser.get(fest.pages).words
+
+
+@pytest.mark.sqlite_only
+def test_the_grid_and_the_export_show_a_quota_by_day(fest, band, organiser):
+    by_day(band, band.passes, 0, {SAT: 2})
+    band.distribute(band.passes, fest.person())
+
+    lines = fest.get("exports/allocations.csv").text.splitlines()
+
+    assert "Differs by day" in organiser.get(f"{fest.pages}/allocations").words
+    assert f"Moth Parade,performance,All areas,2,1,1,{SAT}" in lines
+    assert "Moth Parade,performance,Dinner,8,0,8," in lines

@@ -179,6 +179,15 @@ def blocking_and_unblocking_everyone(crowd):
     return lambda: [set_status(status) for status in ("blocked", "active")]
 
 
+@door("bulk_changes.change_days")
+def changing_everyones_days(crowd):
+    def change(how):
+        form = {"everyone": "true", "confirmed": "true", "how": how, "days[]": crowd.fest.get("")["end_date"]}
+        crowd.page("people/selected/days", form)
+
+    return lambda: [change(how) for how in ("remove", "follow")]
+
+
 @door("api_bulk_changes.revoke_entitlements")
 def revoking_from_everyone(crowd):
     gift = {"participant_ids": crowd.ids, "entitlement_item_id": crowd.item()["id"]}

@@ -110,7 +110,7 @@ class Everything:
             "message_links.file": {"document_id": ids["sent file"]},
             "blocks.lift": {"id": ids["people"]},
             "my_swaps.answer": {"id": ids["asked"]},
-            **{f"roster.{name}": {"id": ids["newcomer"]} for name in ("person", "photo", "send", "remove")},
+            **{f"roster.{name}": {"id": ids["newcomer"]} for name in ("person", "photo", "send", "remove", "set_days")},
             **{
                 name: {"id": ids["team invitation"]}
                 for name in ("team.renew", "team.revoke", "festival_team.renew", "festival_team.revoke")

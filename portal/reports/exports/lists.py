@@ -8,7 +8,7 @@ from sqlalchemy import Select, func, select
 from sqlalchemy.orm import aliased
 
 from portal.accounts.permissions import Permission, current_actor
-from portal.allocations import contacts, counting, receiving_groups
+from portal.allocations import contacts, counting, daily_quotas, receiving_groups
 from portal.allocations.models import Allocation
 from portal.core.db.database import db
 from portal.core.fields import Fields
@@ -86,19 +86,25 @@ def rules(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
         _("Stacking"): Rule.stacking_behavior,
         _("Active"): Rule.is_active,
     }
+    if db.session.scalar(Rule.of(festival.id).where(Rule.any_day).limit(1)):
+        columns[_("Also when they are not on site")] = Rule.any_day
     query = Rule.of(festival.id).join(Item).outerjoin(Schedule, Schedule.id == Rule.entitlement_schedule_id)
     return [as_table("rules", _("Rules"), query.order_by(Item.name, Rule.priority, Rule.id), columns)]
 
 
 def allocations(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
-    given = counting.distributed(Allocation.festival_id == festival.id)
+    """Exports allocations. One whose quantity differs by day has a row for each day."""
+    own = Allocation.festival_id == festival.id
+    given, quotas = counting.in_all(own), daily_quotas.quotas_where(own)
     query = select(Allocation.id, Allocation.quantity, Group.name, Group.kind, Item.name).select_from(Allocation)
-    query = (
-        query.join(Group).join(Item).where(Allocation.festival_id == festival.id).order_by(Group.name_key, Item.name)
-    )
-    rows = [[*names, quantity, given[id_], max(0, quantity - given[id_])] for id_, quantity, *names in rows_of(query)]
+    rows: list[list[Cell]] = []
+    for id_, quantity, *names in rows_of(query.join(Group).join(Item).where(own).order_by(Group.name_key, Item.name)):
+        if quota := quotas.get(id_):
+            rows += ([*names, each, quota.given[day], quota.left(day), day] for day, each in quota.allowed.items())
+        else:
+            rows.append([*names, quantity, given[id_], max(0, quantity - given[id_]), *([None] if quotas else [])])
     headings = [_("Group"), _("Kind"), _("Item"), _("Allocated"), _("Given"), _("Left")]
-    return [Table("allocations", _("Allocations"), headings, rows)]
+    return [Table("allocations", _("Allocations"), [*headings, *([_("Day")] if quotas else [])], rows)]
 
 
 def zones(festival: Festival, wanted: Fields, now: datetime) -> list[Table]:
