@@ -7,7 +7,7 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.guard import public
-from portal.allocations import joining, link_days, link_mail, newcomers, roster_changes
+from portal.allocations import asked_fields, joining, link_days, link_mail, newcomers, roster_changes
 from portal.allocations.allocations import Units
 from portal.allocations.grid import pools_of
 from portal.allocations.link_days import LinkDays
@@ -23,6 +23,7 @@ from portal.core.i18n.translation import _, ngettext
 from portal.core.mail.queueing import can_send
 from portal.core.problems import Problem, conflict, invalid
 from portal.core.security.rate_limits import count_attempt
+from portal.extra_fields.definitions import asked_on_links
 from portal.festivals.day_lists import DayList
 from portal.festivals.models import Festival
 from portal.messaging.branding import stationery_of
@@ -30,8 +31,9 @@ from portal.participants import photos
 from portal.participants.models import Group, Participant
 from portal.passes import pass_links
 from portal.web.allocations.name_lists import AddFields, CheckedNames, read_names, to_check
+from portal.web.extra_fields import inputs
 from portal.web.kit.errors import problem_page
-from portal.web.kit.forms import Form
+from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.htmx import wants_partial
 from portal.web.kit.mailed import flash_on_its_way
 from portal.web.kit.secret_pages import LinkEnded, enter_festival, secret_pages, unknown_link
@@ -63,10 +65,11 @@ def show(token: str) -> ResponseReturnValue:
             typed, fields = form.value("names"), form.read()
             give, days = fields.give, _ticked_days(form, fields)
             sent = read_names(form, upload.stream if upload else None, festival, choice)
-            rows = to_check(sent.pasted.people, roster := roster_of(shown["group"]))
+            for_all = inputs.changes_in(sent.asked, unflatten(form.values))
+            rows = to_check(sent, roster := roster_of(shown["group"]), for_all)
             if [row["name"] for row in rows if row["add"]] == [typed.strip()] and not form.value("read_as"):
                 # A lone name leaves nothing to check.
-                return _add(festival, link, token, [NewName(name=typed, days=days)], give)
+                return _add(festival, link, token, [NewName(name=typed, days=days, fields=for_all)], give)
             joining.checked_pools(
                 link, roster, give, choice, [choice.own_days(row["days"] or days) for row in rows if row["add"]]
             )
@@ -88,7 +91,8 @@ def add(token: str) -> ResponseReturnValue:
         count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
         fields = form.read()
         _ticked_days(form, fields)
-        return _add(festival, link, token, fields.ticked(), fields.give)
+        names = fields.ticked(asked_on_links(festival), unflatten(form.values))
+        return _add(festival, link, token, names, fields.give)
     rows = sum(f"people.{n}.name" in form.values for n in range(joining.MAX_AT_ONCE))
     return _checking(form, rows, _about(festival, link, token))
 
@@ -118,11 +122,12 @@ def set_units(token: str, id: int) -> ResponseReturnValue:
 def person(token: str, id: int) -> ResponseReturnValue:
     festival, link = open_link(token, to_change=request.method == "POST")
     member = get_member(link, id)
-    form = Form(NameFields, NameFields.model_validate(member.person) if member.is_own else None)
+    form = _details_form(festival, member)
     if form.submitted:
         with form.catching():
             roster_changes.get_own(link, id)
             fields = form.read()
+            changes = inputs.changes_in(asked_on_links(festival), unflatten(form.values), member.person.fields)
             is_another = not roster_changes.is_a_correction(link, member.person, fields.name)
             if upload := request.files.get("file"):
                 if is_another:
@@ -130,7 +135,13 @@ def person(token: str, id: int) -> ResponseReturnValue:
                 count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
                 roster_changes.set_photo(link, id, upload.stream, upload.filename)
             former = member.person.name
-            return _told(token, roster_changes.edit(festival, link, id, fields), former, fields.name)
+            # What was left in the form is the former person's, so a stand-in gets only what was changed.
+            outcome = roster_changes.edit(
+                festival, link, id, NewName(**dict(fields), fields=changes) if is_another else fields
+            )
+            if outcome is Outcome.SAVED:
+                asked_fields.correct(festival, link, id, changes)
+            return _told(token, outcome, former, fields.name)
     return _person_page(festival, link, token, member, form)
 
 
@@ -143,7 +154,7 @@ def set_days(token: str, id: int) -> ResponseReturnValue:
         roster_changes.set_days(festival, link, id, form.read().days)
         return _back(token, _("Saved."))
     member = get_member(link, id)
-    details = Form(NameFields, NameFields.model_validate(member.person), submitted=False)
+    details = _details_form(festival, member, submitted=False)
     return _person_page(festival, link, token, member, details, form)
 
 
@@ -156,7 +167,9 @@ def swap(token: str, id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             count_attempt({f"link upload {link.id}": _UPLOADS_A_MINUTE})
-            fields = form.read()
+            fields = NewName(
+                **dict(form.read()), fields=inputs.changes_in(asked_on_links(festival), unflatten(form.values))
+            )
             return _told(token, roster_changes.swap(festival, link, id, fields), member.person.name, fields.name)
     shown = _about(festival, link, token) | {"member": member, "loses_pass": newcomers.is_only_here(festival, member)}
     return render_template("allocations/roster/swap.html", form=form, **shown), form.status
@@ -219,6 +232,13 @@ def open_link(token: str, to_change: bool = False) -> tuple[Festival, Allocation
         message = _("The deadline has passed. For changes, ask %(whom)s.", whom=_whom_to_ask(festival, link))
         raise conflict("deadline_passed", message)
     return festival, link
+
+
+def _details_form(festival: Festival, member: RosterEntry, submitted: bool | None = None) -> Form[NameFields]:
+    if not member.is_own:
+        return Form(NameFields, submitted=submitted)
+    start = inputs.start_of(asked_on_links(festival), member.person.fields)
+    return Form(NameFields, NameFields.model_validate(member.person), start, submitted)
 
 
 def _person_page(
