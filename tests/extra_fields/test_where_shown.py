@@ -44,18 +44,18 @@ def test_a_checkpoints_public_link_shows_no_field(app, fest):
         fest.post("checkpoints", name="Info", checkpoint_type="scanner", is_public=True),
     )
     diet(fest, show_at_checkpoint_ids=[scanner["id"]])
-    answer = Visitor(app).post(f"{scanner['public_url']}/scan", identifier=ada["code"], headers={"HX-Request": "true"})
+    answer = Visitor(app).post(scanner["public_url"], identifier=ada["code"], headers={"HX-Request": "true"})
     assert "A. Q" in answer.words
     assert "Vegan" not in answer.text
 
 
 @pytest.mark.sqlite_only
-def test_a_viewer_can_neither_filter_nor_split_by_a_private_field(app, fest):
+def test_a_viewer_can_neither_filter_nor_split_by_a_private_field(app, fest, organiser):
     fest.person(fields=THEIRS), define(fest, "Medical", private=True), fest.rule(fest.item())
     viewer = teammate(app, fest, "viewer")
     assert viewer.client.get(f"{fest.prefix}/participants?field=Medical:Asthma").status_code in (403, 422)
-    assert "Asthma" in json.dumps(fest.get("reports/catering", split="field:Medical"))
-    viewer.fest.get("reports/catering", 422, split="field:Medical")
+    assert "Asthma" in organiser.get(f"{fest.pages}/reports/catering", split="field:Medical").text
+    viewer.visitor.get(f"{fest.pages}/reports/catering", 422, split="field:Medical")
     assert "Medical" not in viewer.visitor.get(f"{fest.pages}/reports/catering").text
 
 

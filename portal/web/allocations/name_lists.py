@@ -128,7 +128,7 @@ def read_names(form: Form[AddFields], file: IO[bytes] | None, festival: Festival
 
 
 def _read_fields(pasted: Pasted, filled: dict[Column, Definition], options: ListOptions) -> None:
-    """Leaves the entries only the fields that the link asks for. The page shows a value that does not fit at its row."""
+    """Leaves the entries only the fields that the link asks for. A value that does not fit is shown at its row."""
     people, labels = pasted.people, {each.label for each in filled.values()}
     remarks = list(people.remarks)
     defined_fields.read(people, pasted.table, filled, options.date_order)
