@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
+from pydantic import Field
 from sqlalchemy import exists, insert, select
 
 from portal.allocations import distributing, receiving_groups
@@ -34,6 +36,7 @@ class NewName(NameFields):
     """Someone whom a link adds. `link_days` says which days it may choose."""
 
     days: DayList = None
+    fields: dict[str, Any] = Field(default_factory=dict)  # Only those that links ask for, once they are checked.
 
 
 def create(festival: Festival, group: Group, names: Sequence[NameFields]) -> list[int]:

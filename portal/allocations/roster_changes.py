@@ -131,7 +131,9 @@ def withdraw(festival: Festival, link: AllocationLink, applicant_id: int) -> Non
 
 def _hold(festival: Festival, link: AllocationLink, participant_id: int, name: NameFields) -> Outcome:
     newcomers.refuse_if_place_is_used(festival, get_member(link, participant_id))
-    joining.hold_stand_in(link, NewName(**name.model_dump(), days=_usual_days(festival, link)), participant_id)
+    joining.hold_stand_in(
+        link, NewName(**name.model_dump(exclude={"days"}), days=_usual_days(festival, link)), participant_id
+    )
     return Outcome.WAITING
 
 

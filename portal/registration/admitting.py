@@ -56,7 +56,7 @@ def join(festival: Festival, form: RegistrationForm, response: Response) -> None
         return
     members.add(festival.id, [(response.participant_id, form.group_id)])
     cancelling.reinstate_many(festival, [response.participant_id])
-    placing.place(festival, response, Participant.get(festival.id, response.participant_id))
+    placing.place(festival, response, db.session.get_one(Participant, response.participant_id))
     pass_on_answers(festival, form, response)
 
 

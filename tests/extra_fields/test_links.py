@@ -4,7 +4,6 @@ import pytest
 
 from tests.support.allocations import Band
 from tests.support.extra_fields import define, diet, sent_by
-from tests.support.registration import action
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -46,7 +45,7 @@ def test_a_value_waits_with_its_name_for_approval(fest, organiser, meal):
     Band(fest).manager(requires_approval=True).post("", names="Ada Quill", **{meal: "Vegan"})
     page = organiser.get(f"{fest.pages}/allocations/approvals")
     assert "Diet: Vegan" in page.words
-    organiser.post(action(page, "approve"), ids=fest.all("allocation-applicants")[0]["id"])
+    organiser.post(f"{fest.pages}/allocations/approvals", ids=fest.all("allocation-applicants")[0]["id"])
     assert fest.named("Ada Quill")["fields"] == {"Diet": "Vegan"}
 
 

@@ -118,3 +118,15 @@ def test_a_copy_has_the_fields_their_checkpoints_their_spellings_and_their_rules
     assert copy.all(PATH)[0]["show_at_checkpoint_ids"] == [copy.all("checkpoints")[0]["id"]]
     copy.person(fields={"Diet": "Plants"})
     assert holders(copy) == ["Ada Quill"]
+
+
+@pytest.mark.sqlite_only
+def test_a_builder_with_many_groups_and_conditions_asks_for_them_as_one_types(fest, organiser):
+    groups = [fest.group(f"Team {letter}") for letter in "ABCDEFGH"]
+    rule = fest.rule(fest.item(), *[groups[0]] * 50)
+    page = organiser.get(f"{fest.pages}/rules/{rule['id']}/edit")
+    assert "Team B" not in page.text
+    assert sent_by(page, "priority")["criteria.49.who"] == [f"group:{groups[0]['id']}"]
+    assert [each["value"] for each in organiser.get(f"{fest.pages}/criteria/who", q="b").json()] == [
+        f"group:{groups[1]['id']}"
+    ]

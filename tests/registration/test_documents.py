@@ -37,6 +37,7 @@ def test_a_document_is_a_private_download_and_is_erased_with_its_person(app, fes
     person, path = {"id": response["participant_id"]}, f"{path_of(form, response)}/documents/press_card"
     assert (response["answers"], fields_of(fest, person)) == ({"press_card": "card.pdf"}, {})
     assert path in organiser.get(f"{fest.pages}/{path_of(form, response)}").text
+    assert path in organiser.get(f"{fest.pages}/people/{person['id']}").text
     download = organiser.get(f"{fest.pages}/{path}")
     assert (download.content, download.headers["content-disposition"]) == (PDF, "attachment; filename=card.pdf")
     teammate(app, fest, "desk").fest.get(path, 403)

@@ -13,7 +13,6 @@ from flask import current_app, request, session, url_for
 from flask_login import current_user
 from flask_wtf.csrf import validate_csrf
 from itsdangerous import BadData, URLSafeTimedSerializer
-from wtforms import ValidationError
 
 from portal.core import audit, clock
 from portal.core.security.clients import limits_on
@@ -92,8 +91,13 @@ class Visit:
         """Returns a page of this visit. Its address holds the visit only where that is needed, as it may be shared."""
         has_cookie = current_app.config["SESSION_COOKIE_NAME"] in request.cookies
         carries = self.sender.submission_ids and (self.is_embedded or not has_cookie)
-        kept = {"embed": 1 if self.is_embedded else None, "lang": request.args.get("lang"), "key": self.key}
-        return url_for(endpoint, slug=self.form.slug, **kept | {"visit": self.carried() if carries else None} | values)
+        kept: dict[str, Any] = {
+            "embed": 1 if self.is_embedded else None,
+            "lang": request.args.get("lang"),
+            "key": self.key,
+        }
+        kept["visit"] = self.carried() if carries else None
+        return url_for(endpoint, slug=self.form.slug, **kept | values)
 
 
 def _signer(slug: str) -> URLSafeTimedSerializer:
@@ -113,7 +117,7 @@ def _signed_in_address(festival: Festival) -> str | None:
     if request.method == "POST":  # These pages take a form without a token, but not as someone who is signed in.
         try:
             validate_csrf(request.form.get("csrf_token"))
-        except ValidationError:
+        except ValueError:
             return None
     organisations = {each.organisation_id for _person, each in accounts.people_of(current_user)}
     is_known = festival.organisation_id in organisations or who_applies.is_staff(festival, current_user.email)
