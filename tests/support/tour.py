@@ -26,6 +26,7 @@ from tests.support.team import teammate
 # Files, fragments, answers for machines, and an old address that leads on.
 _NOT_PAGES = re.compile(
     r"^/$|^/(api/|static/|healthz|metrics)|\.(<suffix>|png|js|zip|pdf|ics)$|/audit/people/|/to-dos$|/outlook/days$|/allocations/duplicates$"
+    r"|/criteria/(who|values)$|/documents/<key>$"
     r"|/(bundle|manifest|search|search/choices|status|picture|photo|file|photo/<uuid>|files/<int:file_id>|notifications)$"
 )
 _SETTLED = """() => !document.querySelector('.htmx-request, [aria-busy=true], .loading-container')"""
