@@ -296,7 +296,7 @@ class EntryReader:
             entry.cancelled = tidy_line(text)[:MAX_NAME]
         elif standing is Standing.BLOCKED:
             entry.blocked = True
-        elif key != "active":
+        elif key != "active" and not (entry.own_id and known):  # Our own export says it in its reader's language.
             entry.fields[column.title] = text
         entry.confirmed |= standing is Standing.ACTIVE
         if known or key in words.TYPES or not text.strip("-–"):
