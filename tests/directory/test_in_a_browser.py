@@ -42,3 +42,27 @@ def test_pasted_cells_get_their_columns_and_an_unknown_type_corrected(laptop, li
     laptop.get_by_role("button", name="Import", exact=True).click()
     expect(laptop.get_by_text("The import is finished")).to_be_visible()
     assert [each["participant_type"] for each in live.all("participants")] == ["guest", "guest"]
+
+
+def test_list_is_filtered_given_a_column_and_changed_with_a_live_count(laptop, live):
+    live.post("participant-fields", label="Camp", options=["North", "South"])
+    for name, diet, camp in (("Ada", "Vegan", None), ("Bo", "vegan", "North"), ("Cy", "Meat", None)):
+        live.person(name, fields={"Diet": diet, "Camp": camp})
+    laptop.goto(f"{live.pages}/people")
+    laptop.get_by_role("link", name="Add a filter").click()
+    laptop.get_by_label("Filter by").select_option("field.Diet")
+    laptop.get_by_label("Value").fill("vegan")
+    laptop.get_by_role("button", name="Add the filter").click()
+    expect(laptop.locator("tbody tr")).to_have_count(2)
+    laptop.get_by_role("link", name="Columns").click()
+    laptop.get_by_label("Camp").check()
+    laptop.get_by_role("button", name="Keep these columns").click()
+    laptop.get_by_label("Select everyone on this page").check()
+    laptop.locator("summary", has_text="More").click()
+    laptop.get_by_role("button", name="Change a field").click()
+    laptop.get_by_label("Field", exact=True).select_option("field.Camp")
+    laptop.locator("select[name=value]").select_option("North")
+    expect(laptop.locator("#touched")).to_contain_text("This will change 1 person.")
+    laptop.get_by_role("button", name="Change the field").click()
+    expect(laptop.get_by_role("cell", name="North")).to_have_count(2)
+    assert "Camp" not in live.named("Cy")["fields"]
