@@ -15,6 +15,7 @@ from portal.demo.days import add_daily_quota, add_groups_with_days, dates_around
 from portal.demo.devices import add_devices
 from portal.demo.extra_fields import add_extra_fields
 from portal.demo.history import add_history
+from portal.demo.master_list import add_saved_views
 from portal.demo.messages import add_messages
 from portal.demo.overrides import add_overrides
 from portal.demo.people import add_people
@@ -62,6 +63,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
         owner_id = db.session.scalars(owner.order_by(Membership.id).limit(1)).one()
         add_requirements(festival, owner_id)
         add_catering(festival, owner_id)
+        add_saved_views(festival)
     return festival
 
 
