@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
@@ -67,6 +68,11 @@ class DailyQuota:
     def overdrawn(self) -> Days:
         """An organiser or a shift can add a day to someone who holds a gift already."""
         return tuple(day for day, quantity in self.allowed.items() if self.given[day] > quantity)
+
+    def alike(self) -> list[tuple[Days, int, int]]:
+        """Returns the runs of days with the same figures, each with its quantity and what is given."""
+        runs = groupby(self.allowed, lambda day: (self.allowed[day], self.given[day]))
+        return [(tuple(days), *figures) for figures, days in runs if any(figures)]
 
     def lacking(self, on_site: Collection[date], units: int = 1) -> date | None:
         """Returns a day for which someone cannot be given so many. One with 0 counts only if they have no other."""

@@ -99,7 +99,8 @@ class FactWording:
         if name == "questions" and value:
             return "; ".join(question["label"] for question in value)
         if name == "quantity_by_day" and value:
-            return ", ".join(f"{self._day(day)}: {each or _('unlimited')}" for day, each in value.items())
+            unset = _("none") if kind == "allocations" else _("unlimited")
+            return ", ".join(f"{self._day(day)}: {unset if each is None else each}" for day, each in value.items())
         if name == "days" and isinstance(value, list):
             return in_words(map(date.fromisoformat, value))
         if isinstance(value, list) and value:

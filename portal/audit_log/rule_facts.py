@@ -60,7 +60,8 @@ def entitlements_in_words(names: Names, before: Parts, after: Parts) -> Iterator
 def _terms(names: Names, given: Mapping[str, Any] | None) -> str | None:
     if given is None:
         return None
-    if by_day := given.get("quantity_by_day"):
+    by_day = given.get("quantity_by_day")
+    if by_day and not (list(by_day) == given.get("days") and len(set(by_day.values())) == 1):
         terms = _("%(what)s a day", what=" / ".join(str(each or _("unlimited")) for each in by_day.values()))
     elif not given.get("quantity"):
         terms = _("unlimited")
