@@ -14,7 +14,7 @@ from portal.registration.models import RegistrationForm, Response, ResponseStatu
 
 PREFIX = "answer"
 _FILES = ("photo", "document")
-_KINDS = {"number": Kind.NUMBER, "date": Kind.DATE, **dict.fromkeys(YES_OR_NO, Kind.YES_OR_NO)}
+_KINDS: dict[str, Kind] = {"number": Kind.NUMBER, "date": Kind.DATE, **dict.fromkeys(YES_OR_NO, Kind.YES_OR_NO)}
 
 
 def of_the_forms(festival: Festival) -> Iterator[Attribute]:
@@ -41,7 +41,7 @@ def _read(festival: Festival, form_id: int, question: Question, ids: Sequence[in
     rows = current_connection().execute(
         query.with_only_columns(Response.participant_id, Response.answers).order_by(Response.id)
     )
-    given = {participant_id: stored.get(question.key) for participant_id, stored in rows}
+    given = {participant_id: stored.get(question.key) for participant_id, stored in rows if participant_id}
     if question.field_type in (FieldType.AVAILABILITY, FieldType.DAYS):
         worded = partial(answers.by_label, festival, [question])
         return {person: worded({question.key: value}).get(question.label) for person, value in given.items()}

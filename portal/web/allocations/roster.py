@@ -250,7 +250,7 @@ def _person_page(
     days_form: Form[DaysFields] | None = None,
 ) -> ResponseReturnValue:
     url = pass_links.url_of(member.person) if member.is_own else None
-    shown = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
+    shown: dict[str, Any] = _about(festival, link, token) | {"member": member, "url": url, "accept": images.ACCEPT}
     days_form = days_form or _days_form(shown["choice"], member.person, submitted=False)
     page = render_template("allocations/roster/person.html", form=form, days_form=days_form, **shown)
     return page, max(form.status, days_form.status)
