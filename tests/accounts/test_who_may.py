@@ -4,6 +4,7 @@ import html
 import itertools
 import re
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
@@ -40,6 +41,7 @@ def read_table():
 TABLE = read_table()
 
 
+@cache
 def line_for(method, endpoint):
     return next((line for line in TABLE if fnmatchcase(f"{method}:{endpoint}", line[0])), None)
 

@@ -29,14 +29,14 @@ STILL_ALLOWED = {
     *("allocation_group.revoke_link", "api_allocations.delete_allocation_links"),
     *("passes.rotate", "api_new_pass_link.rotate_pass_link", "api_checkpoints.rotate_checkpoint_link"),
     *("catering.end_link", "api_catering.delete_catering_link"),
-    "tailoring.choose_columns",
+    *("tailoring.choose_columns", "apple_wallet.register", "apple_wallet.unregister", "wallets.retry"),
     *("messages.pause", "messages.cancel", "messages.end", "message_links.unsubscribe", "twilio.status"),
     *("api_messages.pause_message", "api_messages.cancel_message", "api_messages.end_emergency"),
     *("settings.delete", "api_festivals.delete_festival"),
 }
 ALWAYS_PERMITTED = ("manage_team", "manage_tokens", "erase_people")
 # Blueprints of public routes that concern an account or the server, and no festival.
-NO_FESTIVAL = {"account", "accounts", "joining", "languages", "passwords", "second_factor"}
+NO_FESTIVAL = {"account", "accounts", "joining", "languages", "passwords", "second_factor", "apple_wallet"}
 
 
 def close(fest):
@@ -63,7 +63,6 @@ def test_every_writing_route_is_refused_unless_it_is_listed(app, fest, organiser
     [invitation] = fest.post("account-invitations", participant_ids=[ada["id"]])["data"]
     send(fest, ada)
     tokens = {
-        "my_messages": ada["page"].split("/")[2],
         "message_links": letters_to(app, fest, ada["email"])[-1].unsubscribe_url.split("/")[-2],
         "roster": secret_of(Band(fest).link()["url"]),
         "application": secret_of(letters_to(app, fest, "bo@example.org")[0].url),
@@ -81,7 +80,7 @@ def test_every_writing_route_is_refused_unless_it_is_listed(app, fest, organiser
             continue
         if permission != "public" and "festival_id" not in rule.arguments:
             continue
-        known = values | {"token": tokens.get(blueprint)}
+        known = values | {"token": values["key"] if rule.rule.startswith("/pass/") else tokens.get(blueprint)}
         url = re.sub(r"<(?:[^:>]+:)?(\w+)>", lambda name, known=known: str(known.get(name[1], 1)), rule.rule)
         for method in rule.methods - {"GET", "HEAD", "OPTIONS"}:
             if url.startswith("/api/"):

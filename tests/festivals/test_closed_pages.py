@@ -15,7 +15,14 @@ from tests.support.pages import Visitor
 pytestmark = pytest.mark.sqlite_only
 
 # These pages take a form, and also show something. A button may lead to them.
-WORTH_READING = {"shifts.show", "checkpoints.link", "allocation_group.show", "roster.show", "shares.show"}
+WORTH_READING = {
+    "shifts.show",
+    "checkpoints.link",
+    "allocation_group.show",
+    "roster.show",
+    "shares.show",
+    "inbox.thread",
+}
 
 
 def offers_on(page, routes):

@@ -134,6 +134,7 @@ class Everything:
         self.ids |= {
             "uuid": ada["uuid"],
             "suffix": "csv",
+            "logos": "0" * 32,
             "device": "phone",
             "pass_type": "pass.x",
             "serial": "1",

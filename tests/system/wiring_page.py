@@ -10,6 +10,7 @@ from portal.core.db.database import DatabaseHook
 from portal.core.db.work import Evaluator
 from portal.core.outbox.running import JobKind, Periodic
 from portal.core.wiring import Listener, declared
+from portal.festivals import records
 from portal.festivals.checks import OutlookCheck, ToDoCheck
 from portal.festivals.copying import CopyStep
 from portal.festivals.records import DeleteCheck, OnDelete, SoftDeleted
@@ -67,7 +68,8 @@ def use_case_that_deletes(model):
     package = model.__module__.rpartition(".")[0]
     modules = (module for name, module in sys.modules.items() if name.startswith(f"{package}."))
     functions = (getattr(module, "delete", None) for module in modules)
-    [found] = {each for each in functions if inspect.isfunction(each) and model in each.__annotations__.values()}
+    own = {each for each in functions if inspect.isfunction(each) and model in each.__annotations__.values()}
+    [found] = own or {records.delete}
     return found
 
 

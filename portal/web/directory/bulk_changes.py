@@ -70,7 +70,7 @@ def change_type(festival: Festival) -> ResponseReturnValue:
             raise invalid("participant_type", _("This is required."))
         return {"set": choice.model_dump(exclude_none=True) | {"crowd_type_id": choice.crowd_type_id}}
 
-    return _change(festival, "type", TypeChoice, asked)
+    return _change(festival, "directory/bulk_changes/type.html", TypeChoice, asked)
 
 
 @blueprint.post("/people/selected/field")
@@ -88,7 +88,9 @@ def change_field(festival: Festival) -> ResponseReturnValue:
 
     definition = definitions.of_festival(festival).find(field_attributes.label_in(request.form.get("what", "")))
     extras = [(each.key, each.title) for each in field_attributes.of_extra_fields(festival)]
-    return _change(festival, "field", FieldChoice, asked, definition=definition, extras=extras)
+    return _change(
+        festival, "directory/bulk_changes/field.html", FieldChoice, asked, definition=definition, extras=extras
+    )
 
 
 @blueprint.post("/people/selected/days")
@@ -100,7 +102,12 @@ def change_days(festival: Festival) -> ResponseReturnValue:
         return _changed(bulk_days.change(festival, ids, choice))
 
     return _step(
-        festival, "days", bulk_days.DaysChange, ids, lambda it: bulk_days.who_would_change(festival, ids, it), run
+        festival,
+        "directory/bulk_changes/days.html",
+        bulk_days.DaysChange,
+        ids,
+        lambda it: bulk_days.who_would_change(festival, ids, it),
+        run,
     )
 
 
@@ -112,7 +119,12 @@ def join_group(festival: Festival) -> ResponseReturnValue:
         return {"remove_group_ids" if choice.remove else "add_group_ids": [choice.group_id]}
 
     return _change(
-        festival, "group", GroupChoice, asked, groups=Group.all_of(festival.id, Group.name_key), leaves=False
+        festival,
+        "directory/bulk_changes/group.html",
+        GroupChoice,
+        asked,
+        groups=Group.all_of(festival.id, Group.name_key),
+        leaves=False,
     )
 
 
@@ -122,7 +134,14 @@ def leave_group(festival: Festival) -> ResponseReturnValue:
     def asked(choice: GroupChoice) -> dict[str, Any]:
         return {"remove_group_ids": [Group.referenced(festival.id, choice.group_id, "group_id").id]}
 
-    return _change(festival, "group", GroupChoice, asked, groups=Group.all_of(festival.id, Group.name_key), leaves=True)
+    return _change(
+        festival,
+        "directory/bulk_changes/group.html",
+        GroupChoice,
+        asked,
+        groups=Group.all_of(festival.id, Group.name_key),
+        leaves=True,
+    )
 
 
 @blueprint.post("/people/selected/block")
@@ -132,13 +151,15 @@ def block(festival: Festival) -> ResponseReturnValue:
         blocks.check(choice)
         return {"block": choice}
 
-    return _change(festival, "block", blocks.BlockFields, asked)
+    return _change(festival, "directory/bulk_changes/block.html", blocks.BlockFields, asked)
 
 
 @blueprint.post("/people/selected/unblock")
 @requires(Permission.MANAGE_PEOPLE)
 def unblock(festival: Festival) -> ResponseReturnValue:
-    return _change(festival, "unblock", Fields, lambda _nothing: {"set": {"status": "active"}})
+    return _change(
+        festival, "directory/bulk_changes/unblock.html", Fields, lambda _nothing: {"set": {"status": "active"}}
+    )
 
 
 @blueprint.post("/people/selected/revoke")
@@ -157,7 +178,7 @@ def revoke(festival: Festival) -> ResponseReturnValue:
     items = [item for item in Item.all_of(festival.id, Item.name) if item.id in held]
     return _step(
         festival,
-        "revoke",
+        "directory/bulk_changes/revoke.html",
         ItemChoice,
         ids,
         lambda it: bulk_revoking.holders_among(festival, fields_for(it)),
@@ -167,7 +188,7 @@ def revoke(festival: Festival) -> ResponseReturnValue:
 
 
 def _change(
-    festival: Festival, name: str, choice: type[F], asked: Callable[[F], Mapping[str, Any]], **shown: Any
+    festival: Festival, template: str, choice: type[F], asked: Callable[[F], Mapping[str, Any]], **shown: Any
 ) -> ResponseReturnValue:
     ids = selected_ids(festival)
 
@@ -177,7 +198,9 @@ def _change(
     def run(chosen: F) -> str:
         return _changed(bulk.change(festival, fields_for(chosen)))
 
-    return _step(festival, name, choice, ids, lambda it: bulk.who_would_change(festival, fields_for(it)), run, **shown)
+    return _step(
+        festival, template, choice, ids, lambda it: bulk.who_would_change(festival, fields_for(it)), run, **shown
+    )
 
 
 def _changed(people: int) -> str:
@@ -188,7 +211,7 @@ def _changed(people: int) -> str:
 
 def _step(
     festival: Festival,
-    name: str,
+    template: str,
     choice: type[F],
     ids: Sequence[int],
     touches: Callable[[F], Sequence[int]],
@@ -208,4 +231,4 @@ def _step(
     first = Participant.of(festival.id).where(Participant.id.in_((ids if touched is None else touched)[:_NAMES_SHOWN]))
     names = db.session.scalars(first.with_only_columns(Participant.name).order_by(Participant.sort_name)).all()
     counts = {"count": len(ids), "touched": None if touched is None else len(touched), "names": names}
-    return render_template(f"directory/bulk_changes/{name}.html", form=form, **counts, **shown), form.status
+    return render_template(template, form=form, **counts, **shown), form.status

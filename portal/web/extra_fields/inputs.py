@@ -1,4 +1,4 @@
-"""Offers extra fields in any form. `templates/extra_fields/_inputs.html` renders them, each as `extra.f<id>`."""
+"""Offers extra fields in any form. `extra_fields/_inputs.html` renders them, each as `extra.f<id>`."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

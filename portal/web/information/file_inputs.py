@@ -1,4 +1,4 @@
-"""Forms that edit a record with files. `templates/information/_parts.html` renders their file inputs."""
+"""Forms that edit a record with files. `information/_parts.html` renders their file inputs."""
 
 from collections.abc import Callable
 from typing import TypeVar
