@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
+from functools import cache
 from typing import NamedTuple
 
 from portal.engine.allowances import Allowance
@@ -42,7 +43,8 @@ class Holders(NamedTuple):
 class Access:
     def __init__(self, festival: Festival) -> None:
         catalogue = catalogue_of(festival)
-        self.tree, self._calendar = tree_of(festival), catalogue.calendar
+        self.tree, calendar = tree_of(festival), catalogue.calendar
+        self._day_around = cache(lambda at: calendar.span_of(calendar.day_of(at)))
         zones_of = {item.id: item.zone_ids for item in Item.all_of(festival.id) if item.item_type is ItemType.ACCESS}
         self.passes = tuple(item for item in catalogue.items.values() if item.id in zones_of)
         self._gates = list(_gates(festival))
@@ -99,8 +101,7 @@ class Access:
     def _decide(self, number: int, entrance: Entrance, at: datetime) -> Reason | None:
         key = number, id(entrance), at
         if key not in self._decided:
-            today = self._calendar.span_of(self._calendar.day_of(at))
-            facts = Facts(entrance.rules, at, today, Bearer(holdings=self._holders[number].holdings))
+            facts = Facts(entrance.rules, at, self._day_around(at), Bearer(holdings=self._holders[number].holdings))
             self._decided[key] = decide_scan(facts, _ENTERING).reason
         return self._decided[key]
 

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime
+from functools import cached_property
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select, true
 
 from portal.days import on_site
-from portal.engine.on_site import Days
 from portal.engine.spans import Span
 from portal.festivals.models import Festival
 from portal.participants.models import EXPECTED, Participant, ParticipantStatus
@@ -20,13 +20,7 @@ class Expected:
     """Those who are to come. Someone who was erased stays on the list for its figures, and is not."""
 
     def __init__(self, festival: Festival) -> None:
-        self._calendar = festival.calendar
-        self._by_days: dict[Days, list[int]] = defaultdict(list)
-        gone = select(Participant.id).where(Participant.festival_id == festival.id, Participant.erased_at.is_not(None))
-        erased = {participant_id for (participant_id,) in rows_of(gone)}
-        for participant_id, days in on_site.days_of_everyone(festival).items():
-            if participant_id not in erased:
-                self._by_days[days].append(participant_id)
+        self._festival, self._have_days = festival, on_site.are_in_use(festival)
         blocked = select(Participant.id, Participant.blocked_until).where(EXPECTED)
         self.blocked_until: Mapping[int, datetime | None] = dict(
             rows_of(blocked.filter_by(festival_id=festival.id, status=ParticipantStatus.BLOCKED))
@@ -40,11 +34,20 @@ class Expected:
     def due_on(self, day: date) -> frozenset[int]:
         """Returns those who are due on site, without those who are blocked for all of the day."""
         if day not in self._due:
-            end = self._calendar.span_of(day).end
+            end = self._festival.calendar.span_of(day).end
             blocked = (each for each, until in self.blocked_until.items() if until is None or end <= until)
-            coming = frozenset[int]().union(*(people for days, people in self._by_days.items() if day in days))
+            coming = self._read(on_site.is_on_site(self._festival, day)) if self._have_days else self._everyone
             self._due[day] = coming.difference(blocked)
         return self._due[day]
+
+    @cached_property
+    def _everyone(self) -> frozenset[int]:
+        return self._read(true())
+
+    def _read(self, condition: ColumnElement[bool]) -> frozenset[int]:
+        listed = Participant.festival_id == self._festival.id, EXPECTED, Participant.erased_at.is_(None)
+        [[ids]] = rows_of(select(joined(Participant.id)).where(*listed, condition))
+        return frozenset(ids_in(ids) if ids else ())
 
 
 class Worked(NamedTuple):

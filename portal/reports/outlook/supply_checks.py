@@ -16,7 +16,7 @@ from portal.engine.allowances import Allowance, applies_on
 from portal.engine.enums import CredentialStatus, CriterionType, ItemType
 from portal.engine.spans import Span, clip, overlap, unite
 from portal.entitlements.catalogue import rulebook_of
-from portal.entitlements.models import Item
+from portal.entitlements.models import Entitlement, Item, Rule
 from portal.festivals.checks import Day, OutlookCheck, Trouble
 from portal.festivals.models import Festival
 from portal.gear.models import Unit
@@ -32,15 +32,15 @@ _SHORT_DAY = timedelta(hours=4)
 
 
 class _Supplies:
-    """The items that are eaten or have a stock, and who is due them."""
+    """The meals and the items that have a stock, and who is due them."""
 
     def __init__(self, festival: Festival) -> None:
-        self._calendar = festival.calendar
+        self._calendar, items = festival.calendar, Item.all_of(festival.id, Item.name)
+        self.meal_ids = {item.id for item in items if item.item_type is ItemType.CONSUMABLE and _is_daily(item)}
         self.items = [
             item
-            for item in Item.all_of(festival.id, Item.name)
-            if item.item_type is ItemType.CONSUMABLE
-            or (item.item_type is not ItemType.ACCESS and item.total_inventory is not None)
+            for item in items
+            if item.id in self.meal_ids or (item.item_type is not ItemType.ACCESS and item.total_inventory is not None)
         ]
         self.held: dict[int, list[AlikeEntitlements]] = {item.id: [] for item in self.items}
         for alike in dues.alike_entitlements(festival, list(self.held), with_blocked=True) if self.held else ():
@@ -56,6 +56,14 @@ class _Supplies:
             due = dues.added_up(self.held[item.id], self._calendar)
             self._left[item.id] = dues.charged(due, dues.uses_of([item.id])).left
         return self._left[item.id]
+
+
+def _is_daily(item: Item) -> bool:
+    """As the item says, or as a rule or a gift of it does."""
+    by_rule = Rule.of(item.festival_id).filter_by(entitlement_item_id=item.id, per_day=True, is_active=True)
+    as_held = select(Entitlement.id).filter_by(entitlement_item_id=item.id, per_day=True, revoked_at=None)
+    by_hand = as_held.where(Entitlement.entitlement_rule_id.is_(None))
+    return item.per_day or bool(db.session.scalar(select(by_rule.exists() | by_hand.exists())))
 
 
 class _Need(NamedTuple):
@@ -145,16 +153,7 @@ def working_without_a_meal(day: Day) -> Iterator[Trouble]:
         return
     supplies, calendar = day.once(_Supplies), day.festival.calendar
     rules = [rule for rule in rulebook_of(day.festival).entered.values() if rule.per_day]
-    meals = {
-        item.id: item
-        for item in supplies.items
-        if item.item_type is ItemType.CONSUMABLE
-        and (
-            item.per_day
-            or any(rule.entitlement_item_id == item.id for rule in rules)
-            or any(allowance.day for allowance, _people in supplies.allowances(item))
-        )
-    }
+    meals = {item.id: item for item in supplies.items if item.id in supplies.meal_ids}
     fed = (
         people
         for item in meals.values()
