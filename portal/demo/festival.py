@@ -19,6 +19,7 @@ from portal.demo.master_list import add_saved_views
 from portal.demo.messages import add_messages
 from portal.demo.overrides import add_overrides
 from portal.demo.people import add_people
+from portal.demo.programme import add_programme
 from portal.demo.requirements import add_requirements
 from portal.demo.shifts import add_shifts
 from portal.demo.site import add_site
@@ -55,6 +56,7 @@ def add_demo(organisation_id: int, size: int = DEFAULT_SIZE) -> Festival:
     add_overrides(festival)
     add_devices(festival, people)
     with work.unit_of_work():
+        add_programme(festival)
         add_information(festival)
         add_briefings(festival)
         add_messages(festival)

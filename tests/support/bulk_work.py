@@ -134,6 +134,12 @@ def recording_a_requirement(crowd):
     return lambda: crowd.page("people/selected/requirement", form)
 
 
+@door("api_sub_events.create_series", "series.new")
+def a_daily_series(crowd):
+    longest = crowd.fest.owner.festival(start_date="2027-01-01", end_date="2028-02-04")
+    return lambda: longest.post("sub-events/series", name="Skating", rrule="FREQ=DAILY")
+
+
 @door("api_items.delete_entitlement_items")
 def deleting_an_item_that_everyone_holds(crowd):
     item = crowd.item()
