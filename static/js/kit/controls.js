@@ -34,8 +34,10 @@ document.addEventListener("change", ({ target }) => {
   if (target.closest("[data-submits-on-change]")) target.form.requestSubmit();
 });
 
-for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
-  tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.clientWidth) / 2;
+// In a row of tabs or days that scrolls, the current one comes to the middle.
+for (const current of document.querySelectorAll("main nav > [aria-current]")) {
+  const [own, row] = [current, current.parentElement].map((each) => each.getBoundingClientRect());
+  current.parentElement.scrollLeft += own.left - row.left - (row.width - own.width) / 2;
 }
 
 for (const input of document.querySelectorAll("[data-suggests-time-zone]")) {

@@ -3,6 +3,9 @@
 
 const NARROW = matchMedia("(max-width: 767px)");
 
+/** @param {Element} element */
+const overflows = (element) => element.clientWidth > 1 && element.scrollWidth > element.clientWidth + 1;
+
 /** Beside a row's buttons, three columns get a word or two a line. @param {HTMLTableElement} table */
 function isCramped(table) {
   const shown = [...(table.tHead?.rows[0]?.cells ?? [])].filter((cell) => cell.getClientRects().length);
@@ -13,7 +16,7 @@ function isCramped(table) {
 function fit(table) {
   const holder = table.parentElement;
   table.classList.remove("as-cards");
-  if (!NARROW.matches || !(holder.scrollWidth > holder.clientWidth || isCramped(table))) return;
+  if (!NARROW.matches || !([holder, ...table.querySelectorAll("td")].some(overflows) || isCramped(table))) return;
   const headings = [...(table.tHead?.rows[0]?.cells ?? [])].flatMap((cell) =>
     Array(cell.colSpan).fill((cell.querySelector("label, a") ?? cell).textContent.trim().replace(/\s+/g, " ")),
   );
