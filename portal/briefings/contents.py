@@ -100,7 +100,7 @@ class Contents:
         calendar = self._festival.calendar
         for shift in self._shifts.get(person.id, ()):
             when = f"{times.long_time(shift.starts_at, calendar)}–{times.clock_time(shift.ends_at, calendar)}"
-            report = shift.report_at and _("Report at %(time)s", time=times.clock_time(shift.report_at, calendar))
+            report = _("Report at %(time)s", time=times.clock_time(at, calendar)) if (at := shift.report_at) else None
             lines = [" · ".join(filter(None, (when, shift.place, report))), *(shift.instructions or "").splitlines()]
             yield Row(shift.title, lines)
 
@@ -114,7 +114,7 @@ class Contents:
                 terms[line.item.id][self._terms_of(line, day)].append(day)
         for item_id, alike in terms.items():
             told = (
-                " · ".join(filter(None, (words, days[-1] and day_lists.in_words(filter(None, days)))))
+                " · ".join(filter(None, (words, day_lists.in_words(filter(None, days)) if any(days) else "")))
                 for words, days in alike.items()
             )
             description = descriptions_of(self._festival).get(item_id, "")

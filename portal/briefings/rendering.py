@@ -18,7 +18,7 @@ from portal.briefings.models import Briefing
 from portal.core import clock, markdown
 from portal.core.files import images, storage
 from portal.core.files.bundled import STATIC
-from portal.core.http.urls import absolute_url, url_at
+from portal.core.http.urls import absolute_url, base_url, url_at
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
 from portal.core.mail.letters import Letter
@@ -43,7 +43,7 @@ def file_route(briefing: Briefing, piece: Piece, file: Document) -> dict[str, An
 
 def letter_of(stationery: Stationery, briefing: Briefing, pieces: Sequence[Piece], token: str) -> Letter:
     """Links the files and the PDF. Nothing in it loads from anywhere, so opening the mail tells us nothing."""
-    origin = briefing.origin or ""
+    origin = briefing.origin or base_url()
 
     def file_url(piece: Piece, file: Document) -> str:
         return url_at(origin, token=token, **file_route(briefing, piece, file))

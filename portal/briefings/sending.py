@@ -169,7 +169,9 @@ def _letters(
     languages, letters = notices.languages_of([each.id for each in people]), {}
     for person in people:
         with speaking(languages.get(person.id, briefing.language)):
-            pieces = contents.pieces(person, url_at(briefing.origin or "", "passes.show", token=tokens[person.id]))
+            pieces = contents.pieces(
+                person, url_at(briefing.origin or base_url(), "passes.show", token=tokens[person.id])
+            )
             letters[person.id] = rendering.letter_of(stationery, briefing, pieces, tokens[person.id])
     return letters
 

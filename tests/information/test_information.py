@@ -79,3 +79,11 @@ def test_copy_of_the_festival_has_it_unpublished_with_its_own_files(fest):
     [copied] = copy.all("info-blocks")
     assert (copied["is_published"], copied["group_ids"]) == (False, [copy.all("groups")[0]["id"]])
     assert copy.get(f"info-blocks/{copied['id']}/files/{copied['files'][0]['id']}").content == site_map()
+
+
+@pytest.mark.sqlite_only
+def test_groups_link_shows_that_of_the_crowd_type_which_it_gives(fest):
+    band, press = Band(fest), fest.group("Media", "crowd_type")
+    add_information(fest, "Press", group_ids=[press["id"]])
+    fest.patch(f"groups/{band.group['id']}", link_crowd_type_id=press["id"])
+    assert titles_on(fest, band.link()["url"]) == {"Press"}

@@ -38,7 +38,7 @@ def test_page_opens_without_a_network_says_its_age_and_goes_with_its_link(new_pa
     phone.get_by_role("img", name="map.png").scroll_into_view_if_needed()
     phone.wait_for_function("() => document.querySelector('.shared-picture').naturalWidth == 60")
     phone.get_by_role("link", name="Correct my details").click()
-    expect(phone.get_by_text("That page needs a network.")).to_be_visible()
+    expect(phone.get_by_text("That needs a network.")).to_be_visible()
     phone.get_by_role("link", name="Before you come").click()
     expect(phone.get_by_text("Hello Ada Quill")).to_be_visible()
 

@@ -6,6 +6,7 @@ from typing import Any
 from apiflask import APIBlueprint, EmptySchema, FileSchema
 from flask import Response
 
+from portal.accounts.guard import View
 from portal.accounts.permissions import Permission
 from portal.api.kit.access import requires
 from portal.api.kit.shapes import NO_CONTENT, Shape
@@ -32,7 +33,7 @@ def add_file_routes(
 ) -> None:
     path, owner = f"/{model.api_path}/<int:id>/files", model.__tablename__.removesuffix("s")
 
-    def described(verb: str) -> Any:
+    def described(verb: str) -> Callable[[View], View]:
         summary = f"{verb} {owner.replace('_', ' ')} file"
         return blueprint.doc(summary=summary, operation_id=f"{verb.lower()}_{owner}_file")
 

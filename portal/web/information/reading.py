@@ -28,7 +28,8 @@ def card(page: PersonalPage) -> dict[str, Any] | None:
 
 def for_group(festival: Festival, group: Group) -> tuple[list[InfoBlock], dict[int, Any]]:
     """Returns what someone who joins through a group's link can read, and its files."""
-    theirs = blocks.meant_for(blocks.published(festival), joins_as(group), [group.id])
+    joined = [each for each in (group.id, group.link_crowd_type_id) if each]
+    theirs = blocks.meant_for(blocks.published(festival), joins_as(group), joined)
     return theirs, files.of_each(theirs)
 
 

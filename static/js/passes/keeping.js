@@ -1,6 +1,7 @@
 // Keeps a copy of the personal page on the phone, with all that it needs. Each link has a cache of its own.
 
 const PAGE = location.pathname;
+const SHARED = "stagedoor-pass"; // Where earlier releases kept every link's copy. One in there would be found first.
 
 /** Fetches the page anew and keeps it. Resolves to false if its link has ended, and rejects without an answer. */
 export async function keep() {
@@ -16,7 +17,7 @@ export async function keep() {
   const kept = new Set((await cache.keys()).map((request) => request.url));
   await cache.addAll(parts.filter((url) => !kept.has(url)));
   await cache.put(PAGE, stamped(html));
-  await caches.delete("stagedoor-pass"); // All links once shared this one.
+  if (await caches.has(SHARED)) await (await caches.open(SHARED)).delete(PAGE, { ignoreVary: true });
 
   const linked = [...fresh.querySelectorAll("a[data-keep], img.logo")].map((each) => each.href ?? each.src);
   const wanted = new Set([location.origin + PAGE, ...parts, ...linked]);

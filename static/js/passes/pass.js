@@ -8,16 +8,19 @@ const FRESH_MINUTES = 2;
 
 const pass = document.querySelector("[data-service-worker]");
 let isBeingFilledIn = false;
+let isCutOff = false;
 let retry = 0;
 
 async function refresh() {
   clearTimeout(retry);
   try {
     const stillOpens = await keep();
+    isCutOff = false;
     document.querySelector("[data-kept]").hidden = !stillOpens;
     // A slow server gives the copy again after the reload. That one is new, so the reloading ends.
     if (!stillOpens || (minutesOld() >= (isCopy ? 1 : FRESH_MINUTES) && !isBeingFilledIn)) location.reload();
-  } catch {
+  } catch (error) {
+    isCutOff = isCopy && error instanceof TypeError; // As fetch rejects.
     if (minutesOld() >= FRESH_MINUTES) tellAge();
     retry = setTimeout(refresh, RETRY_MS);
   }
@@ -36,6 +39,23 @@ async function start() {
 start().catch(() => {}); // Without HTTPS, the picture and the PDF remain.
 navigator.wakeLock?.request().catch(() => {});
 document.addEventListener("input", () => (isBeingFilledIn = true));
+
+/**
+ * Spares them the browser's error page, which loses what was typed and has no way back on a home screen.
+ * @param {Event} event
+ */
+function holdBack(event) {
+  if (!isCutOff) return;
+  event.preventDefault();
+  location.hash = "needs-network";
+  refresh();
+}
+
+document.addEventListener("submit", holdBack, { capture: true });
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a");
+  if (link?.origin === location.origin && !link.pathname.startsWith("/pass/")) holdBack(event);
+});
 
 addEventListener("beforeinstallprompt", (/** @type {Event & {prompt?: () => void}} */ offer) => {
   offer.preventDefault();
