@@ -37,14 +37,20 @@ def test_page_opens_without_a_network_says_its_age_and_goes_with_its_link(new_pa
     assert today.get_by_role("heading").inner_text() != first_day
     phone.get_by_role("img", name="map.png").scroll_into_view_if_needed()
     phone.wait_for_function("() => document.querySelector('.shared-picture').naturalWidth == 60")
+    phone.get_by_role("button", name="Deutsch").click()
+    expect(phone.get_by_text("That needs a network.")).to_be_visible()
     phone.get_by_role("link", name="Correct my details").click()
     expect(phone.get_by_text("That needs a network.")).to_be_visible()
     phone.get_by_role("link", name="Before you come").click()
     expect(phone.get_by_text("Hello Ada Quill")).to_be_visible()
 
+    phone.goto(url)
     phone.context.unroute("**")
     phone.context.set_offline(False)
+    phone.evaluate("() => dispatchEvent(new Event('online'))")  # The emulation sends none after a navigation.
+    expect(phone.locator("#age")).to_be_hidden()
+    expect(phone.get_by_text("opens without a network")).to_be_visible()
     live.post(f"participants/{ada['id']}/pass-link/rotate")
-    phone.goto(url)
+    phone.reload()
     expect(phone.get_by_role("heading")).to_have_text("This link no longer works")
     assert phone.evaluate(KEPT) == []

@@ -1,11 +1,12 @@
 // Keeps a copy of the personal page on the phone, with all that it needs. Each link has a cache of its own.
 
 const PAGE = location.pathname;
+const PATIENCE_MS = 30_000;
 const SHARED = "stagedoor-pass"; // Where earlier releases kept every link's copy. One in there would be found first.
 
 /** Fetches the page anew and keeps it. Resolves to false if its link has ended, and rejects without an answer. */
 export async function keep() {
-  const response = await fetch(PAGE, { cache: "no-store" });
+  const response = await fetchToKeep(PAGE, AbortSignal.timeout(PATIENCE_MS));
   if ([404, 410].includes(response.status)) {
     await caches.delete(`stagedoor-pass:${PAGE}`);
     return false;
@@ -34,8 +35,17 @@ export async function keep() {
 async function keepLinked(cache, url) {
   const kept = await cache.match(url, { ignoreVary: true });
   if (kept && !isPage(kept)) return;
-  const response = await fetch(url, { cache: "no-store", headers: { "X-Purpose": "keep" } });
+  const response = await fetchToKeep(url);
   if (response.ok) await cache.put(url, isPage(response) ? stamped(await wholePage(response)) : response);
+}
+
+/**
+ * By the header the worker leaves it to the network, and the server does not take it for a reader.
+ * @param {string} url
+ * @param {AbortSignal} [signal]
+ */
+function fetchToKeep(url, signal) {
+  return fetch(url, { headers: { "X-Purpose": "keep" }, signal });
 }
 
 /** @param {Document} page */
@@ -54,7 +64,7 @@ async function partsOf(page) {
  */
 async function wholePage(response) {
   const html = await response.text();
-  if (!response.ok || !html.includes('data-kept-at=""')) throw new Error("This is not the page.");
+  if (!response.ok || !html.includes('data-kept-at=""')) throw new TypeError("This is not the page.");
   return html;
 }
 

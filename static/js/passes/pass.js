@@ -3,12 +3,12 @@
 import { isCopy, minutesOld, tellAge } from "./age.js";
 import { keep } from "./keeping.js";
 
-const RETRY_MS = 30_000;
+const RETRY_MS = 15_000;
 const FRESH_MINUTES = 2;
 
 const pass = document.querySelector("[data-service-worker]");
 let isBeingFilledIn = false;
-let isCutOff = false;
+let isCutOff = isCopy && !navigator.onLine;
 let retry = 0;
 
 async function refresh() {
@@ -20,16 +20,15 @@ async function refresh() {
     // A slow server gives the copy again after the reload. That one is new, so the reloading ends.
     if (!stillOpens || (minutesOld() >= (isCopy ? 1 : FRESH_MINUTES) && !isBeingFilledIn)) location.reload();
   } catch (error) {
-    isCutOff = isCopy && error instanceof TypeError; // As fetch rejects.
+    isCutOff = isCopy && ["TypeError", "TimeoutError"].includes(error.name); // As fetch rejects.
     if (minutesOld() >= FRESH_MINUTES) tellAge();
     retry = setTimeout(refresh, RETRY_MS);
   }
 }
 
 async function start() {
-  await navigator.serviceWorker.register(pass.dataset.serviceWorker).catch((error) => {
-    if (!navigator.serviceWorker.controller) throw error;
-  });
+  // Where there is a worker already, this only looks for a newer one, which can take long without a network.
+  navigator.serviceWorker.register(pass.dataset.serviceWorker).catch(() => {});
   await navigator.serviceWorker.ready;
   addEventListener("online", refresh);
   document.addEventListener("visibilitychange", () => document.hidden || !minutesOld() || refresh());

@@ -15,7 +15,7 @@ worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.cl
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
   if (request.method !== "GET") changedAt = Date.now();
-  else if (request.cache !== "no-store") event.respondWith(answer(request));
+  else if (!request.headers.has("X-Purpose")) event.respondWith(answer(request));
 });
 
 /** @param {Request} request */

@@ -17,7 +17,7 @@ async function manager() {
 
 /** @returns {Promise<{key: string, endpoints: string[]}>} */
 async function serversState() {
-  return (await fetch(url, { cache: "no-store" })).json();
+  return (await fetch(url)).json();
 }
 
 /** @param {"on" | "off"} state @param {PushSubscription} subscription */
