@@ -124,7 +124,8 @@ def contacts(festival: Festival, audience: Audience) -> list[tuple[Addressee, st
     if not (audience.contact_group_ids or audience.contact_group_kinds):
         return []
     found: dict[object, tuple[Addressee, str]] = {}
-    for each, group in db.session.execute(_contacts(festival, audience).add_columns(Group.name).order_by(Contact.id)):
+    outsiders = _contacts(festival, audience).where(Contact.participant_id.is_(None)).order_by(Contact.id)
+    for each, group in db.session.execute(outsiders.add_columns(Group.name)):
         key = (each.email or "").lower() or each.phone or each.id
         first, groups = found.get(key, (Addressee(None, each.name or group, each.email, each.phone), ""))
         found[key] = first, f"{groups}, {group}" if groups else group
@@ -159,6 +160,13 @@ def _in_a_list(festival: Festival, audience: Audience) -> ColumnElement[bool]:
         lists.append(on_shifts.where(Assignment.status.in_(WORKED)))
     if audience.zone_ids:
         lists.append(_inside(festival, audience.zone_ids))
+    if audience.contact_group_ids or audience.contact_group_kinds:
+        members = select(Contact.participant_id).join(Group, Group.id == Contact.group_id)
+        lists.append(
+            members.where(
+                Group.festival_id == festival.id, _has_its_contact_in(audience), Contact.participant_id.is_not(None)
+            )
+        )
     return or_(is_among(chosen) if chosen else false(), *(Participant.id.in_(each) for each in lists))
 
 

@@ -95,11 +95,11 @@ class _Sender:
         if due:
             with work.unit_of_work():
                 self._run.write(done=self.sent)  # It raises if another attempt has taken over.
-                unwanted = receipts.unwanted(Delivery.id.in_([each.id for each in due]))
+                unwanted = receipts.unwanted([each.id for each in due])
                 for each in due:
                     this = _WAITING & (Delivery.id == each.id)
                     if each.id in unwanted:
-                        _set(this, status=SendStatus.CANCELLED, error=unwanted[each.id].why, retry_at=None)
+                        _set(this, status=SendStatus.CANCELLED, error=unwanted[each.id], retry_at=None)
                     elif not channel.is_set_up():
                         _set(this, status=SendStatus.FAILED, error=_("This channel is no longer set up."))
                     elif _set(this, status=SendStatus.SENDING, error=None, retry_at=None):

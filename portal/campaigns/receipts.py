@@ -3,17 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Select, Text, case, func, or_, select, type_coerce
+from sqlalchemy import Select, Text, bindparam, case, exists, func, or_, select, type_coerce
 
 from portal.accounts.permissions import current_actor
-from portal.campaigns import audiences, opt_outs
+from portal.campaigns import audiences
 from portal.campaigns.models import (
     Delivery,
     Message,
     MessageStatus,
+    OptOut,
     Receipt,
     ReceiptStatus,
     Reply,
@@ -26,7 +28,7 @@ from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.mail.models import Mail
 from portal.festivals.models import Festival
-from portal.messaging.channels import Addressee, Urgency
+from portal.messaging.channels import Urgency
 from portal.participants.models import Participant
 
 Query = TypeVar("Query", bound=Select[*tuple[Any, ...]])
@@ -81,11 +83,6 @@ class Line(NamedTuple):
     status: ReceiptStatus
     deliveries: list[Try]
     replies: list[Reply]
-
-
-class Unwanted(NamedTuple):
-    mail_id: int | None
-    why: str
 
 
 def with_mail(query: Query) -> Query:
@@ -197,34 +194,40 @@ def lines_of(message: Message, receipts: Sequence[Receipt]) -> list[Line]:
     ]
 
 
-def unwanted(which: ColumnElement[bool]) -> dict[int, Unwanted]:
-    """Returns those of some deliveries that must not go after all, by id. They may have waited for hours."""
-    is_news = ~Message.operational & (Message.urgency == Urgency.NORMAL)
+@cache
+def _standing(by_mail: bool) -> Select[*tuple[Any, ...]]:
+    """It runs for every four mails, so it is built once."""
+    theirs = (OptOut.participant_id == Receipt.participant_id, OptOut.email == func.lower(Mail.recipient))
+    has_declined = or_(*(exists().where(OptOut.festival_id == Receipt.festival_id, each) for each in theirs))
+    is_news = ~Message.operational & (Message.urgency == Urgency.NORMAL) & Delivery.mail_id.is_not(None)
     is_off = (Message.status == MessageStatus.CANCELLED) | Festival.deleted_at.is_not(None)
-    facts = (
-        select(Delivery.id, Delivery.mail_id, Receipt.festival_id, Receipt.participant_id, Mail.recipient)
-        .add_columns(is_off.label("is_off"), is_news.label("is_news"), audiences.ADMITTED.label("is_admitted"))
+    is_gone = Receipt.participant_id.is_not(None) & ~audiences.ADMITTED
+    key = Delivery.mail_id if by_mail else Delivery.id
+    return (
+        select(key, is_off.label("is_off"), is_gone.label("is_gone"), (is_news & has_declined).label("has_declined"))
         .select_from(Delivery)
         .join(Receipt, Receipt.id == Delivery.receipt_id)
         .join(Message, Message.id == Delivery.message_id)
         .join(Festival, Festival.id == Message.festival_id)
         .outerjoin(Participant, Participant.id == Receipt.participant_id)
         .outerjoin(Mail, Mail.id == Delivery.mail_id)
+        .where(key.in_(bindparam("ids", expanding=True)))
     )
-    found, of_news = {}, defaultdict(list)
-    for row in db.session.connection().execute(facts.where(which)):
-        if row.is_off:
-            found[row.id] = Unwanted(row.mail_id, _("The message was withdrawn."))
-        elif row.participant_id and not row.is_admitted:
-            found[row.id] = Unwanted(row.mail_id, _("They are no longer expected."))
-        elif row.is_news and row.mail_id:
-            of_news[row.festival_id].append((row, Addressee(row.participant_id, "", row.recipient, None)))
-    for festival_id, rows in of_news.items():
-        declined = opt_outs.among(festival_id, [to for _row, to in rows])
-        found |= {row.id: Unwanted(row.mail_id, _("They have unsubscribed.")) for row, to in rows if to in declined}
+
+
+def unwanted(ids: Sequence[int], by_mail: bool = False) -> dict[int, str]:
+    """Returns why some deliveries must not go after all, by their ids or their mails'. They may have waited for hours."""
+    found = {}
+    for id_, is_off, is_gone, has_declined in db.session.connection().execute(_standing(by_mail), {"ids": list(ids)}):
+        if is_off:
+            found[id_] = _("The message was withdrawn.")
+        elif is_gone:
+            found[id_] = _("They are no longer expected.")
+        elif has_declined:
+            found[id_] = _("They have unsubscribed.")
     return found
 
 
 def unwanted_mails(mail_ids: Sequence[int]) -> dict[int, str]:
     """Stops a message's mail to someone who has been blocked or cancelled, or has unsubscribed, while it waited."""
-    return {each.mail_id: each.why for each in unwanted(Delivery.mail_id.in_(mail_ids)).values() if each.mail_id}
+    return unwanted(mail_ids, by_mail=True)

@@ -108,6 +108,16 @@ def test_contact_gets_one_mail_for_two_groups_and_can_reply(app, fest, organiser
     assert "We are late" in organiser.get(f"{fest.pages}/inbox").words
 
 
+def test_contact_who_is_a_member_gets_it_once_and_on_their_page(app, fest, crew, box):
+    bar, ada, *_ = crew
+    fest.request("PUT", f"groups/{bar['id']}/contact", json={"participant_id": ada["id"]})
+    path = send(fest, {"contact_group_ids": [bar["id"]]})
+    assert receipts(fest, path, "participant_id") == {"Ada Quill": ada["id"]}
+    assert "Go inside." in Visitor(app).get(page_of(fest, ada)).words
+    send(fest, {"contact_group_ids": [bar["id"]], "group_ids": [bar["id"]]})
+    assert box.recipients[1:] == ["ada@example.org", "bo@example.org"]
+
+
 @sqlite_only
 def test_names_stay_text_and_nothing_is_fetched(fest, box):
     name = "<img src=x> *Al* [a](https://evil.example) {pass_link} =?utf-8?q?=0D=0ABcc:_x@y?="

@@ -38,6 +38,12 @@ _MARKED_AFTER_SECONDS = 0.25
 
 _WAITING = Mail.status == MailStatus.QUEUED
 _SENDERS = (Job.kind == JOB, Job.festival_id.is_(None))
+_DUE = (
+    select(Mail.table())
+    .where(_WAITING, or_(Mail.retry_at.is_(None), Mail.retry_at <= bindparam("now")))
+    .order_by(Mail.rank, Mail.id)
+    .limit(bindparam("most"))
+)
 # Meanwhile it may have been erased, or resent to another address. One that was held or cancelled has gone all the same.
 _MARK_AS_SENT = (
     update(Mail)
@@ -84,7 +90,7 @@ class _Sender:
     def __init__(self, run: Run, url: str, stack: ExitStack) -> None:
         self._run, self._url, self._stack = run, url, stack
         self._connection: smtp.Connection | None = None
-        self._composer = Composer()
+        self._composer, self._server = Composer(), pacing.current_server()
         self._is_in_doubt = False  # Whether the last mail may have arrived, although the server did not say so.
 
     def send_what_is_due(self) -> int:
@@ -105,7 +111,7 @@ class _Sender:
 
     def _wait_for_next(self) -> Sequence[Mail]:
         with work.unit_of_work():
-            server = pacing.current_server()
+            server = self._server = pacing.current_server()
             wait, mails = pacing.seconds_to_wait(server), _next_due(1 if pacing.gap_of(server) else _MOST_IN_FLIGHT)
         if not mails or pacing.is_paused(server) or wait > _LONGEST_SLEEP_SECONDS:
             return []
@@ -150,7 +156,7 @@ class _Sender:
     def _note(self, tried: Sequence[tuple[Mail, Refusal | None]]) -> None:
         if not tried:
             return
-        server, now = pacing.current_server(), clock.now()
+        server, now = self._server, clock.now()
         server.last_tried_at = now
         db.session.add(server)
         if taken := [{"mail_id": mail.id, "to": mail.recipient} for mail, refusal in tried if refusal is None]:
@@ -173,11 +179,9 @@ class _Sender:
         db.session.connection().execute(update(Mail).where(*unchanged).values(outcome))
 
 
-def _next_due(most: int) -> Sequence[Mail]:
-    due = select(Mail).where(_WAITING, or_(Mail.retry_at.is_(None), Mail.retry_at <= clock.now()))
-    return db.session.scalars(
-        due.order_by(Mail.rank, Mail.id).limit(most).execution_options(populate_existing=True)
-    ).all()
+def _next_due(most: int) -> Sequence[Any]:
+    """Returns plain rows with the columns of a `Mail`, which cost a fraction of the ORM's."""
+    return db.session.connection().execute(_DUE, {"now": clock.now(), "most": most}).all()
 
 
 def _message_id(mail: Mail) -> str:

@@ -3,9 +3,11 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from flask import current_app
+from jinja2 import Environment, Template
 
 from portal.core.files import storage
 from portal.core.i18n.languages import ENGLISH, current_language
@@ -53,4 +55,13 @@ class Letter:
     def html(self, logo_url: str | None) -> str:
         red, green, blue = bytes.fromhex(self.colour[1:])
         ink = "#000000" if 299 * red + 587 * green + 114 * blue > 140_000 else "#ffffff"
-        return current_app.jinja_env.get_template("kit/letter.html").render(letter=self, logo_url=logo_url, ink=ink)
+        return _template(current_app.jinja_env).render(letter=self, logo_url=logo_url, ink=ink)
+
+
+@cache
+def _template(pages: Environment) -> Template:
+    """Without the pages' many globals, which Jinja would copy for every mail."""
+    plain = Environment(
+        loader=pages.loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=pages.undefined
+    )
+    return plain.get_template("kit/letter.html")

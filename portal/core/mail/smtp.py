@@ -3,7 +3,7 @@
 import smtplib
 import ssl
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from urllib.parse import unquote, urlsplit
 
@@ -26,6 +26,14 @@ class Connection(smtplib.SMTP):
         if not is_plain and not self.has_extn("smtputf8"):
             raise smtplib.SMTPNotSupportedError("An address has letters beyond ASCII, and the server lacks SMTPUTF8.")
         self.sendmail(sender, [recipient], content, () if is_plain else ("SMTPUTF8", "BODY=8BITMIME"))
+
+    def mail(self, sender: str, options: Sequence[str] = ()) -> tuple[int, bytes]:
+        """The addresses are bare already. smtplib would parse each again, which takes a tenth of a mail's time."""
+        self.command_encoding = "utf-8" if "SMTPUTF8" in options else "ascii"
+        return self.docmd("MAIL", " ".join([f"FROM:<{sender}>", *options]))
+
+    def rcpt(self, recip: str, options: Sequence[str] = ()) -> tuple[int, bytes]:
+        return self.docmd("RCPT", f"TO:<{recip}>")
 
     def getreply(self) -> tuple[int, bytes]:
         code, words = super().getreply()
