@@ -216,7 +216,7 @@ def _standing(by_mail: bool) -> Select[*tuple[Any, ...]]:
 
 
 def unwanted(ids: Sequence[int], by_mail: bool = False) -> dict[int, str]:
-    """Returns why some deliveries must not go after all, by their ids or their mails'. They may have waited for hours."""
+    """Returns why some deliveries must not go after all, by their ids or their mails'."""
     found = {}
     for id_, is_off, is_gone, has_declined in db.session.connection().execute(_standing(by_mail), {"ids": list(ids)}):
         if is_off:

@@ -4,6 +4,7 @@ Each receipt says how far it has come, so the job goes on where it was, and two 
 """
 
 import secrets
+import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -30,6 +31,8 @@ from portal.participants.models import Participant
 from portal.passes import pass_links
 
 _LISTED_AT_A_TIME, _WRITTEN_AT_A_TIME = 1000, 200  # Gates wait for each batch.
+# The senders are threads of the same process. Writing stays ahead of them although it rests twice as long.
+_REST = 2
 _URGENT_TURN = 10  # The batches that an urgent message writes before it lets another job in.
 
 
@@ -86,8 +89,11 @@ def _write_deliveries(run: Run, festival: Festival, message: Message) -> None:
     while message.is_listed:
         after = Receipt.id > run.state.get("after", 0)
         if due := db.session.scalars(_unwritten(message).where(after).limit(_WRITTEN_AT_A_TIME)).all():
+            began = time.thread_time()
             if not _Batch(festival, message, due).write(run, total):
                 return
+            if len(due) == _WRITTEN_AT_A_TIME and queueing.can_send():
+                time.sleep(_REST * (time.thread_time() - began))
             turn += 1
             has_had_its_turn = message.urgency is Urgency.NORMAL or turn >= _URGENT_TURN
             if has_had_its_turn and len(due) == _WRITTEN_AT_A_TIME and run.others_wait(Lane.SHORT):

@@ -6,7 +6,7 @@ from portal.campaigns import messages, receipts, replies, sending
 from portal.campaigns.models import Message, Receipt, ReceiptStatus, Reply
 from portal.core.db.database import batches, db
 from portal.core.fields import Id
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, pgettext
 from portal.festivals.models import Festival
 from portal.reports.exports.lists import as_table
 from portal.reports.shapes import Cell, Table
@@ -40,7 +40,14 @@ def message_list(festival: Festival, wanted: messages.MessageQuery, now: datetim
                 ]
             )
     headings = [_("When"), _("Subject"), _("Text"), _("Urgency"), _("Status"), _("Recipients")]
-    return [Table("messages", _("Messages"), [*headings, _("Sent"), _("Failed"), _("Read"), _("Replied")], rows)]
+    return [
+        Table(
+            "messages",
+            _("Messages"),
+            [*headings, _("Sent"), _("Failed"), pgettext("of a message", "Read"), _("Replied")],
+            rows,
+        )
+    ]
 
 
 def receipt_list(festival: Festival, wanted: ReceiptFilter, now: datetime) -> list[Table]:
@@ -51,7 +58,15 @@ def receipt_list(festival: Festival, wanted: ReceiptFilter, now: datetime) -> li
             for receipt, name, phone, status, _tries, said in receipts.lines_of(message, batch):
                 text = "\n".join(each.text for each in said if each.text) or None
                 rows.append([message.subject, name, phone, status, receipt.read_at, receipt.answer, text])
-    headings = [_("Subject"), _("Name"), _("Phone"), _("Status"), _("Read"), _("Reply"), _("Text")]
+    headings = [
+        _("Subject"),
+        _("Name"),
+        _("Phone"),
+        _("Status"),
+        pgettext("of a message", "Read"),
+        _("Reply"),
+        _("Text"),
+    ]
     return [Table("receipts", _("Recipients"), headings, rows)]
 
 
