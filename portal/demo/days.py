@@ -57,7 +57,7 @@ def add_daily_quota(festival: Festival) -> None:
     """The act that stays for two days may bring more people backstage on its second."""
     band = Group.get(festival.id, groups.ids_by_key(festival.id)[groups.key_of(GroupKind.PERFORMANCE, BANDS[3])])
     passes = db.session.scalars(Allocation.of(festival.id).filter_by(group_id=band.id, quantity=10)).one()
-    first, second = band.days or ()
+    first, second = band.days or []
     by_day = {str(first): 10, str(second): 14}
     fields = allocations.AllocationFields.model_validate(passes).model_copy(
         update={"quantity": 0, "quantity_by_day": by_day}

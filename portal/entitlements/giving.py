@@ -173,7 +173,8 @@ def _with_added_days(festival: Festival, before: Entitlement, values: Mapping[st
     now = Span(values["valid_from"] or held[0].start, values["valid_to"] or held[-1].end)
 
     def open_days(schedule_id: int | None, span: Iterable[datetime | None]) -> set[str]:
-        terms = terms_of(catalogue_of(festival), 1, True, None, schedule_id, *span)
+        start, end = span
+        terms = terms_of(catalogue_of(festival), 1, True, None, schedule_id, start, end)
         return {str(allowance.day) for allowance in allowances_of(terms, calendar)}
 
     dates, schedule_id = (values["valid_from"], values["valid_to"]), values["entitlement_schedule_id"]

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from functools import partial
 from typing import Any
 
-from sqlalchemy import BindParameter, Select, Text, bindparam, cast, select
+from sqlalchemy import BindParameter, ColumnElement, Select, Text, bindparam, cast, select
 
 from portal.core.db.database import batches, db
 from portal.core.db.prepared import Prepared
@@ -43,8 +43,8 @@ _Key = tuple[int, int]  # A participant's and an item's id.
 _E, _T = Entitlement.table().c, Transaction.table().c
 # What `terms_of` takes. With the JSON as text, equal terms can be grouped, for `terms_of_text`.
 _WHEN = (_E.entitlement_schedule_id, _E.valid_from, _E.valid_to, as_stored(_E.days).label("days"))
-TERMS = (_E.quantity, _E.per_day, _E.quantity_by_day, *_WHEN)
-TERMS_AS_TEXT = (_E.quantity, _E.per_day, cast(_E.quantity_by_day, Text), *_WHEN)
+TERMS: tuple[ColumnElement[Any], ...] = (_E.quantity, _E.per_day, _E.quantity_by_day, *_WHEN)
+TERMS_AS_TEXT: tuple[ColumnElement[Any], ...] = (_E.quantity, _E.per_day, cast(_E.quantity_by_day, Text), *_WHEN)
 _ENTITLEMENTS = select(
     *(_E.participant_id, _E.entitlement_item_id, _E.id, _E.entitlement_rule_id, _E.rule_overridden, _E.revoked_at),
     *TERMS,

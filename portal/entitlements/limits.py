@@ -63,8 +63,8 @@ def stock_warning(festival: Festival, item: Item, gift: Terms, people: int) -> s
     catalogue, totals = catalogue_of(festival), Totals()
     query = select(func.count(), *TERMS_AS_TEXT).where(_E.entitlement_item_id == item.id, _E.revoked_at.is_(None))
     held = Counter({gift: people})
-    for count, *terms in db.session.execute(query.group_by(*TERMS_AS_TEXT)):
-        held[terms_of_text(catalogue, *terms)] += count
+    for count, *stored in db.session.execute(query.group_by(*TERMS_AS_TEXT)):
+        held[terms_of_text(catalogue, *stored)] += count
     for terms, count in held.items():
         totals.add(allowances_of(terms, catalogue.calendar), count)
     return shortfall(item, totals)

@@ -1,5 +1,7 @@
 """Days on site where features meet: merging, replacing, and copying or moving a festival."""
 
+import json
+
 import pytest
 
 from tests.support.allocations import Band
@@ -120,3 +122,12 @@ def test_a_festival_that_moves_to_other_dates_takes_the_days_along(fest, grounds
 def test_show_days_must_lie_in_the_festival_and_in_order(fest):
     assert "outside the festival" in fest.patch("", 422, show_start_date="2027-07-01")["errors"]["show_start_date"][0]
     assert fest.patch("", 422, show_start_date=SAT, show_end_date=FRI)["errors"]["show_end_date"]
+
+
+@pytest.mark.sqlite_only
+def test_someones_data_export_has_their_days(fest, grounds):
+    ada = fest.person(days=[SAT])
+
+    exported = fest.get(f"participants/{ada['id']}/data")
+
+    assert f'"days": ["{SAT}"]' in json.dumps(exported)

@@ -116,7 +116,8 @@ def test_someone_listed_gains_days_by_a_form_only_once_an_organiser_has_looked(f
 def test_a_walk_up_for_today_only_gets_todays_pass_and_meals(fest, grounds, organiser, at):
     at("Sat 01:00")
 
-    form_on(organiser.get(f"{fest.pages}/desk/walk-up"), "/walk-up").send(organiser, {"name": "Ada Quill"})
+    card = form_on(organiser.get(f"{fest.pages}/desk/walk-up"), "/walk-up").send(organiser, {"name": "Ada Quill"})
+    assert "On site: Fri 16 Jul" in card.words
     fest.post("walk-ups", name="Bo Tarn", today_only=True)
     fest.post("walk-ups", name="Cy Reed")
 

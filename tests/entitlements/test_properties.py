@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from tests.support.days import EVERY_DAY
 from tests.support.shifts import add_shift, assign, by_day, hours
 
 pytestmark = pytest.mark.sqlite_only
@@ -27,6 +28,8 @@ class World:
         self.facts += [
             self._assignment(shift, person) for shift in self.shifts for person in self.chance.sample(self.people, 2)
         ]
+        self.facts += [self._days(f"groups/{group['id']}") for group in self.groups]
+        self.facts += [self._days(f"participants/{person['id']}") for person in self.people[:2]]
 
     def some_rule(self):
         pick = self.chance.choice
@@ -45,12 +48,17 @@ class World:
             "priority": pick([0, 0, 5]),
             "stacking_behavior": pick(["stack", "highest", "replace"]),
             "entitlement_schedule_id": pick(self.schedules),
+            "any_day": pick([False, False, False, True]),
         }
 
     def _profile(self, person):
         kind, groups = self.chance.choice(["crew", "guest"]), self.chance.sample(self.groups, self.chance.randint(0, 2))
         ids = [group["id"] for group in groups]
         return lambda: self.fest.patch(f"participants/{person['id']}", participant_type=kind, group_ids=ids)
+
+    def _days(self, path):
+        days = self.chance.sample(EVERY_DAY, self.chance.randint(1, 3))
+        return lambda: self.fest.patch(path, days=days)
 
     def _assignment(self, shift, person):
         return lambda: assign(self.fest, shift, person)
@@ -69,7 +77,7 @@ class World:
         people = [person["id"] for person in self.people]
         return {
             (people.index(each["participant_id"]), rules.index(each["entitlement_rule_id"])): [
-                each[name] for name in ("quantity", "per_day", "quantity_by_day")
+                each[name] for name in ("quantity", "per_day", "quantity_by_day", "days")
             ]
             for each in self.fest.all("entitlements")
             if each["status"] != "revoked"

@@ -1,4 +1,4 @@
-"""Days on site on a person's page, on a group's page, and in the list of people."""
+"""Days on site on a person's page, on a group's page, at the desk, and in the list of people."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement
 
+from portal.core import clock
 from portal.core.db.paging import count
 from portal.core.i18n.labels import label
 from portal.core.i18n.times import short_day
@@ -26,6 +27,11 @@ class PersonsDays(NamedTuple):
     by_shifts: list[date]  # Those that only a shift gives them.
 
 
+class Stay(NamedTuple):
+    days: Days
+    has_today: bool
+
+
 def of_person(festival: Festival, person: Participant) -> PersonsDays | None:
     """Returns someone's days and where they come from, or None in a festival that does not use days."""
     if not on_site.are_in_use(festival):
@@ -34,6 +40,12 @@ def of_person(festival: Festival, person: Participant) -> PersonsDays | None:
     dated = [] if person.days else [group for group in members.groups_of([person.id])[person.id] if group.days]
     is_limited = any(limits(group.kind, person.participant_type) for group in dated)
     return PersonsDays(days, dated if is_limited else [], [day for day in days if day not in planned])
+
+
+def at_the_desk(festival: Festival, person: Participant) -> Stay | None:
+    """Returns the days of someone who is not there on all of them."""
+    days, calendar = on_site.days_of(festival, [person.id])[person.id], festival.calendar
+    return None if days == calendar.days else Stay(days, calendar.day_of(clock.now()) in days)
 
 
 def of_group(festival: Festival, group: Group) -> dict[str, Any] | None:

@@ -20,6 +20,7 @@ DECLARATIONS = [
     ToDoCheck(
         "no_day", cards.people_without_a_day, "people.index", "calendar-off", is_fault=True, outlasts_festival=False
     ),
+    TemplateGlobal("limited_days", cards.at_the_desk),
     TemplateGlobal("days_of_person", cards.of_person),
     TemplateGlobal("strip_of", strips.strip_of),
     TemplateGlobal("days_offered", days_offered),
