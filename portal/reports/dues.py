@@ -78,17 +78,6 @@ def alike_entitlements(
             yield AlikeEntitlements(item_id, rule_id, allocation_id, allowances_of(read, catalogue.calendar), people)
 
 
-def holders_by_day(festival: Festival, item_ids: Collection[int]) -> dict[tuple[int, date], set[int]]:
-    """Returns who can use each item at some time of each day, by the item's id and the day."""
-    holders: dict[tuple[int, date], set[int]] = defaultdict(set)
-    calendar = festival.calendar
-    for alike in alike_entitlements(festival, item_ids):
-        for day in calendar.days:
-            if any(applies_on(allowance, day, calendar) for allowance in alike.allowances):
-                holders[alike.item_id, day].update(alike.people)
-    return holders
-
-
 def dues_of(festival: Festival, item_ids: Collection[int], open_on: Collection[date] | None = None) -> Dues:
     """Returns what everyone is due, or else only what can be taken on one of some days."""
     return added_up(alike_entitlements(festival, item_ids), festival.calendar, open_on)

@@ -95,6 +95,7 @@ def test_a_shortened_festival_keeps_the_dates_and_opens_no_other_day(fest, groun
     assert fest.patch(f"participants/{ada['id']}", phone="123")["days"] == [SUN]
 
     assert "1 person has no day within the festival" in organiser.get(fest.pages).words
+    assert "No day within the festival" in organiser.get(f"{fest.pages}/people", no_day="true").words
     assert [each["id"] for each in fest.all("participants", no_day=True)] == [ada["id"]]
 
     fest.patch("", end_date=SUN)
