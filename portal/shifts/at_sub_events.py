@@ -24,7 +24,7 @@ def is_at(festival: Festival, sub_event: SubEvent) -> ColumnElement[bool]:
     A shift that names no sub-event belongs to that of its time slot, or else to that of its section.
     """
     is_shared = _OWNER.is_(None) & sub_events.during(festival, sub_event, Shift.starts_at)
-    return (Shift.festival_id == festival.id) & ((sub_event.id == _OWNER) | is_shared)
+    return (Shift.festival_id == festival.id) & (_OWNER.in_([sub_event.id]) | is_shared)
 
 
 def owner_of(shift: Shift) -> SubEvent | None:
