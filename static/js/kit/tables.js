@@ -17,11 +17,17 @@ function fit(table) {
   const holder = table.parentElement;
   table.classList.remove("as-cards");
   if (!NARROW.matches || !([holder, ...table.querySelectorAll("td")].some(overflows) || isCramped(table))) return;
-  const headings = [...(table.tHead?.rows[0]?.cells ?? [])].flatMap((cell) =>
-    Array(cell.colSpan).fill((cell.querySelector("label, a") ?? cell).textContent.trim().replace(/\s+/g, " ")),
-  );
-  for (const row of table.querySelectorAll(":scope > :is(tbody, tfoot) > tr")) label(row, headings);
+  labelRows(table);
   table.classList.add("as-cards");
+}
+
+/** @param {HTMLTableElement} table */
+function labelRows(table) {
+  const headings = [...(table.tHead?.rows[0]?.cells ?? [])].flatMap((cell) => {
+    const pieces = [...(cell.querySelector("label, a") ?? cell).childNodes].map((node) => node.textContent);
+    return Array(cell.colSpan).fill(pieces.join(" ").trim().replace(/\s+/g, " "));
+  });
+  for (const row of table.querySelectorAll(":scope > :is(tbody, tfoot) > tr")) label(row, headings);
 }
 
 /**
@@ -54,9 +60,12 @@ const resized = new ResizeObserver((entries) => {
   }
 });
 
+const newTotals = new MutationObserver(([{ target }]) => labelRows(/** @type {any} */ (target.parentNode)));
+
 function fitAll() {
-  for (const table of document.querySelectorAll(".table-responsive > table")) {
+  for (const table of document.querySelectorAll(":is(.table-responsive, .sheet) > table")) {
     resized.observe(table.parentElement);
+    if (table.tFoot) newTotals.observe(table.tFoot, { childList: true });
     fit(table);
   }
 }
