@@ -6,12 +6,15 @@ from flask import current_app
 from sqlalchemy import Connection, False_, True_
 
 from portal.core.db.database import Json, UtcDateTime, Whole, db
+from portal.festivals.day_lists import DayListColumn
 
 
 def render_item(kind: str, thing: object, _: object) -> str | bool:
     """A migration must mean the same for ever, so it spells out our column types and imports none."""
     if kind == "type" and isinstance(thing, UtcDateTime):
         return "sa.DateTime()"
+    if kind == "type" and isinstance(thing, DayListColumn):
+        return "sa.Text()"
     if kind == "type" and thing is Whole:
         return "WHOLE"
     if kind == "type" and thing is Json:

@@ -65,7 +65,7 @@ def add_filter(festival: Festival) -> ResponseReturnValue:
             return redirect(_list_with(attribute, form.read(entered)))
     carried = [(name, value) for name, value in request.args.items(multi=True) if name not in _OWN_INPUTS and value]
     return _panel(
-        "filter",
+        "directory/tailoring/_filter.html",
         form,
         offered=offered.values(),
         attribute=attribute,
@@ -87,7 +87,7 @@ def choose_columns(festival: Festival) -> ResponseReturnValue:
             in_order = chosen and sorted(chosen, key=lambda key: present.index(key) if key in present else len(present))
             columns.keep(festival, current_user.id, in_order)
             return redirect(_list(column=None))
-    return _panel("columns", form, offered=attributes.offered(festival))
+    return _panel("directory/tailoring/_columns.html", form, offered=attributes.offered(festival))
 
 
 @blueprint.route("/people/views/new", methods=["GET", "POST"])
@@ -106,7 +106,7 @@ def save_view(festival: Festival) -> ResponseReturnValue:
             )
             flash(_("The view “%(name)s” is saved for the team.", name=view.name))
             return redirect(people.url_of(view))
-    return _panel("view", form, is_taken=is_taken)
+    return _panel("directory/tailoring/_view.html", form, is_taken=is_taken)
 
 
 @blueprint.post("/people/views/<int:id>/delete")
@@ -117,8 +117,7 @@ def delete_view(festival: Festival, id: int) -> ResponseReturnValue:
     return redirect(url_for("people.index"))
 
 
-def _panel(name: str, form: Form[Any], **shown: Any) -> ResponseReturnValue:
-    panel = f"directory/tailoring/_{name}.html"
+def _panel(panel: str, form: Form[Any], **shown: Any) -> ResponseReturnValue:
     template = panel if wants_partial() else "directory/tailoring/page.html"
     return render_template(template, panel=panel, form=form, back=_list(), **shown), form.status
 

@@ -48,7 +48,7 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
                 return redirect(url_for("jobs.show", id=job.id))
     opened = opened or importing.open_upload(festival, upload, options)
     return render_template(
-        f"imports/group_imports/{'_check' if wants_partial() else 'check'}.html",
+        "imports/group_imports/_check.html" if wants_partial() else "imports/group_imports/check.html",
         form=form,
         upload=upload,
         options=options,

@@ -44,16 +44,16 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
 @blueprint.route("/forms/<int:form_id>/wording", methods=["GET", "POST"])
 @requires(Permission.MANAGE_REGISTRATION)
 def wording(festival: Festival, form_id: int) -> ResponseReturnValue:
-    return _part_of(festival, form_id, "wording")
+    return _part_of(festival, form_id, "registration/wording.html")
 
 
 @blueprint.route("/forms/<int:form_id>/embedding", methods=["GET", "POST"])
 @requires(Permission.MANAGE_REGISTRATION)
 def embedding(festival: Festival, form_id: int) -> ResponseReturnValue:
-    return _part_of(festival, form_id, "embedding")
+    return _part_of(festival, form_id, "registration/embedding.html")
 
 
-def _part_of(festival: Festival, form_id: int, page: str) -> ResponseReturnValue:
+def _part_of(festival: Festival, form_id: int, template: str) -> ResponseReturnValue:
     """Shows or saves a page that has some of a form's fields."""
     owner = (RegistrationForm.get_locked if request.method == "POST" else RegistrationForm.get)(festival.id, form_id)
     form = Form(FormFields, FormFields.model_validate(owner), {"embed_origins": "\n".join(owner.embed_origins)})
@@ -63,7 +63,7 @@ def _part_of(festival: Festival, form_id: int, page: str) -> ResponseReturnValue
             flash(_("Saved."))
             return redirect(request.path)
     shown = {"usual": letters.usual_wording(festival, owner), "code": code_for(owner)}
-    return render_template(f"registration/{page}.html", form=form, owner=owner, **shown), form.status
+    return render_template(template, form=form, owner=owner, **shown), form.status
 
 
 @blueprint.post("/forms/<int:id>/open")
