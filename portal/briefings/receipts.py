@@ -1,6 +1,6 @@
 """Who has a briefing, and whether it was sent, opened and downloaded."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Any
@@ -97,7 +97,7 @@ def counts_of(briefing_ids: Collection[int]) -> dict[int, BriefingCounts]:
         func.count(BriefingReceipt.downloaded_at),
         *(func.count().filter(status == STATUS) for status in ("queued", "failed", "no_address")),
     ).outerjoin(Mail, Mail.id == BriefingReceipt.mail_id)
-    rows = db.session.execute(
+    rows: Iterable[Sequence[Any]] = db.session.execute(
         counted.where(BriefingReceipt.briefing_id.in_(briefing_ids)).group_by(BriefingReceipt.briefing_id)
     )
     return dict.fromkeys(briefing_ids, BriefingCounts()) | {row[0]: BriefingCounts(*row[1:]) for row in rows}

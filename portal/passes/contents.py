@@ -45,7 +45,7 @@ def shifts_ahead(participant_ids: Collection[int], now: datetime) -> dict[int, l
     query = query.where(Assignment.participant_id.in_(participant_ids), Assignment.status.in_(WORKED))
     shifts: dict[int, list[OwnShift]] = defaultdict(list)
     for id_, *facts in db.session.execute(query.where(Shift.ends_at > now).order_by(Shift.starts_at, Shift.id)):
-        shifts[id_].append(OwnShift(*facts))
+        shifts[id_].append(OwnShift._make(facts))
     return shifts
 
 
