@@ -60,6 +60,7 @@ class Festival(Record):
             "pii_level": N_("Names at checkpoints"),
             "undo_window_seconds": N_("Seconds to undo a scan"),
             "scans_per_minute_per_device": N_("Scans a minute for a device"),
+            "shift_notices": N_("Tell people when their shifts change"),
             "sub_event_label": N_("Word for a sub-event"),
             "sub_events_label": N_("Word for several sub-events"),
             "scans_per_minute_per_user": N_("Scans a minute for an account"),

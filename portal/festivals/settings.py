@@ -21,5 +21,6 @@ class FestivalSettings(Fields):
     undo_window_seconds: Count = 300
     scans_per_minute_per_device: Count = 120
     scans_per_minute_per_user: Count = 600
+    shift_notices: bool = Field(False, description="Tells people when they are put on a shift, moved or taken off.")
     sub_event_label: Line = Field(None, description="What pages call a sub-event, such as “Edition”.")
     sub_events_label: Line = Field(None, description="The same, for several.")

@@ -21,6 +21,7 @@ from portal.questions.questions import FieldType, Question
 from portal.registration import attachments, places, placing, recognising, wishes
 from portal.registration.models import RegistrationForm, Response, ResponseStatus
 from portal.registration.placing import PlacementFields
+from portal.shifts import applicants
 
 _PARTIES = (GroupKind.PERFORMANCE, GroupKind.COMPANY, GroupKind.GUEST_LIST)
 
@@ -107,7 +108,8 @@ def pass_on_answers(
 def take_back(festival: Festival, form: RegistrationForm, response: Response) -> None:
     """Undoes an acceptance.
 
-    Someone who is on the list only through this form leaves it. Anyone else leaves the groups that it put them in.
+    Someone who is on the list only through this form leaves it, or is cancelled if they have worked a shift. Anyone
+    else leaves the groups that it put them in.
     """
     person = response.participant_id and Participant.find(festival.id, response.participant_id)
     had_joined, response.participant_id = not response.awaits_proof, None
@@ -122,6 +124,9 @@ def take_back(festival: Festival, form: RegistrationForm, response: Response) ->
     is_in_a_party = any(group.kind in _PARTIES for group in members.groups_of([person.id])[person.id])
     is_only_ours = other is None and has_our_type and not is_in_a_party
     if response.made_participant and is_only_ours and len(db.session.scalars(merged.ids_with(person.id)).all()) == 1:
+        if applicants.has_worked(person):
+            cancelling.cancel_many(festival, {person.id: None})
+            return
         if not response.photo:  # The application gets it back, in case it is accepted again.
             response.photo, person.photo = person.photo, None
         participants.delete(person)

@@ -22,8 +22,10 @@ from portal.registration import (
     places,
     questionnaires,
     to_dos,
+    volunteers,
 )
 from portal.registration.models import FormStatus, Questionnaire, RegistrationForm, Tier
+from portal.shifts.applicants import VolunteerGroups
 
 
 def copy_forms(copier: Copier) -> None:
@@ -47,6 +49,7 @@ DECLARATIONS = [
     GroupsNeeded(forms.groups_given),
     Listener(field_changed, forms.follow_field),
     OnDelete(Participant, admitting.free_places_of),
+    VolunteerGroups(volunteers.group_ids),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_forms),

@@ -37,6 +37,11 @@ class FormFields(ChoosesType):
     capacity: Count | None = Field(None, description="Null is unlimited.")
     waitlist: bool = False
     auto_accept: bool = False
+    for_volunteers: bool | None = Field(
+        None,
+        description="Whether its applicants can claim shifts. With null they can if it asks for teams or availability, "
+        "or its name speaks of volunteers or crew.",
+    )
     participant_type: ParticipantType = Field(ParticipantType.RESPONDER, description="Of the people that it adds.")
     crowd_type_id: Id | None = Field(None, description="Of the people that it adds. Its base type then counts.")
     group_ids: list[Id] = Field(default_factory=list, max_length=100, description="Whoever is accepted joins these.")

@@ -77,6 +77,7 @@ class RegistrationForm(FestivalRecord):
             "capacity": N_("Capacity"),
             "waitlist": N_("Waiting list"),
             "auto_accept": N_("Accepts at once"),
+            "for_volunteers": N_("Can claim shifts"),
             "participant_type": N_("Type"),
             "crowd_type_id": N_("Crowd type"),
             "embed_origins": N_("Sites that may embed it"),
@@ -95,6 +96,7 @@ class RegistrationForm(FestivalRecord):
     capacity: Mapped[int | None]
     waitlist: Mapped[bool]
     auto_accept: Mapped[bool]
+    for_volunteers: Mapped[bool | None]  # None leaves it to `volunteers.py`.
     participant_type: Mapped[ParticipantType]
     group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"))
     questions: Mapped[list[dict[str, Any]]] = mapped_column(Json)

@@ -17,11 +17,13 @@ from portal.documents import documents
 from portal.documents.uploads import Upload
 from portal.festivals.models import Festival
 from portal.participants import block_review, contacts, photos
+from portal.participants.models import Participant
 from portal.questions import answers, questions
 from portal.questions.questions import FieldType
 from portal.registration import admitting, applying, attachments, letters, places, placing, recognising
 from portal.registration.models import ERASED_DOMAIN, MAY_APPLY_AGAIN, RegistrationForm, Response, ResponseStatus
 from portal.registration.placing import PlacementFields
+from portal.shifts import applicants, assignments
 
 _AT_A_TIME = 5
 _ORDERS = {name: getattr(Response, name) for name in ("id", "name", "email", "status", "applied_at", "created_at")}
@@ -131,7 +133,11 @@ def take_offer(festival: Festival, form: RegistrationForm, response: Response, n
 
 def withdraw(festival: Festival, form: RegistrationForm, response: Response, now: datetime) -> None:
     if may_withdraw(response):
+        person = Participant.find(festival.id, response.participant_id or 0)
+        shifts = assignments.shifts_of(festival, person.id) if person and not response.awaits_proof else []
         _step_down(festival, form, response, ResponseStatus.WITHDRAWN)
+        if person and shifts:
+            applicants.withdrew.send(festival, person, shifts)
         places.offer_free_places(festival, form, now)
 
 

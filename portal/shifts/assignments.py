@@ -16,6 +16,7 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import cancelling
 from portal.participants.models import Participant
+from portal.shifts import changes
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Shift
 
 place_changed: Signal[[Shift, int]] = Signal("A participant has got or lost a place on a shift, which is locked")
@@ -38,6 +39,7 @@ def assign(festival: Festival, shift_id: int, participant_id: int) -> Assignment
     existing = db.session.scalar(select(Assignment).filter_by(shift_id=shift.id, participant_id=participant_id))
     if existing and existing.status in WORKED:
         return existing
+    changes.note_place(festival, shift, participant_id, existing.status if existing else None)
     return set_status(festival, shift, participant_id, existing, AssignmentStatus.APPROVED)
 
 
@@ -45,6 +47,7 @@ def change_status(festival: Festival, shift_id: int, assignment_id: int, status:
     shift = Shift.get_locked(festival.id, shift_id)
     assignment = get_assignment(shift, assignment_id)
     lock(Participant, [assignment.participant_id])
+    changes.note_place(festival, shift, assignment.participant_id, assignment.status)
     return set_status(festival, shift, assignment.participant_id, assignment, status)
 
 
@@ -52,6 +55,7 @@ def remove(festival: Festival, shift_id: int, assignment_id: int) -> None:
     shift = Shift.get_locked(festival.id, shift_id)
     assignment = get_assignment(shift, assignment_id)
     work.mark_stale(festival.id, [assignment.participant_id])
+    changes.note_place(festival, shift, assignment.participant_id, assignment.status)
     records.delete(assignment)
     place_changed.send(shift, assignment.participant_id)
     room_made.send(shift)
@@ -89,8 +93,13 @@ def places_taken(shift_ids: Iterable[int]) -> dict[int, int]:
     return taken
 
 
-def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection[int], field: str) -> None:
-    """Refuses a shift that overlaps another of theirs. Two shifts may overlap if either allows it."""
+def refuse_overlap(
+    festival: Festival, shift: Shift, participant_ids: Collection[int], field: str, given_up: int | None = None
+) -> None:
+    """Refuses a shift that overlaps another of theirs, but for one that is `given_up` in exchange.
+
+    Two shifts may overlap if either allows it.
+    """
     if shift.allow_overlap:
         return
     clashes = (
@@ -98,7 +107,7 @@ def refuse_overlap(festival: Festival, shift: Shift, participant_ids: Collection
         .select_from(Assignment)
         .join(Shift)
         .join(Participant)
-        .where(Assignment.status.in_(HOLDS_A_PLACE), Shift.id != shift.id, ~Shift.allow_overlap)
+        .where(Assignment.status.in_(HOLDS_A_PLACE), Shift.id.not_in([shift.id, given_up or 0]), ~Shift.allow_overlap)
         .where(Shift.starts_at < shift.ends_at, Shift.ends_at > shift.starts_at)
     )
     for batch in batches(participant_ids):

@@ -24,7 +24,7 @@ from portal.shifts import (
     shifts,
     to_dos,
 )
-from portal.shifts.models import Assignment, Location, Shift, TimeSlot
+from portal.shifts.models import Assignment, Location, Shift, ShiftChange, TimeSlot
 from portal.zones.models import Zone
 
 
@@ -45,6 +45,7 @@ def copy_shifts(copier: Copier) -> None:
 DECLARATIONS = [
     Tables(models),
     DeleteCheck(Group, shifts.refuse_if_section_has_shifts),
+    OnDelete(Group, shifts.forget_deleted_shifts),
     OnDelete(Participant, assignments.free_places_of),
     OnDelete(Zone, locations.move_to_the_parent),
     ActiveAt(at_sub_events.people_working),
@@ -52,6 +53,7 @@ DECLARATIONS = [
     StatusPrerequisite(FestivalStatus.REGISTRATION_OPEN, shifts.a_section_and_a_time_slot),
     # Someone's shifts stay, since their meals follow from them.
     PersonalRows(Assignment, personal.keep),
+    PersonalRows(ShiftChange, personal.remove),
     *labels.DECLARATIONS,
     GroupsNeeded(sections_with_shifts),
     CopyStep(copy_shifts),

@@ -8,9 +8,10 @@ from portal.core import clock
 from portal.core.db.database import db
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants.lifecycle import Handover, Merge, OnCancel, OnMerge, OnReplace
+from portal.participants.lifecycle import Handover, Merge, OnCancel, OnMerge, OnReplace, moved
+from portal.shifts import changes
 from portal.shifts.assignments import room_made_unlocked
-from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Shift
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Shift, ShiftChange
 
 _STILL_TO_WORK = (AssignmentStatus.PENDING_APPROVAL, AssignmentStatus.APPROVED)
 
@@ -35,6 +36,7 @@ def hand_on_shifts(handover: Handover) -> None:
     for place in _places_ahead([handover.former.id]):
         same = {"shift_id": place.shift_id, "status": place.status, "claimed": place.claimed}
         place.status = AssignmentStatus.CANCELLED
+        changes.note_place(handover.festival, db.session.get_one(Shift, place.shift_id), handover.stand_in.id, None)
         records.write(Assignment, handover.festival, None, same | {"participant_id": handover.stand_in.id})
 
 
@@ -61,4 +63,9 @@ def _firmness(place: Assignment) -> int:
     return HOLDS_A_PLACE.index(place.status) if place.status in HOLDS_A_PLACE else -1
 
 
-DECLARATIONS = [OnMerge((Assignment,), join_shifts), OnReplace(hand_on_shifts), OnCancel(free_places)]
+DECLARATIONS = [
+    OnMerge((Assignment,), join_shifts),
+    OnReplace(hand_on_shifts),
+    OnCancel(free_places),
+    moved(ShiftChange, one_for_each=["shift_id"]),
+]

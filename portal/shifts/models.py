@@ -7,11 +7,11 @@ from enum import StrEnum
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from portal.core.audit.tables import Audited
+from portal.core.audit.tables import Audited, NotAudited
 from portal.core.db.database import NEVER_REUSE_IDS, only_where
 from portal.core.i18n.translation import N_
 from portal.engine.spans import Span
-from portal.festivals.records import FestivalRecord
+from portal.festivals.records import FestivalRecord, SoftDeleted
 
 
 class AssignmentStatus(StrEnum):
@@ -58,7 +58,9 @@ class TimeSlot(FestivalRecord):
     sub_event_id: Mapped[int | None] = mapped_column(ForeignKey("sub_events.id", ondelete="SET NULL"))
 
 
-class Shift(FestivalRecord):
+class Shift(SoftDeleted, FestivalRecord):
+    """A deleted shift has nobody on it. Its row stays, as the attendance at it does."""
+
     __tablename__ = "shifts"
     api_path = "shifts"
     __table_args__ = (
@@ -124,3 +126,26 @@ class Assignment(FestivalRecord):
     participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
     status: Mapped[AssignmentStatus]
     claimed: Mapped[bool] = mapped_column(default=False)  # By the volunteer, and not given by an organiser.
+
+
+class ShiftChange(FestivalRecord):
+    """That someone's place on a shift has changed, and they have yet to be told. It holds what they last knew."""
+
+    __tablename__ = "shift_changes"
+    __table_args__ = (
+        UniqueConstraint("participant_id", "shift_id"),
+        Index(None, "shift_id"),
+        Index(None, "festival_id"),
+        NEVER_REUSE_IDS,
+    )
+    __audit__ = NotAudited.DERIVED
+
+    shift_id: Mapped[int] = mapped_column(ForeignKey("shifts.id", ondelete="CASCADE"))
+    participant_id: Mapped[int] = mapped_column(ForeignKey("participants.id"))
+    status: Mapped[AssignmentStatus | None]  # None if they had no place.
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
+    report_at: Mapped[datetime | None]
+    location_id: Mapped[int | None]
+    origin: Mapped[str]  # The address at which the change was made, for the message's links.
+    tell_at: Mapped[datetime | None]  # None while it is held back.

@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from datetime import date, datetime
-from functools import cache
+from datetime import date, datetime, timedelta
+from functools import cache, partial
 from typing import NamedTuple
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import ColumnElement, Select, func, select
 
 from portal.core.db.database import db
+from portal.engine.days import Calendar
 from portal.festivals.models import Festival
 from portal.programme.models import SubEvent
 from portal.shifts import at_sub_events, section_scope
@@ -36,10 +37,22 @@ class Planned(NamedTuple):
 
 @dataclass
 class Plan:
-    """A shift belongs to the festival day on which it starts."""
+    """A shift is on each festival day that it reaches into."""
 
     shifts: dict[date, list[Planned]]
     unfilled: Counter[date]
+
+
+def days_of(calendar: Calendar, starts_at: datetime, ends_at: datetime) -> list[date]:
+    """Returns the day on which a shift starts, and those of the festival's days that it runs on into."""
+    first, last = calendar.day_of(starts_at), calendar.day_of(ends_at - timedelta.resolution)
+    return [first] if first == last else [first, *(day for day in calendar.days if first < day <= last)]
+
+
+def is_on(festival: Festival, day: date) -> ColumnElement[bool]:
+    """Makes the condition that some of a `Shift` lies in a festival day."""
+    start, end = festival.calendar.span_of(day)
+    return (Shift.starts_at < end) & (Shift.ends_at > start)
 
 
 def unfilled(festival: Festival, now: datetime) -> Select[Shift]:
@@ -49,14 +62,14 @@ def unfilled(festival: Festival, now: datetime) -> Select[Shift]:
 
 def plan_of(festival: Festival, section_id: int | None = None, sub_event: SubEvent | None = None) -> Plan:
     columns = (getattr(Shift, name) for name in Planned._fields[:-1])
-    query = section_scope.shifts(select(*columns, _TAKEN).where(Shift.festival_id == festival.id))
+    query = section_scope.shifts(Shift.of(festival.id).with_only_columns(*columns, _TAKEN))
     if section_id:
         query = query.where(Shift.section_id == section_id)
     if sub_event:
         query = query.where(at_sub_events.is_at(festival, sub_event))
-    plan, day_of = Plan(defaultdict(list), Counter()), cache(festival.calendar.day_of)
+    plan, days = Plan(defaultdict(list), Counter()), cache(partial(days_of, festival.calendar))
     for shift in map(Planned._make, db.session.execute(query.order_by(Shift.starts_at, Shift.id))):
-        day = day_of(shift.starts_at)
-        plan.shifts[day].append(shift)
-        plan.unfilled[day] += shift.unfilled
+        for day in days(shift.starts_at, shift.ends_at):
+            plan.shifts[day].append(shift)
+            plan.unfilled[day] += shift.unfilled
     return plan

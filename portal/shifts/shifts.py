@@ -20,8 +20,9 @@ from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.programme import sub_events
+from portal.shifts import changes
 from portal.shifts.assignments import people_on, refuse_overlap, room_made
-from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift, TimeSlot
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift, ShiftChange, TimeSlot
 
 
 class ShiftFields(Fields):
@@ -61,6 +62,8 @@ def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None)
     if fields.slots_total is not None and fields.slots_total < len(people):
         message = ngettext("%(num)d person is on this shift.", "%(num)d people are on this shift.", len(people))
         raise conflict("shift_full", message, "slots_total")
+    if any(values[name] != getattr(existing, name) for name in changes.WHEN_AND_WHERE):
+        changes.note_shifts(festival, [existing.id])
     records.write(Shift, festival, existing, values)
     if (existing.span, existing.allow_overlap) != before:
         _moved(festival, [existing.id])
@@ -69,10 +72,17 @@ def save(festival: Festival, fields: ShiftFields, existing: Shift | None = None)
 
 
 def delete(shift: Shift) -> None:
-    """Deletes the shift, and has its people's entitlements worked out again."""
+    """Takes everyone off the shift and hides it. Who came to it, and their hours, stay on record."""
     lock(Shift, [shift.id])
+    changes.note_shifts(db.session.get_one(Festival, shift.festival_id), [shift.id])
     work.mark_stale(shift.festival_id, people_on(shift))
+    db.session.connection().execute(Assignment.table().delete().filter_by(shift_id=shift.id))
     records.delete(shift)
+
+
+def forget_deleted_shifts(group: Group) -> None:
+    """Removes what is left of the section's deleted shifts."""
+    db.session.connection().execute(Shift.table().delete().filter_by(section_id=group.id))
 
 
 def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlot | None = None) -> TimeSlot:
@@ -85,14 +95,15 @@ def save_time_slot(festival: Festival, fields: TimeSlotFields, existing: TimeSlo
     moving = [shift for shift in db.session.scalars(following) if shift.span != (slot.starts_at, slot.ends_at)]
     if moving:
         times = {"starts_at": slot.starts_at, "ends_at": slot.ends_at}
-        changes = [times | {"id": shift.id, "report_at": _report_time(shift, slot.starts_at)} for shift in moving]
-        db.session.execute(update(Shift), changes)
+        changes.note_shifts(festival, [shift.id for shift in moving])
+        moves = [times | {"id": shift.id, "report_at": _report_time(shift, slot.starts_at)} for shift in moving]
+        db.session.execute(update(Shift), moves)
         _moved(festival, [shift.id for shift in moving])
     return slot
 
 
 def refuse_if_section_has_shifts(group: Group) -> None:
-    """Refuses a section that has shifts."""
+    """Refuses a section that has shifts, or deleted ones whose people have yet to be told."""
     if shifts := count(Shift.of(group.festival_id).where(Shift.section_id == group.id)):
         message = ngettext(
             "It has %(num)d shift. Move or delete that first.",
@@ -100,6 +111,8 @@ def refuse_if_section_has_shifts(group: Group) -> None:
             shifts,
         )
         raise conflict("in_use", message)
+    if changes.news_in(ShiftChange.shift_id.in_(select(Shift.id).filter_by(section_id=group.id).correlate(None))):
+        raise conflict("in_use", _("People have yet to be told that its shifts are cancelled. See Volunteers."))
 
 
 def _moved(festival: Festival, shift_ids: list[int]) -> None:

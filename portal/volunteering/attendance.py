@@ -6,14 +6,15 @@ from pydantic import Field
 from sqlalchemy import func, select
 
 from portal.core.db.database import db
+from portal.core.db.locks import lock
 from portal.core.fields import Fields
 from portal.core.i18n.translation import _
-from portal.core.problems import conflict, invalid
+from portal.core.problems import conflict, invalid, not_found
 from portal.credentials import lookup
 from portal.engine.enums import CredentialStatus
 from portal.festivals import records
 from portal.festivals.models import Festival
-from portal.participants.models import Participant, ParticipantStatus
+from portal.participants.models import Group, Participant, ParticipantStatus
 from portal.shifts import assignments, section_scope
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Shift
 from portal.volunteering import claims
@@ -32,8 +33,8 @@ class BadgeFields(Fields):
 
 
 def check_in(festival: Festival, shift_id: int, person: Participant, method: Method, now: datetime) -> Attendance:
-    """Checks someone in, for a coordinator. Checking in again changes nothing."""
-    shift, place = claims.lock_place(festival, shift_id, person)
+    """Checks someone in, for a coordinator. For someone who is there, it changes nothing."""
+    shift, place = _lock_place(festival, shift_id, person)
     if (place is None or place.status not in WORKED) and not find(shift.id, person.id):
         raise conflict("not_on_shift", _("%(name)s does not have this shift.", name=person.name))
     return arrive(shift, person, method, now)
@@ -42,7 +43,7 @@ def check_in(festival: Festival, shift_id: int, person: Participant, method: Met
 def arrive(
     shift: Shift, person: Participant, method: Method, now: datetime, distance_m: int | None = None
 ) -> Attendance:
-    """Records that someone has arrived. Call it with the person locked."""
+    """Records that someone has arrived, or is back after checking out. Call it with the person locked."""
     attendance = find(shift.id, person.id) or Attendance(
         festival_id=shift.festival_id,
         shift_id=shift.id,
@@ -51,26 +52,35 @@ def arrive(
         checked_in_at=now,
         distance_m=distance_m,
     )
+    if attendance.checked_out_at:
+        attendance.left_at, attendance.returned_at = attendance.checked_out_at, now
+        attendance.checked_out_at, attendance.minutes_before = None, attendance.minutes_worked
+        _mark(claims.find_assignment(shift.id, person.id), AssignmentStatus.APPROVED)
     db.session.add(attendance)
     db.session.flush()
     return attendance
 
 
 def check_out(festival: Festival, shift_id: int, person: Participant, now: datetime) -> Attendance:
-    """Checks someone out. Waiting for the shift to begin is not work."""
-    shift, place = claims.lock_place(festival, shift_id, person)
+    """Checks someone out. Waiting for the shift to begin is not work, and nor is the time that they were away."""
+    shift, place = _lock_place(festival, shift_id, person)
     attendance = _get(shift, person)
     if attendance.checked_out_at is None:
-        worked = now - max(attendance.checked_in_at, shift.due_at)
-        attendance.checked_out_at, attendance.minutes_worked = now, max(0, worked // timedelta(minutes=1))
+        worked = now - max(attendance.returned_at or attendance.checked_in_at, shift.due_at)
+        attendance.checked_out_at = now
+        attendance.minutes_worked = (attendance.minutes_before or 0) + max(0, worked // timedelta(minutes=1))
         _mark(place, AssignmentStatus.COMPLETED)
     return attendance
 
 
 def set_hours(festival: Festival, shift_id: int, person: Participant, fields: HoursFields, now: datetime) -> Attendance:
     """Sets the hours worked, also for someone whom nobody checked in or out at the time."""
-    shift = Shift.get_locked(festival.id, shift_id)
-    check_in(festival, shift_id, person, Method.MANUAL, min(now, shift.due_at))
+    shift, _place = _lock_place(festival, shift_id, person)
+    if not find(shift.id, person.id):
+        if not round(fields.hours_worked * 60):
+            message = _("%(name)s did not check in, so with no hours they stay missing.", name=person.name)
+            raise conflict("not_checked_in", message, "hours_worked")
+        check_in(festival, shift_id, person, Method.MANUAL, min(now, shift.due_at))
     attendance = check_out(festival, shift_id, person, min(now, shift.ends_at))
     attendance.minutes_worked = round(fields.hours_worked * 60)
     return attendance
@@ -78,13 +88,17 @@ def set_hours(festival: Festival, shift_id: int, person: Participant, fields: Ho
 
 def undo(festival: Festival, shift_id: int, person: Participant) -> None:
     """Takes back the last step: the check-out, or else the check-in."""
-    shift, place = claims.lock_place(festival, shift_id, person)
+    shift, place = _lock_place(festival, shift_id, person)
     attendance = _get(shift, person)
-    if attendance.checked_out_at is None:
-        records.delete(attendance)
-    else:
-        attendance.checked_out_at = attendance.minutes_worked = None
+    if attendance.checked_out_at:
+        attendance.checked_out_at, attendance.minutes_worked = None, attendance.minutes_before
         _mark(place, AssignmentStatus.APPROVED)
+    elif attendance.returned_at:
+        attendance.checked_out_at = attendance.left_at
+        attendance.left_at = attendance.returned_at = attendance.minutes_before = None
+        _mark(place, AssignmentStatus.COMPLETED)
+    else:
+        records.delete(attendance)
 
 
 def scan_badge(festival: Festival, fields: BadgeFields, now: datetime) -> tuple[Participant, Shift, Attendance]:
@@ -125,6 +139,34 @@ def minutes_worked(person: Participant) -> int:
 
 def find(shift_id: int, participant_id: int) -> Attendance | None:
     return db.session.scalar(select(Attendance).filter_by(shift_id=shift_id, participant_id=participant_id))
+
+
+def has_worked(person: Participant) -> bool:
+    """Tells whether the participant has checked in to any shift."""
+    return db.session.scalar(select(Attendance.id).filter_by(participant_id=person.id).limit(1)) is not None
+
+
+def refuse_if_worked_in(group: Group) -> None:
+    """Refuses a section at whose shifts anyone has checked in, deleted shifts included."""
+    if db.session.scalar(select(Attendance.id).join(Shift).where(Shift.section_id == group.id).limit(1)):
+        raise conflict("in_use", _("People have worked its shifts, and their hours stay on record."))
+
+
+def lock_shift(festival: Festival, shift_id: int) -> Shift:
+    """Locks and gets a shift, or a deleted one, whose hours can still be recorded."""
+    lock(Festival, [festival.id], shared=True)
+    lock(Shift, [shift_id])
+    if shift := db.session.scalar(select(Shift).filter_by(festival_id=festival.id, id=shift_id)):
+        return shift
+    raise not_found()
+
+
+def _lock_place(festival: Festival, shift_id: int, person: Participant) -> tuple[Shift, Assignment | None]:
+    shift = lock_shift(festival, shift_id)
+    lock(Participant, [person.id])
+    if shift.deleted_at and not find(shift.id, person.id):
+        raise not_found()
+    return shift, claims.find_assignment(shift.id, person.id)
 
 
 def _get(shift: Shift, person: Participant) -> Attendance:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum, auto
 from typing import NamedTuple, TypeVar
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, exists, func, select
 
 from portal.core.db.database import db
 from portal.core.db.paging import Paging
@@ -14,7 +14,7 @@ from portal.core.fields import Day, Id
 from portal.engine.self_check_in import CLOSES_AFTER
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
-from portal.shifts import section_scope
+from portal.shifts import planning, section_scope
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Shift
 from portal.volunteering.attendance import EARLIEST
 from portal.volunteering.models import Absence, Attendance, CheckInAttempt, OnShift, Swap, SwapStatus
@@ -47,13 +47,16 @@ class Row(NamedTuple):
 
 
 def shifts_shown(festival: Festival, query: BoardQuery, now: datetime) -> Select[Shift]:
-    """Selects the shifts that start on the day, or without a day those that are on, about to start or just over."""
-    shifts = section_scope.shifts(Shift.of(festival.id)).filter_by(
+    """Selects the shifts of the day, or without a day those that are on, about to start or just over.
+
+    A deleted shift is among them if anyone came to it.
+    """
+    has_a_record = Shift.deleted_at.is_(None) | exists().where(Attendance.shift_id == Shift.id)
+    shifts = section_scope.shifts(select(Shift).where(Shift.festival_id == festival.id, has_a_record)).filter_by(
         **query.model_dump(include={"section_id"}, exclude_none=True)
     )
     if query.day:
-        start, end = festival.calendar.span_of(query.day)
-        return shifts.where(Shift.starts_at >= start, Shift.starts_at < end)
+        return shifts.where(planning.is_on(festival, query.day))
     return shifts.where(Shift.starts_at <= now + EARLIEST, Shift.ends_at >= now - CLOSES_AFTER)
 
 
@@ -65,10 +68,10 @@ def rows_by_shift(shifts: Sequence[Shift], now: datetime) -> dict[int, list[Row]
     visits, absences, attempts = _on(Attendance, shifts), _on(Absence, shifts), _on(CheckInAttempt, shifts)
     pairs = {*expected, *visits, *absences}
     listed = select(Participant).where(Participant.id.in_({id_ for _shift, id_ in pairs}))
-    people = {person.id: person for person in db.session.scalars(listed) if person.deleted_at is None}
+    people = {person.id: person for person in db.session.scalars(listed)}
     rows: dict[int, list[Row]] = defaultdict(list)
     for pair in pairs:
-        if person := people.get(pair[1]):
+        if (person := people[pair[1]]).deleted_at is None or pair in visits:
             shift, visit, absence = by_id[pair[0]], visits.get(pair), absences.get(pair)
             late = max(0, ((visit.checked_in_at if visit else now) - shift.due_at) // timedelta(minutes=1))
             presence = Presence.ABSENT if absence and not visit else _presence(shift, visit, now)

@@ -12,7 +12,6 @@ from portal.core.db.locks import lock
 from portal.core.fields import Fields, Id, Note
 from portal.core.i18n.translation import N_, _, translate
 from portal.core.problems import Problem, conflict
-from portal.engine.criteria import Person
 from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
 from portal.participants.models import Participant, ParticipantStatus
@@ -20,7 +19,7 @@ from portal.shifts import assignments
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, AssignmentStatus, Shift
 from portal.volunteering import free_places, letters, terms
 from portal.volunteering.models import Absence, AbsenceReason, Attendance, Claiming, Swap, WaitlistEntry
-from portal.volunteering.terms import TermsFields
+from portal.volunteering.terms import Claimant, TermsFields
 
 _ANSWERED_AT_A_TIME = 5
 # Built once, as every claim runs them under the lock.
@@ -123,12 +122,13 @@ def check_may_take(festival: Festival, shift: Shift, person: Participant, now: d
     _check(shift, person, _facts(festival, person), find_assignment(shift.id, person.id), now)
 
 
-def _facts(festival: Festival, person: Participant) -> Person | None:
-    return load_persons([person.id], festival.calendar, with_shifts=False).get(person.id)
+def _facts(festival: Festival, person: Participant) -> Claimant | None:
+    facts = load_persons([person.id], festival.calendar, with_shifts=False).get(person.id)
+    return None if facts is None else terms.as_claimant(festival, facts)
 
 
 def _check(
-    shift: Shift, person: Participant, facts: Person | None, earlier: Assignment | None, now: datetime
+    shift: Shift, person: Participant, facts: Claimant | None, earlier: Assignment | None, now: datetime
 ) -> TermsFields:
     section = terms.of_section(shift.section_id)
     is_admitted = facts is not None and section.admit(facts, shift.section_id)
@@ -153,6 +153,13 @@ def drop_what_is_settled(shift: Shift, participant_id: int) -> None:
     for model, statement in _SETTLED.items():
         dropped = db.session.connection().execute(statement, {"shift": shift.id, "person": participant_id})
         audit.deleted(model, dropped.all())
+
+
+def drop_what_waits_on(shift: Shift) -> None:
+    """Removes the shift's waitlist, its swaps and the absences from it. The attendance at it stays."""
+    for model in _SETTLED:
+        db.session.execute(delete(model).filter_by(shift_id=shift.id))
+    db.session.execute(delete(Swap).filter_by(return_shift_id=shift.id))
 
 
 def drop_absences_of(participant: Participant) -> None:

@@ -4,14 +4,16 @@ from portal.core.outbox.running import JobKind
 from portal.core.wiring import Listener, Tables
 from portal.engine.self_check_in import Scope
 from portal.festivals.copying import Copier, CopyStep
-from portal.festivals.records import OnDelete
+from portal.festivals.records import DeleteCheck, OnDelete
 from portal.messaging.notices import LanguageSource
 from portal.messaging.resending import OnResend
 from portal.participants.models import Group, Participant
+from portal.shifts.applicants import WorkOnRecord, withdrew
 from portal.shifts.assignments import place_changed, room_made, room_made_unlocked
 from portal.shifts.models import Shift
 from portal.volunteering import (
     accounts,
+    attendance,
     claims,
     labels,
     letters,
@@ -23,6 +25,7 @@ from portal.volunteering import (
     terms,
     to_dos,
     waiting,
+    withdrawals,
 )
 from portal.volunteering.models import CheckInPolicy
 
@@ -47,6 +50,9 @@ DECLARATIONS = [
     Listener(place_changed, claims.drop_what_is_settled),
     Listener(room_made, waiting.offer_free_places),
     Listener(room_made_unlocked, waiting.offer_later),
+    Listener(withdrew, withdrawals.tell_coordinators),
+    WorkOnRecord(attendance.has_worked),
+    DeleteCheck(Group, attendance.refuse_if_worked_in),
     OnResend(accounts.PAGE, accounts.renew),
     OnDelete(Participant, policies.forget_person),
     OnDelete(Participant, accounts.unlink),
@@ -55,6 +61,7 @@ DECLARATIONS = [
     OnDelete(Participant, swaps.drop_swaps_of),
     OnDelete(Group, policies.forget_section),
     OnDelete(Shift, policies.forget_shift),
+    OnDelete(Shift, claims.drop_what_waits_on),
     *personal_data.DECLARATIONS,
     *labels.DECLARATIONS,
     CopyStep(copy_terms_and_policies),

@@ -22,6 +22,7 @@ from portal.entitlements.differences import load_held
 from portal.entitlements.person_facts import load_persons
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
+from portal.shifts import planning
 from portal.shifts.models import HOLDS_A_PLACE, WORKED, Assignment, AssignmentStatus, Location, Shift
 from portal.volunteering import claims, free_places, policies, terms
 from portal.volunteering.models import Attendance, OnShift, Swap, WaitlistEntry
@@ -69,7 +70,7 @@ class Planner:
         own = select(Shift, Assignment).join(Assignment).where(Assignment.participant_id == person.id)
         self._own = {shift.id: (shift, place) for shift, place in db.session.execute(own.order_by(Shift.starts_at))}
         self._held = [shift for shift, place in self._own.values() if place.status in HOLDS_A_PLACE]
-        with_shifts = select(Shift.section_id).where(Shift.festival_id == festival.id)
+        with_shifts = Shift.of(festival.id).with_only_columns(Shift.section_id)
         sections = Group.of(festival.id).where(Group.id.in_(with_shifts)).order_by(Group.name_key)
         self._sections = {section.id: section for section in db.session.scalars(sections)}
         self._pinned = {item_id for _id, item_id in load_held([person.id])[1]}
@@ -101,15 +102,15 @@ class Planner:
     def open_sections(self) -> list[Group]:
         if not self.person.is_admitted:
             return []
-        return [each for each in self._sections.values() if self._terms_of(each.id).admit(self._facts, each.id)]
+        claimant = terms.as_claimant(self.festival, self._facts)
+        return [each for each in self._sections.values() if self._terms_of(each.id).admit(claimant, each.id)]
 
     def open_days(self, section_id: int | None) -> list[date]:
-        starts = db.session.scalars(self._open(section_id).with_only_columns(Shift.starts_at).distinct())
-        return sorted(set(map(self.festival.calendar.day_of, starts)))
+        times = db.session.execute(self._open(section_id).with_only_columns(Shift.starts_at, Shift.ends_at).distinct())
+        return sorted({day for start, end in times for day in planning.days_of(self.festival.calendar, start, end)})
 
     def browse(self, day: date, query: BrowseQuery) -> Page[Listing]:
-        start, end = self.festival.calendar.span_of(day)
-        that_day = self._open(query.section_id).where(Shift.starts_at >= start, Shift.starts_at < end)
+        that_day = self._open(query.section_id).where(planning.is_on(self.festival, day))
         page = paginate(
             that_day, Paging(page=query.page, per_page=30), {"id": Shift.id, "start": Shift.starts_at}, "start"
         )

@@ -102,9 +102,11 @@ class Attendance(OnShift):
             "method": N_("Method"),
             "checked_in_at": N_("Checked in"),
             "checked_out_at": N_("Checked out"),
+            "returned_at": N_("Checked in again"),
             "minutes_worked": N_("Minutes worked"),
             "distance_m": N_("Distance in metres"),
         },
+        left_out={"left_at", "minutes_before"},
     )
 
     method: Mapped[Method]
@@ -112,6 +114,10 @@ class Attendance(OnShift):
     checked_out_at: Mapped[datetime | None]
     minutes_worked: Mapped[int | None]
     distance_m: Mapped[int | None]
+    # Of someone who checked out and came back: their last break, and what they had worked until it.
+    left_at: Mapped[datetime | None]
+    returned_at: Mapped[datetime | None]
+    minutes_before: Mapped[int | None]
 
 
 class CheckInAttempt(OnShift):

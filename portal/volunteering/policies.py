@@ -14,7 +14,7 @@ from portal.engine.self_check_in import Access, EligibleSet, Mode, Policy, Scope
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
-from portal.shifts.models import Shift
+from portal.shifts.models import Location, Shift
 from portal.volunteering.models import CheckInOverride, CheckInPolicy, Scoped
 
 
@@ -69,7 +69,16 @@ def window_of(shift: Shift) -> Window:
 
 
 def is_open(shift: Shift, now: datetime) -> bool:
-    return window_of(shift).holds(now) and policy_of(shift).mode is not Mode.DISABLED
+    return window_of(shift).holds(now) and policy_of(shift).mode is not Mode.DISABLED and has_a_position(shift)
+
+
+def has_a_position(shift: Shift) -> bool:
+    """Tells whether the shift is on the map. Otherwise nobody can check themselves in."""
+    return db.session.scalar(select(Location.lat).filter_by(id=shift.location_id)) is not None
+
+
+def own_policy(shift: Shift) -> CheckInPolicy | None:
+    return db.session.scalar(CheckInPolicy.of(shift.festival_id).filter_by(scope_type=Scope.SHIFT, scope_id=shift.id))
 
 
 def forget_shift(shift: Shift) -> None:

@@ -1,5 +1,6 @@
 """Handing a shift to a colleague, or exchanging it for one of theirs. Nothing moves until all have agreed."""
 
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 
@@ -9,7 +10,7 @@ from portal.core.db.database import db
 from portal.core.db.locks import lock
 from portal.core.fields import Fields, Name, Note, is_email
 from portal.core.i18n.translation import N_, _
-from portal.core.problems import conflict, invalid, not_found
+from portal.core.problems import Problem, conflict, invalid, not_found
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.participants import contacts
@@ -26,22 +27,60 @@ class SwapFields(Fields):
 
 
 def ask(festival: Festival, shift_id: int, person: Participant, fields: SwapFields, now: datetime) -> None:
-    """Asks a colleague to take a shift. The asker cannot tell whether the address or the number is on the list."""
+    """Asks a colleague to take a shift, unless they could not.
+
+    An address or a number that is not on the list is answered as that of someone who was asked.
+    """
     if not is_email(fields.asked) and not any(sign.isdecimal() for sign in fields.asked):
         raise invalid("asked", _("Enter their email address or their phone number."))
     find = contacts.by_email if is_email(fields.asked) else contacts.by_phone
-    colleague = next((each for each in find(festival.id, fields.asked) if each.id != person.id), None)
+    found = [each for each in find(festival.id, fields.asked) if each.id != person.id]
     shift = Shift.get_locked(festival.id, shift_id)
-    _propose(festival, shift, person, colleague, fields, now)
+    _check_may_give(shift, person, now)
+    colleague = next((each for each in found if _could_take(festival, shift, person, each, now)), None)
+    if found and not colleague:
+        raise conflict("cannot_take", _("They cannot take this shift. Ask someone else."), "asked")
+    _propose(festival, shift, person, colleague, fields)
+
+
+def _could_take(festival: Festival, shift: Shift, asker: Participant, colleague: Participant, now: datetime) -> bool:
+    """A colleague who works at that time can take the shift only by giving theirs in exchange."""
+    at_once = [each for each in assignments.shifts_of(festival, colleague.id) if each.span.overlaps(shift.span)]
+    for in_return in (None, *at_once):
+        with suppress(Problem):
+            _check_may_take(festival, shift, colleague, in_return.id if in_return else None, now)
+            if in_return:
+                _check_may_give(in_return, colleague, now)
+                _check_may_take(festival, in_return, asker, shift.id, now)
+            return True
+    return False
+
+
+def _check_may_give(shift: Shift, person: Participant, now: datetime) -> None:
+    if not claims.may_cancel(shift, _place_of(shift, person), terms.of_section(shift.section_id), now):
+        raise conflict("cannot_swap", _("This shift cannot be swapped. Report an absence instead."))
+
+
+def _check_may_take(festival: Festival, shift: Shift, taker: Participant, given_up: int | None, now: datetime) -> None:
+    claims.check_may_take(festival, shift, taker, now)
+    if (theirs := claims.find_assignment(shift.id, taker.id)) and theirs.status in HOLDS_A_PLACE:
+        raise conflict("already_on_shift", _("%(name)s is already on this shift.", name=taker.name))
+    assignments.refuse_overlap(festival, shift, [taker.id], "participant_id", given_up)
 
 
 def offer_in_return(festival: Festival, swap_id: int, person: Participant, shift_id: int, now: datetime) -> None:
     """Turns the request round: the first asker is now asked to take this shift in exchange for theirs."""
     swap = _get_locked(festival, swap_id, person, shift_id)
     asker, wanted = Participant.get(festival.id, swap.participant_id), Shift.get(festival.id, swap.shift_id)
-    claims.check_may_take(festival, wanted, person, now)
+    offered = Shift.get(festival.id, shift_id)
+    _check_may_give(offered, person, now)
+    _check_may_take(festival, wanted, person, offered.id, now)
+    try:
+        _check_may_take(festival, offered, asker, wanted.id, now)
+    except Problem as problem:  # Its words are for the other, and may tell of their shifts.
+        raise conflict("cannot_take", _("They cannot take that shift in return.")) from problem
     records.delete(swap)
-    _propose(festival, Shift.get(festival.id, shift_id), person, asker, SwapFields(asked=asker.name), now, wanted.id)
+    _propose(festival, offered, person, asker, SwapFields(asked=asker.name), wanted.id)
 
 
 def accept(festival: Festival, swap_id: int, person: Participant, now: datetime) -> bool:
@@ -88,11 +127,8 @@ def _propose(
     person: Participant,
     colleague: Participant | None,
     fields: SwapFields,
-    now: datetime,
     return_shift_id: int | None = None,
 ) -> None:
-    if not claims.may_cancel(shift, _place_of(shift, person), terms.of_section(shift.section_id), now):
-        raise conflict("cannot_swap", _("This shift cannot be swapped. Report an absence instead."))
     existing = db.session.scalar(select(Swap).filter_by(shift_id=shift.id, participant_id=person.id))
     if existing and (existing.asked, existing.return_shift_id) == (fields.asked, return_shift_id):
         return
@@ -124,9 +160,8 @@ def _moves(festival: Festival, swap: Swap, now: datetime) -> list[tuple[Shift, A
     for shift_id, giver, taker in ((swap.shift_id, asker, colleague), (swap.return_shift_id, colleague, asker)):
         if shift_id:
             shift = Shift.get(festival.id, shift_id)
-            claims.check_may_take(festival, shift, taker, now)
-            if (theirs := claims.find_assignment(shift.id, taker.id)) and theirs.status in HOLDS_A_PLACE:
-                raise conflict("already_on_shift", _("%(name)s is already on this shift.", name=taker.name))
+            given_up = swap.return_shift_id if taker is colleague else swap.shift_id
+            _check_may_take(festival, shift, taker, given_up, now)
             moves.append((shift, _place_of(shift, giver), taker))
     return moves
 

@@ -74,7 +74,7 @@ def move_the_line_on(run: Run) -> dict[str, Any]:
     """Offers a shift's free places to those on its waitlist."""
     with work.unit_of_work():
         shift = db.session.get(Shift, run.payload["shift_id"])
-        if shift and not db.session.get_one(Festival, shift.festival_id).is_closed:
+        if shift and not shift.deleted_at and not db.session.get_one(Festival, shift.festival_id).is_closed:
             offer_free_places(Shift.get_locked(shift.festival_id, shift.id))
     return {}
 

@@ -24,7 +24,7 @@ from portal.reports.queries import rows_of
 from portal.reports.shapes import Cell, Table
 from portal.scanning.messages import worded
 from portal.scanning.models import Checkpoint, Scan
-from portal.shifts import at_sub_events
+from portal.shifts import at_sub_events, planning
 from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift
 
 
@@ -80,8 +80,7 @@ def shifts(festival: Festival, wanted: ShiftFilter, now: datetime) -> list[Table
     query = Shift.of(festival.id).join(Group).outerjoin(Location, Location.id == Shift.location_id)
     query = query.outerjoin(Assignment, on_it).outerjoin(Participant, Participant.id == Assignment.participant_id)
     if wanted.day:
-        span = festival.calendar.span_of(wanted.day)
-        query = query.where(Shift.starts_at >= span.start, Shift.starts_at < span.end)
+        query = query.where(planning.is_on(festival, wanted.day))
     if wanted.section_id:
         query = query.where(Shift.section_id == wanted.section_id)
     if sub_event := wanted.sub_event_in(festival):

@@ -69,7 +69,7 @@ def shifts_by_day(festival: Festival) -> Mapping[date, list[Worked]]:
     shifts = shifts.add_columns(people.scalar_subquery()).outerjoin_from(Shift, Location)
     by_day, calendar = defaultdict(list), festival.calendar
     for title, start, end, report_at, zone_id, ids in rows_of(
-        shifts.where(Shift.festival_id == festival.id).order_by(Shift.starts_at, Shift.id)
+        shifts.where(Shift.festival_id == festival.id, Shift.deleted_at.is_(None)).order_by(Shift.starts_at, Shift.id)
     ):
         if ids:
             worked = Worked(title, Span(start, end), report_at or start, zone_id, ids_in(ids))

@@ -89,7 +89,7 @@ def change(festival: Festival, shift_id: int, id: int) -> ResponseReturnValue:
 
 def _save_hours(festival: Festival, shift_id: int, person: Participant, now: datetime) -> None:
     fields, shown = validate(HoursFields, unflatten(request.form)), request.form.get("hours_shown")
-    Shift.get_locked(festival.id, shift_id)
+    attendance.lock_shift(festival, shift_id)
     minutes = attendance.minutes_on(shift_id, person)
     if shown is not None and minutes not in (None, round(fields.hours_worked * 60)) and hours_of(minutes or 0) != shown:
         message = _("Not saved: someone has just recorded %(hours)s hours for them.", hours=hours_of(minutes or 0))

@@ -35,7 +35,7 @@ def page(id: int) -> ResponseReturnValue:
     """
     count_attempt(limits_on("check-in page", request.remote_addr or "", _PAGES_A_BROWSER, _PAGES_AN_ADDRESS))
     shift = db.session.get(Shift, id)
-    policy = policies.policy_of(shift) if shift else None
+    policy = policies.policy_of(shift) if shift and not shift.deleted_at else None
     if shift is None or policy is None or policy.mode is Mode.DISABLED:
         raise Problem(404, "check_in_disabled", _("This shift has no self check-in. Report to its coordinator."))
     key = request.args.get("me")
