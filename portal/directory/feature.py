@@ -6,6 +6,7 @@ from portal.directory.attributes import PeopleAttributes
 from portal.extra_fields.definitions import field_changed
 from portal.festivals.copying import CopyReference, CopyStep
 from portal.participants.models import Group
+from portal.participants.personal import Traces
 
 DECLARATIONS = [
     Tables(models),
@@ -13,6 +14,7 @@ DECLARATIONS = [
     PeopleAttributes("groups", details.of_their_groups),
     PeopleAttributes(field_attributes.PREFIX, field_attributes.of_extra_fields, field_attributes.find),
     Listener(field_changed, views.follow_field),
+    Traces(views.naming),
     CopyStep(views.copy_views),
     CopyReference("link_crowd_type_id", Group),
     CopyReference("also_group_id", Group),

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from typing import Any
 
-from sqlalchemy import Text, cast, func, true
+from sqlalchemy import Text, cast, func, literal, true
 
 from portal.accounts.permissions import Permission
-from portal.core.db.database import current_connection
+from portal.core.db.database import current_connection, is_sqlite
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.directory.attributes import Attribute, Kind
@@ -63,17 +63,21 @@ def labelled(festival: Festival, label: str) -> Attribute:
 
 
 def _read(festival: Festival, label: str, ids: Sequence[int] | None) -> dict[int, Any]:
-    """The label is found whatever its case. Many people have the very same fields, which are then parsed once."""
-    wanted = label.casefold()
+    """A free field is found whatever its case. The database picks it out, and each distinct value is parsed once."""
+    pairs = func.json_each(Participant.fields).table_valued("key", "value", "type")
+    spellings = sorted({label, label.lower(), label.upper(), label.capitalize(), label.title()})
+    is_wanted = pairs.c.key.in_(spellings) | (func.lower(pairs.c.key) == func.lower(label))
+    columns = Participant.id, pairs.c.type if is_sqlite() else literal("json"), cast(pairs.c.value, Text)
+    query = Participant.of(festival.id).with_only_columns(*columns).select_from(Participant).join(pairs, true())
+    query = query.where(is_wanted, true() if ids is None else Participant.id.in_(ids))
 
     @cache
-    def value_in(stored: str) -> Any:
-        fields = json.loads(stored)
-        if label in fields:
-            return fields[label]
-        return next((value for key, value in fields.items() if key.casefold() == wanted), None)
+    def parsed(type_name: str, written: str) -> Any:
+        """SQLite gives a text without its quotes, and true and false as numbers."""
+        if type_name == "text":
+            return written
+        return json.loads(type_name if type_name in ("true", "false", "null") else written)
 
-    stored = cast(Participant.fields, Text)
-    query = Participant.of(festival.id).with_only_columns(Participant.id, stored).where(stored != "{}")
-    rows = current_connection().execute(query if ids is None else query.where(Participant.id.in_(ids))).all()
-    return {participant_id: value for participant_id, text in rows if (value := value_in(text)) is not None}
+    return {
+        person: parsed(type_name, written) for person, type_name, written in current_connection().execute(query).all()
+    }

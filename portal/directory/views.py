@@ -1,7 +1,8 @@
 """Saving a view of the master list for the team: its filters, columns and order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from pydantic import ConfigDict, Field
@@ -24,6 +25,7 @@ from portal.festivals import records
 from portal.festivals.copying import Copier
 from portal.festivals.models import Festival
 from portal.participants.models import Group
+from portal.participants.personal import DataSubjects, Step
 
 MOST_VIEWS = 100
 
@@ -92,6 +94,21 @@ def follow_field(festival: Festival, change: Change) -> None:
         kept.columns = list(map(renamed, kept.columns))
 
 
+def naming(people: DataSubjects) -> Iterator[Step]:
+    """Deletes the saved views that search or filter for one of their names, addresses or phone numbers."""
+    theirs = {text.casefold() for text in (*people.names, *people.emails, *people.phones)}
+    for view in SavedView.all_of(people.festival.id):
+        wanted = filters_of(view)
+        sought = [wanted.q, *(each.value for _name, each in filters.comparisons_in(people.festival, wanted))]
+        if theirs.intersection(map(str.casefold, filter(None, sought))):
+            yield partial(_delete, view.festival_id, view.id)
+
+
+def _delete(festival_id: int, view_id: int) -> None:
+    if view := SavedView.find(festival_id, view_id):
+        records.delete(view)
+
+
 def copy_views(copier: Copier) -> None:
     """Copies the saved views, but for those that filter by something that was not copied, or by a form's answers."""
 
@@ -104,7 +121,7 @@ def copy_views(copier: Copier) -> None:
             fields.columns = fields.columns and list(filter(is_general, fields.columns))
             fields.sort = fields.sort if is_general((fields.sort or "").lstrip("-")) else None
             with suppress(KeyError):  # From a reference that has no copy.
-                copier.copy([view], ViewFields, _write, lambda _view, fields=fields: fields)  # type: ignore[misc]
+                copier.copy([view], ViewFields, _write, {view: fields}.__getitem__)
 
 
 def _write(festival: Festival, fields: ViewFields, existing: SavedView | None = None) -> SavedView:

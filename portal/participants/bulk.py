@@ -22,7 +22,7 @@ from portal.participants.fields import MAX_FIELDS, BirthDate, ChoosesType, Extra
 from portal.participants.models import Group, GroupMember, Participant, ParticipantStatus
 
 MOST_PEOPLE = 250_000
-AT_A_TIME = 200  # So few are evaluated before the commit, so no job stands between a change and its effect.
+AT_A_TIME = 100  # So few are evaluated before the commit, so no job stands between a change and its effect.
 
 _OF_ONE_PERSON = ("name", "first_name", "last_name", "external_id")
 _NOT_PLAIN = {"crowd_type_id", "status", "fields"}

@@ -2,6 +2,9 @@ import re
 
 import pytest
 
+from portal.core import wiring
+from portal.directory.filters import PeopleFilter
+from portal.web.directory.declarations import FilterChoice
 from tests.support.team import teammate
 
 
@@ -163,3 +166,31 @@ def test_each_bulk_action_does_what_it_says(fest, organiser, cast):
     assert after("unblock")["status"] == "active"
     assert after("revoke", entitlement_item_id=lunch["id"])["entitlements"][0]["status"] == "revoked"
     organiser.post(f"{fest.pages}/people/selected/block", selected="garbage", confirmed=1, expect=422)
+
+
+@pytest.mark.sqlite_only
+def test_view_that_names_someone_goes_with_their_erasure(fest, cast):
+    for name, filters in {"One": {"q": "ada"}, "Two": {"field": "Diet:Vegan"}}.items():
+        fest.post("participant-views", name=name, filters=filters)
+
+    fest.post(f"participants/{cast[0]['id']}/erase", confirm=True)
+
+    assert [each["name"] for each in fest.all("participant-views")] == ["Two"]
+
+
+@pytest.mark.sqlite_only
+def test_every_filter_can_be_seen_and_taken_off_on_the_page(app):
+    """One that has neither a select nor a chip would narrow the list unseen, until the next key is pressed."""
+    selects = {
+        "q",
+        "participant_type",
+        "crowd_type_id",
+        "group_id",
+        "entitlement_item_id",
+        "status",
+        "cancelled",
+        "arrived",
+    }
+    chips = {"also_group_id", "not_group_id", "entitlement_status", "no_day", "field", "where"}
+
+    assert selects | chips | {each.name for each in wiring.declared(FilterChoice)} == set(PeopleFilter.model_fields)

@@ -44,7 +44,10 @@ class BulkAction(Declaration):
 
 @dataclass(frozen=True)
 class GroupCard(Declaration):
-    """A card on a group's page. `run` gives the template's values beside `group`, or None for no card."""
+    """A card on a group's page. `run` gives the template's values beside `group`, or None for no card.
+
+    Positions from 80 on are for logs, which come last on a phone.
+    """
 
     position: int
     template: str

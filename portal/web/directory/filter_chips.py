@@ -54,6 +54,12 @@ def _worded(festival: Festival, wanted: PeopleFilter) -> Iterator[tuple[str, int
         yield "also_group_id", group_id, _("In %(group)s", group=_name_of(festival, group_id))
     for group_id in wanted.not_group_id:
         yield "not_group_id", group_id, _("Not in %(group)s", group=_name_of(festival, group_id))
+    if wanted.no_day is not None:
+        yield (
+            "no_day",
+            str(wanted.no_day).lower(),
+            _("On site on no day") if wanted.no_day else _("On site on some day"),
+        )
     if status := wanted.entitlement_status:
         yield "entitlement_status", status.value, _("Holds something that is: %(status)s", status=label(status))
     written = [*wanted.field, *wanted.where]
