@@ -198,7 +198,7 @@ class _Change:
                 {name: after[name] for name in ("id", *names)} | extra_values.searched_by(self._festival, after)
             )
         db.session.execute(update(Participant), rows)
-        ids = [row["id"] for row in rows]
+        ids = [each.person["id"] for each in differing]
         if names & _READ_BY_RULES:
             work.mark_stale(self._festival.id, ids)
         if names.intersection(blocks.COMPARED):

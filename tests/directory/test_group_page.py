@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.support.allocations import Band, Manager
@@ -130,3 +132,16 @@ def test_groups_are_searched_on_their_list_and_in_the_export(fest, organiser):
     for path in ("groups", "exports/groups.csv"):
         text = organiser.get(f"{fest.pages}/{path}", q="moth", kind="performance").text
         assert ["Møth Parade" in text, "Moth Catering" in text] == [True, False]
+
+
+@pytest.mark.sqlite_only
+def test_large_grid_is_paged_and_searched(fest, organiser, monkeypatch):
+    monkeypatch.setattr("portal.web.allocations.grid._MOST_CELLS", 1)
+    fest.item()
+    for letter in "ABCDEFG":
+        fest.group(f"Act {letter}", "performance")
+
+    def rows(**query):
+        return re.findall(r">Act (\w)</a>", organiser.get(f"{fest.pages}/allocations", **query).text)
+
+    assert (rows(), rows(page=2), rows(q="g"), rows(q="nobody")) == (list("ABCDE"), ["F", "G"], ["G"], [])

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.sqlite_only
 WORTH_READING = {
     "shifts.show",
     "checkpoints.link",
-    "allocation_group.show",
+    "group.show",
     "roster.show",
     "shares.show",
     "inbox.thread",

@@ -85,7 +85,7 @@ class _Reader:
         self._days = DayReader(table, of_days, festival, options.date_order, is_strict=True) if of_days else None
 
     def account_for(self, row: Row) -> None:
-        cells = {
+        cells: dict[GroupTarget, tuple[str, str]] = {
             column.target: (column.title, text)
             for column in reversed(self._columns)
             if column.target is not GroupTarget.IGNORE and (text := tidy_line(unguard_cell(row.cell(column.index))))
@@ -156,7 +156,7 @@ class _Reader:
         if kind := NAMES_OF_A_KIND.get(named) or self._heading:
             return kind
         answer = self._options.kind
-        if answer is None and len(known := self._known.get(name.casefold(), ())) == 1:
+        if answer is None and len(known := self._known.get(name.casefold(), [])) == 1:
             return known[0]
         titles = [self._table.sheet or "", *(cell for above in self._table.above for cell in above.cells)]
         hinted = {kind_named(each) for title in titles for each in title.split()} & set(NAMES_OF_A_KIND.values())

@@ -15,6 +15,7 @@ from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.participants.models import Group, Participant
 from portal.web.directory.declarations import GroupCard
+from portal.web.kit.navigation import shows
 
 Card = dict[str, Any] | None
 
@@ -22,7 +23,7 @@ Card = dict[str, Any] | None
 def links_card(festival: Festival, group: Group) -> Card:
     """Shows its links, and what the rules give for joining through one."""
     theirs = links.of_group(group)
-    if not theirs and group.kind not in receiving_groups.JOINS_AS:
+    if not theirs and not _is_offered_to(group):
         return None
     return {
         "links": [(link, links.url_of(link)) for link in theirs],
@@ -36,7 +37,7 @@ def links_card(festival: Festival, group: Group) -> Card:
 def allocations_card(festival: Festival, group: Group) -> Card:
     """Shows what is left of each of its allocations."""
     pools = pools_of(group)
-    return {"pools": pools} if pools or group.kind in receiving_groups.JOINS_AS else None
+    return {"pools": pools} if pools or _is_offered_to(group) else None
 
 
 def contact_card(festival: Festival, group: Group) -> Card:
@@ -53,6 +54,10 @@ def changes_card(festival: Festival, group: Group) -> Card:
     paging = validate(Paging, {"page": request.args.get("log_page") or 1, "per_page": 25})
     changes = paginate(LinkChange.of(festival.id).filter_by(group_id=group.id), paging, {"id": LinkChange.id}, "-id")
     return {"changes": changes} if changes.total else None
+
+
+def _is_offered_to(group: Group) -> bool:
+    return group.kind in receiving_groups.JOINS_AS and shows("allocations")
 
 
 _MANAGE = Permission.MANAGE_ALLOCATIONS

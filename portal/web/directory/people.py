@@ -77,7 +77,9 @@ def column_keys(festival: Festival) -> Sequence[str]:
 
 
 def url_of(view: SavedView) -> str:
-    filters = {name: str(value).lower() if isinstance(value, bool) else value for name, value in view.filters.items()}
+    filters: dict[str, Any] = {
+        name: str(value).lower() if isinstance(value, bool) else value for name, value in view.filters.items()
+    }
     return url_for("people.index", **filters, sort=view.sort, column=_in_an_address(view.columns))
 
 
