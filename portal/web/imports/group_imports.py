@@ -4,14 +4,13 @@ from flask import redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
-from portal.core.fields import Fields
 from portal.core.http.body_limits import takes_up_to
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.groups import importing
 from portal.imports.groups.reading import GroupOptions
 from portal.imports.models import Upload
-from portal.web.imports.lists import file_or_pasted
+from portal.web.imports.first_step import ask_for_a_file
 from portal.web.imports.reading_choices import entered_options
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, unflatten
@@ -24,14 +23,11 @@ blueprint = pages("group_imports")
 @requires(Permission.MANAGE_ALLOCATIONS)
 @takes_up_to(uploads.MAX_REQUEST_BYTES)
 def new(festival: Festival) -> ResponseReturnValue:
-    form = Form(Fields)
-    if form.submitted:
-        with form.catching():
-            with uploads.receiving(festival, *file_or_pasted()) as upload:
-                importing.open_upload(festival, upload, GroupOptions())
-                uploads.keep(upload)
-            return redirect(url_for(".check", id=upload.id))
-    return render_template("imports/group_imports/new.html", form=form), form.status
+    return ask_for_a_file(
+        festival,
+        "imports/group_imports/new.html",
+        lambda upload: importing.open_upload(festival, upload, GroupOptions()),
+    )
 
 
 @blueprint.route("/groups/import/<int:id>", methods=["GET", "POST"])
