@@ -95,7 +95,7 @@ def counts_of(briefing_ids: Collection[int]) -> dict[int, BriefingCounts]:
         func.count().filter(Mail.status == MailStatus.SENT),
         func.count(BriefingReceipt.opened_at),
         func.count(BriefingReceipt.downloaded_at),
-        *(func.count().filter(status == STATUS) for status in ("queued", "failed", "no_address")),
+        *(func.count().filter(STATUS.in_([status])) for status in ("queued", "failed", "no_address")),
     ).outerjoin(Mail, Mail.id == BriefingReceipt.mail_id)
     rows: Iterable[Sequence[Any]] = db.session.execute(
         counted.where(BriefingReceipt.briefing_id.in_(briefing_ids)).group_by(BriefingReceipt.briefing_id)
