@@ -9,6 +9,7 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.festivals.models import Organisation
 from portal.jobs.runner import run_waiting_jobs
+from tests.releases.filling_the_plans import add_plans
 from tests.support import badges, offline, pdfs
 from tests.support.accounts import Browser, Post
 from tests.support.allocations import Band
@@ -25,7 +26,7 @@ def fill(app, owner):
     fest = owner.festival(name="Kept Festival (made up)")
     _add_people(fest)
     record = _add_show_day(app, fest)
-    for add in (_add_bands, _add_registration, _add_volunteers, _add_desk, _add_integrations):
+    for add in (_add_bands, _add_registration, _add_volunteers, _add_desk, add_plans, _add_integrations):
         add(app, fest)
     with Post(app).open() as post:
         app.extensions["settings"].smtp_url = post.url
