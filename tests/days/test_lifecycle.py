@@ -84,7 +84,6 @@ def test_a_copy_moves_days_phases_and_quotas_with_its_dates(fest, owner, grounds
     assert [each["any_day"] for each in copy.all("entitlement-rules")] == [False, True]
 
 
-@pytest.mark.sqlite_only
 def test_a_shortened_festival_keeps_the_dates_and_opens_no_other_day(fest, grounds, organiser, at):
     ada, bo = fest.person(days=[SUN]), fest.person("Bo", days=[SAT, SUN])
 
