@@ -39,7 +39,7 @@ def _fold(other: Receipt, kept: Receipt) -> None:
     kept.read_at = min(filter(None, (kept.read_at, other.read_at)), default=None)
     in_order = sorted((each for each in (kept, other) if each.answered_at), key=lambda each: each.answered_at or 0)
     if in_order:
-        pressed = [each.answer for each in in_order if each.answer is not ReplyKind.TEXT]
+        pressed: list[ReplyKind | None] = [each.answer for each in in_order if each.answer is not ReplyKind.TEXT]
         kept.answer, kept.answered_at = (pressed or [ReplyKind.TEXT])[-1], in_order[-1].answered_at
     db.session.execute(update(Reply).filter_by(receipt_id=other.id).values(receipt_id=kept.id))
     both = receipts.with_mail(select(Delivery.id, Delivery.channel, Delivery.round, receipts.STATUS))
@@ -47,7 +47,7 @@ def _fold(other: Receipt, kept: Receipt) -> None:
         both.where(Delivery.receipt_id.in_([kept.id, other.id])).order_by(Delivery.receipt_id != kept.id)
     )
     best: dict[tuple[str, int], int] = {}
-    for id_, channel, round_, _status in sorted(rows, key=lambda row: list(SendStatus).index(row[3])):
+    for id_, channel, round_, _status in sorted(rows, key=lambda row: list(SendStatus).index(SendStatus(row[3]))):
         if best.setdefault((channel, round_), id_) != id_:
             sending.stop(Delivery.id == id_)
             db.session.execute(delete(Delivery).filter_by(id=id_))

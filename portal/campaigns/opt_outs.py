@@ -8,14 +8,17 @@ from portal.campaigns.models import OptOut
 from portal.core.db.database import db, upsert
 from portal.messaging.channels import Addressee
 
+_MOST_ASKED_FOR = 500  # For more, reading all of the festival's is faster.
+
 
 def among(festival_id: int, addressees: Sequence[Addressee]) -> set[Addressee]:
-    """Returns those who have unsubscribed, out of 5,000 at the most."""
-    theirs = OptOut.email.in_({_key(each) for each in addressees}) | OptOut.participant_id.in_(
-        {each.participant_id for each in addressees} - {None}
-    )
-    found = select(OptOut.email, OptOut.participant_id).where(OptOut.festival_id == festival_id, theirs)
-    keys = {key for row in db.session.execute(found) for key in row if key}
+    """Returns those who have unsubscribed."""
+    found = select(OptOut.email, OptOut.participant_id).where(OptOut.festival_id == festival_id)
+    if len(addressees) <= _MOST_ASKED_FOR:
+        ids = {each.participant_id for each in addressees} - {None}
+        found = found.where(OptOut.email.in_({_key(each) for each in addressees}) | OptOut.participant_id.in_(ids))
+    if not (keys := {key for row in db.session.execute(found) for key in row if key}):
+        return set()
     return {each for each in addressees if each.email and (_key(each) in keys or each.participant_id in keys)}
 
 

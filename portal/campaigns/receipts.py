@@ -41,7 +41,7 @@ NAME = func.coalesce(Participant.name, Receipt.name)
 _IN_ORDER = list(SendStatus)
 _BEST = func.min(case({status.value: place for place, status in enumerate(_IN_ORDER)}, value=STATUS))
 _FOR_A_RECEIPT = {
-    **{status: ReceiptStatus(status) for status in SendStatus if status in list(ReceiptStatus)},
+    **{status: ReceiptStatus(status) for status in SendStatus if status.name in ReceiptStatus.__members__},
     **dict.fromkeys(WAITING, ReceiptStatus.QUEUED),
     SendStatus.DELIVERED: ReceiptStatus.SENT,
     SendStatus.UNSUBSCRIBED: ReceiptStatus.NO_ADDRESS,
@@ -123,7 +123,9 @@ def count_all(messages: Sequence[Message]) -> dict[int, Counts]:
     counts = count_answers([each.id for each in messages])
     best = with_mail(select(Delivery.message_id, _BEST.label("place"))).where(Delivery.message_id.in_(counts))
     rows = best.group_by(Delivery.message_id, Delivery.receipt_id).subquery()
-    for message_id, place, people in db.session.execute(select(*rows.c, func.count()).group_by(*rows.c)):
+    for message_id, place, people in db.session.execute(
+        select(rows.c[0], rows.c.place, func.count()).group_by(*rows.c)
+    ):
         counts[message_id].statuses[_FOR_A_RECEIPT[_IN_ORDER[place]]] += people
     for message in messages:
         each = counts[message.id]
@@ -137,7 +139,7 @@ def count_by_channel(message: Message) -> dict[str, dict[SendStatus, int]]:
     rows = best.group_by(Delivery.receipt_id, Delivery.channel).subquery()
     counts: dict[str, dict[SendStatus, int]] = {name: {} for name in message.channels}
     for channel, place, people in db.session.execute(
-        select(*rows.c, func.count()).group_by(*rows.c).order_by(rows.c.place)
+        select(rows.c[0], rows.c.place, func.count()).group_by(*rows.c).order_by(rows.c.place)
     ):
         counts[channel][_IN_ORDER[place]] = people
     return counts
