@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import Field
@@ -23,7 +23,7 @@ from portal.campaigns.models import (
     SendStatus,
 )
 from portal.core.db.database import db
-from portal.core.db.paging import Page, Paging, paginate
+from portal.core.db.paging import Page, Paging, count, paginate
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.mail.models import Mail
@@ -135,14 +135,22 @@ def count_all(messages: Sequence[Message]) -> dict[int, Counts]:
 
 def count_by_channel(message: Message) -> dict[str, dict[SendStatus, int]]:
     """Counts each person once for each channel, with the best that came of the message and its reminders."""
-    best = with_mail(select(Delivery.channel, _BEST.label("place"))).where(Delivery.message_id == message.id)
-    rows = best.group_by(Delivery.receipt_id, Delivery.channel).subquery()
-    counts: dict[str, dict[SendStatus, int]] = {name: {} for name in message.channels}
-    for channel, place, people in db.session.execute(
-        select(rows.c[0], rows.c.place, func.count()).group_by(*rows.c).order_by(rows.c.place)
-    ):
-        counts[channel][_IN_ORDER[place]] = people
-    return counts
+    theirs = Delivery.message_id == message.id
+    counted: dict[tuple[str, SendStatus], int] = {}
+    if message.round > 1:
+        best = with_mail(select(Delivery.channel, _BEST.label("place"))).where(theirs)
+        rows = best.group_by(Delivery.receipt_id, Delivery.channel).subquery()
+        places = db.session.execute(select(rows.c.channel, rows.c.place, func.count()).group_by(*rows.c))
+        counted = {(channel, _IN_ORDER[place]): people for channel, place, people in places}
+    else:  # Each has one delivery for each channel, which is faster to count.
+        each = (
+            with_mail(select(Delivery.channel, STATUS, func.count())).where(theirs).group_by(Delivery.channel, STATUS)
+        )
+        counted = {(channel, SendStatus(status)): people for channel, status, people in db.session.execute(each)}
+    return {
+        name: {status: counted[name, status] for status in SendStatus if (name, status) in counted}
+        for name in message.channels
+    }
 
 
 def _before_any_delivery(message: Message) -> ReceiptStatus:
@@ -171,7 +179,9 @@ def matching(message: Message, query: ReceiptQuery) -> Select[Receipt]:
 
 def find_receipts(message: Message, query: ReceiptQuery, default_sort: str = "id") -> Page[Receipt]:
     orders = {"id": Receipt.id, "name": func.coalesce(Participant.sort_name, func.lower(Receipt.name))}
-    return paginate(matching(message, query), query, orders, default_sort)
+    is_all = not (query.filters() or query.updated_since) and current_actor().section_ids is None
+    count_all = partial(count, select(Receipt).filter_by(message_id=message.id)) if is_all else None
+    return paginate(matching(message, query), query, orders, default_sort, count_all)
 
 
 def lines_of(message: Message, receipts: Sequence[Receipt]) -> list[Line]:

@@ -47,6 +47,7 @@ def test_replies_come_to_the_inbox_with_counts(fest, crew, organiser, phone):
     }
     counts = fest.get(path)["counts"]
     assert (counts["read"], counts["replied"], counts["answers"]["sick"]) == (2, 2, 1)
+    assert "Email No mail server: 2 No address: 1" in organiser.get(f"{fest.pages}/{path}").words
     inbox = organiser.get(f"{fest.pages}/inbox")
     assert ("Inbox (2)" in inbox.words, "I am sick: 1" in inbox.words, "<b>Fever" in inbox.text) == (True, True, False)
     assert "2 replies are waiting" in organiser.get(fest.pages).words
@@ -57,13 +58,14 @@ def test_replies_come_to_the_inbox_with_counts(fest, crew, organiser, phone):
 
 
 @pytest.mark.parametrize(("asks_reply", "reminded"), [(False, ["bo"]), (True, ["ada", "bo"])])
-def test_reminder_goes_once_to_the_rest(fest, crew, box, phone, asks_reply, reminded):
+def test_reminder_goes_once_to_the_rest(fest, crew, organiser, box, phone, asks_reply, reminded):
     path = send(fest, asks_reply=asks_reply)
     phone.post(f"{page_of(fest, crew[1])}/{path}/read", expect=204)
     for _twice in range(2):
         fest.finish(fest.post(f"{path}/remind"))
     assert box.recipients[2:] == [f"{name}@example.org" for name in reminded]
     assert (box.messages[-1]["Subject"], fest.get(path)["counts"]["sent"]) == ("Reminder: Storm", 2)
+    assert "Email Sent: 2 No address: 1" in organiser.get(f"{fest.pages}/{path}").words
 
 
 def test_one_to_one_messages_are_a_thread(fest, crew, organiser, phone):
