@@ -27,7 +27,8 @@ _WORKING = select(Assignment.participant_id, Assignment.shift_id).where(Assignme
 
 def days_of(festival: Festival, participant_ids: Iterable[int], with_shifts: bool = True) -> dict[int, Days]:
     """Returns the days on site of each of these people, whether or not they are cancelled."""
-    groups, found = days_of_groups(festival.id), {}
+    groups = days_of_groups(festival.id)
+    found: dict[int, Days] = {}
     for batch in batches(participant_ids):
         found |= _read(
             festival,

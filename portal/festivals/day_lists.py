@@ -67,7 +67,7 @@ def includes(column: SQLColumnExpression[Any], day: date) -> ColumnElement[bool]
 
 def move(column: InstrumentedAttribute[list[date] | None], which: ColumnElement[bool], offset: timedelta) -> None:
     """Moves the days in a column of the matching rows. The audit log has the festival's move, and not each of these."""
-    model = column.class_
+    model: Any = column.class_
     db.session.flush()
     connection = db.session.connection()
     rows = connection.execute(select(model.id, as_stored(column)).where(which, column.is_not(None))).all()
