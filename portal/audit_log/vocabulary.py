@@ -88,7 +88,7 @@ COMMON_COLUMNS = {
     "user_id": N_("Account"),
 }
 # JSON whose keys are shown one by one. Those of the second were named by an organiser, and stay as they are.
-SPREAD = frozenset({"settings", "config", "entered", "details"})
+SPREAD = frozenset({"settings", "config", "entered", "details", "chosen_parts"})
 SPREAD_AS_NAMED = frozenset({"fields", "answers"})
 
 

@@ -119,3 +119,9 @@ def test_an_empty_festival_starts_with_the_parts_that_are_ticked(organiser):
     dates = {"start_date": "2027-07-15", "end_date": "2027-07-18", "timezone": "UTC", "day_starts_at": "06:00"}
     page = organiser.post("/festivals/new", {"parts[]": ["", "applications"]}, name="Fair", start="empty", **dates)
     assert set(links_in(page, '<nav[^>]*aria-label="Main"')) == {*SIX, "Applications"}
+
+
+@pytest.mark.sqlite_only
+def test_the_audit_log_tells_which_part_was_turned_on(organiser, small):
+    choose(organiser, small, volunteers=True)
+    assert re.search("Volunteers: .*yes", small.get("audit-log", kind="festivals")["data"][0]["summary"])

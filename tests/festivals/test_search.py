@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from portal.core import wiring
+from portal.web.kit.declarations import NamedPage
 from tests.support.team import teammate
 
 
@@ -69,3 +71,8 @@ def test_odd_input_finds_nothing_and_stays_text(fest, organiser):
     assert found(organiser, fest, "<b>ada") == ["<b>Ada</b>"]
     assert found(organiser, fest, "%_\x00" + "x" * 5000) == []
     organiser.get(f"{fest.pages}/search/choices", 404, source="plates")
+
+
+@pytest.mark.sqlite_only
+def test_every_page_that_is_named_for_the_search_exists(app):
+    assert [each.endpoint for each in wiring.declared(NamedPage) if each.endpoint not in app.view_functions] == []

@@ -1,8 +1,9 @@
 """What the pages of `briefings` add to the application."""
 
 from portal.briefings import rendering
+from portal.core.i18n.translation import N_
 from portal.web.briefings import briefings, own_briefings, writing
-from portal.web.kit.declarations import Pages, TemplateGlobal
+from portal.web.kit.declarations import NamedPage, Pages, TemplateGlobal
 from portal.web.passes.cards import PageCard, Section
 
 DECLARATIONS = [
@@ -11,4 +12,5 @@ DECLARATIONS = [
     Pages(own_briefings.blueprint),
     PageCard(Section.ASKED, "briefings/_on_pass.html", own_briefings.card, position=80),
     TemplateGlobal("code_picture", rendering.code_picture),
+    NamedPage(N_("Briefings"), "briefings.index"),
 ]

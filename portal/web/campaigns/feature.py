@@ -6,7 +6,7 @@ from portal.core.i18n.translation import N_
 from portal.festivals.checks import ToDoCheck
 from portal.web.campaigns import choosing, inbox, messages, reading, twilio_reports
 from portal.web.directory.declarations import BulkAction
-from portal.web.kit.declarations import Pages, TemplateFilter, TemplateGlobal
+from portal.web.kit.declarations import NamedPage, Pages, TemplateFilter, TemplateGlobal
 from portal.web.kit.navigation import shows
 from portal.web.passes.cards import PageCard, Section
 
@@ -27,4 +27,5 @@ DECLARATIONS = [
     TemplateGlobal("audience_choices", choosing.choices),
     TemplateGlobal("merge_fields", merge_fields.MEANINGS.items),
     TemplateGlobal("count_open_replies", inbox.count_open),
+    NamedPage(N_("Inbox"), "inbox.index"),
 ]

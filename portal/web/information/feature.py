@@ -1,8 +1,9 @@
 """What the pages of `information` add to the application."""
 
+from portal.core.i18n.translation import N_
 from portal.information import files
 from portal.web.information import information, reading
-from portal.web.kit.declarations import Pages, TemplateGlobal, TemplateTest
+from portal.web.kit.declarations import NamedPage, Pages, TemplateGlobal, TemplateTest
 from portal.web.passes.cards import PageCard, Section
 
 DECLARATIONS = [
@@ -12,4 +13,5 @@ DECLARATIONS = [
     TemplateGlobal("information_for_group", reading.for_group),
     TemplateTest("small_file", files.is_small),
     TemplateTest("shown_picture", files.is_shown),
+    NamedPage(N_("Information"), "information.index"),
 ]

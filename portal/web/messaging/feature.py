@@ -8,7 +8,7 @@ from portal.core.mail import pacing, queueing
 from portal.core.mail.models import Mail
 from portal.festivals.parts import Part
 from portal.messaging import to_dos
-from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
+from portal.web.kit.declarations import MenuEntry, NamedPage, Pages, TemplateGlobal
 from portal.web.messaging import mail
 
 DECLARATIONS = [
@@ -24,4 +24,6 @@ DECLARATIONS = [
     TemplateGlobal("can_send_mail", queueing.can_send),
     TemplateGlobal("mail_hindrance", pacing.hindrance),
     *to_dos.DECLARATIONS,
+    NamedPage(N_("Mail log"), "mail.index"),
+    NamedPage(N_("Look and wording"), "mail.look"),
 ]

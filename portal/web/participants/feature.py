@@ -26,4 +26,9 @@ DECLARATIONS = [
     JobPage("photos", "participants/photos/job.html"),
     TemplateGlobal("photo_url", photo_url),
     TemplateFilter("group_options", groups.group_options),
+    NamedPage(N_("Groups"), "groups.index"),
+    NamedPage(N_("Likely duplicates"), "duplicates.index"),
+    NamedPage(N_("Blocks"), "blocks.index"),
+    NamedPage(N_("Add a person"), "person.edit"),
+    NamedPage(N_("Import photos"), "photos.import_zip"),
 ]

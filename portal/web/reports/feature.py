@@ -20,4 +20,5 @@ DECLARATIONS = [
     FilterChoice("outlook", N_("Not only those from the outlook"), outlook.chosen_trouble),
     NamedPage(N_("Live dashboard"), "dashboard.wall"),
     NamedPage(N_("Paper list"), "reports.paper"),
+    NamedPage(N_("Outlook"), "outlook.index"),
 ]
