@@ -109,16 +109,16 @@ class Author:
         return _("Reminder: %(subject)s", subject=subject) if is_reminder else subject
 
     def letter(self, reader: Reader, is_reminder: bool = False) -> Letter:
-        message, look = self._message, self._stationery
+        message, stationery = self._message, self._stationery
         return Letter(
             self.subject(reader, is_reminder),
             markdown.to_text(message.body, reader.values),
             _("Open and reply") if message.asks_reply else _("Open and confirm"),
             reader.url,
             self._festival.name,
-            look.fields.reply_to,
-            "#c92a2a" if message.urgency is Urgency.EMERGENCY else look.look.colour,
-            look.look.logo,
+            stationery.fields.reply_to,
+            "#c92a2a" if message.urgency is Urgency.EMERGENCY else stationery.look.colour,
+            stationery.look.logo,
             body_html=markdown.to_html(message.body, reader.values),
             attachments=self._files,
             unsubscribe_url=f"{reader.short_url}/unsubscribe" if message.is_news else None,
