@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from portal.accounts.jobs import JobAccess
 from portal.accounts.permissions import Permission
-from portal.campaigns import labels, lifecycle, models, phones, receipts, sending, writing
+from portal.campaigns import labels, lifecycle, models, phones, receipts, sending, shift_notices, writing
 from portal.core.mail.delivery import LastCheck
 from portal.core.outbox.running import JobKind, Periodic
 from portal.core.wiring import Tables
@@ -19,6 +19,7 @@ DECLARATIONS = [
     Periodic(sending.settle_all, every=timedelta(seconds=4)),
     Periodic(sending.pick_up_stranded, every=timedelta(minutes=1)),
     Periodic(phones.wake_if_stranded, every=timedelta(minutes=1)),
+    Periodic(shift_notices.tell_those_due, every=timedelta(seconds=4)),
     LastCheck(receipts.unwanted_mails),
     OnResend("my_messages.show", renew_links),
     *labels.DECLARATIONS,

@@ -22,7 +22,7 @@ from portal.participants.models import Group, Participant
 from portal.programme import sub_events
 from portal.shifts import changes
 from portal.shifts.assignments import people_on, refuse_overlap, room_made
-from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift, ShiftChange, TimeSlot
+from portal.shifts.models import HOLDS_A_PLACE, Assignment, Location, Shift, TimeSlot
 
 
 class ShiftFields(Fields):
@@ -111,7 +111,8 @@ def refuse_if_section_has_shifts(group: Group) -> None:
             shifts,
         )
         raise conflict("in_use", message)
-    if changes.news_in(ShiftChange.shift_id.in_(select(Shift.id).filter_by(section_id=group.id).correlate(None))):
+    untold = changes.waiting(db.session.get_one(Festival, group.festival_id))
+    if any(each.shift.section_id == group.id for each in untold):
         raise conflict("in_use", _("People have yet to be told that its shifts are cancelled. See Volunteers."))
 
 

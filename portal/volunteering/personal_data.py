@@ -60,12 +60,12 @@ def _account(link: Any) -> dict[str, Any]:
 
 
 def _mail_to_colleagues(people: DataSubjects) -> Iterator[Step]:
-    """Removes other people's mail about a swap with them, which names them and may quote them."""
+    """Removes other people's mail about a swap with them or their withdrawal, which names them and may quote them."""
     if people.everyone:
         return
     named = re.compile("|".join(rf"(?<!\w){re.escape(name)}(?!\w)" for name in people.names))
-    others = select(Mail.id, Mail.sealed_letter).join(Participant).where(Mail.festival_id == people.festival.id)
-    rows = db.session.execute(others.where(Participant.name.not_in(people.names)))
+    others = select(Mail.id, Mail.sealed_letter).outerjoin(Participant).where(Mail.festival_id == people.festival.id)
+    rows = db.session.execute(others.where(Participant.id.is_(None) | Participant.name.not_in(people.names)))
     letters = ((mail_id, Letter.unsealed(sealed)) for mail_id, sealed in rows)
     ids = [mail_id for mail_id, letter in letters if letter.url.endswith("/shifts") and named.search(letter.text)]
     yield from (partial(personal.remove, people, Mail.table(), Mail.id.in_(batch)) for batch in batches(ids))

@@ -26,12 +26,10 @@ def tell_coordinators(festival: Festival, person: Participant, shifts: Sequence[
     for user, theirs in _coordinators(festival, shifts).items():
         with speaking(language := db.session.scalar(select(LanguageChoice.language).filter_by(user_id=user.id))):
             subject = _("%(name)s has withdrawn their application", name=person.name)
-            text = "\n\n".join(_what_became_of(festival, shift, shift.id in kept) for shift in theirs)
+            text = "\n\n".join([f"{subject}.", *(_what_became_of(festival, each, each.id in kept) for each in theirs)])
             button = _("Open the shift plan")
-        day = festival.calendar.day_of(theirs[-1].starts_at)
-        url = notices.link("shifts.index", festival_id=festival.id, day=day)
-        # It is filed under the person whom it names, so that erasing them removes it.
-        mails.append(notices.Notice(user.email, subject, text, button, url, person.id, language))
+        url = notices.link("shifts.index", festival_id=festival.id)
+        mails.append(notices.Notice(user.email, subject, text, button, url, language=language))
     notices.send(festival, mails)
 
 

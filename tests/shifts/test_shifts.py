@@ -102,3 +102,15 @@ def test_races_for_the_last_place_and_for_one_persons_time_have_one_winner(live)
     people, last = [live.person(f"Person {n}") for n in range(12)], add_shift(live, slots_total=1)
     assert statuses([(last, person) for person in people]) == [201] + [409] * 11
     assert statuses([(add_shift(live, "Sat 10:00"), people[0]) for _ in range(8)]) == [201] + [409] * 7
+
+
+def test_a_shift_through_the_night_is_on_both_days(fest, organiser):
+    add_shift(fest, "Fri 23:00", 10, title="Night")
+    add_shift(fest, "Fri 22:00", 8, title="Late")
+    for page in ("shifts", "attendance"):
+        friday, saturday = (organiser.get(f"{fest.pages}/{page}", day=f"2027-07-{day}").words for day in (16, 17))
+        assert ("Night" in friday, "Night Fri 16 Jul, 23:00–09:00" in saturday, "Late" in saturday) == (
+            True,
+            True,
+            False,
+        )

@@ -122,3 +122,43 @@ def test_coordinator_sees_wishes_when_assigning(fest, organiser):
     assert fest.named("Ada")["fields"] == {"Where": ["Gate", "Bar"], "When": ["Sat 17 Jul"]}
     for start, expected in (("Sat 20:00", "Ada Choice 2 Available"), ("Sun 20:00", "Ada Choice 2 Not available")):
         assert expected in organiser.get(f"{fest.pages}/shifts/{add_shift(fest, start)['id']}").words
+
+
+@pytest.mark.sqlite_only
+def test_only_those_who_applied_as_volunteers_can_claim(fest, phone):
+    shift, press = add_shift(fest, "Sat 10:00"), add_form(fest, name="Photographers", auto_accept=True)
+    asks = add_form(fest, {"label": "Where", "field_type": "sections"}, name="Join us", auto_accept=True)
+    forms = {"Pia": press, "Ada": asks, "Bo": add_form(fest, auto_accept=True)}
+    pia, ada, bo = ({"id": respond(fest, form, name)["participant_id"]} for name, form in forms.items())
+    key = fest.get(f"participants/{pia['id']}/pass-link")["url"].rpartition("/")[2]
+    assert "No shifts to claim" in phone.get(f"/my/{key}/shifts/open").words
+    for person, status in ((pia, 403), (ada, 201), (bo, 201)):
+        claim(fest, shift, person, status)
+    fest.patch(f"forms/{press['id']}", for_volunteers=True)
+    claim(fest, shift, pia, 201)
+
+
+@pytest.mark.sqlite_only
+def test_a_swap_that_cannot_work_is_refused_before_anyone_agrees(app, fest, phone):
+    ada, bo, cy = (volunteer(fest, name) for name in ("Ada", "Bo", "Cy"))
+    drummer, bar = volunteer(fest, "Di", participant_type="travel_party"), fest.group()
+    fest.patch(f"groups/{bar['id']}/claiming", needs_approval=True)
+    hers = add_shift(fest, "Sat 10:00")
+    assign(fest, hers, ada)
+    assign(fest, add_shift(fest, "Sat 11:00", slots_open_for_claiming=0), bo)
+    assign(fest, add_shift(fest, "Sat 12:00"), cy)
+    for person in (drummer, bo):
+        refused = phone.post(f"{ada['page']}/{hers['id']}/swap", expect=409, asked=person["email"])
+        assert ("They cannot take this shift" in refused.words, letters_to(app, fest, person["email"])) == (True, [])
+    phone.post(f"{ada['page']}/{hers['id']}/swap", asked=cy["email"])  # Cy could give the other shift in exchange.
+    answer = phone.post(action(phone.get(cy["page"]), "swaps")).words
+    assert ("at the same time" in answer, "Agreed" in answer) == (True, False)
+
+
+@pytest.mark.sqlite_only
+def test_someone_who_gave_up_cannot_be_taken_off(fest, organiser, phone):
+    ada, shift = volunteer(fest), add_shift(fest, "Sat 10:00")
+    claim(fest, shift, ada)
+    assert "Take off" in organiser.get(f"{fest.pages}/shifts/{shift['id']}").words
+    phone.post(f"{ada['page']}/{shift['id']}/cancel")
+    assert "Take off" not in organiser.get(f"{fest.pages}/shifts/{shift['id']}").words

@@ -1,6 +1,7 @@
 """Locations, time slots, shifts and assignments."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from apiflask import EmptySchema
@@ -10,13 +11,14 @@ from sqlalchemy import select
 from portal.accounts.permissions import Permission, current_actor
 from portal.api.kit.access import requires, routes
 from portal.api.kit.collections import Collection
-from portal.api.kit.shapes import NO_CONTENT, Stamped, list_of, listed
-from portal.core.db.paging import Page, Paging, paginate
+from portal.api.kit.shapes import NO_CONTENT, Shape, Stamped, list_of, listed
+from portal.core.db.paging import Page, Paging, page_of, paginate
 from portal.core.fields import Fields, Id
 from portal.festivals.models import Festival
 from portal.programme.sub_events import SubEventFilter
-from portal.shifts import assignments, at_sub_events, locations, section_scope, shifts
+from portal.shifts import assignments, at_sub_events, changes, locations, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
+from portal.shifts.changes import ChangeKind, DecisionFields
 from portal.shifts.locations import LocationFields
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Location, Shift, TimeSlot
 from portal.shifts.shifts import ShiftFields, TimeSlotFields
@@ -68,6 +70,17 @@ class AssignmentPatch(Fields):
 class AssignmentQuery(Paging):
     participant_id: Id | None = None
     status: AssignmentStatus | None = None
+
+
+class NoticeOut(Shape):
+    participant_id: int
+    shift_id: int
+    kind: ChangeKind
+    tell_at: datetime | None = Field(description="Null while it is held back.")
+
+
+class DecidedNoticesOut(Shape):
+    people: int
 
 
 def _find(festival: Festival, query: ShiftQuery) -> Page[Shift]:
@@ -162,3 +175,26 @@ def delete_assignment(festival: Festival, shift_id: int, id: int) -> tuple[str, 
     section_scope.check_shift(shift_id)
     assignments.remove(festival, shift_id, id)
     return NO_CONTENT
+
+
+@blueprint.get("/shift-notices")
+@requires(Permission.VIEW_SECTION_SHIFTS)
+@blueprint.input(Paging, location="query", arg_name="query")
+@blueprint.output(list_of(NoticeOut))
+def list_shift_notices(festival: Festival, query: Paging) -> dict[str, Any]:
+    """List the changes that people have yet to be told of."""
+    page = page_of(changes.waiting(festival), query)
+    notices = [
+        NoticeOut(participant_id=each.person.id, shift_id=each.shift.id, kind=each.kind, tell_at=each.before.tell_at)
+        for each in page.rows
+    ]
+    return listed(page, notices)
+
+
+@blueprint.post("/shift-notices")
+@requires(Permission.MANAGE_SECTION_SHIFTS)
+@blueprint.input(DecisionFields, arg_name="fields")
+@blueprint.output(DecidedNoticesOut)
+def decide_shift_notices(festival: Festival, fields: DecisionFields) -> DecidedNoticesOut:
+    """Hold back the notices that wait, send them at once, or discard them."""
+    return DecidedNoticesOut(people=changes.decide(festival, fields))

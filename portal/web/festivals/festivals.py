@@ -72,11 +72,12 @@ def new() -> ResponseReturnValue:
 
 
 def _with_start(entered: dict[str, Any]) -> dict[str, Any]:
-    """One group of buttons chooses between nothing, a preset and a copy."""
+    """One group of buttons chooses between nothing, a preset and a copy. Whichever it is, shift notices are on."""
     start = entered.get("start")
     preset = None if start in ("empty", "copy") else start
     if start == "copy" and entered.get("day_starts_at") == "06:00":  # Untouched, so the original's is meant.
         del entered["day_starts_at"]
+    entered["settings"] = {"shift_notices": True}
     return entered | {"preset": preset, "copy_of": entered.get("copy_of") if start == "copy" else None}
 
 

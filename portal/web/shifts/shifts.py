@@ -148,10 +148,12 @@ def edit(festival: Festival, id: int | None = None) -> ResponseReturnValue:
             if not saved.span.overlaps(festival.calendar.span):
                 flash(_("This shift is outside the festival's days, so rules do not count its hours."), "warning")
             return redirect(url_for(".show", id=saved.id))
+    roster = assignments.roster(shift) if shift else []
     return render_template(
         "shifts/edit.html",
         form=form,
         record=shift,
+        on_it=[person.name for place, person in roster if place.status in HOLDS_A_PLACE],
         sections=_sections(festival, *([shift.section_id] if shift else [])),
         locations=Location.all_of(festival.id, Location.name),
         time_slots=[

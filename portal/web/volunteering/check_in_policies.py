@@ -28,6 +28,7 @@ from portal.volunteering.policies import PolicyFields
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import Editor
 from portal.web.kit.errors import back_or, telling_refusals
+from portal.web.kit.forms import flatten
 from portal.web.kit.mailed import flash_mailed
 
 blueprint = pages("check_in_policies")
@@ -46,6 +47,14 @@ def volunteer_facts(person: Participant) -> dict[str, Any]:
         "invitation_url": accounts.url_of(invitation) if invitation and is_open else None,
         "minutes": attendance.minutes_worked(person),
     }
+
+
+def policy_url(shift: Shift) -> str:
+    """Leads to the shift's own policy, or to a new one that starts as the one in force."""
+    if own := policies.own_policy(shift):
+        return url_for("check_in_policies.edit", id=own.id)
+    in_force: dict[str, Any] = dict(flatten(policies.policy_of(shift)._asdict()))
+    return url_for("check_in_policies.edit", scope_type=Scope.SHIFT, scope_id=shift.id, **in_force)
 
 
 @blueprint.get("/self-check-in")

@@ -2,6 +2,7 @@
 
 from portal.core.i18n.translation import N_
 from portal.registration import wishes
+from portal.shifts import applicants
 from portal.volunteering import policies, waiting
 from portal.web.kit.declarations import NamedPage, Pages, TemplateFilter, TemplateGlobal
 from portal.web.volunteering import (
@@ -27,6 +28,9 @@ DECLARATIONS = [
     TemplateFilter("hours_of", attendance.hours_of),
     TemplateGlobal("volunteer_facts", check_in_policies.volunteer_facts),
     TemplateGlobal("check_in_policy", policies.policy_of),
+    TemplateGlobal("check_in_policy_url", check_in_policies.policy_url),
+    TemplateGlobal("is_on_the_map", policies.has_a_position),
+    TemplateGlobal("has_worked", applicants.has_worked),
     TemplateGlobal("requests_waiting", claims.requests_waiting),
     TemplateGlobal("shift_fits", wishes.fits),
     TemplateGlobal("shift_line", waiting.line_of),
