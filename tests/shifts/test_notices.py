@@ -7,6 +7,7 @@ from portal.jobs.runner import run_waiting_jobs
 from tests.support.pages import Visitor
 from tests.support.registration import claim, letters_to, volunteer
 from tests.support.shifts import add_shift, assign, times, work
+from tests.support.team import teammate
 
 
 @pytest.fixture
@@ -47,11 +48,11 @@ def test_a_burst_of_edits_is_one_message_by_mail_and_on_their_page(app, fest, ad
     work(fest, ada, "Sun 10:00", 2, title="1. *Bar* {name}", location_id=fest.post("locations", name="Yard")["id"])
     [text] = told(ada, "12:02")
     assert text.replace("\u2060", "").split("\n\n") == [
-        "Gate has moved from Sat 17 Jul, 08:00–10:00 to Sat 17 Jul, 09:00–11:00.",
-        "You are no longer on Till, Sat 17 Jul, 12:00–14:00.",
-        "Tent, Sat 17 Jul, 16:00–18:00, is cancelled.",
-        "You are on 1. *Bar* {name}, Sun 18 Jul, 10:00–12:00. Location: Yard.",
-        "Doors has moved from Sun 18 Jul, 20:00–22:00 to Sun 18 Jul, 21:00–23:00.",
+        "Gate has moved from Sat 17 Jul 08:00–10:00 to Sat 17 Jul 09:00–11:00.",
+        "You are no longer on Till, Sat 17 Jul 12:00–14:00.",
+        "Tent, Sat 17 Jul 16:00–18:00, is cancelled.",
+        "You are on 1. *Bar* {name}, Sun 18 Jul 10:00–12:00. Location: Yard.",
+        "Doors has moved from Sun 18 Jul 20:00–22:00 to Sun 18 Jul 21:00–23:00.",
     ]
     assert "Gate has moved" in Visitor(app).get(fest.get(f"participants/{ada['id']}/pass-link")["url"]).words
     assert told(ada, "12:10") == [text]
@@ -79,7 +80,7 @@ def test_the_organiser_sees_who_will_be_told_and_holds_it_back(fest, organiser, 
     assert "2 people have not been told" in organiser.get(fest.pages).words
     organiser.post(url, step="send", person=ada["id"])
     assert fest.post("shift-notices", action="discard", participant_ids=[bo["id"]]) == {"people": 1}
-    assert (told(ada, "12:05"), told(bo, "12:09")) == (["You are on Bar, Sat 17 Jul, 11:00–15:00."], [])
+    assert (told(ada, "12:05"), told(bo, "12:09")) == (["You are on Bar, Sat 17 Jul 11:00–15:00."], [])
     assert "may have gone out already" in organiser.post(url, step="hold").words
 
 
@@ -103,3 +104,15 @@ def test_notices_are_on_only_for_a_festival_made_on_the_pages(fest, owner, organ
     typed = {"name": "Next", "start_date": "2028-07-15", "end_date": "2028-07-16", "timezone": "UTC", "start": "empty"}
     made = organiser.post("/festivals/new", typed).url.path
     assert owner.get(made.strip("/"))["settings"]["shift_notices"] is True
+
+
+@pytest.mark.sqlite_only
+def test_a_section_lead_sees_and_drops_only_their_own_notices(app, fest, ada):
+    bar, gate = fest.group("Bar"), fest.group("Gate")
+    lead = teammate(app, fest, "section_lead", [bar]).visitor
+    work(fest, ada, "Sat 10:00", 4, section_id=bar["id"], title="Taps")
+    other = work(fest, ada, "Sun 10:00", 4, section_id=gate["id"], title="Doors")
+    listed = lead.get(f"{fest.pages}/shift-notices").words
+    assert ("You are on Taps" in listed, "Doors" in listed) == (True, False)
+    lead.post(f"{fest.pages}/shift-notices", step="discard")
+    assert [each["shift_id"] for each in fest.all("shift-notices")] == [other["id"]]

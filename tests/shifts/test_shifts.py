@@ -109,7 +109,7 @@ def test_a_shift_through_the_night_is_on_both_days(fest, organiser):
     add_shift(fest, "Fri 22:00", 8, title="Late")
     for page in ("shifts", "attendance"):
         friday, saturday = (organiser.get(f"{fest.pages}/{page}", day=f"2027-07-{day}").words for day in (16, 17))
-        assert ("Night" in friday, "Night Fri 16 Jul, 23:00–09:00" in saturday, "Late" in saturday) == (
+        assert ("Night" in friday, "Night Fri 16 Jul 23:00–09:00" in saturday, "Late" in saturday) == (
             True,
             True,
             False,

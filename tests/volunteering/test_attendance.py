@@ -61,8 +61,8 @@ def test_withdrawing_keeps_the_hours_and_tells_the_coordinators(app, fest, owner
     assert (statuses(fest, past), statuses(fest, coming)) == ({ada["id"]: "completed"}, {ada["id"]: "cancelled"})
     [letter] = letters_to(app, fest, owner.email)
     assert letter.subject == "Ada has withdrawn their application"
-    assert "Gate, Sat 17 Jul, 10:00: their place is free." in letter.text
-    fest.post(f"participants/{ada['id']}/erase")
+    assert "Gate, Sat 17 Jul 10:00: their place is free." in letter.text
+    fest.post(f"participants/{ada['id']}/erase", confirm=True)
     assert letters_to(app, fest, owner.email) == []
 
 
