@@ -64,6 +64,7 @@ COMMON_COLUMNS = {
     "form_id": N_("Form"),
     "format": N_("Format"),
     "group_id": N_("Group"),
+    "group_ids": N_("Groups"),
     "label": N_("Name"),
     "message": N_("Message"),
     "name": N_("Name"),
