@@ -15,6 +15,11 @@ MORE = {"collecting_for_a_party": 1000}  # Sixty scans, which are made and undon
 # Lists that are the parts of one record, or of one scan.
 PARTS = {
     "except_days",
+    "options",
+    "spellings",
+    "show_at_checkpoint_ids",
+    "left_out_item_ids",
+    "allergy_checkpoint_ids",
     "days",
     "group_ids",
     "zone_ids",
