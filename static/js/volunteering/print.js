@@ -1,3 +1,3 @@
 // data-prints: opens the browser's print dialog.
 
-document.querySelector("[data-prints]").addEventListener("click", () => window.print());
+document.querySelector("[data-prints]")?.addEventListener("click", () => window.print());
