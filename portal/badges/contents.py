@@ -25,7 +25,7 @@ from portal.participants.crowd_types import CrowdType
 from portal.participants.models import Group, Participant
 
 SAMPLE_CODE = "BCDFGHJKLNPRSTVX" * 2
-_TYPES = {"crew": N_("Crew"), "travel_party": N_("Travel party"), "guest": N_("Guest"), "responder": N_("Accredited")}
+_TYPES = {"crew": N_("Crew"), "travel_party": N_("Artist party"), "guest": N_("Guest"), "responder": N_("Accredited")}
 _MOST_DAYS = 10  # More are shown as ranges.
 
 

@@ -1,5 +1,9 @@
 """Every text that a user reads goes through one of these, in Python and in templates."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from flask import has_request_context, request
 from jinja2 import Environment
 
@@ -46,6 +50,10 @@ _IN_THE_API = {
     "Applications can open once there is at least one team and one time slot.": N_(
         "Registration can open once there is at least one section and one time slot."
     ),
+    "A shift plan needs a header row with Team, Date, Start and End.": N_(
+        "A shift plan needs a header row with Section, Date, Start and End."
+    ),
+    "The team is missing.": N_("The section is missing."),
     "Choose an act, company, team or guest list.": N_("Choose a performance, company, section or guest list."),
     "Choose at least one team.": N_("Choose at least one section."),
     "Choose groups that are teams.": N_("Choose groups that are sections."),
@@ -54,6 +62,7 @@ _IN_THE_API = {
     ),
     "This badge is of someone outside your teams.": N_("This badge is of someone outside your sections."),
 }
+_working_for_the_api = ContextVar("working_for_the_api", default=False)
 
 
 def translate(text: str) -> str:
@@ -63,7 +72,17 @@ def translate(text: str) -> str:
 
 
 def is_for_the_api() -> bool:
-    return has_request_context() and request.path.startswith("/api/")
+    return _working_for_the_api.get() or (has_request_context() and request.path.startswith("/api/"))
+
+
+@contextmanager
+def worded(for_the_api: bool) -> Iterator[None]:
+    """Lets a job, which has no request to go by, use the words of the side that started it."""
+    token = _working_for_the_api.set(for_the_api)
+    try:
+        yield
+    finally:
+        _working_for_the_api.reset(token)
 
 
 def teach(templates: Environment) -> None:

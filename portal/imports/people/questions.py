@@ -31,8 +31,8 @@ def unknown_words(reader: EntryReader) -> Iterator[RowProblem]:
             continue
         if option == "types":
             message = ngettext(
-                "“%(word)s” is not a known type. Say whether it means crew, guest or travel party.",
-                "“%(word)s” is not a known type, in %(num)d rows. Say whether it means crew, guest or travel party.",
+                "“%(word)s” is not a known type. Say whether it means crew, guest or artist party.",
+                "“%(word)s” is not a known type, in %(num)d rows. Say whether it means crew, guest or artist party.",
                 len(word.refused),
                 word=word.text,
             )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from portal.core.db.database import batches
 from portal.core.files.spreadsheets import unguard_cell
-from portal.core.i18n.translation import _
+from portal.core.i18n.translation import _, is_for_the_api, worded
 from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
@@ -65,14 +65,15 @@ def start(festival: Festival, upload: Upload, options: PlanOptions, dry_run: boo
         mappings.remember_as(PlanTarget, festival, opened.shown.columns)
     uploads.keep(upload)
     payload = {"upload_id": upload.id, "options": opened.options.model_dump(mode="json"), "dry_run": dry_run}
-    return enqueue(JOB, festival.id, payload, Lane.LONG, exclusive=True)
+    return enqueue(JOB, festival.id, payload | {"for_the_api": is_for_the_api()}, Lane.LONG, exclusive=True)
 
 
 def run_shift_import(run: Run) -> dict[str, Any]:
     """Imports a shift plan, or only checks it in a dry run."""
     festival, options = reload(run.festival_id), PlanOptions.model_validate(run.payload["options"])
     opened = open_upload(festival, Upload.get(festival.id, run.payload["upload_id"]), options)
-    checked = check_plan(festival, opened)
+    with worded(run.payload.get("for_the_api", True)):
+        checked = check_plan(festival, opened)
     # A second attempt finds the first one's rows unchanged, so the counts are kept from the first.
     counts = dict(run.state.setdefault("counts", checked.summary()))
     if not run.payload["dry_run"]:

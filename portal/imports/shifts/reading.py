@@ -96,7 +96,7 @@ class Reading:
 
 
 def not_a_plan() -> Problem:
-    message = _("A shift plan needs a header row with Section, Date, Start and End.")
+    message = _("A shift plan needs a header row with Team, Date, Start and End.")
     return invalid("file", message, "not_a_shift_plan")
 
 
@@ -176,7 +176,7 @@ class _RowReader:
             self._remark(PlanTarget.STATUS, _("The row is marked as “%(word)s”, and is left out.", word=status))
             return
         if not section or nobody.is_error(section):
-            raise self._refused(PlanTarget.SECTION, _("The section is missing."))
+            raise self._refused(PlanTarget.SECTION, _("The team is missing."))
         count = re.fullmatch(r"(\d{1,6})(?:[.,]00?)?", places)
         if count is None and places.strip("-–"):
             raise self._refused(PlanTarget.PLACES, _("Enter a whole number."))
