@@ -250,3 +250,13 @@ def test_bare_name_with_a_slip_is_pointed_out(fest):
     ]
     [remark] = import_plan(fest, content, add_people="true")["remarks"]
     assert remark["message"] == "Anna Schmid is added as a new person, but resembles Anna Schmidt."
+
+
+def test_pages_say_team_where_the_api_says_section(fest, organiser):
+    plan = f"{HEADER}Bar;Day;16.07.2027;9;17\n;Late;16.07.2027;20;23\n"
+    assert import_plan(fest, plan, dry_run=True)["problems"][0]["message"] == "The section is missing."
+    page = organiser.post(f"{fest.pages}/shifts/import", pasted=plan)
+    assert "The team is missing." in page.words
+    job_page = organiser.post(page.url).url
+    fest.finish({"job_id": job_page.path.rpartition("/")[2]})
+    assert "The team is missing." in organiser.get(job_page).words

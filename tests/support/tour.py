@@ -26,7 +26,8 @@ from tests.support.team import teammate
 # Files, fragments, answers for machines, and an old address that leads on.
 _NOT_PAGES = re.compile(
     r"^/$|^/(api/|static/|healthz|metrics)|\.(<suffix>|png|js|zip|pdf|ics)$|/audit/people/|/to-dos$|/outlook/days$|/allocations/duplicates$"
-    r"|/criteria/(who|values)$|/documents/<key>$"
+    r"|/criteria/(who|values)$|/documents/<key>$|/files/<int:document_id>$|/wallet/|/messages/<int:id>/mail$"
+    r"|/audit/groups/|/allocations/groups/<int:id>$"
     r"|/(bundle|manifest|search|search/choices|status|picture|photo|file|photo/<uuid>|files/<int:file_id>|notifications)$"
 )
 _SETTLED = """() => !document.querySelector('.htmx-request, [aria-busy=true], .loading-container')"""
@@ -159,7 +160,6 @@ def _add_set_up(demo, person):
         f"entitlements/{gift['id']}/edit",
         f"badges/templates/{template['id']}",
         f"shares/{demo.all('groups', kind='section')[0]['id']}",
-        f"allocations/groups/{band}",
         f"groups/{band}",
     ]
     return [f"{demo.pages}/{path}" for path in paths]
@@ -207,7 +207,9 @@ def _add_links(app, demo, person):
     with app.app_context():
         receipt = db.session.scalars(Receipt.of(demo.id).filter_by(message_id=message["id"])).one()
         short_link = f"/m/{unseal(receipt.sealed_token)}"
+    draft = demo.post("messages", subject="Thank you", body="Hi {name}", audience={"participant_ids": [worker]})
     return [
+        f"{demo.pages}/messages/{draft['id']}/edit",
         pass_url,
         f"{pass_url}/messages/{message['id']}",
         short_link,
