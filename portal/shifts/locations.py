@@ -36,7 +36,7 @@ def delete(location: Location) -> None:
     if shifts := count(Shift.of(location.festival_id).where(Shift.location_id == location.id)):
         raise conflict("in_use", ngettext("%(num)d shift is worked there.", "%(num)d shifts are worked there.", shifts))
     of_deleted_shifts = update(Shift).filter_by(location_id=location.id)
-    db.session.connection().execute(of_deleted_shifts.values(location_id=None))
+    db.session.execute(of_deleted_shifts.values(location_id=None))
     records.delete(location)
 
 

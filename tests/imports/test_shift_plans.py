@@ -162,7 +162,7 @@ def test_plan_does_not_put_back_someone_who_reported_ill(app, fest):
     assert (result["unchanged"], result["problems"], rota(fest)) == (1, [], [[]])
     assert "stays off it" in result["remarks"][0]["message"]
     with app.app_context():
-        assert db.session.scalars(select(Absence.note)).all() == ["Fever"]
+        assert db.session.scalars(select(Absence.note).filter_by(festival_id=fest.id)).all() == ["Fever"]
 
 
 def test_plan_places_nobody_who_is_cancelled_or_deleted_and_follows_a_merge(fest):
