@@ -28,6 +28,9 @@ from portal.information.models import InfoBlock, Topic
 from portal.participants import members
 from portal.participants.models import Group, Participant
 from portal.passes.contents import HeldItem, descriptions_of, lines_of, shifts_ahead, span_in_words
+from portal.requirements import progress
+from portal.requirements.locks import locked_zones
+from portal.requirements.models import RequirementKind
 
 # A guest has no need of the phone number of whoever put them on a list.
 _WITH_CONTACTS = (GroupKind.SECTION, GroupKind.PERFORMANCE, GroupKind.COMPANY)
@@ -38,6 +41,7 @@ class Row:
     title: str
     lines: Sequence[str]
     links: Mapping[str, str] = field(default_factory=dict)  # Where some of the lines lead.
+    action: tuple[str, str] | None = None  # A text, and an address on their own page. The PDF leaves it out.
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class Contents:
         self._codes = printable_codes(self._ids) if BlockType.CODE in self._types else {}
         self._shifts = shifts_ahead(self._ids, now) if BlockType.SHIFTS in self._types else {}
         self._holdings = dict(holdings_of_many(festival, self._ids)) if BlockType.ENTITLEMENTS in self._types else {}
+        self._to_do = progress.still_to_do(festival, self._ids)
 
     def pieces(self, person: Participant, pass_url: str) -> list[Piece]:
         """Returns one person's briefing, in the language that is spoken."""
@@ -75,6 +80,9 @@ class Contents:
                 own = replace(own, heading=block.title or own.heading, text=block.text, values=values)
                 is_bare = not (own.rows or own.code or own.files or own.text or block.title)
                 pieces += further if is_bare else [own, *further]
+        if rows := list(self._to_do_rows(person, pass_url)):
+            has_greeting = bool(pieces) and self._blocks[0].type is BlockType.TEXT
+            pieces.insert(1 if has_greeting else 0, Piece(_("Still to do"), rows=rows))
         return pieces
 
     def _filled(self, block: BriefingBlock, person: Participant) -> tuple[Piece, list[Piece]]:
@@ -95,6 +103,19 @@ class Contents:
             case BlockType.FILES:
                 return Piece(_("Files"), files=self._own_files), []
         return Piece(None), []
+
+    def _to_do_rows(self, person: Participant, pass_url: str) -> Iterator[Row]:
+        """No briefing leaves these out, or it would hand someone a code that a gate then refuses."""
+        today = self._festival.calendar.day_of(self._now)
+        for requirement, standing in self._to_do.get(person.id, ()):
+            locked = "" if standing.is_met_on(today) else locked_zones(self._festival, requirement)
+            lines = [_("Locked until then: %(zones)s", zones=locked)] if locked else []
+            if requirement.is_self_service:
+                text = _("Send the document") if requirement.kind is RequirementKind.DOCUMENT else _("Read it now")
+                yield Row(requirement.name, lines, action=(text, f"{pass_url}/requirements/{requirement.id}"))
+            else:
+                lines.append(_("The festival records this for you. Ask at the accreditation desk."))
+                yield Row(requirement.name, lines)
 
     def _shift_rows(self, person: Participant) -> Iterator[Row]:
         calendar = self._festival.calendar

@@ -113,7 +113,8 @@ def _paragraphs(pieces: Sequence[Piece], file_url: Callable[[Piece, Document], s
             yield markdown.to_text(piece.text, piece.values)
         if piece.code:
             yield _("Your QR code is on the briefing’s page, and in its PDF.")
-        yield from ("\n  ".join([f"- {row.title}", *row.lines]) for row in piece.rows)
+        for row in piece.rows:
+            yield "\n  ".join([f"- {row.title}", *row.lines, *([": ".join(row.action)] if row.action else [])])
         yield from (f"{file.name}:\n{file_url(piece, file)}" for file in piece.files)
 
 

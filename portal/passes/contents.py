@@ -17,6 +17,7 @@ from portal.engine.spans import Span, Spans, clip, unite
 from portal.entitlements.catalogue import catalogue_of
 from portal.entitlements.holdings import holdings_of
 from portal.entitlements.models import Item as StoredItem
+from portal.festivals import day_lists
 from portal.festivals.models import Festival
 from portal.festivals.setup import cached_with_setup
 from portal.shifts.models import WORKED, Assignment, Location, Shift
@@ -75,12 +76,20 @@ def lines_of(festival: Festival, holdings: Mapping[int, Holding], now: datetime)
 
 
 def span_in_words(span: Span, calendar: Calendar, day: date | None) -> str:
-    """Words when something can be used. Under a day's heading, that needs no date."""
+    """Words when something can be used. Under a day's heading, that needs no date, and whole days need no times."""
     if day:
         return f"{times.clock_time(span.start, calendar)}–{times.clock_time(span.end, calendar)}"
+    if days := _whole_days(span, calendar):
+        return day_lists.in_words(days)
     start = times.long_time(span.start, calendar) if span.start.year > 1970 else ""
     end = times.long_time if (span.end - span.start).days else times.clock_time
     return f"{start} – {end(span.end, calendar)}".strip()
+
+
+def _whole_days(span: Span, calendar: Calendar) -> list[date]:
+    """Returns the festival days that a span consists of, or none if it starts or ends within one."""
+    days = [day for day, end in zip(calendar.days, calendar.day_ends, strict=True) if span.start < end <= span.end]
+    return days if days and span == (calendar.span_of(days[0]).start, calendar.span_of(days[-1]).end) else []
 
 
 def _line(item: Item, holding: Holding, balances: list[Balance], calendar: Calendar, today: date) -> HeldItem:

@@ -1,6 +1,6 @@
 """Mails people the links to their pass pages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -32,6 +32,13 @@ class PassMailLinks(Declaration):
     """Gives further buttons for the mail with someone's pass, each a text and an address, from that pass's address."""
 
     run: Callable[[Festival, str], Sequence[tuple[str, str]]]
+
+
+@dataclass(frozen=True)
+class PassMailAsks(Declaration):
+    """Names, by participant id, what people still have to do on their pass pages. The mail with their pass says so."""
+
+    run: Callable[[Festival, Sequence[int]], Mapping[int, Sequence[str]]]
 
 
 def reachable(festival: Festival, participant_ids: Sequence[int]) -> list[int]:
@@ -83,11 +90,17 @@ def run_mailing(run: Run) -> dict[str, Any]:
 
 def post_passes(festival: Festival, participant_ids: Sequence[int], origin: str) -> None:
     stationery, urls = stationery_of(festival), pass_links.urls_of(participant_ids, origin)
-    people = db.session.scalars(Participant.of(festival.id).where(Participant.id.in_(participant_ids), *_REACHABLE))
+    people = db.session.scalars(
+        Participant.of(festival.id).where(Participant.id.in_(participant_ids), *_REACHABLE)
+    ).all()
     languages, envelopes = notices.languages_of(participant_ids), []
-    for each in people.all():
+    asked = [declared.run(festival, participant_ids) for declared in wiring.declared(PassMailAsks)]
+    for each in people:
         with speaking(languages.get(each.id)):
             letter = stationery.pass_letter(each.name, each.affiliation, urls[each.id])
+            if names := ", ".join(name for of_feature in asked for name in of_feature.get(each.id, ())):
+                to_do = _("Still to do on your pass page: %(names)s", names=names)
+                letter = replace(letter, text=f"{letter.text}\n\n{to_do}")
             links = [link for more in wiring.declared(PassMailLinks) for link in more.run(festival, urls[each.id])]
         envelopes.append(Envelope(each.email or "", replace(letter, links=links), each.id))
     post(festival.id, envelopes)

@@ -95,6 +95,17 @@ OUTLINES = {
         },
         gates={N_("Main gate"): "Festival site", N_("Stage door"): "Backstage", N_("Green room door"): "Green room"},
         dispensers={N_("Crew catering"): ["Meal"], N_("Guest bar"): ["Drink"], N_("Crew office"): ["T-shirt", "Radio"]},
-        shown=("volunteers", "applications", "rules", "allocations", "badges", "desk", "catering", "kit", "messages"),
+        shown=(
+            "volunteers",
+            "applications",
+            "requirements",
+            "rules",
+            "allocations",
+            "badges",
+            "desk",
+            "catering",
+            "kit",
+            "messages",
+        ),
     ),
 }

@@ -10,6 +10,7 @@ from portal.participants.groups import GroupsNeeded
 from portal.participants.lifecycle import moved
 from portal.participants.models import Group
 from portal.participants.personal import PersonalRows
+from portal.passes.mailing import PassMailAsks
 from portal.requirements import labels, models, progress, requirements
 from portal.requirements.models import Completion
 from portal.zones.models import Zone
@@ -22,6 +23,7 @@ DECLARATIONS = [
     PersonalRows(Completion, personal.blank(reason=None)),
     moved(Completion),
     GroupsNeeded(requirements.groups_named),
+    PassMailAsks(progress.asked_on_pass_pages),
     CopyStep(requirements.copy_requirements),
     ToDoCheck(
         "documents_waiting", progress.documents_waiting, "completions.waiting", "file-certificate", part="requirements"

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import bindparam, select
 
 from portal.core.db.prepared import Prepared
+from portal.core.i18n.translation import _
 from portal.engine.criteria import Criterion, Person, pairs_asked
 from portal.engine.enums import CheckpointType, CriterionType
 from portal.engine.scans import facts
@@ -25,6 +26,7 @@ from portal.participants.models import Group, GroupMember, Participant
 from portal.requirements.models import Completion, CompletionStatus, Requirement
 from portal.requirements.requirements import criteria_of
 from portal.shifts.models import WORKED, Assignment, Shift
+from portal.zones.zones import tree_of
 
 _ID: Any = bindparam("id")
 _C, _P, _G = Completion.table().c, Participant.table().c, Group.table().c
@@ -85,6 +87,14 @@ def locking(
         for each in asked_in(festival).values()
         if each.locks_gates and (shows_all or not each.zone_ids or each.zone_ids & around)
     )
+
+
+def locked_zones(festival: Festival, requirement: Requirement) -> str:
+    """Names what a requirement locks."""
+    if not requirement.locks_gates:
+        return ""
+    known = tree_of(festival).zones
+    return ", ".join(known[each].name for each in requirement.zone_ids if each in known) or _("Every gate")
 
 
 def needs_of(festival: Festival, locks: Iterable[facts.Requirement], participant_id: int) -> facts.Needs:

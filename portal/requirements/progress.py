@@ -20,7 +20,7 @@ from portal.participants.models import Participant, ParticipantStatus
 from portal.requirements import completions, everyone
 from portal.requirements.everyone import Ids
 from portal.requirements.locks import Asked, asked_in
-from portal.requirements.models import Completion, CompletionStatus
+from portal.requirements.models import Completion, CompletionStatus, Requirement
 
 
 class Progress(StrEnum):
@@ -108,6 +108,25 @@ def of_person(festival: Festival, participant_id: int) -> dict[int, Standing]:
 
 def to_chase(festival: Festival, requirement_id: int) -> list[int]:
     return [id_ for id_, standing in of_requirement(festival, requirement_id).items() if standing.is_to_chase]
+
+
+def still_to_do(festival: Festival, participant_ids: Sequence[int]) -> dict[int, list[tuple[Requirement, Standing]]]:
+    """Returns, for each of these people who has any, the requirements that they have something to do for."""
+    found = defaultdict(list)
+    for requirement_id, theirs in standings(festival, participant_ids=participant_ids).items():
+        requirement = db.session.get(Requirement, requirement_id)
+        for id_, standing in theirs.items():
+            if requirement and standing.is_to_chase:
+                found[id_].append((requirement, standing))
+    return dict(found)
+
+
+def asked_on_pass_pages(festival: Festival, participant_ids: Sequence[int]) -> dict[int, list[str]]:
+    """Names the requirements that these people have yet to complete by themselves."""
+    return {
+        id_: [requirement.name for requirement, _standing in theirs if requirement.is_self_service]
+        for id_, theirs in still_to_do(festival, participant_ids).items()
+    }
 
 
 def documents_waiting(festival: Festival) -> Iterator[ToDo]:

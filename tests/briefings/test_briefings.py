@@ -14,6 +14,7 @@ from tests.support.allocations import Mailbox
 from tests.support.briefings import add_briefing, add_file, add_information, catch_up, links_in, page_of, start
 from tests.support.documents import PDF
 from tests.support.pages import Visitor
+from tests.support.requirements import complete, require
 from tests.support.shifts import add_shift, assign
 from tests.support.webhooks import Receiver, send_due
 
@@ -302,3 +303,37 @@ def test_audit_log_words_blocks_audience_and_files(fest, organiser):
     words = organiser.get(f"{fest.pages}/audit").words
     assert "Blocks Text: Hello {name}; Their code To Bar" in words
     assert "map.png" in words
+
+
+def test_briefing_and_pass_mail_say_what_a_gate_will_ask_for(fest, site):
+    ada, bo = (fest.person(name, email=f"{name}@example.org") for name in ("Ada", "Bo"))
+    safety, briefing = require(fest, site), add_briefing(fest, "code")
+    complete(fest, safety, bo)
+    start(fest, briefing)
+    fest.post("passes/send", participant_ids=[ada["id"], bo["id"]])
+    told, url = letters(fest), f"{page_of(fest, ada)}/requirements/{safety['id']}"
+    [briefed, with_pass] = [each for each in told if "Safety briefing" in each.text]
+    assert len(told) == 4
+    assert f"Locked until then: Site\n  Read it now: {url}" in briefed.text
+    assert f'href="{url}"' in briefed.body_html
+    assert with_pass.text.endswith("Still to do on your pass page: Safety briefing")
+
+    phone = Visitor(fest.app)
+    page = phone.get(own_url(fest, ada, briefing))
+    assert "Hello Ada Still to do Safety briefing Locked until then: Site Read it now Your code" in page.words
+    printed = pypdfium2.PdfDocument(phone.get(*links_in(page, "briefing.pdf")).content)[0].get_textpage()
+    assert ("Safety briefing" in printed.get_text_range(), "/pass/" in printed.get_text_range()) == (True, False)
+    complete(fest, safety, ada)
+    assert "Still to do" not in phone.get(own_url(fest, ada, briefing)).words
+
+
+@pytest.mark.sqlite_only
+def test_pass_for_whole_days_names_no_day_after_the_last(fest, site):
+    ada, briefing = fest.person(days=["2027-07-16", "2027-07-17"]), add_briefing(fest, "entitlements")
+    evenings = fest.schedule(valid_days=[6], valid_time_from="18:00", valid_time_to="23:00")
+    fest.give(ada, fest.pass_for(site, "Pit"), entitlement_schedule_id=evenings["id"])
+    start(fest, briefing)
+    for url in (page_of(fest, ada), own_url(fest, ada, briefing)):
+        words = Visitor(fest.app).get(url).words
+        assert "Crew pass Fri 16 Jul – Sat 17 Jul" in words
+        assert "Pit Sat 17 Jul 18:00 – 23:00" in words

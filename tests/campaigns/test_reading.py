@@ -100,7 +100,7 @@ def test_form_carries_a_lists_filter_and_sends_only_what_was_seen(fest, crew, or
     review = organiser.post(f"{fest.pages}/messages/new", fields | {"body": "Hi {name}"})
     assert ("It goes to 2 people" in review.words, "Hi Ada Quill" in review.words) == (True, True)
     version, path = re.search(r'name="version" value="(\w+)"', review.text)[1], review.url.path
-    assert "match the filters" in organiser.get(f"{path}/edit").words
+    assert f"Only those who match: In {crew[0]['name']}" in organiser.get(f"{path}/edit").words
     assert "It goes to 3 people" in organiser.post(f"{path}/edit", {"kept": "", "audience.everyone": "true"}).words
     assert "someone has changed this message" in organiser.post(f"{path}/send", version=version).words
     assert fest.all("messages")[0]["status"] == "draft"

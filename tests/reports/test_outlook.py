@@ -243,7 +243,7 @@ def test_page_marks_the_days_with_trouble_and_offers_only_fixes_that_the_reader_
     assert "2 people are due on site, and have no pass that lets them in. <i>Ada Bo Open the rules" in page.words
     people = organiser.get(html.unescape(re.search(r'href="([^"]*outlook=[^"]*)"', page.text)[1])).words
     assert "1–2 of 2" in people
-    assert "From the outlook for Sat 17 Jul" in people
+    assert "From the outlook for Sat 17 Jul: 2 people are due on site, and have no pass" in people
     assert "Open the rules" not in teammate(app, fest, "viewer").visitor.get(f"{fest.pages}/outlook").words
 
 

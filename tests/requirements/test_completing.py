@@ -282,7 +282,9 @@ def test_write_to_reaches_just_those_of_a_company_who_are_to_be_chased(fest, org
     page = organiser.get(f"{fest.pages}/requirements/{safety['id']}")
     [url] = re.findall(r'href="([^"]*messages/new[^"]*group_id=[^"]*)"', page.text)
     form = organiser.get(html.unescape(url))
-    assert "Only those who match the filters" in form.words
+    assert "Only those who match: In Apex Power · Still needs: Safety briefing" in form.words
+    assert 'value="Still to do: Safety briefing"' in form.text
+    assert "[Your pass page]({pass_link})" in form.words
     audience = {"to_chase_for": safety["id"], "group_id": apex["id"]}
     message = fest.post("messages", subject="Briefing", body="Please read it.", audience=audience)
     fest.finish(fest.post(f"messages/{message['id']}/send"))

@@ -96,15 +96,22 @@ def next_day(festival: Festival, now: dt.datetime) -> dt.date:
     return min(max(festival.calendar.day_of(now) + ONE_DAY, festival.start_date), festival.end_date)
 
 
+def day_in_key(festival: Festival, key: str) -> dt.date | None:
+    return next((day for day in festival.calendar.days if key.startswith(f"{day}:")), None)
+
+
+def find(festival: Festival, key: str) -> Finding | None:
+    """Returns one of the outlook's troubles by its key, or None once it has been put right."""
+    day, kind = day_in_key(festival, key), key.partition(":")[2].partition(":")[0]
+    if day is None or wiring.find_declared(OutlookCheck, kind) is None:
+        raise invalid("outlook", _("The outlook has nothing by this name."))
+    return next((each for each in Outlook(festival, clock.now()).on(day, kind) if each.key == key), None)
+
+
 def is_in_the_trouble(festival: Festival, key: str) -> ColumnElement[bool]:
     """Finds the people of one of the outlook's troubles, and nobody once it has been put right."""
-    day, _colon, rest = key.partition(":")
-    kind = rest.partition(":")[0]
-    days = {each.isoformat(): each for each in festival.calendar.days}
-    if day not in days or wiring.find_declared(OutlookCheck, kind) is None:
-        raise invalid("outlook", _("The outlook has nothing by this name."))
-    found = Outlook(festival, clock.now()).on(days[day], kind)
-    return is_among(next((each.trouble.participant_ids for each in found if each.key == key), ()))
+    found = find(festival, key)
+    return is_among(found.trouble.participant_ids if found else ())
 
 
 def coming_troubles(festival: Festival) -> Iterator[ToDo]:

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from flask import g
+from pydantic import ValidationError
 from sqlalchemy import or_
 
 from portal.accounts.permissions import current_actor
@@ -18,6 +19,7 @@ from portal.engine.enums import GroupKind
 from portal.participants.models import Group, Participant
 from portal.shifts import section_scope
 from portal.shifts.models import Shift
+from portal.web.directory import filter_chips
 from portal.web.kit.forms import Form
 from portal.zones.models import Zone
 
@@ -65,6 +67,15 @@ def filters_in(audience: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in audience.items() if name in PeopleFilter.model_fields}
 
 
+def filters_in_words(filters: dict[str, Any]) -> str:
+    """Says what narrows an audience. A form can send back filters that mean nothing, and saving refuses those."""
+    try:
+        words = filter_chips.in_words(g.festival, PeopleFilter.model_validate(filters))
+    except ValidationError:
+        words = []
+    return _("Only those who match: %(filters)s", filters=" · ".join(words) or "…")
+
+
 def in_words(message: Message) -> str:
     """Says whom a message is for, in one line."""
     audience, filters, parts = message.audience, filters_in(message.audience), []
@@ -92,5 +103,5 @@ def in_words(message: Message) -> str:
     if kinds := audience.get("contact_group_kinds"):
         parts.append(_("Contacts: %(names)s", names=", ".join(label(GroupKind(kind)) for kind in kinds)))
     if filters:
-        parts.append(_("Those who match a filter"))
+        parts.append(filters_in_words(filters))
     return " · ".join(parts)

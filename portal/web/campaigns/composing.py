@@ -19,8 +19,9 @@ from portal.directory.filters import PeopleFilter, is_among
 from portal.documents import uploads
 from portal.festivals.models import Festival
 from portal.participants.models import Participant
+from portal.requirements.locks import asked_in
 from portal.shifts import section_scope
-from portal.web.campaigns.choosing import filters_in
+from portal.web.campaigns.choosing import filters_in, filters_in_words
 from portal.web.directory.selection import selected_ids
 from portal.web.kit.forms import Form, read_query, unflatten
 
@@ -54,6 +55,12 @@ def new(festival: Festival, audience: Mapping[str, Any], submitted: bool | None 
         audience.get("shift_ids") or audience.get("zone_ids") or len(picked.get("participant_ids", ())) == 1
     )
     suggested = {"audience": picked, "kept": kept, "channels": free_channels(), "operational": is_for_work}
+    if chased := asked_in(festival).get(audience.get("to_chase_for", 0)):
+        suggested |= {
+            "subject": _("Still to do: %(name)s", name=chased.name),
+            "body": _("Hello {first_name},\n\nThis is still open. [Your pass page]({pass_link}) says what to do."),
+            "operational": True,
+        }
     return _handle(festival, Form(MessageFields, suggested=suggested, submitted=submitted), None)
 
 
@@ -102,7 +109,7 @@ def _handle(festival: Festival, form: Form[MessageFields], existing: Message | N
         form=form,
         message=existing,
         kept_people=len(kept.get("participant_ids", ())),
-        is_filtered=bool(filters_in(kept)),
+        filtered=filters_in_words(filters) if (filters := filters_in(kept)) else None,
         channels=messages.channel_titles(),
         attachments=messages.attachments_of(existing) if existing else [],
         accept=uploads.accept(),

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
-from flask import request
 from sqlalchemy import ColumnElement
 
 from portal.core import clock
 from portal.core.db.paging import count
 from portal.core.i18n.labels import label
 from portal.core.i18n.times import short_day
-from portal.core.i18n.translation import _, ngettext
+from portal.core.i18n.translation import ngettext
 from portal.days import on_site
 from portal.directory.filters import is_among
 from portal.engine.on_site import Days, limits
@@ -76,11 +75,6 @@ def day_choices(festival: Festival) -> list[tuple[date, str]]:
     phases = festival.phases
     named = {phase: f" · {label(phase)}" if len(phases) > 1 else "" for phase in phases}
     return [(day, short_day(day) + named[phase]) for phase, days in phases.items() for day in days]
-
-
-def no_day_choices(festival: Festival) -> list[tuple[str, str]]:
-    """Shows the filter that the overview leads to, while it is set."""
-    return [("true", _("No day within the festival"))] if request.args.get("no_day") else []
 
 
 def has_several_days(festival: Festival) -> bool:

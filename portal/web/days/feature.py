@@ -13,7 +13,6 @@ DECLARATIONS = [
     FilterCondition("day", cards.is_there_on),
     FilterCondition("no_day", cards.has_no_day),
     FilterChoice("day", N_("Any day"), cards.day_choices),
-    FilterChoice("no_day", N_("Everyone"), cards.no_day_choices),
     BulkAction(
         140, N_("Change the days"), "calendar-event", "bulk_changes.change_days", is_offered=cards.has_several_days
     ),

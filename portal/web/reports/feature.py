@@ -1,7 +1,6 @@
 """What the pages of `reports` add to the application."""
 
 from portal.core.i18n.translation import N_
-from portal.web.directory.declarations import FilterChoice
 from portal.web.kit.declarations import JobPage, MenuEntry, NamedPage, Pages, TemplateFilter, TemplateGlobal
 from portal.web.reports import dashboard, exports, outlook, pages, showing
 
@@ -17,7 +16,6 @@ DECLARATIONS = [
     TemplateFilter("cell", showing.html_of),
     TemplateFilter("chart_data", showing.chart_data),
     TemplateGlobal("column_classes", showing.column_classes),
-    FilterChoice("outlook", N_("Not only those from the outlook"), outlook.chosen_trouble),
     NamedPage(N_("Live dashboard"), "dashboard.wall"),
     NamedPage(N_("Paper list"), "reports.paper"),
     NamedPage(N_("Outlook"), "outlook.index"),

@@ -3,14 +3,12 @@
 from datetime import date
 from typing import Any
 
-from flask import render_template, request
+from flask import render_template
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core import clock
 from portal.core.db.database import db
-from portal.core.i18n.times import short_day
-from portal.core.i18n.translation import _
 from portal.engine.days import ONE_DAY
 from portal.festivals.models import Festival
 from portal.reports.outlook import listing
@@ -69,10 +67,3 @@ def _strip(outlook: Outlook, day: date, known: dict[date, list[Finding]], is_com
         "earlier": days[0] - ONE_DAY if days[0] > calendar.first_day else None,
         "later": days[-1] + ONE_DAY if days[-1] < calendar.last_day else None,
     }
-
-
-def chosen_trouble(festival: Festival) -> list[tuple[str, str]]:
-    """Offers the one trouble that People was opened for, so that the filter shows and can be taken off."""
-    key = request.args.get("outlook", "")
-    days = [day for day in festival.calendar.days if key.startswith(f"{day}:")] if key else []
-    return [(key, _("From the outlook for %(day)s", day=short_day(day))) for day in days]

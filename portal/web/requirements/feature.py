@@ -4,6 +4,7 @@ from portal.core.i18n.translation import N_
 from portal.directory.attributes import PeopleAttributes
 from portal.directory.filters import FilterCondition
 from portal.festivals.parts import Part
+from portal.requirements.locks import locked_zones
 from portal.requirements.models import Requirement
 from portal.web.directory.declarations import BulkAction, FilterChoice, GroupCard
 from portal.web.kit.declarations import NamedPage, Pages, TemplateGlobal
@@ -29,7 +30,7 @@ DECLARATIONS = [
     BulkAction(
         165, N_("Record a requirement"), "clipboard-check", "completions.record_selected", is_offered=lists.are_in_use
     ),
-    TemplateGlobal("locked_zones", requirements.locked_zones),
+    TemplateGlobal("locked_zones", locked_zones),
     TemplateGlobal("outstanding_among", lists.outstanding_among),
     TemplateGlobal("recorder_of", completions.recorder_of),
     TemplateGlobal("requirements_of", completions.requirements_of),

@@ -123,14 +123,6 @@ def delete(festival: Festival, id: int) -> ResponseReturnValue:
     return delete_and_return(lambda: requirements.delete(Requirement.get_to_delete(festival.id, id)), url_for(".index"))
 
 
-def locked_zones(festival: Festival, requirement: Requirement) -> str:
-    """Names what a requirement locks."""
-    if not requirement.locks_gates:
-        return ""
-    known = zones.tree_of(festival).zones
-    return ", ".join(known[each].name for each in requirement.zone_ids if each in known) or _("Every gate")
-
-
 def _save(
     festival: Festival,
     form: Form[RequirementFields],

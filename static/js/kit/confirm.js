@@ -9,7 +9,10 @@ document.addEventListener("submit", (event) => {
   if (!question || confirmed) return;
   event.preventDefault();
   dialog.querySelector("p").textContent = question;
-  dialog.querySelector("[value=yes]").textContent = submitter.textContent;
+  const yes = dialog.querySelector("[value=yes]");
+  yes.textContent = submitter.textContent;
+  // Red is for what takes something away, which a page's main button does not.
+  yes.className = submitter.classList.contains("btn-primary") ? "btn btn-primary" : "btn btn-danger";
   dialog.returnValue = "";
   dialog.onclose = () => {
     confirmed = dialog.returnValue === "yes";
