@@ -91,7 +91,7 @@ class Google:
             answer = connection.post(body, {"Content-Type": "application/x-www-form-urlencoded"})
         with suppress(ValueError, KeyError, TypeError):
             said = json.loads(answer.body)
-            known.token = said["access_token"]
+            known.token = str(said["access_token"])
             known.good_until = time.monotonic() + said["expires_in"] - _SPARE_SECONDS
             return known.token
         raise NotTold(answer, stops_all=True)
