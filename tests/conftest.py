@@ -87,9 +87,11 @@ def _started():
 
 
 @pytest.fixture
-def app(_started, database_url, redis_url, tmp_path_factory):
+def app(_started, database_url, redis_url, request, tmp_path_factory):
     """In this process, with no worker: `Api.finish` runs the waiting jobs."""
-    if ("app", database_url) not in _started:
+    is_apart = database_url is None and request.node.get_closest_marker("own_file")
+    key = request.node.nodeid if is_apart else ("app", database_url)
+    if key not in _started:
         folder = tmp_path_factory.mktemp("data")
         url = f"{redis_url}?db={int(bool(database_url))}"
         app = create_app(
@@ -98,8 +100,8 @@ def app(_started, database_url, redis_url, tmp_path_factory):
         with app.app_context():
             schema.upgrade()
             db.engine.update_execution_options(compiled_cache={})  # The tests outgrow the usual 500 statements.
-        _started["app", database_url] = app
-    return _started["app", database_url]
+        _started[key] = app
+    return _started[key]
 
 
 @pytest.fixture

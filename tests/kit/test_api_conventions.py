@@ -88,7 +88,7 @@ def test_impossible_festival_is_refused_and_unchanged(fest, fields):
 def test_description_covers_every_route_and_its_references_resolve(app, owner):
     spec = owner.get("openapi.json")
     routes = {
-        re.sub(r"<\w+:(\w+)>", r"{\1}", rule.rule)
+        re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", rule.rule)
         for rule in app.url_map.iter_rules()
         if rule.endpoint.startswith("api_")
     }

@@ -64,6 +64,7 @@ def test_every_table_that_refers_to_participants_has_a_part(app):
     assert referring - WITHOUT_A_PART - {part.table.name for part in wiring.declared(PersonalRows)} == set()
 
 
+@pytest.mark.own_file
 @pytest.mark.parametrize("who", ["one person", "everyone"])
 def test_erasure_leaves_no_trace_and_changes_no_count(app, fest, organiser, trail, who):
     assert {place.partition(".")[0] for place in trail.places()} >= {

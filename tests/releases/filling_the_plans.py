@@ -6,6 +6,7 @@ from pathlib import Path
 from tests.support import briefings, messages, push, requirements
 from tests.support.pages import Visitor
 from tests.support.registration import add_form, letters_to
+from tests.support.shifts import add_shift, assign
 from tests.support.wallets import IPhone, write_keys
 
 
@@ -22,6 +23,8 @@ def add_plans(app, fest):
     _add_requirements(app, fest, nia)
     _add_messages(app, fest, nia, page)
     _add_wallets(app, page)
+    fest.patch("", settings={"shift_notices": True})
+    assign(fest, add_shift(fest, "Sat 10:00", section_id=crew["id"]), nia)
 
 
 def _add_lists(app, fest):
