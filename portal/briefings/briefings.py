@@ -15,6 +15,7 @@ from portal.core.db.paging import count
 from portal.core.fields import Fields, Instant, Name
 from portal.core.i18n.translation import _, ngettext
 from portal.core.problems import conflict, invalid
+from portal.extra_fields.definitions import Change
 from portal.festivals import records
 from portal.festivals.checks import ToDo
 from portal.festivals.copying import Copier
@@ -105,6 +106,12 @@ def duplicate(festival: Festival, original: Briefing) -> Briefing:
     briefing = save(festival, BriefingFields(name=name, blocks=blocks_of(original)))
     files.copy(original, festival, briefing)
     return briefing
+
+
+def follow_field(festival: Festival, change: Change) -> None:
+    """Gives briefings' audiences an extra field's new label and options."""
+    for briefing in Briefing.all_of(festival.id):
+        briefing.audience = briefing.audience and audiences.following(festival, briefing.audience, change)
 
 
 def groups_named(briefing: Briefing) -> list[int]:

@@ -9,7 +9,8 @@ from portal.briefings.receipts import BriefingReceiptStatus
 from portal.core.i18n.labels import Labels
 from portal.core.i18n.translation import N_
 from portal.core.outbox.running import JobKind, Periodic
-from portal.core.wiring import Tables
+from portal.core.wiring import Listener, Tables
+from portal.extra_fields.definitions import field_changed
 from portal.festivals.checks import ToDoCheck
 from portal.festivals.copying import CopyStep
 from portal.festivals.records import DeleteCheck, OnDelete
@@ -29,6 +30,7 @@ DECLARATIONS = [
     OnDelete(Briefing, sending.cancel_mails),
     OnDelete(Briefing, files.erase_all),
     DeleteCheck(Group, briefings.refuse_if_group_is_an_audience),
+    Listener(field_changed, briefings.follow_field),
     GroupsNeeded(briefings.groups_addressed),
     CopyStep(briefings.copy_briefings),
     PersonalRows(BriefingReceipt, personal.remove),

@@ -14,10 +14,11 @@ from portal.core.db.paging import count
 from portal.core.fields import Id
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.directory.filters import PeopleFilter, is_among, refuse_hidden
+from portal.directory.filters import PeopleFilter, followed, is_among, refuse_a_code, refuse_hidden
 from portal.directory.search import matching
 from portal.engine.enums import GroupKind
 from portal.entitlements.models import Item
+from portal.extra_fields.definitions import Change
 from portal.festivals.models import Festival
 from portal.festivals.records import FestivalRecord
 from portal.messaging.channels import Addressee
@@ -82,17 +83,23 @@ def check(
 ) -> None:
     """Refuses ids that are not the festival's, and filters that the actor may not use. `had` is what was stored."""
     lists: dict[str, type[FestivalRecord]] = {"participant_ids": Participant, "shift_ids": Shift, "zone_ids": Zone}
-    for name in (*_OF_PEOPLE, "contact_group_ids", "group_id", "also_group_id", "not_group_id"):
+    for name in (*_OF_PEOPLE, "contact_group_ids", "group_id", "crowd_type_id", "also_group_id", "not_group_id"):
         ids = _as_set(getattr(audience, name)) - _as_set((had or {}).get(name))
         lists.get(name, Group).checked_ids(festival.id, ids, f"{field}.{name}")
     if audience.entitlement_item_id not in (None, (had or {}).get("entitlement_item_id")):
         Item.checked_ids(festival.id, _as_set(audience.entitlement_item_id), f"{field}.entitlement_item_id")
+    refuse_a_code(festival, audience, field)
     try:
-        matching(festival, audience)  # It refuses a filter that means nothing here.
         if "actor" in g:
             refuse_hidden(festival, audience)
+        matching(festival, audience)  # It refuses a filter that means nothing here.
     except Problem as problem:
         raise invalid(field, problem.message) from None
+
+
+def following(festival: Festival, stored: dict[str, Any], change: Change) -> dict[str, Any]:
+    """Returns a stored audience with an extra field's new label and options."""
+    return followed(festival, Audience.model_validate(stored), change).stored()
 
 
 def _as_set(ids: list[int] | int | None) -> set[int]:

@@ -21,6 +21,7 @@ from portal.core.problems import conflict, invalid, not_found, too_large
 from portal.documents import documents
 from portal.documents.models import Document
 from portal.documents.uploads import Upload
+from portal.extra_fields.definitions import Change
 from portal.festivals import records
 from portal.festivals.models import Festival
 from portal.messaging.channels import Channel, Urgency
@@ -135,6 +136,13 @@ def delete(message: Message) -> None:
         raise conflict("already_sent", _("This message has gone out, so it stays on record."))
     documents.erase(message.document_ids)
     records.delete(message)
+
+
+def follow_field(festival: Festival, change: Change) -> None:
+    """Gives the audiences of drafts and scheduled messages an extra field's new label and options."""
+    unsent = Message.of(festival.id).where(Message.status.in_([MessageStatus.DRAFT, MessageStatus.SCHEDULED]))
+    for message in db.session.scalars(unsent).all():
+        message.audience = audiences.following(festival, message.audience, change)
 
 
 def refuse_once_sent(message: Message) -> None:

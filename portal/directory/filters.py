@@ -4,22 +4,24 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import ColumnElement, Select, bindparam, or_, select
 
+from portal.accounts.permissions import Permission, current_actor
 from portal.core import wiring
 from portal.core.fields import Day, Id, Line, tidy_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.core.wiring import Declaration
-from portal.credentials import codes
+from portal.credentials import codes, lookup
 from portal.directory import attributes, field_attributes
 from portal.directory.comparisons import Comparison, Operator, single_values
 from portal.engine.enums import EntitlementStatus, ParticipantType
 from portal.entitlements import listing
 from portal.entitlements.models import Entitlement, Item
+from portal.extra_fields.definitions import Change
 from portal.festivals.models import Festival
 from portal.participants.fields import ChoosesType
 from portal.participants.models import GroupMember, Participant, ParticipantStatus
@@ -88,12 +90,16 @@ class PeopleFilter(ChoosesType):
         return self.model_dump(mode="json", include=set(PeopleFilter.model_fields), exclude_defaults=True)
 
 
+F = TypeVar("F", bound=PeopleFilter)
+
+
 @dataclass(frozen=True)
 class FilterCondition(Declaration):
     """Makes the condition on `Participant` for one field of `PeopleFilter`. It is called only where that is set."""
 
     name: str
     run: Callable[[Festival, Any], ColumnElement[bool]]
+    needs: Permission | None = None  # If more than seeing the list does.
 
     @property
     def key(self) -> Hashable:
@@ -118,17 +124,49 @@ def conditions(festival: Festival, wanted: PeopleFilter) -> Iterator[ColumnEleme
         yield _holds(festival, wanted)
     if wanted.field or wanted.where:
         yield from _compared(festival, wanted)
-    for declared in wiring.declared(FilterCondition):
-        if (value := getattr(wanted, declared.name)) not in (None, []):
-            yield declared.run(festival, value)
+    for declared, value in _declared_in(wanted):
+        yield declared.run(festival, value)
+
+
+def may_use(name: str) -> bool:
+    """Tells whether the actor may set this field of `PeopleFilter`."""
+    declared = wiring.find_declared(FilterCondition, name)
+    return declared is None or declared.needs is None or current_actor().may(declared.needs)
 
 
 def refuse_hidden(festival: Festival, wanted: PeopleFilter) -> None:
     """Refuses a filter on what the actor may not see, since the list would then give it away."""
+    for declared, _value in _declared_in(wanted):
+        if not may_use(declared.name):
+            raise invalid(declared.name, _("The list cannot be filtered by “%(key)s”.", key=declared.name))
     for name, comparison in comparisons_in(festival, wanted):
         attribute = attributes.find(festival, comparison.key)
         if attribute and not attribute.is_visible:
             raise invalid(name, _("The list cannot be filtered by “%(key)s”.", key=comparison.key))
+
+
+def refuse_a_code(festival: Festival, wanted: PeopleFilter, field: str) -> None:
+    """Refuses a search for a code, in a filter that is to be kept."""
+    if wanted.q and lookup.find_credential(festival, wanted.q):
+        raise invalid(field, _("A search for a code cannot be saved, as the whole team would see the code."))
+
+
+def followed(festival: Festival, wanted: F, change: Change) -> F:
+    """Returns a kept filter with an extra field's new label and options."""
+    lists: dict[str, Any] = {"field": [], "where": []}
+    for name, comparison in comparisons_in(festival, wanted):
+        label, value = field_attributes.label_in(comparison.key), comparison.value
+        if label and comparison.operator in (Operator.IS, Operator.IS_NOT):
+            value = change.value(label, value)
+        after = Comparison(followed_key(comparison.key, change), comparison.operator, value)
+        lists[name].append(str(after) if name == "where" else f"{change.key(label)}:{value}")
+    return wanted.model_copy(update=lists)
+
+
+def followed_key(key: str, change: Change) -> str:
+    """Returns what an attribute's key is after a change to an extra field."""
+    label = field_attributes.label_in(key)
+    return field_attributes.key_of(change.key(label)) if label else key
 
 
 def comparisons_in(festival: Festival, wanted: PeopleFilter) -> list[tuple[str, Comparison]]:
@@ -140,6 +178,11 @@ def comparisons_in(festival: Festival, wanted: PeopleFilter) -> list[tuple[str, 
 def is_among(ids: Collection[int]) -> ColumnElement[bool]:
     """The ids are written into the SQL as numbers, because there can be more than a statement takes parameters."""
     return Participant.id.in_(bindparam(None, sorted(ids), expanding=True, literal_execute=True))
+
+
+def _declared_in(wanted: PeopleFilter) -> list[tuple[FilterCondition, Any]]:
+    values = ((each, getattr(wanted, each.name)) for each in wiring.declared(FilterCondition))
+    return [(each, value) for each, value in values if value not in (None, [])]
 
 
 def _as_comparison(festival: Festival, text: str) -> Comparison:

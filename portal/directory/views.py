@@ -1,9 +1,8 @@
 """Saving a view of the master list for the team: its filters, columns and order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from pydantic import ConfigDict, Field
 from sqlalchemy import Select, select
@@ -13,10 +12,8 @@ from portal.core.db.paging import count
 from portal.core.fields import Fields, Line, Name
 from portal.core.i18n.translation import _
 from portal.core.problems import Problem, invalid
-from portal.credentials import lookup
-from portal.directory import attributes, columns, field_attributes, filters, search
+from portal.directory import attributes, columns, filters, search
 from portal.directory.columns import Keys
-from portal.directory.comparisons import Comparison, Operator
 from portal.directory.filters import PeopleFilter
 from portal.directory.models import KeptColumns, SavedView
 from portal.entitlements.models import Item
@@ -74,22 +71,11 @@ def only_visible(festival: Festival, query: Select[SavedView]) -> Select[SavedVi
 
 def follow_field(festival: Festival, change: Change) -> None:
     """Gives saved views and kept columns an extra field's new label and options."""
-
-    def renamed(key: str) -> str:
-        label = field_attributes.label_in(key)
-        return field_attributes.key_of(change.key(label)) if label else key
-
-    def carried(comparison: Comparison) -> Comparison:
-        label, is_whole = (
-            field_attributes.label_in(comparison.key),
-            comparison.operator in (Operator.IS, Operator.IS_NOT),
-        )
-        value = change.value(label, comparison.value) if label and is_whole else comparison.value
-        return Comparison(renamed(comparison.key), comparison.operator, value)
-
+    renamed = partial(filters.followed_key, change=change)
     for view in SavedView.all_of(festival.id):
-        fields = _with_keys(festival, ViewFields.model_validate(view), renamed, carried)
-        view.filters, view.columns, view.sort = fields.filters.chosen(), fields.columns, fields.sort
+        view.filters = filters.followed(festival, filters_of(view), change).chosen()
+        view.columns = view.columns and list(map(renamed, view.columns))
+        view.sort = view.sort and "-" * view.sort.startswith("-") + renamed(view.sort.removeprefix("-"))
     for kept in db.session.scalars(select(KeptColumns).filter_by(festival_id=festival.id)):
         kept.columns = list(map(renamed, kept.columns))
 
@@ -110,18 +96,25 @@ def _delete(festival_id: int, view_id: int) -> None:
 
 
 def copy_views(copier: Copier) -> None:
-    """Copies the saved views, but for those that filter by something that was not copied, or by a form's answers."""
-
-    def is_general(key: str) -> bool:
-        return not key.startswith("answer.")
-
+    """Copies the saved views, but for those that filter by an answer, a requirement, the outlook or what it lacks."""
     for view in SavedView.all_of(copier.original.id):
         fields = ViewFields.model_validate(view)
-        if all(is_general(each.key) for _name, each in filters.comparisons_in(copier.original, fields.filters)):
-            fields.columns = fields.columns and list(filter(is_general, fields.columns))
-            fields.sort = fields.sort if is_general((fields.sort or "").lstrip("-")) else None
+        if _outlasts_the_festival(copier, fields.filters):
+            fields.columns = fields.columns and list(filter(_is_general, fields.columns))
+            fields.sort = fields.sort if _is_general((fields.sort or "").lstrip("-")) else None
             with suppress(KeyError):  # From a reference that has no copy.
                 copier.copy([view], ViewFields, _write, {view: fields}.__getitem__)
+
+
+def _outlasts_the_festival(copier: Copier, wanted: PeopleFilter) -> bool:
+    is_cut_off = wanted.day and copier.is_cut_off(copier.original.calendar.span_of(wanted.day).start)
+    keys = (each.key for _name, each in filters.comparisons_in(copier.original, wanted))
+    return not (is_cut_off or wanted.to_chase_for or wanted.outlook) and all(map(_is_general, keys))
+
+
+def _is_general(key: str) -> bool:
+    """The keys of answers and requirements hold ids, which mean nothing in another festival."""
+    return not key.startswith(("answer.", "requirement."))
 
 
 def _write(festival: Festival, fields: ViewFields, existing: SavedView | None = None) -> SavedView:
@@ -142,17 +135,5 @@ def _check_filters(festival: Festival, wanted: PeopleFilter) -> None:
         "filters",
     )
     Item.checked_ids(festival.id, filter(None, [wanted.entitlement_item_id]), "filters")
-    if wanted.q and lookup.find_credential(festival, wanted.q):
-        raise invalid("filters.q", _("A search for a code cannot be saved, as the whole team would see the code."))
-
-
-def _with_keys(
-    festival: Festival, fields: ViewFields, renamed: Callable[[str], str], carried: Callable[[Comparison], Comparison]
-) -> ViewFields:
-    lists: dict[str, Any] = {"field": [], "where": []}
-    for name, comparison in filters.comparisons_in(festival, fields.filters):
-        after = carried(comparison)
-        lists[name].append(str(after) if name == "where" else f"{field_attributes.label_in(after.key)}:{after.value}")
-    sort = fields.sort and "-" * fields.sort.startswith("-") + renamed(fields.sort.removeprefix("-"))
-    keys = fields.columns and list(map(renamed, fields.columns))
-    return fields.model_copy(update={"filters": fields.filters.model_copy(update=lists), "columns": keys, "sort": sort})
+    filters.refuse_a_code(festival, wanted, "filters.q")
+    search.matching(festival, wanted)  # It refuses a filter that means nothing here.

@@ -1,5 +1,6 @@
 """What reports add to the application."""
 
+from portal.accounts.permissions import Permission
 from portal.core.outbox.running import JobKind
 from portal.directory.filters import FilterCondition
 from portal.festivals.checks import ToDoCheck
@@ -20,6 +21,6 @@ DECLARATIONS = [
     ),
     *gate_checks.DECLARATIONS,
     *supply_checks.DECLARATIONS,
-    FilterCondition("outlook", finding.is_in_the_trouble),
+    FilterCondition("outlook", finding.is_in_the_trouble, needs=Permission.VIEW_REPORTS),
     FilterCondition("sub_event_id", scopes.is_active_at),
 ]

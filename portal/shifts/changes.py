@@ -34,7 +34,7 @@ class ChangeKind(StrEnum):
     CANCELLED = auto()
 
 
-class DecisionFields(Fields):
+class NoticeDecisionFields(Fields):
     action: Literal["hold", "send", "discard"]
     participant_ids: list[Id] | None = Field(None, max_length=5000, description="Null is everyone who waits.")
 
@@ -138,7 +138,7 @@ def in_words(festival: Festival, news: News) -> str:
     return " ".join(said)
 
 
-def decide(festival: Festival, fields: DecisionFields) -> int:
+def decide(festival: Festival, fields: NoticeDecisionFields) -> int:
     """Holds back what waits, lets it go at once, or drops it. Returns how many people that was about."""
     which = _in_reach(festival)
     if fields.participant_ids is not None:

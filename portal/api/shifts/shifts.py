@@ -18,7 +18,7 @@ from portal.festivals.models import Festival
 from portal.programme.sub_events import SubEventFilter
 from portal.shifts import assignments, at_sub_events, changes, locations, section_scope, shifts
 from portal.shifts.assignments import AssignmentFields
-from portal.shifts.changes import ChangeKind, DecisionFields
+from portal.shifts.changes import ChangeKind, NoticeDecisionFields
 from portal.shifts.locations import LocationFields
 from portal.shifts.models import WORKED, Assignment, AssignmentStatus, Location, Shift, TimeSlot
 from portal.shifts.shifts import ShiftFields, TimeSlotFields
@@ -193,8 +193,8 @@ def list_shift_notices(festival: Festival, query: Paging) -> dict[str, Any]:
 
 @blueprint.post("/shift-notices")
 @requires(Permission.MANAGE_SECTION_SHIFTS)
-@blueprint.input(DecisionFields, arg_name="fields")
+@blueprint.input(NoticeDecisionFields, arg_name="fields")
 @blueprint.output(DecidedNoticesOut)
-def decide_shift_notices(festival: Festival, fields: DecisionFields) -> DecidedNoticesOut:
+def decide_shift_notices(festival: Festival, fields: NoticeDecisionFields) -> DecidedNoticesOut:
     """Hold back the notices that wait, send them at once, or discard them."""
     return DecidedNoticesOut(people=changes.decide(festival, fields))

@@ -13,6 +13,7 @@ from portal.core import wiring
 from portal.core.i18n import times
 from portal.directory import columns, views
 from portal.directory.attributes import Attribute
+from portal.directory.filters import may_use
 from portal.directory.models import SavedView
 from portal.directory.search import PeopleQuery, also_similar
 from portal.engine.enums import GroupKind
@@ -61,12 +62,13 @@ def index(festival: Festival) -> ResponseReturnValue:
     }
     if wants_partial():
         return render_template("directory/people/_list.html", **shown)
+    choices = (each for each in wiring.declared(FilterChoice) if may_use(each.name))
     groups = section_scope.groups(Group.all_of(festival.id, Group.name_key))
     return render_template(
         "directory/people/index.html",
         groups=[each for each in groups if each.kind is not GroupKind.CROWD_TYPE or each.id == query.group_id],
         items=Item.all_of(festival.id, Item.name),
-        filter_choices=[(each, found) for each in wiring.declared(FilterChoice) if (found := each.run(festival))],
+        filter_choices=[(each, found) for each in choices if (found := each.run(festival))],
         **shown,
     )
 

@@ -17,6 +17,7 @@ from portal.participants.models import Group, GroupMember, Participant
 from portal.requirements import progress
 from portal.requirements.chasing import Chased
 from portal.requirements.locks import Asked, asked_in
+from portal.requirements.models import Requirement
 from portal.requirements.progress import Progress
 
 PREFIX = "requirement"
@@ -30,6 +31,9 @@ class Outstanding(NamedTuple):
 
 def to_chase(festival: Festival, requirement_id: int) -> ColumnElement[bool]:
     """Finds those who need a requirement and have something to do for it."""
+    if not db.session.scalar(select(Requirement.id).filter_by(festival_id=festival.id, id=requirement_id)):
+        # A deleted one is not refused, so that a view or an audience outlasts it.
+        Requirement.referenced(festival.id, requirement_id, "to_chase_for")
     return is_among(progress.to_chase(festival, requirement_id))
 
 

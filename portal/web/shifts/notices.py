@@ -12,7 +12,7 @@ from portal.core.i18n.translation import _, ngettext
 from portal.core.validation import validate
 from portal.festivals.models import Festival
 from portal.shifts import changes
-from portal.shifts.changes import DecisionFields
+from portal.shifts.changes import NoticeDecisionFields
 from portal.web.kit.access import pages, requires
 from portal.web.kit.errors import back_or, telling_refusals
 from portal.web.kit.forms import read_query
@@ -47,7 +47,7 @@ def index(festival: Festival) -> ResponseReturnValue:
 def decide(festival: Festival) -> ResponseReturnValue:
     with telling_refusals():
         chosen = {"action": request.form.get("step"), "participant_ids": request.form.getlist("person") or None}
-        fields = validate(DecisionFields, chosen)
+        fields = validate(NoticeDecisionFields, chosen)
         people = changes.decide(festival, fields)
         if not people:
             flash(_("Nothing was waiting any more. It may have gone out already."), "warning")
