@@ -54,6 +54,7 @@ PASSWORDS = Kind(
         "POST joining.join",
         "POST passwords.reset",
         "POST second_factor.*",
+        "POST team.reset_factor",
         "POST volunteer_accounts.join",
     ),
 )

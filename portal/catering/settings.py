@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pydantic import Field
-from sqlalchemy import func, true
 
 from portal.catering.models import SheetSettings
 from portal.core.db.database import db
@@ -14,8 +13,8 @@ from portal.core.fields import Fields, Id, Line
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
-from portal.engine.enums import CheckpointType, ItemType
-from portal.entitlements.catalogue import catalogue_of
+from portal.engine.enums import CheckpointType
+from portal.entitlements.catalogue import catalogue_of, consumables_of
 from portal.entitlements.models import Item
 from portal.extra_fields import definitions
 from portal.extra_fields.definitions import Change, DefinitionFields
@@ -23,7 +22,7 @@ from portal.extra_fields.models import ExtraField
 from portal.festivals import records
 from portal.festivals.copying import Copier
 from portal.festivals.models import Festival
-from portal.participants.models import Participant
+from portal.participants.extra_values import labels_in_use
 from portal.scanning.models import Checkpoint
 
 # Without accents, in the languages that lists come in. Whole words, or "Immediate contact" would go to the caterer.
@@ -81,7 +80,7 @@ def food_fields(
     if fields.diet_field and fields.allergy_field:
         return FoodFields(fields.diet_field, fields.allergy_field)
     defined = definitions.of_festival(festival)
-    labels = [label for label in (field_labels(festival) if among is None else among) if not defined.is_private(label)]
+    labels = [label for label in (labels_in_use(festival) if among is None else among) if not defined.is_private(label)]
     allergies = fields.allergy_field or _named(labels, _ALLERGY)
     others = [label for label in labels if label != allergies]
     return FoodFields(fields.diet_field or _named(others, _DIET), allergies)
@@ -92,24 +91,10 @@ def food_labels(festival: Festival, among: Iterable[str] | None) -> FoodFields:
     return food_fields(festival, among=among)
 
 
-def field_labels(festival: Festival) -> list[str]:
-    """Returns the labels of the defined fields, and then of the free ones that anybody has."""
-    defined, pairs = definitions.of_festival(festival), func.json_each(Participant.fields).table_valued("key")
-    keys = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
-    free = {key.casefold(): key for key in sorted(db.session.scalars(keys.distinct()), reverse=True)}
-    return [each.label for each in defined] + sorted((key for key in free.values() if not defined.find(key)), key=fold)
-
-
 def meals_of(festival: Festival) -> dict[int, str]:
     """Returns the names of the items that are on the sheet, by id."""
     left_out = _stored(festival).left_out_item_ids
     return {id_: name for id_, name in consumables_of(festival).items() if id_ not in left_out}
-
-
-def consumables_of(festival: Festival) -> dict[int, str]:
-    return {
-        item.id: item.name for item in catalogue_of(festival).items.values() if item.item_type is ItemType.CONSUMABLE
-    }
 
 
 def catering_points(festival: Festival) -> Sequence[Checkpoint]:

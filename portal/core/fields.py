@@ -49,6 +49,11 @@ def is_email(text: str) -> bool:
     return len(text) <= 254 and _EMAIL.fullmatch(text) is not None
 
 
+def one_a_line(value: Any) -> Any:
+    """Reads a list from a text area, with one entry on each line. A list stays as it is."""
+    return [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value or []
+
+
 def _line(value: Any) -> Any:
     return tidy_line(value) if isinstance(value, str) else value
 

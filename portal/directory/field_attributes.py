@@ -9,13 +9,13 @@ from sqlalchemy import Text, cast, func, literal, true
 
 from portal.accounts.permissions import Permission
 from portal.core.db.database import current_connection, is_sqlite
-from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.directory.attributes import Attribute, Kind
 from portal.extra_fields import definitions
 from portal.extra_fields.models import ValueType
 from portal.extra_fields.values import Definition
 from portal.festivals.models import Festival
+from portal.participants.extra_values import labels_in_use
 from portal.participants.models import Participant
 
 PREFIX = "field"
@@ -24,14 +24,7 @@ _KINDS = {ValueType.NUMBER: Kind.NUMBER, ValueType.DATE: Kind.DATE, ValueType.BO
 
 def of_extra_fields(festival: Festival) -> Iterator[Attribute]:
     """Offers each extra field that is defined, or that anybody has."""
-    pairs = func.json_each(Participant.fields).table_valued("key")
-    names = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
-    defined = definitions.of_festival(festival)
-    free = {name.casefold(): name for name in sorted(current_connection().scalars(names.distinct()), reverse=True)}
-    labels = [each.label for each in defined] + sorted(
-        (name for name in free.values() if not defined.find(name)), key=fold
-    )
-    return (labelled(festival, label) for label in labels)
+    return (labelled(festival, label) for label in labels_in_use(festival))
 
 
 def find(festival: Festival, key: str) -> Attribute | None:

@@ -22,7 +22,3 @@ class Document(FestivalRecord):
     participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"), index=True)
     is_personal: Mapped[bool]  # Also true of an applicant's, who is no participant yet.
     link: Mapped[str | None]  # Names the link that it came through, whose documents have a limit together.
-
-    @property
-    def is_erased(self) -> bool:
-        return self.file is None

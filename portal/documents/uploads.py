@@ -34,25 +34,17 @@ class Upload:
     media_type: str
     size: int
 
-    def as_text(self) -> str:
-        """Returns it as a text, which a form that is shown again can carry once that is sealed."""
-        return json.dumps(astuple(self))
-
-    @classmethod
-    def from_text(cls, text: str) -> "Upload":
-        return cls(*json.loads(text))
-
 
 def kept_as(upload: Upload | None) -> str:
     """Returns the value of a hidden input that carries an upload through a form that is shown again."""
-    return seal(_KEPT + upload.as_text()).hex() if upload else ""
+    return seal(_KEPT + json.dumps(astuple(upload))).hex() if upload else ""
 
 
 def kept_in(value: str | None) -> Upload | None:
     """Returns the upload that such an input carries. A value that is not ours carries none."""
     with suppress(Exception):
         if (text := unseal(bytes.fromhex(value or ""))).startswith(_KEPT):
-            return Upload.from_text(text.removeprefix(_KEPT))
+            return Upload(*json.loads(text.removeprefix(_KEPT)))
     return None
 
 

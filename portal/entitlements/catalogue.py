@@ -46,6 +46,12 @@ class StoredRulebook(rules.Rulebook):
         super().__init__((_engine_rule(*rule, catalogue) for rule in self.entered.items()), catalogue.calendar)
 
 
+def consumables_of(festival: Festival) -> dict[int, str]:
+    """Returns the names of the consumables, by id."""
+    items = catalogue_of(festival).items.values()
+    return {item.id: item.name for item in items if item.item_type is ItemType.CONSUMABLE}
+
+
 def never_opens(festival: Festival, schedule: Schedule) -> bool:
     return not schedules.openings(engine_schedule(schedule), festival.calendar)
 

@@ -1,6 +1,6 @@
 """Defining, changing and deleting extra fields, and asking which ones a door offers or shows."""
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from portal.core import wiring
 from portal.core.db.database import db
 from portal.core.db.locks import lock
-from portal.core.fields import Fields, Id, Name, Note
+from portal.core.fields import Fields, Id, Name, Note, one_a_line
 from portal.core.i18n.translation import _
 from portal.core.problems import conflict, invalid
 from portal.core.wiring import Declaration, Signal
@@ -23,11 +23,7 @@ from portal.festivals.setup import cached_with_setup
 MAX_DEFINITIONS, MAX_OPTIONS = 100, 300
 
 
-def _one_a_line(value: Any) -> Any:
-    return [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value or []
-
-
-Options = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(_one_a_line)]
+Options = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(one_a_line)]
 
 
 class DefinitionFields(Fields):
@@ -152,15 +148,6 @@ def fold(festival: Festival, record: ExtraField, meanings: Mapping[str, str]) ->
         except ValueError as error:
             raise invalid("into", str(error)) from None
     save(festival, fields, record, meanings)
-
-
-def show_at(festival: Festival, checkpoint_id: int, field_ids: Collection[int]) -> None:
-    """Makes these the fields that a checkpoint shows."""
-    for record in ExtraField.all_of(festival.id):
-        if (record.id in field_ids) != (checkpoint_id in record.show_at_checkpoint_ids):
-            if record.private:
-                raise invalid("field_ids", _("%(name)s is private to organisers.", name=record.label))
-            record.show_at_checkpoint_ids = sorted({*record.show_at_checkpoint_ids} ^ {checkpoint_id})
 
 
 def _reading_of(record: ExtraField) -> tuple[object, ...]:

@@ -11,7 +11,6 @@ from typing import NamedTuple, Self
 from sqlalchemy import ColumnElement, select
 
 from portal.core.db.database import batches, db
-from portal.core.i18n.labels import label
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.engine.enums import GroupKind, ParticipantType
@@ -59,12 +58,6 @@ def of_festival(festival: Festival) -> list[CrowdType]:
 
 def find(festival: Festival, crowd_type_id: int | None) -> CrowdType | None:
     return by_id(festival).get(crowd_type_id) if crowd_type_id else None
-
-
-def name_of_type(festival: Festival, person: Participant) -> str:
-    """Returns the name of someone's crowd type, or else of their base type."""
-    crowd_type = find(festival, person.crowd_type_id)
-    return crowd_type.name if crowd_type else label(person.participant_type)
 
 
 def has_crowd_type(crowd_type_id: int) -> ColumnElement[bool]:

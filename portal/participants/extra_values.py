@@ -9,8 +9,9 @@ from flask import g
 from sqlalchemy import Text, cast, func, literal, select, true, update
 
 from portal.accounts.permissions import Permission
-from portal.core.db.database import batches, db
+from portal.core.db.database import batches, current_connection, db
 from portal.core.db.locks import lock
+from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.outbox.models import Lane
 from portal.core.outbox.running import Run
@@ -106,6 +107,14 @@ def run_tidying(run: Run) -> dict[str, Any]:
             run.state["after"] = batch[-1]
             run.give_way(Lane.URGENT)
     return {"people": len(everyone)}
+
+
+def labels_in_use(festival: Festival) -> list[str]:
+    """Returns the labels of the defined fields, and then of the free ones that anybody has."""
+    defined, pairs = definitions.of_festival(festival), func.json_each(Participant.fields).table_valued("key")
+    keys = Participant.of(festival.id).with_only_columns(pairs.c.key).select_from(Participant).join(pairs, true())
+    free = {key.casefold(): key for key in sorted(current_connection().scalars(keys.distinct()), reverse=True)}
+    return [each.label for each in defined] + sorted((key for key in free.values() if not defined.find(key)), key=fold)
 
 
 def usage(festival: Festival, titles: Collection[str] | None = None) -> dict[str, Usage]:

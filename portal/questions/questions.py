@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from portal.core.fields import Fields, Line, Name, Note
+from portal.core.fields import Fields, Line, Name, Note, one_a_line
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid, not_found
@@ -46,11 +46,7 @@ NO_FIELD = (FieldType.DOCUMENT, FieldType.DAYS)  # Their answers do not become e
 FORMS_ONLY = (*ONCE_IN_A_FORM, FieldType.TAG_PICKER, FieldType.DOCUMENT)
 
 
-def _one_a_line(value: Any) -> Any:
-    return [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value or []
-
-
-_Lines = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(_one_a_line)]
+_Lines = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(one_a_line)]
 
 
 class Question(Fields):

@@ -3,14 +3,14 @@
 import re
 from contextlib import suppress
 from html import escape
-from typing import Annotated, Any
+from typing import Annotated
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import select
 
 from portal.core.db.database import db
-from portal.core.fields import Name
+from portal.core.fields import Name, one_a_line
 from portal.core.i18n.translation import _
 from portal.messaging import notices
 from portal.registration.models import RegistrationForm
@@ -31,14 +31,10 @@ def origin_of(address: str) -> str:
     raise ValueError(_("“%(text)s” is not the address of one site, like https://www.example.org.", text=address[:60]))
 
 
-def _one_a_line(value: Any) -> Any:
-    return [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value or []
-
-
 Origins = Annotated[
     list[Annotated[Name, AfterValidator(origin_of)]],
     Field(max_length=20),
-    BeforeValidator(_one_a_line),
+    BeforeValidator(one_a_line),
     AfterValidator(lambda origins: list(dict.fromkeys(origins))),
 ]
 

@@ -11,7 +11,7 @@ from portal.core.db.database import db
 from portal.core.outbox.models import Job, JobStatus
 from portal.core.outbox.sending import workers_are_alive
 from portal.engine.enums import ItemType
-from portal.entitlements.catalogue import catalogue_of
+from portal.entitlements.catalogue import consumables_of
 from portal.entitlements.models import MOVES_A_UNIT, Item, Transaction
 from portal.festivals.models import Festival
 from portal.offline import conflicts
@@ -168,15 +168,9 @@ def _overrides(festival: Festival, today: date, scope: Scope) -> list[OverridesA
     return [OverridesAt(id=id_, name=name, count=count) for id_, name, count in rows]
 
 
-def _consumables(festival: Festival) -> dict[int, str]:
-    return {
-        item.id: item.name for item in catalogue_of(festival).items.values() if item.item_type is ItemType.CONSUMABLE
-    }
-
-
 def _due(festival: Festival, day: date, scope: Scope) -> dict[int, int]:
     due: Counter[int] = Counter()
-    for alike in alike_entitlements(festival, _consumables(festival)):
+    for alike in alike_entitlements(festival, consumables_of(festival)):
         for allowance in alike.allowances:
             if allowance.quantity and day_of(allowance, festival.calendar) == day:
                 due[alike.item_id] += allowance.quantity * len(scope.among(alike.people))
@@ -195,7 +189,7 @@ def _slow_figures(festival: Festival, now: datetime, scope: Scope) -> _Slow:
 
 def _meals(festival: Festival, today: date, due: dict[int, int], scope: Scope) -> list[MealNow]:
     """An undo is booked on the day of what it undoes, so a plain sum is right."""
-    items = _consumables(festival)
+    items = consumables_of(festival)
     sums = select(Transaction.entitlement_item_id, func.sum(Transaction.modifier))
     sums = sums.where(Transaction.entitlement_item_id.in_(items), Transaction.day == today, MOVES_A_UNIT)
     sums = sums.where(scope.is_theirs(Transaction.participant_id))

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from portal.core.fields import Fields, Name
+from portal.core.fields import Fields, Name, one_a_line
 from portal.core.i18n.translation import _
 from portal.core.problems import invalid
 from portal.festivals.models import Festival
@@ -15,11 +15,7 @@ from portal.questions.questions import FieldType, Question
 MAX_QUESTIONS, MAX_OPTIONS = 30, 20
 
 
-def _one_a_line(value: Any) -> Any:
-    return [line for line in value.splitlines() if line.strip()] if isinstance(value, str) else value or []
-
-
-_Lines = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(_one_a_line)]
+_Lines = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(one_a_line)]
 
 
 class QuizQuestion(Fields):

@@ -55,8 +55,11 @@ class DocumentQuery(Fields):
     waiting: bool = Field(False, description="The one that came with changes, which are not reviewed yet.")
 
 
-class ResponsePatch(PlacementFields):
+class _Status(Fields):
     status: Literal["accepted", "rejected", "withdrawn"] | None = None
+
+
+class ResponsePatch(PlacementFields, _Status):  # So `status` comes first, and is the description's example.
     note: Note = Field(None, description="Is added to the mail.")
     despite_blocks: bool = Field(False, description="Accepts one who shares only a name or a contact with a block.")
     changes: Literal["approved", "declined"] | None = None

@@ -10,8 +10,10 @@ from portal.core import clock
 from portal.core.audit import Door
 from portal.core.i18n import times
 from portal.core.i18n.translation import _
+from portal.entitlements.catalogue import consumables_of
 from portal.festivals.models import Festival
 from portal.festivals.read_only import allowed_when_closed
+from portal.participants.extra_values import labels_in_use
 from portal.reports.exports import downloads
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, read_query
@@ -62,9 +64,9 @@ def edit(festival: Festival) -> ResponseReturnValue:
             flash(_("Saved."))
             return redirect(url_for(".index"))
     shown = {
-        "labels": settings.field_labels(festival),
+        "labels": labels_in_use(festival),
         "found": settings.food_fields(festival, settings.SettingsFields()),
-        "consumables": settings.consumables_of(festival),
+        "consumables": consumables_of(festival),
         "points": settings.catering_points(festival),
     }
     return render_template("catering/edit.html", form=form, **shown), form.status

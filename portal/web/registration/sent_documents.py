@@ -1,7 +1,6 @@
 """The documents on a public form. A browser cannot show a chosen file again, so after a mistake it is kept here."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import partial
 
 from flask import request
@@ -10,13 +9,11 @@ from portal.core.db import work
 from portal.core.files import storage
 from portal.core.problems import FieldErrors, Problem
 from portal.core.security.clients import limits_on
-from portal.core.security.keys import seal, unseal
 from portal.core.security.rate_limits import count_attempt
 from portal.documents import uploads
 from portal.documents.uploads import Upload
 
 _AN_HOUR = (40, 600)  # For a browser and for an address. Each can take 25 MB of the disk.
-_MARK = "application "  # So that nothing else that is sealed can pass for one.
 
 
 class SentDocuments:
@@ -24,11 +21,9 @@ class SentDocuments:
         self._keys = list(keys)
         self.held: dict[str, Upload] = {}
         for key in self._keys:
-            with suppress(Problem):
-                text = unseal(request.form.get(f"kept_document.{key}", "").encode())
-                upload = Upload.from_text(text.removeprefix(_MARK)) if text.startswith(_MARK) else None
-                if upload and storage.path_of(upload.file).is_file():
-                    self.held[key] = upload
+            upload = uploads.kept_in(request.form.get(f"kept_document.{key}"))
+            if upload and storage.path_of(upload.file).is_file():
+                self.held[key] = upload
 
     def receive(self) -> FieldErrors:
         """Checks and holds each file that was chosen, and returns what is wrong with the others."""
@@ -47,7 +42,7 @@ class SentDocuments:
         return {key: self.held[key].name if key in self.held else None for key in self._keys}
 
     def sealed(self, key: str) -> str:
-        return seal(_MARK + self.held[key].as_text()).decode() if key in self.held else ""
+        return uploads.kept_as(self.held.get(key))
 
     def forget(self) -> None:
         """Removes those that no application took."""
