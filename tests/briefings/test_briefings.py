@@ -11,9 +11,10 @@ from portal.core.db.database import db
 from portal.core.mail.letters import Letter
 from portal.core.mail.models import Mail
 from tests.support.allocations import Mailbox
-from tests.support.briefings import add_briefing, add_file, add_information, catch_up, links_in, page_of, start
+from tests.support.briefings import add_briefing, add_file, add_information, catch_up, links_in, start
 from tests.support.documents import PDF
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 from tests.support.requirements import complete, require
 from tests.support.shifts import add_shift, assign
 from tests.support.webhooks import Receiver, send_due
@@ -43,7 +44,7 @@ def letters(fest):
 
 
 def own_url(fest, person, briefing):
-    return f"{page_of(fest, person)}/briefings/{briefing['id']}"
+    return f"{pass_url(fest, person)}/briefings/{briefing['id']}"
 
 
 def test_mail_page_and_pdf_each_hold_every_block_for_that_person(fest, mailbox):
@@ -89,7 +90,7 @@ def test_it_is_tracked_as_sent_opened_and_downloaded(fest, mailbox, at):
     briefing, phone = add_briefing(fest), Visitor(fest.app)
     start(fest, briefing)
     url = own_url(fest, ada, briefing)
-    assert "Asked of you 1" in phone.get(page_of(fest, ada)).words
+    assert "Asked of you 1" in phone.get(pass_url(fest, ada)).words
     phone.client.head(url)
     phone.client.get(url, headers={"X-Purpose": "keep"})
     assert statuses(fest, briefing) == ["sent", "no_address"]
@@ -236,7 +237,7 @@ def test_preview_holds_no_code_or_link_and_counts_as_nothing(fest, organiser):
     start(fest, briefing)
     page = organiser.get(f"{fest.pages}/briefings/{briefing['id']}")
     assert "Hello Ada Quill" in page.words
-    assert page_of(fest, ada) not in page.text
+    assert pass_url(fest, ada) not in page.text
     pdf = pypdfium2.PdfDocument(organiser.get(*links_in(page, "preview.pdf")).content)
     pdf[0].render(scale=2).to_pil().save(picture := io.BytesIO(), "PNG")
     assert (code_in(picture), statuses(fest, briefing)) == ("SAMPLE", ["no_address"])
@@ -311,7 +312,7 @@ def test_briefing_and_pass_mail_say_what_a_gate_will_ask_for(fest, site):
     complete(fest, safety, bo)
     start(fest, briefing)
     fest.post("passes/send", participant_ids=[ada["id"], bo["id"]])
-    told, url = letters(fest), f"{page_of(fest, ada)}/requirements/{safety['id']}"
+    told, url = letters(fest), f"{pass_url(fest, ada)}/requirements/{safety['id']}"
     [briefed, with_pass] = [each for each in told if "Safety briefing" in each.text]
     assert len(told) == 4
     assert f"Locked until then: Site\n  Read it now: {url}" in briefed.text
@@ -333,7 +334,7 @@ def test_pass_for_whole_days_names_no_day_after_the_last(fest, site):
     evenings = fest.schedule(valid_days=[6], valid_time_from="18:00", valid_time_to="23:00")
     fest.give(ada, fest.pass_for(site, "Pit"), entitlement_schedule_id=evenings["id"])
     start(fest, briefing)
-    for url in (page_of(fest, ada), own_url(fest, ada, briefing)):
+    for url in (pass_url(fest, ada), own_url(fest, ada, briefing)):
         words = Visitor(fest.app).get(url).words
         assert "Crew pass Fri 16 Jul – Sat 17 Jul" in words
         assert "Pit Sat 17 Jul 18:00 – 23:00" in words

@@ -3,7 +3,8 @@
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, faults_of
-from tests.support.messages import draft, page_of
+from tests.support.messages import draft
+from tests.support.people import pass_url
 
 
 def test_organiser_tells_a_section_of_a_storm_and_sees_who_has_read_it(live, laptop, new_page):
@@ -20,7 +21,7 @@ def test_organiser_tells_a_section_of_a_storm_and_sees_who_has_read_it(live, lap
     expect(laptop.locator("#receipts")).to_contain_text("Bo Berg")
 
     theirs = new_page(**PHONE)
-    theirs.goto(page_of(live, ada))
+    theirs.goto(pass_url(live, ada))
     theirs.get_by_text("Close the bar, Ada Quill.").scroll_into_view_if_needed()
     expect(laptop.get_by_role("link", name="1 Have read it")).to_be_visible(timeout=15_000)
     theirs.get_by_role("button", name="On my way").click()

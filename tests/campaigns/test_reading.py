@@ -7,8 +7,9 @@ import re
 import pytest
 
 from tests.support.allocations import Manager
-from tests.support.messages import draft, page_of, receipts, send, work_off
+from tests.support.messages import draft, receipts, send, work_off
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 from tests.support.webhooks import Receiver
 
 sqlite_only = pytest.mark.sqlite_only
@@ -20,18 +21,18 @@ def phone(app):
 
 
 def reply(phone, fest, person, path, **fields):
-    return phone.post(f"{page_of(fest, person)}/{path}/reply", **fields)
+    return phone.post(f"{pass_url(fest, person)}/{path}/reply", **fields)
 
 
 @sqlite_only
 def test_someone_with_no_address_reads_it_on_their_page_and_fetching_is_not_reading(fest, crew, phone):
     cy, path = crew[3], send(fest, body="Go inside, {name}.")
-    assert "Go inside, Cy Holm." in phone.get(page_of(fest, cy)).words
-    phone.get(f"{page_of(fest, cy)}/{path}")
+    assert "Go inside, Cy Holm." in phone.get(pass_url(fest, cy)).words
+    phone.get(f"{pass_url(fest, cy)}/{path}")
     assert fest.get(path)["counts"]["read"] == 0
-    phone.post(f"{page_of(fest, cy)}/{path}/read", expect=204)
+    phone.post(f"{pass_url(fest, cy)}/{path}/read", expect=204)
     assert list(receipts(fest, path, read=True)) == ["Cy Holm"]
-    phone.get(f"{page_of(fest, fest.person('Di'))}/{path}", 404)
+    phone.get(f"{pass_url(fest, fest.person('Di'))}/{path}", 404)
 
 
 def test_replies_come_to_the_inbox_with_counts(fest, crew, organiser, phone):
@@ -60,7 +61,7 @@ def test_replies_come_to_the_inbox_with_counts(fest, crew, organiser, phone):
 @pytest.mark.parametrize(("asks_reply", "reminded"), [(False, ["bo"]), (True, ["ada", "bo"])])
 def test_reminder_goes_once_to_the_rest(fest, crew, organiser, box, phone, asks_reply, reminded):
     path = send(fest, asks_reply=asks_reply)
-    phone.post(f"{page_of(fest, crew[1])}/{path}/read", expect=204)
+    phone.post(f"{pass_url(fest, crew[1])}/{path}/read", expect=204)
     for _twice in range(2):
         fest.finish(fest.post(f"{path}/remind"))
     assert box.recipients[2:] == [f"{name}@example.org" for name in reminded]
@@ -78,7 +79,7 @@ def test_one_to_one_messages_are_a_thread(fest, crew, organiser, phone):
     work_off(fest)
     in_order = r"Can you swap\?.*To when\?.*To Saturday\."
     assert re.search(in_order, words)
-    assert re.search(in_order, phone.get(f"{page_of(fest, ada)}/{first}").words)
+    assert re.search(in_order, phone.get(f"{pass_url(fest, ada)}/{first}").words)
     assert [each["text"] for each in fest.all("replies", open=True)] == ["Not Sunday."]
 
 
@@ -166,7 +167,7 @@ def test_all_of_it_is_exported_and_erased_with_its_person(fest, crew, box, phone
 def test_stand_in_and_next_years_festival_get_no_old_message(fest, crew, phone):
     path = send(fest)
     stand_in = fest.post(f"participants/{crew[1]['id']}/replace", name="Eve Lund")
-    assert "Storm" not in phone.get(page_of(fest, stand_in)).words
+    assert "Storm" not in phone.get(pass_url(fest, stand_in)).words
     assert "Eve Lund" not in receipts(fest, path)
     assert fest.owner.festival(copy_of=fest.id).all("messages") == []
 

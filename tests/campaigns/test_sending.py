@@ -11,8 +11,9 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.mail import delivery
 from portal.core.outbox.models import Job, JobStatus
-from tests.support.messages import draft, page_of, receipts, send, work_off
+from tests.support.messages import draft, receipts, send, work_off
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 from tests.support.shifts import add_shift, assign
 from tests.support.team import teammate
 
@@ -43,7 +44,7 @@ def test_each_gets_their_own_mail_and_the_counts_say_so(fest, crew, box):
     assert (reach["recipients"], reach["channels"], reach["without_address"][0]["name"]) == (3, {"email": 2}, "Cy Holm")
     fest.finish(fest.post(f"{path}/send"))
     assert box.messages[0]["Subject"] == "Hi Ada Quill"
-    assert f"Go in, Ada Quill. {page_of(fest, ada)}" in box.texts()["ada@example.org"]
+    assert f"Go in, Ada Quill. {pass_url(fest, ada)}" in box.texts()["ada@example.org"]
     assert "<strong>Go</strong>" in box.messages[0].get_body("html").get_content()
     assert receipts(fest, path) == {"Ada Quill": "sent", "Bo Berg": "sent", "Cy Holm": "no_address"}
     assert list(receipts(fest, path, status="no_address")) == ["Cy Holm"]
@@ -113,7 +114,7 @@ def test_contact_who_is_a_member_gets_it_once_and_on_their_page(app, fest, crew,
     fest.request("PUT", f"groups/{bar['id']}/contact", json={"participant_id": ada["id"]})
     path = send(fest, {"contact_group_ids": [bar["id"]]})
     assert receipts(fest, path, "participant_id") == {"Ada Quill": ada["id"]}
-    assert "Go inside." in Visitor(app).get(page_of(fest, ada)).words
+    assert "Go inside." in Visitor(app).get(pass_url(fest, ada)).words
     send(fest, {"contact_group_ids": [bar["id"]], "group_ids": [bar["id"]]})
     assert box.recipients[1:] == ["ada@example.org", "bo@example.org"]
 
@@ -138,15 +139,15 @@ def test_attachment_goes_with_the_mail_and_is_on_the_page(app, fest, crew, box):
     fest.finish(fest.post(f"{path}/send"))
     [part] = box.messages[0].iter_attachments()
     assert (part.get_filename(), part.get_content()) == ("Plän.pdf", PDF)
-    assert Visitor(app).get(f"{page_of(fest, crew[1])}/{path}/files/{attached['id']}").content == PDF
-    Visitor(app).get(f"{page_of(fest, crew[2])}/{path}/files/{attached['id']}", 404)
+    assert Visitor(app).get(f"{pass_url(fest, crew[1])}/{path}/files/{attached['id']}").content == PDF
+    Visitor(app).get(f"{pass_url(fest, crew[2])}/{path}/files/{attached['id']}", 404)
 
 
 @sqlite_only
 def test_preview_is_a_real_recipients_without_their_link_and_a_test_goes_to_oneself(fest, crew, box):
     _bar, _ada, bo, _cy = crew
     assign(fest, add_shift(fest, "Sat 10:00", title="Taps"), bo)
-    path, secret = f"messages/{draft(fest, body='{name}: {next_shift} {pass_link}')['id']}", page_of(fest, bo)
+    path, secret = f"messages/{draft(fest, body='{name}: {next_shift} {pass_link}')['id']}", pass_url(fest, bo)
     preview = fest.get(f"{path}/preview", participant_id=bo["id"])
     assert re.match("Bo Berg: Taps, .*10:00", preview["text"])
     assert secret not in str(preview)
@@ -188,7 +189,7 @@ def test_paused_message_waits_and_goes_on(app, fest, crew, organiser, box, twili
     assert (box.recipients, twilio.requests, fest.get(path)["status"]) == ([], [], "paused")
     assert "Paused" in organiser.get(f"{fest.pages}/mail", status="held").words
     assert "1 message is paused" in organiser.get(fest.pages).words
-    assert "Storm" not in Visitor(app).get(page_of(fest, crew[1])).words
+    assert "Storm" not in Visitor(app).get(pass_url(fest, crew[1])).words
     fest.finish(fest.post(f"{path}/send"))
     assert (len(box.recipients), len(twilio.requests), fest.get(path)["status"]) == (2, 2, "sent")
     assert fest.post(f"{path}/cancel", 409)["code"] == "already_sent"
@@ -202,7 +203,7 @@ def test_cancelled_message_stops_and_is_withdrawn(app, fest, crew, organiser, bo
     assert (box.recipients, twilio.requests, fest.get(path)["counts"]["cancelled"]) == ([], [], 2)
     for page in ("mail", "messages", path):
         assert "Storm" in organiser.get(f"{fest.pages}/{page}").words
-    assert "withdrawn" in Visitor(app).get(f"{page_of(fest, crew[1])}/{path}").words
+    assert "withdrawn" in Visitor(app).get(f"{pass_url(fest, crew[1])}/{path}").words
     assert fest.post(f"{path}/send", 409)["code"] == "message_cancelled"
 
 
@@ -338,7 +339,7 @@ def test_section_lead_writes_to_their_own_people_only(app, fest, crew):
     own, managers = send(lead.fest), send(fest)
     assert list(receipts(lead.fest, own)) == ["Ada Quill", "Bo Berg"]
     for path in (own, managers):
-        Visitor(app).post(f"{page_of(fest, ada)}/{path}/reply", text=f"About {path}")
+        Visitor(app).post(f"{pass_url(fest, ada)}/{path}/reply", text=f"About {path}")
     assert [each["text"] for each in lead.fest.all("replies")] == [f"About {own}"]
     assert [f"messages/{each['id']}" for each in lead.fest.all("messages")] == [own]
     for path in (managers, f"{managers}/receipts", f"{managers}/preview"):

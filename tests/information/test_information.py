@@ -1,8 +1,9 @@
 import pytest
 
 from tests.support.allocations import Band
-from tests.support.briefings import add_file, add_information, links_in, page_of, site_map
+from tests.support.briefings import add_file, add_information, links_in, site_map
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 
 TITLES = {"Route", "Taps", "Artists", "Press", "Draft"}
 
@@ -19,17 +20,17 @@ def test_each_reads_what_is_published_for_them(fest):
     add_information(fest, "Artists", participant_types=["travel_party"])
     add_information(fest, "Draft", is_published=False)
     ada, bo = fest.person(group_ids=[bar["id"]]), fest.person("Bo", group_ids=[press["id"]])
-    assert titles_on(fest, page_of(fest, ada)) == {"Route", "Taps"}
-    assert titles_on(fest, page_of(fest, bo)) == {"Route", "Press"}
+    assert titles_on(fest, pass_url(fest, ada)) == {"Route", "Taps"}
+    assert titles_on(fest, pass_url(fest, bo)) == {"Route", "Press"}
     assert titles_on(fest, band.link()["url"]) == {"Route", "Artists"}
-    assert titles_on(fest, page_of(fest, fest.person("Mal", status="blocked"))) == set()
+    assert titles_on(fest, pass_url(fest, fest.person("Mal", status="blocked"))) == set()
 
 
 @pytest.mark.sqlite_only
 def test_it_comes_in_order_as_markdown_in_which_html_stays_text(fest):
     add_information(fest, "<b>Second</b>", content="**Gate 4** <script>x</script>", sort_order=2)
     add_information(fest, "First", sort_order=1)
-    page = Visitor(fest.app).get(page_of(fest, fest.person()))
+    page = Visitor(fest.app).get(pass_url(fest, fest.person()))
     assert "First <b>Second</b> Gate 4 <script>x</script>" in page.words
     assert "<strong>Gate 4</strong>" in page.text
 
@@ -38,7 +39,7 @@ def test_site_map_is_served_to_its_audience_only_and_while_published(fest):
     band, phone = Band(fest), Visitor(fest.app)
     block = add_information(fest, "Map", topic="site_map", group_ids=[band.group["id"]])
     file, link = add_file(fest, f"info-blocks/{block['id']}"), band.link()["url"]
-    inside, outside = page_of(fest, fest.person(group_ids=[band.group["id"]])), page_of(fest, fest.person("Bo"))
+    inside, outside = pass_url(fest, fest.person(group_ids=[band.group["id"]])), pass_url(fest, fest.person("Bo"))
     for url in (inside, link):
         [address] = links_in(phone.get(url), "/files/")
         assert phone.get(address).content == site_map()

@@ -3,8 +3,9 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.support.briefings import add_briefing, add_file, add_information, page_of, start
+from tests.support.briefings import add_briefing, add_file, add_information, start
 from tests.support.browser import PHONE, faults_of
+from tests.support.people import pass_url
 from tests.support.waiting import wait_until
 
 KEPT = """async () => {
@@ -18,7 +19,7 @@ def test_page_opens_without_a_network_says_its_age_and_goes_with_its_link(new_pa
     live.rule(live.item("Lunch", per_day=True, description="At the blue tent"))
     add_file(live, f"info-blocks/{add_information(live, 'Site map')['id']}")
     start(live, briefing := add_briefing(live, "code"))
-    phone.goto(url := page_of(live, ada))
+    phone.goto(url := pass_url(live, ada))
     wait_until(lambda: {"briefings", "files"} <= {each.split("/")[-2] for each in phone.evaluate(KEPT)})
     assert faults_of(phone) == []
     assert live.get(f"briefings/{briefing['id']}")["counts"]["opened"] == 0

@@ -3,8 +3,8 @@ import re
 import pytest
 
 from tests.support.allocations import Band
-from tests.support.briefings import page_of
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 
 
 def stored(fest, person):
@@ -15,7 +15,7 @@ def stored(fest, person):
 def test_people_correct_their_phone_diet_and_remarks_and_nothing_else(fest, organiser):
     ada, phone = fest.person(notes="Difficult", fields={"diet": "Fish", "Remarks": "Always late"}), Visitor(fest.app)
     typed = {"phone": "+47 912 34 567", "extra.f0": "Vegan", "extra.f-2": "<i>Bad knee</i>", "name": "Mal", "notes": ""}
-    page = phone.post(f"{page_of(fest, ada)}/details", typed)
+    page = phone.post(f"{pass_url(fest, ada)}/details", typed)
     assert "Phone +47 912 34 567 diet Vegan Remarks <i>Bad knee</i>" in page.words
     assert not {"Difficult", "late", "Mal"} & set(page.words.split())
     fields = {"diet": "Vegan", "Remarks": "Always late", "Own remarks": "<i>Bad knee</i>"}
@@ -28,7 +28,7 @@ def test_people_correct_their_phone_diet_and_remarks_and_nothing_else(fest, orga
 def test_private_diet_is_neither_shown_nor_changed(fest):
     diet = fest.post("participant-fields", label="Diet", private=True)
     ada, phone = fest.person(fields={"Diet": "Coeliac"}), Visitor(fest.app)
-    url = page_of(fest, ada)
+    url = pass_url(fest, ada)
     assert "Coeliac" not in phone.get(url).text + phone.get(f"{url}/details").text
     phone.post(f"{url}/details", {f"extra.f{diet['id']}": "Any", "extra.f0": "Any"})
     assert stored(fest, ada) == (None, {"Diet": "Coeliac"})
@@ -38,15 +38,15 @@ def test_private_diet_is_neither_shown_nor_changed(fest):
 def test_defined_diet_takes_its_options_only(fest):
     diet = fest.post("participant-fields", label="Dieet", options=["Vegan", "Any"])
     ada, phone, name = fest.person(), Visitor(fest.app), f"extra.f{diet['id']}"
-    phone.post(f"{page_of(fest, ada)}/details", {name: "Pebbles"}, 422)
-    phone.post(f"{page_of(fest, ada)}/details", {name: "Vegan"})
+    phone.post(f"{pass_url(fest, ada)}/details", {name: "Pebbles"}, 422)
+    phone.post(f"{pass_url(fest, ada)}/details", {name: "Vegan"})
     assert stored(fest, ada) == (None, {"Dieet": "Vegan"})
 
 
 @pytest.mark.sqlite_only
 def test_wrong_phone_number_saves_nothing_and_keeps_what_was_typed(fest):
     ada = fest.person()
-    refused = Visitor(fest.app).post(f"{page_of(fest, ada)}/details", {"phone": "ask Bo", "extra.f0": "Vegan"}, 422)
+    refused = Visitor(fest.app).post(f"{pass_url(fest, ada)}/details", {"phone": "ask Bo", "extra.f0": "Vegan"}, 422)
     assert "This is not a phone number. Diet Vegan" in refused.words
     assert stored(fest, ada) == (None, {})
 
@@ -54,7 +54,7 @@ def test_wrong_phone_number_saves_nothing_and_keeps_what_was_typed(fest):
 @pytest.mark.sqlite_only
 def test_stale_form_keeps_what_an_organiser_changed_meanwhile(fest):
     ada, phone = fest.person(fields={"Diet": "Fish"}), Visitor(fest.app)
-    url = f"{page_of(fest, ada)}/details"
+    url = f"{pass_url(fest, ada)}/details"
     shown = re.search(r'name="form_shown" value="([^"]+)"', phone.get(url).text)[1]
     fest.patch(f"participants/{ada['id']}", fields={"Diet": "Vegan"})
     phone.post(url, {"form_shown": shown, "phone": "12345", "extra.f0": "Fish", "extra.f-2": ""})
@@ -64,7 +64,7 @@ def test_stale_form_keeps_what_an_organiser_changed_meanwhile(fest):
 @pytest.mark.sqlite_only
 def test_blocked_person_changes_nothing(fest):
     ada = fest.person(phone="12345", status="blocked")
-    Visitor(fest.app).post(f"{page_of(fest, ada)}/details", {"phone": "67890"}, 409)
+    Visitor(fest.app).post(f"{pass_url(fest, ada)}/details", {"phone": "67890"}, 409)
     assert stored(fest, ada) == ("12345", {})
 
 
@@ -72,7 +72,7 @@ def test_blocked_person_changes_nothing(fest):
 def test_link_that_a_tour_manager_can_copy_shows_no_answers_back(fest, organiser):
     Band(fest).manager().add("Ann Ash")
     ann, phone = fest.named("Ann Ash"), Visitor(fest.app)
-    url = page_of(fest, ann)
+    url = pass_url(fest, ann)
     page = phone.post(f"{url}/details", {"extra.f-2": "Epilepsy"})
     assert "Whoever manages the list of Moth Parade can open this page too." in page.words
     assert "Epilepsy" not in page.text + phone.get(f"{url}/details").text

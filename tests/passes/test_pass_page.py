@@ -1,8 +1,8 @@
 from urllib.parse import urlsplit
 
 from tests.support.allocations import pass_link_in
-from tests.support.briefings import page_of
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 from tests.support.shifts import add_shift, assign
 
 
@@ -33,7 +33,7 @@ def test_today_comes_first_with_what_is_left_the_next_shift_and_the_days_on_site
     fest.scan(fest.dispenser(lunch), ada)
     for title, start in (("Past", "Thu 10:00"), ("Later", "Sat 10:00"), ("Next", "Fri 18:00")):
         assign(fest, add_shift(fest, start, title=title), ada)
-    words = Visitor(fest.app).get(page_of(fest, ada)).words
+    words = Visitor(fest.app).get(pass_url(fest, ada)).words
     in_order = ["On site: Thu 15 Jul – Sat 17 Jul", "Fri 16 Jul Today Lunch 1 of 2 left At the <blue> tent"]
     in_order += ["Later days Sat 17 Jul", "Next Fri 16 Jul 18:00", "Later shifts", "Your details"]
     assert sorted(in_order, key=words.index) == in_order

@@ -2,8 +2,8 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.support.briefings import page_of
 from tests.support.browser import PHONE
+from tests.support.people import pass_url
 from tests.support.push import PushService
 from tests.support.waiting import wait_until
 
@@ -31,7 +31,7 @@ def test_message_goes_from_the_switch_on_the_page_to_the_service_worker(new_page
             "subscribeWith", lambda key: browsers.append(service.browser(key)) or browsers[0].subscription
         )
         phone.add_init_script(SUBSCRIBING)
-        phone.goto(url := page_of(live, live.person()))
+        phone.goto(url := pass_url(live, live.person()))
         phone.get_by_role("button", name="Turn on notifications").click()
         expect(phone.get_by_text("Notifications are on.")).to_be_visible()
         storm = {"subject": "Storm", "body": "Go in", "urgency": "urgent", "channels": ["push"]}

@@ -8,8 +8,9 @@ import pytest
 from tests.support.allocations import Band, Manager
 from tests.support.documents import PDF
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 from tests.support.registration import letters_to
-from tests.support.requirements import QUIZ, complete, newest, page_of, progress_of, require, send_document
+from tests.support.requirements import QUIZ, complete, newest, progress_of, require, requirement_url, send_document
 from tests.support.team import teammate
 from tests.support.webhooks import Receiver, send_due
 
@@ -47,8 +48,8 @@ def test_briefing_with_a_pdf_and_a_quiz_is_written_on_the_page_and_passed_with_n
     assert "must be among: Slow, Fast" in organiser.post(new, form, 422).words
     assert "1 of 1 outstanding" in organiser.post(new, form | {"quiz.0.correct": "slow"}).words
     [safety], gate = fest.all("requirements"), fest.gate(site)
-    assert "Safety Outstanding Locked until then: Site Read it now" in phone.get(page_of(fest, ada)).words
-    url = page_of(fest, ada, safety)
+    assert "Safety Outstanding Locked until then: Site Read it now" in phone.get(pass_url(fest, ada)).words
+    url = requirement_url(fest, ada, safety)
     assert "Rules <b>Boots</b> site plan.pdf Speed? Slow Fast" in phone.get(url).words
     pdf = phone.get(f"{url}/file")
     assert (pdf.content, pdf.headers["Content-Disposition"].split(";")[0]) == (PDF, "attachment")
@@ -81,7 +82,7 @@ def test_saving_the_form_unchanged_makes_no_version(fest, organiser):
 
 def test_version_that_changed_while_it_was_read_must_be_read_again(fest, ada, phone):
     safety = require(fest)
-    url = page_of(fest, ada, safety)
+    url = requirement_url(fest, ada, safety)
     phone.post(url, version=1)
     fest.patch(f"requirements/{safety['id']}", text="Wear a helmet.", ask_again=True)
     assert "asks everyone again" in phone.get(url).words
@@ -99,10 +100,10 @@ def test_nobody_completes_a_tick_an_empty_briefing_or_what_they_do_not_need_by_t
         require(fest, text=None),
     )
     for requirement in (tick, empty):
-        phone.post(page_of(fest, ada, requirement), expect=409, version=1)
+        phone.post(requirement_url(fest, ada, requirement), expect=409, version=1)
         assert progress_of(fest, requirement) == ["outstanding"]
     safety = require(fest)
-    assert "Safety briefing" not in phone.post(page_of(fest, guest, safety), version=1).words
+    assert "Safety briefing" not in phone.post(requirement_url(fest, guest, safety), version=1).words
     assert fest.all(f"requirements/{safety['id']}/completions") == []
 
 
@@ -126,7 +127,7 @@ def test_rejected_document_is_explained_and_one_that_was_replaced_cannot_be_acce
     ada = fest.person(email="ada@example.org")
     send_document(phone, fest, licence, ada)
     fest.post(f"{newest(fest, licence)}/reject", reason="It is blurred")
-    assert "It is blurred" in phone.get(page_of(fest, ada, licence)).words
+    assert "It is blurred" in phone.get(requirement_url(fest, ada, licence)).words
     assert "It is blurred" in letters_to(app, fest, "ada@example.org")[0].text
     send_document(phone, fest, licence, ada)
     seen = newest(fest, licence)
@@ -142,7 +143,7 @@ def test_bad_document_or_date_is_refused_with_its_cause_and_a_good_file_is_kept(
     assert "Enter the day" in send_document(phone, fest, licence, ada, expect=422, valid_until="").words
     refused = send_document(phone, fest, licence, ada, expect=422, valid_until="2027-07-01")
     assert ("expired on 2027-07-01" in refused.words, progress_of(fest, licence)) == (True, ["outstanding"])
-    url = page_of(fest, ada, licence)
+    url = requirement_url(fest, ada, licence)
     assert "Choose a file" in phone.post(url, expect=422, kept_file="00ff", valid_until="2028-01-01").words
     phone.post(url, kept_file=hidden(refused, "kept_file"), valid_until="2028-01-01")
     assert fest.get(f"{newest(fest, licence)}/file").content == PDF
@@ -227,7 +228,7 @@ def test_copy_takes_requirements_with_their_own_pdf_and_no_completion(fest, owne
 @pages_only
 def test_closed_festival_takes_no_completion(fest, ada, phone):
     safety = require(fest)
-    url = page_of(fest, ada, safety)
+    url = requirement_url(fest, ada, safety)
     fest.post("close", confirm="Testival")
     assert "I have read" not in phone.get(url).words
     phone.post(url, expect=409, version=1)

@@ -14,10 +14,6 @@ def site_map():
     return file.getvalue()
 
 
-def page_of(fest, person):
-    return fest.get(f"participants/{person['id']}/pass-link")["url"]
-
-
 def add_information(fest, title="Parking", **fields):
     return fest.post("info-blocks", title=title, **{"is_published": True} | fields)
 

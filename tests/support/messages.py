@@ -28,7 +28,3 @@ def receipts(fest, path, *names, **filters):
         for each in fest.all(f"{path}/receipts", **filters)
     }
     return {name: values[0] if len(values) == 1 else values for name, values in found.items()}
-
-
-def page_of(fest, person):
-    return fest.get(f"participants/{person['id']}/pass-link")["url"]

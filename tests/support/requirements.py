@@ -1,6 +1,7 @@
 """Makes requirements, and completes them."""
 
 from tests.support.documents import PDF
+from tests.support.people import pass_url
 
 QUIZ = [{"label": "How fast may you drive?", "options": ["10 km/h", "30 km/h"], "correct": ["10 km/h"]}]
 
@@ -14,15 +15,13 @@ def complete(fest, requirement, person, expect=None, **fields):
     return fest.post(f"requirements/{requirement['id']}/completions", expect, participant_id=person["id"], **fields)
 
 
-def page_of(fest, person, requirement=None):
-    """The address of someone's page, or of a requirement on it."""
-    url = fest.get(f"participants/{person['id']}/pass-link")["url"]
-    return f"{url}/requirements/{requirement['id']}" if requirement else url
+def requirement_url(fest, person, requirement):
+    return f"{pass_url(fest, person)}/requirements/{requirement['id']}"
 
 
 def send_document(visitor, fest, requirement, person, content=PDF, expect=200, valid_until="2028-01-31"):
     files = {"file": ("licence.pdf", content)}
-    return visitor.post(page_of(fest, person, requirement), expect=expect, files=files, valid_until=valid_until)
+    return visitor.post(requirement_url(fest, person, requirement), expect=expect, files=files, valid_until=valid_until)
 
 
 def newest(fest, requirement):

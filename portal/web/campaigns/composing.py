@@ -36,10 +36,13 @@ def asked_for() -> dict[str, Any]:
 
 
 def selected(festival: Festival) -> dict[str, Any]:
-    """Returns the audience of a selection on the list. "All matches" stays a filter, unless they are near ones."""
+    """Returns the audience of a selection on the list. "All matches" stays a filter, unless it is a search.
+
+    A search can hold a name or a code, which would stay in the message after its person is erased.
+    """
     if request.form.get("everyone"):
         wanted = read_query(PeopleFilter)
-        if db.session.scalar(section_scope.people(search.matching(festival, wanted)).limit(1)):
+        if not wanted.q and db.session.scalar(section_scope.people(search.matching(festival, wanted)).limit(1)):
             return wanted.chosen() or {"everyone": True}
     own = section_scope.people(Participant.of(festival.id)).where(is_among(selected_ids(festival)))
     return {"participant_ids": list(db.session.scalars(own.with_only_columns(Participant.id)))}

@@ -1,5 +1,6 @@
 """What the pages of `requirements` add to the application."""
 
+from portal.accounts.permissions import Permission
 from portal.core.i18n.translation import N_
 from portal.directory.attributes import PeopleAttributes
 from portal.directory.filters import FilterCondition
@@ -25,7 +26,7 @@ DECLARATIONS = [
     PageCard(Section.ASKED, "requirements/_on_pass.html", own_requirements.card, position=10),
     GroupCard(35, "requirements/_of_group.html", lists.group_card),
     PeopleAttributes(lists.PREFIX, lists.attributes),
-    FilterCondition("to_chase_for", lists.to_chase),
+    FilterCondition("to_chase_for", lists.to_chase, needs=Permission.VIEW_PEOPLE),
     FilterChoice("to_chase_for", N_("Any requirements"), lists.choices),
     BulkAction(
         165, N_("Record a requirement"), "clipboard-check", "completions.record_selected", is_offered=lists.are_in_use
