@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests.support import briefings, messages, push, requirements
 from tests.support.pages import Visitor
+from tests.support.people import pass_url
 from tests.support.registration import add_form, letters_to
 from tests.support.shifts import add_shift, assign
 from tests.support.wallets import IPhone, write_keys
@@ -17,7 +18,7 @@ def add_plans(app, fest):
     fest.post("participant-fields", label="Shirt", field_type="choice", options=["S", "M"])
     details = {"group_ids": [crew["id"]], "crowd_type_id": supplier["id"], "fields": {"Shirt": "M"}}
     nia = fest.person("Nia Rope", email="nia@example.org", days=["2027-07-16"], **details)
-    page = briefings.page_of(fest, nia)
+    page = pass_url(fest, nia)
     fest.post("sub-events", name="Build", days=["2027-07-15"], section_ids=[crew["id"]])
     _add_lists(app, fest)
     _add_requirements(app, fest, nia)
