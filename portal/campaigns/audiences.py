@@ -113,7 +113,10 @@ def people(festival: Festival, audience: Audience, section_ids: Collection[int] 
 
 def named(festival: Festival, audience: Audience, section_ids: Collection[int] | None = None) -> Select[Participant]:
     """As `people`, with those who are blocked or cancelled."""
-    query = matching(festival, audience)
+    try:
+        query = matching(festival, audience)
+    except Problem:  # Its sub-event, question or day is gone. Like a deleted group, that leaves nobody.
+        query = Participant.of(festival.id).where(false())
     if audience.has_lists and not audience.everyone:
         query = query.where(_in_a_list(festival, audience))
     return query if section_ids is None else query.where(in_sections(section_ids))

@@ -74,3 +74,17 @@ def test_audiences_follow_a_renamed_option(fest):
 
     assert fest.get(f"messages/{message['id']}")["audience"]["field"] == ["Diet:Vegetarian"]
     assert fest.get(f"briefings/{briefing['id']}")["audience"]["where"] == ["field.Diet:is_not:Vegetarian"]
+
+
+def test_audience_whose_sub_event_is_deleted_reaches_nobody(fest, organiser):
+    evening = fest.post("sub-events", name="Evening", days=[fest.get("")["start_date"]])
+    fest.person("Ada", group_ids=[evening["group_id"]])
+    audience = {"sub_event_id": evening["id"]}
+    message = fest.post("messages", subject="Rain", body="Wet", audience=audience)
+    briefing = add_briefing(fest, audience=audience)
+
+    fest.delete(f"sub-events/{evening['id']}")
+
+    assert "Rain" in organiser.get(f"{fest.pages}/messages/{message['id']}").words
+    assert "Before you come" in organiser.get(f"{fest.pages}/briefings/{briefing['id']}").words
+    assert fest.post(f"messages/{message['id']}/send", 409)["code"] == "nobody_to_write_to"
