@@ -1,7 +1,9 @@
 """Builds the application from its settings."""
 
 import gc
+from collections.abc import Callable
 from datetime import timedelta
+from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
@@ -9,7 +11,7 @@ from apiflask import APIFlask, HTTPError
 from flask import Flask, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import CSRFProtect
-from werkzeug.routing import IntegerConverter
+from werkzeug.routing import IntegerConverter, Rule
 
 from portal.api.kit import mounting as api
 from portal.api.kit.access import PREFIX
@@ -42,6 +44,14 @@ class IdConverter(IntegerConverter):
         super().__init__(url_map, max=MAX_ID)
 
 
+class LazyRule(Rule):
+    """Compiles the function that builds its address when that is first needed. All of them take half a second."""
+
+    def _compile_builder(self, append_unknown: bool = True) -> Callable[..., tuple[str, str]]:
+        compiled = cache(partial(super()._compile_builder, append_unknown))
+        return lambda rule, /, **values: compiled()(rule, **values)
+
+
 def create_app(settings: Settings | None = None) -> APIFlask:
     settings = settings or Settings()
     settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -68,6 +78,7 @@ def create_app(settings: Settings | None = None) -> APIFlask:
     )
     app.session_interface = BrowserSessions()
     app.response_class = WholeResponse
+    app.url_rule_class = LazyRule
     app.url_map.converters["int"] = IdConverter
     database.init_app(app, settings)
     features.install()

@@ -26,6 +26,7 @@ class ExtraField(Setup):
     __audit__ = Audited(
         N_("Extra field"),
         {
+            "label": N_("Name"),
             "field_type": N_("Type"),
             "options": N_("Options"),
             "multiple": N_("Several can be chosen"),

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 
 from portal.accounts.models import User
 from portal.accounts.security import events, expiring_tokens
@@ -16,6 +16,11 @@ from portal.core.security.keys import fingerprint
 from portal.core.security.secret_links import new_token
 
 _AT_MOST = timedelta(days=90)  # The cookie ends sooner if it is not used.
+# Every page runs one of these, so they are built once.
+_HOLDER = select(User).where(User.sign_in_key == bindparam("key"))
+_SIGNED_IN = _HOLDER.join(SignIn).where(
+    SignIn.token_hash == bindparam("token_hash"), SignIn.expires_at > bindparam("now")
+)
 
 
 def begin(user: User) -> str:
@@ -24,10 +29,9 @@ def begin(user: User) -> str:
 
 def find_user(sign_in_key: str, token: str | None) -> User | None:
     """Finds the user of a sign-in. A cookie from before sign-ins were rows has no token, and rests on the key alone."""
-    holder = select(User).where(User.sign_in_key == sign_in_key)
-    if token is not None:
-        holder = holder.join(SignIn).where(SignIn.token_hash == fingerprint(token), SignIn.expires_at > clock.now())
-    return db.session.scalar(holder)
+    if token is None:
+        return db.session.scalar(_HOLDER, {"key": sign_in_key})
+    return db.session.scalar(_SIGNED_IN, {"key": sign_in_key, "token_hash": fingerprint(token), "now": clock.now()})
 
 
 def is_going_on(token: str) -> bool:
