@@ -8,6 +8,7 @@ from portal.core.db import work
 from portal.core.db.database import db
 from portal.core.problems import Problem
 from portal.engine.enums import ParticipantType
+from portal.entitlements.catalogue import consumables_of
 from portal.festivals.models import Festival
 from portal.participants import participants
 from portal.participants.models import Participant
@@ -21,7 +22,7 @@ def add_catering(festival: Festival, user_id: int) -> None:
     for person, allergy in allergic[:-1]:
         _note(festival, person, allergy)
     points = [each.id for each in settings.catering_points(festival) if each.name == "Crew catering"]
-    drinks = [id_ for id_, name in settings.consumables_of(festival).items() if name == "Drink"]
+    drinks = [id_ for id_, name in consumables_of(festival).items() if name == "Drink"]
     settings.save(
         festival,
         settings.SettingsFields(allergy_field="Allergies", left_out_item_ids=drinks, allergy_checkpoint_ids=points),

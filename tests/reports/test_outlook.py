@@ -241,10 +241,15 @@ def test_page_marks_the_days_with_trouble_and_offers_only_fixes_that_the_reader_
     page = organiser.get(f"{fest.pages}/outlook")
     assert "Thu 15 Jul Over Today All clear Sat 17 Jul 1 to fix Sun 18 Jul All clear" in page.words
     assert "2 people are due on site, and have no pass that lets them in. <i>Ada Bo Open the rules" in page.words
-    people = organiser.get(html.unescape(re.search(r'href="([^"]*outlook=[^"]*)"', page.text)[1])).words
+    url = html.unescape(re.search(r'href="([^"]*outlook=[^"]*)"', page.text)[1])
+    people = organiser.get(url).words
     assert "1–2 of 2" in people
     assert "From the outlook for Sat 17 Jul: 2 people are due on site, and have no pass" in people
     assert "Open the rules" not in teammate(app, fest, "viewer").visitor.get(f"{fest.pages}/outlook").words
+    fest.rule(fest.pass_for(site, "Guest pass"), "all_guests")
+    emptied = organiser.get(url)
+    assert "Nobody is left with this problem" in emptied.words
+    assert f"/outlook?day={SAT}" in emptied.text
 
 
 @pytest.mark.sqlite_only
