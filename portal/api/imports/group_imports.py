@@ -17,14 +17,14 @@ blueprint = routes("Group imports", tag="People")
 
 
 class GroupImportFields(GroupOptions):
-    """`mapping` and `kinds` are JSON objects, sent as text."""
+    """`mapping`, `kinds` and `quotas` are JSON objects, sent as text."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
     file: UploadFile
     dry_run: bool = False
 
-    _from_json = field_validator("mapping", "kinds", mode="before")(json_object)
+    _from_json = field_validator("mapping", "kinds", "quotas", mode="before")(json_object)
 
 
 @blueprint.post("/group-imports")
@@ -33,7 +33,7 @@ class GroupImportFields(GroupOptions):
 @blueprint.input(GroupImportFields, location="files", arg_name="fields")
 @blueprint.output(Started, 202)
 def import_groups(festival: Festival, fields: GroupImportFields) -> Started:
-    """Import groups with their contacts.
+    """Import groups with their contacts and quotas.
 
     The result counts the rows `created`, `updated`, `unchanged` and `refused`, with `problems`. It also lists what was
     `skipped`, `remarks`, and open `questions`. The refused rows are at its `download_url`.

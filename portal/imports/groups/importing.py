@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from portal.allocations import contacts
+from portal.allocations import allocations, contacts
 from portal.allocations.receiving_groups import ContactFields
 from portal.core.db.database import batches
 from portal.core.db.locks import lock
@@ -12,9 +12,11 @@ from portal.core.outbox.models import Job, Lane
 from portal.core.outbox.running import Run
 from portal.core.outbox.sending import enqueue
 from portal.core.problems import Problem, invalid, too_large
+from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
+from portal.imports.groups import quotas
 from portal.imports.groups.columns import NAMES, GroupColumn, GroupTarget, guess_columns, header_score, remapped
 from portal.imports.groups.planning import Plan, Step, make_plan, steps_for
 from portal.imports.groups.reading import GroupOptions, read_groups
@@ -25,6 +27,7 @@ from portal.imports.tables.reading import read_table
 from portal.imports.tables.refused_rows import store_refused_rows
 from portal.imports.tables.table import Table, TooManyRows
 from portal.participants import groups
+from portal.participants.models import Group
 
 JOB = "group_import"
 MOST_ROWS = 5000
@@ -34,6 +37,7 @@ _BATCH = 10  # Each group takes several statements, and gates wait for a batch t
 class OpenedList(NamedTuple):
     table: Table
     columns: list[GroupColumn]
+    quotas: dict[GroupColumn, Item]
 
     @property
     def has_names(self) -> bool:
@@ -53,11 +57,12 @@ def open_upload(festival: Festival, upload: Upload, options: GroupOptions) -> Op
         table.set_header(0)
     columns = guess_columns(table, festival)
     remembered = mappings.recall_as(GroupTarget, festival, columns) if table.header else {}
-    return OpenedList(table, remapped(remapped(columns, remembered), options.mapping))
+    columns = remapped(remapped(columns, remembered), options.mapping)
+    return OpenedList(table, columns, quotas.by_column(festival, table, columns, options.quotas))
 
 
 def check(festival: Festival, opened: OpenedList, options: GroupOptions) -> Plan:
-    return make_plan(festival, read_groups(festival, opened.table, opened.columns, options))
+    return make_plan(festival, read_groups(festival, opened.table, opened.columns, options, opened.quotas))
 
 
 def start(festival: Festival, upload: Upload, options: GroupOptions, dry_run: bool = False) -> Job:
@@ -66,7 +71,11 @@ def start(festival: Festival, upload: Upload, options: GroupOptions, dry_run: bo
         raise invalid("mapping", _("Choose which column holds the names of the groups."))
     if options.mapping and opened.table.header and not dry_run:
         mappings.remember_as(GroupTarget, festival, opened.columns)
-    settled = options.model_copy(update={"mapping": {column.title: column.target for column in opened.columns}})
+    if options.quotas and opened.table.header and not dry_run:
+        quotas.remember(festival, opened.columns, opened.quotas)
+    mapping = {column.title: column.target for column in opened.columns}
+    item_ids = dict.fromkeys(mapping) | {column.title: item.id for column, item in opened.quotas.items()}
+    settled = options.model_copy(update={"mapping": mapping, "quotas": item_ids})
     uploads.keep(upload)
     payload = {"upload_id": upload.id, "options": settled.model_dump(mode="json"), "dry_run": dry_run}
     return enqueue(JOB, festival.id, payload, Lane.LONG, exclusive=True)
@@ -110,9 +119,22 @@ def _write(run: Run, festival: Festival, steps: Sequence[Step]) -> list[tuple[St
 
 def _carry_out(festival: Festival, step: Step) -> None:
     group = step.group
+    if group:  # First, as a quota below what is handed out refuses the whole row.
+        _set_quotas(festival, group, step)
     if group is None or step.columns:
         named = groups.GroupFields(kind=step.wanted.kind, name=step.wanted.name)
         fields = groups.GroupFields.model_validate(group) if group else named
         group = groups.save(festival, fields.model_copy(update=step.columns), group)
+    if step.group is None:
+        _set_quotas(festival, group, step)
     if step.contact is not None:
         contacts.save(festival, group, ContactFields.model_validate(step.contact))
+
+
+def _set_quotas(festival: Festival, group: Group, step: Step) -> None:
+    cells = [
+        allocations.Cell(group_id=group.id, entitlement_item_id=item_id, quantity=new)
+        for item_id, (_old, new) in step.quotas.items()
+    ]
+    if cells:
+        allocations.set_cells(festival, cells)

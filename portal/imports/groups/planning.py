@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import select
 
 from portal.allocations.contacts import DETAILS
-from portal.allocations.models import Contact
+from portal.allocations.models import Allocation, Contact
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
 from portal.festivals.models import Festival
@@ -28,10 +28,11 @@ class Step:
     former_contact: dict[str, str] = field(default_factory=dict)
     contact: dict[str, str] | None = None  # None leaves it as it is.
     columns: dict[str, Any] = field(default_factory=dict)
+    quotas: dict[int, tuple[int, int]] = field(default_factory=dict)  # By the item's id: what it is, and is to be.
 
     @property
     def writes(self) -> bool:
-        return self.group is None or self.contact is not None or bool(self.columns)
+        return self.group is None or self.contact is not None or bool(self.columns or self.quotas)
 
 
 @dataclass
@@ -75,6 +76,7 @@ def steps_for(festival: Festival, rows: Iterable[GroupRow]) -> list[Step]:
         Contact.group_id.in_([group.id for group in stored.values()])
     )
     contacts = {id_: dict(zip(DETAILS, details, strict=True)) for id_, *details in db.session.execute(theirs)}
+    allocated = _allocated([group.id for key, group in stored.items() if key in wanted and wanted[key].quotas])
     steps = []
     for key, row in wanted.items():
         group = stored.get(key)
@@ -84,14 +86,28 @@ def steps_for(festival: Festival, rows: Iterable[GroupRow]) -> list[Step]:
         columns = {
             name: value for name, value in said.items() if value and not (group and getattr(group, name) == value)
         }
-        steps.append(Step(row, group, former, None if contact == former else contact, columns))
+        had = {item_id: allocated.get((group.id if group else 0, item_id), 0) for item_id in row.quotas}
+        quotas = {item_id: (had[item_id], new) for item_id, new in row.quotas.items() if new != had[item_id]}
+        steps.append(Step(row, group, former, None if contact == former else contact, columns, quotas))
     return [step for step in steps if step.writes]
+
+
+def _allocated(group_ids: Sequence[int]) -> dict[tuple[int, int], int]:
+    if not group_ids:
+        return {}
+    theirs = select(Allocation.group_id, Allocation.entitlement_item_id, Allocation.quantity)
+    rows = db.session.execute(theirs.where(Allocation.group_id.in_(group_ids)))
+    return {(group_id, item_id): quantity for group_id, item_id, quantity in rows}
 
 
 def _take_in(first: GroupRow, later: GroupRow, remarks: list[RowProblem]) -> None:
     """A group has one contact. An act that plays twice has the days of both rows."""
     first.days = sorted({*(first.days or ()), *(later.days or ())}) or None
     first.crowd_type_id = first.crowd_type_id or later.crowd_type_id
+    if any(first.quotas.get(item_id, quantity) != quantity for item_id, quantity in later.quotas.items()):
+        message = _("%(name)s is on row %(row)s too, and keeps the quotas from there.", name=later.name, row=first.row)
+        remarks.append(RowProblem([later.row], None, message))
+    first.quotas = later.quotas | first.quotas
     if _differing(first.contact, later.contact) & {"name", "email"}:
         message = _("%(name)s is on row %(row)s too, and keeps the contact from there.", name=later.name, row=first.row)
         remarks.append(RowProblem([later.row], None, message))

@@ -8,13 +8,15 @@ from typing import Literal
 
 from pydantic import Field
 
-from portal.core.fields import MAX_NAME, Name, is_email, tidy_line
+from portal.core.fields import MAX_NAME, Id, Name, is_email, tidy_line
 from portal.core.files.spreadsheets import unguard_cell
 from portal.core.i18n.labels import choices
 from portal.core.i18n.translation import _
 from portal.engine.enums import GroupKind
+from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.imports.groups.columns import DAY_TARGETS, NAMES, NAMES_OF_A_KIND, GroupColumn, GroupTarget, kind_named
+from portal.imports.groups.quotas import read_quantity
 from portal.imports.people import crowd_types as crowd_words
 from portal.imports.people import nobody
 from portal.imports.people.columns import Column
@@ -32,6 +34,9 @@ class GroupOptions(TableOptions):
     mapping: dict[Name, GroupTarget] = Field(default_factory=dict, max_length=300, description="By a column's header.")
     kind: GroupKind | None = Field(None, description="Of the groups for which the file does not say.")
     kinds: dict[Name, GroupKind] = Field(default_factory=dict, max_length=300, description="What unknown words mean.")
+    quotas: dict[Name, Id | None] = Field(
+        default_factory=dict, max_length=300, description="The item whose quota a column holds, by its header."
+    )
     first_row: Literal["header", "person"] | None = Field(None, description="`person` if the file has no header.")
 
 
@@ -45,6 +50,7 @@ class GroupRow:
     contact: dict[str, str]  # Of `name`, `email` and `phone`, those that are given.
     days: list[date] | None
     crowd_type_id: int | None
+    quotas: dict[int, int] = field(default_factory=dict)  # By the item's id.
 
 
 @dataclass
@@ -60,16 +66,30 @@ class _Unanswered(Exception):
     """The row waits for the answer to a question."""
 
 
-def read_groups(festival: Festival, table: Table, columns: Sequence[GroupColumn], options: GroupOptions) -> GroupList:
-    reader = _Reader(festival, table, columns, options)
+def read_groups(
+    festival: Festival,
+    table: Table,
+    columns: Sequence[GroupColumn],
+    options: GroupOptions,
+    quotas: Mapping[GroupColumn, Item],
+) -> GroupList:
+    reader = _Reader(festival, table, columns, options, quotas)
     for row in table.rows:
         reader.account_for(row)
     return reader.finished()
 
 
 class _Reader:
-    def __init__(self, festival: Festival, table: Table, columns: Sequence[GroupColumn], options: GroupOptions) -> None:
+    def __init__(
+        self,
+        festival: Festival,
+        table: Table,
+        columns: Sequence[GroupColumn],
+        options: GroupOptions,
+        quotas: Mapping[GroupColumn, Item],
+    ) -> None:
         self._table, self._columns, self._options = table, columns, options
+        self._item_ids = {column: item.id for column, item in quotas.items()}
         self._found = GroupList(skipped=list(table.skipped))
         self._questions: dict[str | None, Question] = {}
         self._answers = {word_key(word): kind for word, kind in options.kinds.items()}
@@ -146,7 +166,19 @@ class _Reader:
             self._days.read(entry, row)
         contact, crowd_type_id = self._contact(row, said), self._crowd_type(said)
         kind = self._kind(row, name, named, said.get(GroupTarget.KIND, ("", ""))[1])
-        return GroupRow(row.number, kind, name, contact, list(entry.days) if entry.days else None, crowd_type_id)
+        days = list(entry.days) if entry.days else None
+        return GroupRow(row.number, kind, name, contact, days, crowd_type_id, self._quotas(row, kind))
+
+    def _quotas(self, row: Row, kind: GroupKind) -> dict[int, int]:
+        """Two columns for one item, such as a band's passes and its crew's, add up."""
+        quotas: dict[int, int] = {}
+        for column, item_id in self._item_ids.items():
+            text = tidy_line(row.cell(column.index))
+            if text == "0" or (text and not _says_nothing(text)):
+                if kind not in NAMES_OF_A_KIND.values():
+                    raise BadRow(column.title, _("Only an act, company, team or guest list can have a quota."))
+                quotas[item_id] = min(quotas.get(item_id, 0) + read_quantity(column.title, text), 1_000_000)
+        return quotas
 
     def _kind(self, row: Row, name: str, named: GroupTarget, word: str) -> GroupKind:
         if word:

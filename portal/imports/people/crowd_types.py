@@ -14,7 +14,17 @@ _VOLUNTEERS = phrases(
     vrijwilligers, bénévole, bénévoles, voluntario, voluntaria, voluntarios, volontario, frivillig, volontär"""
 )
 _PRESS = phrases("press, media, journalist, journalists, journalistin, presse, medien, pers, prensa, stampa")
-_ALIKE = ((_VOLUNTEERS, ParticipantType.CREW), (_PRESS, ParticipantType.GUEST))
+_SUPPLIERS = phrases(
+    """supplier, suppliers, lieferant, lieferantin, lieferanten, lieferant:in, dienstleister, leverancier, leveranciers,
+    fournisseur, fournisseurs, proveedor, proveedores"""
+)
+_SPONSORS = phrases("sponsor, sponsors, sponsoren, sponsorin, sponsor:in")
+_ALIKE = (
+    (_VOLUNTEERS, ParticipantType.CREW),
+    (_SUPPLIERS, ParticipantType.CREW),
+    (_PRESS, ParticipantType.GUEST),
+    (_SPONSORS, ParticipantType.GUEST),
+)
 
 
 class CrowdType(NamedTuple):

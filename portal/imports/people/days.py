@@ -44,7 +44,8 @@ _VAGUE_HEADERS = {
     Target.ARRIVAL: "from, start, start date, valid from, in, date in, get in, von, ab, beginn, van, vanaf, desde, fra",
     Target.DEPARTURE: "to, until, till, end, end date, valid until, valid to, out, date out, get out, bis, ende, tot, "
     "t/m, hasta, til",
-    Target.DAYS: "dates, on site, attendance, attending, present, anwesend, anwesenheit, vor ort, aanwezig, présence",
+    Target.DAYS: "dates, on site, attendance, attending, present, anwesend, anwesenheit, vor ort, aanwezig, présence, "
+    "show day, show date, performance day, performance date, auftrittstag, spieltag, speeldag",
 }
 _MEANINGS = {phrase: target for target, text in _HEADERS.items() for phrase in phrases(text)}
 _VAGUE_MEANINGS = {phrase: target for target, text in _VAGUE_HEADERS.items() for phrase in phrases(text)}

@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from portal.core.db.database import db, upsert
 from portal.core.security.keys import fingerprint
+from portal.engine.enums import ItemType
 from portal.extra_fields.models import ValueType
 from portal.festivals.models import Festival
 from portal.imports.models import SavedMapping
@@ -71,6 +72,18 @@ def recall_fields(festival: Festival, columns: Sequence[Mapped]) -> dict[str, st
 
 def remember_fields(festival: Festival, columns: Sequence[Mapped], labels: dict[str, str]) -> None:
     _store(festival, _key(ValueType, columns), labels)
+
+
+def recall_items(festival: Festival, columns: Sequence[Mapped]) -> dict[str, str]:
+    """Returns the name of the item whose quota each of these columns last held, which is empty for none."""
+    saved = select(SavedMapping.targets).filter_by(
+        organisation_id=festival.organisation_id, headers=_key(ItemType, columns)
+    )
+    return db.session.scalar(saved) or {}
+
+
+def remember_items(festival: Festival, columns: Sequence[Mapped], names: dict[str, str]) -> None:
+    _store(festival, _key(ItemType, columns), names)
 
 
 def recall_as(kind: type[T], festival: Festival, columns: Sequence[Mapped]) -> dict[str, T]:

@@ -1,8 +1,9 @@
 """The list of extra fields, defining one, and folding its stray spellings."""
 
+import re
 from collections import Counter
 from contextlib import suppress
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
@@ -139,12 +140,20 @@ def _reads_as(kind: ValueType, value: Any) -> bool:
 
 
 def _options_in(used: Usage) -> list[str]:
+    """Leaves out a dash, and slips of a commoner spelling. Those come up as stray spellings after saving."""
     spellings: dict[str, str] = {}
-    for value, _people in used:
+    people: Counter[str] = Counter()
+    for value, count in used:
         for text in (tidy_line(value_text(each)) for each in (value if isinstance(value, list) else [value]) if each):
-            spellings.setdefault(text.casefold(), text)
-    fit = len(spellings) <= _MOST_OPTIONS_GUESSED and all(len(text) <= MAX_NAME for text in spellings)
-    return list(spellings.values()) if fit else []
+            people[spellings.setdefault(text.casefold(), text)] += count
+    if len(people) > _MOST_OPTIONS_GUESSED or any(len(text) > MAX_NAME for text in people):
+        return []
+    options: list[str] = []
+    for text, count in people.most_common():
+        meant = (each for each in options if _words(each) == _words(text) or people[each] >= 4 * count)
+        if text.strip("-–—?") and not any(_is_a_slip(text, each) for each in meant):
+            options.append(text)
+    return options
 
 
 def _strays(festival: Festival, definition: Definition) -> Counter[str]:
@@ -154,7 +163,20 @@ def _strays(festival: Festival, definition: Definition) -> Counter[str]:
 
 
 def _likely(definition: Definition, text: str) -> str | None:
-    """Suggests an option only for a slip. Sizes and the like are too short to tell."""
-    options = {fold(option): option for option in definition.options}
-    close = get_close_matches(fold(text), options, 2, cutoff=0.85) if len(text) > 3 else []
-    return options[close[0]] if len(close) == 1 else None
+    close = [option for option in definition.options if _is_a_slip(text, option)]
+    return close[0] if len(close) == 1 else None
+
+
+def _is_a_slip(text: str, option: str) -> bool:
+    """Compares word by word, as "Camping B" is no slip of "Camping A". Sizes and the like are too short to tell."""
+    written, meant = _words(text), _words(option)
+    if len(written) != len(meant):
+        return "".join(written) == "".join(meant) and "".join(meant).isalpha()
+    return all(
+        one == other or (len(one) > 3 and one.isalpha() and SequenceMatcher(None, one, other).ratio() >= 0.85)
+        for one, other in zip(written, meant, strict=True)
+    )
+
+
+def _words(text: str) -> list[str]:
+    return re.split(r"\s+|(?<=[^\W\d])[-_](?=[^\W\d])", fold(text))

@@ -1,13 +1,18 @@
 """Importing a list of groups: choose it, check what would happen, confirm."""
 
+from typing import Any
+
 from flask import redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core.http.body_limits import takes_up_to
+from portal.core.i18n.translation import _
+from portal.entitlements.models import Item
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.groups import importing
+from portal.imports.groups.columns import GroupTarget
 from portal.imports.groups.reading import GroupOptions
 from portal.imports.models import Upload
 from portal.web.imports.first_step import ask_for_a_file
@@ -17,6 +22,7 @@ from portal.web.kit.forms import Form, unflatten
 from portal.web.kit.htmx import wants_partial
 
 blueprint = pages("group_imports")
+_QUOTA = "quota:"  # Before the item's id, in the choice for a column.
 
 
 @blueprint.route("/groups/import", methods=["GET", "POST"])
@@ -37,7 +43,7 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
     options, opened = GroupOptions(), None
     if form.submitted:
         with form.catching():
-            chosen = form.read(entered_options(unflatten(form.values)))
+            chosen = form.read(_with_quotas(entered_options(unflatten(form.values))))
             options, opened = chosen, importing.open_upload(festival, upload, chosen)
             if not wants_partial():
                 job = importing.start(festival, upload, options, dry_run=form.value("step") == "dry run")
@@ -49,5 +55,18 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
         upload=upload,
         options=options,
         opened=opened,
+        quota_choices=[
+            (f"{_QUOTA}{item.id}", _("Quota: %(name)s", name=item.name)) for item in Item.all_of(festival.id, Item.name)
+        ],
+        quotas_chosen={column.index: f"{_QUOTA}{item.id}" for column, item in opened.quotas.items()},
+        item_names={item.id: item.name for item in opened.quotas.values()},
         plan=importing.check(festival, opened, options) if opened.has_names else None,
     ), 200 if wants_partial() else form.status
+
+
+def _with_quotas(entered: dict[str, Any]) -> dict[str, Any]:
+    """Moves the columns that were chosen as an item's quota from `mapping` to `quotas`."""
+    mapping = entered["mapping"] if isinstance(entered["mapping"], dict) else {}
+    quotas = {title: str(choice).partition(_QUOTA)[2] or None for title, choice in mapping.items()}
+    mapping |= {title: GroupTarget.IGNORE for title, item_id in quotas.items() if item_id}
+    return entered | {"mapping": mapping, "quotas": quotas}

@@ -18,11 +18,12 @@ from portal.extra_fields import definitions
 from portal.festivals.models import Festival
 from portal.imports import uploads
 from portal.imports.models import Upload
-from portal.imports.people import importing
+from portal.imports.people import importing, usual_crowd_types
 from portal.imports.people.columns import has_names
 from portal.imports.people.decisions import ImportOptions
 from portal.imports.people.planning import make_plan
 from portal.imports.people.reading import ListOptions
+from portal.participants import groups
 from portal.web.imports.reading_choices import entered_options, field_choices, fields_chosen
 from portal.web.kit.access import pages, requires
 from portal.web.kit.forms import Form, unflatten
@@ -59,7 +60,12 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             options = form.read(entered_options(unflatten(form.values)) | {"read_days": reads_days})
-            if step := request.form.get("step"):
+            if name := request.form.get("add_crowd_type"):
+                for usual in usual_crowd_types.missing(festival):
+                    if usual.name == name:
+                        groups.save(festival, usual)
+                db.session.commit()  # Checking a long list must not hold the lock.
+            elif step := request.form.get("step"):
                 job = importing.start(festival, upload, options, dry_run=step != "import")
                 return redirect(url_for("jobs.show", id=job.id))
             return _preview(festival, upload, options, form, checked)
@@ -103,6 +109,7 @@ def _preview(
         field_choices=field_choices(definitions.of_festival(festival)),
         fields_chosen=fields_chosen(importing.fields_filled(festival, columns, options)),
         people=people,
+        crowd_types_to_add=usual_crowd_types.named_in(festival, table, columns) if people else [],
         summary=summary,
         unsure=(summary or (checked and checked.result) or {}).get("unsure", ()),
     ), 200 if wants_partial() else form.status
