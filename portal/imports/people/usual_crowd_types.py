@@ -38,7 +38,7 @@ def named_in(festival: Festival, table: Table, columns: Sequence[Column]) -> lis
     typed = [
         each.index
         for each in columns
-        if each.target is Target.TYPE or (each.target is Target.FIELD and may_be_named_in(each.title))
+        if each.target is Target.PARTICIPANT_TYPE or (each.target is Target.FIELD and may_be_named_in(each.title))
     ]
     if not typed:
         return []
