@@ -1,8 +1,11 @@
 import io
+import json
+import re
 
 import pytest
 import xlsxwriter
 
+from tests.support.extra_fields import run_jobs, sent_by
 from tests.support.registration import letters_to
 
 ACTS = """Line-up 2027
@@ -124,3 +127,50 @@ def test_links_are_made_and_mailed_in_one_step_and_only_once(app, fest):
     assert links[0]["url"] in str(letters_to(app, fest, "tove@example.org"))
     fest.post("allocation-links/send")
     assert len(fest.all("allocation-links")) == 2
+
+
+def quotas_of(fest):
+    names = {each["id"]: each["name"] for each in fest.all("groups")}
+    items = {each["id"]: each["name"] for each in fest.all("entitlement-items")}
+    return {
+        (names[each["group_id"]], items[each["entitlement_item_id"]]): each["quantity"]
+        for each in fest.all("allocations")
+    }
+
+
+def test_columns_of_quotas_become_allocations_and_a_cut_below_what_is_given_refuses_the_row(fest):
+    fest.item("Meal")
+    backstage = fest.pass_for(fest.zone("Backstage"), "Backstage")
+    header = "Band;Show day;Contact;Meals;AAA\n"
+    listed = header + "Moths;Sat;Tove;12;4\nFoxes;Fri;;tbc;2\nTide;Fri;;6+2;1\nMoths;Sat;;3;\nTotal;;;15;7\n"
+
+    result = imported(fest, listed, quotas=json.dumps({"AAA": backstage["id"]}))
+
+    assert counts(result) == [2, 0, 1, 1]
+    assert "6+2" in result["problems"][0]["message"]
+    assert "keeps the quotas" in result["remarks"][0]["message"]
+    assert quotas_of(fest) == {("Moths", "Meal"): 12, ("Moths", "Backstage"): 4, ("Foxes", "Backstage"): 2}
+    assert {each["name"]: each["days"] for each in fest.all("groups")}["Moths"] == ["2027-07-17"]
+    assert counts(imported(fest, listed)) == [0, 0, 3, 1]
+
+    [meals] = [each for each in fest.all("allocations") if each["quantity"] == 12]
+    fest.post(f"allocations/{meals['id']}/distribute", participant={"name": "Ada Quill"}, quantity=2)
+    result = imported(fest, header + "Moths;Sat;Kim;1;9\nFoxes;Fri;;5;0\n")
+
+    assert counts(result) == [0, 1, 0, 1]
+    assert quotas_of(fest) == {("Moths", "Meal"): 12, ("Moths", "Backstage"): 4, ("Foxes", "Meal"): 5}
+    assert stored(fest)["Moths"][1] == "Tove"
+
+
+@pytest.mark.sqlite_only
+def test_a_line_up_dropped_among_the_people_leads_on_to_its_groups_and_their_quotas(owner, fest, organiser):
+    meal, foreign = fest.item("Meal"), owner.festival().item("Meal")
+    among_people = organiser.post(f"{fest.pages}/import", pasted="Artist\tStage\tHeads\nMoths\tMain\t4\n")
+    [path] = re.findall(r'href="([^"]*/groups/import/\d+)"', among_people.text)
+    sent = sent_by(organiser.get(path), "read_as")
+
+    organiser.post(path, sent | {"columns.2.value": f"quota:{foreign['id']}"}, 422)
+    organiser.post(path, sent | {"columns.2.value": f"quota:{meal['id']}"})
+    run_jobs(fest)
+
+    assert quotas_of(fest) == {("Moths", "Meal"): 4}

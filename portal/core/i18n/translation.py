@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from flask import has_request_context, request
 from jinja2 import Environment
 
+from portal.core.i18n import numbers
 from portal.core.i18n.catalogs import catalog_of
 from portal.core.i18n.languages import LANGUAGES, current_language
 
@@ -92,4 +93,8 @@ def teach(templates: Environment) -> None:
 
 
 def _by_number(singular: str, plural: str, number: int) -> str:
-    return catalog_of(current_language()).ngettext(singular, plural, number)
+    """Pages write a large count as their other figures are, as 1,020."""
+    text = catalog_of(current_language()).ngettext(singular, plural, number)
+    if number >= 1000 and not is_for_the_api():
+        return text.replace("%(num)d", "%(num)s").replace("%(num)s", numbers.number(number))
+    return text

@@ -52,6 +52,8 @@ def new(festival: Festival) -> ResponseReturnValue:
 @requires(Permission.MANAGE_PEOPLE)
 def check(festival: Festival, id: int) -> ResponseReturnValue:
     upload, checked = Upload.get(festival.id, id), _dry_run(festival, id)
+    if name := request.form.get("add_crowd_type"):
+        return _add_crowd_type(festival, name)
     reads_days = festival.start_date < festival.end_date
     options = (
         ImportOptions.model_validate(checked.payload["options"]) if checked else ImportOptions(read_days=reads_days)
@@ -60,16 +62,19 @@ def check(festival: Festival, id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.catching():
             options = form.read(entered_options(unflatten(form.values)) | {"read_days": reads_days})
-            if name := request.form.get("add_crowd_type"):
-                for usual in usual_crowd_types.missing(festival):
-                    if usual.name == name:
-                        groups.save(festival, usual)
-                db.session.commit()  # Checking a long list must not hold the lock.
-            elif step := request.form.get("step"):
+            if step := request.form.get("step"):
                 job = importing.start(festival, upload, options, dry_run=step != "import")
                 return redirect(url_for("jobs.show", id=job.id))
             return _preview(festival, upload, options, form, checked)
     return _preview(festival, upload, options, form, checked)
+
+
+def _add_crowd_type(festival: Festival, name: str) -> ResponseReturnValue:
+    """The page then asks for its preview again, so that no lock is held while a long list is checked."""
+    for usual in usual_crowd_types.missing(festival):
+        if usual.name == name:
+            groups.save(festival, usual)
+    return "", 204, {"HX-Trigger": "change"}
 
 
 def _dry_run(festival: Festival, upload_id: int) -> Job | None:
