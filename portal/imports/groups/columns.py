@@ -131,6 +131,17 @@ def header_score(cells: Sequence[str]) -> int:
     return len(known) if len(known) > 1 or len(list(filter(None, cells))) == 1 else 0
 
 
+def heads_its_names(table: Table) -> bool:
+    """Tells whether the first row is a header with one known word, such as "Act" beside the names of items."""
+    if len(table.rows) < 2:
+        return False
+    first, *others = table.rows[:50]
+    return not any(re.search(r"@|^[\d\s+]+$", cell) for cell in first.cells) and any(
+        _by_header(cell) in NAMES and not any(kind_named(row.cell(n)) for row in others)
+        for n, cell in enumerate(first.cells)
+    )
+
+
 def guess_columns(table: Table, festival: Festival) -> list[GroupColumn]:
     titles, samples = [each.title for each in people_columns.guess_columns(table)], contents.samples_of(table)
     headers = [table.header.cell(n) if table.header else "" for n in range(table.width)]

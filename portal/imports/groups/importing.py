@@ -17,7 +17,15 @@ from portal.festivals.models import Festival
 from portal.festivals.setup import reload
 from portal.imports import uploads
 from portal.imports.groups import quotas
-from portal.imports.groups.columns import NAMES, GroupColumn, GroupTarget, guess_columns, header_score, remapped
+from portal.imports.groups.columns import (
+    NAMES,
+    GroupColumn,
+    GroupTarget,
+    guess_columns,
+    header_score,
+    heads_its_names,
+    remapped,
+)
 from portal.imports.groups.planning import Plan, Step, make_plan, steps_for
 from portal.imports.groups.reading import GroupOptions, read_groups
 from portal.imports.models import Upload
@@ -53,7 +61,7 @@ def open_upload(festival: Festival, upload: Upload, options: GroupOptions) -> Op
     except TooManyRows:
         raise too_large("file", _("A list of groups can have at most 5,000 rows. Split the file.")) from None
     table.is_header_doubtful = table.header is None
-    if table.header is None and options.first_row == "header":
+    if table.header is None and (options.first_row == "header" or (not options.first_row and heads_its_names(table))):
         table.set_header(0)
     columns = guess_columns(table, festival)
     remembered = mappings.recall_as(GroupTarget, festival, columns) if table.header else {}

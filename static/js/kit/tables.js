@@ -73,3 +73,12 @@ function fitAll() {
 fitAll();
 document.fonts.ready.then(fitAll);
 document.addEventListener("htmx:afterSettle", fitAll);
+
+// A wide table that is drawn anew, as after a choice in its last column, stays scrolled to where it was.
+let scrolledTo = 0;
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  scrolledTo = detail.target.querySelector("[data-keeps-scroll]")?.scrollLeft ?? 0;
+});
+document.addEventListener("htmx:afterSwap", ({ detail }) => {
+  if (scrolledTo) detail.target.querySelector("[data-keeps-scroll]")?.scrollTo({ left: scrolledTo });
+});
