@@ -5,21 +5,23 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, tzinfo
 from enum import StrEnum
+from functools import cache
 from typing import Any, NamedTuple
 
-from babel import dates
+from babel import Locale, dates
 
 from portal.accounts.models import FestivalRole
 from portal.audit_log.names import Names, tables_referred_to
 from portal.audit_log.rule_facts import criteria_in_words, entitlements_in_words
 from portal.audit_log.vocabulary import SPREAD, SPREAD_AS_NAMED, column_words
 from portal.briefings.blocks import BlockType
+from portal.campaigns.messages import channel_title
 from portal.core.audit.values import HIDDEN, is_secret, summary
 from portal.core.db.database import Model, UtcDateTime
 from portal.core.i18n import labels
-from portal.core.i18n.languages import current_language
-from portal.core.i18n.translation import _, translate
-from portal.engine.enums import Direction, ParticipantType, Reentry
+from portal.core.i18n.languages import ENGLISH, current_language
+from portal.core.i18n.translation import _, ngettext, translate
+from portal.engine.enums import Direction, GroupKind, ParticipantType, Reentry
 from portal.festivals.day_lists import in_words
 from portal.festivals.settings import PiiLevel
 
@@ -28,6 +30,7 @@ Values = Mapping[str, Any]
 
 _IN_JSON: dict[str, type[StrEnum]] = {"pii_level": PiiLevel, "direction": Direction, "reentry": Reentry}
 _IN_JSON |= {"participant_types": ParticipantType, "participant_type": ParticipantType, "more_roles": FestivalRole}
+_IN_JSON |= {"contact_group_kinds": GroupKind}
 _TOO_LONG_TO_TELL = frozenset({"layout", "wishes"})
 _PERIOD = re.compile(r"[\d-]{10}T[\d:]{8}Z/[\d-]{10}T[\d:]{8}Z")
 _SCOPES = {"section": "groups", "shift": "shifts", "festival": "festivals"}
@@ -96,6 +99,12 @@ class FactWording:
             return "; ".join(": ".join(filter(None, each)) for each in told)
         if name == "audience" and value:
             return "; ".join(_("Everyone") if key == "everyone" else self.value(kind, key, value) for key in value)
+        if name == "participant_ids" and value:
+            return ngettext("%(num)d person", "%(num)d people", len(value))
+        if name == "channels" and value:
+            return ", ".join(map(channel_title, value))
+        if kind == "participant_views" and name in ("columns", "sort") and value:
+            return ", ".join(map(self._names.of_column, [value] if name == "sort" else value))
         if name == "questions" and value:
             return "; ".join(question["label"] for question in value)
         if name == "quantity_by_day" and value:
@@ -108,7 +117,8 @@ class FactWording:
         return self._one(kind, name, value)
 
     def instant(self, instant: datetime) -> str:
-        return dates.format_datetime(instant, "d MMM y, HH:mm", tzinfo=self._zone, locale=self._locale)
+        pattern = f"{_day_pattern(self._locale, 'yMMMd', 'd MMM y')}, HH:mm"
+        return dates.format_datetime(instant, pattern, tzinfo=self._zone, locale=self._locale)
 
     def _one(self, kind: str, name: str, value: Any) -> str:
         if type(value) is int and name in tables_referred_to():
@@ -129,7 +139,8 @@ class FactWording:
         return value
 
     def _day(self, text: str) -> str:
-        return dates.format_date(date.fromisoformat(text), "EEE d MMM y", locale=self._locale)
+        pattern = _day_pattern(self._locale, "yMMMEd", "EEE d MMM y")
+        return dates.format_date(date.fromisoformat(text), pattern, locale=self._locale)
 
     def _plain(self, value: Any) -> str:
         if isinstance(value, bool):
@@ -142,3 +153,9 @@ class FactWording:
         if value == HIDDEN:
             return _("not kept")
         return _("none") if value in (None, "") else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+@cache
+def _day_pattern(language: str, skeleton: str, in_english: str) -> str:
+    """German puts a full stop after the day, and Babel's English would put the month first."""
+    return in_english if language == ENGLISH else str(Locale.parse(language).datetime_skeletons[skeleton].pattern)

@@ -11,6 +11,7 @@ from portal.core.audit import AuditChange, AuditEntry
 from portal.core.audit.tables import name_column, skips_its_festival
 from portal.core.db.database import Model, batches, db
 from portal.core.i18n.translation import _
+from portal.directory import attributes
 from portal.participants.models import Participant
 from portal.reports.shapes import Person
 
@@ -27,7 +28,7 @@ _LISTS |= {
     "sections": "groups",
     "show_at_checkpoint_ids": "checkpoints",
 }
-_LISTS |= {"document_ids": "documents"}
+_LISTS |= {"document_ids": "documents", "contact_group_ids": "groups", "shift_ids": "shifts"}
 _PEOPLE = {"duplicate_id": "participants", "stand_in_id": "participants"}
 
 
@@ -61,6 +62,12 @@ class Names:
         if (table, id_) not in self._known:
             self._known[table, id_] = self._now(table, id_) or self._last_logged(table, id_) or _("(deleted)")
         return self._known[table, id_]
+
+    def of_column(self, key: str) -> str:
+        """Returns the title of a column of People. A minus before the key is a descending order."""
+        bare = key.removeprefix("-")
+        found = attributes.find(self._log.festival, bare) if self._log.festival else None
+        return (found.title if found else bare.split(".", 1)[-1]) + (" ↓" if bare != key else "")
 
     def full_name(self, user_id: int) -> str | None:
         if user_id not in self._full_names:

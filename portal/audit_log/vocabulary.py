@@ -50,6 +50,7 @@ DOORS = {
 
 # Columns that many tables have, and the details of events.
 COMMON_COLUMNS = {
+    "checkpoint_id": N_("Checkpoint"),
     "day": N_("Day"),
     "deleted_at": N_("Deleted"),
     "description": N_("Description"),

@@ -89,3 +89,13 @@ def test_another_festivals_person_or_entry_shows_nothing(fest, outsider):
     ada = theirs.person()
     entry_id = changes(theirs)[-1]["entry_id"]
     assert changes(fest, participant_id=ada["id"]) == changes(fest, entry_id=entry_id) == []
+
+
+def test_keys_and_ids_are_told_in_words(fest, organiser):
+    fest.post("participant-views", name="By firm", columns=["person.affiliation"], sort="-person.affiliation")
+    fest.post("forms", name="Press", visibility="private")
+    fest.post("messages", subject="Hello", body="Hi", audience={"participant_ids": [fest.person()["id"]]})
+    fest.post("briefings", name="Welcome", audience={"participant_ids": [fest.person("Bo Tarn")["id"]]})
+    words = organiser.get(f"{fest.pages}/audit").words
+    for told in ("Columns Affiliation", "Order Affiliation ↓", "By invitation", "Channels Email", "To 1 person"):
+        assert told in words
