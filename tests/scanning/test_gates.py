@@ -18,7 +18,7 @@ def test_gate_is_green_for_crew_and_red_for_a_guest(fest, backstage):
     assert (answer["result"], answer["colour"], answer["scan_type"]) == ("granted", "green", "access_in")
     assert answer["participant"] == {
         key: crew[key] for key in ("id", "uuid", "name", "affiliation", "role", "photo_url")
-    }
+    } | {"crowd_type": None, "fields": {}}
     refused = fest.scan(gate, fest.person("Cy Tarn", participant_type="guest"))
     assert (refused["result"], refused["colour"], refused["reason"]) == ("denied", "red", "not_entitled")
 
