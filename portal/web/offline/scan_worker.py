@@ -18,7 +18,7 @@ _FILES = (
     *("js/scanning/*.js", "js/offline/*.js", "js/engine/*.js", "js/kit/theme.js"),
     *("css/kit/app.css", "css/scanning/scan.css", "css/offline/scan.css", "icon*"),
     *("vendor/zxing/**/*.js", "vendor/zxing/*.wasm", "vendor/tabler.min.css", "vendor/htmx.min.js"),
-    "vendor/fonts/inter-latin*.woff2",
+    *("js/campaigns/emergencies.js", "css/campaigns/scan.css", "vendor/fonts/inter-latin*.woff2"),
 )
 
 
