@@ -50,7 +50,12 @@ _Lines = Annotated[list[Name], Field(max_length=MAX_OPTIONS), BeforeValidator(on
 
 
 class Question(Fields):
-    key: str = Field("", pattern=r"^([a-z][a-z0-9_]{0,59})?$", description="Names the answer. Made from the label.")
+    key: str = Field(
+        "",
+        pattern=r"^([a-z][a-z0-9_]{0,59})?$",
+        description="Names the answer. Made from the label.",
+        examples=["diet"],
+    )
     label: Name
     field_type: FieldType = FieldType.TEXT
     options: _Lines = Field(default_factory=list, description="For `sections`, none means every section.")

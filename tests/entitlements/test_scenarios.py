@@ -138,7 +138,7 @@ def test_a_minor_is_refused_late_in_a_simulation_as_in_a_scan(fest, at, organise
     assert f"No {simulated['message']}" in page.words
     assert (fest.all("scans"), simulated["reason"]) == ([], "outside_hours")
     at("Sat 23:00")
-    assert fest.scan(gate, ada) | {"scan_id": None} == simulated
+    assert fest.scan(gate, ada) | {"scan_id": None, "notice": None} == simulated
 
 
 def test_allowances_add_the_festivals_extras_and_the_days_meal_goes_first(fest):

@@ -16,7 +16,7 @@ from portal.core.fields import Fields, Id, Line, Name
 from portal.core.http.query_strings import query_with
 from portal.core.i18n.folding import fold
 from portal.core.i18n.translation import _
-from portal.core.problems import invalid
+from portal.core.problems import invalid, not_found
 from portal.core.validation import validate
 from portal.directory import attributes, columns, views
 from portal.directory.attributes import Attribute, Kind
@@ -112,6 +112,8 @@ def save_view(festival: Festival) -> ResponseReturnValue:
 @blueprint.post("/people/views/<int:id>/delete")
 @requires(Permission.EDIT_PEOPLE)
 def delete_view(festival: Festival, id: int) -> ResponseReturnValue:
+    if id not in {view.id for view in views.visible(festival)}:
+        raise not_found()
     records.delete(SavedView.get_to_delete(festival.id, id))
     flash(_("Deleted."))
     return redirect(url_for("people.index"))
