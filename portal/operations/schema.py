@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from flask import current_app
-from sqlalchemy import func, select
+from sqlalchemy import ForeignKeyConstraint, func, select
 
 from portal.core.db.database import db, is_sqlite
 from portal.core.files.bundled import MIGRATIONS
@@ -16,13 +16,25 @@ from portal.participants import search_index
 
 _ADVISORY_LOCK = 0x5D00
 
+_ADDED_WITH_ON_DELETE = {
+    "checkpoints.sub_event_id",
+    "groups.link_crowd_type_id",
+    "shifts.sub_event_id",
+    "time_slots.sub_event_id",
+}
+
 
 def register_migrations() -> Any:
     """Sets up Flask-Migrate. Alembic is imported only here: a web worker has no use for its 9 MiB."""
     from flask_migrate import Migrate
 
     return Migrate(
-        current_app, db, directory=str(MIGRATIONS), render_as_batch=True, include_name=search_index.is_modelled
+        current_app,
+        db,
+        directory=str(MIGRATIONS),
+        render_as_batch=True,
+        include_name=search_index.is_modelled,
+        include_object=is_comparable,
     )
 
 
@@ -61,3 +73,14 @@ def _one_at_a_time() -> Iterator[None]:
         with db.engine.begin() as connection:
             connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
             yield
+
+
+def is_comparable(thing: object, *_: object) -> bool:
+    """Serves as Alembic's `include_object`, so that a drafted migration does not rebuild a table for nothing.
+
+    On SQLite, SQLAlchemy cannot read the ON DELETE of a reference that was added together with its column. A migration
+    that does rebuild one of these tables must state it again.
+    """
+    if not (is_sqlite() and isinstance(thing, ForeignKeyConstraint)):
+        return True
+    return f"{thing.table.name}.{thing.column_keys[0]}" not in _ADDED_WITH_ON_DELETE

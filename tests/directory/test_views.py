@@ -191,6 +191,6 @@ def test_every_filter_can_be_seen_and_taken_off_on_the_page(app):
         "cancelled",
         "arrived",
     }
-    chips = {"also_group_id", "not_group_id", "entitlement_status", "no_day", "field", "where"}
+    chips = {"also_group_id", "not_group_id", "entitlement_status", "no_day", "field", "where", "outlook"}
 
     assert selects | chips | {each.name for each in wiring.declared(FilterChoice)} == set(PeopleFilter.model_fields)
