@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from enum import StrEnum
 from typing import NamedTuple
 
+from portal.core.i18n.times import full_day
 from portal.core.i18n.translation import _
 from portal.engine.days import Calendar
 from portal.engine.spans import Span
@@ -86,7 +87,7 @@ class TimeReader:
         if span.end <= span.start:
             raise BadTime(PlanTarget.END, _("The end must be after the start."))
         if not span.overlaps(self.calendar.span):
-            raise BadTime(PlanTarget.DATE, _("%(date)s is not a day of the festival.", date=start.date()))
+            raise BadTime(PlanTarget.DATE, _("%(date)s is not a day of the festival.", date=full_day(start.date())))
         return span
 
     def _instant(self, moment: datetime) -> datetime:

@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.accounts.permissions import Permission
 from portal.core import clock
+from portal.core.i18n.times import long_time
 from portal.core.i18n.translation import _
 from portal.entitlements import listing
 from portal.entitlements.models import Item
@@ -73,7 +74,11 @@ def _affected(festival: Festival, person: Participant) -> dict[str, object]:
     now = clock.now()
     return {
         "person": person,
-        "shifts": [shift for shift in shifts_of(festival, person.id) if shift.ends_at > now],
+        "shifts": [
+            f"{shift.title} ({long_time(shift.starts_at, festival.calendar)})"
+            for shift in shifts_of(festival, person.id)
+            if shift.ends_at > now
+        ],
         "loans": [each for each in find_loans(festival, LoanQuery(), now) if each.participant_id == person.id],
     }
 
