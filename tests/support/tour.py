@@ -209,6 +209,7 @@ def _add_links(app, demo, person):
         short_link = f"/m/{unseal(receipt.sealed_token)}"
     draft = demo.post("messages", subject="Thank you", body="Hi {name}", audience={"participant_ids": [worker]})
     return [
+        f"{demo.pages}/messages/{message['id']}",
         f"{demo.pages}/messages/{draft['id']}/edit",
         pass_url,
         f"{pass_url}/messages/{message['id']}",
