@@ -72,6 +72,7 @@ function fitAll() {
 
 fitAll();
 document.fonts.ready.then(fitAll);
+document.addEventListener("htmx:afterSwap", fitAll); // Else a table that refreshes itself is drawn too wide for a moment.
 document.addEventListener("htmx:afterSettle", fitAll);
 
 // A wide table that is drawn anew, as after a choice in its last column, stays scrolled to where it was.
