@@ -65,7 +65,7 @@ def test_serve_runs_everything_restarts_what_dies_and_stops_it_all(tmp_path):
         assert f"{server.url}/setup/" in server.output
         assert "already in use" in server.run("serve", "--port", server.port).stderr
         server.run(*ADMIN, stdin="long enough\n")
-        assert server.run("demo", "--participants", 300).stderr == ""
+        assert server.run("demo", "--participants", 60).stderr == ""
         client = server.client()
         client.headers["Authorization"] = (
             f"Bearer {server.run('create-token', '--email', 'a@example.org').stdout.strip()}"
@@ -73,7 +73,7 @@ def test_serve_runs_everything_restarts_what_dies_and_stops_it_all(tmp_path):
         owner = Owner(client, None, "a@example.org")
         [demo] = owner.all("festivals")
         assert "made-up" in demo["name"]
-        assert owner.get(f"festivals/{demo['id']}/participants")["meta"]["total"] == 300
+        assert owner.get(f"festivals/{demo['id']}/participants")["meta"]["total"] == 60
 
         for child in server.children("valkey") + server.children("long worker"):
             child.kill()

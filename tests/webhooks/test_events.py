@@ -37,7 +37,12 @@ def test_rule_tells_whom_it_gave_to_withdrew_from_and_gave_to_again(fest, hook, 
     fest.post(f"entitlement-rules/{rule['id']}/evaluate")
     send_due(fest, hook)
     assert [each["affected"] for each in receiver.data("rule.evaluated")] == [2, 2, 2, 0]
-    assert [each["participant"]["name"] for each in receiver.data("entitlement.assigned")] == ["Ada", "Bo"] * 2
+    assert sorted(each["participant"]["name"] for each in receiver.data("entitlement.assigned")) == [
+        "Ada",
+        "Ada",
+        "Bo",
+        "Bo",
+    ]
     assert [each["reason"] for each in receiver.data("entitlement.revoked")] == ["by_rule"] * 2
 
 

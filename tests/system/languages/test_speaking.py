@@ -33,7 +33,7 @@ def test_days_and_numbers_are_local(language, day, dated, written):
 
 @pytest.mark.parametrize("text", ["Bar", "North at 12:00 at gate", "Tent is full", "50%(x)s\n"])
 def test_every_stored_scan_message_is_reworded_whatever_name_it_holds(text):
-    values = {"number": 2, "out_of": 30, "text": text}
+    values = {"number": 2, "out_of": 30, "text": text, "day": "Saturday"}
     with speaking("de"):
         for wording in (wording for each in NOTES.values() for wording in each):
             english = wording % (values | {"time": "Tue 29 Feb 01:05"})
