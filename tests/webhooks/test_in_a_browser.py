@@ -55,6 +55,7 @@ def test_new_token_works_in_the_reference(laptop, live):
     look(laptop)
     laptop.get_by_role("link", name="I have copied it").click()
     laptop.get_by_role("link", name="API reference").click()
+    laptop.set_default_timeout(120_000)  # Swagger UI takes long over a description of this size.
     laptop.get_by_role("button", name="Authorize").click()
     laptop.locator(".auth-container input").fill(token)
     laptop.locator(".auth-container button[type=submit]").click()
