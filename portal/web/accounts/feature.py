@@ -14,8 +14,7 @@ from portal.web.accounts import (
     team,
     tokens,
 )
-from portal.web.kit.declarations import MenuEntry, Pages, TemplateGlobal
-from portal.web.kit.declarations import SettingsTab
+from portal.web.kit.declarations import MenuEntry, Pages, SettingsTab, TemplateGlobal
 
 DECLARATIONS = [
     Pages(account.blueprint),

@@ -2,9 +2,11 @@
 
 from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
+from pydantic import Field
 
 from portal.accounts.permissions import Permission
 from portal.core import clock, wiring
+from portal.core.fields import Fields
 from portal.core.i18n.times import long_time
 from portal.core.i18n.translation import _
 from portal.festivals import festivals, parts, status
@@ -13,8 +15,6 @@ from portal.festivals.read_only import allowed_when_closed
 from portal.web.kit.access import pages, requires
 from portal.web.kit.editors import delete_and_return
 from portal.web.kit.forms import Form
-from pydantic import Field
-from portal.core.fields import Fields
 
 blueprint = pages("settings")
 

@@ -13,12 +13,12 @@ from markupsafe import Markup
 from portal.accounts.permissions import Permission, current_actor
 from portal.core import clock, wiring
 from portal.core.files.bundled import STATIC
+from portal.core.http.query_strings import query_with
 from portal.core.i18n import labels, numbers, times, translation
 from portal.core.outbox.sending import workers_are_alive
 from portal.core.wiring import WiringError
 from portal.web.kit import navigation
 from portal.web.kit.declarations import TemplateFilter, TemplateGlobal, TemplateTest
-from portal.core.http.query_strings import query_with
 
 
 def init_app(app: Flask) -> None:

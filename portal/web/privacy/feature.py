@@ -1,9 +1,8 @@
 """What the pages of `privacy` add to the application."""
 
-from portal.web.kit.declarations import JobPage, Pages, TemplateGlobal
-from portal.web.privacy import deleted_festivals, privacy
-from portal.web.kit.declarations import SettingsTab
 from portal.core.i18n.translation import N_
+from portal.web.kit.declarations import JobPage, Pages, SettingsTab, TemplateGlobal
+from portal.web.privacy import deleted_festivals, privacy
 
 DECLARATIONS = [
     Pages(deleted_festivals.blueprint),

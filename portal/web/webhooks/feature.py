@@ -1,9 +1,8 @@
 """What the pages of `webhooks` add to the application."""
 
-from portal.web.kit.declarations import Pages, TemplateGlobal
-from portal.web.webhooks import webhooks
-from portal.web.kit.declarations import SettingsTab
 from portal.core.i18n.translation import N_
+from portal.web.kit.declarations import Pages, SettingsTab, TemplateGlobal
+from portal.web.webhooks import webhooks
 
 DECLARATIONS = [
     Pages(webhooks.blueprint, under="Settings"),
