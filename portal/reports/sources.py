@@ -7,6 +7,7 @@ from datetime import datetime
 
 from sqlalchemy import func, select
 
+from portal.allocations import daily_quotas
 from portal.allocations.models import Allocation, AllocationGift
 from portal.core.db.database import db
 from portal.core.i18n.translation import _
@@ -48,8 +49,10 @@ def sources(festival: Festival, wanted: ItemFilter, now: datetime) -> Report:
     rules = [(rule, yields[rule.entitlement_item_id, rule.id, None]) for rule in db.session.scalars(every_rule)]
     rules = [(rule, gave) for rule, gave in rules if not rule.deleted_at or gave.people or gave.used]
     pools = select(Group.name, Allocation.entitlement_item_id, Allocation.quantity, Allocation.id).join(Allocation)
+    by_day = daily_quotas.quotas_where(Allocation.festival_id == festival.id)
+    busiest = {id_: max(quota.allowed.values(), default=0) for id_, quota in by_day.items()}
     allocations: list[list[Cell]] = [
-        [name, items[item_id].name, quantity, *yields[item_id, None, id_].cells()]
+        [name, items[item_id].name, busiest.get(id_, quantity), *yields[item_id, None, id_].cells()]
         for name, item_id, quantity, id_ in rows_of(
             pools.where(Allocation.entitlement_item_id.in_(items)).order_by(Group.name_key, Allocation.id)
         )

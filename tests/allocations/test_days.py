@@ -7,6 +7,7 @@ import pytest
 from tests.support.allocations import Band
 from tests.support.days import EVERY_DAY, FRI, SAT, SUN, THU, days_with, on_site
 from tests.support.html_forms import form_on
+from tests.support.reports import figures
 
 
 @pytest.fixture
@@ -168,3 +169,9 @@ def test_the_grid_and_the_export_show_a_quota_by_day(fest, band, organiser):
     assert "Differs by day" in organiser.get(f"{fest.pages}/allocations").words
     assert f"Moth Parade,performance,All areas,2,1,1,{SAT}" in lines
     assert "Moth Parade,performance,Dinner,8,0,8," in lines
+
+
+def test_report_shows_the_largest_days_quota(fest, band):
+    by_day(band, band.dinners, 0, {FRI: 7, SAT: 3})
+    found = figures(fest, "sources", ["Item"], ["Allocated"], table="allocations")
+    assert found[(band.dinner_item["name"],)] == (7,)
