@@ -23,7 +23,7 @@ from portal.participants import groups
 from portal.participants.models import Participant
 from portal.registration.models import Response, ResponseStatus
 from portal.scanning.desk_parties import LARGEST_PARTY
-from portal.shifts.models import Assignment, Shift
+from portal.shifts.models import Assignment, Shift, ShiftChange
 from portal.zones.models import Position, Tally
 from tests.support.allocations import Manager
 
@@ -260,6 +260,13 @@ def answering_claims(crowd):
     claim = {"shift_id": a_shift(crowd)["id"], "status": "pending_approval", "claimed": True}
     ids = crowd.insert(Assignment, [claim | {"participant_id": each} for each in crowd.ids[:300]])
     return lambda: crowd.fest.post("claims/answer", assignment_ids=ids, status="approved")
+
+
+@door("api_shifts.decide_shift_notices")
+def discarding_notices_of_shifts(crowd):
+    ids, change = crowd.ids[:5000], {"shift_id": a_shift(crowd)["id"], "status": "approved", "origin": ""}
+    crowd.insert(ShiftChange, [change | crowd.times | {"participant_id": each} for each in ids])
+    return lambda: crowd.fest.post("shift-notices", action="discard", participant_ids=ids)
 
 
 @door("api_shifts.update_time_slots")

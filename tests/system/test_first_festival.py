@@ -11,8 +11,10 @@ from tests.support.pdfs import codes_in, pictures, texts
 from tests.support.server import Server
 
 
-def go(page, name):
+def go(page, name, tab=None):
     page.get_by_role("navigation", name="Main").get_by_role("link", name=name, exact=True).click()
+    if tab:
+        page.get_by_role("link", name=tab, exact=True).first.click()
 
 
 def press(page, name):
@@ -35,7 +37,7 @@ def import_list(page, sample, shown, new):
 
 
 def add_rule(page, item, quantity=None):
-    go(page, "Rules")
+    go(page, "Passes and items", "Rules")
     page.get_by_role("link", name="Add a rule").click()
     page.get_by_label("Item", exact=True).select_option(label=item)
     if quantity:
@@ -48,7 +50,7 @@ def set_up(page):
     page.get_by_role("link", name="Zones").click()
     add(page, "Add a zone", "Backstage")
     press(page, "Save")
-    go(page, "Items")
+    go(page, "Passes and items")
     add(page, "Add an item", "Crew pass")
     page.get_by_role("radio", name="Pass").check()
     page.get_by_role("checkbox", name="Backstage").check()
@@ -72,7 +74,7 @@ def set_up(page):
 
 
 def print_badges(page):
-    go(page, "Badges")
+    go(page, "People", "Badges")
     page.get_by_label("Order").select_option("name")
     press(page, "Print everyone")
     expect(page.get_by_text("5 badges are ready")).to_be_visible()

@@ -102,7 +102,8 @@ def test_manual_shows_each_payload_as_it_is():
     shown = {event: {"festival_id", *re.findall(r"`(\w+)`", keys)} for event, keys in rows}
     assert shown == {event: set(data.model_fields) for event, (data, _when) in CATALOGUE.items()}
     parts = json.loads(*examples("json"))
-    plain = {"festival_id": 1, "participant_id": 1, "uuid": "", "external_id": None, "affected": 1, "webhook_id": 1}
+    plain = {"festival_id": 1, "participant_id": 1, "uuid": "", "external_id": None, "affected": 1}
+    plain |= {"webhook_id": 1, "sub_event_id": 2}
     for event, (data, _when) in CATALOGUE.items():
         reason = None if event.startswith("scan") else "by_hand"
         written = data.model_validate(parts | plain | {"reason": reason}).model_dump(mode="json")
