@@ -18,6 +18,7 @@ from portal.core.security.keys import unseal
 from portal.core.security.secret_links import new_token
 from portal.registration.models import Response
 from portal.webhooks.models import Delivery, DeliveryStatus
+from tests.support.allocations import Manager
 from tests.support.briefings import add_briefing, start
 from tests.support.cast import PASSWORD, SAMPLES, Fest, Owner
 from tests.support.requirements import QUIZ, require
@@ -186,6 +187,7 @@ def _add_registration(app, demo):
 
 
 def _add_links(app, demo, person):
+    Manager(app, demo.all("allocation-links")[0]).add("Lou Reedbed")  # In a small demo that act has nobody.
     shift = demo.all("shifts")[-1]
     [worker, *_] = [each["participant_id"] for each in demo.all(f"shifts/{shift['id']}/assignments")] or [
         demo.post(f"shifts/{shift['id']}/assignments", participant_id=demo.person()["id"])["participant_id"]
