@@ -114,34 +114,13 @@ def change_days(festival: Festival) -> ResponseReturnValue:
 @blueprint.post("/people/selected/group")
 @requires(Permission.MANAGE_PEOPLE)
 def join_group(festival: Festival) -> ResponseReturnValue:
-    def asked(choice: GroupChoice) -> dict[str, Any]:
-        Group.referenced(festival.id, choice.group_id, "group_id")
-        return {"remove_group_ids" if choice.remove else "add_group_ids": [choice.group_id]}
-
-    return _change(
-        festival,
-        "directory/bulk_changes/group.html",
-        GroupChoice,
-        asked,
-        groups=Group.all_of(festival.id, Group.name_key),
-        leaves=False,
-    )
+    return _change_group(festival, leaves=False)
 
 
 @blueprint.post("/people/selected/leave")
 @requires(Permission.MANAGE_PEOPLE)
 def leave_group(festival: Festival) -> ResponseReturnValue:
-    def asked(choice: GroupChoice) -> dict[str, Any]:
-        return {"remove_group_ids": [Group.referenced(festival.id, choice.group_id, "group_id").id]}
-
-    return _change(
-        festival,
-        "directory/bulk_changes/group.html",
-        GroupChoice,
-        asked,
-        groups=Group.all_of(festival.id, Group.name_key),
-        leaves=True,
-    )
+    return _change_group(festival, leaves=True)
 
 
 @blueprint.post("/people/selected/block")
@@ -185,6 +164,15 @@ def revoke(festival: Festival) -> ResponseReturnValue:
         run,
         items=items,
     )
+
+
+def _change_group(festival: Festival, leaves: bool) -> ResponseReturnValue:
+    def asked(choice: GroupChoice) -> dict[str, Any]:
+        group = Group.referenced(festival.id, choice.group_id, "group_id")
+        return {"remove_group_ids" if leaves or choice.remove else "add_group_ids": [group.id]}
+
+    groups = Group.all_of(festival.id, Group.name_key)
+    return _change(festival, "directory/bulk_changes/group.html", GroupChoice, asked, groups=groups, leaves=leaves)
 
 
 def _change(
